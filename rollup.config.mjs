@@ -1,0 +1,46 @@
+// tsc compiles src/ to build/; rollup packages build/ as dist/.
+import { readFileSync } from "node:fs";
+import { dts } from "rollup-plugin-dts";
+
+const { version } = JSON.parse(readFileSync("package.json", "utf8"));
+const entryPoints = ["index", "dialects", "textproto", "protobuf-es", "protobufjs"];
+const inputs = (extension) => entryPoints.map((name) => `build/${name}${extension}`);
+const external = /^(node:|long$|protobufjs|@bufbuild\/)/;
+const named = (extension) => ({
+  entryFileNames: `[name]${extension}`,
+  chunkFileNames: `[name]${extension}`,
+});
+
+export default [
+  {
+    // One output file for each source file, so that any bundler can drop the unused ones.
+    input: inputs(".js"),
+    external,
+    output: [
+      { dir: "dist/esm", format: "es", preserveModules: true },
+      { dir: "dist/cjs", format: "cjs", preserveModules: true, interop: "auto", ...named(".cjs") },
+    ],
+  },
+  {
+    input: Object.fromEntries(entryPoints.map((name) => [name, `build/${name}.d.ts`])),
+    external,
+    plugins: [dts()],
+    output: [
+      { dir: "dist/types", ...named(".d.ts") },
+      { dir: "dist/types", ...named(".d.cts") },
+    ],
+  },
+  {
+    // The command is bundled on its own, as CommonJS, because that starts fastest.
+    input: { lookingat: "build/cli/main.js" },
+    external,
+    output: {
+      dir: "dist/cli",
+      format: "cjs",
+      interop: "auto",
+      dynamicImportInCjs: false,
+      intro: (chunk) => (chunk.isEntry ? `const VERSION = "${version}";` : ""),
+      ...named(".cjs"),
+    },
+  },
+];
