@@ -1,0 +1,29 @@
+// Controls, lone surrogates, line separators, and the invisible characters that reorder or hide
+// text. The joiners U+200C and U+200D stay, because scripts and emoji need them.
+const UNPRINTABLE = /(?![\u200c\u200d])[\p{Cc}\p{Cf}\p{Cs}\u2028\u2029]/gu;
+
+const LONGEST_QUOTE = 40;
+
+/** A number in upper-case hexadecimal, padded to `digits`. */
+export function hex(code: number, digits: number): string {
+  return code.toString(16).toUpperCase().padStart(digits, "0");
+}
+
+/** Escapes each character that a terminal would obey or hide. */
+export function printable(text: string): string {
+  return text.replace(UNPRINTABLE, (char) => {
+    const short = "tnr"["\t\n\r".indexOf(char)];
+    return short ? `\\${short}` : `\\u${hex(char.codePointAt(0) as number, 4)}`;
+  });
+}
+
+/** Input made fit for a message: clipped and escaped. */
+export function clip(text: string, longest = LONGEST_QUOTE): string {
+  if (text.length <= longest) return printable(text);
+  return `${printable(text.slice(0, longest).replace(/\p{Cs}$/u, ""))}...`;
+}
+
+/** Like `clip`, in quotes, unless the text brings its own. */
+export function quote(text: string, longest = LONGEST_QUOTE): string {
+  return /^["']./.test(text) ? clip(text, longest) : `"${clip(text, longest)}"`;
+}

@@ -1,0 +1,21 @@
+import type { ErrorCode } from "./codes.js";
+
+/** What is wrong with a token. Dialects return one, and the tokenizer makes the error. */
+export interface Problem {
+  readonly code: ErrorCode;
+  readonly reason: string;
+  /** The part of the token to blame, as indexes into the cursor's text. Default: all of it. */
+  readonly start?: number;
+  readonly end?: number;
+  readonly hint?: string | undefined;
+}
+
+/** Whether the result of reading a literal is a problem. */
+export function isProblem(result: unknown): result is Problem {
+  return typeof result === "object" && result !== null && "reason" in result;
+}
+
+/** The problem of passing a limit, naming the option that sets it. */
+export function pastLimit(what: string, limit: number, option: string): Problem {
+  return { code: "LIMIT_EXCEEDED", reason: `more than ${limit} ${what} (the limit is ${option})` };
+}

@@ -1,0 +1,98 @@
+import { concatBytes, decodeUtf8, findInvalidUtf8, sequenceLength } from "./utf8.js";
+
+/** A byte that cannot be decoded becomes the lone surrogate `BAD_BYTE + byte`, so it is not lost. */
+export const BAD_BYTE = 0xdc00;
+
+const NO_BYTES = /* @__PURE__ */ new Uint8Array();
+
+/** The encoding of a file, from its first four bytes. A byte order mark overrules `label`. */
+export function detectEncoding(head: Uint8Array, label: string | undefined): string {
+  const [a, b, c, d] = head;
+  if (a === 0xff && b === 0xfe) return "utf-16le";
+  if (a === 0xfe && b === 0xff) return "utf-16be";
+  if (a === 0xef && b === 0xbb && c === 0xbf) return "utf-8";
+  if (label !== undefined) return new TextDecoder(label).encoding;
+  // No text has NULs, so one beside each of two characters is UTF-16 without its mark.
+  if (a > 8 && c > 8 && b === 0 && d === 0) return "utf-16le";
+  if (b > 8 && d > 8 && a === 0 && c === 0) return "utf-16be";
+  return "utf-8";
+}
+
+/** Turns chunks of bytes into text, wherever they are cut. */
+export class Decoder {
+  /** Whether the text so far may hold a lone surrogate that stands for bad bytes. */
+  damaged = false;
+  readonly #label: string | undefined;
+  #encoding: string | undefined;
+  #legacy: InstanceType<typeof TextDecoder> | undefined;
+  #held: Uint8Array = NO_BYTES;
+
+  constructor(label: string | undefined) {
+    this.#label = label;
+  }
+
+  /** Decodes a chunk. Unless it is the `last`, an unfinished character waits for the next. */
+  decode(chunk: Uint8Array, last: boolean): string {
+    const bytes = this.#held.length > 0 ? concatBytes([this.#held, chunk]) : chunk;
+    if (bytes.length >= 4 || last) this.#encoding ??= detectEncoding(bytes, this.#label);
+    const end = last ? bytes.length : this.#wholeLength(bytes);
+    // A copy, because the caller may fill the same buffer again.
+    this.#held = end < bytes.length ? new Uint8Array(bytes.subarray(end)) : NO_BYTES;
+    const whole = bytes.subarray(0, end);
+    if (this.#encoding === undefined) return "";
+    if (this.#encoding === "utf-8") return this.#decodeUtf8(whole);
+    if (this.#encoding.startsWith("utf-16")) return this.#decodeUtf16(whole);
+    // Always as a stream: otherwise some Node versions read windows-1252 as Latin-1.
+    this.#legacy ??= new TextDecoder(this.#encoding);
+    const text = this.#legacy.decode(whole, { stream: true }) + (last ? this.#legacy.decode() : "");
+    return text.replaceAll("\ufffd", () => this.#badByte(0));
+  }
+
+  /** Gives up on an unfinished character, because no more bytes follow. */
+  flush(): string {
+    return this.#held.length > 0 || this.#legacy ? this.decode(NO_BYTES, true) : "";
+  }
+
+  #wholeLength(bytes: Uint8Array): number {
+    const { length } = bytes;
+    if (this.#encoding === undefined) return 0;
+    if (this.#encoding.startsWith("utf-16")) return length - (length % 2);
+    for (let back = 1; back <= 3; back++) {
+      if (back <= length && sequenceLength(bytes[length - back]) > back) return length - back;
+    }
+    return length;
+  }
+
+  #decodeUtf8(bytes: Uint8Array): string {
+    const text = decodeUtf8(bytes);
+    if (!text.includes("\ufffd")) return text;
+    const parts: string[] = [];
+    let from = 0;
+    for (let bad = findInvalidUtf8(bytes); bad >= 0; bad = findInvalidUtf8(bytes, from)) {
+      if (bad > from) parts.push(decodeUtf8(bytes.subarray(from, bad)));
+      parts.push(this.#badByte(bytes[bad]));
+      from = bad + 1;
+    }
+    return parts.join("") + decodeUtf8(bytes.subarray(from));
+  }
+
+  // By hand, because TextDecoder would replace a lone surrogate without a trace.
+  #decodeUtf16(bytes: Uint8Array): string {
+    const high = this.#encoding === "utf-16le" ? 1 : 0;
+    const parts: string[] = [];
+    for (let i = 0; i + 1 < bytes.length; ) {
+      const units: number[] = [];
+      for (; i + 1 < bytes.length && units.length < 4096; i += 2) {
+        units.push((bytes[i + high] << 8) | bytes[i + 1 - high]);
+      }
+      parts.push(String.fromCharCode(...units));
+    }
+    this.damaged = true;
+    return parts.join("") + (bytes.length % 2 ? this.#badByte(0) : "");
+  }
+
+  #badByte(byte: number): string {
+    this.damaged = true;
+    return String.fromCharCode(BAD_BYTE + byte);
+  }
+}

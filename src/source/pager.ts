@@ -1,0 +1,81 @@
+import { Page, positionAfter } from "./page.js";
+import type { Source } from "./source.js";
+
+/** How much text stays in reach before the oldest offset that is still needed. */
+export const HISTORY = 4096;
+
+/** How much text before a remembered offset its page must hold, for a frame. */
+const CONTEXT = 256;
+
+/** Pieces link forwards only, so the garbage collector frees those that no view leads to. */
+interface Piece {
+  readonly text: string;
+  next: Piece | undefined;
+}
+
+/** A page and the way on from it. Whoever holds a view can read on from there, at any time. */
+export interface View {
+  readonly page: Page;
+  /** Whether the page reaches the end of the input. */
+  readonly final: boolean;
+  readonly last: Piece;
+}
+
+/** Slides a page over a source, so that memory follows the tokens and not the input. */
+export class Pager {
+  view: View;
+  readonly #source: Source;
+  #remembered: Map<number, Page> | undefined;
+
+  constructor(source: Source) {
+    this.#source = source;
+    const page = new Page("", 0, source.origin, "\n");
+    this.view = { page, final: false, last: { text: "", next: undefined } };
+  }
+
+  /**
+   * Adds at least `wanted` characters, if there are that many, and drops those well before the
+   * index `keep`, apart from the pages of `offsets`. Returns how many were dropped.
+   */
+  turn(keep: number, wanted: number, offsets: Iterable<number>): number {
+    const source = this.#source;
+    const old = this.view.page;
+    const texts: string[] = [];
+    let { last } = this.view;
+    for (let added = 0; added < wanted; added += last.text.length) {
+      if (!last.next) {
+        const text = source.read();
+        if (text === "") break;
+        last.next = { text, next: undefined };
+      }
+      last = last.next;
+      texts.push(last.text);
+    }
+    const dropped = texts.length > 0 ? Math.max(keep - HISTORY, 0) : 0;
+    const [base, origin] = old.text
+      ? [old.base + dropped, positionAfter(old.text.slice(0, dropped), old.origin, old.lineEnd)]
+      : [source.start, source.origin];
+    if (dropped > 0) this.#remember(offsets, base + CONTEXT);
+    // Unlike `+`, join gives a flat string, which is faster to scan.
+    const text = (old.text ? [old.text.slice(dropped), ...texts] : texts).join("");
+    const page = new Page(text, base, origin, source.lineEnd);
+    this.view = { page, final: source.done && !last.next, last };
+    return dropped;
+  }
+
+  /** The page that holds an offset. Throws a RangeError if none does. */
+  pageAt(offset: number): Page {
+    const page = this.#remembered?.get(offset) ?? this.view.page;
+    if (offset >= page.base && offset <= page.base + page.text.length) return page;
+    throw new RangeError(`offset ${offset} is out of reach`);
+  }
+
+  #remember(offsets: Iterable<number>, before: number): void {
+    const { page } = this.view;
+    const pages = new Map<number, Page>();
+    for (const offset of offsets) {
+      if (offset < before) pages.set(offset, this.#remembered?.get(offset) ?? page);
+    }
+    this.#remembered = pages;
+  }
+}

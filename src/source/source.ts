@@ -1,0 +1,124 @@
+import { Decoder } from "./decoder.js";
+import { type LineEnd, LineEndDetector } from "./line-ends.js";
+import { type Position, positionAfter } from "./page.js";
+
+/** A piece of input: text, or the bytes of text. */
+export type Chunk = string | Uint8Array;
+
+/** The whole input, or its chunks, which are pulled lazily and joined as they are. */
+export type Input = Chunk | Iterable<Chunk>;
+
+/** How to read an input. */
+export interface InputOptions {
+  /** The name that errors give. */
+  fileName?: string | undefined;
+  /** The encoding of bytes with no byte order mark, as `TextDecoder` names it. Default: UTF-8. */
+  encoding?: string | undefined;
+}
+
+/** Where text that is embedded in a larger file lies. */
+export interface EmbeddingOptions {
+  /** The offset to start reading at. Offsets still count from the start of the input. */
+  start?: number | undefined;
+  /** The offset to stop before. */
+  end?: number | undefined;
+  /** The line at `start`. Default: its line in the input. */
+  line?: number | undefined;
+  /** The column at `start`. Default: its column in the input. */
+  column?: number | undefined;
+}
+
+/** Longer chunks are cut, so that joining them cannot pass the longest string there can be. */
+const LONGEST_CHUNK = 1 << 24;
+const LONGEST_WHOLE = 1 << 28;
+
+/** Whether a value is one chunk. Bytes from another realm count too. */
+export function isChunk(value: unknown): value is Chunk {
+  return typeof value === "string" || (ArrayBuffer.isView(value) && "subarray" in value);
+}
+
+/** Turns any input into pieces of text, leaving out a byte order mark and all but the range. */
+export class Source {
+  /** The offset of the first piece, known once that has been read. */
+  start: number;
+  /** The position of the first piece, known once that has been read. */
+  origin: Position = { line: 1, column: 1 };
+  /** Whether the last piece has been read. */
+  done = false;
+  readonly decoder: Decoder;
+  readonly #lineEnds: LineEndDetector;
+  readonly #options: EmbeddingOptions;
+  readonly #end: number;
+  #chunks: Iterator<Chunk> | undefined;
+  #rest: Chunk | undefined;
+  #offset = 0;
+
+  constructor(input: Input, options: InputOptions & EmbeddingOptions, lineEnd?: LineEnd) {
+    const { start = 0, end = -1 } = options;
+    this.start = Math.max(start, 0);
+    this.decoder = new Decoder(options.encoding);
+    this.#lineEnds = new LineEndDetector(lineEnd);
+    this.#options = options;
+    this.#end = end < 0 ? Infinity : end;
+    if (isChunk(input)) this.#rest = input;
+    else if (input?.[Symbol.iterator]) this.#chunks = input[Symbol.iterator]();
+    else throw new TypeError("the input must be a string, a Uint8Array or an iterable of them");
+  }
+
+  get lineEnd(): LineEnd {
+    return this.#lineEnds.lineEnd ?? "\n";
+  }
+
+  /** The next piece of text, or "" at the end. */
+  read(): string {
+    while (!this.done) {
+      const text = this.#clip(this.#lineEnds.push(this.#decode(), this.done));
+      if (text !== "") return text;
+    }
+    return "";
+  }
+
+  /** Tells the chunks' iterator that no more are wanted. */
+  close(): void {
+    const chunks = this.#chunks;
+    this.#chunks = undefined;
+    this.done = true;
+    chunks?.return?.();
+  }
+
+  #decode(): string {
+    let chunk = this.#rest;
+    this.#rest = undefined;
+    if (chunk === undefined) {
+      const next = this.#chunks?.next();
+      if (next?.done) this.#chunks = undefined;
+      chunk = next?.done ? "" : next?.value;
+      if (!isChunk(chunk)) throw new TypeError("a chunk must be a string or a Uint8Array");
+    }
+    const whole = !this.#chunks && (typeof chunk === "string" || chunk.length <= LONGEST_WHOLE);
+    if (!whole && chunk.length > LONGEST_CHUNK) {
+      const cut = LONGEST_CHUNK;
+      this.#rest = typeof chunk === "string" ? chunk.slice(cut) : chunk.subarray(cut);
+      chunk = chunk.slice(0, cut);
+    }
+    this.done = whole;
+    if (typeof chunk === "string") return this.decoder.flush() + chunk;
+    return this.decoder.decode(chunk, this.done);
+  }
+
+  #clip(text: string): string {
+    const offset = this.#offset;
+    const { line, column } = this.#options;
+    const mark = offset === 0 && text[0] === "\ufeff" ? 1 : 0;
+    this.#offset += text.length;
+    this.start = Math.max(this.start, mark);
+    if (this.#offset >= this.#end) this.close();
+    if (offset <= this.start) {
+      const known = line !== undefined && column !== undefined;
+      const skipped = known ? "" : text.slice(mark, this.start - offset);
+      const reached = positionAfter(skipped, this.origin, this.lineEnd);
+      this.origin = { line: line ?? reached.line, column: column ?? reached.column };
+    }
+    return text.slice(Math.max(this.start - offset, 0), Math.max(this.#end - offset, 0));
+  }
+}
