@@ -1,0 +1,122 @@
+import type { Cursor, Found } from "./dialect.js";
+
+/** Character codes. The compiler writes them in as numbers. */
+export const enum Char {
+  /** What `codeAt` gives past the end. */
+  None = -1,
+  Nul = 0,
+  Tab = 9,
+  LineFeed = 10,
+  Return = 13,
+  Space = 32,
+  Quote = 34,
+  Hash = 35,
+  Apostrophe = 39,
+  Plus = 43,
+  Minus = 45,
+  Dot = 46,
+  Zero = 48,
+  Seven = 55,
+  Nine = 57,
+  UpperU = 85,
+  Backslash = 92,
+  Underscore = 95,
+  A = 97,
+  E = 101,
+  F = 102,
+  U = 117,
+  X = 120,
+  Z = 122,
+  Delete = 127,
+  /** The bit that makes an ASCII letter lower case. */
+  Lower = 1 << 5,
+}
+
+const { charCodeAt } = String.prototype;
+
+/**
+ * The code at an index, or `Char.None`. Looking the method up on the string instead gets slow once
+ * V8 has seen many kinds of string there, and so does reading past the end.
+ */
+export function codeAt(text: string, index: number): number {
+  return index < text.length ? charCodeAt.call(text, index) : Char.None;
+}
+
+/** Whether a code is 0 to 9. */
+export function isDigit(code: number): boolean {
+  return code >= Char.Zero && code <= Char.Nine;
+}
+
+/** Whether a code is an ASCII letter or `_`. */
+export function isLetter(code: number): boolean {
+  const lower = code | Char.Lower;
+  return (lower >= Char.A && lower <= Char.Z) || code === Char.Underscore;
+}
+
+/** Whether a code is a space, or one of tab, LF, VT, FF and CR. */
+export function isSpace(code: number): boolean {
+  return code === Char.Space || (code >= Char.Tab && code <= Char.Return);
+}
+
+/** The value of a hexadecimal digit, or 16 for any other code. */
+export function digitValue(code: number): number {
+  if (isDigit(code)) return code - Char.Zero;
+  const lower = code | Char.Lower;
+  return lower >= Char.A && lower <= Char.F ? lower - Char.A + 10 : 16;
+}
+
+/** The end of the run of digits at `from`. */
+export function skipDigits(text: string, from: number, radix = 10): number {
+  let i = from;
+  while (digitValue(codeAt(text, i)) < radix) i++;
+  return i;
+}
+
+/** The end of what a sticky pattern matches at `from`, or `from` if it does not match. */
+export function skip(pattern: RegExp, text: string, from: number): number {
+  pattern.lastIndex = from;
+  return pattern.test(text) ? pattern.lastIndex : from;
+}
+
+/** The end of the character at an index: a surrogate pair is one. */
+export function skipChar(text: string, index: number): number {
+  return index + ((text.codePointAt(index) as number) > 0xffff ? 2 : 1);
+}
+
+// A NUL stops a comment too, so that a damaged file cannot hide in one.
+const LINE = /[^\n\0]*/y;
+const CR_LINE = /[^\n\r\0]*/y;
+
+/** The end of a comment that runs from `from` to the end of its line. */
+export function skipLine({ text, lineEnd, final }: Cursor, from: number): number {
+  let end = skip(lineEnd === "\n" ? LINE : CR_LINE, text, from);
+  if (end < text.length || final) while (end > from && codeAt(text, end - 1) === Char.Return) end--;
+  return end;
+}
+
+/** The text of the token. */
+export function textOf({ text, start, end }: Cursor): string {
+  return text.slice(start, end);
+}
+
+/** Finishes a scan with a token that ends at `end`. */
+export function found<Kind extends string>(
+  cursor: Cursor<Kind>,
+  kind: Cursor<Kind>["kind"],
+  end: number,
+): Found {
+  cursor.kind = kind;
+  cursor.end = end;
+  return "token";
+}
+
+/** Finishes a scan with a comment that ends at `end`. */
+export function foundComment(cursor: Cursor, end: number): Found {
+  found(cursor, "COMMENT", end);
+  return "comment";
+}
+
+/** Finishes a scan that cannot decide without the text that follows. */
+export function needMore(cursor: Cursor): Found {
+  return found(cursor, "INVALID", cursor.text.length);
+}

@@ -1,0 +1,88 @@
+import type { Problem } from "../errors/problem.js";
+
+/** A kind of token and the type of its value. A dialect's tokens are a union of these. */
+export interface TokenType<Kind extends string = string, Value = unknown> {
+  readonly kind: Kind;
+  readonly value: Value;
+}
+
+/** The kinds that every dialect has. Their value is their text. */
+export type CommonToken = TokenType<"INVALID", string> | TokenType<"END", string>;
+
+/** The top of a stack of scanning states. Never changed, so that a mark can share it. */
+export interface State {
+  readonly name: string;
+  readonly below: State | undefined;
+}
+
+/** What a dialect scans, and where it writes the token that it finds. */
+export interface Cursor<Kind extends string = string> {
+  /** The text in reach. `start` and `end` are indexes into it. */
+  readonly text: string;
+  /** The offset of `text` in the input. */
+  readonly base: number;
+  /** Whether `text` reaches the end of the input. */
+  readonly final: boolean;
+  /** The character that ends lines in this input. */
+  readonly lineEnd: "\n" | "\r";
+  /** The most digits that an integer may have. */
+  readonly maxIntegerDigits: number;
+  kind: Kind | CommonToken["kind"];
+  start: number;
+  end: number;
+  /** A note from the scanner to its own readers about this token, such as a number's radix. */
+  detail: number;
+  /** A note from one token to the next, such as whether an operator is due. Starts at 0. */
+  context: number;
+  state: State;
+  /** What the scanner has worked out about `text`. Cleared when `text` changes. */
+  memo: unknown;
+}
+
+/** What a scan found: a token, a comment, or text to pass over. */
+export type Found = "token" | "comment" | "skip";
+
+/**
+ * How the typed consumers read a dialect's tokens. Each function gives `undefined` for a token of
+ * another shape, and a `Problem` for one of the right shape that has no value.
+ */
+export interface Literals {
+  /** Whether a `-` token before a number is its sign: even across spaces, or only touching it. */
+  readonly minus: "spaced" | "touching" | "never";
+  /** Whether adjacent strings are one value. */
+  readonly joinsStrings: boolean;
+  identifier(token: Cursor): string | undefined;
+  /** A number where that is exact, else a bigint. */
+  integer(token: Cursor): number | bigint | Problem | undefined;
+  float(token: Cursor): number | undefined;
+  boolean(token: Cursor): boolean | undefined;
+  /** Text, or bytes if escapes spell something that is not UTF-8. */
+  string(token: Cursor): string | Uint8Array | Problem | undefined;
+  /** Like `string`. Text stands for its UTF-8 bytes. */
+  bytes(token: Cursor): string | Uint8Array | Problem | undefined;
+}
+
+/** A language: how its text is cut into tokens, and what they mean. */
+export interface Dialect<T extends TokenType = TokenType> {
+  /**
+   * Finds the first token at or after `cursor.end`, and sets `kind`, `start` and `end`. Only
+   * `END` may be empty. If the answer depends on text that has not arrived (`final` is false), it
+   * sets `end` to `text.length`, and is called again at `start` with more text.
+   */
+  scan(cursor: Cursor<T["kind"]>): Found;
+  /** The value of a token. Throwing makes a ParseError at that token. */
+  value(token: Cursor<T["kind"]>): T["value"];
+  readonly literals: Literals;
+  /** What is wrong with a token, if it is malformed. */
+  problem?(token: Cursor<T["kind"]>): Problem | undefined;
+  /** Where the escape for the byte at `index` of a string lies, if strings can be bytes. */
+  escapeAt?(token: Cursor<T["kind"]>, index: number): [start: number, end: number];
+  /** How many characters past a token's end can change it. Default: 1. */
+  readonly lookahead?: number;
+  /** The names of its states. The first is the one to start in. Default: only `DEFAULT`. */
+  readonly states?: readonly string[];
+  /** The context to go on with when the parser enters a state. */
+  enterState?(name: string, context: number): number;
+  /** Set to `"\n"` if a lone CR never ends a line. */
+  readonly lineEnd?: "\n";
+}

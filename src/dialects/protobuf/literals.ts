@@ -1,0 +1,89 @@
+import type { Problem } from "../../errors/problem.js";
+import { decodeUtf8, findInvalidUtf8 } from "../../source/utf8.js";
+import { Char, codeAt, digitValue, isDigit, textOf } from "../chars.js";
+import type { Cursor, Literals } from "../dialect.js";
+import { exactInteger } from "../integers.js";
+import { unescapeBytes, unescapeText } from "./escapes.js";
+import { nameOf } from "./names.js";
+import { Spelling } from "./scan.js";
+
+/** Up to this many characters, an integer is exact as a double in any radix. */
+const SHORT_INTEGER = 15;
+
+/** Past this length, building text piece by piece takes too much memory. */
+const SHORT_STRING = 4096;
+
+/** The literals of protobuf text format. */
+export const literals: Literals = {
+  minus: "spaced",
+  joinsStrings: true,
+  identifier: (token) => (token.kind === "IDENTIFIER" ? nameOf(token) : undefined),
+  integer,
+  float,
+  boolean,
+  string,
+  bytes,
+};
+
+function integer(token: Cursor): number | bigint | Problem | undefined {
+  if (token.kind !== "INTEGER") return undefined;
+  const { text, start, end, detail: radix } = token;
+  if (end - start > SHORT_INTEGER) {
+    return exactInteger(radix === 8 ? `0o${textOf(token)}` : textOf(token), token);
+  }
+  let value = 0;
+  for (let i = radix === 16 ? start + 2 : start; i < end; i++) {
+    value = value * radix + digitValue(codeAt(text, i));
+  }
+  return value;
+}
+
+// The specification allows no octal or hexadecimal here.
+function float(token: Cursor): number | undefined {
+  const { kind } = token;
+  if (kind === "FLOAT" || (kind === "INTEGER" && token.detail === 10)) return decimal(token);
+  if (kind !== "IDENTIFIER" || token.end - token.start > "infinity".length) return undefined;
+  const name = nameOf(token).toLowerCase();
+  return name === "inf" || name === "infinity" ? Infinity : name === "nan" ? NaN : undefined;
+}
+
+// With at most 15 digits, both the digits and the power of ten are exact doubles, so one division
+// rounds correctly. That is several times faster than making a string to convert.
+function decimal(token: Cursor): number {
+  const { text, start, end } = token;
+  let digits = 0;
+  let divisor = 1;
+  let inFraction = false;
+  for (let i = start; i < end; i++) {
+    const code = codeAt(text, i);
+    if (code === Char.Dot) inFraction = true;
+    else if (!isDigit(code) || i - start >= SHORT_INTEGER) return Number.parseFloat(textOf(token));
+    else {
+      digits = digits * 10 + (code - Char.Zero);
+      if (inFraction) divisor *= 10;
+    }
+  }
+  return digits / divisor;
+}
+
+function boolean(token: Cursor): boolean | undefined {
+  const value = token.kind === "IDENTIFIER" ? nameOf(token) : integer(token);
+  if (value === "true" || value === "True" || value === "t" || value === 1) return true;
+  if (value === "false" || value === "False" || value === "f" || value === 0) return false;
+  return undefined;
+}
+
+function string(token: Cursor): string | Uint8Array | undefined {
+  if (token.kind !== "STRING") return undefined;
+  const body = token.text.slice(token.start + 1, token.end - 1);
+  if (token.detail === Spelling.Plain) return body;
+  const text = body.length < SHORT_STRING ? unescapeText(body) : undefined;
+  if (text !== undefined) return text;
+  const value = unescapeBytes(body);
+  return findInvalidUtf8(value) < 0 ? decodeUtf8(value) : value;
+}
+
+function bytes(token: Cursor): Uint8Array | undefined {
+  if (token.kind !== "STRING") return undefined;
+  return unescapeBytes(token.text.slice(token.start + 1, token.end - 1));
+}

@@ -1,0 +1,105 @@
+import { clip, quote } from "../../errors/printable.js";
+import type { Problem } from "../../errors/problem.js";
+import { textOf } from "../chars.js";
+import type { Cursor, Literals } from "../dialect.js";
+import {
+  plainBoolean,
+  plainFloat,
+  plainIdentifier,
+  plainInteger,
+  unquote,
+} from "../plain-literals.js";
+import type { Matcher } from "./compile.js";
+
+const ESCAPE = /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|u\{[\da-fA-F]{1,6}\}|0\d|\r\n|.)/suy;
+
+/** How the typed consumers read a table's tokens: by a rule's `value`, else by their text. */
+export function tableLiterals(
+  matchers: readonly Matcher[],
+  value: (token: Cursor) => unknown,
+): Literals {
+  function matcherOf(token: Cursor): Matcher | undefined {
+    const matcher =
+      token.kind === "INVALID" || token.detail < 0 ? undefined : matchers[token.detail];
+    return matcher?.found === "token" ? matcher : undefined;
+  }
+
+  /** The token's value; `undefined` if it is no token of a rule, or if its rule throws. */
+  function meaning(token: Cursor): unknown {
+    try {
+      return matcherOf(token) && value(token);
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** The text to read a literal from, if the rule gives it no value of another type. */
+  function word(token: Cursor, given: unknown): string {
+    return typeof given === "string" && !isString(token) ? given : "";
+  }
+
+  function isString(token: Cursor): boolean {
+    const matcher = matcherOf(token);
+    if (!matcher) return false;
+    return matcher.string !== undefined || token.kind === "STRING" || isQuoted(token);
+  }
+
+  function identifier(token: Cursor): string | undefined {
+    const text = word(token, meaning(token));
+    return text && token.kind === "IDENTIFIER" ? text : plainIdentifier(text);
+  }
+
+  function integer(token: Cursor): number | bigint | Problem | undefined {
+    const given = meaning(token);
+    if (typeof given === "bigint")
+      return Number.isSafeInteger(Number(given)) ? Number(given) : given;
+    if (typeof given !== "number") return plainInteger(word(token, given), token);
+    const text = textOf(token);
+    if (/\.|^[+-]?[\d_]+e/i.test(text)) return undefined;
+    // A double this large has lost digits, which the text still has.
+    return Number.isSafeInteger(given) ? given : plainInteger(text.replace(/[_,]/g, ""), token);
+  }
+
+  function float(token: Cursor): number | undefined {
+    const given = meaning(token);
+    const isNumber = typeof given === "number" || typeof given === "bigint";
+    return isNumber ? Number(given) : plainFloat(word(token, given));
+  }
+
+  function boolean(token: Cursor): boolean | undefined {
+    const given = meaning(token);
+    return typeof given === "boolean" ? given : plainBoolean(word(token, given));
+  }
+
+  function string(token: Cursor): string | Problem | undefined {
+    if (!isString(token)) return undefined;
+    const matcher = matchers[token.detail];
+    try {
+      const given = matcher.string?.(textOf(token)) ?? (matcher.value && value(token));
+      if (typeof given === "string") return given;
+    } catch (cause) {
+      const reason = `${quote(textOf(token))} has no value: ${clip(`${cause}`, 200)}`;
+      return { code: "INVALID_VALUE", reason };
+    }
+    return isQuoted(token) ? unquote(token, ESCAPE, escaped) : textOf(token);
+  }
+
+  const minus = "touching";
+  return { minus, joinsStrings: false, identifier, integer, float, boolean, string, bytes: string };
+}
+
+function isQuoted({ text, start, end }: Cursor): boolean {
+  return end - start > 1 && "\"'`".includes(text[start]) && text[end - 1] === text[start];
+}
+
+// JavaScript's escapes, except that a letter or digit with no meaning is an error.
+function escaped(written: string): string | undefined {
+  const name = written.slice(1);
+  if (/^[xu]./.test(name)) {
+    const code = Number.parseInt(name.replace(/[xu{}]/g, ""), 16);
+    return code <= 0x10ffff ? String.fromCodePoint(code) : undefined;
+  }
+  if (/^\r?\n$/.test(name)) return "";
+  if (/^[bfnrtv0]$/.test(name)) return "\b\f\n\r\t\v\0"["bfnrtv0".indexOf(name)];
+  return /^[^\da-z]/i.test(name) ? name : undefined;
+}

@@ -1,0 +1,234 @@
+import type { Cursor, Dialect, Found, State, TokenType } from "../dialects/dialect.js";
+import { AFTER } from "../errors/frame.js";
+import { type ErrorDetails, errorOnPage, type ParseError } from "../errors/parse-error.js";
+import { type Problem, pastLimit } from "../errors/problem.js";
+import { Pager, type View } from "../source/pager.js";
+import { type Input, Source } from "../source/source.js";
+import { LONE_SURROGATE } from "../source/utf8.js";
+import type { TokenizerOptions } from "./types.js";
+
+/** A page must fit in a string, with room for the chunks added after its longest token. */
+const LONGEST_TOKEN = 440_000_000;
+const LARGEST_TURN = 1 << 26;
+
+/** With more unread text than this, a page doubles, so that scanning it again stays linear. */
+const SHORT_TOKEN = 1024;
+
+/** How much skipped text is held so that raw reading can go back over it. */
+const LONGEST_GAP = 1 << 20;
+
+/** Everything that moving changes. */
+export interface Snapshot {
+  readonly owner: Scanner;
+  readonly view: View;
+  readonly found: Found | undefined;
+  readonly kind: string;
+  readonly start: number;
+  readonly end: number;
+  readonly detail: number;
+  readonly state: State;
+  readonly context: number;
+  readonly previousStart: number;
+  readonly previousEnd: number;
+  readonly stateBefore: State;
+  readonly contextBefore: number;
+}
+
+/**
+ * Runs a dialect over the pages of an input; it is also the cursor that the dialect sees. A token
+ * is scanned when it is first looked at. All its indexes are into `text`.
+ */
+export class Scanner implements Cursor {
+  text = "";
+  base = 0;
+  final = false;
+  lineEnd: Cursor["lineEnd"] = "\n";
+  kind = "END";
+  start = 0;
+  end = 0;
+  detail = 0;
+  context = 0;
+  state: State;
+  memo: unknown;
+  /** What the current token is, or `undefined` while it has not been scanned. */
+  found: Found | undefined;
+  previousStart = 0;
+  previousEnd = 0;
+  /** The state and context that the last consumed token left. */
+  stateBefore: State;
+  contextBefore = 0;
+  /** The offsets whose positions must stay in reach. */
+  remembered: (() => Iterable<number>) | undefined;
+  readonly maxIntegerDigits: number;
+  readonly maxTokenLength: number;
+  readonly source: Source;
+  readonly pager: Pager;
+  readonly #fileName: string | undefined;
+  readonly #scan: Dialect["scan"];
+  readonly #lookahead: number;
+  readonly #keepComments: boolean;
+  /** A token that ends by this index needs no second look. */
+  #safeEnd = -1;
+
+  constructor(input: Input, dialect: Dialect, options: TokenizerOptions<TokenType>) {
+    this.state = this.stateBefore = { name: dialect.states?.[0] ?? "DEFAULT", below: undefined };
+    this.maxIntegerDigits = options.maxIntegerDigits ?? 100_000;
+    this.maxTokenLength = Math.min(options.maxTokenLength ?? 1 << 28, LONGEST_TOKEN);
+    this.source = new Source(input, options, dialect.lineEnd);
+    this.pager = new Pager(this.source);
+    this.#fileName = options.fileName;
+    this.#scan = dialect.scan.bind(dialect);
+    this.#lookahead = dialect.lookahead ?? 1;
+    this.#keepComments = options.comments === "keep";
+  }
+
+  /** Makes sure that the current token has been scanned. */
+  current(): this {
+    if (this.found === undefined) this.#scanToken();
+    return this;
+  }
+
+  /** Consumes the current token, which has been scanned. */
+  advance(): void {
+    this.previousStart = this.start;
+    this.previousEnd = this.end;
+    this.stateBefore = this.state;
+    this.contextBefore = this.context;
+    this.found = undefined;
+  }
+
+  /** Forgets the current token and goes back to the end of the last one, which it returns. */
+  rewind(): number {
+    if (this.previousEnd < 0) {
+      const reason = `cannot go back over more than ${LONGEST_GAP} skipped characters of chunks`;
+      throw this.current().errorFor({ code: "LIMIT_EXCEEDED", reason });
+    }
+    this.start = this.end = this.previousEnd;
+    this.state = this.stateBefore;
+    this.context = this.contextBefore;
+    this.found = undefined;
+    return this.end;
+  }
+
+  /** Adds to `text`, which moves every index. Returns false at the end of the input. */
+  readMore(): boolean {
+    if (this.final) return false;
+    const here = this.found ? this.start : this.end;
+    const keep =
+      this.previousEnd < 0 || here - this.previousEnd > LONGEST_GAP ? here : this.previousEnd;
+    const unread = this.text.length - keep;
+    const wanted = unread > SHORT_TOKEN ? Math.min(unread, LARGEST_TURN) : 1;
+    const dropped = this.pager.turn(keep, wanted, this.#offsetsToKeep());
+    this.start -= dropped;
+    this.end -= dropped;
+    this.previousStart -= dropped;
+    this.previousEnd -= dropped;
+    this.#show(this.pager.view);
+    return true;
+  }
+
+  /** Reads on until the line at an offset has ended or `most` characters follow the offset. */
+  readLine(offset: number, most: number): void {
+    while (!this.final) {
+      const index = offset - this.base;
+      if (this.text.length - index > most || this.text.includes(this.lineEnd, index)) return;
+      this.readMore();
+    }
+  }
+
+  save(): Snapshot {
+    const { found, kind, start, end, detail, state, context } = this;
+    const { previousStart, previousEnd, stateBefore, contextBefore } = this;
+    // biome-ignore format: one line for each group above
+    return {
+      owner: this, view: this.pager.view,
+      found, kind, start, end, detail, state, context,
+      previousStart, previousEnd, stateBefore, contextBefore,
+    };
+  }
+
+  restore(saved: Snapshot): void {
+    if (saved.owner !== this) throw new TypeError("the mark is not from this tokenizer");
+    if (saved.view !== this.pager.view) this.#show(saved.view);
+    this.found = saved.found;
+    this.kind = saved.kind;
+    this.start = saved.start;
+    this.end = saved.end;
+    this.detail = saved.detail;
+    this.state = saved.state;
+    this.context = saved.context;
+    this.previousStart = saved.previousStart;
+    this.previousEnd = saved.previousEnd;
+    this.stateBefore = saved.stateBefore;
+    this.contextBefore = saved.contextBefore;
+  }
+
+  /** Makes the error for a range of offsets. */
+  error(reason: string, start: number, end: number, details?: ErrorDetails): ParseError {
+    // The frame must not depend on where the chunks happen to end.
+    this.readLine(Math.min(end, start + 4 * AFTER), AFTER + 2);
+    const data = { ...details, start, end, fileName: this.#fileName };
+    return errorOnPage(this.pager.pageAt(start), reason, data);
+  }
+
+  /** Makes the error for a problem with the current token. */
+  errorFor({ code, reason, hint, start = this.start, end = this.end }: Problem): ParseError {
+    return this.error(reason, this.base + start, this.base + end, { code, hint });
+  }
+
+  /** Throws if the text at an offset is longer than a token may be. */
+  checkLength(offset: number, length: number): void {
+    if (length <= this.maxTokenLength) return;
+    const limit = pastLimit("characters in a token", this.maxTokenLength, "maxTokenLength");
+    throw this.error(limit.reason, offset, offset + 1, limit);
+  }
+
+  #scanToken(): void {
+    for (;;) {
+      const { state, context } = this;
+      let found: Found | undefined = this.#scan(this);
+      if (this.end > this.#safeEnd) found = this.#review(found, state, context);
+      if (found === "token" || (found === "comment" && this.#keepComments)) {
+        this.found = found;
+        return;
+      }
+    }
+  }
+
+  // The slow path: for a token near the end of the page, too long, or among bad bytes.
+  #review(found: Found, state: State, context: number): Found | undefined {
+    const { start, end } = this;
+    const unsure = !this.final && end + this.#lookahead > this.text.length;
+    if (unsure || end - start > this.maxTokenLength) {
+      // Undone first, so that the scan can be tried again if reading throws.
+      this.end = start;
+      this.state = state;
+      this.context = context;
+      this.checkLength(this.base + start, end - start);
+      this.readMore();
+      return undefined;
+    }
+    if (found === "comment" || !this.source.decoder.damaged) return found;
+    if (!LONE_SURROGATE.test(this.text.slice(start, end))) return found;
+    this.kind = "INVALID";
+    return "token";
+  }
+
+  #show(view: View): void {
+    const { text, base, lineEnd } = view.page;
+    this.pager.view = view;
+    this.text = text;
+    this.base = base;
+    this.lineEnd = lineEnd;
+    this.final = view.final;
+    this.memo = undefined;
+    const safeEnd = text.length - (view.final ? 0 : this.#lookahead);
+    this.#safeEnd = this.source.decoder.damaged ? -1 : Math.min(safeEnd, this.maxTokenLength);
+  }
+
+  *#offsetsToKeep(): Iterable<number> {
+    yield this.base + this.previousStart;
+    yield this.base + this.previousEnd;
+    yield* this.remembered?.() ?? [];
+  }
+}

@@ -1,0 +1,333 @@
+import { codeAt, skipChar, textOf } from "../dialects/chars.js";
+import type { Dialect, State, TokenType } from "../dialects/dialect.js";
+import { protobuf } from "../dialects/protobuf/protobuf.js";
+import type { ErrorDetails, ParseError } from "../errors/parse-error.js";
+import { clip, quote } from "../errors/printable.js";
+import { isProblem } from "../errors/problem.js";
+import type { Position } from "../source/page.js";
+import type { Input } from "../source/source.js";
+import { Scanner, type Snapshot } from "./scanner.js";
+import type { Kind, Mark, Token, TokenizerOptions } from "./types.js";
+import { badEncoding, whyNot } from "./unexpected.js";
+
+/** How much of a line `currentLine` pulls from chunks. */
+const LONGEST_LINE = 1 << 20;
+
+/** The half of `Tokenizer` that knows tokens but not their types: moving, matching, errors. */
+export class TokenStream<T extends TokenType> {
+  protected readonly scanner: Scanner;
+  protected readonly dialect: Dialect;
+
+  constructor(input: Input, options: TokenizerOptions<T> = {}) {
+    this.dialect = options.dialect ?? protobuf;
+    this.scanner = new Scanner(input, this.dialect, options);
+  }
+
+  /** The kind of the current token. */
+  get kind(): Kind<T> {
+    return this.scanner.current().kind;
+  }
+
+  /** The current token as it is written. It is empty at the end. */
+  get text(): string {
+    return textOf(this.scanner.current());
+  }
+
+  /** What the current token means in its dialect, such as a number or an unescaped string. */
+  get value(): T["value"] | string {
+    const token = this.scanner.current();
+    if (token.kind === "INVALID" || token.kind === "END") return textOf(token);
+    try {
+      return this.dialect.value(token);
+    } catch (cause) {
+      if (isProblem(cause)) throw token.errorFor(cause);
+      const reason = `${quote(this.text)} has no value: ${clip(`${cause}`, 200)}`;
+      throw Object.assign(token.errorFor({ code: "INVALID_VALUE", reason }), { cause });
+    }
+  }
+
+  /** The offset where the current token starts. */
+  get start(): number {
+    const token = this.scanner.current();
+    return token.base + token.start;
+  }
+
+  /** The offset just past the current token. */
+  get end(): number {
+    const token = this.scanner.current();
+    return token.base + token.end;
+  }
+
+  /** The line where the current token starts, from 1. */
+  get line(): number {
+    const token = this.scanner.current();
+    return token.pager.view.page.lineAt(token.start);
+  }
+
+  /** The column where the current token starts, from 1. */
+  get column(): number {
+    const token = this.scanner.current();
+    return token.pager.view.page.columnAt(token.start);
+  }
+
+  /** The offset just past what was last consumed. Raw reading resumes here. */
+  get previousEnd(): number {
+    return this.scanner.base + this.scanner.previousEnd;
+  }
+
+  /** The same as `text`. */
+  currentToken(): string {
+    return this.text;
+  }
+
+  /** Whether there are no more tokens. */
+  atEnd(): boolean {
+    return this.scanner.current().kind === "END";
+  }
+
+  /** Moves to the next token, whatever the current one is. At the end it stays. */
+  nextToken(): void {
+    if (!this.atEnd()) this.scanner.advance();
+  }
+
+  /** The token `n` places after the current one, without moving. `peek(0)` is the current one. */
+  peek(n = 1): Token<T> {
+    if (n > 0) {
+      const mark = this.mark();
+      try {
+        for (let i = 0; i < n && !this.atEnd(); i++) this.nextToken();
+        return this.peek(0);
+      } finally {
+        this.reset(mark);
+      }
+    }
+    const { kind, text, value, start, end, line, column } = this;
+    return { kind, text, value, start, end, line, column } as Token<T>;
+  }
+
+  /** Saves the place and the state, for `reset`. */
+  mark(): Mark {
+    return this.scanner.save() as unknown as Mark;
+  }
+
+  /** Goes back, or forwards, to a mark. A mark can be used any number of times. */
+  reset(mark: Mark): void {
+    this.scanner.restore(mark as unknown as Snapshot);
+  }
+
+  /** Closes the iterator of chunked input, when the rest is not wanted. */
+  close(): void {
+    this.scanner.source.close();
+  }
+
+  /** Whether the current token is well formed and is written exactly as `text`. */
+  lookingAt(text: string): boolean {
+    const token = this.scanner.current();
+    if (token.end - token.start !== text.length) return false;
+    for (let i = 0; i < text.length; i++) {
+      if (codeAt(token.text, token.start + i) !== codeAt(text, i)) return false;
+    }
+    return token.kind !== "INVALID";
+  }
+
+  /** Consumes the current token if it is `text`, and says whether it did. */
+  tryConsume(text: string): boolean {
+    if (!this.lookingAt(text)) return false;
+    this.nextToken();
+    return true;
+  }
+
+  /** Consumes the current token, which must be `text`. */
+  consume(text: string): void {
+    if (!this.tryConsume(text)) throw this.unexpected(quote(text));
+  }
+
+  /** Whether the current token is of a kind. */
+  lookingAtKind(kind: Kind<T>): boolean {
+    return this.kind === kind;
+  }
+
+  /** Consumes and returns the current token if it is of a kind. */
+  tryConsumeKind<K extends Kind<T>>(kind: K): (Token<T> & { kind: K }) | undefined {
+    if (this.kind !== kind) return undefined;
+    const token = this.peek(0);
+    this.nextToken();
+    return token as Token<T> & { kind: K };
+  }
+
+  /** Consumes and returns the current token, which must be of a kind. */
+  consumeKind<K extends Kind<T>>(kind: K): Token<T> & { kind: K } {
+    return this.tryConsumeKind(kind) ?? this.fail(kind === "END" ? "the end of the input" : kind);
+  }
+
+  /** Whether the current token is a comment. It never is unless comments are kept. */
+  lookingAtComment(): boolean {
+    return this.scanner.current().found === "comment";
+  }
+
+  /** Consumes a comment and returns its text, with its marker. */
+  consumeComment(): string {
+    if (!this.lookingAtComment()) this.fail("a comment");
+    const { text } = this;
+    this.nextToken();
+    return text;
+  }
+
+  /** Consumes a comment, and also says whether it shares a line with the token before it. */
+  consumeCommentOrTrailingComment(): { text: string; trailing: boolean } {
+    const { previousStart, previousEnd, start, text, lineEnd } = this.scanner.current();
+    const before = text.slice(Math.max(previousEnd - 1, 0), start);
+    const trailing = previousEnd > previousStart && !before.includes(lineEnd);
+    return { text: this.consumeComment(), trailing };
+  }
+
+  /**
+   * Reads raw text from the end of the last consumed token up to `terminator`, which is consumed
+   * but not returned. With `allowEnd`, the end of the input will do instead.
+   */
+  readUntil(terminator: string, options: { allowEnd?: boolean | undefined } = {}): string {
+    const { scanner } = this;
+    scanner.rewind();
+    let at: number;
+    do {
+      at = scanner.text.indexOf(terminator, scanner.end);
+      const reached = at < 0 ? scanner.text.length - terminator.length : at;
+      scanner.checkLength(this.previousEnd, reached - scanner.end);
+    } while (at < 0 && scanner.readMore());
+    if (at >= 0) return this.#takeRaw(at, at + terminator.length);
+    if (options.allowEnd) return this.#takeRaw(scanner.text.length, scanner.text.length);
+    const reason = `expected ${quote(terminator)}, found the end of the input`;
+    throw scanner.errorFor({ code: "UNEXPECTED_END", reason, end: scanner.text.length });
+  }
+
+  /** Reads one raw character, a whole code point, after the last consumed token or character. */
+  nextChar(): string {
+    const { scanner } = this;
+    scanner.rewind();
+    while (scanner.end + 2 > scanner.text.length && scanner.readMore());
+    if (scanner.end === scanner.text.length) this.fail("a character");
+    const end = skipChar(scanner.text, scanner.end);
+    return this.#takeRaw(end, end);
+  }
+
+  /** Steps back over one raw character. */
+  unreadChar(): void {
+    const { scanner } = this;
+    const end = scanner.rewind();
+    if (end === 0) throw new RangeError("there is no character to unread");
+    scanner.previousEnd = skipChar(scanner.text, end - 2) === end ? end - 2 : end - 1;
+    scanner.previousStart = Math.min(scanner.previousStart, scanner.rewind());
+  }
+
+  /** The raw text from the start of the current token to the end of the input, without moving. */
+  remainder(): string {
+    const token = this.scanner.current();
+    while (token.readMore()) token.checkLength(this.start, token.text.length - token.start);
+    return token.text.slice(token.start);
+  }
+
+  /** The dialect's state after the last consumed token. Setting it scans the current one again. */
+  get state(): string {
+    return this.scanner.stateBefore.name;
+  }
+
+  set state(name: string) {
+    this.#enter({ ...this.scanner.stateBefore, name });
+  }
+
+  /** Enters a state, keeping the present one for `popState`. */
+  pushState(name: string): void {
+    const below = this.scanner.stateBefore;
+    this.#enter({ ...below, name, below });
+  }
+
+  /** Returns to the state before the last push. */
+  popState(): void {
+    const { below } = this.scanner.stateBefore;
+    if (!below) throw new RangeError("there is no state to pop");
+    this.#enter(below);
+  }
+
+  /** The line and column of an offset. Throws a RangeError if it is out of reach. */
+  positionAt(offset: number): Position {
+    const { scanner } = this;
+    while ((!scanner.text || offset > scanner.base + scanner.text.length) && scanner.readMore());
+    const page = scanner.pager.pageAt(offset);
+    return { line: page.lineAt(offset - page.base), column: page.columnAt(offset - page.base) };
+  }
+
+  /**
+   * Keeps offsets in reach of `positionAt` and `parseError` however far chunked input moves on.
+   * The function is asked for them each time that text is about to be dropped.
+   */
+  remember(offsets: () => Iterable<number>): void {
+    this.scanner.remembered = offsets;
+  }
+
+  /** The text between two offsets, as far as it has been read and is still in reach. */
+  slice(start: number, end: number): string {
+    const { text, base } = this.scanner.current();
+    return text.slice(Math.max(start - base, 0), Math.max(end - base, 0));
+  }
+
+  /** The text of the line where the current token starts, without its line end. */
+  currentLine(): string {
+    const { scanner } = this;
+    scanner.readLine(this.start, LONGEST_LINE);
+    return scanner.text.slice(...scanner.pager.view.page.lineAround(scanner.start));
+  }
+
+  /** The text that leads up to the end of the current token, shortened for a message. */
+  recentText(): string {
+    const text = this.slice(this.end - 34, this.end);
+    return text.length < 34 ? text : `...${text.slice(-30).replace(/\s+/g, " ").trim()}`;
+  }
+
+  /** An error to throw, at the current token unless `details` gives a range. */
+  parseError(reason: string, details: ErrorDetails = {}): ParseError {
+    const { start = this.start, end = details.start ?? this.end } = details;
+    return this.scanner.error(reason, start, end, details);
+  }
+
+  /** An error to throw, at what was last consumed: all of a signed number or of joined strings. */
+  parseErrorPreviousToken(reason: string, details: ErrorDetails = {}): ParseError {
+    const { base, previousStart, previousEnd } = this.scanner.current();
+    return this.parseError(reason, {
+      start: base + previousStart,
+      end: base + previousEnd,
+      ...details,
+    });
+  }
+
+  /** The error "expected `wanted`, found ...", or a malformed token's own error. */
+  unexpected(wanted: string): ParseError {
+    const token = this.scanner.current();
+    return token.errorFor(whyNot(wanted, token, this.dialect));
+  }
+
+  protected fail(wanted: string): never {
+    throw this.unexpected(wanted);
+  }
+
+  #takeRaw(textEnd: number, end: number): string {
+    const { scanner } = this;
+    const text = scanner.text.slice(scanner.start, textEnd);
+    const problem = scanner.source.decoder.damaged && badEncoding(text, scanner.start);
+    if (problem) throw scanner.errorFor(problem);
+    scanner.end = end;
+    scanner.advance();
+    return text;
+  }
+
+  #enter(state: State): void {
+    const { scanner, dialect } = this;
+    const { states = ["DEFAULT"] } = dialect;
+    if (!states.includes(state.name)) {
+      throw new RangeError(`unknown state ${quote(state.name)}; the states are ${states}`);
+    }
+    scanner.rewind();
+    scanner.state = scanner.stateBefore = state;
+    scanner.contextBefore = dialect.enterState?.(state.name, scanner.context) ?? scanner.context;
+    scanner.context = scanner.contextBefore;
+  }
+}

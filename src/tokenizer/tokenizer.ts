@@ -1,0 +1,296 @@
+import Long from "long";
+import type { Cursor, Literals, TokenType } from "../dialects/dialect.js";
+import type { ProtobufToken } from "../dialects/protobuf/protobuf.js";
+import type { ParseError } from "../errors/parse-error.js";
+import { quote } from "../errors/printable.js";
+import { isProblem } from "../errors/problem.js";
+import { closest, didYouMean } from "../errors/suggest.js";
+import type { Input } from "../source/source.js";
+import { toFloat32 } from "./float32.js";
+import type { Snapshot } from "./scanner.js";
+import { takeStrings } from "./strings.js";
+import { TokenStream } from "./token-stream.js";
+import type { TokenizerOptions } from "./types.js";
+
+/** An integer type: its name and its least and greatest values. */
+type IntegerType = readonly [name: string, min: number | bigint, max: number | bigint];
+
+const INT32: IntegerType = ["int32", -0x80000000, 0x7fffffff];
+const UINT32: IntegerType = ["uint32", 0, 0xffffffff];
+const INT64: IntegerType = ["int64", -0x8000000000000000n, 0x7fffffffffffffffn];
+const UINT64: IntegerType = ["uint64", 0, 0xffffffffffffffffn];
+
+/**
+ * Holds the current token, for a parser to ask for what its grammar wants next. `lookingAtX` tests
+ * the token's shape, `consumeX` reads it or throws a `ParseError`, and `tryConsumeX` reads it or
+ * gives `undefined`. A consumer that fails moves nothing.
+ */
+export class Tokenizer<T extends TokenType = ProtobufToken> extends TokenStream<T> {
+  readonly #literals: Literals;
+
+  constructor(input: Input, options?: TokenizerOptions<T>) {
+    super(input, options);
+    this.#literals = this.dialect.literals;
+  }
+
+  /** A tokenizer over lines, with or without their line ends, which are pulled lazily. */
+  static fromLines<T extends TokenType = ProtobufToken>(
+    lines: Iterable<string>,
+    options?: TokenizerOptions<T>,
+  ): Tokenizer<T> {
+    return new Tokenizer(typeof lines === "string" ? lines : joinLines(lines), options);
+  }
+
+  /** Whether the current token is a name. */
+  lookingAtIdentifier(): boolean {
+    return this.#literals.identifier(this.scanner.current()) !== undefined;
+  }
+
+  /** Consumes a name, if there is one. */
+  tryConsumeIdentifier(): string | undefined {
+    return this.#take(this.#literals.identifier(this.scanner.current()));
+  }
+
+  /** Consumes a name. */
+  consumeIdentifier(): string {
+    return this.tryConsumeIdentifier() ?? this.fail("an identifier");
+  }
+
+  /** Consumes a name or an unsigned number, if there is one, and returns it as written. */
+  tryConsumeIdentifierOrNumber(): string | undefined {
+    const token = this.scanner.current();
+    const isNumber = (this.#literals.float(token) ?? this.#literals.integer(token)) !== undefined;
+    const number = isNumber && /^[\d.]/.test(this.text) ? this.text : undefined;
+    return this.#take(this.#literals.identifier(token) ?? number);
+  }
+
+  /** Consumes a name or an unsigned number, and returns it as written. */
+  consumeIdentifierOrNumber(): string {
+    return this.tryConsumeIdentifierOrNumber() ?? this.fail("an identifier or a number");
+  }
+
+  /** Consumes a name or number of a TypeScript enum or name-to-number record; gives the number. */
+  consumeEnum<E extends Record<string, string | number>>(values: E): E[keyof E] & number {
+    const mark = this.mark();
+    const { start } = this;
+    const key = this.lookingAtInteger() ? this.consumeInt32() : this.tryConsumeIdentifier();
+    if (key === undefined) this.fail("an enum value");
+    const value = typeof key === "string" ? Object.hasOwn(values, key) && values[key] : key;
+    const listed = typeof key === "string" || Object.values(values).includes(key);
+    if (typeof value === "number" && listed) return value as E[keyof E] & number;
+    const end = this.previousEnd;
+    this.reset(mark);
+    const names = Object.keys(values).filter((name) => typeof values[name] === "number");
+    const choice = names.slice(0, 8).join(", ") + (names.length > 8 ? ", ..." : "");
+    const hint = didYouMean(closest(`${key}`, names));
+    const reason = `expected one of ${choice}, found ${quote(`${key}`)}`;
+    throw this.parseError(reason, { code: "UNKNOWN_ENUM_VALUE", start, end, hint });
+  }
+
+  /** Whether an integer of any size comes next, with or without a sign. */
+  lookingAtInteger(): boolean {
+    return this.#lookingAtNumber(this.#literals.integer);
+  }
+
+  /** Consumes an integer of any size, if there is one. */
+  tryConsumeInteger(): bigint | undefined {
+    const sign = this.#takeSign();
+    const value = this.#literals.integer(this.scanner.current());
+    if (value === undefined || isProblem(value)) return this.#putBack(sign);
+    this.#finishNumber(sign);
+    return BigInt(sign ? -value : value);
+  }
+
+  /** Consumes an integer of any size. */
+  consumeInteger(): bigint {
+    const value = this.tryConsumeInteger();
+    if (value === undefined) throw this.#notANumber("an integer", this.#literals.integer);
+    return value;
+  }
+
+  /** Consumes a signed 32-bit integer. */
+  consumeInt32(): number {
+    return this.#consumeInRange(INT32) as number;
+  }
+
+  /** Consumes an unsigned 32-bit integer. */
+  consumeUInt32(): number {
+    return this.#consumeInRange(UINT32) as number;
+  }
+
+  /** Consumes a signed 64-bit integer, as a `Long`. */
+  consumeInt64(): Long {
+    return toLong(this.#consumeInRange(INT64), false);
+  }
+
+  /** Consumes an unsigned 64-bit integer, as a `Long`. */
+  consumeUInt64(): Long {
+    return toLong(this.#consumeInRange(UINT64), true);
+  }
+
+  /** Consumes a signed 64-bit integer, as a bigint. */
+  consumeBigInt64(): bigint {
+    return BigInt(this.#consumeInRange(INT64));
+  }
+
+  /** Consumes an unsigned 64-bit integer, as a bigint. */
+  consumeBigUInt64(): bigint {
+    return BigInt(this.#consumeInRange(UINT64));
+  }
+
+  /** Whether a floating-point number comes next. A decimal integer is one too. */
+  lookingAtFloat(): boolean {
+    return this.#lookingAtNumber(this.#literals.float);
+  }
+
+  /** Consumes a number, if there is one, rounded to the nearest 32-bit float. */
+  tryConsumeFloat(): number | undefined {
+    const sign = this.#takeSign();
+    const double = this.#literals.float(this.scanner.current());
+    if (double === undefined) return this.#putBack(sign);
+    const value = toFloat32(double, this.scanner);
+    this.#finishNumber(sign);
+    return sign ? -value : value;
+  }
+
+  /** Consumes a number, rounded to the nearest 32-bit float. */
+  consumeFloat(): number {
+    const value = this.tryConsumeFloat();
+    if (value === undefined) throw this.#notANumber("a float", this.#literals.float);
+    return value;
+  }
+
+  /** Consumes a number, if there is one, rounded to the nearest double. */
+  tryConsumeDouble(): number | undefined {
+    const sign = this.#takeSign();
+    const value = this.#literals.float(this.scanner.current());
+    if (value === undefined) return this.#putBack(sign);
+    this.#finishNumber(sign);
+    return sign ? -value : value;
+  }
+
+  /** Consumes a number, rounded to the nearest double. */
+  consumeDouble(): number {
+    const value = this.tryConsumeDouble();
+    if (value === undefined) throw this.#notANumber("a double", this.#literals.float);
+    return value;
+  }
+
+  /** Whether the current token is a boolean. */
+  lookingAtBoolean(): boolean {
+    return this.#literals.boolean(this.scanner.current()) !== undefined;
+  }
+
+  /** Consumes a boolean, if there is one. */
+  tryConsumeBoolean(): boolean | undefined {
+    return this.#take(this.#literals.boolean(this.scanner.current()));
+  }
+
+  /** Consumes a boolean. */
+  consumeBoolean(): boolean {
+    return this.tryConsumeBoolean() ?? this.fail("a bool (true or false)");
+  }
+
+  /** Whether the current token is a string literal. */
+  lookingAtString(): boolean {
+    return this.#literals.string(this.scanner.current()) !== undefined;
+  }
+
+  /** Consumes a string, if there is one and it is valid text. */
+  tryConsumeString(): string | undefined {
+    return takeStrings(this.scanner, this.dialect, this.#literals, "text", false);
+  }
+
+  /** Consumes a string. Where adjacent literals join, they join as bytes, which must be UTF-8. */
+  consumeString(): string {
+    return takeStrings(this.scanner, this.dialect, this.#literals, "text", true) as string;
+  }
+
+  /** Consumes a string as bytes, if there is one. */
+  tryConsumeByteString(): Uint8Array | undefined {
+    return takeStrings(this.scanner, this.dialect, this.#literals, "bytes", false);
+  }
+
+  /** Consumes a string as bytes. */
+  consumeByteString(): Uint8Array {
+    return takeStrings(this.scanner, this.dialect, this.#literals, "bytes", true) as Uint8Array;
+  }
+
+  #take<Value>(value: Value | undefined): Value | undefined {
+    if (value !== undefined) this.scanner.advance();
+    return value;
+  }
+
+  /** Moves past a minus that is a token of its own, and returns the way back. */
+  #takeSign(): Snapshot | undefined {
+    const { minus } = this.#literals;
+    if (!this.lookingAt("-") || minus === "never") return undefined;
+    const { scanner } = this;
+    const sign = scanner.save();
+    scanner.advance();
+    const { start, previousEnd, text } = scanner.current();
+    if (minus === "spaced" || (start === previousEnd && !/[+-]/.test(text[start]))) return sign;
+    return this.#putBack(sign);
+  }
+
+  #putBack(sign: Snapshot | undefined): undefined {
+    if (sign) this.scanner.restore(sign);
+  }
+
+  #finishNumber(sign: Snapshot | undefined): void {
+    const { scanner } = this;
+    const start = sign ? scanner.previousStart : scanner.start;
+    scanner.advance();
+    scanner.previousStart = start;
+  }
+
+  #lookingAtNumber(read: (token: Cursor) => unknown): boolean {
+    const sign = this.#takeSign();
+    const value = read(this.scanner.current());
+    this.#putBack(sign);
+    return value !== undefined;
+  }
+
+  #consumeInRange(type: IntegerType): number | bigint {
+    const sign = this.#takeSign();
+    const size = this.#literals.integer(this.scanner.current());
+    if (size !== undefined && typeof size !== "object") {
+      const value = sign ? -size : size;
+      // The specification refuses even -0 for an unsigned type.
+      if (value >= type[1] && value <= type[2] && !(type[1] === 0 && Object.is(value, -0))) {
+        this.#finishNumber(sign);
+        return value || 0;
+      }
+    }
+    const { end } = this;
+    const written = quote((sign ? "-" : "") + this.text);
+    this.#putBack(sign);
+    const [name, min, max] = type;
+    if (size === undefined) throw this.#notANumber(`an integer (${name})`, this.#literals.integer);
+    const reason = `expected an integer from ${min} to ${max} (${name}), found ${written}`;
+    throw this.parseError(reason, { code: "OUT_OF_RANGE", end });
+  }
+
+  // After a sign, the token to blame is the one that follows it.
+  #notANumber(wanted: string, read: (token: Cursor) => unknown): ParseError {
+    const sign = this.#takeSign();
+    const result = read(this.scanner.current());
+    const error = isProblem(result) ? this.scanner.errorFor(result) : this.unexpected(wanted);
+    this.#putBack(sign);
+    return error;
+  }
+}
+
+function toLong(value: number | bigint, unsigned: boolean): Long {
+  return typeof value === "number"
+    ? Long.fromNumber(value, unsigned)
+    : Long.fromBigInt(value, unsigned);
+}
+
+function* joinLines(lines: Iterable<string>): Iterable<string> {
+  let missingEnd = "";
+  for (const line of lines) {
+    yield missingEnd + line;
+    missingEnd = line.endsWith("\n") ? "" : "\n";
+  }
+}

@@ -1,0 +1,37 @@
+import type { CommonToken, Dialect, TokenType } from "../dialects/dialect.js";
+import type { ProtobufToken } from "../dialects/protobuf/protobuf.js";
+import type { Range } from "../source/page.js";
+import type { EmbeddingOptions, InputOptions } from "../source/source.js";
+
+/** A token and its place. Testing `kind` narrows `value`. */
+export type Token<T extends TokenType = ProtobufToken> = (T | CommonToken) &
+  Range & { readonly text: string };
+
+/** The kinds of a dialect's tokens. */
+export type Kind<T extends TokenType> = T["kind"] | CommonToken["kind"];
+
+/** The limits of reading any text. Past one, the error has the code `LIMIT_EXCEEDED`. */
+export interface TokenLimits {
+  /** The most characters in one token or one run of strings. Default: 268,435,456. */
+  maxTokenLength?: number | undefined;
+  /** The most digits in an integer. Default: 100,000. */
+  maxIntegerDigits?: number | undefined;
+}
+
+/** The options of `Tokenizer`, `tokenize` and `tokenizeStream`. */
+export interface TokenizerOptions<T extends TokenType = ProtobufToken>
+  extends InputOptions,
+    EmbeddingOptions,
+    TokenLimits {
+  /** The language. Default: protobuf text format. */
+  dialect?: Dialect<T> | undefined;
+  /** Whether comments are passed over or are tokens. Default: `"skip"`. */
+  comments?: "skip" | "keep" | undefined;
+}
+
+declare const MARK: unique symbol;
+
+/** A place to go back to with `reset`. With chunked input it keeps the text from there on. */
+export interface Mark {
+  readonly [MARK]: never;
+}

@@ -1,0 +1,32 @@
+import { textOf } from "../dialects/chars.js";
+import type { Cursor, Dialect } from "../dialects/dialect.js";
+import { hex, quote } from "../errors/printable.js";
+import type { Problem } from "../errors/problem.js";
+import { BAD_BYTE } from "../source/decoder.js";
+import { LONE_SURROGATE } from "../source/utf8.js";
+
+/** Why a token is not what was wanted. A malformed token has a reason of its own. */
+export function whyNot(wanted: string, token: Cursor, dialect: Dialect): Problem {
+  if (token.kind === "END") {
+    return { code: "UNEXPECTED_END", reason: `expected ${wanted}, found the end of the input` };
+  }
+  const text = textOf(token);
+  const invalid = token.kind === "INVALID";
+  const problem =
+    (invalid ? badEncoding(text, token.start) : undefined) ?? dialect.problem?.(token);
+  if (problem) return problem;
+  const reason = `expected ${wanted}, found ${quote(text)}`;
+  if (!invalid) return { code: "UNEXPECTED_TOKEN", reason };
+  const codePoint = hex(text.codePointAt(0) as number, 4);
+  return { code: "INVALID_CHARACTER", reason: `${reason} (U+${codePoint})` };
+}
+
+/** The problem of the first bad byte or lone surrogate in a text that starts at index `from`. */
+export function badEncoding(text: string, from: number): Problem | undefined {
+  const index = text.search(LONE_SURROGATE);
+  if (index < 0) return undefined;
+  const byte = text.charCodeAt(index) - BAD_BYTE;
+  const what = byte >> 7 === 1 ? `byte 0x${hex(byte, 2)} is not UTF-8` : "not a whole character";
+  const reason = `${what}; if the file has another encoding, set the encoding option`;
+  return { code: "INVALID_ENCODING", reason, start: from + index, end: from + index + 1 };
+}
