@@ -1,0 +1,42 @@
+import { quote } from "../errors/printable.js";
+import type { Tokenizer } from "../tokenizer/tokenizer.js";
+
+const LONGEST_NAME = 65_536;
+const URL_PART = /^[\w\-.~!$&()*+,;=%/]+$/;
+const TYPE_NAME = /^[A-Za-z_]\w*(?:\.[A-Za-z_]\w*)*$/;
+
+/**
+ * Consumes the name of an extension or of an Any's type, and returns it in its brackets with no
+ * spaces or comments. If it is malformed, the tokenizer is left inside or after it.
+ *
+ *     Name = "[", [ URL, "/" ], IDENT, { ".", IDENT }, "]"
+ */
+export function consumeBracketedName(t: Tokenizer): string {
+  const { start } = t;
+  t.consume("[");
+  let name = "";
+  // A URL is not made of tokens, so they are only a way to get its characters. The conformance
+  // suite lets spaces and comments stand anywhere among those, even inside a word.
+  for (; !t.lookingAt("]"); t.nextToken()) {
+    const { text } = t;
+    if (!URL_PART.test(text) || name.length > LONGEST_NAME) {
+      const { line, column } = t.positionAt(start);
+      const closer = `"]" to close the "[" at line ${line}, column ${column}`;
+      const error = t.unexpected(name ? closer : "the name of an extension or a type");
+      throw name && t.kind !== "INVALID"
+        ? t.parseError(error.reason, { code: "UNCLOSED_BRACKET" })
+        : error;
+    }
+    name += text;
+  }
+  t.nextToken();
+
+  const slash = name.lastIndexOf("/");
+  const validUrl = slash < 0 || (!name.startsWith("/") && !/%(?![\da-f]{2})/i.test(name));
+  if (validUrl && TYPE_NAME.test(name.slice(slash + 1))) return `[${name}]`;
+  const end = t.previousEnd;
+  const found = quote(`[${name}]`, 80);
+  const reason = `expected a name such as [package.extension] or [host/package.Type], found ${found}`;
+  const hint = name.startsWith(".") ? "remove the leading dot" : undefined;
+  throw t.parseError(reason, { code: "INVALID_NAME", start, end, hint });
+}

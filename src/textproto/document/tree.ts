@@ -1,0 +1,162 @@
+import { Grammar, Step } from "../grammar.js";
+import type { ReadOptions } from "../options.js";
+import { skipScalar } from "../scalars.js";
+
+/** A field, or an item of a list. Its parts, in this order, are all of its text. */
+export interface Entry {
+  readonly block: Block;
+  /** The field's name; for an item, that of its list. */
+  readonly name: string;
+  /** The spaces and comments before it. */
+  before: string;
+  /** From the name up to the value. Empty for an item. */
+  head: string;
+  /** A scalar as it is written, or a message or list. */
+  value: string | Block;
+  /** Up to and including its separator, if it has one. */
+  separator: string;
+  /** The rest of its line, if that holds only spaces and a comment. */
+  after: string;
+  /** Where `before` starts in the text of its block. Only valid while that text is. */
+  offset: number;
+}
+
+/** The file, a message or a list. */
+export class Block {
+  readonly opener: string;
+  /** The entry whose value it is. */
+  owner: Entry | undefined;
+  entries: Entry[] = [];
+  /** The spaces and comments after the last entry. */
+  rest = "";
+  closer = "";
+  /** All of its text, or `undefined` after an edit inside it. */
+  text: string | undefined;
+  /** The values of each field, lists opened out. Made on the first look-up. */
+  byName: Map<string, Entry[]> | undefined;
+
+  constructor(opener: string, owner?: Entry) {
+    this.opener = opener;
+    this.owner = owner;
+  }
+
+  get isList(): boolean {
+    return this.opener === "[";
+  }
+}
+
+/** Reads a text into a tree that holds every character of it. */
+export function buildTree(text: string, lineEnd: string, options: ReadOptions): Block {
+  const grammar = new Grammar(text, options);
+  const t = grammar.tokenizer;
+  let block = new Block(text[0] === "\ufeff" ? text[0] : "");
+  let done = block.opener.length;
+  const starts: number[] = [0];
+  const last = (): Entry => block.entries[block.entries.length - 1];
+
+  function take(end: number): string {
+    const taken = text.slice(done, end);
+    done = end;
+    return taken;
+  }
+
+  /** Takes a gap, and gives the rest of its first line to the entry before. */
+  function takeGap(end: number, atFileEnd = false): string {
+    const gap = take(end);
+    let cut = gap.indexOf(lineEnd);
+    if (cut < 0) cut = atFileEnd ? gap.length : 0;
+    else if (gap[cut - 1] === "\r") cut--;
+    if (cut === 0 || block.entries.length === 0) return gap;
+    last().after = gap.slice(0, cut);
+    return gap.slice(cut);
+  }
+
+  function addEntry(name: string, start: number): void {
+    const before = takeGap(start);
+    const offset = start - before.length - starts[starts.length - 1];
+    block.entries.push({
+      block,
+      name,
+      before,
+      head: "",
+      value: "",
+      separator: "",
+      after: "",
+      offset,
+    });
+  }
+
+  function startValue(start: number): Entry {
+    if (block.isList) addEntry((block.owner as Entry).name, start);
+    else last().head = take(start);
+    return last();
+  }
+
+  return grammar.run(() => {
+    for (let step = grammar.next(); step !== Step.End; step = grammar.next()) {
+      if (step === Step.Name) addEntry(grammar.name, grammar.nameStart);
+      else if (step === Step.Separator) last().separator = take(t.previousEnd);
+      else if (step === Step.Scalar) {
+        const entry = startValue(t.start);
+        skipScalar(t);
+        entry.value = take(t.previousEnd);
+      } else if (step === Step.MessageStart || step === Step.ListStart) {
+        const entry = startValue(t.previousEnd - 1);
+        starts.push(done);
+        block = entry.value = new Block(take(done + 1), entry);
+      } else {
+        block.rest = takeGap(t.previousEnd - 1);
+        block.closer = take(done + 1);
+        block.text = text.slice(starts.pop(), done);
+        block = (block.owner as Entry).block;
+      }
+    }
+    block.rest = takeGap(text.length, true);
+    block.text = text;
+    return block;
+  });
+}
+
+/** Notes that the text of a block, and so of those around it, has changed. */
+export function touch(block: Block): void {
+  for (let at: Block | undefined = block; at; at = at.owner?.block) at.text = undefined;
+}
+
+/** The text of a value. What edits have changed is put together again, the innermost first. */
+export function print(value: string | Block): string {
+  if (typeof value === "string") return value;
+  const stale = value.text === undefined ? [value] : [];
+  for (const block of stale) {
+    for (const { value: inner } of block.entries) {
+      if (typeof inner !== "string" && inner.text === undefined) stale.push(inner);
+    }
+  }
+  for (const block of stale.reverse()) {
+    let text = block.opener;
+    for (const entry of block.entries) {
+      entry.offset = text.length;
+      text += entry.before + entry.head + print(entry.value) + entry.separator + entry.after;
+    }
+    block.text = text + block.rest + block.closer;
+  }
+  return value.text as string;
+}
+
+/** The offset of an entry's value in the file, which must have been printed since the last edit. */
+export function valueOffset(entry: Entry): number {
+  let offset = 0;
+  for (let at: Entry | undefined = entry; at; at = at.block.owner) {
+    offset += at.offset + at.before.length + at.head.length;
+  }
+  return offset;
+}
+
+/** The list that is an entry's value, if it is one. */
+export function listIn({ value }: Entry): Block | undefined {
+  return typeof value !== "string" && value.isList ? value : undefined;
+}
+
+/** The message that is an entry's value, if it is one. */
+export function messageIn({ value }: Entry): Block | undefined {
+  return typeof value !== "string" && !value.isList ? value : undefined;
+}

@@ -1,0 +1,259 @@
+import { ParseError } from "../errors/parse-error.js";
+import { quote } from "../errors/printable.js";
+import { pastLimit } from "../errors/problem.js";
+import type { Input } from "../source/source.js";
+import { Tokenizer } from "../tokenizer/tokenizer.js";
+import { consumeBracketedName } from "./bracketed-name.js";
+import { syntaxHint } from "./hints.js";
+import { RECURSION_LIMIT, type ReadOptions } from "./options.js";
+
+/** What `Grammar.next` has come to. All but a scalar have been consumed. */
+export const enum Step {
+  Name,
+  /** The current token should start a scalar, which the caller must consume. */
+  Scalar,
+  MessageStart,
+  MessageEnd,
+  ListStart,
+  ListEnd,
+  Separator,
+  End,
+}
+
+/** What the grammar wants next. */
+export const enum Due {
+  Field,
+  Colon,
+  Value,
+  /** Like `Separator`, but the caller may have failed to read the scalar. */
+  AfterScalar,
+  Separator,
+  FirstItem,
+  Item,
+  /** After an error: go on as if a bracket had been written. */
+  AssumedOpener,
+  AssumedCloser,
+}
+
+/** A message or list that is open. */
+export interface Bracket {
+  readonly closer: "}" | ">" | "]";
+  /** The offset of its opener. */
+  readonly start: number;
+  /** What the items of a list are, once that is known. */
+  items: Step.Scalar | Step.MessageStart | undefined;
+}
+
+const OPENERS = { "}": "{", ">": "<", "]": "[" };
+
+/**
+ * The grammar of text format, one step at a time. Every reader, the formatter and the document
+ * are loops over `next`. It keeps its own stack, so no depth of nesting can overflow the real one.
+ *
+ *     Message = { Field }
+ *     Field   = Name, ( ":", ( Scalar | Scalars ) | [ ":" ], ( Block | Blocks ) ), [ "," | ";" ]
+ *     Block   = "{", Message, "}" | "<", Message, ">"
+ *     Scalars = "[", [ Scalar, { ",", Scalar } ], "]"
+ *     Blocks  = "[", [ Block, { ",", Block } ], "]"
+ */
+export class Grammar {
+  readonly tokenizer: Tokenizer;
+  readonly open: Bracket[] = [];
+  /** The last of `open`. */
+  innermost: Bracket | undefined;
+  due = Due.Field;
+  /** The last field name, with the brackets of an extension or an Any, and its offsets. */
+  name = "";
+  nameStart = 0;
+  nameEnd = 0;
+  /** Whether a colon followed that name. */
+  hasColon = false;
+  readonly #recursionLimit: number;
+  #depth = 0;
+
+  constructor(input: Input, options: ReadOptions) {
+    const { fileName, encoding, maxTokenLength, maxIntegerDigits } = options;
+    this.tokenizer = new Tokenizer(input, { fileName, encoding, maxTokenLength, maxIntegerDigits });
+    this.tokenizer.remember(() => this.offsets());
+    this.#recursionLimit = options.recursionLimit ?? RECURSION_LIMIT;
+  }
+
+  /** Whether the innermost bracket is a list. */
+  get inList(): boolean {
+    return this.innermost?.closer === "]";
+  }
+
+  /** Moves on by one step. Throws a ParseError where the text does not follow the grammar. */
+  next(): Step {
+    switch (this.due) {
+      case Due.Colon:
+        this.hasColon = this.tokenizer.tryConsume(":");
+        this.due = Due.Value;
+        return this.#value();
+      case Due.AfterScalar:
+      case Due.Separator:
+        return this.#separator();
+      case Due.Field:
+        return this.#field();
+      case Due.Value:
+        return this.#value();
+      case Due.FirstItem:
+      case Due.Item:
+        return this.#item();
+      case Due.AssumedOpener:
+        return this.#push("}", this.nameStart);
+      case Due.AssumedCloser:
+        return this.#pop();
+    }
+  }
+
+  /** Runs a reader on this grammar, adds a hint to its error, and closes the input. */
+  run<Result>(read: () => Result): Result {
+    try {
+      return read();
+    } catch (error) {
+      throw this.explain(error);
+    } finally {
+      this.tokenizer.close();
+    }
+  }
+
+  /** Gives a ParseError the hint that the text around it suggests. */
+  explain<Thrown>(error: Thrown): Thrown {
+    if (error instanceof ParseError && error.code !== "LIMIT_EXCEEDED") {
+      error.hint = syntaxHint(error, this.tokenizer) ?? error.hint;
+    }
+    return error;
+  }
+
+  /** After an error, takes the last name to lie outside the innermost message, if it can. */
+  assumeClosed(): boolean {
+    if (this.open.at(-2)?.closer === "]") return false;
+    this.#pop();
+    this.due = Due.Colon;
+    return true;
+  }
+
+  /** The offsets that a later error may point back to. */
+  offsets(): number[] {
+    return this.open.map((bracket) => bracket.start).concat(this.nameStart);
+  }
+
+  /** The position of an offset in words, for a reason to point back to. */
+  where(offset: number): string {
+    const { line, column } = this.tokenizer.positionAt(offset);
+    return `line ${line}, column ${column}`;
+  }
+
+  #field(): Step {
+    const t = this.tokenizer;
+    const { kind } = t;
+    if (kind !== "IDENTIFIER") {
+      if (this.innermost ? t.tryConsume(this.innermost.closer) : kind === "END") {
+        return this.innermost ? this.#pop() : Step.End;
+      }
+      // `protoc --decode_raw` prints numbers for names.
+      const isNumber = kind === "INTEGER" && /^[1-9]\d*$|^0$/.test(t.text);
+      if (!isNumber && !t.lookingAt("[")) throw this.#unexpected("a field name");
+    }
+    this.nameStart = t.start;
+    this.name =
+      kind === "IDENTIFIER"
+        ? t.consumeIdentifier()
+        : kind === "INTEGER"
+          ? t.consumeIdentifierOrNumber()
+          : consumeBracketedName(t);
+    this.nameEnd = t.previousEnd;
+    this.due = Due.Colon;
+    return Step.Name;
+  }
+
+  #value(): Step {
+    const t = this.tokenizer;
+    if (t.kind === "SYMBOL") {
+      if (t.tryConsume("{")) return this.#push("}");
+      if (t.tryConsume("<")) return this.#push(">");
+      if (t.tryConsume("[")) return this.#push("]");
+    }
+    if (!this.hasColon) throw t.unexpected(`":" or "{" after ${quote(this.name)}`);
+    this.due = Due.AfterScalar;
+    return Step.Scalar;
+  }
+
+  #item(): Step {
+    const t = this.tokenizer;
+    const list = this.innermost as Bracket;
+    if (t.lookingAt("]")) {
+      if (this.due === Due.FirstItem && t.tryConsume("]")) return this.#pop();
+      throw Object.assign(t.unexpected("a value"), { hint: "remove the trailing comma" });
+    }
+    const closer = t.lookingAt("{") ? "}" : t.lookingAt("<") ? ">" : undefined;
+    const step = closer ? Step.MessageStart : Step.Scalar;
+    if (t.atEnd() || t.lookingAt("}")) throw this.#unexpected("a value");
+    list.items ??= step;
+    if (list.items !== step) {
+      const error = t.unexpected(closer ? "a scalar like the items before" : "a message");
+      error.hint = this.due === Due.FirstItem ? 'a list of scalars needs ":" before it' : undefined;
+      throw error;
+    }
+    if (closer && t.tryConsume(OPENERS[closer])) return this.#push(closer);
+    this.due = Due.AfterScalar;
+    return step;
+  }
+
+  #separator(): Step {
+    const t = this.tokenizer;
+    if (!this.inList) {
+      const separated = t.kind === "SYMBOL" && (t.tryConsume(",") || t.tryConsume(";"));
+      this.due = Due.Field;
+      return separated ? Step.Separator : this.#field();
+    }
+    this.due = Due.Separator;
+    if (t.tryConsume("]")) return this.#pop();
+    if (!t.tryConsume(",")) throw this.#unexpected('","');
+    this.due = Due.Item;
+    return Step.Separator;
+  }
+
+  #push(closer: Bracket["closer"], start = this.tokenizer.previousEnd - 1): Step {
+    const isList = closer === "]";
+    if (!isList && this.#depth >= this.#recursionLimit) {
+      const { code, reason } = pastLimit(
+        "levels of nesting",
+        this.#recursionLimit,
+        "recursionLimit",
+      );
+      throw this.tokenizer.parseErrorPreviousToken(reason, { code });
+    }
+    this.innermost = { closer, start, items: this.hasColon ? undefined : Step.MessageStart };
+    this.open.push(this.innermost);
+    if (!isList) this.#depth++;
+    this.due = isList ? Due.FirstItem : Due.Field;
+    return isList ? Step.ListStart : Step.MessageStart;
+  }
+
+  #pop(): Step {
+    const { open, inList } = this;
+    open.pop();
+    this.innermost = open.length > 0 ? open[open.length - 1] : undefined;
+    if (!inList) this.#depth--;
+    this.due = Due.Separator;
+    return inList ? Step.ListEnd : Step.MessageEnd;
+  }
+
+  /** The error where either `wanted` or the innermost closer could stand. */
+  #unexpected(wanted: string): ParseError {
+    const t = this.tokenizer;
+    const isCloser = Object.hasOwn(OPENERS, t.text);
+    if (!this.innermost) {
+      const hint = isCloser ? "there is nothing open for it to close" : undefined;
+      return Object.assign(t.unexpected(wanted), { hint });
+    }
+    const { closer, start } = this.innermost;
+    const closing = `"${closer}" to close the "${OPENERS[closer]}" at ${this.where(start)}`;
+    if (isCloser || t.atEnd()) {
+      return t.parseError(t.unexpected(closing).reason, { code: "UNCLOSED_BRACKET" });
+    }
+    return t.unexpected(`${wanted} or ${this.inList ? closing : `"${closer}"`}`);
+  }
+}

@@ -1,0 +1,24 @@
+import type { Input, InputOptions } from "../source/source.js";
+import { Tokenizer } from "../tokenizer/tokenizer.js";
+import type { Token } from "../tokenizer/types.js";
+
+/** A comment such as `# proto-file: a.proto`. */
+export interface HeaderLine {
+  readonly key: "proto-file" | "proto-message" | "proto-import" | "txtpbfmt";
+  readonly value: string;
+  readonly token: Token;
+}
+
+/** Matches a comment that speaks of the whole file, capturing its key and its value. */
+export const HEADER_LINE = /^#\s*(proto-file|proto-message|proto-import|txtpbfmt)\s*:(.*)/s;
+
+/** The comments before the first field that speak of the whole file. */
+export function readHeader(input: Input, options: InputOptions): HeaderLine[] {
+  const t = new Tokenizer(input, { encoding: options.encoding, comments: "keep" });
+  const lines: HeaderLine[] = [];
+  for (; t.lookingAtComment(); t.nextToken()) {
+    const [, key, value] = HEADER_LINE.exec(t.text) ?? [];
+    if (key) lines.push({ key: key as HeaderLine["key"], value: value.trim(), token: t.peek(0) });
+  }
+  return lines;
+}

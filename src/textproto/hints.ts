@@ -1,0 +1,113 @@
+import type { ParseError } from "../errors/parse-error.js";
+import { hex } from "../errors/printable.js";
+import type { Tokenizer } from "../tokenizer/tokenizer.js";
+
+/** The hints for a file that is not text format at all. One error is enough for such a file. */
+export const WRONG_FILE = {
+  binary: "this looks like a binary file, not text format",
+  json: "this looks like JSON; text format has no quotes around names and no braces around the file",
+  html: "this looks like HTML or XML, perhaps a web page saved in place of the raw file",
+  lfs: 'this is a Git LFS pointer; "git lfs pull" fetches the file itself',
+};
+
+const CONTEXT = 80;
+const CONTROL = /[\0-\x08\x0e-\x1f]/g;
+
+/** Mistakes that show in the text from the error onwards. */
+const BY_TEXT: readonly (readonly [RegExp, string])[] = [
+  [/^\/[/*]/, 'comments start with "#" and run to the end of the line'],
+  [/^(?:\$[{(\w]|%\w+%|@\w+@)/, "this looks like a template placeholder that was not filled in"],
+  [/^(?:<{7}|={7}|>{7})/, "this is a marker of an unresolved merge conflict"],
+  [/^[“”„‟«»‘’‚‛″′]/, 'typographic quotes do not make a string; write a straight " instead'],
+  [/^`/, 'backticks do not make a string; write a straight " instead'],
+  [/^=/, 'a name is followed by ":", not "="'],
+  [/^\+[\d.]/, 'a number cannot start with "+"'],
+];
+
+/** Names the real mistake behind a syntax error, if the text around it shows one. */
+export function syntaxHint(error: ParseError, t: Tokenizer): string | undefined {
+  const before = t.slice(error.start - CONTEXT, error.start);
+  const [rest] = t.slice(error.start, error.start + CONTEXT).split(/[\r\n]/);
+  const wrongFile = error.start < 1024 && wrongFileHint(t.slice(0, error.start), rest);
+  if (wrongFile) return wrongFile;
+  switch (error.code) {
+    case "INVALID_ESCAPE":
+    case "INVALID_UTF8":
+      return escapeHint(before, rest);
+    case "UNCLOSED_STRING":
+      return unclosedStringHint(before, rest);
+    case "INVALID_ENCODING":
+      return 'for a file from an older Windows program, try { encoding: "windows-1252" }';
+    case "INVALID_NUMBER":
+      return error.hint ?? "a number cannot touch a name; if this is text, put it in quotes";
+    case "INVALID_CHARACTER":
+    case "UNEXPECTED_TOKEN":
+    case "UNEXPECTED_END":
+      return (
+        BY_TEXT.find(([pattern]) => pattern.test(rest))?.[1] ??
+        error.hint ??
+        tokenHint(error, before, rest)
+      );
+    default:
+      return undefined;
+  }
+}
+
+function wrongFileHint(head: string, rest: string): string | undefined {
+  const controls = (head + rest).match(CONTROL)?.length ?? 0;
+  const atStart = head.trim() === "";
+  if (
+    controls > 1 ||
+    (controls > 0 && !head.includes(":")) ||
+    /^(?:%PDF-|.PNG$)/.test(head + rest)
+  ) {
+    return WRONG_FILE.binary;
+  }
+  if (atStart && /^<[!?a-z]/i.test(rest)) return WRONG_FILE.html;
+  if (/^\s*(?:\{(?![{%])|\[\s*(?:[{["\d\]-]|$))/.test(head + rest)) return WRONG_FILE.json;
+  return (head + rest).startsWith("version https://git-lfs") ? WRONG_FILE.lfs : undefined;
+}
+
+function escapeHint(before: string, rest: string): string {
+  if (/^\\(?:u|U0000)d[89a-f]\w\w/i.test(rest)) {
+    return "a surrogate is not a character; write the whole code point, as in \\U0001F600";
+  }
+  if (
+    /["'](?:[A-Za-z]:|\.\.?\\|\\\\)[^"']*$/.test(`${before}\\`) ||
+    /^\\[\w-]+[\\.]\w/.test(rest)
+  ) {
+    return 'in a Windows path, double each backslash or use "/"';
+  }
+  if (/^\\[4-7][0-7]{2}/.test(rest)) return "an octal escape is one byte, at most \\377";
+  if (/^\\(?:[0-3]|x[\da-f])/i.test(rest))
+    return "octal and \\x escapes are bytes; for a character use \\u";
+  return "to write a backslash, double it";
+}
+
+function unclosedStringHint(before: string, rest: string): string {
+  if (/[”’]/.test(rest)) return "the closing quote is typographic; write a straight one";
+  if (/\\["']\s*$/.test(rest)) return "the backslash escapes the closing quote; double it";
+  const multiLine = "a string cannot span lines; write \\n, or one quoted piece on each line";
+  return /(""|'')$/.test(before) ? `there are no triple quotes: ${multiLine}` : multiLine;
+}
+
+function tokenHint(error: ParseError, before: string, rest: string): string | undefined {
+  if (error.code === "INVALID_CHARACTER") return characterHint([...rest][0] ?? "");
+  if (/^["'][^"']*["']\s*:/.test(rest)) return "field names are written without quotes";
+  if (before.endsWith("{") && /^[{%]/.test(rest)) return BY_TEXT[1][1];
+  if (error.reason.startsWith('expected ","')) return "the items of a list are separated by commas";
+  const afterWords = /:[ \t]*[A-Za-z_]\w*(?:(?: +\w+)+\s*)?$/.test(before);
+  const atPath = /:[ \t]*$/.test(before) && /^[./~\\]/.test(rest);
+  return afterWords || atPath ? "if this is a string, put it in quotes" : undefined;
+}
+
+function characterHint(char: string): string | undefined {
+  const name = `U+${hex(char.codePointAt(0) ?? 0, 4)}`;
+  if (/[\p{Cc}\p{Cf}]/u.test(char)) return `${name} is an invisible character; delete it`;
+  if (/\s/.test(char)) {
+    return `${name} is a no-break or other special space; replace it with an ordinary space`;
+  }
+  const plain = /[\p{Pd}−]/u.test(char) ? "-" : char.normalize("NFKC");
+  if (/^[!-~]+$/.test(plain)) return `${name} only looks like "${plain}"; type that instead`;
+  return "outside strings and comments, only ASCII is allowed";
+}

@@ -1,0 +1,75 @@
+import { feed, type StreamInput } from "../source/feed.js";
+import type { Position, Range } from "../source/page.js";
+import type { Input } from "../source/source.js";
+import { Grammar, Step } from "./grammar.js";
+import { type ParseOptions, type Value, ValueBuilder } from "./parse.js";
+
+/** One top-level field. Its range runs from its name to the end of its value. */
+export interface StreamedField extends Range {
+  readonly name: string;
+  /** As `parse` gives it. It is an array only if it is written as a list. */
+  readonly value: Value;
+}
+
+/**
+ * Yields the top-level fields one at a time, so that memory follows the largest field and not the
+ * input. Leaving the loop early closes the stream.
+ */
+export function streamFields(
+  input: StreamInput,
+  options: ParseOptions = {},
+): AsyncGenerator<StreamedField, void, undefined> {
+  return feed(input, (chunks) => fieldReader(chunks, options));
+}
+
+function fieldReader(chunks: Input, options: ParseOptions): () => StreamedField | undefined {
+  const grammar = new Grammar(chunks, options);
+  const builder = new ValueBuilder(grammar, options);
+  const t = grammar.tokenizer;
+  let name = "";
+  let start = 0;
+  let position: Position = { line: 1, column: 1 };
+
+  // A step that runs out of chunks is undone, so that it can be taken again when more have come.
+  function takeStep(): Step {
+    // Comments are passed before the mark, which would otherwise keep them all.
+    t.atEnd();
+    const mark = t.mark();
+    const { due } = grammar;
+    try {
+      const step = grammar.next();
+      builder.take(step);
+      return step;
+    } catch (error) {
+      try {
+        throw grammar.explain(error);
+      } finally {
+        t.reset(mark);
+        grammar.due = due;
+      }
+    }
+  }
+
+  return () => {
+    for (let step = takeStep(); step !== Step.End; step = takeStep()) {
+      if (grammar.innermost || step === Step.Separator) continue;
+      if (step === Step.Name) {
+        ({ name, nameStart: start } = grammar);
+        position = t.positionAt(start);
+        continue;
+      }
+      const held = builder.message[name];
+      const value = Array.isArray(held) && step !== Step.ListEnd ? held[0] : held;
+      builder.message = {};
+      return {
+        name,
+        value,
+        start,
+        end: t.previousEnd,
+        line: position.line,
+        column: position.column,
+      };
+    }
+    return undefined;
+  };
+}
