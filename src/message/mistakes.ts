@@ -1,0 +1,112 @@
+// The wording of the errors that only a schema can find.
+import type { ErrorDetails, ParseError } from "../errors/parse-error.js";
+import { quote } from "../errors/printable.js";
+import { closest, didYouMean } from "../errors/suggest.js";
+import type { Tokenizer } from "../tokenizer/tokenizer.js";
+import type { EnumPlan, FieldPlan, MessagePlan, Resolver } from "./plan.js";
+
+/** A reason, and the details that do not depend on the place. */
+export type Mistake = readonly [reason: string, details: ErrorDetails];
+
+/** The type of the message that holds another in binary form. */
+export const ANY = "google.protobuf.Any";
+
+const LONG_NAME = 120;
+
+/** A name in a message that has no such field, extension or expanded type. */
+export function unknownName(name: string, plan: MessagePlan, resolver: Resolver): Mistake {
+  const { typeName } = plan.spec;
+  if (!name.startsWith("[")) {
+    const reason = `unknown field ${quote(name)} in ${typeName}`;
+    return [reason, { code: "UNKNOWN_FIELD", hint: fieldHint(name, plan, resolver) }];
+  }
+  const inner = name.slice(1, -1);
+  const type = inner.slice(inner.lastIndexOf("/") + 1);
+  if (type === inner) {
+    const url = typeName === ANY ? `[type.googleapis.com/${inner}]` : undefined;
+    const near = closest(inner, resolver.extensionNames(plan));
+    const hint = didYouMean(near ? `[${near}]` : url) ?? resolver.advice;
+    return [
+      `unknown extension ${quote(inner, LONG_NAME)} of ${typeName}`,
+      { code: "UNKNOWN_EXTENSION", hint },
+    ];
+  }
+  if (typeName !== ANY) {
+    return [
+      `a type URL can only stand in a ${ANY}, and this is a ${typeName}`,
+      { code: "UNKNOWN_FIELD" },
+    ];
+  }
+  const hint = didYouMean(closestType(type, resolver.typeNames())) ?? resolver.advice;
+  return [`unknown message type ${quote(type, LONG_NAME)}`, { code: "UNKNOWN_TYPE", hint }];
+}
+
+/** The full name that a type's name is closest to, with or without its package. */
+export function closestType(name: string, fullNames: readonly string[]): string | undefined {
+  const short = (full: string): string => full.slice(full.lastIndexOf(".") + 1);
+  const near = closest(short(name), fullNames.map(short));
+  const alike = fullNames.filter((full) => short(full) === near);
+  return closest(name, alike) ?? alike[0] ?? closest(name, fullNames);
+}
+
+function fieldHint(name: string, plan: MessagePlan, resolver: Resolver): string | undefined {
+  if (/^\d/.test(name)) return "fields are given by name, not by number";
+  const extension = resolver.extensionNames(plan).find((full) => full.endsWith(`.${name}`));
+  const hint = didYouMean(extension ? `[${extension}]` : closest(name, plan.byName.keys()));
+  const names = plan.fields.map((field) => field.name);
+  return (
+    hint ??
+    (names.length > 0 && names.length <= 8 ? `its fields are ${names.join(", ")}` : undefined)
+  );
+}
+
+/** A name or a number that an enum does not have. */
+export function unknownEnumValue(given: string | number, field: FieldPlan): Mistake {
+  const names = [...(field.enum as EnumPlan).values.keys()];
+  const suffix = `_${given}`.toUpperCase();
+  const near = closest(`${given}`, names) ?? names.find((name) => name.endsWith(suffix));
+  const some = names.slice(0, 8).join(", ") + (names.length > 8 ? ", ..." : "");
+  const hint = (typeof given === "string" && didYouMean(near)) || `its values are ${some}`;
+  const reason = `expected a value of the enum ${field.type}, found ${quote(`${given}`)}`;
+  return [reason, { code: "UNKNOWN_ENUM_VALUE", hint }];
+}
+
+/** What a field takes, to follow "expected". */
+export function wantedFor(field: FieldPlan): string {
+  const kind = field.message ? "a message" : field.enum ? "an enum value" : "a value";
+  return `${kind} of type ${field.type} for ${quote(field.name, LONG_NAME)}`;
+}
+
+/** The error for a current token that is not a value of a field. */
+export function wrongType(t: Tokenizer, field: FieldPlan): ParseError {
+  const error = t.unexpected(wantedFor(field));
+  if (error.code === "UNEXPECTED_TOKEN") error.hint = typeHint(t, field);
+  return error;
+}
+
+function typeHint(t: Tokenizer, { type, message, enum: enumPlan }: FieldPlan): string | undefined {
+  const { kind, text } = t;
+  if (kind === "SYMBOL") return undefined;
+  if (kind === "IDENTIFIER" && t.peek().text === ":" && t.positionAt(t.previousEnd).line < t.line) {
+    return "the value is missing, or this is the next field";
+  }
+  if (kind === "IDENTIFIER" && /^(?:null|None|nil)$/.test(text))
+    return "there is no null; leave the field out";
+  if (message) {
+    const isWrapper = /^google\.protobuf\.\w+Value$/.test(type) && message().field("value");
+    return isWrapper
+      ? 'a wrapper is written "{ value: ... }"'
+      : 'put its fields between "{" and "}"';
+  }
+  if (type === "string" || type === "bytes") return "a string needs quotes";
+  if (kind === "STRING") {
+    if (/^.\$\{.*\}.$/.test(text))
+      return "this looks like a template placeholder that was not filled in";
+    return `${enumPlan ? "an enum value" : type === "bool" ? "a bool" : "a number"} is written without quotes`;
+  }
+  if (type === "bool") return didYouMean(closest(text, ["true", "false"])) ?? "write true or false";
+  if (type === "float" || type === "double") {
+    return kind === "INTEGER" ? "a float is decimal, with no leading 0 or 0x" : undefined;
+  }
+  return kind === "FLOAT" ? "an integer has no point, exponent or suffix" : undefined;
+}

@@ -1,0 +1,8 @@
+export {
+  checkText,
+  fromText,
+  type MessageType,
+  mergeFromText,
+  type TextCheckOptions,
+  type TextReadOptions,
+} from "./runtimes/protobufjs.js";

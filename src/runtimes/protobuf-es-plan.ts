@@ -1,0 +1,182 @@
+import {
+  create,
+  type DescEnum,
+  type DescExtension,
+  type DescField,
+  type DescMessage,
+  getExtension,
+  hasExtension,
+  isFieldSet,
+  type Message,
+  type Registry,
+  ScalarType,
+  setExtension,
+  toBinary,
+} from "@bufbuild/protobuf";
+import {
+  type FieldPlan,
+  type FieldSpec,
+  lazy,
+  MessagePlan,
+  planField,
+  put,
+  type Resolver,
+  type Target,
+  type ValuePlan,
+} from "../message/plan.js";
+import { type MapEntry, mapEntryPlan, scalarPlan } from "../message/values.js";
+import { localForm } from "./protobuf-es-forms.js";
+
+const LEGACY_REQUIRED = 3;
+
+const plans = new WeakMap<DescMessage, MessagePlan>();
+const extensionPlans = new WeakMap<DescExtension, FieldPlan>();
+
+/** protobuf-es keeps extensions encoded, so their values wait here until their message ends. */
+const pending = new WeakMap<Target, Map<DescExtension, Target>>();
+
+/** The plan for a message type, compiled on first use. */
+export function planOf(desc: DescMessage): MessagePlan {
+  let plan = plans.get(desc);
+  if (!plan) {
+    plan = new MessagePlan({
+      typeName: desc.typeName,
+      descriptor: desc,
+      fields: desc.fields.map((field) => fieldSpec(field, field.name, field.localName)),
+      reserved: desc.proto.reservedName,
+      create: () => create(desc),
+      encode: (message) => toBinary(desc, message as Message),
+      finish: desc.proto.extensionRange.length > 0 ? setPendingExtensions : undefined,
+    });
+    plans.set(desc, plan);
+  }
+  return plan;
+}
+
+/** Finds extensions and the types of Any values in a registry. */
+export function resolverOf(registry: Registry | undefined): Resolver {
+  const all = () => [...(registry ?? [])];
+  return {
+    extension({ spec }, name) {
+      const extension = registry?.getExtension(name);
+      return extension?.extendee.typeName === spec.typeName ? extensionPlan(extension) : undefined;
+    },
+    extensionNames: ({ spec }) =>
+      all()
+        .filter((desc) => desc.kind === "extension" && desc.extendee.typeName === spec.typeName)
+        .map((desc) => desc.typeName),
+    type(name) {
+      const desc = registry?.getMessage(name);
+      return desc && planOf(desc);
+    },
+    typeNames: () => all().flatMap((desc) => (desc.kind === "message" ? desc.typeName : [])),
+    advice: registry
+      ? "add it to the registry"
+      : "pass a registry that has it, as the registry option",
+  };
+}
+
+function fieldSpec(field: DescField | DescExtension, name: string, key: string): FieldSpec {
+  const value = valuePlan(field);
+  const { toLocal, fromLocal } = localForm(field);
+  const { oneof } = field;
+  const alias = isGroupLike(field) ? field.message?.name : undefined;
+  if (field.fieldKind === "map") {
+    const store = (target: Target, entry: unknown): void => {
+      const { key: mapKey, value: mapValue } = entry as MapEntry;
+      put(target[key] as Target, `${mapKey}`, toLocal ? toLocal(mapValue) : mapValue);
+    };
+    return { ...mapEntryPlan(scalarName(field.mapKey), value), name, repeated: true, store };
+  }
+
+  let store: FieldSpec["store"];
+  let get: (target: Target) => unknown = (target) => target[key];
+  if (field.fieldKind === "list") {
+    store = (target, given) => (target[key] as unknown[]).push(given);
+  } else if (oneof) {
+    const { localName } = oneof;
+    store = (target, given) => put(target, localName, { case: key, value: given });
+    get = (target) => {
+      const member = target[localName] as { case: string | undefined; value: unknown };
+      return member.case === key ? member.value : undefined;
+    };
+  } else store = (target, given) => put(target, key, given);
+
+  return {
+    ...value,
+    name,
+    alias,
+    repeated: field.fieldKind === "list",
+    oneof: oneof?.name,
+    required:
+      field.kind === "field" && field.presence === LEGACY_REQUIRED
+        ? (target) => isFieldSet(target as Message, field)
+        : undefined,
+    store: toLocal ? (target, given) => store(target, toLocal(given)) : store,
+    reopen(target) {
+      const old = field.fieldKind === "message" ? get(target) : undefined;
+      return (fromLocal && old !== undefined ? fromLocal(old) : old) as Target | undefined;
+    },
+  };
+}
+
+function valuePlan(field: DescField | DescExtension): ValuePlan {
+  const { message, scalar } = field;
+  if (message) return { type: message.typeName, message: lazy(() => planOf(message)) };
+  if (field.enum) return enumPlan(field.enum);
+  const asString = "longAsString" in field && field.longAsString;
+  return scalarPlan(scalarName(scalar as ScalarType), asString ? String : undefined);
+}
+
+function scalarName(scalar: ScalarType): string {
+  return ScalarType[scalar].toLowerCase();
+}
+
+function enumPlan({ typeName, values, open }: DescEnum): ValuePlan {
+  const closed = open ? undefined : new Set(values.map(({ number }) => number));
+  return {
+    type: typeName,
+    enum: { values: new Map(values.map(({ name, number }) => [name, number])), closed },
+  };
+}
+
+/** Whether a field is a proto2 group, or would be one but for the edition. */
+function isGroupLike(field: DescField | DescExtension): boolean {
+  const { message, name, parent } = field;
+  const delimited = "delimitedEncoding" in field && field.delimitedEncoding;
+  return delimited && message?.name.toLowerCase() === name && message.parent === parent;
+}
+
+function extensionPlan(extension: DescExtension): FieldPlan {
+  let plan = extensionPlans.get(extension);
+  if (!plan) {
+    const spec = fieldSpec(extension, `[${extension.typeName}]`, "value");
+    plan = planField({
+      ...spec,
+      store: (target, value) => spec.store(holderOf(target, extension), value),
+      reopen: (target) => spec.reopen?.(holderOf(target, extension)),
+    });
+    extensionPlans.set(extension, plan);
+  }
+  return plan;
+}
+
+/** An object whose `value` stands in for an extension of a message. */
+function holderOf(target: Target, extension: DescExtension): Target {
+  const holders = pending.get(target) ?? new Map<DescExtension, Target>();
+  pending.set(target, holders);
+  const message = target as Message;
+  const hasValue = (): boolean =>
+    extension.fieldKind === "list" || hasExtension(message, extension);
+  const holder = holders.get(extension) ?? {
+    value: hasValue() ? getExtension(message, extension) : undefined,
+  };
+  holders.set(extension, holder);
+  return holder;
+}
+
+function setPendingExtensions(target: Target): void {
+  const holders = pending.get(target) ?? [];
+  pending.delete(target);
+  for (const [extension, { value }] of holders) setExtension(target as Message, extension, value);
+}

@@ -1,0 +1,54 @@
+// protobufjs renames fields to camel case unless told not to, and version 7 forgets the original.
+import type { Field, Type } from "protobufjs";
+
+/** protobufjs's own rule for a property's name. */
+export function camelCase(name: string): string {
+  return (
+    name.slice(0, 1) +
+    name.slice(1).replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase())
+  );
+}
+
+function snakeCase(name: string): string {
+  return name.replace(/(?<=[a-z\d])[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+}
+
+/** Whether the fields of a type still have the spelling of their `.proto` file. */
+export function keepsSpelling(type: Type): boolean {
+  return type.fieldsArray.some(
+    ({ name, protoName, declaringField }) =>
+      !declaringField &&
+      (/._[a-z]/.test(name) || (protoName && (protoName !== name || type.filename))),
+  );
+}
+
+/** Whether a field is a proto2 group, or would be one but for the edition. */
+export function isGroupLike(field: Field): boolean {
+  const type = field.resolvedType as (Type & { group?: boolean }) | null;
+  if (!type || type.parent !== field.parent) return false;
+  const lower = type.name.toLowerCase();
+  return type.group
+    ? field.name.toLowerCase() === lower
+    : field.delimited && (field.protoName ?? field.name) === lower;
+}
+
+/** A field's name in its `.proto` file: known if its type `keeps` spellings, else the likeliest. */
+export function protoName(field: Field, keeps: boolean): string {
+  if (isGroupLike(field)) return field.name.toLowerCase();
+  const name = field.protoName ?? field.name;
+  return keeps || name !== field.name ? name : snakeCase(name);
+}
+
+/** An object's full name, without protobufjs's leading dot. */
+export function fullNameOf({ fullName }: { fullName: string }): string {
+  return fullName.replace(/^\./, "");
+}
+
+/** The full name of the extension that a field of the extended type stands for. */
+export function extensionName({ declaringField }: Field): string {
+  const declared = declaringField as Field;
+  const scope = declared.parent?.fullName ?? "";
+  return fullNameOf({
+    fullName: `${scope}.${protoName(declared, !!declared.protoName && !!declared.filename)}`,
+  });
+}

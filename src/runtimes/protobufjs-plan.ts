@@ -1,0 +1,175 @@
+import Long from "long";
+import type { Enum, Field, MapField, NamespaceBase, Type } from "protobufjs";
+import {
+  type FieldPlan,
+  type FieldSpec,
+  lazy,
+  MessagePlan,
+  planField,
+  put,
+  type Resolver,
+  type Target,
+  type ValuePlan,
+} from "../message/plan.js";
+import { type MapEntry, mapEntryPlan, scalarPlan } from "../message/values.js";
+import {
+  camelCase,
+  extensionName,
+  fullNameOf,
+  isGroupLike,
+  keepsSpelling,
+  protoName,
+} from "./protobufjs-names.js";
+
+const plans = new WeakMap<Type, MessagePlan>();
+const extensionPlans = new WeakMap<Field, FieldPlan>();
+
+/** The plan for a message type, compiled on first use. */
+export function planOf(type: Type): MessagePlan {
+  let plan = plans.get(type);
+  if (!plan) {
+    type.root.resolveAll();
+    const keeps = keepsSpelling(type);
+    const fields = type.fieldsArray.filter((field) => !field.declaringField);
+    const names = new Map(fields.map((field) => [field.name, protoName(field, keeps)]));
+    plan = new MessagePlan({
+      typeName: fullNameOf(type),
+      descriptor: type,
+      fields: fields.map((field) => fieldSpec(field, protoName(field, keeps))),
+      reserved: type.reserved?.filter((entry) => typeof entry === "string"),
+      respell: keeps ? undefined : (name) => names.get(camelCase(name)) ?? name,
+      create: () => type.create(),
+      encode: (message) => type.encode(message).finish(),
+    });
+    plans.set(type, plan);
+  }
+  return plan;
+}
+
+/** Finds extensions and the types of Any values in the root of a type. */
+export function resolverOf({ root }: Type): Resolver {
+  const extensionsOf = ({ spec }: MessagePlan): Field[] =>
+    (spec.descriptor as Type).fieldsArray.filter((field) => field.declaringField);
+  return {
+    extension(extended, name) {
+      const { fields } = extended.spec.descriptor as Type;
+      // Most are found by their property's name; a group's is spelt like its type.
+      const field: Field | undefined =
+        fields[`.${name}`] ??
+        fields[`.${name.replace(/[^.]+$/, camelCase)}`] ??
+        extensionsOf(extended).find((candidate) => extensionName(candidate) === name);
+      const declared = field?.declaringField;
+      if (!declared) return undefined;
+      const spellingIsKnown =
+        isGroupLike(declared) || (declared.protoName ?? declared.name) !== declared.name;
+      return spellingIsKnown && extensionName(field) !== name ? undefined : extensionPlan(field);
+    },
+    extensionNames: (extended) => extensionsOf(extended).map(extensionName),
+    type(name) {
+      let found: NamespaceBase | undefined = root;
+      for (const part of name.split(".")) {
+        const nested: NamespaceBase["nested"] = found?.nested;
+        found = nested && Object.hasOwn(nested, part) ? (nested[part] as NamespaceBase) : undefined;
+      }
+      return found && isType(found) ? planOf(found) : undefined;
+    },
+    typeNames: () => typesIn(root).map(fullNameOf),
+    advice: "load the .proto file that defines it",
+  };
+}
+
+/** All message types in a namespace, at any depth. */
+export function typesIn(namespace: NamespaceBase): Type[] {
+  const nested = (namespace.nestedArray ?? []) as unknown as NamespaceBase[];
+  return nested.flatMap((child) => (isType(child) ? [child, ...typesIn(child)] : typesIn(child)));
+}
+
+// Not instanceof: the object may come from any copy of protobufjs.
+function isType(object: object): object is Type {
+  return "fieldsArray" in object && "encode" in object;
+}
+
+function extensionPlan(field: Field): FieldPlan {
+  const plan =
+    extensionPlans.get(field) ?? planField(fieldSpec(field.resolve(), `[${extensionName(field)}]`));
+  extensionPlans.set(field, plan);
+  return plan;
+}
+
+function fieldSpec(field: Field, name: string): FieldSpec {
+  const { name: key, partOf, repeated } = field;
+  const value = valuePlan(field);
+  if (field.map) {
+    const { keyType } = field as Field & MapField;
+    return { ...mapEntryPlan(keyType, value), name, repeated: true, store: mapStore(key) };
+  }
+  const own = (target: Target): unknown =>
+    (Object.hasOwn(target, key) ? target[key] : undefined) ?? undefined;
+  return {
+    ...value,
+    name,
+    alias: isGroupLike(field) ? field.resolvedType?.name : undefined,
+    repeated,
+    oneof: partOf?.name,
+    required: field.required ? (target) => own(target) !== undefined : undefined,
+    store: repeated ? listStore(key) : (target, given) => put(target, key, given),
+    reopen(target) {
+      for (const member of partOf?.oneof ?? []) if (member !== key) delete target[member];
+      return value.message && !repeated ? (own(target) as Target | undefined) : undefined;
+    },
+  };
+}
+
+// An empty list may be the frozen one that all messages of the type share.
+function listStore(key: string): FieldSpec["store"] {
+  return (target, value) => {
+    const list = target[key] as unknown[] | undefined;
+    if (list?.length) list.push(value);
+    else put(target, key, [value]);
+  };
+}
+
+function mapStore(key: string): FieldSpec["store"] {
+  return (target, entry) => {
+    const { key: mapKey, value } = entry as MapEntry;
+    if (!Object.hasOwn(target, key)) put(target, key, {});
+    const map = target[key] as Target;
+    if (typeof mapKey === "bigint") {
+      // A decoded message has a 64-bit key as its eight bytes, which this entry replaces.
+      const decoded = String.fromCharCode(...Long.fromBigInt(mapKey).toBytesLE());
+      if (decoded in map && !/^-?\d+$/.test(decoded)) delete map[decoded];
+    }
+    put(map, `${mapKey}`, value);
+  };
+}
+
+function valuePlan(field: Field): ValuePlan {
+  const { resolvedType, type } = field;
+  if (resolvedType && isType(resolvedType)) {
+    return { type: fullNameOf(resolvedType), message: lazy(() => planOf(resolvedType)) };
+  }
+  if (resolvedType) return enumPlan(resolvedType);
+  if (type === "bytes" && typeof Buffer === "function") {
+    // Where there is a Buffer, protobufjs gives bytes as one.
+    return { type, read: (t) => Buffer.from(t.consumeByteString().buffer) };
+  }
+  // The default value leads to the Long class of the caller's own protobufjs.
+  const OwnLong = Long.isLong(field.typeDefault)
+    ? (field.typeDefault.constructor as typeof Long)
+    : Long;
+  const unsigned = type === "uint64" || type === "fixed64";
+  return scalarPlan(type, (value) =>
+    OwnLong.fromBits(
+      Number(BigInt.asIntN(32, value)),
+      Number(BigInt.asIntN(32, value >> 32n)),
+      unsigned,
+    ),
+  );
+}
+
+function enumPlan(type: Enum): ValuePlan {
+  const values = new Map(Object.entries(type.values));
+  const { _features: features } = type as Enum & { _features?: { enum_type?: string } };
+  const closed = features?.enum_type === "CLOSED" ? new Set(values.values()) : undefined;
+  return { type: fullNameOf(type), enum: { values, closed } };
+}
