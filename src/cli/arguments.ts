@@ -1,0 +1,115 @@
+import { parseArgs } from "node:util";
+import { quote } from "../errors/printable.js";
+import { closest, didYouMean } from "../errors/suggest.js";
+import type { MessageOptions } from "../message/reader.js";
+import type { RecoveryOptions } from "../textproto/recovery.js";
+import { attempt, Failure } from "./failure.js";
+
+const FLAGS = {
+  help: { type: "boolean", short: "h" },
+  to: { type: "string" },
+  from: { type: "string" },
+  output: { type: "string", short: "o" },
+  json: { type: "boolean" },
+  write: { type: "boolean" },
+  check: { type: "boolean" },
+  dialect: { type: "string" },
+  proto: { type: "string", multiple: true },
+  "proto-path": { type: "string", multiple: true, short: "I" },
+  "descriptor-set": { type: "string" },
+  type: { type: "string" },
+  "no-schema": { type: "boolean" },
+  "allow-partial": { type: "boolean" },
+  "allow-unknown-fields": { type: "boolean" },
+  encoding: { type: "string" },
+  "recursion-limit": { type: "string" },
+  "max-errors": { type: "string" },
+  "max-token-length": { type: "string" },
+  "max-integer-digits": { type: "string" },
+} as const;
+
+type Flag = keyof typeof FLAGS;
+
+const ANYWHERE: Flag[] = ["help", "encoding", "max-token-length", "max-integer-digits"];
+const SCHEMA: Flag[] = [
+  "proto",
+  "proto-path",
+  "descriptor-set",
+  "type",
+  "no-schema",
+  "allow-partial",
+  "allow-unknown-fields",
+];
+const COMMANDS = {
+  convert: [...ANYWHERE, ...SCHEMA, "recursion-limit", "to", "from", "output"],
+  check: [...ANYWHERE, ...SCHEMA, "recursion-limit", "max-errors", "json"],
+  fmt: [...ANYWHERE, "recursion-limit", "write", "check"],
+  tokens: [...ANYWHERE, "dialect", "json"],
+};
+
+/** The name of a command. */
+export type CommandName = keyof typeof COMMANDS;
+
+/** The names of all commands. */
+export const COMMAND_NAMES = Object.keys(COMMANDS);
+
+/** The flags that were given. */
+export type Flags = ReturnType<typeof parseArgs<{ options: typeof FLAGS }>>["values"];
+
+/** A command's arguments, checked. */
+export interface Call {
+  /** At least one; "-" is standard input. */
+  readonly files: string[];
+  readonly flags: Flags;
+  /** The library's options that the flags stand for. */
+  readonly options: MessageOptions & RecoveryOptions;
+}
+
+/** Reads the arguments of a command. Throws a Failure if the call is wrong. */
+export function parseCall(command: CommandName, args: string[]): Call {
+  const allowed = COMMANDS[command];
+  const config = { args, options: FLAGS, allowPositionals: true };
+  for (const token of parseArgs({ ...config, strict: false, tokens: true }).tokens) {
+    if (token.kind !== "option" || allowed.includes(token.name)) continue;
+    const hint = didYouMean(
+      closest(
+        token.rawName,
+        allowed.map((flag) => `--${flag}`),
+      ),
+    );
+    throw new Failure(`${command} has no option ${quote(token.rawName)}; ${hint ?? "see --help"}`);
+  }
+  const { values: flags, positionals } = attempt(command, () => parseArgs(config));
+  if (positionals.length > 1 && (command === "convert" || command === "tokens")) {
+    throw new Failure(`${command} takes one file, not ${positionals.length}`);
+  }
+  const { encoding } = flags;
+  if (encoding !== undefined) attempt("--encoding", () => new TextDecoder(encoding));
+  const options = {
+    encoding,
+    allowPartial: flags["allow-partial"],
+    allowUnknownFields: flags["allow-unknown-fields"],
+    recursionLimit: count(flags, "recursion-limit"),
+    maxErrors: count(flags, "max-errors"),
+    maxTokenLength: count(flags, "max-token-length"),
+    maxIntegerDigits: count(flags, "max-integer-digits"),
+  };
+  return { files: positionals.length > 0 ? positionals : ["-"], flags, options };
+}
+
+/** Checks that a flag's value is one of some choices. */
+export function oneOf<Choice extends string>(
+  flag: Flag,
+  value: string,
+  choices: readonly Choice[],
+): Choice {
+  if (choices.includes(value as Choice)) return value as Choice;
+  throw new Failure(`--${flag} must be one of ${choices.join(", ")}, not ${quote(value)}`);
+}
+
+function count(flags: Flags, flag: Flag): number | undefined {
+  const value = flags[flag];
+  if (value === undefined) return undefined;
+  if (/^\d+$/.test(`${value}`)) return Number(value);
+  throw new Failure(`--${flag} takes a whole number, not ${quote(`${value}`)}`);
+}

@@ -1,0 +1,33 @@
+/** What `--help` prints. */
+export const HELP = `lookingat reads, checks, converts and formats protobuf text format.
+
+Usage:
+  lookingat convert [FILE] [--to json|binary|text] [--from text|json|binary] [-o OUT]
+  lookingat check [FILE|FOLDER...] [--json]
+  lookingat fmt [FILE|FOLDER...] [--write | --check]
+  lookingat tokens [FILE] [--dialect NAME] [--json]
+
+"-" or no file is standard input.
+
+Schema, for convert and check (default: the file's "# proto-file:" header):
+  --proto FILE              a .proto file; can be repeated
+  -I, --proto-path DIR      where to look for imports; can be repeated
+  --descriptor-set FILE     a binary FileDescriptorSet, instead of --proto
+  --type NAME               the message type of the file
+  --no-schema               ignore the header
+  --allow-partial           allow required fields to be missing
+  --allow-unknown-fields    skip unknown fields, with a warning
+
+Reading:
+  --encoding NAME           for files that are not UTF-8, such as windows-1252
+  --dialect NAME            protobuf, json, lenientJson, cmake, xpath, grammar, prose or words
+  --recursion-limit N       levels of nesting (100)
+  --max-errors N            errors that check reports for one file (100)
+  --max-token-length N      characters in one token (268435456)
+  --max-integer-digits N    digits in one integer (100000)
+
+  -h, --help                this text
+  -v, --version             the version
+
+Exit status: 0 fine, 1 bad input or not formatted, 2 wrong call or unreadable file.
+`;

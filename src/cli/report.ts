@@ -1,0 +1,53 @@
+import { ParseError } from "../errors/parse-error.js";
+import { printable } from "../errors/printable.js";
+import { Exit, Failure } from "./failure.js";
+import { isTerminal, say } from "./output.js";
+
+/** How bad a ParseError is. */
+export type Severity = "error" | "warning";
+
+const OPTION =
+  /(?:the )?\b(recursionLimit|maxErrors|maxTokenLength|maxIntegerDigits|allowPartial|encoding(?= option))\b(?: option)?(?=\)?$)/;
+
+/** A reason or a hint, with the library's option named as the command's flag. */
+export function withFlags(text: string): string {
+  return text
+    .replace(OPTION, (_, name: string) => `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`)
+    .replace(/\{ encoding: "([\w-]+)" \}$/, "--encoding $1");
+}
+
+/** Writes an error to standard error, with its frame, its path and its hint. */
+export function report(error: ParseError, severity: Severity = "error"): void {
+  const colour = isTerminal(2) && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+  const paint = (code: number, text: string): string =>
+    colour ? `\x1b[${code}m${text}\x1b[0m` : text;
+  const tone = severity === "error" ? 31 : 33;
+  const place = paint(1, `${printable(error.fileName ?? "")}:${error.line}:${error.column}:`);
+  const label = severity === "error" ? "" : `${paint(tone, "warning:")} `;
+  const lines = [`${place} ${label}${withFlags(error.reason)}`];
+  for (const row of error.frame().split("\n")) {
+    lines.push(`  ${row.replace(/(?<=^ +\| +)\^+$/, (underline) => paint(tone, underline))}`);
+  }
+  if (error.path)
+    lines.push(
+      `  ${paint(36, "in:")} ${error.path.length > 200 ? `...${error.path.slice(-200)}` : error.path}`,
+    );
+  if (error.hint) lines.push(`  ${paint(36, "hint:")} ${withFlags(error.hint)}`);
+  say(`${lines.join("\n")}\n`);
+}
+
+/** Writes a warning that has no position. */
+export function warn(message: string): void {
+  say(`lookingat: warning: ${message}\n`);
+}
+
+/** Reports a ParseError or a Failure and returns its exit status. Anything else is thrown on. */
+export function reportFailure(error: unknown): Exit {
+  if (error instanceof ParseError) {
+    report(error);
+    return Exit.BadInput;
+  }
+  if (!(error instanceof Failure)) throw error;
+  say(`lookingat: ${error.message}\n`);
+  return error.status;
+}
