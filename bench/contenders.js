@@ -1,0 +1,78 @@
+import assert from "node:assert/strict";
+import { toBinary } from "@bufbuild/protobuf";
+import { fromText as esOwn } from "@bufbuild/protobuf/txtpb";
+import { Tokenizer, tokenize } from "lookingat";
+import { format, parse } from "lookingat/textproto";
+import textformat from "protobufjs/ext/textformat.js";
+import { runtimesOf } from "../scripts/support/schema.js";
+import { chevrotainLexer, isSkipped, mooLexer, table } from "./lexers.js";
+
+const CHUNK = 1 << 16;
+
+// Each tokenizer gives the sum of its tokens' offsets, so that results can be compared.
+function nextToken(input) {
+  let sum = 0;
+  for (const t = new Tokenizer(input); !t.atEnd(); t.nextToken()) sum += t.start;
+  return sum;
+}
+
+function chevrotain(text) {
+  let sum = 0;
+  for (const token of chevrotainLexer.tokenize(text).tokens) sum += token.startOffset;
+  return sum;
+}
+
+function ruleTable(text) {
+  let sum = 0;
+  for (const token of tokenize(text, { dialect: table })) sum += token.start;
+  return sum;
+}
+
+function moo(text) {
+  let sum = 0;
+  mooLexer.reset(text);
+  for (let token = mooLexer.next(); token; token = mooLexer.next())
+    if (!isSkipped(token.type)) sum += token.offset;
+  return sum;
+}
+
+const toJson = (value) =>
+  JSON.stringify(value, (_, item) =>
+    typeof item === "bigint" ? `${item}` : item instanceof Uint8Array ? item.join() : item,
+  );
+// Through bytes, so that each is a flat string like one read from a file.
+const flat = (text) => Buffer.from(text).toString();
+
+/** The work to time on a set, by name, each checked against its peers. */
+export function contendersFor({ texts, schema, type }) {
+  const [es, js] = runtimesOf(schema, type);
+  const { registry } = schema;
+  const jsons = texts.map((text) => flat(toJson(parse(text))));
+  const chunks = texts.map((text) =>
+    Array.from({ length: Math.ceil(text.length / CHUNK) }, (_, i) =>
+      text.slice(i * CHUNK, (i + 1) * CHUNK),
+    ),
+  );
+  const work = {
+    "fromText, protobuf-es": (text) => es.read(text),
+    "fromText, protobufjs": (text) => js.read(text),
+    "protobuf-es's own": (text) => esOwn(es.type, text, { registry }),
+    "protobufjs's own": (text) => textformat.fromText(js.type, text),
+    nextToken,
+    chevrotain,
+    "rule table": ruleTable,
+    moo,
+    parse: (text) => parse(text),
+    "JSON.parse": (_, i) => JSON.parse(jsons[i]),
+    format: (text) => format(text),
+    "parse, chunked": (_, i) => parse(chunks[i]),
+  };
+  for (const [i, text] of texts.entries()) {
+    const expected = toBinary(es.type, work["protobuf-es's own"](text));
+    assert(es.same(es.read(text), expected) && js.same(js.read(text), expected));
+    assert(js.same(work["protobufjs's own"](text), expected));
+    for (const lexer of [chevrotain, ruleTable, moo]) assert.equal(lexer(text), nextToken(text));
+    for (const same of [format(text), chunks[i]]) assert.equal(toJson(parse(same)), jsons[i]);
+  }
+  return work;
+}

@@ -1,0 +1,83 @@
+// What using the package costs besides time in a loop: start-up, bundle size and memory.
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { buildSync } from "esbuild";
+import { generate } from "./inputs.js";
+import { median, printTable } from "./report.js";
+
+const node = (...args) => execFileSync(process.execPath, args, { encoding: "utf8" });
+
+/** `lookingat check` on a small file, beside an empty Node process. */
+export function startUp() {
+  const commands = [
+    ["-e", "0"],
+    ["dist/cli/lookingat.cjs", "check", "fixtures/net.txtpb"],
+  ];
+  commands.push([...commands[1], "--proto=fixtures/net.proto", "--type=Net"]);
+  const rounds = Array.from({ length: 41 }, () =>
+    commands.map((args) => {
+      const start = performance.now();
+      node(...args);
+      return performance.now() - start;
+    }),
+  );
+  const times = commands.map((_, i) => median(rounds.map((round) => round[i])));
+  const names = ["`node -e 0`", "`lookingat check`", "`lookingat check --proto`"];
+  printTable(
+    ["Start-up", "ms", "ratio"],
+    times.map((time, i) => [names[i], time.toFixed(0), (time / times[0]).toFixed(2)]),
+  );
+}
+
+/** Bundles of one import each, minified and gzipped, without the dependencies. */
+export function bundleSize() {
+  const imports = [
+    ["Tokenizer", "lookingat"],
+    ["parse", "lookingat/textproto"],
+    ["fromText", "lookingat/protobuf-es"],
+  ];
+  const rows = imports.map(([name, from]) => {
+    const stdin = { contents: `export { ${name} } from "${from}";`, resolveDir: "." };
+    const options = {
+      stdin,
+      bundle: true,
+      minify: true,
+      format: "esm",
+      write: false,
+      external: ["long", "@bufbuild/*"],
+    };
+    return [
+      `\`${name}\``,
+      gzipSync(buildSync(options).outputFiles[0].contents, { level: 9 }).length,
+    ];
+  });
+  printTable(["Bundle", "bytes"], rows);
+}
+
+/** The peak memory of a process that does one piece of work, once, on 20 MB. */
+export function memory() {
+  const scratch = mkdtempSync(join(tmpdir(), "lookingat-"));
+  const file = join(scratch, "config.txtpb");
+  writeFileSync(file, generate("config", 20e6));
+  const names = [
+    "nothing",
+    "fromText, protobuf-es",
+    "protobuf-es's own",
+    "fromText, protobufjs",
+    "protobufjs's own",
+    "nextToken",
+    "chevrotain",
+    "rule table",
+    "moo",
+    "parse",
+    "format",
+  ];
+  printTable(
+    ["Peak memory on 20 MB", "MB"],
+    names.map((name) => [name, node("bench/once.js", name, file).trim()]),
+  );
+  rmSync(scratch, { recursive: true });
+}
