@@ -141,3 +141,15 @@ export function put(target: Target, key: string, value: unknown): void {
   if (key === "__proto__") setOwn(target, key, value);
   else target[key] = value;
 }
+
+/**
+ * The `store` of a list. An empty list is replaced: it may be frozen and shared, and pushing onto
+ * it would reserve room for 17 items where most lists have one.
+ */
+export function listStore(key: string): FieldSpec["store"] {
+  return (target, value) => {
+    const list = target[key] as unknown[] | undefined;
+    if (list !== undefined && list.length > 0) list.push(value);
+    else put(target, key, [value]);
+  };
+}

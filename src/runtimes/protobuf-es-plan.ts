@@ -17,6 +17,7 @@ import {
   type FieldPlan,
   type FieldSpec,
   lazy,
+  listStore,
   MessagePlan,
   planField,
   put,
@@ -44,13 +45,30 @@ export function planOf(desc: DescMessage): MessagePlan {
       descriptor: desc,
       fields: desc.fields.map((field) => fieldSpec(field, field.name, field.localName)),
       reserved: desc.proto.reservedName,
-      create: () => create(desc),
+      create: copier(create(desc)),
       encode: (message) => toBinary(desc, message as Message),
       finish: desc.proto.extensionRange.length > 0 ? setPendingExtensions : undefined,
     });
     plans.set(desc, plan);
   }
   return plan;
+}
+
+/** Copies a blank message. The runtime's `create` visits every field, and this only those it sets. */
+function copier(blank: Target): () => Target {
+  const prototype = Object.getPrototypeOf(blank);
+  const keys = Object.keys(blank);
+  const values = Object.values(blank);
+  const makers = values.map((value): (() => unknown) | undefined => {
+    if (typeof value !== "object" || value instanceof Uint8Array) return undefined;
+    if (Array.isArray(value)) return () => [];
+    return "case" in (value as object) ? () => ({ case: undefined }) : () => ({});
+  });
+  return () => {
+    const message: Target = prototype === Object.prototype ? {} : Object.create(prototype);
+    for (let i = 0; i < keys.length; i++) message[keys[i]] = makers[i]?.() ?? values[i];
+    return message;
+  };
 }
 
 /** Finds extensions and the types of Any values in a registry. */
@@ -92,7 +110,7 @@ function fieldSpec(field: DescField | DescExtension, name: string, key: string):
   let store: FieldSpec["store"];
   let get: (target: Target) => unknown = (target) => target[key];
   if (field.fieldKind === "list") {
-    store = (target, given) => (target[key] as unknown[]).push(given);
+    store = listStore(key);
   } else if (oneof) {
     const { localName } = oneof;
     store = (target, given) => put(target, localName, { case: key, value: given });

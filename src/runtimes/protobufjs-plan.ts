@@ -4,6 +4,7 @@ import {
   type FieldPlan,
   type FieldSpec,
   lazy,
+  listStore,
   MessagePlan,
   planField,
   put,
@@ -117,15 +118,6 @@ function fieldSpec(field: Field, name: string): FieldSpec {
       for (const member of partOf?.oneof ?? []) if (member !== key) delete target[member];
       return value.message && !repeated ? (own(target) as Target | undefined) : undefined;
     },
-  };
-}
-
-// An empty list may be the frozen one that all messages of the type share.
-function listStore(key: string): FieldSpec["store"] {
-  return (target, value) => {
-    const list = target[key] as unknown[] | undefined;
-    if (list?.length) list.push(value);
-    else put(target, key, [value]);
   };
 }
 

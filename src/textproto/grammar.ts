@@ -61,6 +61,8 @@ export class Grammar {
   readonly open: Bracket[] = [];
   /** The last of `open`. */
   innermost: Bracket | undefined;
+  /** Whether that is a list. */
+  inList = false;
   due = Due.Field;
   /** The last field name, with the brackets of an extension or an Any, and its offsets. */
   name = "";
@@ -76,11 +78,6 @@ export class Grammar {
     this.tokenizer = new Tokenizer(input, { fileName, encoding, maxTokenLength, maxIntegerDigits });
     this.tokenizer.remember(() => this.offsets());
     this.#recursionLimit = options.recursionLimit ?? RECURSION_LIMIT;
-  }
-
-  /** Whether the innermost bracket is a list. */
-  get inList(): boolean {
-    return this.innermost?.closer === "]";
   }
 
   /** Moves on by one step. Throws a ParseError where the text does not follow the grammar. */
@@ -227,6 +224,7 @@ export class Grammar {
     }
     this.innermost = { closer, start, items: this.hasColon ? undefined : Step.MessageStart };
     this.open.push(this.innermost);
+    this.inList = isList;
     if (!isList) this.#depth++;
     this.due = isList ? Due.FirstItem : Due.Field;
     return isList ? Step.ListStart : Step.MessageStart;
@@ -236,6 +234,7 @@ export class Grammar {
     const { open, inList } = this;
     open.pop();
     this.innermost = open.length > 0 ? open[open.length - 1] : undefined;
+    this.inList = this.innermost !== undefined && this.innermost.closer === "]";
     if (!inList) this.#depth--;
     this.due = Due.Separator;
     return inList ? Step.ListEnd : Step.MessageEnd;

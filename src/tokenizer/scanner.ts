@@ -64,6 +64,8 @@ export class Scanner implements Cursor {
   readonly source: Source;
   readonly pager: Pager;
   readonly #fileName: string | undefined;
+  readonly #dialect: Dialect;
+  /** Looked up once: dialects differ in shape, which would make each look-up slow. */
   readonly #scan: Dialect["scan"];
   readonly #lookahead: number;
   readonly #keepComments: boolean;
@@ -77,7 +79,8 @@ export class Scanner implements Cursor {
     this.source = new Source(input, options, dialect.lineEnd);
     this.pager = new Pager(this.source);
     this.#fileName = options.fileName;
-    this.#scan = dialect.scan.bind(dialect);
+    this.#dialect = dialect;
+    this.#scan = dialect.scan;
     this.#lookahead = dialect.lookahead ?? 1;
     this.#keepComments = options.comments === "keep";
   }
@@ -86,6 +89,14 @@ export class Scanner implements Cursor {
   current(): this {
     if (this.found === undefined) this.#scanToken();
     return this;
+  }
+
+  /** Whether the current token, which has been scanned, is well formed and written as `text`. */
+  spells(text: string): boolean {
+    if (this.end - this.start !== text.length || this.kind === "INVALID") return false;
+    // Most tests are for one character, where `startsWith` costs several times as much.
+    if (text.length === 1) return this.text.charCodeAt(this.start) === text.charCodeAt(0);
+    return this.text.startsWith(text, this.start);
   }
 
   /** Consumes the current token, which has been scanned. */
@@ -186,7 +197,7 @@ export class Scanner implements Cursor {
   #scanToken(): void {
     for (;;) {
       const { state, context } = this;
-      let found: Found | undefined = this.#scan(this);
+      let found = this.#scan.call(this.#dialect, this);
       if (this.end > this.#safeEnd) found = this.#review(found, state, context);
       if (found === "token" || (found === "comment" && this.#keepComments)) {
         this.found = found;
@@ -196,7 +207,7 @@ export class Scanner implements Cursor {
   }
 
   // The slow path: for a token near the end of the page, too long, or among bad bytes.
-  #review(found: Found, state: State, context: number): Found | undefined {
+  #review(found: Found, state: State, context: number): Found {
     const { start, end } = this;
     const unsure = !this.final && end + this.#lookahead > this.text.length;
     if (unsure || end - start > this.maxTokenLength) {
@@ -206,7 +217,7 @@ export class Scanner implements Cursor {
       this.context = context;
       this.checkLength(this.base + start, end - start);
       this.readMore();
-      return undefined;
+      return "skip";
     }
     if (found === "comment" || !this.source.decoder.damaged) return found;
     if (!LONE_SURROGATE.test(this.text.slice(start, end))) return found;

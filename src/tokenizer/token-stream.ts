@@ -1,4 +1,4 @@
-import { codeAt, skipChar, textOf } from "../dialects/chars.js";
+import { skipChar, textOf } from "../dialects/chars.js";
 import type { Dialect, State, TokenType } from "../dialects/dialect.js";
 import { protobuf } from "../dialects/protobuf/protobuf.js";
 import type { ErrorDetails, ParseError } from "../errors/parse-error.js";
@@ -87,22 +87,20 @@ export class TokenStream<T extends TokenType> {
 
   /** Moves to the next token, whatever the current one is. At the end it stays. */
   nextToken(): void {
-    if (!this.atEnd()) this.scanner.advance();
+    const token = this.scanner.current();
+    if (token.kind !== "END") token.advance();
   }
 
   /** The token `n` places after the current one, without moving. `peek(0)` is the current one. */
   peek(n = 1): Token<T> {
-    if (n > 0) {
-      const mark = this.mark();
-      try {
-        for (let i = 0; i < n && !this.atEnd(); i++) this.nextToken();
-        return this.peek(0);
-      } finally {
-        this.reset(mark);
-      }
+    if (!(n > 0)) return this.#token();
+    const mark = this.mark();
+    try {
+      for (let i = 0; i < n && !this.atEnd(); i++) this.nextToken();
+      return this.#token();
+    } finally {
+      this.reset(mark);
     }
-    const { kind, text, value, start, end, line, column } = this;
-    return { kind, text, value, start, end, line, column } as Token<T>;
   }
 
   /** Saves the place and the state, for `reset`. */
@@ -122,18 +120,14 @@ export class TokenStream<T extends TokenType> {
 
   /** Whether the current token is well formed and is written exactly as `text`. */
   lookingAt(text: string): boolean {
-    const token = this.scanner.current();
-    if (token.end - token.start !== text.length) return false;
-    for (let i = 0; i < text.length; i++) {
-      if (codeAt(token.text, token.start + i) !== codeAt(text, i)) return false;
-    }
-    return token.kind !== "INVALID";
+    return this.scanner.current().spells(text);
   }
 
   /** Consumes the current token if it is `text`, and says whether it did. */
   tryConsume(text: string): boolean {
-    if (!this.lookingAt(text)) return false;
-    this.nextToken();
+    const token = this.scanner.current();
+    if (!token.spells(text)) return false;
+    token.advance();
     return true;
   }
 
@@ -150,7 +144,7 @@ export class TokenStream<T extends TokenType> {
   /** Consumes and returns the current token if it is of a kind. */
   tryConsumeKind<K extends Kind<T>>(kind: K): (Token<T> & { kind: K }) | undefined {
     if (this.kind !== kind) return undefined;
-    const token = this.peek(0);
+    const token = this.#token();
     this.nextToken();
     return token as Token<T> & { kind: K };
   }
@@ -307,6 +301,23 @@ export class TokenStream<T extends TokenType> {
 
   protected fail(wanted: string): never {
     throw this.unexpected(wanted);
+  }
+
+  #token(): Token<T> {
+    const { kind, base, start, end, pager } = this.scanner.current();
+    const { page } = pager.view;
+    const line = page.lineAt(start);
+    const column = page.columnAt(start);
+    const text = page.text.slice(start, end);
+    return {
+      kind,
+      text,
+      value: this.value,
+      start: base + start,
+      end: base + end,
+      line,
+      column,
+    } as Token<T>;
   }
 
   #takeRaw(textEnd: number, end: number): string {

@@ -252,12 +252,19 @@ export class Tokenizer<T extends TokenType = ProtobufToken> extends TokenStream<
   }
 
   #consumeInRange(type: IntegerType): number | bigint {
+    // Every type holds a small positive integer, and comparing with bigint bounds is slow.
+    const small = this.#literals.integer(this.scanner.current());
+    if (typeof small === "number" && small > 0 && small <= 0x7fffffff) {
+      this.scanner.advance();
+      return small;
+    }
+    const [name, min, max] = type;
     const sign = this.#takeSign();
-    const size = this.#literals.integer(this.scanner.current());
+    const size = sign ? this.#literals.integer(this.scanner.current()) : small;
     if (size !== undefined && typeof size !== "object") {
       const value = sign ? -size : size;
       // The specification refuses even -0 for an unsigned type.
-      if (value >= type[1] && value <= type[2] && !(type[1] === 0 && Object.is(value, -0))) {
+      if (value >= min && value <= max && !(min === 0 && Object.is(value, -0))) {
         this.#finishNumber(sign);
         return value || 0;
       }
@@ -265,7 +272,6 @@ export class Tokenizer<T extends TokenType = ProtobufToken> extends TokenStream<
     const { end } = this;
     const written = quote((sign ? "-" : "") + this.text);
     this.#putBack(sign);
-    const [name, min, max] = type;
     if (size === undefined) throw this.#notANumber(`an integer (${name})`, this.#literals.integer);
     const reason = `expected an integer from ${min} to ${max} (${name}), found ${written}`;
     throw this.parseError(reason, { code: "OUT_OF_RANGE", end });

@@ -1,8 +1,9 @@
 import type { Problem } from "../../errors/problem.js";
 import { decodeUtf8, findInvalidUtf8 } from "../../source/utf8.js";
-import { Char, codeAt, digitValue, isDigit, textOf } from "../chars.js";
+import { Char, digitValue, textOf } from "../chars.js";
 import type { Cursor, Literals } from "../dialect.js";
 import { exactInteger } from "../integers.js";
+import { codesOf } from "./codes.js";
 import { unescapeBytes, unescapeText } from "./escapes.js";
 import { nameOf } from "./names.js";
 import { Spelling } from "./scan.js";
@@ -27,13 +28,14 @@ export const literals: Literals = {
 
 function integer(token: Cursor): number | bigint | Problem | undefined {
   if (token.kind !== "INTEGER") return undefined;
-  const { text, start, end, detail: radix } = token;
+  const { start, end, detail: radix } = token;
   if (end - start > SHORT_INTEGER) {
     return exactInteger(radix === 8 ? `0o${textOf(token)}` : textOf(token), token);
   }
+  const codes = codesOf(token);
   let value = 0;
   for (let i = radix === 16 ? start + 2 : start; i < end; i++) {
-    value = value * radix + digitValue(codeAt(text, i));
+    value = value * radix + digitValue(codes[i]);
   }
   return value;
 }
@@ -50,14 +52,15 @@ function float(token: Cursor): number | undefined {
 // With at most 15 digits, both the digits and the power of ten are exact doubles, so one division
 // rounds correctly. That is several times faster than making a string to convert.
 function decimal(token: Cursor): number {
-  const { text, start, end } = token;
+  const { start, end } = token;
+  const codes = codesOf(token);
   let digits = 0;
   let divisor = 1;
   let inFraction = false;
   for (let i = start; i < end; i++) {
-    const code = codeAt(text, i);
+    const code = codes[i];
+    if (code > Char.Nine || i - start >= SHORT_INTEGER) return Number.parseFloat(textOf(token));
     if (code === Char.Dot) inFraction = true;
-    else if (!isDigit(code) || i - start >= SHORT_INTEGER) return Number.parseFloat(textOf(token));
     else {
       digits = digits * 10 + (code - Char.Zero);
       if (inFraction) divisor *= 10;

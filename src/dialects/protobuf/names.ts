@@ -1,24 +1,33 @@
-import { codeAt, textOf } from "../chars.js";
+import { textOf } from "../chars.js";
 import type { Cursor } from "../dialect.js";
+import { codesOf } from "./codes.js";
 
-const LONGEST_CACHED = 64;
-const cache: string[] = /* @__PURE__ */ Array(4096).fill("");
+const SLOTS = 2048;
+const SLOT_SIZE = 64;
+const names: string[] = /* @__PURE__ */ Array(SLOTS).fill("");
+/** For each slot, the length of its name and then the characters. */
+const spellings = /* @__PURE__ */ new Uint8Array(SLOTS * SLOT_SIZE);
 
 /**
  * The text of an identifier. A file uses few names many times, and a string that has been a key
  * before is much faster to look up again than a new slice, so names are cached by their hash.
  */
 export function nameOf(token: Cursor): string {
-  const { text, start, end } = token;
-  const slot = token.detail & (cache.length - 1);
-  const cached = cache[slot];
-  if (cached.length === end - start) {
-    let i = 0;
-    while (i < cached.length && codeAt(cached, i) === codeAt(text, start + i)) i++;
-    if (i === cached.length) return cached;
-  }
-  if (end - start > LONGEST_CACHED) return textOf(token);
+  const codes = codesOf(token);
+  const { start, end } = token;
+  const slot = token.detail & (SLOTS - 1);
+  let at = slot * SLOT_SIZE;
+  if (spellings[at] !== end - start) return cacheName(token, slot);
+  for (let i = start; i < end; i++) if (spellings[++at] !== codes[i]) return cacheName(token, slot);
+  return names[slot];
+}
+
+function cacheName(token: Cursor, slot: number): string {
+  const name = textOf(token);
+  if (name.length >= SLOT_SIZE) return name;
+  spellings[slot * SLOT_SIZE] = name.length;
+  spellings.set(codesOf(token).subarray(token.start, token.end), slot * SLOT_SIZE + 1);
   // Using it as a key gives a string of its own; a slice would keep the whole input alive.
-  cache[slot] = Object.keys({ __proto__: null, [textOf(token)]: 0 })[0];
-  return cache[slot];
+  names[slot] = Object.keys({ __proto__: null, [name]: 0 })[0];
+  return names[slot];
 }
