@@ -17,6 +17,9 @@ import type { Form } from "./convert.js";
 import { attempt, Exit } from "./failure.js";
 import { warn } from "./report.js";
 
+// protobufjs decodes a 64-bit map key as its eight bytes, which its own writers then misread.
+protobuf.util.longToHash = String;
+
 /** Reads a message in any form. */
 export function readMessage(
   type: Type,

@@ -2,6 +2,7 @@
 import type { ErrorDetails, ParseError } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
 import { closest, didYouMean } from "../errors/suggest.js";
+import { PLACEHOLDER } from "../textproto/hints.js";
 import type { Tokenizer } from "../tokenizer/tokenizer.js";
 import type { EnumPlan, FieldPlan, MessagePlan, Resolver } from "./plan.js";
 
@@ -100,8 +101,7 @@ function typeHint(t: Tokenizer, { type, message, enum: enumPlan }: FieldPlan): s
   }
   if (type === "string" || type === "bytes") return "a string needs quotes";
   if (kind === "STRING") {
-    if (/^.\$\{.*\}.$/.test(text))
-      return "this looks like a template placeholder that was not filled in";
+    if (/^.\$\{.*\}.$/.test(text)) return PLACEHOLDER;
     return `${enumPlan ? "an enum value" : type === "bool" ? "a bool" : "a number"} is written without quotes`;
   }
   if (type === "bool") return didYouMean(closest(text, ["true", "false"])) ?? "write true or false";

@@ -3,6 +3,7 @@ import { clip, quote } from "../errors/printable.js";
 import { closest } from "../errors/suggest.js";
 import type { Input } from "../source/source.js";
 import { Due, Grammar, Step } from "../textproto/grammar.js";
+import { PLACEHOLDER } from "../textproto/hints.js";
 import type { ReadOptions } from "../textproto/options.js";
 import { Recovery, type RecoveryOptions } from "../textproto/recovery.js";
 import { skipScalar } from "../textproto/scalars.js";
@@ -296,9 +297,7 @@ export class MessageReader {
     const { field, target } = frame;
     if (field) this.#countValue(frame, field);
     if (field && !field.message) {
-      const hint = this.#t.lookingAt("{")
-        ? "this looks like a template placeholder that was not filled in"
-        : undefined;
+      const hint = this.#t.lookingAt("{") ? PLACEHOLDER : undefined;
       this.#wrongBracket(field, "a message", hint);
     }
     const plan = field?.message?.();

@@ -10,13 +10,17 @@ export const WRONG_FILE = {
   lfs: 'this is a Git LFS pointer; "git lfs pull" fetches the file itself',
 };
 
+/** The hint for `${name}` and its kin. */
+export const PLACEHOLDER = "this looks like a template placeholder that was not filled in";
+
+const COMMA_IN_NUMBER = 'a comma ends the field; a fraction takes ".", and a list "[" and "]"';
 const CONTEXT = 80;
 const CONTROL = /[\0-\x08\x0e-\x1f]/g;
 
 /** Mistakes that show in the text from the error onwards. */
 const BY_TEXT: readonly (readonly [RegExp, string])[] = [
   [/^\/[/*]/, 'comments start with "#" and run to the end of the line'],
-  [/^(?:\$[{(\w]|%\w+%|@\w+@)/, "this looks like a template placeholder that was not filled in"],
+  [/^(?:\$[{(\w]|%\w+%|@\w+@)/, PLACEHOLDER],
   [/^(?:<{7}|={7}|>{7})/, "this is a marker of an unresolved merge conflict"],
   [/^[“”„‟«»‘’‚‛″′]/, 'typographic quotes do not make a string; write a straight " instead'],
   [/^`/, 'backticks do not make a string; write a straight " instead'],
@@ -48,6 +52,8 @@ export function syntaxHint(error: ParseError, t: Tokenizer): string | undefined 
         error.hint ??
         tokenHint(error, before, rest)
       );
+    case "UNKNOWN_FIELD":
+      return /\d, ?$/.test(before) && /^\d/.test(rest) ? COMMA_IN_NUMBER : undefined;
     default:
       return undefined;
   }
@@ -94,7 +100,8 @@ function unclosedStringHint(before: string, rest: string): string {
 function tokenHint(error: ParseError, before: string, rest: string): string | undefined {
   if (error.code === "INVALID_CHARACTER") return characterHint([...rest][0] ?? "");
   if (/^["'][^"']*["']\s*:/.test(rest)) return "field names are written without quotes";
-  if (before.endsWith("{") && /^[{%]/.test(rest)) return BY_TEXT[1][1];
+  if (before.endsWith("{") && /^[{%]/.test(rest)) return PLACEHOLDER;
+  if (/\d, ?\d+\s*$/.test(before) && error.reason.includes('":"')) return COMMA_IN_NUMBER;
   if (error.reason.startsWith('expected ","')) return "the items of a list are separated by commas";
   const afterWords = /:[ \t]*[A-Za-z_]\w*(?:(?: +\w+)+\s*)?$/.test(before);
   const atPath = /:[ \t]*$/.test(before) && /^[./~\\]/.test(rest);

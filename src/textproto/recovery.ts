@@ -77,12 +77,19 @@ export class Recovery {
       const atCloser = t.start === error.start && this.#atCloser();
       const unbalanced = this.#grammar.innermost ? error.code === "UNCLOSED_BRACKET" : atCloser;
       guide?.failed(error);
-      if (!(unbalanced && this.bracketsInDoubt)) this.add(error);
-      else if (!this.#grammar.innermost) this.bracketsInDoubt = false;
+      if (unbalanced && this.bracketsInDoubt) this.bracketsInDoubt = !!this.#grammar.innermost;
+      else if (!this.#followsFromLast(error)) this.add(error);
       if (t.atEnd() || isWrongFile()) return true;
       this.#resume(error, guide);
       return false;
     }
+  }
+
+  /** Whether an error only says that what was just refused does not go on well either. */
+  #followsFromLast({ code, start }: ParseError): boolean {
+    const end = this.#errors.at(-1)?.end;
+    const inSameField = this.#grammar.due !== Due.Field || start === end;
+    return code.startsWith("UNEXPECTED") && this.#t.previousEnd === end && inSameField;
   }
 
   #resume(error: ParseError, guide: Guide | undefined): void {
@@ -173,6 +180,8 @@ export class Recovery {
       this.#skipGroup();
     }
     const staysInList = t.lookingAt(",") || t.lookingAt("]");
+    // A "[" with no item before a "}" may have been meant as a "{".
+    if (!staysInList && grammar.due === Due.FirstItem) this.bracketsInDoubt = true;
     grammar.due = staysInList ? Due.Separator : Due.AssumedCloser;
   }
 

@@ -167,6 +167,8 @@ export class Document {
     depth: number,
     leaf: NewValue | readonly NewValue[],
   ): void {
+    // Inside a new parent, it would only leave the field out.
+    if (leaf === undefined) throw new TypeError("undefined cannot be written as a value");
     const { name, index } = steps[depth];
     const deeper = steps.slice(depth + 1);
     const leavesHole = index !== undefined && index !== valuesOf(block, name).length;
