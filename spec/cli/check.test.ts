@@ -1,0 +1,60 @@
+import { expect, test } from "vitest";
+import { folderWith, run } from "../support/command.js";
+
+test("a valid file gives no output", () => {
+  const result = run("check fixtures/net.txtpb --proto fixtures/net.proto --type demo.Net");
+  expect(result).toMatchObject({ status: 0, out: "", err: "" });
+});
+
+test("each error has its frame, its path and its hint, and no colour in a pipe", () => {
+  const { status, out, err } = run("check fixtures/mistakes.txtpb");
+  expect([status, out, err.match(/^fixtures/gm).length]).toEqual([1, "", 5]);
+  expect(err).toContain(`fixtures/mistakes.txtpb:13:5: unknown field "lr_mutl" in demo.Param
+  13 |     lr_mutl: 0.25
+     |     ^^^^^^^
+  in: layer[1].param.lr_mutl
+  hint: did you mean "lr_mult"?
+`);
+});
+
+test("--json is an array of errors and warnings", () => {
+  const { out, err } = run("check fixtures/mistakes.txtpb --json --allow-unknown-fields");
+  const records = JSON.parse(out);
+  expect([records.length, err]).toEqual([5, ""]);
+  expect(records.find(({ severity }) => severity === "warning")).toMatchObject({
+    fileName: "fixtures/mistakes.txtpb",
+    line: 13,
+    column: 5,
+    code: "UNKNOWN_FIELD",
+    path: "layer[1].param.lr_mutl",
+  });
+  expect(JSON.parse(run("check --json", { input: "a: 1" }).out)).toEqual([]);
+});
+
+test("with no schema it finds each syntax error, up to the cap", () => {
+  const input = 'a: [1,]\nb "x"\nc: "\\q"\nd: 1x\ne { f: }\n';
+  const lines = (flags) =>
+    JSON.parse(run(`check --json ${flags}`, { input }).out).map(({ line }) => line);
+  expect(lines("")).toEqual([1, 2, 3, 4, 5]);
+  expect(run("check --max-errors 2", { input }).err).toMatch(
+    "more than 2 errors (the limit is --max-errors)",
+  );
+});
+
+test("a folder is searched, and a missing file does not stop the others", () => {
+  const cwd = folderWith({
+    "a/b/x.pbtxt": "{",
+    "a/y.prototxt": "}",
+    "a/z.txt": "{",
+    "a/.git/x.txtpb": "{",
+  });
+  const { status, err } = run("check gone a", { cwd });
+  expect([status, err.match(/^\S+?(?=:)/gm)]).toEqual([
+    2,
+    ["lookingat", "a/b/x.pbtxt", "a/y.prototxt"],
+  ]);
+});
+
+test("control characters of the input never reach standard error", () => {
+  expect(run("check", { input: 'a: "\x1b[2J\u202e" \x1b' }).err).not.toMatch(/[\x1b\u202e]/);
+});

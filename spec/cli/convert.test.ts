@@ -1,0 +1,86 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { descriptorSet, protocEncode } from "../../scripts/support/protoc.js";
+import { folderWith, run } from "../support/command.js";
+import { fixture } from "../support/helpers.js";
+import { RUNTIMES, schema } from "../support/schemas.js";
+
+const KINDS = "--proto fixtures/kinds.proto --type demo.Kinds";
+
+test("with no schema, JSON keeps every digit and every byte", () => {
+  expect(JSON.parse(run("convert fixtures/literals.txtpb").out)).toMatchObject({
+    integers: [0, -7, 31, 15, "9007199254740993"],
+    floats: [1.5, -2.5, 2, "Infinity", "-Infinity", "NaN", -0],
+    bytes: { $bytes: "AP8=" },
+  });
+});
+
+test("with a schema, JSON is ProtoJSON", () => {
+  const input = "small_count: 1 large: 2 data: 'a' colour: 1 boxed { value: 3 }";
+  expect(JSON.parse(run(`convert ${KINDS}`, { input }).out)).toEqual({
+    smallCount: 1,
+    large: "2",
+    data: "YQ==",
+    colour: "COLOUR_RED",
+    boxed: 3,
+  });
+});
+
+test("a message goes through every form unchanged", () => {
+  const text = `mixedCase: 1 large: -9223372036854775808 text: "é\\n" data: "\\377" ratio: 0.1
+    by_id [{ key: -5 }, { key: 0 }, { key: 3544668469065756977 }] by_flag { key: false }
+    packed { [type.googleapis.com/demo.Kinds] { mixedCase: 2 by_id { key: 7 } } }`;
+  const forms = ["text", "binary", "json", "binary", "text", "json", "text", "binary"];
+  let input = text;
+  for (const [i, to] of forms.slice(1).entries()) {
+    const result = run(`convert ${KINDS} --from ${forms[i]} --to ${to}`, { input });
+    expect([result.status, result.err]).toEqual([0, ""]);
+    input = result.bytes;
+  }
+  const { Kinds } = RUNTIMES[0];
+  expect(Kinds.same(Kinds.read(text), input)).toBe(true);
+});
+
+test("a descriptor set serves as the schema, and the output's name gives its form", () => {
+  const text = fixture("net.txtpb");
+  const cwd = folderWith({ set: descriptorSet("fixtures", ["net.proto"]), "a.txtpb": text });
+  expect(run("convert a.txtpb --descriptor-set set --type Net -o a.binpb", { cwd }).status).toBe(0);
+  const { Net } = RUNTIMES[0];
+  expect(Net.same(Net.read(text), readFileSync(join(cwd, "a.binpb")))).toBe(true);
+  expect(Net.same(Net.read(text), protocEncode(schema, "demo.Net", text))).toBe(true);
+});
+
+test("the header names the schema, and -I finds its imports", () => {
+  const cwd = folderWith({
+    "data/a.txtpb":
+      "# proto-file: a.proto\n# proto-import: more.proto\n# proto-message: A\n[more]: 5",
+    "data/a.proto":
+      'syntax = "proto2"; import "b.proto"; message A { optional B b = 1; extensions 2; }',
+    "lib/more.proto": 'syntax = "proto2"; import "a.proto"; extend A { optional int64 more = 2; }',
+    "lib/b.proto": 'syntax = "proto2"; message B {}',
+  });
+  expect(JSON.parse(run("convert data/a.txtpb -I lib -I data", { cwd }).out)).toEqual({
+    "[more]": "5",
+  });
+  const without = run("convert data/a.txtpb", { cwd });
+  expect([JSON.parse(without.out), without.err]).toEqual([
+    { "[more]": 5 },
+    expect.stringMatching(/warning.*more.proto/),
+  ]);
+});
+
+test("a failure leaves the output file, and the input, as they were", () => {
+  const cwd = folderWith({ "bad.txtpb": "a: 1 b {", "good.txtpb": "a: 1", "out.json": "old" });
+  expect(run("convert bad.txtpb -o out.json", { cwd }).status).toBe(1);
+  expect(run("convert bad.txtpb -o new.json", { cwd }).status).toBe(1);
+  expect(run("convert good.txtpb -o ./good.txtpb", { cwd }).status).toBe(2);
+  const contents = readdirSync(cwd).map((name) => readFileSync(join(cwd, name), "utf8"));
+  expect(contents).toEqual(["a: 1 b {", "a: 1", "old"]);
+});
+
+test("a legacy encoding is refused with the flag that reads it", () => {
+  const input = Buffer.from('a: "caf\xe9"', "latin1");
+  expect(run("convert", { input }).err).toMatch(/^<stdin>:1:8: .*--encoding windows-1252/s);
+  expect(JSON.parse(run("convert --encoding windows-1252", { input }).out)).toEqual({ a: "café" });
+});

@@ -1,0 +1,58 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { parseConfig } from "../examples/config.js";
+import { evaluate } from "../examples/expression.js";
+import { parseJson } from "../examples/json.js";
+import { errorOf, forAll, outcome, soup } from "./support/helpers.js";
+
+test("the config parser", () => {
+  const config = parseConfig('server { port = 80; } # web\nmix = [1.5, true, "a" "b", []];');
+  expect([...config]).toEqual([
+    ["server", new Map([["port", 80]])],
+    ["mix", [1.5, true, "ab", []]],
+  ]);
+  expect(() => parseConfig("a = 1;\na = 2;", "x.conf")).toThrow('x.conf:2:1: "a" is set twice');
+  expect(errorOf(() => parseConfig("a {".repeat(1e5))).reason).toMatch(/deeply/);
+});
+
+test("the expression parser", () => {
+  const texts = ["1 + 2 * 3", "(1 + 2) * 3", "8 - 2-1", "2 ^ 3 ^ 2", "-2 ^ 2", "2 ^ -1 * x"];
+  expect(texts.map((text) => evaluate(text, { x: 4 }))).toEqual([7, 9, 5, 512, -4, 2]);
+  expect(() => evaluate("1 + y")).toThrow('1:5: unknown variable "y"');
+  expect(errorOf(() => evaluate("(".repeat(1e5))).reason).toMatch(/deeply/);
+});
+
+describe("the JSON parser agrees with JSON.parse", () => {
+  function agrees(text) {
+    let expected = {};
+    try {
+      expected = { value: JSON.parse(text) };
+    } catch {}
+    const { error, ...result } = outcome(() => parseJson(text));
+    expect(result).toEqual(expected);
+  }
+  const pieces = [..."{}[]:,\"\\/-+.eE019 \t\n\r\f\0\x7fnu'#\ufeff\u00a0\ud800", "true", "null"];
+  const documents = fc
+    .tuple(fc.jsonValue({ stringUnit: "binary" }), fc.nat(2))
+    .map(([value, indent]) => JSON.stringify(value, null, indent));
+
+  test("on generated documents", () => forAll([documents], agrees, 1000));
+
+  test("on mutated documents", () => {
+    const mutate = (text, at, length, insert) =>
+      text.slice(0, at % text.length) + insert + text.slice((at % text.length) + length);
+    const edit = [documents, fc.nat(), fc.nat(2), soup(pieces, 2)];
+    forAll(edit, (...args) => agrees(mutate(...args)), 5000);
+  });
+
+  test.each([
+    '{"__proto__":1}',
+    '{"a":1,"a":2}',
+    "-0",
+    "1e999",
+    "NaN",
+    "01",
+    '"\\ud800"',
+    "\ufeff1",
+  ])("on %j", agrees);
+});

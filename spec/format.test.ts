@@ -1,0 +1,75 @@
+// The expected layouts follow txtpbfmt's rules.
+import { format } from "lookingat/textproto";
+import { describe, expect, test } from "vitest";
+import { assertLossless } from "../scripts/support/laws.js";
+import { errorOf, forAll } from "./support/helpers.js";
+import { documents } from "./support/texts.js";
+
+test.each([
+  ["", ""],
+  ["a :1 b:{c:2;d:3},", "a: 1\nb: { c: 2 d: 3 }\n"],
+  ["a<\nb<>\n>", "a {\n  b {}\n}\n"],
+  ["a {\n}", "a {\n}\n"],
+  ["[ p . e ]:0X1F", "[p.e]: 0X1F\n"],
+  [`a: 'x"\\'y'`, `a: "x\\"\\'y"\n`],
+  ['a: "x" "y"', 'a:\n  "x"\n  "y"\n'],
+  ["a: [ 1,2 ] b: [1,\n\n2]", "a: [1, 2]\nb: [\n  1,\n  2\n]\n"],
+  ["a: [{b:1},{b:2}]", "a: [ { b: 1 }, { b: 2 } ]\n"],
+  ["\n\na: 1\n\n\n\nb {\n\nc: 1\n\n}\n\n", "a: 1\n\nb {\n\n  c: 1\n\n}\n\n"],
+  ["a { # one\nb: 1 # two \n     # three\n}", "a {\n  # one\n  b: 1  # two \n  # three\n}\n"],
+  ["a: # why\n1", "a:\n  # why\n  1\n"],
+  ["a: 1, # moves\nb {}, # stays", "a: 1\n# moves\nb {}  # stays\n"],
+  ["a {\r\nb: 1 # c\r\n}", "a {\r\n  b: 1  # c\r\n}\r\n"],
+  ["# c\ra:1\r", "# c\na: 1\n"],
+  ["\ufeffa:1", "\ufeffa: 1\n"],
+  // Where txtpbfmt goes wrong.
+  ["a # kept\n: 1", "a:\n  # kept\n  1\n"],
+  ["a # kept\n{ b: 1 }", "a  # kept\n{ b: 1 }\n"],
+  ["a: - 1", "a: -1\n"],
+  ['a: ["x" "y"] b: [<c: 1>]', 'a: ["x" "y"]\nb: [ { c: 1 } ]\n'],
+  ['a { b: "x" "y" }', 'a { b: "x" "y" }\n'],
+])("lays out %j", (text, expected) => {
+  expect(format(text)).toBe(expected);
+  expect(format(expected)).toBe(expected);
+});
+
+test.each(["a {", "a 1", "a: [1 2]", "a: %x%", 'a: "\\q"'])("refuses %j", (text) => {
+  expect(errorOf(() => format(text, { fileName: "f" })).message).toMatch(/^f:1:/);
+});
+
+describe("directives", () => {
+  const kept = "   # txtpbfmt: off\n m : [ 1,0,\n       0,1 ] %x%\n # txtpbfmt: on";
+
+  test("off and on protect what is between them", () => {
+    for (const end of ["\n", "\r\n"]) {
+      const text = `a {\nb:1\n\n${kept}\nc:2\n}`.replaceAll("\n", end);
+      expect(format(text)).toBe(`a {\n  b: 1\n\n${kept}\n  c: 2\n}\n`.replaceAll("\n", end));
+    }
+    expect(format(`${kept}\n${kept}`)).toBe(`${kept}\n${kept}\n`);
+  });
+
+  test("off is an ordinary comment below another, and in a list of scalars", () => {
+    expect(format("a:1\n# x\n# txtpbfmt: off\nb:1")).toBe("a: 1\n# x\n# txtpbfmt: off\nb: 1\n");
+    expect(format("a: [\n# txtpbfmt: off\n1]")).toBe("a: [\n  # txtpbfmt: off\n  1\n]\n");
+  });
+
+  test("disable leaves a file as it is", () => {
+    const text = "# a header\n#txtpbfmt: smartquotes, disable\nnot { valid";
+    expect(format(text)).toBe(text);
+  });
+
+  test.each([
+    ["# txtpbfmt: off\na: 1\n", /txtpbfmt: on/],
+    ["# txtpbfmt: off\na {\n# txtpbfmt: on\n}", /balance/],
+    ["# txtpbfmt: sort_fields_by_field_name\na: 1", /not supported/],
+  ])("%j is reported", (text, reason) => {
+    expect(errorOf(() => format(text))).toMatchObject({
+      code: "INVALID_DIRECTIVE",
+      reason: expect.stringMatching(reason),
+    });
+  });
+});
+
+test("with comments in any gaps, nothing is lost and formatting is stable", () => {
+  forAll([documents], assertLossless, 1500);
+});

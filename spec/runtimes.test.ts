@@ -1,0 +1,115 @@
+// What each runtime has of its own.
+import { create, toBinary } from "@bufbuild/protobuf";
+import * as esText from "@bufbuild/protobuf/txtpb";
+import fc from "fast-check";
+import Long from "long";
+import { fromText as esFromText } from "lookingat/protobuf-es";
+import { fromText as jsFromText } from "lookingat/protobufjs";
+import jsText from "protobufjs/ext/textformat.js";
+import { describe, expect, test } from "vitest";
+import { errorOf, forAll } from "./support/helpers.js";
+import { RUNTIMES, schema } from "./support/schemas.js";
+
+const [es, js8, js7, js8KeepCase, js7KeepCase] = RUNTIMES;
+const { registry } = schema;
+
+describe("protobuf-es", () => {
+  test("gives the objects that create gives, with wrappers, Struct and jstype in their forms", () => {
+    const text = `large: 1 big_id: 2 boxed { value: 3 } word: "w" by_id { key: 4 }
+      free_form { fields { key: "a" value { list_value { values { null_value: 0 } } } } }`;
+    expect(es.Kinds.read(text)).toStrictEqual(
+      create(es.Kinds.type, {
+        large: 1n,
+        bigId: "2",
+        boxed: 3,
+        choice: { case: "word", value: "w" },
+        byId: { 4: {} },
+        freeForm: { a: [null] },
+      }),
+    );
+  });
+
+  test("keeps proto2 defaults apart from what is set", () => {
+    const message = es.Legacy.read("id: 1");
+    expect([message.level, Object.hasOwn(message, "level")]).toEqual([2, false]);
+  });
+
+  test("asks for a registry when it needs one", () => {
+    expect(errorOf(() => esFromText(es.Legacy.type, "[demo.marks]: 1")).hint).toMatch("registry");
+  });
+});
+
+describe("protobufjs", () => {
+  test.each([js8, js7, js8KeepCase, js7KeepCase])(
+    "$name gives its own objects",
+    ({ name, Kinds }) => {
+      const message = Kinds.read("large: -1 large_count: 18446744073709551615 data: 'a' word: 'w'");
+      expect(message).toBeInstanceOf(Kinds.type.ctor);
+      expect(Kinds.type.verify(message)).toBeNull();
+      expect(message.large).toEqual(Long.NEG_ONE);
+      expect(message[/keepCase/.test(name) ? "large_count" : "largeCount"]).toEqual(
+        Long.MAX_UNSIGNED_VALUE,
+      );
+      expect([message.data, message.choice]).toEqual([Buffer.from("a"), "word"]);
+    },
+  );
+
+  test("both spellings of a name pass only where the real one is lost", () => {
+    const passes = ({ Kinds }) => Kinds.check("smallCount: 1").length === 0;
+    expect([js8, js7, js8KeepCase, js7KeepCase].map(passes)).toEqual([false, true, false, false]);
+  });
+
+  test("a class of static code is refused", () => {
+    expect(() => jsFromText(class {}, "")).toThrow(/lookupType/);
+  });
+});
+
+test("random messages read back as each runtime's own writer prints them", () => {
+  const text = fc.string({ unit: "binary", maxLength: 6 });
+  const int64 = fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n);
+  const few = { maxLength: 2, maxKeys: 2, noNullPrototype: true };
+  const key = text.filter((name) => name !== "__proto__");
+  function kinds(depth) {
+    const child = depth > 0 ? kinds(depth - 1) : fc.constant({});
+    const fields = {
+      small: fc.integer(),
+      smallCount: fc.nat(2 ** 32 - 1),
+      large: int64,
+      largeCount: fc.bigInt(0n, 2n ** 64n - 1n),
+      ratio: fc.float(),
+      precise: fc.double(),
+      flag: fc.boolean(),
+      text,
+      data: fc.uint8Array(),
+      colour: fc.integer({ min: -2, max: 3 }),
+      child,
+      maybe: fc.nat(1),
+      numbers: fc.array(int64, few),
+      texts: fc.array(text, few),
+      children: fc.array(child, few),
+      counts: fc.dictionary(key, fc.integer(), few),
+      byId: fc.dictionary(fc.integer().map(String), child, few),
+      choice: fc.oneof(
+        text.map((value) => ({ case: "word", value })),
+        child.map((value) => ({ case: "branch", value })),
+      ),
+      boxed: fc.integer(),
+      freeForm: fc.dictionary(key, fc.oneof(text, fc.array(fc.boolean(), few)), few),
+      bigId: int64.map(String),
+    };
+    return fc.record(fields, { requiredKeys: [], noNullPrototype: true });
+  }
+  const holds = (init) => {
+    const message = create(es.Kinds.type, init);
+    const binary = toBinary(es.Kinds.type, message);
+    const written = esText.toText(es.Kinds.type, message, { registry });
+    expect(es.Kinds.read(written)).toEqual(esText.fromText(es.Kinds.type, written));
+    // Not from `decode`, whose 64-bit map keys protobufjs's writer garbles.
+    const writtenByJs = jsText.toText(js8.Kinds.type, jsText.fromText(js8.Kinds.type, written));
+    for (const { name, Kinds } of RUNTIMES) {
+      expect(Kinds.same(Kinds.read(written), binary), name).toBe(true);
+      expect(Kinds.same(Kinds.read(writtenByJs), binary), name).toBe(true);
+    }
+  };
+  forAll([kinds(1)], holds, 150);
+});

@@ -1,0 +1,26 @@
+import { spawnSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join, resolve } from "node:path";
+import { onTestFinished } from "vitest";
+
+/** The built command. */
+export const COMMAND = resolve("dist/cli/lookingat.cjs");
+
+/** Runs the command. `args` are split at spaces. */
+export function run(args, { input = "", cwd = "." } = {}) {
+  const argv = [COMMAND, ...args.split(" ").filter(Boolean)];
+  const { status, stdout, stderr } = spawnSync(process.execPath, argv, { input, cwd });
+  return { status, out: `${stdout}`, err: `${stderr}`, bytes: stdout };
+}
+
+/** A folder with some files, by their paths, that lasts for one test. */
+export function folderWith(files) {
+  const folder = mkdtempSync(join(tmpdir(), "lookingat-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+  return folder;
+}

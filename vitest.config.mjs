@@ -1,0 +1,11 @@
+import { defineConfig } from "vitest/config";
+
+// The tests import "lookingat", which is the built package, exactly as Node loads it for a user.
+export default defineConfig({
+  test: {
+    include: ["spec/**/*.test.ts"],
+    server: { deps: { external: [/\/dist\//] } },
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+});
