@@ -76,6 +76,11 @@ describe("wherever the chunks are cut", () => {
     },
   );
 
+  test("a hint sees the text past the first of several strings", () => {
+    const text = 'name: "a" "b" "C:\\dir\\x"';
+    expect(errorOf(() => parse(cut(text, [1]))).hint).toMatch("Windows path");
+  });
+
   test("errors still point far back", () => {
     const far = `\n name: "a" layer {${"\n  shape: 1".repeat(9000)}`;
     for (const text of [far, `${far}}`, `${far} name: "a" } name: "b"`]) {

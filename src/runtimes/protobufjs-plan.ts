@@ -49,11 +49,14 @@ export function planOf(type: Type): MessagePlan {
 
 /** Finds extensions and the types of Any values in the root of a type. */
 export function resolverOf({ root }: Type): Resolver {
-  const extensionsOf = ({ spec }: MessagePlan): Field[] =>
-    (spec.descriptor as Type).fieldsArray.filter((field) => field.declaringField);
+  // A map entry has no type of its own.
+  const fieldsOf = ({ spec }: MessagePlan): Type["fields"] =>
+    (spec.descriptor as Type | undefined)?.fields ?? {};
+  const extensionsOf = (plan: MessagePlan): Field[] =>
+    Object.values(fieldsOf(plan)).filter((field) => field.declaringField);
   return {
     extension(extended, name) {
-      const { fields } = extended.spec.descriptor as Type;
+      const fields = fieldsOf(extended);
       // Most are found by their property's name; a group's is spelt like its type.
       const field: Field | undefined =
         fields[`.${name}`] ??

@@ -215,9 +215,7 @@ export class TokenStream<T extends TokenType> {
 
   /** The raw text from the start of the current token to the end of the input, without moving. */
   remainder(): string {
-    const token = this.scanner.current();
-    while (token.readMore()) token.checkLength(this.start, token.text.length - token.start);
-    return token.text.slice(token.start);
+    return this.slice(this.start, Infinity);
   }
 
   /** The dialect's state after the last consumed token. Setting it scans the current one again. */
@@ -258,9 +256,13 @@ export class TokenStream<T extends TokenType> {
     this.scanner.remembered = offsets;
   }
 
-  /** The text between two offsets, as far as it has been read and is still in reach. */
+  /** The text between two offsets, as far as it is still in reach. It does not move. */
   slice(start: number, end: number): string {
-    const { text, base } = this.scanner.current();
+    const token = this.scanner.current();
+    while (end > token.base + token.text.length && token.readMore()) {
+      token.checkLength(this.start, Math.min(end - token.base, token.text.length) - token.start);
+    }
+    const { text, base } = token;
     return text.slice(Math.max(start - base, 0), Math.max(end - base, 0));
   }
 
