@@ -54,7 +54,7 @@ export type CommandName = keyof typeof COMMANDS;
 export const COMMAND_NAMES = Object.keys(COMMANDS);
 
 /** The flags that were given. */
-export type Flags = ReturnType<typeof parseArgs<{ options: typeof FLAGS }>>["values"];
+type Flags = ReturnType<typeof parseArgs<{ options: typeof FLAGS }>>["values"];
 
 /** A command's arguments, checked. */
 export interface Call {

@@ -16,7 +16,7 @@ export function displayName(file: string): string {
 }
 
 /** An open file: its first chunk, and all its chunks, that one included, to be read once. */
-export interface OpenFile {
+interface OpenFile {
   readonly head: Uint8Array;
   readonly chunks: Iterable<Uint8Array>;
 }

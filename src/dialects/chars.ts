@@ -53,23 +53,11 @@ export function isLetter(code: number): boolean {
   return (lower >= Char.A && lower <= Char.Z) || code === Char.Underscore;
 }
 
-/** Whether a code is a space, or one of tab, LF, VT, FF and CR. */
-export function isSpace(code: number): boolean {
-  return code === Char.Space || (code >= Char.Tab && code <= Char.Return);
-}
-
 /** The value of a hexadecimal digit, or 16 for any other code. */
 export function digitValue(code: number): number {
   if (isDigit(code)) return code - Char.Zero;
   const lower = code | Char.Lower;
   return lower >= Char.A && lower <= Char.F ? lower - Char.A + 10 : 16;
-}
-
-/** The end of the run of digits at `from`. */
-export function skipDigits(text: string, from: number, radix = 10): number {
-  let i = from;
-  while (digitValue(codeAt(text, i)) < radix) i++;
-  return i;
 }
 
 /** The end of what a sticky pattern matches at `from`, or `from` if it does not match. */

@@ -18,7 +18,7 @@ export interface ErrorDetails {
 }
 
 /** Everything that a `ParseError` is made from. */
-export interface ErrorData extends ErrorDetails {
+interface ErrorData extends ErrorDetails {
   start: number;
   end: number;
   line: number;

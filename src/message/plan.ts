@@ -48,7 +48,7 @@ export interface FieldPlan extends FieldSpec {
 export const NO_SLOT = -1;
 
 /** A message type, as an adapter describes it. */
-export interface MessageSpec {
+interface MessageSpec {
   readonly typeName: string;
   readonly fields: readonly FieldSpec[];
   readonly create: () => Target;

@@ -4,7 +4,7 @@ import type { Struct, Value } from "@bufbuild/protobuf/wkt";
 import { put, type Target } from "../message/plan.js";
 
 /** How a field's messages turn into the form that the runtime holds them in, and back. */
-export interface LocalForm {
+interface LocalForm {
   readonly toLocal?: (message: unknown) => unknown;
   readonly fromLocal?: (local: unknown) => Target;
 }

@@ -1,7 +1,7 @@
 import { type Chunk, type Input, isChunk } from "./source.js";
 
 /** The part of a web `ReadableStream` that is used, for browsers where it is not iterable. */
-export interface WebStream {
+interface WebStream {
   getReader(): {
     read(): Promise<{ done: boolean; value?: Chunk | undefined }>;
     cancel(): Promise<void>;

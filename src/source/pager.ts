@@ -2,7 +2,7 @@ import { Page, positionAfter } from "./page.js";
 import type { Source } from "./source.js";
 
 /** How much text stays in reach before the oldest offset that is still needed. */
-export const HISTORY = 4096;
+const HISTORY = 4096;
 
 /** How much text before a remembered offset its page must hold, for a frame. */
 const CONTEXT = 256;

@@ -36,7 +36,7 @@ export const enum Due {
 }
 
 /** A message or list that is open. */
-export interface Bracket {
+interface Bracket {
   readonly closer: "}" | ">" | "]";
   /** The offset of its opener. */
   readonly start: number;

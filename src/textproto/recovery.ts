@@ -11,7 +11,7 @@ export interface RecoveryOptions {
 }
 
 /** What a reader with a schema can tell recovery about the place of an error. */
-export interface Guide {
+interface Guide {
   /** Hears of each error that was thrown, before anything moves. */
   failed(error: ParseError): void;
   /** Whether the field just named holds a message. */

@@ -15,7 +15,9 @@ const LONGEST_LINE = 1 << 20;
 
 /** The half of `Tokenizer` that knows tokens but not their types: moving, matching, errors. */
 export class TokenStream<T extends TokenType> {
+  /** @internal */
   protected readonly scanner: Scanner;
+  /** @internal */
   protected readonly dialect: Dialect;
 
   constructor(input: Input, options: TokenizerOptions<T> = {}) {
@@ -301,6 +303,7 @@ export class TokenStream<T extends TokenType> {
     return token.errorFor(whyNot(wanted, token, this.dialect));
   }
 
+  /** @internal */
   protected fail(wanted: string): never {
     throw this.unexpected(wanted);
   }

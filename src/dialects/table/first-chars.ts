@@ -1,5 +1,5 @@
 /** How the matches of a pattern can start. It may name too many characters, but never too few. */
-export interface Opening {
+interface Opening {
   /** Bit `n` stands for the character `n`; bit 128 for all past ASCII. */
   readonly chars: bigint;
   /** Whether a match can be empty. */

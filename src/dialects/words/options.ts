@@ -1,5 +1,5 @@
 /** What a character does: builds a word, ends one, opens a container, or none of these. */
-export type CharClass = "token" | "split" | "container" | "unknown";
+type CharClass = "token" | "split" | "container" | "unknown";
 
 /** Text between an opening and a closing character. */
 export interface Container {

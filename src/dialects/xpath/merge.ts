@@ -2,7 +2,7 @@ import { BEFORE_DOLLAR, BEFORE_PARENTHESIS, CONSTRUCTORS, kindIn, TWO_WORDS } fr
 import { skipGap, skipName } from "./lexemes.js";
 
 /** What a name turns out to be, where that token ends, and how far the text was read to tell. */
-export type Merged = [kind: string, end: number, reach: number];
+type Merged = [kind: string, end: number, reach: number];
 
 /** Joins the name that ends at `end` to what follows it, as in `count(` or `instance of`. */
 export function merge(text: string, name: string, end: number, takesBrace: boolean): Merged {

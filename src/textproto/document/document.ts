@@ -29,6 +29,7 @@ export class Document {
   readonly #editor: Editor;
   readonly #options: ReadOptions;
 
+  /** @internal */
   constructor(input: Input, options: ReadOptions) {
     const whole = wholeText(input, options);
     const { fileName, recursionLimit, maxTokenLength, maxIntegerDigits } = options;

@@ -3,7 +3,7 @@ import { HEADER_LINE } from "../header.js";
 import type { Entry } from "./tree.js";
 
 /** The parts of an entry's `before`. */
-export interface Lead {
+interface Lead {
   /** What is not the entry's own: blank lines, and comments that are set apart from it. */
   readonly others: string;
   /** The comments directly above it. */

@@ -20,7 +20,7 @@ export interface NewMessage {
 }
 
 /** How to break and indent the lines of a message. Without one it stays on a line. */
-export interface Layout {
+interface Layout {
   /** The line end and indentation of the line that the message starts on. */
   readonly newline: string;
   /** One more level of indentation. */

@@ -1,0 +1,15 @@
+// A user's program on protobuf-es. It is compiled as ESM and as CommonJS.
+import { DurationSchema, FileOptionsSchema } from "@bufbuild/protobuf/wkt";
+import { checkText, fromText, mergeFromText } from "lookingat/protobuf-es";
+
+const duration = fromText(DurationSchema, "seconds: 5");
+// @ts-expect-error: the message is typed
+duration.minutes;
+const seconds: bigint = mergeFromText(DurationSchema, duration, "nanos: 1").seconds;
+
+const results = [
+  seconds === 5n && duration.nanos === 1,
+  fromText(FileOptionsSchema, "optimize_for: CODE_SIZE").optimizeFor === 2,
+  checkText(FileOptionsSchema, "optimize_for: 9")[0].code === "UNKNOWN_ENUM_VALUE",
+];
+if (results.includes(false)) throw new Error(`wrong results: ${results}`);

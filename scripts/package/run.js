@@ -1,0 +1,66 @@
+// Installs the package outside the checkout, from a tarball and from git (the last commit), and uses it.
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { check, finish } from "../support/tally.js";
+
+const scratch = mkdtempSync(join(tmpdir(), "lookingat-"));
+const tool = (name) => resolve("node_modules/.bin", name);
+
+function run(cwd, command, ...args) {
+  const { status, stdout, stderr } = spawnSync(command, args, { cwd, encoding: "utf8" });
+  assert.equal(status, 0, `${command} ${args.join(" ")}\n${stdout}${stderr}`);
+  return stdout;
+}
+
+/** Compiles a program of this folder in each way, and runs it as ESM and as CommonJS. */
+function compileAndRun(project, name) {
+  const tsc = (...args) => run(project, tool("tsc"), "--strict", "--target", "es2022", ...args);
+  for (const extension of ["mts", "cts", "ts"]) {
+    cpSync(`scripts/package/${name}.ts`, join(project, `${name}.${extension}`));
+  }
+  tsc("--module", "node16", `${name}.mts`, `${name}.cts`);
+  tsc("--module", "esnext", "--moduleResolution", "bundler", "--noEmit", `${name}.ts`);
+  for (const extension of ["mjs", "cjs"]) run(project, process.execPath, `${name}.${extension}`);
+}
+
+async function useFrom(name, source, peer) {
+  const project = join(scratch, name);
+  const install = (what) => run(project, "npm", "install", "--no-audit", "--no-fund", what);
+  mkdirSync(project);
+  writeFileSync(join(project, "package.json"), "{}");
+  await check(`${name}: install`, () => {
+    install(source);
+    assert(!existsSync(join(project, "node_modules/@bufbuild")), "the optional peer was installed");
+  });
+  await check(`${name}: the command`, () => {
+    const file = resolve("fixtures/kinds.txtpb");
+    assert.equal(JSON.parse(run(project, "node_modules/.bin/lookingat", "convert", file)).boxed, 3);
+  });
+  await check(`${name}: without the peer`, () => compileAndRun(project, "core"));
+  await check(`${name}: with ${peer}`, () => {
+    install(peer);
+    for (const program of ["core", "peer"]) compileAndRun(project, program);
+  });
+}
+
+run(".", "npm", "pack", "--pack-destination", scratch);
+const tarball = join(scratch, readdirSync(scratch)[0]);
+await check("publint", () => run(".", tool("publint"), "--strict", tarball));
+await check("attw", () => run(".", tool("attw"), tarball));
+await useFrom("tarball", tarball, "@bufbuild/protobuf@2.17.0");
+// With the oldest version that the peer range allows.
+await useFrom("git", `git+${pathToFileURL(".")}`, "@bufbuild/protobuf@2.2.0");
+rmSync(scratch, { recursive: true });
+finish("package");

@@ -1,0 +1,47 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { posix } from "node:path";
+import { expect, test } from "vitest";
+
+const LAYERS = [
+  "cli",
+  "runtimes",
+  "message",
+  "textproto",
+  "readers",
+  "tokenizer",
+  "dialects",
+  "errors",
+  "source",
+];
+
+/** The layers that may import each package. */
+const PACKAGES = [
+  [/^node:/, ["cli"]],
+  [/^protobufjs/, ["cli", "runtimes"]],
+  [/^@bufbuild\//, ["runtimes"]],
+  [/^long$/, ["runtimes", "textproto", "tokenizer"]],
+];
+
+const imports = readdirSync("src", { recursive: true })
+  .map((file) => file.replaceAll("\\", "/"))
+  .filter((file) => /\/.*\.ts$/.test(file))
+  .flatMap((file) => {
+    const source = readFileSync(`src/${file}`, "utf8");
+    return Array.from(source.matchAll(/(?:from |import |import\()"([^"]+)"[;)]/g), (match) => [
+      file,
+      match[1],
+    ]);
+  });
+
+function isAllowed([file, target]) {
+  const [layer] = file.split("/");
+  if (!target.startsWith("."))
+    return PACKAGES.some(([name, users]) => name.test(target) && users.includes(layer));
+  const [imported] = posix.join(file, "..", target).split("/");
+  return LAYERS.includes(layer) && LAYERS.indexOf(imported) >= LAYERS.indexOf(layer);
+}
+
+test("imports point down the layers only", () => {
+  expect(imports.length).toBeGreaterThan(100);
+  expect(imports.filter((entry) => !isAllowed(entry))).toEqual([]);
+});
