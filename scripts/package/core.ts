@@ -3,7 +3,7 @@ import { defineDialect, ParseError, Tokenizer, tokenize } from "lookingat";
 import { xpath } from "lookingat/dialects";
 import { checkText, fromText } from "lookingat/protobufjs";
 import { format, parse, parseDocument } from "lookingat/textproto";
-import * as protobuf from "protobufjs";
+import protobuf from "protobufjs";
 
 const dialect = defineDialect([{ kind: "NUMBER", match: /\d+/, value: (text) => Number(text) }]);
 const t = new Tokenizer("42", { dialect });
@@ -11,9 +11,8 @@ const t = new Tokenizer("42", { dialect });
 t.lookingAtKind("NUMBR");
 const answer: number = t.consumeKind("NUMBER").value;
 
-const { Root } = (protobuf as { default?: typeof protobuf }).default ?? protobuf;
 const fields = { id: { type: "int64", id: 1 } };
-const type = Root.fromJSON({ nested: { Row: { fields } } }).lookupType("Row");
+const type = protobuf.Root.fromJSON({ nested: { Row: { fields } } }).lookupType("Row");
 
 const results = [
   answer === 42,

@@ -5,7 +5,6 @@ export const enum Char {
   /** What `codeAt` gives past the end. */
   None = -1,
   Nul = 0,
-  Tab = 9,
   LineFeed = 10,
   Return = 13,
   Space = 32,
