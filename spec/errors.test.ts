@@ -77,6 +77,8 @@ test.each([
   ["a: two words\n", /quotes/],
   ['"a": 1', /without quotes/],
   ['{"a": 1}', /JSON/],
+  ["\x1b[32ma\x1b[0m: 1", /colour codes/],
+  ["# a\0b", /invisible/],
   ["<!DOCTYPE html>", /HTML/],
   [bytes([8, 150, 1, 18, 0]), /binary/],
   ["version https://git-lfs.github.com/spec/v1\n", /LFS/],

@@ -5,6 +5,7 @@ import type { Tokenizer } from "../tokenizer/tokenizer.js";
 /** The hints for a file that is not text format at all. One error is enough for such a file. */
 export const WRONG_FILE = {
   binary: "this looks like a binary file, not text format",
+  coloured: "the file holds a terminal's colour codes; save it again without colour",
   json: "this looks like JSON; text format has no quotes around names and no braces around the file",
   html: "this looks like HTML or XML, perhaps a web page saved in place of the raw file",
   lfs: 'this is a Git LFS pointer; "git lfs pull" fetches the file itself',
@@ -62,9 +63,10 @@ export function syntaxHint(error: ParseError, t: Tokenizer): string | undefined 
 function wrongFileHint(head: string, rest: string): string | undefined {
   const controls = (head + rest).match(CONTROL)?.length ?? 0;
   const atStart = head.trim() === "";
+  if (/\x1b\[[\d;]*m/.test(rest)) return WRONG_FILE.coloured;
   if (
     controls > 1 ||
-    (controls > 0 && !head.includes(":")) ||
+    (controls > 0 && !/[:#]/.test(head)) ||
     /^(?:%PDF-|.PNG$)/.test(head + rest)
   ) {
     return WRONG_FILE.binary;
