@@ -29,6 +29,7 @@ import { type MapEntry, mapEntryPlan, scalarPlan } from "../message/values.js";
 import { localForm } from "./protobuf-es-forms.js";
 
 const LEGACY_REQUIRED = 3;
+const MOST_KEYS_OF_SHAPE = 64;
 
 const plans = new WeakMap<DescMessage, MessagePlan>();
 const extensionPlans = new WeakMap<DescExtension, FieldPlan>();
@@ -64,11 +65,17 @@ function copier(blank: Target): () => Target {
     if (Array.isArray(value)) return () => [];
     return "case" in (value as object) ? () => ({ case: undefined }) : () => ({});
   });
-  return () => {
-    const message: Target = prototype === Object.prototype ? {} : Object.create(prototype);
+  const empty = (): Target => (prototype === Object.prototype ? {} : Object.create(prototype));
+  function copy(): Target {
+    const message = empty();
     for (let i = 0; i < keys.length; i++) message[keys[i]] = makers[i]?.() ?? values[i];
     return message;
-  };
+  }
+  // V8 makes a hash table, at three times the cost, of an object that gets more than about 16 keys
+  // in a loop, unless one of the same shape is alive.
+  const shape = keys.length <= MOST_KEYS_OF_SHAPE ? Object.getOwnPropertyDescriptors(blank) : {};
+  const model = Object.defineProperties(empty(), shape);
+  return Object.assign(copy, { model });
 }
 
 /** Finds extensions and the types of Any values in a registry. */

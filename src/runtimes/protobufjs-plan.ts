@@ -146,7 +146,7 @@ function valuePlan(field: Field): ValuePlan {
   if (resolvedType) return enumPlan(resolvedType);
   if (type === "bytes" && typeof Buffer === "function") {
     // Where there is a Buffer, protobufjs gives bytes as one.
-    return { type, read: (t) => Buffer.from(t.consumeByteString().buffer) };
+    return { type, read: (t) => Buffer.from(t.consumeByteString()) };
   }
   // The default value leads to the Long class of the caller's own protobufjs.
   const OwnLong = Long.isLong(field.typeDefault)

@@ -9,6 +9,14 @@ export function encodeUtf8(text: string): Uint8Array {
   return encoder.encode(text);
 }
 
+/** Writes the UTF-8 bytes of a code point at an index, and returns the index after them. */
+export function putUtf8(bytes: Uint8Array, at: number, codePoint: number): number {
+  const tail = codePoint < 0x80 ? 0 : codePoint < 0x800 ? 1 : codePoint < 0x10000 ? 2 : 3;
+  bytes[at] = tail === 0 ? codePoint : (0xff80 >> tail) | (codePoint >> (6 * tail));
+  for (let i = 1; i <= tail; i++) bytes[at + i] = 0x80 | ((codePoint >> (6 * (tail - i))) & 0x3f);
+  return at + tail + 1;
+}
+
 /** The text of UTF-8 bytes. A byte order mark is kept, and bad bytes become U+FFFD. */
 export function decodeUtf8(bytes: Uint8Array): string {
   return decoder.decode(bytes);

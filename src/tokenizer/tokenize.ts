@@ -6,16 +6,11 @@ import { Tokenizer } from "./tokenizer.js";
 import type { Token, TokenizerOptions } from "./types.js";
 
 /** Lazily yields every token but the final `END`. Malformed text gives `INVALID` tokens. */
-export function* tokenize<T extends TokenType = ProtobufToken>(
+export function tokenize<T extends TokenType = ProtobufToken>(
   input: Input,
   options?: TokenizerOptions<T>,
-): Generator<Token<T>, void, undefined> {
-  const tokenizer = new Tokenizer(input, options);
-  try {
-    while (!tokenizer.atEnd()) yield take(tokenizer);
-  } finally {
-    tokenizer.close();
-  }
+): IterableIterator<Token<T>> {
+  return new Tokens(new Tokenizer(input, options));
 }
 
 /** `tokenize` for a Node stream, a web stream or an async iterable. Leaving early closes it. */
@@ -27,6 +22,39 @@ export function tokenizeStream<T extends TokenType = ProtobufToken>(
     const tokenizer = new Tokenizer(chunks, options);
     return () => (tokenizer.atEnd() ? undefined : take(tokenizer));
   });
+}
+
+/** Where the engine has `Iterator`, extending it brings `map`, `toArray` and the rest. */
+const Base = (globalThis as { Iterator?: new () => object }).Iterator ?? Object;
+
+/** Written out, because a generator makes `tokenize` a quarter slower. */
+class Tokens<T extends TokenType> extends Base implements IterableIterator<Token<T>> {
+  #tokenizer: Tokenizer<T> | undefined;
+
+  constructor(tokenizer: Tokenizer<T>) {
+    super();
+    this.#tokenizer = tokenizer;
+  }
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+
+  next(): IteratorResult<Token<T>> {
+    const tokenizer = this.#tokenizer;
+    try {
+      return tokenizer?.atEnd() === false ? { done: false, value: take(tokenizer) } : this.return();
+    } catch (error) {
+      this.return();
+      throw error;
+    }
+  }
+
+  return(): IteratorResult<Token<T>> {
+    this.#tokenizer?.close();
+    this.#tokenizer = undefined;
+    return { done: true, value: undefined };
+  }
 }
 
 function take<T extends TokenType>(tokenizer: Tokenizer<T>): Token<T> {

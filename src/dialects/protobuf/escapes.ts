@@ -1,4 +1,4 @@
-import { encodeUtf8 } from "../../source/utf8.js";
+import { putUtf8 } from "../../source/utf8.js";
 import { Char, codeAt, digitValue } from "../chars.js";
 
 const SHORT_NAMES = "abfnrtv?\\'\"";
@@ -6,6 +6,7 @@ const SHORT_VALUES = "\x07\b\f\n\r\t\v?\\'\"";
 
 // What the last valid escape stands for. Kept here so that scanning allocates nothing.
 let escaped = 0;
+const scratch = /* @__PURE__ */ new Uint8Array(4096);
 
 /**
  * The end of the escape at `start`, or `start` if it is not valid.
@@ -26,8 +27,10 @@ export function skipEscape(text: string, start: number): number {
   const first = start + (octal ? 1 : 2);
   const limit = start + (name === Char.UpperU ? 10 : unicode ? 6 : 4);
   let i = first;
-  for (escaped = 0; i < limit && digitValue(codeAt(text, i)) < radix; i++) {
-    escaped = escaped * radix + digitValue(codeAt(text, i));
+  for (escaped = 0; i < limit; i++) {
+    const digit = digitValue(codeAt(text, i));
+    if (digit >= radix) break;
+    escaped = escaped * radix + digit;
   }
   // The conformance suite refuses surrogates, even in pairs, though protoc takes them.
   const valid = unicode
@@ -61,22 +64,22 @@ export function unescapeBytes(
   body: string,
   onEscape?: (start: number, end: number, index: number) => void,
 ): Uint8Array {
-  // No escape is shorter than its value, so the result fits where the literal's own bytes are.
-  const bytes = encodeUtf8(body);
+  // No unit takes more than three bytes. TextEncoder is slower to start than most literals are long.
+  const bytes = 3 * body.length > scratch.length ? new Uint8Array(3 * body.length) : scratch;
   let length = 0;
-  let at = -1;
-  for (let read = 0; read < bytes.length; ) {
-    if (bytes[read] !== Char.Backslash) {
-      bytes[length++] = bytes[read++];
-      continue;
+  for (let at = 0; at < body.length; ) {
+    const code = codeAt(body, at);
+    if (code === Char.Backslash) {
+      const end = skipEscape(body, at);
+      onEscape?.(at, end, length);
+      if (isUnicodeEscape(body, at)) length = putUtf8(bytes, length, escaped);
+      else bytes[length++] = escaped;
+      at = end;
+    } else {
+      const codePoint = code < 0xd800 ? code : (body.codePointAt(at) as number);
+      length = putUtf8(bytes, length, codePoint);
+      at += codePoint > 0xffff ? 2 : 1;
     }
-    at = body.indexOf("\\", at + 1);
-    const end = skipEscape(body, at);
-    onEscape?.(at, end, length);
-    if (!isUnicodeEscape(body, at)) bytes[length++] = escaped;
-    else for (const byte of encodeUtf8(String.fromCodePoint(escaped))) bytes[length++] = byte;
-    read += end - at;
-    at = end - 1;
   }
   return bytes.slice(0, length);
 }

@@ -146,7 +146,7 @@ function scanString(cursor: Cursor, codes: Uint16Array): void {
 function skipRestOfString(cursor: Cursor, codes: Uint16Array, from: number): number {
   const { text, start } = cursor;
   for (let i = from; ; ) {
-    i = skip(PLAIN_RUN, text, i);
+    if (codes[i] !== Char.Backslash) i = skip(PLAIN_RUN, text, i);
     const code = codes[i];
     if (code === codes[start]) return i + 1;
     if (code === Char.LineFeed || i === text.length) {

@@ -1,6 +1,7 @@
 import type { Found, State } from "../dialect.js";
 import { openingOf } from "./first-chars.js";
 import type { Rule } from "./rule.js";
+import { runOf } from "./runs.js";
 
 /** A rule, checked and ready to run. All have one shape, which keeps the scanning loop fast. */
 export interface Matcher {
@@ -8,8 +9,8 @@ export interface Matcher {
   readonly kind: string;
   readonly found: Found;
   readonly pattern: RegExp;
-  /** Whether its first character is all of it, so that the pattern need not run. */
-  readonly isOneChar: boolean;
+  /** If it is a plain run of characters, those that can follow its first. */
+  readonly run: Uint8Array | undefined;
   readonly hasGroups: boolean;
   readonly firstChars: bigint;
   readonly states: readonly string[];
@@ -51,16 +52,16 @@ export function compileRule(rule: Rule, index: number, allStates: readonly strin
   const pattern = new RegExp(source, `${flags.replace(/[gy]/g, "")}y`);
   const opening = openingOf(pattern);
   if (opening.empty) refuse("can match the empty string");
-  const isOneChar = literals?.every((text) => /^[\0-\x7f]$/.test(text)) ?? false;
+  const isOneChar = literals?.every((text) => text.length === 1);
 
   return {
     index,
     kind,
     found: rule.skip ? "skip" : rule.comment ? "comment" : "token",
     pattern,
-    isOneChar,
+    run: isOneChar ? new Uint8Array(128) : runOf(pattern),
     hasGroups: (new RegExp(`|${source}`, flags).exec("") as RegExpExecArray).length > 1,
-    firstChars: isOneChar ? opening.chars & ~(1n << 128n) : opening.chars,
+    firstChars: opening.chars,
     states: statesOf(rule),
     accept: rule.accept,
     value: rule.value,

@@ -4,6 +4,7 @@ import type { Cursor, Dialect, Found } from "../dialect.js";
 import { compileRule, type Matcher, statesOf } from "./compile.js";
 import { tableLiterals } from "./literals.js";
 import type { Rule, RuleToken, TableOptions } from "./rule.js";
+import { skipRun } from "./runs.js";
 
 /** The `detail` of a token that no rule made. That of any other is its rule's index. */
 const enum NoRule {
@@ -38,7 +39,7 @@ export function defineDialect<const Rules extends readonly Rule[]>(
     if (code === Char.None) return found(cursor, "END", start);
     const table = tables[tables.length === 1 ? 0 : states.indexOf(cursor.state.name)];
     for (const matcher of table[Math.min(code, 128)]) {
-      const end = matcher.isOneChar ? start + 1 : matchEnd(matcher.pattern, text, start);
+      const end = matchEnd(matcher, text, start);
       if (end === NoRule.Overflow) {
         cursor.detail = end;
         return found(cursor, "INVALID", text.length);
@@ -82,7 +83,9 @@ function byFirstChar(matchers: readonly Matcher[], state: string): Matcher[][] {
   );
 }
 
-function matchEnd(pattern: RegExp, text: string, start: number): number {
+function matchEnd({ run, pattern }: Matcher, text: string, start: number): number {
+  const end = run ? skipRun(run, text, start) : -1;
+  if (end >= 0) return end;
   try {
     return skip(pattern, text, start);
   } catch {
