@@ -1,4 +1,12 @@
-export type { Cursor, Dialect, Found, Literals, State, TokenType } from "./dialects/dialect.js";
+export type {
+  Cursor,
+  Dialect,
+  Found,
+  Literals,
+  State,
+  TokenOf,
+  TokenType,
+} from "./dialects/dialect.js";
 export type { ProtobufToken } from "./dialects/protobuf/protobuf.js";
 export { defineDialect } from "./dialects/table/define-dialect.js";
 export type { Rule, RuleToken, TableOptions } from "./dialects/table/rule.js";

@@ -62,6 +62,9 @@ export interface Literals {
   bytes(token: Cursor): string | Uint8Array | Problem | undefined;
 }
 
+/** The tokens of a dialect, to name its tokenizer: `Tokenizer<TokenOf<typeof dialect>>`. */
+export type TokenOf<D> = D extends Dialect<infer T> ? T : never;
+
 /** A language: how its text is cut into tokens, and what they mean. */
 export interface Dialect<T extends TokenType = TokenType> {
   /**

@@ -9,7 +9,7 @@ export interface ReadOptions extends InputOptions, TokenLimits {
   recursionLimit?: number | undefined;
 }
 
-/** The default of `recursionLimit`, the same as protoc's. */
+/** The default of `recursionLimit`, the same as both runtimes'. */
 export const RECURSION_LIMIT = 100;
 
 /** All of an input as one string, for the readers that give text back. */

@@ -1,0 +1,105 @@
+// A `ts` block is type-checked and run, and must print the `text` block that follows it.
+// In a `console` block, each command must print the lines below it.
+import { spawnSync } from "node:child_process";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { dirname, join } from "node:path";
+import ts from "typescript";
+import { beforeAll, expect, test } from "vitest";
+import { protoc, WELL_KNOWN } from "../scripts/support/protoc.js";
+import { COMMAND } from "./support/command.js";
+
+// Inside the package, so that "lookingat" resolves to it.
+const cwd = "build/docs";
+const pages = ["README.md", ...readdirSync("docs").map((name) => `docs/${name}`)];
+const read = (page) => readFileSync(page, "utf8");
+const findAll = (pattern) =>
+  pages.flatMap((page) =>
+    Array.from(read(page).matchAll(pattern), ([, ...groups]) => [page, ...groups]),
+  );
+
+const codeRows = [...read("docs/errors.md").matchAll(/^\| `([A-Z\d_]+)` \|.*\| `(.*)` \|$/gm)];
+const codeSample = `import { ParseError, Tokenizer } from "lookingat";
+  import { json, xpath } from "lookingat/dialects";
+  import { fromText } from "lookingat/protobuf-es";
+  import { format, parse, parseDocument } from "lookingat/textproto";
+  import { KindsSchema } from "./gen/kinds_pb.js";
+  import { NetSchema } from "./gen/net_pb.js";
+  const at = (text: string) => new Tokenizer(text);
+  const read = (text: string) => fromText(KindsSchema, text);
+  ${codeRows.map(([, , code]) => `try { ${code} } catch (e) { console.log((e as ParseError).code) }`).join("\n")}`;
+
+const samples = [
+  ...findAll(/^```ts\n(.*?)^```\n(?:\n```text\n(.*?)^```)?/gms),
+  ["the table of codes", codeSample, codeRows.map(([, code]) => code).join("\n")],
+].map(([page, code, output = ""], i) => ({ page, code, output, name: `sample-${i}` }));
+
+beforeAll(() => {
+  rmSync(cwd, { recursive: true, force: true });
+  mkdirSync(`${cwd}/gen`, { recursive: true });
+  cpSync("fixtures", `${cwd}/fixtures`, { recursive: true });
+  const plugin = ["--plugin=node_modules/.bin/protoc-gen-es", `--es_out=target=ts:${cwd}/gen`];
+  expect(
+    protoc([...plugin, "-Ifixtures", `-I${WELL_KNOWN}`, "net.proto", "kinds.proto"]).status,
+  ).toBe(0);
+  for (const { name, code } of samples) writeFileSync(`${cwd}/${name}.ts`, code);
+  cpSync("examples", cwd, { recursive: true });
+
+  const files = readdirSync(cwd).flatMap((name) => (name.endsWith(".ts") ? `${cwd}/${name}` : []));
+  const options = {
+    strict: true,
+    skipLibCheck: true,
+    module: ts.ModuleKind.NodeNext,
+    types: ["node"],
+  };
+  const program = ts.createProgram(files, options);
+  const problems = ts.formatDiagnostics(
+    ts.getPreEmitDiagnostics(program),
+    ts.createCompilerHost(options),
+  );
+  expect(problems).toBe("");
+  program.emit();
+});
+
+function outputOf(command) {
+  const script = `lookingat() { "${process.execPath}" "${COMMAND}" "$@"; }; exec 2>&1; ${command}`;
+  const env = { ...process.env, FORCE_COLOR: undefined };
+  return spawnSync("sh", ["-c", script], { cwd, env, encoding: "utf8" }).stdout.trimEnd();
+}
+
+test.each(samples)("$name of $page prints what is shown", ({ name, output }) => {
+  expect(outputOf(`"${process.execPath}" ${name}.js`)).toBe(output.trimEnd());
+});
+
+test.each(findAll(/^```console\n(.*?)^```/gms))(
+  "commands %# in %s print what is shown",
+  (_, block) => {
+    for (const [command, ...lines] of block
+      .split(/^\$ /m)
+      .slice(1)
+      .map((part) => part.split("\n"))) {
+      expect(outputOf(command)).toBe(lines.join("\n").trimEnd());
+    }
+  },
+);
+
+test("every error code has an example", () => {
+  const codes = read("src/errors/codes.ts").match(/(?<=\| ")\w+/g);
+  expect(codeRows.map(([, code]) => code)).toEqual(codes);
+});
+
+test("every link leads to a file, and to a heading in it", () => {
+  const broken = findAll(/\]\(([\w./-]+)(?:#([\w-]+))?\)/g).filter(([page, file, anchor]) => {
+    const target = join(dirname(page), file);
+    const heading = new RegExp(`^#+ ${anchor?.replaceAll("-", "[ -]")}$`, "im");
+    return !existsSync(target) || (anchor && !heading.test(read(target)));
+  });
+  expect(broken).toEqual([]);
+});
