@@ -47,6 +47,10 @@ describe.each([
   ["28]\n}", "28]"],
   ["28]\n}", "28]\n}}"],
   ["layer {", "layer"],
+  ["layer {", "layer { {"],
+  ["param {", "param { {"],
+  ["phase: TRAIN", "phase:"],
+  ["    lr_mult: 0.25  # slower than the rest\n  }\n}\n", "    lr_mult: 0.25\n"],
 ])("%j written as %j", (right, wrong) => {
   const text = good.replace(right, () => wrong);
 
@@ -60,6 +64,18 @@ describe.each([
     const errors = Net.check(text.replace("frozen: true", "frozen: 7"));
     expect(errors.map((error) => error.reason).slice(1)).toEqual([expect.stringMatching(/bool/)]);
   });
+});
+
+test.each([
+  "children [flag: f }, {}]",
+  "children [{ flag: f } }, {}]",
+  "< small: 1 > small: 2",
+  'counts { key: "a value: 1 }',
+  "packed { [a/demo.Param] { decay: 1",
+  "by_id { key: 1 value { counts {",
+])("after %j, only the next mistake is reported", (line) => {
+  const errors = RUNTIMES[0].Kinds.check(`${line}\nboxed {}\nflag: 7`);
+  expect(errors.map((error) => error.line === 3)).toEqual([false, true]);
 });
 
 test("a file of another kind is one error", () => {

@@ -40,6 +40,13 @@ export class Frame {
     this.base = parent ? parent.base + (parent.plan?.slots ?? 0) : 0;
   }
 
+  /** The nearest message around it that passes a test. */
+  enclosing(test: (frame: Frame) => boolean): Frame | undefined {
+    let frame = this.parent;
+    while (frame && !test(frame)) frame = frame.parent;
+    return frame;
+  }
+
   /** The path of the field being read, or of the message if there is none, such as `layer[3].name`. */
   path(): string | undefined {
     const steps: string[] = [];

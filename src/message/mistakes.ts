@@ -61,6 +61,13 @@ function fieldHint(name: string, plan: MessagePlan, resolver: Resolver): string 
   );
 }
 
+/** The hint for a field of another type: one still open, if `openedAt` is given, or just closed. */
+export function bracketHint({ spec }: MessagePlan, openedAt: string | false): string {
+  return openedAt
+    ? `it is a field of the enclosing ${spec.typeName}; is the message opened at ${openedAt} closed?`
+    : `it is a field of ${spec.typeName}; was that message closed too early?`;
+}
+
 /** A name or a number that an enum does not have. */
 export function unknownEnumValue(given: string | number, field: FieldPlan): Mistake {
   const names = [...(field.enum as EnumPlan).values.keys()];

@@ -11,6 +11,7 @@ import type { Tokenizer } from "../tokenizer/tokenizer.js";
 import { Frame } from "./frame.js";
 import {
   ANY,
+  bracketHint,
   type Mistake,
   unknownEnumValue,
   unknownName,
@@ -197,29 +198,33 @@ export class MessageReader {
   /** Reports an unknown field that a neighbouring message has, as a bracket too few or too many. */
   #blameBrackets(error: ParseError, name: string): boolean {
     const frame = this.#frame;
-    const { parent, lastChild, start } = frame;
     const recovery = this.#recovery;
-    const isParents = parent?.plan?.field(name) !== undefined;
-    if (!isParents && !lastChild?.field(name)) return false;
+    const knows = (plan: MessagePlan | undefined): boolean =>
+      !!plan &&
+      !!(
+        plan.field(name) ??
+        this.#bracketedField(plan, name) ??
+        plan.spec.reserved?.includes(name)
+      );
+    // An enclosing message that has the field, and whose fields are indented like it.
+    const home = frame.enclosing(({ plan, nameStart }) => {
+      const field = knows(plan) && this.#t.positionAt(nameStart);
+      return field && error.line > field.line && error.column <= field.column;
+    });
+    const outer = (home ?? frame.parent)?.plan;
+    const owner = [outer, frame.lastChild].find(knows);
+    if (!owner) return false;
     if (!error.hint?.startsWith("did you mean")) {
-      error.hint = isParents
-        ? `it is a field of the enclosing ${parent?.plan?.spec.typeName}; is the message opened at ${this.#grammar.where(start)} closed?`
-        : `it is a field of ${lastChild?.spec.typeName}; was that message closed too early?`;
+      error.hint = bracketHint(owner, owner === outer && this.#grammar.where(frame.start));
     }
-    const isRepeat = frame.excused === true && recovery?.bracketsInDoubt;
+    const isRepeat = recovery?.bracketsInDoubt && (home || frame.excused === true);
     if (!isRepeat) this.#report(error);
     if (!recovery) return true;
     recovery.bracketsInDoubt = true;
     frame.excused = true;
-    // If it is also indented like the enclosing message's fields, it is read as one of them.
-    const outer = parent && isParents && this.#t.positionAt(parent.nameStart);
-    if (
-      outer &&
-      error.line > outer.line &&
-      error.column <= outer.column &&
-      this.#grammar.assumeClosed()
-    ) {
-      this.#frame = parent;
+    if (home) {
+      for (; this.#frame !== home; this.#frame = this.#frame.parent as Frame)
+        this.#grammar.assumeClosed();
       this.#name();
     }
     return true;

@@ -36,7 +36,7 @@ export const enum Due {
 }
 
 /** A message or list that is open. */
-interface Bracket {
+export interface Bracket {
   readonly closer: "}" | ">" | "]";
   /** The offset of its opener. */
   readonly start: number;
@@ -98,7 +98,7 @@ export class Grammar {
       case Due.Item:
         return this.#item();
       case Due.AssumedOpener:
-        return this.#push("}", this.nameStart);
+        return this.#push("}");
       case Due.AssumedCloser:
         return this.#pop();
     }
@@ -123,12 +123,11 @@ export class Grammar {
     return error;
   }
 
-  /** After an error, takes the last name to lie outside the innermost message, if it can. */
-  assumeClosed(): boolean {
-    if (this.open.at(-2)?.closer === "]") return false;
-    this.#pop();
+  /** After an error, takes the last name to lie outside the innermost message, and its list. */
+  assumeClosed(): void {
+    do this.#pop();
+    while (this.inList);
     this.due = Due.Colon;
-    return true;
   }
 
   /** The offsets that a later error may point back to. */
@@ -212,7 +211,8 @@ export class Grammar {
     return Step.Separator;
   }
 
-  #push(closer: Bracket["closer"], start = this.tokenizer.previousEnd - 1): Step {
+  #push(closer: Bracket["closer"]): Step {
+    const start = this.tokenizer.previousEnd - 1;
     const isList = closer === "]";
     if (!isList && this.#depth >= this.#recursionLimit) {
       const { code, reason } = pastLimit(

@@ -1,7 +1,7 @@
 import { ParseError } from "../errors/parse-error.js";
 import { pastLimit } from "../errors/problem.js";
 import type { Tokenizer } from "../tokenizer/tokenizer.js";
-import { Due, type Grammar, Step } from "./grammar.js";
+import { type Bracket, Due, type Grammar, Step } from "./grammar.js";
 import { WRONG_FILE } from "./hints.js";
 
 /** The option of the readers that go on after an error. */
@@ -86,23 +86,28 @@ export class Recovery {
   }
 
   /** Whether an error only says that what was just refused does not go on well either. */
-  #followsFromLast({ code, start }: ParseError): boolean {
-    const end = this.#errors.at(-1)?.end;
-    const inSameField = this.#grammar.due !== Due.Field || start === end;
-    return code.startsWith("UNEXPECTED") && this.#t.previousEnd === end && inSameField;
+  #followsFromLast({ code }: ParseError): boolean {
+    const t = this.#t;
+    // What was refused as a value may have been the next field's name.
+    const inSameField = this.#grammar.due !== Due.Field || /^[:{<]$/.test(t.text);
+    return (
+      code.startsWith("UNEXPECTED") && t.previousEnd === this.#errors.at(-1)?.end && inSameField
+    );
   }
 
   #resume(error: ParseError, guide: Guide | undefined): void {
     const grammar = this.#grammar;
     const t = this.#t;
     if (grammar.due === Due.AfterScalar) grammar.due = grammar.inList ? Due.Item : Due.Value;
+    const wantsValue = [Due.Value, Due.FirstItem, Due.Item].includes(grammar.due);
     if (t.start === error.start && this.#skipForeign()) {
       if (grammar.due === Due.Value && !grammar.hasColon) grammar.due = Due.Colon;
-    } else if (grammar.inList) {
-      this.#resumeInList(error);
-    } else if (grammar.due === Due.Value && guide?.wantsMessage() && this.#atField()) {
+    } else if (wantsValue && guide?.wantsMessage() && this.#atField()) {
+      if (grammar.inList) (grammar.innermost as Bracket).items = Step.MessageStart;
       this.bracketsInDoubt = true;
       grammar.due = Due.AssumedOpener;
+    } else if (grammar.inList) {
+      this.#resumeInList(error);
     } else {
       this.#resumeInMessage(error);
     }
@@ -135,6 +140,8 @@ export class Recovery {
     const wantedField = grammar.due === Due.Field;
     // A name with nothing after it may be one whose opening bracket is missing.
     if (!wantedField && !grammar.hasColon && this.#atField()) this.bracketsInDoubt = true;
+    // A bracket with no name before it may be one too many.
+    if (wantedField && (t.lookingAt("{") || t.lookingAt("<"))) this.bracketsInDoubt = true;
     grammar.due = Due.Field;
     if (wantedField && t.start === error.start && this.#atCloser()) {
       this.#resumeAtWrongCloser();
@@ -163,6 +170,8 @@ export class Recovery {
   #resumeInList(error: ParseError): void {
     const grammar = this.#grammar;
     const t = this.#t;
+    // A "}" before more of the list is one too many.
+    if (t.lookingAt("}") && /^[,\]]$/.test(t.peek().text)) t.nextToken();
     const atMessage = t.lookingAt("{") || t.lookingAt("<");
     if (
       grammar.due === Due.Separator &&
@@ -194,19 +203,33 @@ export class Recovery {
       while (!t.atEnd() && t.line === line && !TYPOGRAPHIC_CLOSER.test(t.text));
       if (t.line !== line) return;
     }
-    let depth = 0;
+    const closers: string[] = [];
     do {
-      if (t.lookingAt("{") || t.lookingAt("[")) depth++;
-      else if (t.lookingAt("}") || t.lookingAt("]")) depth--;
-      else if (t.lookingAt("<") || (t.kind === "INVALID" && /[{}<>[\]]/.test(t.text)))
+      if (t.lookingAt(closers.at(-1) ?? "")) closers.pop();
+      else if (t.lookingAt("{")) closers.push("}");
+      else if (t.lookingAt("[")) closers.push("]");
+      else if (t.lookingAt("<") && this.#opensFields()) closers.push(">");
+      else if (/[{}<>[\]]/.test(t.text) && t.kind !== "STRING") {
         this.bracketsInDoubt = true;
+        if (t.lookingAt("}") || t.lookingAt("]")) closers.pop();
+      }
       t.nextToken();
-    } while (depth > 0 && !t.atEnd());
-    if (depth > 0) this.bracketsInDoubt = true;
+    } while (closers.length > 0 && !t.atEnd());
+    if (closers.length > 0) this.bracketsInDoubt = true;
   }
 
   #atCloser(): boolean {
     return this.#t.lookingAt("}") || this.#t.lookingAt(">") || this.#t.lookingAt("]");
+  }
+
+  /** Whether a field follows the current token. A "<" before anything else is not a bracket. */
+  #opensFields(): boolean {
+    const t = this.#t;
+    const mark = t.mark();
+    t.nextToken();
+    const opens = this.#atField();
+    t.reset(mark);
+    return opens;
   }
 
   #atName(): boolean {
