@@ -30,14 +30,15 @@ export function openingOf({ source, flags }: RegExp): Opening {
     return text;
   }
 
+  // Trying out a Unicode class takes a millisecond, so it is only done for one that can be `first`.
   // alternatives = { term }, { "|", { term } }
-  function alternatives(): Opening {
+  function alternatives(first: boolean): Opening {
     let chars = 0n;
     let empty = false;
     do {
       let emptySoFar = true;
       while (at < source.length && source[at] !== "|" && source[at] !== ")") {
-        const next = term();
+        const next = term(first && emptySoFar);
         if (emptySoFar) chars |= next.chars;
         emptySoFar &&= next.empty;
       }
@@ -47,16 +48,17 @@ export function openingOf({ source, flags }: RegExp): Opening {
   }
 
   // term = atom, [ quantifier ]
-  function term(): Opening {
-    const { chars, empty } = atom();
+  function term(first: boolean): Opening {
+    const { chars, empty } = atom(first);
     return { chars, empty: /^(?:[*?]|\{0+\D)/.test(take(QUANTIFIER) ?? "") || empty };
   }
 
-  function atom(): Opening {
+  function atom(first: boolean): Opening {
     const group = take(GROUP);
     if (group) {
-      const inside = alternatives();
-      if (/[=!]$/.test(group)) return NOTHING;
+      const looksAround = /[=!]$/.test(group);
+      const inside = alternatives(first && !looksAround);
+      if (looksAround) return NOTHING;
       // A group such as (?i:...) changes the flags.
       return /[a-z]:$/.test(group) ? { ...inside, chars: ANY_CHAR } : inside;
     }
@@ -64,6 +66,7 @@ export function openingOf({ source, flags }: RegExp): Opening {
     if (take(BACK_REFERENCE)) return { chars: ANY_CHAR, empty: true };
     if (flags.includes("v") && (source[at] === "[" || /^\\p/.test(source.slice(at)))) return set();
     const text = take(CLASS) ?? (unicode ? take(UNICODE_CHAR) : undefined) ?? take(CHAR);
+    if (!first) return { chars: 0n, empty: false };
     const single = new RegExp(text as string, flags.replace(/[gy]/g, ""));
     let chars = PAST_ASCII;
     for (let code = 0; code < 128; code++) {
@@ -82,5 +85,5 @@ export function openingOf({ source, flags }: RegExp): Opening {
     return { chars: ANY_CHAR, empty: false };
   }
 
-  return alternatives();
+  return alternatives(true);
 }
