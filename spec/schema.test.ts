@@ -38,6 +38,7 @@ test.each([
   ["Kinds", "child { ^smal: 1 }", "UNKNOWN_FIELD", "child.smal", /did you mean "small"/],
   ["Kinds", "counts { ^kye: '' }", "UNKNOWN_FIELD", "counts[0].kye", /did you mean "key"/],
   ["Kinds", "counts { ^[a.b]: 1 }", "UNKNOWN_EXTENSION", "counts[0].[a.b]", /registry|load/],
+  ["Kinds", "^by-flag { key: t }", "UNKNOWN_FIELD", "by", /did you mean "by_flag"/],
   ["Kinds", "^Text: ''", "UNKNOWN_FIELD", "Text", /did you mean "text"/],
   ["Kinds", "colour: ^colour_red", "UNKNOWN_ENUM_VALUE", "colour", /"COLOUR_RED"/],
   ["Kinds", "colour: ^BLUE", "UNKNOWN_ENUM_VALUE", "colour", /"COLOUR_BLUE"/],

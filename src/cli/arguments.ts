@@ -2,7 +2,7 @@ import { parseArgs } from "node:util";
 import { quote } from "../errors/printable.js";
 import { closest, didYouMean } from "../errors/suggest.js";
 import type { MessageOptions } from "../message/reader.js";
-import type { RecoveryOptions } from "../textproto/recovery.js";
+import type { RecoveryOptions } from "../textproto/recovery/recovery.js";
 import { attempt, Failure } from "./failure.js";
 
 const FLAGS = {

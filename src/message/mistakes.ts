@@ -14,12 +14,20 @@ export const ANY = "google.protobuf.Any";
 
 const LONG_NAME = 120;
 
-/** A name in a message that has no such field, extension or expanded type. */
-export function unknownName(name: string, plan: MessagePlan, resolver: Resolver): Mistake {
+/** A name that a message has no field, extension or type for. `tail` may be more words of it. */
+export function unknownName(
+  name: string,
+  tail: string,
+  plan: MessagePlan,
+  resolver: Resolver,
+): Mistake {
   const { typeName } = plan.spec;
   if (!name.startsWith("[")) {
     const reason = `unknown field ${quote(name)} in ${typeName}`;
-    return [reason, { code: "UNKNOWN_FIELD", hint: fieldHint(name, plan, resolver) }];
+    return [
+      reason,
+      { code: "UNKNOWN_FIELD", hint: fieldHint(name + tail.replace(/\W/g, "_"), plan, resolver) },
+    ];
   }
   const inner = name.slice(1, -1);
   const type = inner.slice(inner.lastIndexOf("/") + 1);

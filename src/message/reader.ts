@@ -2,10 +2,10 @@ import { ParseError } from "../errors/parse-error.js";
 import { clip, quote } from "../errors/printable.js";
 import { closest } from "../errors/suggest.js";
 import type { Input } from "../source/source.js";
-import { Due, Grammar, Step } from "../textproto/grammar.js";
-import { PLACEHOLDER } from "../textproto/hints.js";
+import { type Bracket, Due, Grammar, Step } from "../textproto/grammar.js";
+import { nameTail, PLACEHOLDER } from "../textproto/hints.js";
 import type { ReadOptions } from "../textproto/options.js";
-import { Recovery, type RecoveryOptions } from "../textproto/recovery.js";
+import { Recovery, type RecoveryOptions } from "../textproto/recovery/recovery.js";
 import { skipScalar } from "../textproto/scalars.js";
 import type { Tokenizer } from "../tokenizer/tokenizer.js";
 import { Frame } from "./frame.js";
@@ -81,7 +81,8 @@ export class MessageReader {
         // Recovery may skip fields, unless all that went wrong was one value.
         if (this.#grammar.due !== Due.AfterScalar) this.#frame.excused = true;
       },
-      wantsMessage: () => this.#frame.field?.message !== undefined,
+      wantsMessage: () => this.#frame.field && this.#frame.field.message !== undefined,
+      hasField: (name) => !this.#frame.plan || this.#frame.plan.field(name) !== undefined,
     });
   }
 
@@ -187,7 +188,7 @@ export class MessageReader {
   #unknownName(plan: MessagePlan, name: string): void {
     const { allowUnknownFields, onWarning } = this.#options;
     if (plan.spec.reserved?.includes(name) || (allowUnknownFields && !onWarning)) return;
-    const error = this.#atName(unknownName(name, plan, this.#resolver));
+    const error = this.#atName(unknownName(name, nameTail(this.#t), plan, this.#resolver));
     if (allowUnknownFields) onWarning?.(this.#withPath(error));
     else if (!this.#blameBrackets(error, name)) {
       this.#excuse(closest(name, plan.byName.keys()));
@@ -198,7 +199,7 @@ export class MessageReader {
   /** Reports an unknown field that a neighbouring message has, as a bracket too few or too many. */
   #blameBrackets(error: ParseError, name: string): boolean {
     const frame = this.#frame;
-    const recovery = this.#recovery;
+    const resumer = this.#recovery?.resumer;
     const knows = (plan: MessagePlan | undefined): boolean =>
       !!plan &&
       !!(
@@ -217,10 +218,11 @@ export class MessageReader {
     if (!error.hint?.startsWith("did you mean")) {
       error.hint = bracketHint(owner, owner === outer && this.#grammar.where(frame.start));
     }
-    const isRepeat = recovery?.bracketsInDoubt && (home || frame.excused === true);
+    const isRepeat =
+      resumer?.bracketsInDoubt && (home || owner !== outer || frame.excused === true);
     if (!isRepeat) this.#report(error);
-    if (!recovery) return true;
-    recovery.bracketsInDoubt = true;
+    if (!resumer) return true;
+    resumer.bracketsInDoubt = true;
     frame.excused = true;
     if (home) {
       for (; this.#frame !== home; this.#frame = this.#frame.parent as Frame)
@@ -241,6 +243,9 @@ export class MessageReader {
     const frame = this.#frame;
     const { field } = frame;
     if (!field) return;
+    // The "[" may have been meant as a "{", and then a name in it is not a scalar.
+    if (field.message && this.#t.lookingAtIdentifier())
+      (this.#grammar.innermost as Bracket).items = Step.MessageStart;
     if (!field.repeated) this.#wrongBracket(field, "a list", "the field is not repeated");
     else if (!field.message && !this.#grammar.hasColon && this.#t.lookingAt("]")) {
       this.#wrongBracket(field, 'a list with no ":"', 'a list of scalars needs ":" before it');
@@ -316,7 +321,7 @@ export class MessageReader {
     const parent = frame.parent as Frame;
     this.#finish(frame);
     this.#frame = parent;
-    parent.lastChild = frame.plan;
+    parent.lastChild = frame.plan ?? parent.lastChild;
     if (parent.target && frame.target && !frame.dropped)
       parent.field?.store(parent.target, frame.target);
   }

@@ -2,7 +2,7 @@ import type { DescMessage, MessageShape, Registry } from "@bufbuild/protobuf";
 import type { ParseError } from "../errors/parse-error.js";
 import { type MessageOptions, MessageReader } from "../message/reader.js";
 import type { Input } from "../source/source.js";
-import type { RecoveryOptions } from "../textproto/recovery.js";
+import type { RecoveryOptions } from "../textproto/recovery/recovery.js";
 import { planOf, resolverOf } from "./protobuf-es-plan.js";
 
 /** The options of `fromText` and `mergeFromText`. */

@@ -3,7 +3,7 @@ import type { ParseError } from "../errors/parse-error.js";
 import type { Target } from "../message/plan.js";
 import { type MessageOptions, MessageReader } from "../message/reader.js";
 import type { Input } from "../source/source.js";
-import type { RecoveryOptions } from "../textproto/recovery.js";
+import type { RecoveryOptions } from "../textproto/recovery/recovery.js";
 import { planOf, resolverOf } from "./protobufjs-plan.js";
 
 /** A reflected message type of protobufjs 7 or 8, as `root.lookupType` gives it. */

@@ -189,7 +189,10 @@ export class Grammar {
     list.items ??= step;
     if (list.items !== step) {
       const error = t.unexpected(closer ? "a scalar like the items before" : "a message");
-      error.hint = this.due === Due.FirstItem ? 'a list of scalars needs ":" before it' : undefined;
+      error.hint =
+        this.due === Due.FirstItem && !this.hasColon
+          ? 'a list of scalars needs ":" before it'
+          : undefined;
       throw error;
     }
     if (closer && t.tryConsume(OPENERS[closer])) return this.#push(closer);

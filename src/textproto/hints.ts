@@ -60,6 +60,12 @@ export function syntaxHint(error: ParseError, t: Tokenizer): string | undefined 
   }
 }
 
+/** After the first word of a name that is written as `lr-mult` or `lr mult`, the rest of it. */
+export function nameTail(t: Tokenizer): string {
+  const rest = t.slice(t.previousEnd, t.previousEnd + CONTEXT);
+  return /^(?:[ .-][A-Za-z_]\w*)+(?= *[:{<])/.exec(rest)?.[0] ?? "";
+}
+
 function wrongFileHint(head: string, rest: string): string | undefined {
   const controls = (head + rest).match(CONTROL)?.length ?? 0;
   const atStart = head.trim() === "";
@@ -102,7 +108,7 @@ function unclosedStringHint(before: string, rest: string): string {
 function tokenHint(error: ParseError, before: string, rest: string): string | undefined {
   if (error.code === "INVALID_CHARACTER") return characterHint([...rest][0] ?? "");
   if (/^["'][^"']*["']\s*:/.test(rest)) return "field names are written without quotes";
-  if (before.endsWith("{") && /^[{%]/.test(rest)) return PLACEHOLDER;
+  if (before.endsWith("{") && /^[{%].*\}/.test(rest)) return PLACEHOLDER;
   if (/\d, ?\d+\s*$/.test(before) && error.reason.includes('":"')) return COMMA_IN_NUMBER;
   if (error.reason.startsWith('expected ","')) return "the items of a list are separated by commas";
   const afterWords = /:[ \t]*[A-Za-z_]\w*(?:(?: +\w+)+\s*)?$/.test(before);

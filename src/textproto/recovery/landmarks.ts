@@ -1,0 +1,87 @@
+// Finding one's way in text that does not follow the grammar.
+import type { Tokenizer } from "../../tokenizer/tokenizer.js";
+import { nameTail } from "../hints.js";
+
+const INVISIBLE = /^[\s\p{Cf}\p{Cc}]$/u;
+
+/** A typographic opening quote, up to the likeliest closer on its line. */
+const TYPOGRAPHIC_STRING = /^(?:[“”„«][^\r\n]*?[“”»]|[‘’][^\r\n]*?’|[“„«‘][^\r\n]*?["'])/;
+const LONGEST_TYPOGRAPHIC = 4000;
+
+/** Whether the current token closes any kind of bracket. */
+export function atCloser(t: Tokenizer): boolean {
+  return /^[}>\])]$/.test(t.text);
+}
+
+/** Whether the current token is the first on its line. */
+export function startsLine(t: Tokenizer): boolean {
+  return /[\r\n]/.test(t.slice(t.previousEnd, t.start));
+}
+
+/** Whether a name comes next, and after it what only a name can have. */
+export function atField(t: Tokenizer): boolean {
+  // In a URL or after a drive letter, a slash touches the colon.
+  const followsName = (): boolean =>
+    /^[:{<]$/.test(t.text) && !/^:[/\\]/.test(t.slice(t.start, t.end + 1));
+  return t.lookingAtIdentifier() && afterThis(t, followsName);
+}
+
+/** Whether a field follows the current token. */
+export function beforeField(t: Tokenizer): boolean {
+  return afterThis(t, atField);
+}
+
+function afterThis(t: Tokenizer, test: (t: Tokenizer) => boolean): boolean {
+  const mark = t.mark();
+  t.nextToken();
+  const result = test(t);
+  t.reset(mark);
+  return result;
+}
+
+/** Skips what would be harmless in another language: its comments, and invisible characters. */
+export function skipForeign(t: Tokenizer): boolean {
+  const { start, line } = t;
+  const opening = t.slice(start, start + 2);
+  if (opening === "/*") {
+    t.nextToken();
+    t.nextToken();
+    t.readUntil("*/", { allowEnd: true });
+  } else if (opening === "//") {
+    while (!t.atEnd() && t.line === line) t.nextToken();
+  } else {
+    while (INVISIBLE.test(t.text)) t.nextToken();
+  }
+  return t.start > start;
+}
+
+/** Skips the rest of a name such as `lr-mult`, so that it is not taken for a field of its own. */
+export function skipNameTail(t: Tokenizer): void {
+  const end = t.previousEnd + nameTail(t).length;
+  while (t.start < end) t.nextToken();
+}
+
+/** Skips a token, or all of what it opens. Says whether the brackets in that were in order. */
+export function skipGroup(t: Tokenizer): boolean {
+  const ahead = t.kind === "INVALID" ? t.slice(t.start, t.start + LONGEST_TYPOGRAPHIC) : "";
+  const [quoted] = TYPOGRAPHIC_STRING.exec(ahead) ?? [];
+  if (quoted) {
+    t.nextToken();
+    t.readUntil(quoted.slice(-1));
+    return true;
+  }
+  const closers: string[] = [];
+  let inOrder = true;
+  do {
+    if (t.lookingAt(closers.at(-1) ?? "")) closers.pop();
+    else if (t.lookingAt("{")) closers.push("}");
+    else if (t.lookingAt("[")) closers.push("]");
+    else if (t.lookingAt("<") && beforeField(t)) closers.push(">");
+    else if (t.kind !== "STRING" && /[{}<>[\]]/.test(t.text)) {
+      inOrder = false;
+      if (t.lookingAt("}") || t.lookingAt("]")) closers.pop();
+    }
+    t.nextToken();
+  } while (closers.length > 0 && !t.atEnd());
+  return inOrder && closers.length === 0;
+}

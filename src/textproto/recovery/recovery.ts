@@ -1,0 +1,96 @@
+import { ParseError } from "../../errors/parse-error.js";
+import { pastLimit } from "../../errors/problem.js";
+import type { Tokenizer } from "../../tokenizer/tokenizer.js";
+import { Due, type Grammar } from "../grammar.js";
+import { WRONG_FILE } from "../hints.js";
+import { atCloser } from "./landmarks.js";
+import { type Guide, Resumer } from "./resumer.js";
+
+/** The option of the readers that go on after an error. */
+export interface RecoveryOptions {
+  /** How many errors to report. If there are more, one last error says so. Default: 100. */
+  maxErrors?: number | undefined;
+}
+
+/** Collects the errors of a reader, leaving out those that only follow from an earlier one. */
+export class Recovery {
+  readonly resumer: Resumer;
+  readonly #errors: ParseError[] = [];
+  readonly #grammar: Grammar;
+  readonly #t: Tokenizer;
+  readonly #maxErrors: number;
+
+  constructor(grammar: Grammar, options: RecoveryOptions) {
+    this.resumer = new Resumer(grammar);
+    this.#grammar = grammar;
+    this.#t = grammar.tokenizer;
+    this.#maxErrors = options.maxErrors ?? 100;
+  }
+
+  /** Calls `read` again after each error until it gets to the end. Returns the errors in order. */
+  run(read: () => void, guide?: Guide): ParseError[] {
+    try {
+      while (!this.#attempt(read, guide));
+    } catch (error) {
+      if (!(error instanceof ParseError)) throw error;
+      return [...this.#sorted(), error];
+    } finally {
+      this.#t.close();
+    }
+    return this.#sorted();
+  }
+
+  /** Records an error. Throws one that ends the run: a limit, or a file of the wrong kind. */
+  add(error: ParseError): void {
+    if (error.code === "LIMIT_EXCEEDED") throw error;
+    this.#grammar.explain(error);
+    if (this.#errors.at(-1)?.start === error.start) return;
+    if (this.#errors.length >= this.#maxErrors) {
+      const { code, reason } = pastLimit("errors", this.#maxErrors, "maxErrors");
+      throw this.#t.parseError(reason, { code, start: error.start, end: error.end });
+    }
+    this.#errors.push(error);
+  }
+
+  #sorted(): ParseError[] {
+    return this.#errors.toSorted((a, b) => a.start - b.start);
+  }
+
+  /** Says whether reading is over. */
+  #attempt(read: () => void, guide: Guide | undefined): boolean {
+    const { resumer } = this;
+    try {
+      read();
+      return true;
+    } catch (error) {
+      if (!(error instanceof ParseError) || error.code === "LIMIT_EXCEEDED") throw error;
+      guide?.failed(error);
+      if (resumer.bracketsInDoubt && this.#isUnbalanced(error)) {
+        // A closer too many at the top level settles the doubt.
+        resumer.bracketsInDoubt = this.#grammar.innermost !== undefined;
+      } else if (!this.#followsFromLast(error)) this.add(error);
+      const isWrongFile = Object.values(WRONG_FILE).includes(this.#errors.at(-1)?.hint ?? "");
+      if (isWrongFile || this.#t.atEnd()) return true;
+      resumer.resume(error, guide);
+      return false;
+    }
+  }
+
+  #isUnbalanced({ code, start }: ParseError): boolean {
+    const { innermost, due } = this.#grammar;
+    const t = this.#t;
+    if (!innermost) return t.start === start && atCloser(t);
+    const endsList = innermost === this.resumer.listForMessage && due === Due.Separator;
+    return code === "UNCLOSED_BRACKET" || endsList || t.lookingAt(")");
+  }
+
+  /** Whether an error only says that what was just refused does not go on well either. */
+  #followsFromLast({ code }: ParseError): boolean {
+    const t = this.#t;
+    // What was refused as a value may have been the next field's name.
+    const inSameField = this.#grammar.due !== Due.Field || /^[:{<]$/.test(t.text);
+    return (
+      code.startsWith("UNEXPECTED") && t.previousEnd === this.#errors.at(-1)?.end && inSameField
+    );
+  }
+}

@@ -1,0 +1,123 @@
+import type { ParseError } from "../../errors/parse-error.js";
+import type { Tokenizer } from "../../tokenizer/tokenizer.js";
+import { type Bracket, Due, type Grammar, Step } from "../grammar.js";
+import {
+  atCloser,
+  atField,
+  beforeField,
+  skipForeign,
+  skipGroup,
+  skipNameTail,
+  startsLine,
+} from "./landmarks.js";
+
+/** What a reader with a schema can tell about the place of an error. */
+export interface Guide {
+  /** Hears of each error that was thrown, before anything moves. */
+  failed(error: ParseError): void;
+  /** Whether the field just named holds a message, if that is known. */
+  wantsMessage(): boolean | undefined;
+  /** Whether the innermost message could have a field of this name. */
+  hasField(name: string): boolean;
+}
+
+/** Moves the grammar on from an error to where reading makes sense again. */
+export class Resumer {
+  /** Whether an error so far may have lost or gained a bracket. */
+  bracketsInDoubt = false;
+  /** The last list that held fields, and so may have been meant as a message. */
+  listForMessage: Bracket | undefined;
+  readonly #grammar: Grammar;
+  readonly #t: Tokenizer;
+
+  constructor(grammar: Grammar) {
+    this.#grammar = grammar;
+    this.#t = grammar.tokenizer;
+  }
+
+  resume(error: ParseError, guide: Guide | undefined): void {
+    const grammar = this.#grammar;
+    const list = grammar.inList ? grammar.innermost : undefined;
+    if (grammar.due === Due.AfterScalar) grammar.due = list ? Due.Item : Due.Value;
+    if (this.#t.start === error.start && skipForeign(this.#t)) {
+      if (grammar.due === Due.Value && !grammar.hasColon) grammar.due = Due.Colon;
+    } else if (this.#lacksOpener(guide?.wantsMessage())) {
+      if (list) list.items = Step.MessageStart;
+      this.listForMessage = list ?? this.listForMessage;
+      this.bracketsInDoubt = true;
+      grammar.due = Due.AssumedOpener;
+    } else if (list) {
+      grammar.due = this.#resumeInList(error, list);
+    } else {
+      grammar.due = this.#resumeInMessage(error, guide);
+    }
+  }
+
+  /** Whether the fields of a message come where a value is due. Consumes a "(" before them. */
+  #lacksOpener(wantsMessage: boolean | undefined): boolean {
+    const { due, nameStart } = this.#grammar;
+    const t = this.#t;
+    if (wantsMessage === false || ![Due.Value, Due.FirstItem, Due.Item].includes(due)) return false;
+    if (t.lookingAt("(") && (wantsMessage || beforeField(t))) return t.tryConsume("(");
+    const name = t.positionAt(nameStart);
+    const isIndented = t.line > name.line && t.column > name.column;
+    return (wantsMessage || isIndented || due === Due.FirstItem) && atField(t);
+  }
+
+  #resumeInMessage(error: ParseError, guide: Guide | undefined): Due {
+    const { due, hasColon, innermost } = this.#grammar;
+    const t = this.#t;
+    if (due === Due.Field) {
+      if (t.start === error.start && atCloser(t)) return this.#resumeAtWrongCloser();
+      // A bracket with no name before it may be one too many.
+      if (t.lookingAt("{") || t.lookingAt("<")) this.bracketsInDoubt = true;
+      if (t.slice(t.start - 1, t.end) === "{{" && beforeField(t)) t.nextToken();
+    } else if (due === Due.Value && !hasColon) {
+      // A name with nothing after it may be one whose opening bracket is missing.
+      if (atField(t)) this.bracketsInDoubt = true;
+      skipNameTail(t);
+    }
+    // The lines after an unclosed string are likely to be the rest of it.
+    const trustsLines = error.code !== "UNCLOSED_STRING";
+    for (; !t.atEnd() && !t.lookingAt(innermost?.closer ?? ""); this.#skipGroup()) {
+      if (t.line > error.line || (due !== Due.Field && startsLine(t))) {
+        const atName = trustsLines && (t.lookingAtIdentifier() || t.lookingAt("["));
+        if (atName || atCloser(t) || atField(t)) break;
+      } else if (t.start > error.start && guide?.hasField(t.text) !== false && atField(t)) break;
+    }
+    return Due.Field;
+  }
+
+  #resumeAtWrongCloser(): Due {
+    const { open, innermost } = this.#grammar;
+    const t = this.#t;
+    const closesOuter = open.some((bracket) => t.lookingAt(bracket.closer));
+    // In the middle of a line, "]" and ")" are more likely to be stray than to stand for "}".
+    const closes = closesOuter || !/[\])]/.test(t.text) || startsLine(t);
+    if (!closesOuter) t.nextToken();
+    if (innermost) this.bracketsInDoubt = true;
+    return innermost && closes ? Due.AssumedCloser : Due.Field;
+  }
+
+  #resumeInList(error: ParseError, list: Bracket): Due {
+    const { due } = this.#grammar;
+    const t = this.#t;
+    if (list === this.listForMessage && !t.lookingAt(",")) return Due.AssumedCloser;
+    // A "}" before more of the list is one too many.
+    if (t.lookingAt("}") && /^[,\]]$/.test(t.peek().text)) t.nextToken();
+    const atMessage = t.lookingAt("{") || t.lookingAt("<");
+    if (due === Due.Separator && atMessage && list.items === Step.MessageStart) return Due.Item;
+    // Scalars with no colon before their list are one mistake, not one each.
+    if (due === Due.FirstItem) list.items = undefined;
+    let mustMove = due !== Due.Separator && t.line === error.line;
+    for (; !t.lookingAt(",") && !t.lookingAt("]"); mustMove = false) {
+      if (t.atEnd() || atCloser(t) || (!mustMove && atField(t))) return Due.AssumedCloser;
+      this.#skipGroup();
+    }
+    return Due.Separator;
+  }
+
+  #skipGroup(): void {
+    if (!skipGroup(this.#t)) this.bracketsInDoubt = true;
+  }
+}
