@@ -31,6 +31,14 @@ test("--json is an array of errors and warnings", () => {
   expect(JSON.parse(run("check --json", { input: "a: 1" }).out)).toEqual([]);
 });
 
+test("a schema that is missing, or a folder with nothing to check, is a warning", () => {
+  const { status, out } = run("check --json", { input: "# proto-file: gone.proto\na: 1" });
+  expect([status, JSON.parse(out)]).toMatchObject([0, [{ severity: "warning", line: 1 }]]);
+  expect(run("check .", { cwd: folderWith({}) }).err).toMatch(
+    "warning: found no text-format files",
+  );
+});
+
 test("with no schema it finds each syntax error, up to the cap", () => {
   const input = 'a: [1,]\nb "x"\nc: "\\q"\nd: 1x\ne { f: }\n';
   const lines = (flags) =>

@@ -1,8 +1,9 @@
+import { execSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { descriptorSet, protocEncode } from "../../scripts/support/protoc.js";
-import { folderWith, run } from "../support/command.js";
+import { descriptorSet, protocEncode, WELL_KNOWN } from "../../scripts/support/protoc.js";
+import { COMMAND, folderWith, run } from "../support/command.js";
 import { fixture } from "../support/helpers.js";
 import { RUNTIMES, schema } from "../support/schemas.js";
 
@@ -66,8 +67,46 @@ test("the header names the schema, and -I finds its imports", () => {
   const without = run("convert data/a.txtpb", { cwd });
   expect([JSON.parse(without.out), without.err]).toEqual([
     { "[more]": 5 },
-    expect.stringMatching(/warning.*more.proto/),
+    expect.stringMatching(/:2:1: warning.*more.proto/),
   ]);
+});
+
+test("a Struct keeps its values with a descriptor set, or a copy of its .proto file", () => {
+  const cwd = folderWith({ set: descriptorSet("fixtures", ["kinds.proto"]) });
+  const value = { freeForm: { a: ["b", 1, null, { c: true }] } };
+  const copy = `--proto ${WELL_KNOWN}/google/protobuf/struct.proto ${KINDS}`;
+  for (const flags of [`--descriptor-set ${cwd}/set --type Kinds`, copy]) {
+    const input = run(`convert ${flags} --from json --to text`, {
+      input: JSON.stringify(value),
+    }).out;
+    expect(input).toContain('string_value: "b"');
+    expect(JSON.parse(run(`convert ${flags}`, { input }).out)).toEqual(value);
+  }
+});
+
+test("a float is written with the fewest digits that give it back", () => {
+  const input = "ratio: 0.1 children { ratio: 16777217 } by_id { key: 1 value { ratio: -1e-45 } }";
+  expect(run(`convert ${KINDS} --to text`, { input }).out.match(/(?<=ratio: ).*/g)).toEqual([
+    "0.1",
+    "16777216",
+    "-1e-45",
+  ]);
+});
+
+test("an integer that JSON would round is refused, but a double of that size is not", () => {
+  const fromJson = (input) => run(`convert ${KINDS} --from json --to text`, { input });
+  expect(fromJson('{"large": 9007199254740993}').err).toMatch(/^<stdin>:1:11: .*not exact/);
+  const json = run(`convert ${KINDS}`, { input: "precise: 1234567890123456789" }).out;
+  expect(fromJson(json).out).toBe("precise: 1234567890123456800\n");
+});
+
+test("-o neither replaces a schema nor empties a log", () => {
+  const cwd = folderWith({ "a.proto": "", set: "", log: "before\n" });
+  for (const flags of ["-o a.proto", "--descriptor-set set -o set"]) {
+    expect(run(`convert ${flags}`, { cwd }).err).toMatch("is the input or a schema");
+  }
+  execSync(`"${process.execPath}" "${COMMAND}" convert -o /dev/stdout >> log`, { cwd, input: "" });
+  expect(readFileSync(join(cwd, "log"), "utf8")).toBe("before\n{}\n");
 });
 
 test("a failure leaves the output file, and the input, as they were", () => {

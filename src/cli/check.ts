@@ -18,8 +18,8 @@ export async function check(call: Call): Promise<Exit> {
 
   const status = await forEachFile(call.files, (file) =>
     withFile(file, async ({ head, chunks }) => {
-      const type = await findType(file, head, call);
       const onWarning = (warning: ParseError): void => note(warning, "warning");
+      const type = await findType(file, head, call, onWarning);
       const options = { ...call.options, fileName: displayName(file), onWarning };
       const errors = type
         ? (await import("../runtimes/protobufjs.js")).checkText(type, chunks, options)

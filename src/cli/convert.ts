@@ -1,4 +1,5 @@
 import { statSync } from "node:fs";
+import type { ParseError } from "../errors/parse-error.js";
 import { printable } from "../errors/printable.js";
 import { format } from "../textproto/format/format.js";
 import { parse } from "../textproto/parse.js";
@@ -30,19 +31,21 @@ export async function convert(call: Call): Promise<Exit> {
   if (to === "binary" && output === undefined && isTerminal(1)) {
     throw new Failure("will not write binary to a terminal; use -o FILE or a pipe");
   }
-  if (output !== undefined && isSameFile(file, output)) {
-    throw new Failure(`${printable(output)} is also the input; write to another file`);
+  const inputs = [file, flags["descriptor-set"] ?? file, ...(flags.proto ?? [])];
+  if (
+    output !== undefined &&
+    (output.endsWith(".proto") || inputs.some((input) => isSameFile(input, output)))
+  ) {
+    throw new Failure(`${printable(output)} is the input or a schema; write to another file`);
   }
 
   const result = await withFile(file, async ({ head, chunks }) => {
-    const options = { ...call.options, fileName: displayName(file) };
-    const type = await findType(file, from === "text" ? head : "", call);
+    const onWarning = (warning: ParseError): void => report(warning, "warning");
+    const options = { ...call.options, fileName: displayName(file), onWarning };
+    const type = await findType(file, from === "text" ? head : "", call, onWarning);
     if (type) {
       const { readMessage, writeMessage } = await import("./messages.js");
-      const message = readMessage(type, chunks, from, {
-        ...options,
-        onWarning: (warning) => report(warning, "warning"),
-      });
+      const message = readMessage(type, chunks, from, options);
       return writeMessage(type, message, to, options.fileName);
     }
     if (from === "text" && to === "json") return { json: parse(chunks, options) };

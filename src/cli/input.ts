@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { printable } from "../errors/printable.js";
 import { attempt, type Exit } from "./failure.js";
 import { isTerminal, say, whenReady } from "./output.js";
-import { reportFailure } from "./report.js";
+import { reportFailure, warn } from "./report.js";
 
 const CHUNK = 1 << 16;
 
@@ -66,16 +66,19 @@ export async function forEachFile(
   action: (file: string) => Promise<Exit>,
 ): Promise<Exit> {
   let worst = 0;
+  let count = 0;
   const queue = paths.toReversed();
   for (let path = queue.pop(); path !== undefined; path = queue.pop()) {
     try {
       const inside = path === "-" ? undefined : entriesOf(path);
+      if (!inside) count++;
       if (inside) for (const entry of inside.reverse()) queue.push(entry);
       else worst = Math.max(worst, await action(path));
     } catch (error) {
       worst = Math.max(worst, reportFailure(error));
     }
   }
+  if (count === 0 && worst === 0) warn("found no text-format files");
   return worst;
 }
 

@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import protobuf, { type Root, type Type } from "protobufjs";
-import "protobufjs/ext/descriptor.js";
+import descriptor from "protobufjs/ext/descriptor.js";
 import { printable, quote } from "../errors/printable.js";
 import { didYouMean } from "../errors/suggest.js";
 import { closestType } from "../message/mistakes.js";
-import { fullNameOf } from "../runtimes/protobufjs-names.js";
+import { camelCase, fullNameOf } from "../runtimes/protobufjs-names.js";
 import { typesIn } from "../runtimes/protobufjs-plan.js";
 import { readWhole } from "../source/whole-text.js";
 import { attempt, Failure } from "./failure.js";
@@ -45,7 +45,15 @@ function loadDescriptorSet(file: string): Root {
   const bytes = attempt(`cannot read ${printable(file)}`, () => readFileSync(file));
   const doing = `cannot load the descriptor set ${printable(file)} (protoc writes one with --include_imports -o)`;
   return attempt(doing, () => {
-    const root = protobuf.Root.fromDescriptor(bytes, { keepCase: true });
+    const set = descriptor.FileDescriptorSet.decode(
+      bytes,
+    ) as unknown as descriptor.IFileDescriptorSet;
+    // protobufjs's ProtoJSON knows the fields of a Value only by their names in camel case.
+    const struct = set.file.find(({ name }) => name === "google/protobuf/struct.proto");
+    for (const field of struct?.messageType?.flatMap((type) => type.field ?? []) ?? []) {
+      field.name = camelCase(field.name as string);
+    }
+    const root = protobuf.Root.fromDescriptor(set, { keepCase: true });
     root.resolveAll();
     return root;
   });
@@ -55,7 +63,12 @@ function loadDescriptorSet(file: string): Root {
 function loadProtos({ protos, importPaths }: SchemaSource): Root {
   const root = new protobuf.Root();
   const bundled = dirname(require.resolve("protobufjs/package.json"));
-  const queue = new Set(protos);
+  // A copy of a well-known file gives way to the built-in one, which ProtoJSON depends on.
+  const preferBuiltIn = (path: string): string => {
+    const [name = ""] = /google\/protobuf\/\w+\.proto$/.exec(path) ?? [];
+    return protobuf.common.get(name) ? name : path;
+  };
+  const queue = new Set(protos.map(preferBuiltIn));
   for (const file of queue) {
     const common = protobuf.common.get(file);
     if (common) root.addJSON(common.nested ?? {});
@@ -67,7 +80,7 @@ function loadProtos({ protos, importPaths }: SchemaSource): Root {
       const found = isBuiltIn
         ? name
         : findFile(name, [...importPaths, ...foldersAbove(path), ".", bundled]);
-      if (found) queue.add(found);
+      if (found) queue.add(preferBuiltIn(found));
       else if (imports.includes(name)) {
         throw new Failure(
           `cannot find ${quote(name, 200)}, which ${printable(file)} imports; add its root with -I`,

@@ -11,6 +11,11 @@ import { type Sink, writeAll } from "./output.js";
 export function replaceFile(path: string, produce: (sink: Sink) => void): void {
   attempt(`cannot write ${printable(path)}`, () => {
     const old = fs.statSync(path, { throwIfNoEntry: false });
+    // The name of a descriptor may lead to a log that others are writing to.
+    const [, name] =
+      /^\/(?:dev|dev\/fd|proc\/self\/fd)\/(stdout|stderr|\d+)$/.exec(resolve(path)) ?? [];
+    const descriptor = name === "stdout" ? 1 : name === "stderr" ? 2 : Number(name);
+    if (name) return produce((piece) => writeAll(descriptor, piece));
     // A device or a pipe cannot be replaced, only written to.
     if (old && !old.isFile()) return fill(fs.openSync(path, "w"), produce);
     if (old) fs.accessSync(path, fs.constants.W_OK);

@@ -3,7 +3,7 @@ import { Tokenizer } from "../tokenizer/tokenizer.js";
 import type { Token } from "../tokenizer/types.js";
 
 /** A comment such as `# proto-file: a.proto`. */
-interface HeaderLine {
+export interface HeaderLine {
   readonly key: "proto-file" | "proto-message" | "proto-import" | "txtpbfmt";
   readonly value: string;
   readonly token: Token;
