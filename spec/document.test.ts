@@ -70,6 +70,13 @@ test.each([
   ["# header", "set", ["a", 1], "# header\na: 1\n"],
   ["a: [1] # c\n", "set", ["a", [2, 3]], "a: [2, 3] # c\n"],
   ["a: 1\nb: 2\na: 3\n", "set", ["a", [7]], "a: 7\nb: 2\n"],
+  [
+    "a: [\n  1, # one\n  2 # two\n]",
+    "set",
+    ["a", [3, 4, 5]],
+    "a: [\n  3, # one\n  4, # two\n  5\n]",
+  ],
+  ["# Copyright A\n# Terms\na: 1\nb: 2\n", "delete", ["a"], "# Copyright A\n# Terms\nb: 2\n"],
   ["a: 1\nb: 2\n", "append", ["a", 3], "a: 1\na: 3\nb: 2\n"],
   ["a: [1, 2]", "append", ["a", 3], "a: [1, 2, 3]"],
   ["a: [\n  1 # c\n]", "append", ["a", 2], "a: [\n  1, # c\n  2\n]"],

@@ -34,6 +34,13 @@ describe("protobuf-es", () => {
     expect([message.level, Object.hasOwn(message, "level")]).toEqual([2, false]);
   });
 
+  test("refuses a target or a schema of another type", () => {
+    expect(() => es.Kinds.merge(es.Net.read(""), "small: 1")).toThrow(
+      "is a demo.Net, not a demo.Kinds",
+    );
+    expect(() => esFromText(js8.Net.type, "")).toThrow("expected a protobuf-es schema");
+  });
+
   test("asks for a registry when it needs one", () => {
     expect(errorOf(() => esFromText(es.Legacy.type, "[demo.marks]: 1")).hint).toMatch("registry");
   });

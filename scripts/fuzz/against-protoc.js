@@ -9,6 +9,7 @@ import { mutate, randomSource } from "./mutate.js";
 
 /** The differences that docs/text-format.md lists. `error` is ours; without one, protoc refused. */
 const KNOWN = {
+  "a missing required field": (_, error) => error?.code === "MISSING_FIELD",
   "a byte order mark": (text, error) => !error && text.startsWith("\ufeff"),
   "a string that is not UTF-8": (_, error) => error?.code === "INVALID_UTF8",
   "an escape outside the specification": (_, error) =>
@@ -41,8 +42,7 @@ function compare(runtime, text, expected) {
   let message;
   let error;
   try {
-    // protoc only warns of a missing required field.
-    message = runtime.read(text, { allowPartial: true });
+    message = runtime.read(text);
   } catch (thrown) {
     if (!(thrown instanceof ParseError)) throw thrown;
     error = thrown;

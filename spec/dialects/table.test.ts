@@ -131,6 +131,8 @@ describe("the typed consumers", () => {
 
   test("fail with a ParseError", () => {
     expect(errorOf(() => at("2147483648").consumeInt32()).code).toBe("OUT_OF_RANGE");
+    expect(at('"a\\q"').unexpected("a value").code).toBe("INVALID_ESCAPE");
+    expect(at('"a').unexpected("a value").code).toBe("UNCLOSED_STRING");
     expect(errorOf(() => at("2.5").consumeInt32()).code).toBe("UNEXPECTED_TOKEN");
     expect(errorOf(() => at('"a\\q"').consumeString())).toMatchObject({
       code: "INVALID_ESCAPE",

@@ -25,5 +25,6 @@ export function clip(text: string, longest = LONGEST_QUOTE): string {
 
 /** Like `clip`, in quotes, unless the text brings its own. */
 export function quote(text: string, longest = LONGEST_QUOTE): string {
+  if (text === '"') return `'"'`;
   return /^["']./.test(text) ? clip(text, longest) : `"${clip(text, longest)}"`;
 }

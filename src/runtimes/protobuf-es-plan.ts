@@ -41,6 +41,8 @@ const pending = new WeakMap<Target, Map<DescExtension, Target>>();
 export function planOf(desc: DescMessage): MessagePlan {
   let plan = plans.get(desc);
   if (!plan) {
+    if (desc?.kind !== "message")
+      throw new TypeError("expected a protobuf-es schema, such as NetSchema");
     plan = new MessagePlan({
       typeName: desc.typeName,
       descriptor: desc,

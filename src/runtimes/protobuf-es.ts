@@ -33,6 +33,9 @@ export function mergeFromText<Desc extends DescMessage>(
   input: Input,
   options: TextReadOptions = {},
 ): MessageShape<Desc> {
+  if (target.$typeName !== schema.typeName) {
+    throw new TypeError(`the target is a ${target.$typeName}, not a ${schema.typeName}`);
+  }
   return readerOf(input, options).read(planOf(schema), target) as MessageShape<Desc>;
 }
 

@@ -1,4 +1,4 @@
-import type { Problem } from "../../errors/problem.js";
+import { isProblem, type Problem } from "../../errors/problem.js";
 import { Char, codeAt, found, skip, skipChar, textOf } from "../chars.js";
 import type { Cursor, Dialect, Found } from "../dialect.js";
 import { compileRule, type Matcher, statesOf } from "./compile.js";
@@ -63,6 +63,23 @@ export function defineDialect<const Rules extends readonly Rule[]>(
     return value(textOf(token), groups as RegExpExecArray);
   }
 
+  function problem(token: Cursor): Problem | undefined {
+    const { detail, text, start } = token;
+    if (detail === NoRule.Overflow) {
+      const reason = "a rule's pattern ran out of stack: the token is too long for it";
+      return { code: "LIMIT_EXCEEDED", reason, end: start + 1 };
+    }
+    const isQuote = detail === NoRule.Unmatched && "\"'`".includes(text[start]);
+    if (isQuote && tables.some((table) => table[codeAt(text, start)].length > 0)) {
+      return {
+        code: "UNCLOSED_STRING",
+        reason: `expected a well-formed string, closed by ${text[start]}`,
+      };
+    }
+    const string = literals.string(token);
+    return isProblem(string) ? string : undefined;
+  }
+
   const literals = tableLiterals(matchers, value);
   const dialect: Dialect = {
     scan,
@@ -91,10 +108,4 @@ function matchEnd({ run, pattern }: Matcher, text: string, start: number): numbe
   } catch {
     return NoRule.Overflow;
   }
-}
-
-function problem(token: Cursor): Problem | undefined {
-  if (token.detail !== NoRule.Overflow) return undefined;
-  const reason = "a rule's pattern ran out of stack: the token is too long for it";
-  return { code: "LIMIT_EXCEEDED", reason, end: token.start + 1 };
 }

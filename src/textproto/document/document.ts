@@ -195,15 +195,29 @@ export class Document {
     for (const value of values) this.#editor.check(block, value);
     const fields = occurrencesOf(block, name);
     const mixed = values.some((value) => isMessage(value) !== isMessage(values[0]));
-    const asList = !mixed && (values.length === 0 || fields.some(listIn));
-    const wanted = asList ? [[...values]] : values;
-    for (const field of fields.slice(wanted.length).reverse()) this.#editor.remove(field);
-    let anchor = block.entries.at(-1);
-    for (const [index, value] of wanted.entries()) {
-      if (fields[index]) this.#editor.replace(fields[index], value);
-      anchor = fields[index] ?? this.#editor.insert(block, anchor, name, value);
-    }
+    const [item] = (fields.length === 1 && listIn(fields[0])?.entries) || [];
     block.byName?.delete(name);
+    if (item && !mixed && values.length > 0 && !!messageIn(item) === isMessage(values[0])) {
+      this.#overwrite(item.block, [...item.block.entries], name, values);
+    } else {
+      const asList = !mixed && (values.length === 0 || fields.some(listIn));
+      this.#overwrite(block, fields, name, asList ? [[...values]] : values);
+    }
+  }
+
+  /** Gives entries new values one by one, so that the comments of those that stay are kept. */
+  #overwrite(
+    block: Block,
+    entries: readonly Entry[],
+    name: string,
+    values: readonly (NewValue | NewValue[])[],
+  ): void {
+    for (const entry of entries.slice(values.length).reverse()) this.#editor.remove(entry);
+    let anchor = block.entries.at(-1);
+    for (const [index, value] of values.entries()) {
+      if (entries[index]) this.#editor.replace(entries[index], value);
+      anchor = entries[index] ?? this.#editor.insert(block, anchor, name, value);
+    }
   }
 
   #ambiguous(steps: readonly PathStep[], depth: number, entries: readonly Entry[]): ParseError {

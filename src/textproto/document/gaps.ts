@@ -2,6 +2,9 @@
 import { HEADER_LINE } from "../header.js";
 import type { Entry } from "./tree.js";
 
+/** Comments with such a line at the top of a file speak of the file, not of its first field. */
+const NOTICE = /^#\s*(?:copyright|\(c\)|©|SPDX-|licensed )/i;
+
 /** The parts of an entry's `before`. */
 interface Lead {
   /** What is not the entry's own: blank lines, and comments that are set apart from it. */
@@ -25,9 +28,11 @@ export function leadOf(entry: Entry, lineEnd: string): Lead {
   if (lines.length <= first) return { others: "", comments: [], indent: undefined };
   const indent = lines.pop();
   const comments: string[] = [];
+  const lastBlock = lines.slice(lines.findLastIndex((line) => line.trim() === "") + 1);
+  const inNotice = first === 0 && lastBlock.some((line) => NOTICE.test(line));
   while (lines.length > first) {
     const comment = (lines.at(-1) as string).trimStart().replace(/\r$/, "");
-    if (!comment.startsWith("#") || HEADER_LINE.test(comment)) break;
+    if (!comment.startsWith("#") || HEADER_LINE.test(comment) || inNotice) break;
     comments.push(comment);
     lines.pop();
   }
