@@ -31,8 +31,9 @@ function ruleTable(text) {
 function moo(text) {
   let sum = 0;
   mooLexer.reset(text);
-  for (let token = mooLexer.next(); token; token = mooLexer.next())
+  for (let token = mooLexer.next(); token; token = mooLexer.next()) {
     if (!isSkipped(token.type)) sum += token.offset;
+  }
   return sum;
 }
 

@@ -44,8 +44,9 @@ node {
 /** About `size` characters of one kind of record. */
 export function generate(kind, size) {
   const records = [];
-  for (let length = 0; length < size; length += records.at(-1).length)
+  for (let length = 0; length < size; length += records.at(-1).length) {
     records.push(RECORDS[kind](records.length));
+  }
   return records.join("");
 }
 
@@ -69,8 +70,9 @@ export function loadSets(corpus) {
     // A set with no schema cannot be read by the peers, and a tiny one cannot be timed.
     const names = folder ? filesIn(join(corpus, files), /./) : [];
     const texts = names.map((file) => readFileSync(join(corpus, files, file), "utf8"));
-    if (texts.join("").length > 100_000)
+    if (texts.join("").length > 100_000) {
       sets.push({ name, texts, schema: loadSchema(join(corpus, folder)), type });
+    }
   }
   return sets;
 }

@@ -3,7 +3,8 @@ export const median = (values) => values.toSorted((a, b) => a - b)[values.length
 
 /** Prints a Markdown table. */
 export function printTable(header, rows) {
-  for (const row of [header, header.map(() => "---"), ...rows])
+  for (const row of [header, header.map(() => "---"), ...rows]) {
     console.log(`| ${row.join(" | ")} |`);
+  }
   console.log();
 }

@@ -24,8 +24,9 @@ const RATIOS = {
 function useEveryDialect() {
   const { json, lenientJson, cmake, xpath, grammar, prose, words } = dialects;
   const text = '{"a": [1, 2.5, "é"]} f(x) %a := ~b 2024-01-02\n'.repeat(2000);
-  for (const dialect of [json, lenientJson, cmake, xpath, grammar, prose, words()])
+  for (const dialect of [json, lenientJson, cmake, xpath, grammar, prose, words()]) {
     Array.from(tokenize(text, { dialect }));
+  }
 }
 
 /** The milliseconds that one pass over the texts takes. */

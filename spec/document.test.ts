@@ -182,8 +182,9 @@ test("random edits give the value that they give on a plain object", () => {
       const comments = commentsOf(String(doc));
       model = apply(doc, model, step);
       expect(tidy(parse(String(doc)))).toEqual(model);
-      for (const name of Object.keys(model))
+      for (const name of Object.keys(model)) {
         expect(tidy({ v: doc.get([name]) }).v).toEqual(model[name]);
+      }
       if (step.method === "append") expect(commentsOf(String(doc))).toEqual(comments);
     }
   };

@@ -35,8 +35,9 @@ const imports = readdirSync("src", { recursive: true })
 
 function isAllowed([file, target]) {
   const [layer] = file.split("/");
-  if (!target.startsWith("."))
+  if (!target.startsWith(".")) {
     return PACKAGES.some(([name, users]) => name.test(target) && users.includes(layer));
+  }
   const [imported] = posix.join(file, "..", target).split("/");
   return LAYERS.includes(layer) && LAYERS.indexOf(imported) >= LAYERS.indexOf(layer);
 }

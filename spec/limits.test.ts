@@ -25,8 +25,9 @@ test("nesting stops at recursionLimit, which can be raised past any stack", () =
 test("a token or a run of strings stops at maxTokenLength", () => {
   const options = { maxTokenLength: 10 };
   expect(parse('text: "12345678"', options)).toEqual({ text: "12345678" });
-  for (const read of READERS)
+  for (const read of READERS) {
     expectLimit(() => read('text: "123456789"', options), "maxTokenLength");
+  }
   expectLimit(() => parse(cut('text: "1234" "5678"', [1]), options), "maxTokenLength");
 });
 

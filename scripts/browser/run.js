@@ -19,13 +19,17 @@ const data = Buffer.from('item { name: "é😀" }\r\n'.repeat(5));
 const server = createServer(async ({ url }, response) => {
   response.setHeader("Content-Security-Policy", "default-src 'self'");
   response.setHeader("Content-Type", url === "/page.js" ? "text/javascript" : "text/html");
-  if (url === "/page.js") response.write(script);
-  else if (url !== "/data")
+  if (url === "/page.js") {
+    response.write(script);
+  } else if (url !== "/data") {
     response.write('<meta charset="utf-8"><script src="/page.js"></script>');
+  }
   // In pieces that cut characters in two.
-  else
-    for (let at = 0; at < data.length; at += 5)
+  else {
+    for (let at = 0; at < data.length; at += 5) {
       await setTimeout(2, response.write(data.subarray(at, at + 5)));
+    }
+  }
   response.end();
 });
 await once(server.listen(0, "127.0.0.1"), "listening");

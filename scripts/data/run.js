@@ -6,6 +6,7 @@ import { checkCases, checkTxtpbfmt } from "./text-format.js";
 
 const [folder] = process.argv.slice(2);
 if (!folder) throw new Error("give the folder that holds corpus/ and cases/");
-for (const part of [checkCases, checkTxtpbfmt, checkXPath, checkCmake, checkCorpus])
+for (const part of [checkCases, checkTxtpbfmt, checkXPath, checkCmake, checkCorpus]) {
   await part(folder);
+}
 finish("data");

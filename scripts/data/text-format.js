@@ -25,12 +25,14 @@ export async function checkCases(folder) {
       // Version 7 has forgotten whether the .proto file said optional_int32 or optionalInt32.
       if (name === "camel-case-field-name" && runtime.name === "protobufjs 7") continue;
       await check(`${runtime.name} ${name}`, () => {
-        if (rejected) assert.throws(() => runtime.read(text), { name: "ParseError", line });
-        else
+        if (rejected) {
+          assert.throws(() => runtime.read(text), { name: "ParseError", line });
+        } else {
           assert(
             runtime.same(runtime.read(text), Buffer.from(binary, "base64")),
             "differs from protoc",
           );
+        }
         assert.deepEqual(
           runtime.check(text).map((error) => error.line),
           rejected ? [line] : [],

@@ -65,8 +65,9 @@ function outcome(run) {
 
 function chunksOf(whole) {
   const chunks = [];
-  for (let at = 0; at < whole.length; at += chunks.at(-1).length)
+  for (let at = 0; at < whole.length; at += chunks.at(-1).length) {
     chunks.push(whole.slice(at, at + 1 + random(40)));
+  }
   return chunks;
 }
 
@@ -98,8 +99,9 @@ async function readTextFormat(input, runtime) {
   assert.equal(checked.value.length > 0, "error" in read);
   if (read.value) outcome(() => runtime.merge(read.value, input, options));
   if (formatted.value) assert.equal(format(formatted.value), formatted.value);
-  if (parsed.value && formatted.value !== undefined && typeof input === "string")
+  if (parsed.value && formatted.value !== undefined && typeof input === "string") {
     assertLossless(input);
+  }
   try {
     for await (const field of streamFields(chunksOf(input))) assert(field.start < field.end);
     assert(parsed.value);

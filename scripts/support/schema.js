@@ -27,10 +27,12 @@ export function loadRoot(protobuf, folder, files, keepCase) {
       const path = [join(folder, name), join(WELL_KNOWN, name)].find(existsSync);
       let text = readFileSync(path, "utf8");
       // Version 7 cannot parse a group that is an extension.
-      if (protobuf === protobuf7)
+      if (protobuf === protobuf7) {
         text = text.replace(/^(extend[^{]*\{[^{}]*?)optional group [^}]*\}/gm, "$1");
-      for (const imported of protobuf.parse(text, root, { keepCase }).imports ?? [])
+      }
+      for (const imported of protobuf.parse(text, root, { keepCase }).imports ?? []) {
         queue.add(imported);
+      }
     }
   }
   root.resolveAll();

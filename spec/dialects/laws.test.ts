@@ -69,8 +69,9 @@ describe.each(Object.entries(DIALECTS))("%s", (name, { dialect, pieces }) => {
         const expected = everything(text);
         expect(everything(cut(text, sizes))).toEqual(expected);
         // Text that starts with NULs among its first bytes is taken for UTF-16.
-        if (!text.slice(0, 4).includes("\0"))
+        if (!text.slice(0, 4).includes("\0")) {
           expect(everything(cut(bytes(text), sizes))).toEqual(expected);
+        }
       },
       100,
     );

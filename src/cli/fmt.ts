@@ -12,8 +12,9 @@ import { replaceFile } from "./replace-file.js";
 /** `lookingat fmt`: prints files formatted, rewrites them, or lists those that would change. */
 export function fmt({ files, flags, options }: Call): Promise<Exit> {
   if (flags.write && flags.check) throw new Failure("give --write or --check, not both");
-  if (flags.write && files.includes("-"))
+  if (flags.write && files.includes("-")) {
     throw new Failure("--write needs a file, not standard input");
+  }
   return forEachFile(files, async (file) => {
     const fileName = displayName(file);
     const bytes = await withFile(file, ({ chunks }) => Buffer.concat([...chunks]));

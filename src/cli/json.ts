@@ -45,10 +45,12 @@ function scalarJson(value: unknown): string {
   if (typeof value === "string") {
     return JSON.stringify(value).replace(UNSAFE, (char) => `\\u${hex(char.charCodeAt(0), 4)}`);
   }
-  if (value instanceof Uint8Array)
+  if (value instanceof Uint8Array) {
     return `{ "$bytes": "${Buffer.from(value).toString("base64")}" }`;
-  if (typeof value === "bigint" || (typeof value === "number" && !Number.isFinite(value)))
+  }
+  if (typeof value === "bigint" || (typeof value === "number" && !Number.isFinite(value))) {
     return `"${value}"`;
+  }
   // Written in full, such a double would pass for an exact integer.
   if (typeof value === "number" && Math.abs(value) >= 2 ** 53) return value.toExponential();
   return Object.is(value, -0) ? "-0" : `${value ?? null}`;

@@ -12,6 +12,9 @@ import { attempt, Exit } from "./failure.js";
 import { checkJson, restoreNames, shortenFloats } from "./repairs.js";
 import { warn } from "./report.js";
 
+/** protobufjs writes text a character at a time, and a larger message can exhaust the heap. */
+const LARGEST_FOR_TEXT = 64e6;
+
 // protobufjs decodes a 64-bit map key as its eight bytes, which its own writers then misread.
 protobuf.util.longToHash = String;
 
@@ -53,11 +56,17 @@ export function writeMessage(
     if (form === "binary") return type.encode(message).finish();
     shortenFloats(type, message as Target);
     if (form === "text") {
+      if (type.encode(message).finish().length > LARGEST_FOR_TEXT) {
+        throw new RangeError(
+          `the message is over ${LARGEST_FOR_TEXT / 1e6} MB; use JSON or binary`,
+        );
+      }
       const text = textformat.toText(type, message, { unknowns: true });
       return text && `${restoreNames(text, type)}\n`;
     }
-    if (hasUnknownFields(message))
+    if (hasUnknownFields(message)) {
       warn(`${name} has fields that the schema lacks; JSON leaves them out`);
+    }
     return { json: protojson.toJson(type, message) };
   }
   return attempt(`cannot write ${name} as ${form}`, write, Exit.BadInput);

@@ -34,8 +34,9 @@ export function loadType(source: SchemaSource, name: string | undefined): Type {
   const some = (list: Type[]): string =>
     list.slice(0, 8).map(fullNameOf).join(", ") + (list.length > 8 ? ", ..." : "");
   if (name === undefined) throw new Failure(`name the message type with --type: ${some(own)}`);
-  if (matches.length > 1)
+  if (matches.length > 1) {
     throw new Failure(`the type ${quote(name, 200)} could be any of ${some(matches)}`);
+  }
   const hint =
     didYouMean(closestType(name, types.map(fullNameOf))) ?? `it has ${some(own) || "none"}`;
   throw new Failure(`the schema has no message type ${quote(name, 200)}; ${hint}`);

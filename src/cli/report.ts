@@ -25,13 +25,14 @@ export function report(error: ParseError, severity: Severity = "error"): void {
   const place = paint(1, `${printable(error.fileName ?? "")}:${error.line}:${error.column}:`);
   const label = severity === "error" ? "" : `${paint(tone, "warning:")} `;
   const lines = [`${place} ${label}${withFlags(error.reason)}`];
-  for (const row of error.frame().split("\n")) {
+  for (const row of error.frame().split("\n").filter(Boolean)) {
     lines.push(`  ${row.replace(/(?<=^ +\| +)\^+$/, (underline) => paint(tone, underline))}`);
   }
-  if (error.path)
+  if (error.path) {
     lines.push(
       `  ${paint(36, "in:")} ${error.path.length > 200 ? `...${error.path.slice(-200)}` : error.path}`,
     );
+  }
   if (error.hint) lines.push(`  ${paint(36, "hint:")} ${withFlags(error.hint)}`);
   say(`${lines.join("\n")}\n`);
 }

@@ -47,8 +47,9 @@ export async function findType(
       const found = findFile(name, [own, ...importPaths, ...above, "."]) ?? builtIn(name);
       if (!found) {
         const reason = `cannot find the schema ${quote(name, 200)}`;
-        if (flags.type !== undefined)
+        if (flags.type !== undefined) {
           throw new Failure(`${printable(options.fileName)}: ${reason}; add -I`);
+        }
         const { start, end } = line.token;
         const hint = "the text is read with no schema; add -I DIR, or --no-schema";
         const details = { code: "UNKNOWN_TYPE", start, end, hint } as const;

@@ -86,8 +86,9 @@ function bracketEnd(cursor: Cursor, from: number): number {
   if (at >= 0) return at + length;
   // Noting the last closer of each length saves a search for every later opener that has none.
   const closers = new Map<number, number>();
-  for (const closer of text.matchAll(/\]=*(?=\])/g))
+  for (const closer of text.matchAll(/\]=*(?=\])/g)) {
     closers.set(closer[0].length + 1, closer.index);
+  }
   cursor.memo = closers;
   return -1;
 }

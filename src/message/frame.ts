@@ -47,7 +47,7 @@ export class Frame {
     return frame;
   }
 
-  /** The path of the field being read, or of the message if there is none, such as `layer[3].name`. */
+  /** The path of the field being read, or else of the message, such as `layer[3].name`. */
   path(): string | undefined {
     const steps: string[] = [];
     for (let frame: Frame | undefined = this; frame; frame = frame.parent) {

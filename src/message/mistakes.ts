@@ -106,8 +106,9 @@ function typeHint(t: Tokenizer, { type, message, enum: enumPlan }: FieldPlan): s
   if (kind === "IDENTIFIER" && t.peek().text === ":" && t.positionAt(t.previousEnd).line < t.line) {
     return "the value is missing, or this is the next field";
   }
-  if (kind === "IDENTIFIER" && /^(?:null|None|nil)$/.test(text))
+  if (kind === "IDENTIFIER" && /^(?:null|None|nil)$/.test(text)) {
     return "there is no null; leave the field out";
+  }
   if (message) {
     const isWrapper = /^google\.protobuf\.\w+Value$/.test(type) && message().field("value");
     return isWrapper

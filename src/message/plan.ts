@@ -108,22 +108,20 @@ export interface Resolver {
 
 /** Gives every field the same shape, which keeps the reader's property loads fast. */
 export function planField(spec: FieldSpec, slot = NO_SLOT, oneofSlot = NO_SLOT): FieldPlan {
-  const {
-    name,
-    alias,
-    type,
-    read,
-    message,
-    repeated = false,
-    oneof,
-    required,
-    store,
-    reopen,
-  } = spec;
-  // biome-ignore format: the names are those of the line above
   return {
-    name, alias, type, read, enum: spec.enum, message, repeated, oneof, required, store, reopen,
-    slot, oneofSlot,
+    name: spec.name,
+    alias: spec.alias,
+    type: spec.type,
+    read: spec.read,
+    enum: spec.enum,
+    message: spec.message,
+    repeated: spec.repeated ?? false,
+    oneof: spec.oneof,
+    required: spec.required,
+    store: spec.store,
+    reopen: spec.reopen,
+    slot,
+    oneofSlot,
   };
 }
 

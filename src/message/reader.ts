@@ -33,7 +33,7 @@ import { Slots } from "./slots.js";
 export interface MessageOptions extends ReadOptions {
   /** Allows required fields to be missing. */
   allowPartial?: boolean | undefined;
-  /** Skips unknown fields, extensions, Any types and enum values, and reports each to `onWarning`. */
+  /** Skips unknown fields, extensions, Any types and enum values, and tells `onWarning`. */
   allowUnknownFields?: boolean | undefined;
   /** Hears of each thing skipped, as the error that it would otherwise be. */
   onWarning?: ((warning: ParseError) => void) | undefined;
@@ -167,15 +167,18 @@ export class MessageReader {
     if (field.name.includes("/")) {
       // An expanded Any sets both of its fields.
       const firsts = [0, 1].map((slot) => this.#slots.claim(frame, slot, frame.nameStart));
-      if (Math.max(...firsts) >= 0)
+      if (Math.max(...firsts) >= 0) {
         this.#duplicate({ ...field, name: ANY }, this.#grammar.where(Math.max(...firsts)));
+      }
       return;
     }
     frame.extensions ??= new Map();
     const first = frame.extensions.get(field.name);
-    if (!first)
+    if (!first) {
       frame.extensions.set(field.name, { count: 0, where: this.#grammar.where(frame.nameStart) });
-    else if (!field.repeated) this.#duplicate(field, first.where);
+    } else if (!field.repeated) {
+      this.#duplicate(field, first.where);
+    }
   }
 
   #duplicate({ name }: FieldPlan, where: string): void {
@@ -225,8 +228,9 @@ export class MessageReader {
     resumer.bracketsInDoubt = true;
     frame.excused = true;
     if (home) {
-      for (; this.#frame !== home; this.#frame = this.#frame.parent as Frame)
+      for (; this.#frame !== home; this.#frame = this.#frame.parent as Frame) {
         this.#grammar.assumeClosed();
+      }
       this.#name();
     }
     return true;
@@ -244,8 +248,9 @@ export class MessageReader {
     const { field } = frame;
     if (!field) return;
     // The "[" may have been meant as a "{", and then a name in it is not a scalar.
-    if (field.message && this.#t.lookingAtIdentifier())
+    if (field.message && this.#t.lookingAtIdentifier()) {
       (this.#grammar.innermost as Bracket).items = Step.MessageStart;
+    }
     if (!field.repeated) this.#wrongBracket(field, "a list", "the field is not repeated");
     else if (!field.message && !this.#grammar.hasColon && this.#t.lookingAt("]")) {
       this.#wrongBracket(field, 'a list with no ":"', 'a list of scalars needs ":" before it');
@@ -292,8 +297,9 @@ export class MessageReader {
     const { values, closed } = field.enum as EnumPlan;
     const given = t.tryConsumeIdentifier() ?? t.consumeInt32();
     const value = typeof given === "string" ? values.get(given) : given;
-    if (value !== undefined && (typeof given === "string" || !closed || closed.has(value)))
+    if (value !== undefined && (typeof given === "string" || !closed || closed.has(value))) {
       return value;
+    }
     const { allowUnknownFields, onWarning } = this.#options;
     const error = (): ParseError => t.parseErrorPreviousToken(...unknownEnumValue(given, field));
     if (allowUnknownFields) onWarning?.(this.#withPath(error()));
@@ -322,8 +328,9 @@ export class MessageReader {
     this.#finish(frame);
     this.#frame = parent;
     parent.lastChild = frame.plan ?? parent.lastChild;
-    if (parent.target && frame.target && !frame.dropped)
+    if (parent.target && frame.target && !frame.dropped) {
       parent.field?.store(parent.target, frame.target);
+    }
   }
 
   #finish(frame: Frame): void {

@@ -2,7 +2,7 @@ import { grammar } from "../dialects/grammar.js";
 import type { Input, InputOptions } from "../source/source.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
 
-/** Reads a grammar file: for each rule its symbols, with their prefixes, the left-hand side first. */
+/** Reads a grammar file: for each rule its symbols, prefixes and all, the left-hand one first. */
 export function parseGrammar(input: Input, options: InputOptions = {}): string[][] {
   const t = new Tokenizer(input, { ...options, dialect: grammar });
   const rules: string[][] = [];

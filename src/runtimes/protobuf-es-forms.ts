@@ -32,7 +32,7 @@ export function localForm(field: DescField | DescExtension): LocalForm {
   return {};
 }
 
-// With a queue and not by recursion, since `recursionLimit` can be set higher than the stack allows.
+// With a queue, since `recursionLimit` can be set higher than the stack allows.
 function structToJson(struct: unknown): Target {
   const json: Target = { ...(struct as { [OLD]?: Target })[OLD] };
   const queue: [from: object, to: object][] = [[(struct as Struct).fields, json]];

@@ -41,8 +41,9 @@ const pending = new WeakMap<Target, Map<DescExtension, Target>>();
 export function planOf(desc: DescMessage): MessagePlan {
   let plan = plans.get(desc);
   if (!plan) {
-    if (desc?.kind !== "message")
+    if (desc?.kind !== "message") {
       throw new TypeError("expected a protobuf-es schema, such as NetSchema");
+    }
     plan = new MessagePlan({
       typeName: desc.typeName,
       descriptor: desc,
@@ -57,7 +58,7 @@ export function planOf(desc: DescMessage): MessagePlan {
   return plan;
 }
 
-/** Copies a blank message. The runtime's `create` visits every field, and this only those it sets. */
+/** Copies a blank message. The runtime's `create` would also visit the fields left unset. */
 function copier(blank: Target): () => Target {
   const prototype = Object.getPrototypeOf(blank);
   const keys = Object.keys(blank);

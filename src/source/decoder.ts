@@ -1,6 +1,6 @@
 import { concatBytes, decodeUtf8, findInvalidUtf8, sequenceLength } from "./utf8.js";
 
-/** A byte that cannot be decoded becomes the lone surrogate `BAD_BYTE + byte`, so it is not lost. */
+/** A byte that cannot be decoded is kept as the lone surrogate `BAD_BYTE + byte`. */
 export const BAD_BYTE = 0xdc00;
 
 const NO_BYTES = /* @__PURE__ */ new Uint8Array();

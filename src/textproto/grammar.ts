@@ -153,12 +153,8 @@ export class Grammar {
       if (!isNumber && !t.lookingAt("[")) throw this.#unexpected("a field name");
     }
     this.nameStart = t.start;
-    this.name =
-      kind === "IDENTIFIER"
-        ? t.consumeIdentifier()
-        : kind === "INTEGER"
-          ? t.consumeIdentifierOrNumber()
-          : consumeBracketedName(t);
+    if (kind === "IDENTIFIER") this.name = t.consumeIdentifier();
+    else this.name = kind === "INTEGER" ? t.consumeIdentifierOrNumber() : consumeBracketedName(t);
     this.nameEnd = t.previousEnd;
     this.due = Due.Colon;
     return Step.Name;

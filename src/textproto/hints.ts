@@ -93,8 +93,9 @@ function escapeHint(before: string, rest: string): string {
     return 'in a Windows path, double each backslash or use "/"';
   }
   if (/^\\[4-7][0-7]{2}/.test(rest)) return "an octal escape is one byte, at most \\377";
-  if (/^\\(?:[0-3]|x[\da-f])/i.test(rest))
+  if (/^\\(?:[0-3]|x[\da-f])/i.test(rest)) {
     return "octal and \\x escapes are bytes; for a character use \\u";
+  }
   return "to write a backslash, double it";
 }
 

@@ -18,8 +18,9 @@ export function consumeScalar(t: Tokenizer): Scalar {
     }
     default: {
       skipSign(t);
-      if (t.lookingAtKind("IDENTIFIER"))
+      if (t.lookingAtKind("IDENTIFIER")) {
         return t.lookingAtFloat() ? -t.consumeDouble() : `-${t.consumeIdentifier()}`;
+      }
       return -(consumeScalar(t) as number | bigint);
     }
   }

@@ -63,8 +63,9 @@ function scan(cursor: Cursor): Found {
   }
   const end = skip(WORD, text, start);
   const word = text.slice(start, end);
-  if (word === "true" || word === "false" || word === "null")
+  if (word === "true" || word === "false" || word === "null") {
     return found(cursor, "IDENTIFIER", end);
+  }
   return found(
     cursor,
     INTEGER.test(word) ? "INTEGER" : NUMBER.test(word) ? "FLOAT" : "INVALID",
@@ -72,7 +73,7 @@ function scan(cursor: Cursor): Found {
   );
 }
 
-// The `detail` of a malformed string is how far into it the first fault lies, or 0 if it is unclosed.
+// The `detail` of a malformed string is the index of its first fault, or 0 if it is only unclosed.
 function scanString(cursor: Cursor): Found {
   const { text, start } = cursor;
   cursor.detail = 0;

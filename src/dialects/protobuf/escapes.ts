@@ -64,7 +64,7 @@ export function unescapeBytes(
   body: string,
   onEscape?: (start: number, end: number, index: number) => void,
 ): Uint8Array {
-  // No unit takes more than three bytes. TextEncoder is slower to start than most literals are long.
+  // A unit takes at most three bytes. For a short literal, this loop beats a call to TextEncoder.
   const bytes = 3 * body.length > scratch.length ? new Uint8Array(3 * body.length) : scratch;
   let length = 0;
   for (let at = 0; at < body.length; ) {

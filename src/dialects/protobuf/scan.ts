@@ -118,7 +118,7 @@ function scanNumber(cursor: Cursor, codes: Uint16Array): void {
 }
 
 const PLAIN_RUN = /[^"'\\\n\0\ud800-\udfff]*/y;
-// Spaces are included to keep a text in a script past U+FFFF in one run; the bound spares the stack.
+// With spaces, a text in a script past U+FFFF is one run. The bound spares the stack.
 const PAIRS_RUN = /(?:[\ud800-\udbff][\udc00-\udfff]| ){0,4096}/y;
 
 /** A pattern is slower to start than a loop but faster to run, so it takes over after this many. */
@@ -130,17 +130,14 @@ function scanString(cursor: Cursor, codes: Uint16Array): void {
   const limit = cursor.start + SHORT_RUN;
   let i = cursor.start + 1;
   let code = codes[i];
-  while (
-    code !== quote &&
-    code > Char.LineFeed &&
-    code < 0xd800 &&
-    code !== Char.Backslash &&
-    i < limit
-  )
-    code = codes[++i];
+  while (code !== quote && isPlain(code) && i < limit) code = codes[++i];
   cursor.kind = "STRING";
   cursor.detail = Spelling.Plain;
   cursor.end = code === quote ? i + 1 : skipRestOfString(cursor, codes, i);
+}
+
+function isPlain(code: number): boolean {
+  return code > Char.LineFeed && code < 0xd800 && code !== Char.Backslash;
 }
 
 function skipRestOfString(cursor: Cursor, codes: Uint16Array, from: number): number {

@@ -51,8 +51,9 @@ export function tableLiterals(
 
   function integer(token: Cursor): number | bigint | Problem | undefined {
     const given = meaning(token);
-    if (typeof given === "bigint")
+    if (typeof given === "bigint") {
       return Number.isSafeInteger(Number(given)) ? Number(given) : given;
+    }
     if (typeof given !== "number") return plainInteger(word(token, given), token);
     const text = textOf(token);
     if (/\.|^[+-]?[\d_]+e/i.test(text)) return undefined;

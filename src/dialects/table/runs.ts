@@ -1,11 +1,11 @@
 // Most tokens are short runs of a class, such as spaces or a name. A loop over a table finds their
-// end sooner than a pattern can start, which makes a typical table a fifth faster.
+// end sooner than a pattern can start, which makes a typical table about 15% faster.
 import { codeAt } from "../chars.js";
 
 const ONE = /\[(?:[^\]\\]|\\.)*\]|\\[dsw]/.source;
 const RUN = /* @__PURE__ */ new RegExp(`^(?:(${ONE})\\+|(?:${ONE})(?:(${ONE})\\*)?)$`);
 
-/** For a pattern of the form `[a]`, `[a]+` or `[a][b]*`, the ASCII characters that can continue it. */
+/** For a pattern such as `[a]`, `[a]+` or `[a][b]*`, the ASCII characters that can continue it. */
 export function runOf({ source, flags }: RegExp): Uint8Array | undefined {
   const match = flags.includes("v") ? null : RUN.exec(source);
   if (!match) return undefined;

@@ -36,8 +36,9 @@ export class Closers {
     const [from, closer] = this.#searches.get(container) ?? [Infinity, 0];
     if (from <= opener && (closer === UNCLOSED || opener < closer)) return closer;
     let i = opener + 1;
-    while (i < text.length && text[i] !== container.close)
+    while (i < text.length && text[i] !== container.close) {
       i += text[i] === this.#settings.escape ? 2 : 1;
+    }
     const result = i < text.length ? i : UNCLOSED;
     this.metUnclosed ||= result === UNCLOSED;
     this.#searches.set(container, [opener, result]);

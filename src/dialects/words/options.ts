@@ -27,7 +27,7 @@ export interface WordsOptions {
   readonly comment?: string | false;
   /** The character that changes the class of the next. Default: the backslash. */
   readonly escape?: string | false;
-  /** The class that each class has when escaped. Default: `token`, `token`, `unknown`, `unknown`. */
+  /** What each class becomes when escaped. Default: `token`, `token`, `unknown`, `unknown`. */
   readonly escaped?: Readonly<Partial<Record<CharClass, Exclude<CharClass, "container">>>>;
 }
 

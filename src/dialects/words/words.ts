@@ -22,7 +22,7 @@ interface Inside extends State {
 /** What a character does, once escapes and the policy for unknown ones are applied. */
 type Effect = "token" | "split" | "return" | "strip" | "container" | "comment" | "undecided";
 
-/** Makes a dialect that cuts text into words by classes of characters. Bad options are a TypeError. */
+/** Makes a dialect that cuts text by classes of characters. Bad options are a TypeError. */
 export function words(options: WordsOptions = {}): Dialect<WordsToken> {
   const settings = settle(options);
   return {

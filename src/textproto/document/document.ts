@@ -72,10 +72,13 @@ export class Document {
     if (Array.isArray(value) && steps[steps.length - 1].index !== undefined) {
       throw new TypeError(`${printPath(steps)} is one value, so it cannot be set to an array`);
     }
-    if (Array.isArray(value) && isLast) this.#setAll(block, step.name, value);
-    else if (isLast && this.#matches(block, step).length > 0)
+    if (Array.isArray(value) && isLast) {
+      this.#setAll(block, step.name, value);
+    } else if (isLast && this.#matches(block, step).length > 0) {
       this.#replace(block, this.#only(steps), value as NewValue);
-    else this.#create(block, steps, depth, value);
+    } else {
+      this.#create(block, steps, depth, value);
+    }
   }
 
   /** Adds a value after the last one of a field, making the field and its parents if need be. */
@@ -90,7 +93,7 @@ export class Document {
     this.#create(block, steps, depth, value);
   }
 
-  /** Removes the value at a path, with the comments directly above it and at the end of its line. */
+  /** Removes the value at a path, with the comments directly above it and beside it. */
   delete(path: Path): void {
     const entry = this.#only(parsePath(path));
     const message = entry.block.isList ? (entry.block.owner as Entry).block : entry.block;

@@ -166,10 +166,9 @@ export class Editor {
 function indentationUnit(root: Block, lineEnd: string): string {
   for (const entry of root.entries) {
     const [first] = entry.value instanceof Block ? entry.value.entries : [];
-    const inner = first && leadOf(first, lineEnd).indent;
+    const inner = (first && leadOf(first, lineEnd).indent) ?? "";
     const outer = inner && (leadOf(entry, lineEnd).indent ?? "");
-    if (inner && inner.length > (outer as string).length)
-      return inner.slice((outer as string).length);
+    if (inner.length > outer.length) return inner.slice(outer.length);
   }
   return "  ";
 }

@@ -19,7 +19,7 @@ const FIELD_NAME = /* @__PURE__ */ new RegExp(
   `^(?:[A-Za-z_]\\w*|0|[1-9]\\d*|\\[(?:(?!/)${URL_CHAR}+/)?${TYPE_NAME}\\])$`,
 );
 
-/** Throws a TypeError unless a text is a field name, so that no name can add other text to a file. */
+/** Throws a TypeError unless a text is a field name, so that it cannot add other text to a file. */
 export function checkName(name: string): void {
   if (!FIELD_NAME.test(name)) throw new TypeError(`${quote(name)} is not a field name`);
 }

@@ -6,6 +6,9 @@ import { checkName } from "./path.js";
 
 const ENUM_NAME: unique symbol = /* @__PURE__ */ Symbol.for("lookingat.enumValue");
 
+// Beside what the grammar needs: controls, and what would hide or reorder text in an editor.
+const NEEDS_ESCAPE = /["\\\p{Cc}\u2028-\u202e\u2066-\u2069\ufeff]/gu;
+
 /** A name that is written without quotes. `enumValue` makes one. */
 export interface EnumValue {
   readonly [ENUM_NAME]: string;
@@ -48,12 +51,9 @@ export function write(value: NewValue, layout: Layout | undefined, depth: number
   let fields = "";
   for (const [name, held] of Object.entries(value)) {
     checkName(name);
-    const items: readonly NewValue[] = Array.isArray(held)
-      ? held
-      : held === undefined
-        ? []
-        : [held];
-    if (Array.isArray(held) && held.length === 0) fields += `${gap}${name}: []`;
+    if (held === undefined) continue;
+    const items: readonly NewValue[] = Array.isArray(held) ? held : [held];
+    if (items.length === 0) fields += `${gap}${name}: []`;
     for (const item of items) fields += gap + headOf(name, item) + write(item, inner, depth - 1);
   }
   return fields ? `{${fields}${layout?.newline ?? " "}}` : "{}";
@@ -69,8 +69,9 @@ function writeScalar(value: Exclude<NewValue, NewMessage>): string {
   if (typeof value === "number") return writeNumber(value);
   if (typeof value === "bigint" || typeof value === "boolean") return `${value}`;
   if (typeof value === "object" && value !== null) {
-    if (Object.prototype.toString.call(value) === "[object Uint8Array]")
+    if (Object.prototype.toString.call(value) === "[object Uint8Array]") {
       return `"${escapeBytes(value as Uint8Array)}"`;
+    }
     if (ENUM_NAME in value) return enumValue(value[ENUM_NAME])[ENUM_NAME];
     if ("__isLong__" in value) return `${BigInt(`${value}`)}`;
   }
@@ -86,7 +87,7 @@ function writeNumber(value: number): string {
 
 function writeString(text: string): string {
   if (LONE_SURROGATE.test(text)) throw new TypeError("a string with a lone surrogate is not text");
-  return `"${text.replace(/["\\\p{Cc}\u2028-\u202e\u2066-\u2069\ufeff]/gu, (char) => escapeBytes(encodeUtf8(char)))}"`;
+  return `"${text.replace(NEEDS_ESCAPE, (char) => escapeBytes(encodeUtf8(char)))}"`;
 }
 
 function escapeBytes(bytes: Uint8Array): string {

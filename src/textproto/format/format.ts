@@ -78,13 +78,19 @@ class Formatter {
     for (;;) {
       while (this.#offs.next(this.#out.done) < this.#t.start && this.#passProtected());
       const step = this.#grammar.next();
-      if (step === Step.Name) this.#name();
-      else if (step === Step.Scalar) this.#scalar();
-      else if (step === Step.MessageStart || step === Step.ListStart)
+      if (step === Step.Name) {
+        this.#name();
+      } else if (step === Step.Scalar) {
+        this.#scalar();
+      } else if (step === Step.MessageStart || step === Step.ListStart) {
         this.#open(step === Step.ListStart);
-      else if (step === Step.MessageEnd || step === Step.ListEnd) this.#close();
-      else if (step === Step.Separator) this.#comma = this.#level.isList;
-      else break;
+      } else if (step === Step.MessageEnd || step === Step.ListEnd) {
+        this.#close();
+      } else if (step === Step.Separator) {
+        this.#comma = this.#level.isList;
+      } else {
+        break;
+      }
     }
     this.#between(this.#whole.text.length, this.#newline(0), true);
     return this.#out.toString();
@@ -113,13 +119,14 @@ class Formatter {
     if (isList) this.#between(start, this.#newline(depth), false, sign);
     else {
       const comments = this.#commentsUpTo(start);
-      if (comments.length === 0 && (oneLine || !hasPieces))
+      if (comments.length === 0 && (oneLine || !hasPieces)) {
         this.#out.replace(start, sign ? ": -" : ": ");
-      else
+      } else {
         this.#out.replace(
           start,
           `:${this.#lines(comments, depth + 1)}${this.#newline(depth + 1)}${sign}`,
         );
+      }
     }
     this.#literal(start, end);
     for (; hasPieces && t.kind === "STRING"; t.nextToken()) {
@@ -223,11 +230,8 @@ class Formatter {
       if (gap.lines.at(-1) === "" && !closing) gap.lines.pop();
     }
     // After protected text the line ends in a comment, so a comma needs a line of its own.
-    const comma = !this.#comma
-      ? ""
-      : this.#after === After.Protected
-        ? `${this.#newline(depth)},`
-        : ",";
+    const beforeComma = this.#after === After.Protected ? this.#newline(depth) : "";
+    const comma = this.#comma ? `${beforeComma},` : "";
     const text = comma + this.#comments(gap, depth) + newline;
     return this.#after === After.FileStart ? text.slice(this.#newline(0).length) : text;
   }

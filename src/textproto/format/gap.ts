@@ -47,10 +47,13 @@ export function readGap(
     const stays =
       trailing === "before a separator" ? !/[,;]/.test(line.slice(0, hash)) : trailing === "always";
     belowComment = start > 0 || !stays;
-    if (!belowComment) gap.trailing = comment;
-    else if (stopAtOff && comment === OFF && !lines.at(-1))
+    if (!belowComment) {
+      gap.trailing = comment;
+    } else if (stopAtOff && comment === OFF && !lines.at(-1)) {
       return { ...gap, off: from + start + hash };
-    else lines.push(comment);
+    } else {
+      lines.push(comment);
+    }
   }
   return gap;
 }
