@@ -13,6 +13,12 @@ function random(below) {
   return seed % below;
 }
 
+/** Some items in a seeded random order. */
+export function shuffled(items) {
+  const rest = [...items];
+  return items.map(() => rest.splice(random(rest.length), 1)[0]);
+}
+
 const sentence = (length) => Array.from({ length }, () => WORDS[random(WORDS.length)]).join(" ");
 
 const RECORDS = {

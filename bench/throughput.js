@@ -1,10 +1,10 @@
 import { tokenize } from "lookingat";
 import * as dialects from "lookingat/dialects";
 import { contendersFor } from "./contenders.js";
-import { loadSets } from "./inputs.js";
+import { loadSets, shuffled } from "./inputs.js";
 import { median, printTable } from "./report.js";
 
-const ROUNDS = 15;
+const ROUNDS = 21;
 const SAMPLE_MS = 25;
 
 const fasterPeer = (speed) => Math.max(speed["protobuf-es's own"], speed["protobufjs's own"]);
@@ -49,11 +49,13 @@ export function throughput(corpus) {
 
   const speeds = sets.map(({ work, texts }) => {
     const megabytes = Buffer.byteLength(texts.join("")) / 1e6;
-    const rounds = Array.from({ length: ROUNDS }, () =>
-      names.map((name) => sample(work[name], texts)),
-    );
+    const times = Object.fromEntries(names.map((name) => [name, []]));
+    for (let round = 0; round < ROUNDS; round++) {
+      // In another order each time, so that none always pays for the same one's garbage.
+      for (const name of shuffled(names)) times[name].push(sample(work[name], texts));
+    }
     return Object.fromEntries(
-      names.map((name, i) => [name, (1000 * megabytes) / median(rounds.map((round) => round[i]))]),
+      names.map((name) => [name, (1000 * megabytes) / median(times[name])]),
     );
   });
   const setNames = sets.map((set) => set.name);

@@ -28,8 +28,8 @@ export interface EmbeddingOptions {
   column?: number | undefined;
 }
 
-/** Longer chunks are cut, so that joining them cannot pass the longest string there can be. */
-const LONGEST_CHUNK = 1 << 24;
+/** Longer chunks are cut: a page of more than 128 kB takes V8 several times as long to allocate. */
+const LONGEST_CHUNK = 1 << 15;
 const LONGEST_WHOLE = 1 << 28;
 
 /** Whether a value is one chunk. Bytes from another realm count too. */
