@@ -1,5 +1,5 @@
 // tsc compiles src/ to build/; rollup packages build/ as dist/.
-import { readFileSync } from "node:fs";
+import { chmodSync, readFileSync } from "node:fs";
 import { dts } from "rollup-plugin-dts";
 
 const { version } = JSON.parse(readFileSync("package.json", "utf8"));
@@ -34,6 +34,7 @@ export default [
     // The command is bundled on its own, as CommonJS, because that starts fastest.
     input: { lookingat: "build/cli/main.js" },
     external,
+    plugins: [{ writeBundle: () => chmodSync("dist/cli/lookingat.cjs", 0o755) }],
     output: {
       dir: "dist/cli",
       format: "cjs",

@@ -1,9 +1,13 @@
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { COMMAND, run } from "../support/command.js";
 import { collect } from "../support/helpers.js";
+
+test("the built file can be run as it is", () => {
+  expect(execFileSync(COMMAND, ["fmt"], { input: "a:1", encoding: "utf8" })).toBe("a: 1\n");
+});
 
 test("--help and --version", () => {
   expect(run("--help")).toMatchObject({
