@@ -144,6 +144,13 @@ describe("places", () => {
     expect(places({ line: 10, column: 20 })).toEqual(["IDENTIFIER,5,10,21", "INVALID,7,11,1"]);
   });
 
+  test("where reading resumes are known before any token is read", () => {
+    const columns = [new Tokenizer("abc def", { start: 4 }), new Tokenizer("\ufeffa")].map(
+      (t) => t.positionAt(t.previousEnd).column,
+    );
+    expect(columns).toEqual([5, 1]);
+  });
+
   test("of lines, with or without their ends", () => {
     const t = Tokenizer.fromLines(["a # c", "", "b\n", "c\r\n", "d\ne", "f"]);
     const lines = [];

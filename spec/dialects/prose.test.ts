@@ -37,6 +37,7 @@ test.each([
 
 test.each([
   ["1,2", "INTEGER 1|PUNCTUATION ,|INTEGER 2"],
+  ["3.5kg -5kg 1,000km", "NUMBER 3.5|WORD kg|INTEGER -5|WORD kg|INTEGER 1,000|WORD km"],
   ["a1", "WORD a|INTEGER 1"],
   ["(-4)", "PUNCTUATION (|INTEGER -4|PUNCTUATION )"],
   ["10:30 at", "TIME 10:30|WORD at"],
@@ -52,7 +53,7 @@ test("the groups and rules work in other tables", () => {
     "ARTICLE WORD PUNCTUATION CONJUNCTION WORD PREPOSITION",
   );
   const query =
-    "size>=1.5 10:30 123e4567-e89b-12d3-a456-426614174000 Since all x-1 2023-10-30T10:30";
+    "größe>=é.5 10:30 123e4567-e89b-12d3-a456-426614174000 Since all x-1 2023-10-30T10:30";
   expect(kinds(query, proseGroups.search)).toBe(
     "TERM TIME UUID QUALIFIER QUANTIFIER ALPHANUM TIMESTAMP",
   );

@@ -27,6 +27,7 @@ describe("as Python's re.Scanner", () => {
     expect(spelt(text, table(rules, { unmatched: "skip" }))[1]).toBe("IDENTIFIER igeons");
     const t = new Tokenizer(text, table(rules, { unmatched: "stop" }));
     expect([t.consumeInt32(), t.atEnd(), t.remainder()]).toEqual([45, true, "Pigeons 3"]);
+    expect(t.unexpected("a word").message).toBe('1:4: expected a word, found "P"');
   });
 
   test("the first rule wins, and within one the longest literal", () => {
@@ -129,6 +130,18 @@ describe("the typed consumers", () => {
     expect(t.atEnd()).toBe(true);
   });
 
+  test.each([
+    [(text) => Number.parseInt(text, 16), "1e", 30n],
+    [(text) => Number.parseInt(text, 16), "1000000000000000", 2n ** 60n],
+    [(text) => Number.parseFloat(text) * 1000, "1.5k", 1500n],
+    [Number, "9007199254740993", 2n ** 53n + 1n],
+    [Number, "1.0", undefined],
+    [Number, "x", undefined],
+  ])("follow a rule's own value, case %#", (value, text, expected) => {
+    const t = new Tokenizer(text, table([{ kind: "N", match: /\S+/, value }]));
+    expect(t.tryConsumeInteger()).toBe(expected);
+  });
+
   test("fail with a ParseError", () => {
     expect(errorOf(() => at("2147483648").consumeInt32()).code).toBe("OUT_OF_RANGE");
     expect(at('"a\\q"').unexpected("a value").code).toBe("INVALID_ESCAPE");
@@ -147,6 +160,7 @@ test.each([
   [{ match: /a|(?=b)/ }, "can match the empty string"],
   [{ match: /\b/ }, "can match the empty string"],
   [{ match: ["a", ""] }, "can match the empty string"],
+  [{ match: [/a/, "b"] }, "needs a pattern or literals"],
   [{ match: 1 }, "needs a pattern or literals"],
   [{ match: "a", push: "NOWHERE" }, 'enters the state "NOWHERE"'],
   [{ match: "a", skipp: true }, 'has the unknown property "skipp"'],

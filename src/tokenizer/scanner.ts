@@ -78,6 +78,7 @@ export class Scanner implements Cursor {
     this.maxTokenLength = Math.min(options.maxTokenLength ?? 1 << 28, LONGEST_TOKEN);
     this.source = new Source(input, options, dialect.lineEnd);
     this.pager = new Pager(this.source);
+    this.base = this.source.start;
     this.#fileName = options.fileName;
     this.#dialect = dialect;
     this.#scan = dialect.scan;

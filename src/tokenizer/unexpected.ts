@@ -1,4 +1,4 @@
-import { textOf } from "../dialects/chars.js";
+import { skipChar, textOf } from "../dialects/chars.js";
 import type { Cursor, Dialect } from "../dialects/dialect.js";
 import { hex, quote } from "../errors/printable.js";
 import type { Problem } from "../errors/problem.js";
@@ -7,18 +7,23 @@ import { LONE_SURROGATE } from "../source/utf8.js";
 
 /** Why a token is not what was wanted. A malformed token has a reason of its own. */
 export function whyNot(wanted: string, token: Cursor, dialect: Dialect): Problem {
-  if (token.kind === "END") {
+  // A rule table can stop before the end of the text.
+  const stopped = token.kind === "END" && token.start < token.text.length;
+  if (token.kind === "END" && !stopped) {
     return { code: "UNEXPECTED_END", reason: `expected ${wanted}, found the end of the input` };
   }
-  const text = textOf(token);
-  const invalid = token.kind === "INVALID";
+  const text = stopped
+    ? token.text.slice(token.start, skipChar(token.text, token.start))
+    : textOf(token);
+  const invalid = stopped || token.kind === "INVALID";
   const problem =
     (invalid ? badEncoding(text, token.start) : undefined) ?? dialect.problem?.(token);
   if (problem) return problem;
   const reason = `expected ${wanted}, found ${quote(text)}`;
   if (!invalid) return { code: "UNEXPECTED_TOKEN", reason };
-  const codePoint = hex(text.codePointAt(0) as number, 4);
-  return { code: "INVALID_CHARACTER", reason: `${reason} (U+${codePoint})` };
+  const [odd] = /[^ -~]/u.exec(text) ?? [];
+  const name = odd ? ` (U+${hex(odd.codePointAt(0) as number, 4)})` : "";
+  return { code: "INVALID_CHARACTER", reason: reason + name };
 }
 
 /** The problem of the first bad byte or lone surrogate in a text that starts at index `from`. */

@@ -10,6 +10,8 @@ interface ValueRule<Kind extends string, Value> extends Rule {
 }
 
 const WORD_CHAR = "[\\p{L}\\p{M}\\p{N}_]";
+const IN_KEY = "[\\p{L}\\p{M}\\p{N}_-]";
+const IN_VALUE = "[\\p{L}\\p{M}\\p{N}_.-]";
 const LETTERS = "\\p{L}[\\p{L}\\p{M}]*";
 const DIGITS = "(?:\\d{1,3}(?:,\\d{3})+(?!\\d)|\\d+(?:_\\d+)*)";
 const EXPONENT = "[eE][+-]?\\d+";
@@ -27,6 +29,11 @@ const RELATIVE_DATES =
 /** A pattern that touches no letter or digit on either side. */
 function whole(source: string): RegExp {
   return new RegExp(`(?<!${WORD_CHAR})(?:${source})(?!${WORD_CHAR}|['’]\\p{L})`, "u");
+}
+
+/** A pattern for a number that a unit may touch, as in "3.5kg". */
+function beforeUnit(source: string): RegExp {
+  return new RegExp(`(?<!${WORD_CHAR})${NUMBER_START}(?:${source})(?!\\d)`, "u");
 }
 
 /** A rule that only matches text for which `read` has a value. */
@@ -60,9 +67,7 @@ export const proseRules = {
   integer: valued("INTEGER", whole(NUMBER_START + DIGITS + NUMBER_END), readInteger),
   number: valued(
     "NUMBER",
-    whole(
-      `${NUMBER_START}(?:(?:${DIGITS}|(?<!\\.))\\.\\d+(?:_\\d+)*(?:${EXPONENT})?|${DIGITS}${EXPONENT})`,
-    ),
+    beforeUnit(`(?:${DIGITS}|(?<!\\.))\\.\\d+(?:_\\d+)*(?:${EXPONENT})?|${DIGITS}${EXPONENT}`),
     (text) => Number(withoutSeparators(text)),
   ),
   word: { kind: "WORD", match: new RegExp(`${LETTERS}(?:['’]${LETTERS})?`, "u") },
@@ -74,7 +79,13 @@ export const proseRules = {
   alphanumeric: { kind: "ALPHANUM", match: new RegExp(`${WORD_CHAR}+(?:-+${WORD_CHAR}+)*`, "u") },
   quote: { kind: "QUOTE", match: /"[^"]*"/, string: (text: string): string => text.slice(1, -1) },
   // A key of digits alone would make a term of the time 10:30.
-  term: { kind: "TERM", match: /(?<![\w-])(?!\d+:|[\d-]+T\d+:)[\w-]+[:=<>]+[\w.-]+(?![\w.:-])/ },
+  term: {
+    kind: "TERM",
+    match: new RegExp(
+      `(?<!${IN_KEY})(?!\\d+:|[\\d-]+T\\d+:)${IN_KEY}+[:=<>]+${IN_VALUE}+(?!${IN_VALUE}|:)`,
+      "u",
+    ),
+  },
   uuid: { kind: "UUID", match: whole("[\\da-fA-F]{8}(?:-[\\da-fA-F]{4}){3}-[\\da-fA-F]{12}") },
 } as const;
 
@@ -111,6 +122,7 @@ export const proseGroups = {
 const rules = [
   ...temporal,
   ...numeric,
+  valued("INTEGER", beforeUnit(DIGITS), readInteger),
   word,
   punctuation,
   valued("INTEGER", /\d+/, readInteger),

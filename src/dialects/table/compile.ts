@@ -47,7 +47,9 @@ export function compileRule(rule: Rule, index: number, allStates: readonly strin
   }
 
   const literals = typeof match === "string" ? [match] : Array.isArray(match) ? match : undefined;
-  if (!literals && !(match as RegExp | undefined)?.exec) refuse("needs a pattern or literals");
+  const isValid =
+    literals?.every((text) => typeof text === "string") ?? (match as RegExp | undefined)?.exec;
+  if (!isValid) refuse("needs a pattern or literals");
   const { source, flags } = literals ? anyOf(literals, rule.ignoreCase) : (match as RegExp);
   const pattern = new RegExp(source, `${flags.replace(/[gy]/g, "")}y`);
   const opening = openingOf(pattern);

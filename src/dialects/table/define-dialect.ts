@@ -44,7 +44,7 @@ export function defineDialect<const Rules extends readonly Rule[]>(
         cursor.detail = end;
         return found(cursor, "INVALID", text.length);
       }
-      if (end <= start || matcher.accept?.(text.slice(start, end)) === false) continue;
+      if (end <= start || (matcher.accept && !matcher.accept(text.slice(start, end)))) continue;
       found(cursor, matcher.kindOf?.(text.slice(start, end)) ?? matcher.kind, end);
       cursor.detail = matcher.index;
       if (matcher.nextState) cursor.state = matcher.nextState(cursor.state);

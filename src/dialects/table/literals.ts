@@ -55,10 +55,13 @@ export function tableLiterals(
       return Number.isSafeInteger(Number(given)) ? Number(given) : given;
     }
     if (typeof given !== "number") return plainInteger(word(token, given), token);
-    const text = textOf(token);
-    if (/\.|^[+-]?[\d_]+e/i.test(text)) return undefined;
-    // A double this large has lost digits, which the text still has.
-    return Number.isSafeInteger(given) ? given : plainInteger(text.replace(/[_,]/g, ""), token);
+    const text = textOf(token).replace(/[_,]/g, "");
+    const spellsFloat = /[.e]/i.test(text) && plainFloat(text) === given;
+    if (spellsFloat || Math.trunc(given) !== given) return undefined;
+    if (Number.isSafeInteger(given)) return given;
+    // A double this large has lost digits, which the text still has if it spells that double.
+    if (Number(text) === given) return plainInteger(text, token);
+    return Number.isFinite(given) ? BigInt(given) : undefined;
   }
 
   function float(token: Cursor): number | undefined {
