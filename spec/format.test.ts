@@ -48,6 +48,11 @@ describe("directives", () => {
     expect(format(`${kept}\n${kept}`)).toBe(`${kept}\n${kept}\n`);
   });
 
+  test("off stays apart from a comment above it", () => {
+    const text = "a: [\n  # c\n\n# txtpbfmt: off\n{b:   1}\n# txtpbfmt: on\n]\n";
+    expect(format(text)).toBe(text);
+  });
+
   test("off is an ordinary comment below another, and in a list of scalars", () => {
     expect(format("a:1\n# x\n# txtpbfmt: off\nb:1")).toBe("a: 1\n# x\n# txtpbfmt: off\nb: 1\n");
     expect(format("a: [\n# txtpbfmt: off\n1]")).toBe("a: [\n  # txtpbfmt: off\n  1\n]\n");
@@ -61,6 +66,7 @@ describe("directives", () => {
   test.each([
     ["# txtpbfmt: off\na: 1\n", /txtpbfmt: on/],
     ["# txtpbfmt: off\na {\n# txtpbfmt: on\n}", /balance/],
+    ["# txtpbfmt: off\na: # txtpbfmt: on\n1", /inside a field/],
     ["# txtpbfmt: sort_fields_by_field_name\na: 1", /not supported/],
   ])("%j is reported", (text, reason) => {
     expect(errorOf(() => format(text))).toMatchObject({

@@ -3,7 +3,7 @@ import { create, toBinary } from "@bufbuild/protobuf";
 import * as esText from "@bufbuild/protobuf/txtpb";
 import fc from "fast-check";
 import Long from "long";
-import { fromText as esFromText } from "lookingat/protobuf-es";
+import { fromText as esFromText, mergeFromText } from "lookingat/protobuf-es";
 import { fromText as jsFromText } from "lookingat/protobufjs";
 import jsText from "protobufjs/ext/textformat.js";
 import { describe, expect, test } from "vitest";
@@ -39,6 +39,13 @@ describe("protobuf-es", () => {
       "is a demo.Net, not a demo.Kinds",
     );
     expect(() => esFromText(js8.Net.type, "")).toThrow("expected a protobuf-es schema");
+  });
+
+  test("merges into a field named like a method of Object, and leaves the method alone", () => {
+    const Awkward = registry.getMessage("demo.Awkward");
+    const merged = mergeFromText(Awkward, create(Awkward), "is_prototype_of { small: 1 }");
+    expect(merged.isPrototypeOf).toEqual(es.Kinds.read("small: 1"));
+    expect(Object.keys(Object.prototype.isPrototypeOf)).toEqual([]);
   });
 
   test("asks for a registry when it needs one", () => {

@@ -140,6 +140,11 @@ export function put(target: Target, key: string, value: unknown): void {
   else target[key] = value;
 }
 
+/** A message's own value for a key, which may also name something of its prototype. */
+export function own(target: Target, key: string): unknown {
+  return Object.hasOwn(target, key) ? (target[key] ?? undefined) : undefined;
+}
+
 /**
  * The `store` of a list. An empty list is replaced: it may be frozen and shared, and pushing onto
  * it would reserve room for 17 items where most lists have one.

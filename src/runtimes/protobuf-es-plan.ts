@@ -19,6 +19,7 @@ import {
   lazy,
   listStore,
   MessagePlan,
+  own,
   planField,
   put,
   type Resolver,
@@ -118,7 +119,7 @@ function fieldSpec(field: DescField | DescExtension, name: string, key: string):
   }
 
   let store: FieldSpec["store"];
-  let get: (target: Target) => unknown = (target) => target[key];
+  let get: (target: Target) => unknown = (target) => own(target, key);
   if (field.fieldKind === "list") {
     store = listStore(key);
   } else if (oneof) {

@@ -27,14 +27,14 @@ export function isGroupLike(field: Field): boolean {
   const type = field.resolvedType as (Type & { group?: boolean }) | null;
   if (!type || type.parent !== field.parent) return false;
   const lower = type.name.toLowerCase();
-  return type.group
-    ? field.name.toLowerCase() === lower
-    : field.delimited && (field.protoName ?? field.name) === lower;
+  const name = field.protoName ?? field.name;
+  if (!type.group) return field.delimited && name === lower;
+  return name.toLowerCase() === lower || name === camelCase(lower);
 }
 
 /** A field's name in its `.proto` file: known if its type `keeps` spellings, else the likeliest. */
 export function protoName(field: Field, keeps: boolean): string {
-  if (isGroupLike(field)) return field.name.toLowerCase();
+  if (isGroupLike(field)) return (field.resolvedType as Type).name.toLowerCase();
   const name = field.protoName ?? field.name;
   return keeps || name !== field.name ? name : snakeCase(name);
 }

@@ -6,6 +6,7 @@ import {
   lazy,
   listStore,
   MessagePlan,
+  own,
   planField,
   put,
   type Resolver,
@@ -107,19 +108,17 @@ function fieldSpec(field: Field, name: string): FieldSpec {
     const { keyType } = field as Field & MapField;
     return { ...mapEntryPlan(keyType, value), name, repeated: true, store: mapStore(key) };
   }
-  const own = (target: Target): unknown =>
-    (Object.hasOwn(target, key) ? target[key] : undefined) ?? undefined;
   return {
     ...value,
     name,
     alias: isGroupLike(field) ? field.resolvedType?.name : undefined,
     repeated,
     oneof: partOf?.name,
-    required: field.required ? (target) => own(target) !== undefined : undefined,
+    required: field.required ? (target) => own(target, key) !== undefined : undefined,
     store: repeated ? listStore(key) : (target, given) => put(target, key, given),
     reopen(target) {
       for (const member of partOf?.oneof ?? []) if (member !== key) delete target[member];
-      return value.message && !repeated ? (own(target) as Target | undefined) : undefined;
+      return value.message && !repeated ? (own(target, key) as Target | undefined) : undefined;
     },
   };
 }

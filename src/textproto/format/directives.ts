@@ -30,7 +30,12 @@ export function skipProtected(t: Tokenizer, text: string, off: number): number {
   if (!ON_LINE.test(text)) throw t.parseError(`expected "${ON}" somewhere after this`, details);
   const end = ON_LINE.lastIndex;
   let depth = 0;
-  for (; t.start < end && depth >= 0; t.nextToken()) depth += nesting(t);
+  let inField = false;
+  for (; t.start < end && depth >= 0; t.nextToken()) {
+    depth += nesting(t);
+    inField = t.lookingAt(":") || t.lookingAt("-");
+  }
+  if (inField) throw t.parseError(`the "${ON}" for this stands inside a field`, details);
   if (depth !== 0) throw t.parseError(`the brackets from here to "${ON}" do not balance`, details);
   return end;
 }

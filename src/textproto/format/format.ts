@@ -227,7 +227,8 @@ class Formatter {
     if (isList && !holdsMessages) gap.lines = gap.lines.filter(Boolean);
     else if (isList && this.#after === After.Opener) {
       if (gap.lines[0] === "") gap.lines.shift();
-      if (gap.lines.at(-1) === "" && !closing) gap.lines.pop();
+      // Directly below a comment, `off` would be an ordinary one.
+      if (gap.lines.at(-1) === "" && !closing && gap.off < 0) gap.lines.pop();
     }
     // After protected text the line ends in a comment, so a comma needs a line of its own.
     const beforeComma = this.#after === After.Protected ? this.#newline(depth) : "";
