@@ -5,9 +5,8 @@ import { Tokenizer, tokenize } from "lookingat";
 import { format, parse } from "lookingat/textproto";
 import textformat from "protobufjs/ext/textformat.js";
 import { runtimesOf } from "../scripts/support/schema.js";
+import { chunksOf, flat } from "./inputs.js";
 import { chevrotainLexer, isSkipped, mooLexer, table } from "./lexers.js";
-
-const CHUNK = 1 << 16;
 
 // Each tokenizer gives the sum of its tokens' offsets, so that results can be compared.
 function nextToken(input) {
@@ -41,19 +40,13 @@ const toJson = (value) =>
   JSON.stringify(value, (_, item) =>
     typeof item === "bigint" ? `${item}` : item instanceof Uint8Array ? item.join() : item,
   );
-// Through bytes, so that each is a flat string like one read from a file.
-const flat = (text) => Buffer.from(text).toString();
 
 /** The work to time on a set, by name, each checked against its peers. */
 export function contendersFor({ texts, schema, type }) {
   const [es, js] = runtimesOf(schema, type);
   const { registry } = schema;
   const jsons = texts.map((text) => flat(toJson(parse(text))));
-  const chunks = texts.map((text) =>
-    Array.from({ length: Math.ceil(text.length / CHUNK) }, (_, i) =>
-      text.slice(i * CHUNK, (i + 1) * CHUNK),
-    ),
-  );
+  const chunks = texts.map((text) => [...chunksOf(text)]);
   const work = {
     "fromText, protobuf-es": (text) => es.read(text),
     "fromText, protobufjs": (text) => js.read(text),

@@ -2,15 +2,22 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { filesIn } from "../scripts/support/protoc.js";
+import { randomSource } from "../scripts/support/random.js";
 import { loadSchema } from "../scripts/support/schema.js";
 
 const SIZE = 300_000;
 const WORDS = ["Größe", "κόσμος", "город", "世界", "مرحبا", "naïve", "river", "stone", "दुनिया"];
 
-let seed = 1;
-function random(below) {
-  seed = (seed * 48271) % 2147483647;
-  return seed % below;
+const CHUNK = 1 << 16;
+
+const random = randomSource(0);
+
+/** A text as a flat string, like one read from a file. */
+export const flat = (text) => Buffer.from(text).toString();
+
+/** A text in chunks, as a stream gives it. */
+export function* chunksOf(text) {
+  for (let at = 0; at < text.length; at += CHUNK) yield text.slice(at, at + CHUNK);
 }
 
 /** Some items in a seeded random order. */

@@ -3,15 +3,10 @@ import { Tokenizer, tokenize } from "lookingat";
 import * as dialects from "lookingat/dialects";
 import { format, parse, parseDocument, streamFields } from "lookingat/textproto";
 import { loadSchema, runtimesOf } from "../scripts/support/schema.js";
-import { generate } from "./inputs.js";
+import { chunksOf, flat, generate } from "./inputs.js";
 
 const [es, js] = runtimesOf(loadSchema("fixtures"), "demo.Kinds");
-const flat = (text) => Buffer.from(text).toString();
 const each = (count, make) => Array.from({ length: count }, (_, i) => make(i)).join("");
-
-function* chunks(text) {
-  for (let at = 0; at < text.length; at += 1 << 16) yield text.slice(at, at + (1 << 16));
-}
 
 /** Every reader of text format in turn. */
 function readers(make) {
@@ -19,8 +14,8 @@ function readers(make) {
     const text = flat(make(size));
     return async () => {
       for (const read of [parse, format, parseDocument, es.read, js.check]) read(text);
-      parse(chunks(text));
-      for await (const _field of streamFields(chunks(text)));
+      parse(chunksOf(text));
+      for await (const _field of streamFields(chunksOf(text)));
     };
   };
 }
@@ -30,7 +25,7 @@ function unclosed(dialect, openers) {
   return (size) => {
     const texts = openers.map((opener) => flat(opener.repeat(size)));
     return () => {
-      for (const input of texts.flatMap((text) => [text, chunks(text)])) {
+      for (const input of texts.flatMap((text) => [text, chunksOf(text)])) {
         for (const _token of tokenize(input, { dialect }));
       }
     };

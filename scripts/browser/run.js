@@ -23,9 +23,8 @@ const server = createServer(async ({ url }, response) => {
     response.write(script);
   } else if (url !== "/data") {
     response.write('<meta charset="utf-8"><script src="/page.js"></script>');
-  }
-  // In pieces that cut characters in two.
-  else {
+  } else {
+    // In pieces that cut characters in two.
     for (let at = 0; at < data.length; at += 5) {
       await setTimeout(2, response.write(data.subarray(at, at + 5)));
     }

@@ -3,9 +3,10 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { ParseError } from "lookingat";
 import { protocEncode } from "../support/protoc.js";
+import { randomSource } from "../support/random.js";
 import { loadSchema, runtimesOf } from "../support/schema.js";
 import { check } from "../support/tally.js";
-import { mutate, randomSource } from "./mutate.js";
+import { mutate } from "./mutate.js";
 
 /** The differences that docs/text-format.md lists. `error` is ours; without one, protoc refused. */
 const KNOWN = {

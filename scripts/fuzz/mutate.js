@@ -8,15 +8,6 @@ const INSERTS = [
   "\n# txtpbfmt: off\n", "\n# txtpbfmt: on\n",
 ];
 
-/** A function that gives whole numbers below its argument, the same ones for the same seed. */
-export function randomSource(seed) {
-  let state = (seed % 2147483646) + 1;
-  return (below) => {
-    state = (state * 48271) % 2147483647;
-    return state % below;
-  };
-}
-
 /** A text after some edits: to characters, to whole words, and copies of its own parts. */
 export function mutate(text, random, edits = 1 + random(4)) {
   if (edits === 0) return text;

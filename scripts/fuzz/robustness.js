@@ -6,8 +6,9 @@ import { ParseError, Tokenizer } from "lookingat";
 import * as dialects from "lookingat/dialects";
 import { format, parse, parseDocument, streamFields } from "lookingat/textproto";
 import { assertLossless } from "../support/laws.js";
+import { randomSource } from "../support/random.js";
 import { loadSchema, runtimesOf } from "../support/schema.js";
-import { mutate, randomSource } from "./mutate.js";
+import { mutate } from "./mutate.js";
 
 const random = randomSource(workerData.seed);
 const pick = (items) => items[random(items.length)];
