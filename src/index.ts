@@ -9,7 +9,7 @@ export type {
 } from "./dialects/dialect.js";
 export type { ProtobufToken } from "./dialects/protobuf/protobuf.js";
 export { defineDialect } from "./dialects/table/define-dialect.js";
-export type { Rule, RuleToken, TableOptions } from "./dialects/table/rule.js";
+export type { Rule, TableOptions } from "./dialects/table/rule.js";
 export type { ErrorCode } from "./errors/codes.js";
 export { type ErrorDetails, ParseError } from "./errors/parse-error.js";
 export type { Problem } from "./errors/problem.js";

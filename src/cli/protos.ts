@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import protobuf, { type Root, type Type } from "protobufjs";
 import descriptor from "protobufjs/ext/descriptor.js";
 import { printable, quote } from "../errors/printable.js";
-import { didYouMean } from "../errors/suggest.js";
+import { didYouMean, someOf } from "../errors/suggest.js";
 import { closestType } from "../message/mistakes.js";
 import { camelCase, fullNameOf } from "../runtimes/protobufjs-names.js";
 import { typesIn } from "../runtimes/protobufjs-plan.js";
@@ -31,8 +31,7 @@ export function loadType(source: SchemaSource, name: string | undefined): Type {
   const matches = name === undefined ? own : types.filter((type) => type.fullName.endsWith(wanted));
   if (exact ?? matches.length === 1) return exact ?? matches[0];
 
-  const some = (list: Type[]): string =>
-    list.slice(0, 8).map(fullNameOf).join(", ") + (list.length > 8 ? ", ..." : "");
+  const some = (list: Type[]): string => someOf(list.map(fullNameOf));
   if (name === undefined) throw new Failure(`name the message type with --type: ${some(own)}`);
   if (matches.length > 1) {
     throw new Failure(`the type ${quote(name, 200)} could be any of ${some(matches)}`);

@@ -1,6 +1,7 @@
 // What protobufjs's own readers and writers need, to give exact and readable results.
 import protobuf, { type Type } from "protobufjs";
 import { json } from "../dialects/json/json.js";
+import { fold } from "../errors/suggest.js";
 import type { MessagePlan, Target } from "../message/plan.js";
 import { planOf, resolverOf } from "../runtimes/protobufjs-plan.js";
 import type { InputOptions } from "../source/source.js";
@@ -50,7 +51,6 @@ function shortest(float: number): number {
 
 /** protobufjs writes a field named `fooBar` as `foo_bar`, which no reader would accept. */
 export function restoreNames(text: string, type: Type): string {
-  const fold = (name: string): string => name.replaceAll("_", "").toLowerCase();
   const resolver = resolverOf(type);
   const grammar = new Grammar(text, { recursionLimit: Infinity });
   const output = new Output(text);

@@ -1,9 +1,9 @@
 // The spellings that most languages share, for dialects with no literals of their own.
-import { quote } from "../errors/printable.js";
 import type { Problem } from "../errors/problem.js";
 import { textOf } from "./chars.js";
 import type { Cursor, Literals } from "./dialect.js";
 import { exactInteger } from "./integers.js";
+import { badEscape } from "./problems.js";
 
 /** An optional sign and decimal digits. */
 export const DECIMAL_INTEGER = /^[+-]?\d+$/;
@@ -69,11 +69,7 @@ export function unquote(
     pattern.lastIndex = at;
     const written = pattern.exec(body)?.[0] ?? "\\";
     const char = meaning(written);
-    if (char === undefined) {
-      const start = token.start + 1 + at;
-      const reason = `${quote(written)} is not a valid escape`;
-      return { code: "INVALID_ESCAPE", reason, start, end: start + written.length };
-    }
+    if (char === undefined) return badEscape(written, token.start + 1 + at);
     parts.push(body.slice(from, at), char);
     from = at + written.length;
     // One array could not hold the parts of the longest strings.

@@ -22,8 +22,13 @@ export function didYouMean(name: string | undefined): string | undefined {
   return name && `did you mean ${quote(name, LONGEST_NAME)}?`;
 }
 
-// Case and underscores are the commonest slips, so they cost nothing.
-function fold(name: string): string {
+/** The first few of some names, for a message. */
+export function someOf(names: readonly string[]): string {
+  return names.slice(0, 8).join(", ") + (names.length > 8 ? ", ..." : "");
+}
+
+/** A name without case and underscores, which are the commonest slips. */
+export function fold(name: string): string {
   return name.toLowerCase().replaceAll("_", "");
 }
 

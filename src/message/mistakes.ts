@@ -1,16 +1,13 @@
 // The wording of the errors that only a schema can find.
 import type { ErrorDetails, ParseError } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
-import { closest, didYouMean } from "../errors/suggest.js";
+import { closest, didYouMean, someOf } from "../errors/suggest.js";
 import { PLACEHOLDER } from "../textproto/hints.js";
 import type { Tokenizer } from "../tokenizer/tokenizer.js";
-import type { EnumPlan, FieldPlan, MessagePlan, Resolver } from "./plan.js";
+import { ANY, type EnumPlan, type FieldPlan, type MessagePlan, type Resolver } from "./plan.js";
 
 /** A reason, and the details that do not depend on the place. */
 export type Mistake = readonly [reason: string, details: ErrorDetails];
-
-/** The type of the message that holds another in binary form. */
-export const ANY = "google.protobuf.Any";
 
 const LONG_NAME = 120;
 
@@ -76,13 +73,35 @@ export function bracketHint({ spec }: MessagePlan, openedAt: string | false): st
     : `it is a field of ${spec.typeName}; was that message closed too early?`;
 }
 
+/** A singular field that was set before, at `where`. */
+export function duplicateField(name: string, where: string): Mistake {
+  const reason = `"${name}" is already set, at ${where}, and is not repeated`;
+  return [reason, { code: "DUPLICATE_FIELD", hint: "remove one of the two" }];
+}
+
+/** A member of a oneof, another of which was set at `where`. */
+export function oneofConflict(
+  field: FieldPlan,
+  other: FieldPlan | undefined,
+  where: string,
+): Mistake {
+  const reason = `"${field.name}" and "${other?.name}", at ${where}, are both in the oneof "${field.oneof}"`;
+  return [reason, { code: "ONEOF_CONFLICT", hint: "keep only one of them" }];
+}
+
+/** Required fields that a message lacks. */
+export function missingFields({ spec }: MessagePlan, fields: readonly FieldPlan[]): Mistake {
+  const names = fields.map(({ name }) => quote(name)).join(", ");
+  const reason = `${spec.typeName} lacks its required field${fields.length > 1 ? "s" : ""} ${names}`;
+  return [reason, { code: "MISSING_FIELD", hint: "add it, or use the allowPartial option" }];
+}
+
 /** A name or a number that an enum does not have. */
 export function unknownEnumValue(given: string | number, field: FieldPlan): Mistake {
   const names = [...(field.enum as EnumPlan).values.keys()];
   const suffix = `_${given}`.toUpperCase();
   const near = closest(`${given}`, names) ?? names.find((name) => name.endsWith(suffix));
-  const some = names.slice(0, 8).join(", ") + (names.length > 8 ? ", ..." : "");
-  const hint = (typeof given === "string" && didYouMean(near)) || `its values are ${some}`;
+  const hint = (typeof given === "string" && didYouMean(near)) || `its values are ${someOf(names)}`;
   const reason = `expected a value of the enum ${field.type}, found ${quote(`${given}`)}`;
   return [reason, { code: "UNKNOWN_ENUM_VALUE", hint }];
 }

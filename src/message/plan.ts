@@ -5,6 +5,9 @@ import type { Tokenizer } from "../tokenizer/tokenizer.js";
 /** A message object of either runtime. */
 export type Target = Record<string, unknown>;
 
+/** The type of the message that holds another in binary form. */
+export const ANY = "google.protobuf.Any";
+
 /** An enum type. */
 export interface EnumPlan {
   readonly values: ReadonlyMap<string, number>;

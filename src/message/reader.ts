@@ -1,5 +1,5 @@
 import { ParseError } from "../errors/parse-error.js";
-import { clip, quote } from "../errors/printable.js";
+import { clip } from "../errors/printable.js";
 import { closest } from "../errors/suggest.js";
 import type { Input } from "../source/source.js";
 import { type Bracket, Due, Grammar, Step } from "../textproto/grammar.js";
@@ -8,22 +8,25 @@ import type { ReadOptions } from "../textproto/options.js";
 import { Recovery, type RecoveryOptions } from "../textproto/recovery/recovery.js";
 import { skipScalar } from "../textproto/scalars.js";
 import type { Tokenizer } from "../tokenizer/tokenizer.js";
+import { bracketedField } from "./bracketed-field.js";
 import { Frame } from "./frame.js";
 import {
-  ANY,
   bracketHint,
+  duplicateField,
   type Mistake,
+  missingFields,
+  oneofConflict,
   unknownEnumValue,
   unknownName,
   wantedFor,
   wrongType,
 } from "./mistakes.js";
 import {
+  ANY,
   type EnumPlan,
   type FieldPlan,
   type MessagePlan,
   NO_SLOT,
-  planField,
   type Resolver,
   type Target,
 } from "./plan.js";
@@ -121,28 +124,7 @@ export class MessageReader {
   }
 
   #bracketedField(plan: MessagePlan, name: string): FieldPlan | undefined {
-    if (!name.startsWith("[")) return undefined;
-    const inner = name.slice(1, -1);
-    if (!inner.includes("/")) {
-      // An item of a MessageSet may go by the name of its type.
-      const resolver = this.#resolver;
-      return (
-        resolver.extension(plan, inner) ??
-        resolver.extension(plan, `${inner}.message_set_extension`)
-      );
-    }
-    const packed =
-      plan.spec.typeName === ANY && this.#resolver.type(inner.slice(inner.lastIndexOf("/") + 1));
-    if (!packed) return undefined;
-    const [typeUrl, value] = plan.fields;
-    const store = (any: Target, message: unknown): void => {
-      typeUrl.store(any, inner);
-      value.store(
-        any,
-        this.#encoding(() => packed.spec.encode?.(message as Target)),
-      );
-    };
-    return planField({ name, type: packed.spec.typeName, message: () => packed, store });
+    return bracketedField(plan, name, this.#resolver, (encode) => this.#encoding(encode));
   }
 
   /** Notes that a field is set here, which may be once too often for it or for its oneof. */
@@ -152,13 +134,10 @@ export class MessageReader {
     const first = slots.claim(frame, field.slot, frame.nameStart);
     const rival =
       field.oneofSlot === NO_SLOT ? -1 : slots.claim(frame, field.oneofSlot, frame.nameStart);
-    if (first >= 0 && !field.repeated) this.#duplicate(field, this.#grammar.where(first));
+    if (first >= 0 && !field.repeated) this.#duplicate(field.name, this.#grammar.where(first));
     else if (rival >= 0) {
       const other = frame.plan?.fields.find(({ slot }) => slots.offset(frame, slot) === rival);
-      const reason = `"${field.name}" and "${other?.name}", at ${this.#grammar.where(rival)}, are both in the oneof "${field.oneof}"`;
-      this.#report(
-        this.#atName([reason, { code: "ONEOF_CONFLICT", hint: "keep only one of them" }]),
-      );
+      this.#report(this.#atName(oneofConflict(field, other, this.#grammar.where(rival))));
     }
   }
 
@@ -168,7 +147,7 @@ export class MessageReader {
       // An expanded Any sets both of its fields.
       const firsts = [0, 1].map((slot) => this.#slots.claim(frame, slot, frame.nameStart));
       if (Math.max(...firsts) >= 0) {
-        this.#duplicate({ ...field, name: ANY }, this.#grammar.where(Math.max(...firsts)));
+        this.#duplicate(ANY, this.#grammar.where(Math.max(...firsts)));
       }
       return;
     }
@@ -177,15 +156,12 @@ export class MessageReader {
     if (!first) {
       frame.extensions.set(field.name, { count: 0, where: this.#grammar.where(frame.nameStart) });
     } else if (!field.repeated) {
-      this.#duplicate(field, first.where);
+      this.#duplicate(field.name, first.where);
     }
   }
 
-  #duplicate({ name }: FieldPlan, where: string): void {
-    const reason = `"${name}" is already set, at ${where}, and is not repeated`;
-    this.#report(
-      this.#atName([reason, { code: "DUPLICATE_FIELD", hint: "remove one of the two" }]),
-    );
+  #duplicate(name: string, where: string): void {
+    this.#report(this.#atName(duplicateField(name, where)));
   }
 
   #unknownName(plan: MessagePlan, name: string): void {
@@ -351,13 +327,11 @@ export class MessageReader {
         !(this.#merging && target && required?.(target)),
     );
     if (missing.length === 0) return;
-    const names = missing.map(({ name }) => quote(name)).join(", ");
-    const reason = `${plan.spec.typeName} lacks its required field${missing.length > 1 ? "s" : ""} ${names}`;
-    const hint = "add it, or use the allowPartial option";
+    const [reason, details] = missingFields(plan, missing);
     frame.name = missing[0].name;
     frame.index = -1;
     const place = parent ? { start, end: start + 1 } : {};
-    this.#report(this.#t.parseError(reason, { code: "MISSING_FIELD", hint, ...place }));
+    this.#report(this.#t.parseError(reason, { ...details, ...place }));
   }
 
   /** Runs the runtime's encoder, as Any values and some extensions need, which can refuse. */

@@ -47,7 +47,6 @@ export function planOf(desc: DescMessage): MessagePlan {
     }
     plan = new MessagePlan({
       typeName: desc.typeName,
-      descriptor: desc,
       fields: desc.fields.map((field) => fieldSpec(field, field.name, field.localName)),
       reserved: desc.proto.reservedName,
       create: copier(create(desc)),

@@ -31,12 +31,16 @@ export function consumeBracketedName(t: Tokenizer): string {
   }
   t.nextToken();
 
-  const slash = name.lastIndexOf("/");
-  const validUrl = slash < 0 || (!name.startsWith("/") && !/%(?![\da-f]{2})/i.test(name));
-  if (validUrl && TYPE_NAME.test(name.slice(slash + 1))) return `[${name}]`;
+  if (isBracketedName(name)) return `[${name}]`;
   const end = t.previousEnd;
   const found = quote(`[${name}]`, 80);
   const reason = `expected a name such as [package.extension] or [host/package.Type], found ${found}`;
   const hint = name.startsWith(".") ? "remove the leading dot" : undefined;
   throw t.parseError(reason, { code: "INVALID_NAME", start, end, hint });
+}
+
+/** Whether a text, with no spaces, may stand between the brackets of a name. */
+export function isBracketedName(name: string): boolean {
+  const isUrl = URL_PART.test(name) && !name.startsWith("/") && !/%(?![\da-f]{2})/i.test(name);
+  return isUrl && TYPE_NAME.test(name.slice(name.lastIndexOf("/") + 1));
 }

@@ -1,3 +1,4 @@
+import { namedFloat } from "../dialects/protobuf/literals.js";
 import type { Tokenizer } from "../tokenizer/tokenizer.js";
 
 /** A scalar that is read with no schema. */
@@ -49,7 +50,5 @@ export function skipSign(t: Tokenizer): void {
 function nameValue(name: string): Scalar {
   if (name === "true" || name === "True") return true;
   if (name === "false" || name === "False") return false;
-  if (name.length !== 3 && name.length !== 8) return name;
-  const lower = name.toLowerCase();
-  return lower === "inf" || lower === "infinity" ? Infinity : lower === "nan" ? NaN : name;
+  return namedFloat(name) ?? name;
 }

@@ -1,8 +1,9 @@
 import { skipChar, textOf } from "../dialects/chars.js";
 import type { Dialect, State, TokenType } from "../dialects/dialect.js";
+import { noValue } from "../dialects/problems.js";
 import { protobuf } from "../dialects/protobuf/protobuf.js";
 import type { ErrorDetails, ParseError } from "../errors/parse-error.js";
-import { clip, quote } from "../errors/printable.js";
+import { quote } from "../errors/printable.js";
 import { isProblem } from "../errors/problem.js";
 import type { Position } from "../source/page.js";
 import type { Input } from "../source/source.js";
@@ -43,8 +44,7 @@ export class TokenStream<T extends TokenType> {
       return this.dialect.value(token);
     } catch (cause) {
       if (isProblem(cause)) throw token.errorFor(cause);
-      const reason = `${quote(this.text)} has no value: ${clip(`${cause}`, 200)}`;
-      throw Object.assign(token.errorFor({ code: "INVALID_VALUE", reason }), { cause });
+      throw Object.assign(token.errorFor(noValue(this.text, cause)), { cause });
     }
   }
 

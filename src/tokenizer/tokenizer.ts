@@ -4,7 +4,7 @@ import type { ProtobufToken } from "../dialects/protobuf/protobuf.js";
 import type { ParseError } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
 import { isProblem } from "../errors/problem.js";
-import { closest, didYouMean } from "../errors/suggest.js";
+import { closest, didYouMean, someOf } from "../errors/suggest.js";
 import type { Input } from "../source/source.js";
 import { toFloat32 } from "./float32.js";
 import type { Snapshot } from "./scanner.js";
@@ -81,9 +81,8 @@ export class Tokenizer<T extends TokenType = ProtobufToken> extends TokenStream<
     const end = this.previousEnd;
     this.reset(mark);
     const names = Object.keys(values).filter((name) => typeof values[name] === "number");
-    const choice = names.slice(0, 8).join(", ") + (names.length > 8 ? ", ..." : "");
     const hint = didYouMean(closest(`${key}`, names));
-    const reason = `expected one of ${choice}, found ${quote(`${key}`)}`;
+    const reason = `expected one of ${someOf(names)}, found ${quote(`${key}`)}`;
     throw this.parseError(reason, { code: "UNKNOWN_ENUM_VALUE", start, end, hint });
   }
 

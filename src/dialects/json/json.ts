@@ -4,6 +4,7 @@ import { Char, codeAt, found, isDigit, isLetter, skip, skipChar, textOf } from "
 import type { Cursor, Dialect, Found, Literals, TokenType } from "../dialect.js";
 import { exactInteger, orThrow } from "../integers.js";
 import { plainBoolean } from "../plain-literals.js";
+import { badEscape, badNumber, unclosedOnLine } from "../problems.js";
 import { decodeBase64 } from "./base64.js";
 
 /** The tokens of JSON. `true`, `false` and `null` are its only identifiers. */
@@ -42,8 +43,10 @@ const literals: Literals = {
   string: (token) => (token.kind === "STRING" ? content(token) : undefined),
   bytes(token) {
     if (token.kind !== "STRING") return undefined;
-    const reason = `expected base64, found ${quote(textOf(token))}`;
-    return decodeBase64(content(token)) ?? { code: "INVALID_VALUE", reason };
+    const bytes = decodeBase64(content(token));
+    return (
+      bytes ?? { code: "INVALID_VALUE", reason: `expected base64, found ${quote(textOf(token))}` }
+    );
   },
 };
 
@@ -106,24 +109,17 @@ function value(token: Cursor): JsonToken["value"] {
 function problem(token: Cursor): Problem | undefined {
   if (token.kind !== "INVALID") return undefined;
   const text = textOf(token);
-  if (/^[\d.+-]/.test(text)) {
-    return { code: "INVALID_NUMBER", reason: `${quote(text)} is not a valid number` };
-  }
+  if (/^[\d.+-]/.test(text)) return badNumber(text);
   if (/^\w/.test(text)) {
     const reason = `expected true, false, null or a string in quotes, found ${quote(text)}`;
     return { code: "UNEXPECTED_TOKEN", reason };
   }
   if (text[0] !== '"') return undefined;
-  if (token.detail === 0) {
-    return {
-      code: "UNCLOSED_STRING",
-      reason: 'expected " to close the string before the end of the line',
-    };
-  }
+  if (token.detail === 0) return unclosedOnLine('"');
   const start = token.start + token.detail;
   const end = Math.max(skip(ESCAPE_LIKE, token.text, start), start + 1);
-  const fault = quote(token.text.slice(start, end));
-  return token.text[start] === "\\"
-    ? { code: "INVALID_ESCAPE", reason: `${fault} is not a valid escape`, start, end }
-    : { code: "INVALID_CHARACTER", reason: `${fault} must be written as an escape`, start, end };
+  const fault = token.text.slice(start, end);
+  if (fault[0] === "\\") return badEscape(fault, start);
+  const reason = `${quote(fault)} must be written as an escape`;
+  return { code: "INVALID_CHARACTER", reason, start, end };
 }

@@ -1,9 +1,9 @@
-import { quote } from "../../errors/printable.js";
 import { isProblem, type Problem } from "../../errors/problem.js";
 import { Char, codeAt, found, foundComment, skip, skipChar, skipLine, textOf } from "../chars.js";
 import type { Cursor, Dialect, Found, Literals } from "../dialect.js";
 import { exactInteger, orThrow } from "../integers.js";
 import { DECIMAL_FLOAT, DECIMAL_INTEGER, plainBoolean, unquote } from "../plain-literals.js";
+import { badNumber, unclosedOnLine } from "../problems.js";
 import type { ProtobufToken } from "../protobuf/protobuf.js";
 import { lowBytes } from "./base64.js";
 
@@ -150,11 +150,8 @@ function value(token: Cursor): ProtobufToken["value"] {
 function problem(token: Cursor): Problem | undefined {
   if (token.kind !== "INVALID") return undefined;
   const text = textOf(token);
-  if (/^[\d.+-]/.test(text)) {
-    return { code: "INVALID_NUMBER", reason: `${quote(text)} is not a valid number` };
-  }
+  if (/^[\d.+-]/.test(text)) return badNumber(text);
   if (!/^["']/.test(text)) return undefined;
   if (token.detail === 1) return unquote(token, BYTE_ESCAPE, byteEscape) as Problem;
-  const reason = `expected ${text[0]} to close the string before the end of the line`;
-  return { code: "UNCLOSED_STRING", reason };
+  return unclosedOnLine(text[0]);
 }

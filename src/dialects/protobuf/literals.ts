@@ -44,9 +44,14 @@ function integer(token: Cursor): number | bigint | Problem | undefined {
 function float(token: Cursor): number | undefined {
   const { kind } = token;
   if (kind === "FLOAT" || (kind === "INTEGER" && token.detail === 10)) return decimal(token);
-  if (kind !== "IDENTIFIER" || token.end - token.start > "infinity".length) return undefined;
-  const name = nameOf(token).toLowerCase();
-  return name === "inf" || name === "infinity" ? Infinity : name === "nan" ? NaN : undefined;
+  return kind === "IDENTIFIER" ? namedFloat(nameOf(token)) : undefined;
+}
+
+/** The value of `inf`, `infinity` or `nan`, in any case. */
+export function namedFloat(name: string): number | undefined {
+  if (name.length !== 3 && name.length !== 8) return undefined;
+  const lower = name.toLowerCase();
+  return lower === "inf" || lower === "infinity" ? Infinity : lower === "nan" ? NaN : undefined;
 }
 
 // With at most 15 digits, both the digits and the power of ten are exact doubles, so one division

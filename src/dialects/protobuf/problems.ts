@@ -1,7 +1,7 @@
-import { quote } from "../../errors/printable.js";
 import type { Problem } from "../../errors/problem.js";
 import { skip, textOf } from "../chars.js";
 import type { Cursor } from "../dialect.js";
+import { badEscape, badNumber, unclosedOnLine } from "../problems.js";
 import { skipEscape } from "./escapes.js";
 
 const ESCAPE_LIKE = /\\(?:u[\da-fA-F]{0,4}|U[\da-fA-F]{0,8}|[0-7]{3}|[^\r\n])?/uy;
@@ -13,7 +13,7 @@ export function problem(token: Cursor): Problem | undefined {
   if (/^["']/.test(text)) return stringProblem(token);
   if (!/^[\d.]/.test(text)) return undefined;
   const hint = /^0\d/.test(text) ? "a leading 0 makes a number octal" : undefined;
-  return { code: "INVALID_NUMBER", reason: `${quote(text)} is not a valid number`, hint };
+  return badNumber(text, hint);
 }
 
 function stringProblem({ text, start, end }: Cursor): Problem {
@@ -27,13 +27,8 @@ function stringProblem({ text, start, end }: Cursor): Problem {
       };
     }
     if (text[i] !== "\\") continue;
-    if (skipEscape(text, i) === i) {
-      const stop = skip(ESCAPE_LIKE, text, i);
-      const reason = `${quote(text.slice(i, stop))} is not a valid escape`;
-      return { code: "INVALID_ESCAPE", reason, start: i, end: stop };
-    }
+    if (skipEscape(text, i) === i) return badEscape(text.slice(i, skip(ESCAPE_LIKE, text, i)), i);
     i++;
   }
-  const reason = `expected ${text[start]} to close the string before the end of the line`;
-  return { code: "UNCLOSED_STRING", reason };
+  return unclosedOnLine(text[start]);
 }

@@ -1,4 +1,3 @@
-import { clip, quote } from "../../errors/printable.js";
 import type { Problem } from "../../errors/problem.js";
 import { textOf } from "../chars.js";
 import type { Cursor, Literals } from "../dialect.js";
@@ -9,6 +8,7 @@ import {
   plainInteger,
   unquote,
 } from "../plain-literals.js";
+import { noValue } from "../problems.js";
 import type { Matcher } from "./compile.js";
 
 const ESCAPE = /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|u\{[\da-fA-F]{1,6}\}|0\d|\r\n|.)/suy;
@@ -82,8 +82,7 @@ export function tableLiterals(
       const given = matcher.string?.(textOf(token)) ?? (matcher.value && value(token));
       if (typeof given === "string") return given;
     } catch (cause) {
-      const reason = `${quote(textOf(token))} has no value: ${clip(`${cause}`, 200)}`;
-      return { code: "INVALID_VALUE", reason };
+      return noValue(textOf(token), cause);
     }
     return isQuoted(token) ? unquote(token, ESCAPE, escaped) : textOf(token);
   }

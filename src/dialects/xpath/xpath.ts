@@ -3,6 +3,7 @@ import type { Problem } from "../../errors/problem.js";
 import { found, foundComment, needMore, skip, skipChar, textOf } from "../chars.js";
 import type { Cursor, Dialect, Found, Literals, TokenType } from "../dialect.js";
 import { plainLiterals } from "../plain-literals.js";
+import { badNumber } from "../problems.js";
 import { CONSTRUCTORS, kindIn, OPERATORS, SYMBOLS, TWO_WORDS, type XPathKind } from "./kinds.js";
 import { skipGap, skipLocalName, skipName, skipNested, skipSpace, skipString } from "./lexemes.js";
 import { merge } from "./merge.js";
@@ -139,9 +140,7 @@ function problem(token: Cursor): Problem | undefined {
     const reason = `expected ${text[0]} to close the string`;
     return { code: "UNCLOSED_STRING", reason, end: start + 1 };
   }
-  if (/^[\d.]/.test(text)) {
-    return { code: "INVALID_NUMBER", reason: `${quote(text)} is not a valid number` };
-  }
+  if (/^[\d.]/.test(text)) return badNumber(text);
   const wanted = { "*": "a name", "!": '"="', r: '"of node"' }[text[0]];
   if (wanted === undefined) return undefined;
   return { code: "UNEXPECTED_TOKEN", reason: `expected ${wanted} after ${quote(text)}` };

@@ -116,8 +116,8 @@ export class Document {
 
   /** The entries that a step names: one value by its index, or else each field of that name. */
   #matches(block: Block, { name, index }: PathStep): Entry[] {
-    const values = valuesOf(block, name);
-    return index === undefined ? occurrencesOf(block, name) : values.slice(index, index + 1);
+    if (index === undefined) return occurrencesOf(block, name);
+    return valuesOf(block, name).slice(index, index + 1);
   }
 
   /** Follows all steps but the last while they exist. Gives the message reached and its depth. */

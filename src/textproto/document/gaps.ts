@@ -20,6 +20,11 @@ function startsFile(entry: Entry): boolean {
   return !entry.block.owner && entry.block.entries[0] === entry;
 }
 
+function endsInNotice(lines: readonly string[]): boolean {
+  const lastBlock = lines.slice(lines.findLastIndex((line) => line.trim() === "") + 1);
+  return lastBlock.some((line) => NOTICE.test(line));
+}
+
 /** Splits the gap before an entry. `others` keeps its last line end. */
 export function leadOf(entry: Entry, lineEnd: string): Lead {
   const lines = entry.before.split(lineEnd);
@@ -28,8 +33,7 @@ export function leadOf(entry: Entry, lineEnd: string): Lead {
   if (lines.length <= first) return { others: "", comments: [], indent: undefined };
   const indent = lines.pop();
   const comments: string[] = [];
-  const lastBlock = lines.slice(lines.findLastIndex((line) => line.trim() === "") + 1);
-  const inNotice = first === 0 && lastBlock.some((line) => NOTICE.test(line));
+  const inNotice = first === 0 && endsInNotice(lines);
   while (lines.length > first) {
     const comment = (lines.at(-1) as string).trimStart().replace(/\r$/, "");
     if (!comment.startsWith("#") || HEADER_LINE.test(comment) || inNotice) break;

@@ -1,4 +1,5 @@
 import { quote } from "../../errors/printable.js";
+import { isBracketedName } from "../bracketed-name.js";
 
 /**
  * The way to a value: `layer[2].param.lr_mult`, or `["layer", 2, "param", "lr_mult"]`. An extension
@@ -13,15 +14,13 @@ export interface PathStep {
 }
 
 const PART = /\[(\d+)\]|(?:^|\.)(\w+)|\.?(\[[^\]]+\])/y;
-const TYPE_NAME = "[A-Za-z_]\\w*(?:\\.[A-Za-z_]\\w*)*";
-const URL_CHAR = "(?:[\\w.~!$&()*+,;=/-]|%[\\da-fA-F]{2})";
-const FIELD_NAME = /* @__PURE__ */ new RegExp(
-  `^(?:[A-Za-z_]\\w*|0|[1-9]\\d*|\\[(?:(?!/)${URL_CHAR}+/)?${TYPE_NAME}\\])$`,
-);
+const PLAIN_NAME = /^(?:[A-Za-z_]\w*|0|[1-9]\d*)$/;
 
 /** Throws a TypeError unless a text is a field name, so that it cannot add other text to a file. */
 export function checkName(name: string): void {
-  if (!FIELD_NAME.test(name)) throw new TypeError(`${quote(name)} is not a field name`);
+  const [, inner] = /^\[(.*)\]$/.exec(name) ?? [];
+  const isName = inner === undefined ? PLAIN_NAME.test(name) : isBracketedName(inner);
+  if (!isName) throw new TypeError(`${quote(name)} is not a field name`);
 }
 
 /** The steps of a path. Throws a TypeError if it is malformed. */

@@ -16,7 +16,7 @@ export class SourceMap {
 
   /** The text as a page, which like every page leaves out the byte order mark. */
   get page(): Page {
-    if (!this.#page || this.#root.text === undefined || this.#root.text !== this.#text) {
+    if (!this.#page || this.#root.text !== this.#text) {
       const base = this.#root.opener.length;
       this.#text = print(this.#root);
       this.#page = new Page(this.#text.slice(base), base, { line: 1, column: 1 }, this.lineEnd);

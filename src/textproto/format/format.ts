@@ -35,7 +35,7 @@ interface Level {
   readonly oneLine: boolean;
   /** The indentation of its fields or items. */
   readonly depth: number;
-  holdsMessages: boolean;
+  readonly holdsMessages: boolean;
 }
 
 const NONE: readonly string[] = [];
@@ -157,7 +157,6 @@ class Formatter {
   #open(isList: boolean): void {
     const level = this.#level;
     const opener = this.#t.previousEnd - 1;
-    level.holdsMessages = level.isList;
     if (level.isList) this.#between(opener, this.#newline(level.depth), false);
     else {
       // Comments before the bracket stay there: anywhere else they could become directives.

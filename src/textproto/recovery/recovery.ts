@@ -40,9 +40,8 @@ export class Recovery {
     return this.#sorted();
   }
 
-  /** Records an error. Throws one that ends the run: a limit, or a file of the wrong kind. */
+  /** Records an error. Past `maxErrors`, throws the one that ends the run. */
   add(error: ParseError): void {
-    if (error.code === "LIMIT_EXCEEDED") throw error;
     this.#grammar.explain(error);
     if (this.#errors.at(-1)?.start === error.start) return;
     if (this.#errors.length >= this.#maxErrors) {

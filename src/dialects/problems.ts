@@ -1,0 +1,25 @@
+// The problems that tokens have in more than one dialect.
+import { clip, quote } from "../errors/printable.js";
+import type { Problem } from "../errors/problem.js";
+
+/** A token that starts like a number and is none. */
+export function badNumber(text: string, hint?: string): Problem {
+  return { code: "INVALID_NUMBER", reason: `${quote(text)} is not a valid number`, hint };
+}
+
+/** An escape, written at the index `start`, that has no meaning. */
+export function badEscape(written: string, start: number): Problem {
+  const reason = `${quote(written)} is not a valid escape`;
+  return { code: "INVALID_ESCAPE", reason, start, end: start + written.length };
+}
+
+/** A string that must close on its line, and does not. */
+export function unclosedOnLine(closer: string): Problem {
+  const reason = `expected ${closer} to close the string before the end of the line`;
+  return { code: "UNCLOSED_STRING", reason };
+}
+
+/** A token for which making the value threw. */
+export function noValue(text: string, cause: unknown): Problem {
+  return { code: "INVALID_VALUE", reason: `${quote(text)} has no value: ${clip(`${cause}`, 200)}` };
+}
