@@ -26,51 +26,68 @@ export class Page {
   readonly base: number;
   readonly origin: Position;
   readonly lineEnd: LineEnd;
-  /** Where the lines found so far start. The last entry lies past every index asked for. */
-  readonly #starts: number[];
-  #lastRow = 0;
+  /** The line last asked about: its number on the page from 0, its start and that of the next. */
+  #row = -1;
+  #start = 0;
+  #next: number;
+  /** Where the lines start. Most readers only move forwards, so it is kept once one goes back. */
+  #starts: number[] | undefined;
 
   constructor(text: string, base: number, origin: Position, lineEnd: LineEnd) {
     this.text = text;
     this.base = base;
     this.origin = origin;
     this.lineEnd = lineEnd;
-    this.#starts = [1 - origin.column];
+    this.#next = 1 - origin.column;
   }
 
   /** The line of `text[index]`. */
   lineAt(index: number): number {
-    return this.origin.line + this.#rowAt(index);
+    this.#seek(index);
+    return this.origin.line + this.#row;
   }
 
   /** The column of `text[index]`. */
   columnAt(index: number): number {
-    return index - this.#starts[this.#rowAt(index)] + 1;
+    this.#seek(index);
+    return index - this.#start + 1;
   }
 
   /** Where the line of `text[index]` starts and ends in `text`, its line end left out. */
   lineAround(index: number): [start: number, end: number] {
-    const row = this.#rowAt(index);
-    const end = this.#starts[row + 1] - 1;
-    return [Math.max(this.#starts[row], 0), this.text[end - 1] === "\r" ? end - 1 : end];
+    this.#seek(index);
+    const end = this.#next - 1;
+    return [Math.max(this.#start, 0), this.text[end - 1] === "\r" ? end - 1 : end];
   }
 
-  #rowAt(index: number): number {
-    const starts = this.#starts;
-    let low = this.#lastRow;
-    if (low + 1 < starts.length && starts[low] <= index && index < starts[low + 1]) return low;
-    for (let last = starts[starts.length - 1]; last <= index; starts.push(last)) {
-      last = this.text.indexOf(this.lineEnd, last) + 1 || this.text.length + 1;
+  #seek(index: number): void {
+    if (index < this.#start || (this.#starts && index >= this.#next)) this.#search(index);
+    for (; index >= this.#next; this.#row++) {
+      this.#start = this.#next;
+      this.#next = this.#lineAfter(this.#start);
     }
-    // Readers move forwards, so the line wanted is nearly always the last one found.
+  }
+
+  #search(index: number): void {
+    this.#starts ??= [1 - this.origin.column];
+    const starts = this.#starts;
+    for (let last = starts[starts.length - 1]; last <= index; starts.push(last)) {
+      last = this.#lineAfter(last);
+    }
+    // After a look back, the line wanted is nearly always the last one found.
     let high = starts.length - 2;
-    low = starts[high] <= index ? high : 0;
+    let low = starts[high] <= index ? high : 0;
     while (low < high) {
       const middle = (low + high + 1) >> 1;
       if (starts[middle] <= index) low = middle;
       else high = middle - 1;
     }
-    this.#lastRow = low;
-    return low;
+    this.#row = low;
+    this.#start = starts[low];
+    this.#next = starts[low + 1];
+  }
+
+  #lineAfter(start: number): number {
+    return this.text.indexOf(this.lineEnd, start) + 1 || this.text.length + 1;
   }
 }
