@@ -4,7 +4,7 @@ import { bytes, errorOf, spelt, valued } from "./support/helpers.js";
 
 describe("tokens", () => {
   test("have a kind, a text, a value and a place", () => {
-    expect([...tokenize('a\n  "😀" 0x10')]).toEqual([
+    expect([...tokenize('a\n  "😀" 0x10')]).toStrictEqual([
       { kind: "IDENTIFIER", text: "a", value: "a", start: 0, end: 1, line: 1, column: 1 },
       { kind: "STRING", text: '"😀"', value: "😀", start: 4, end: 8, line: 2, column: 3 },
       { kind: "INTEGER", text: "0x10", value: 16, start: 9, end: 13, line: 2, column: 8 },

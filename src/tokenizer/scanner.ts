@@ -1,7 +1,9 @@
+import { textOf } from "../dialects/chars.js";
 import type { Cursor, Dialect, Found, State, TokenType } from "../dialects/dialect.js";
+import { noValue } from "../dialects/problems.js";
 import { AFTER } from "../errors/frame.js";
 import { type ErrorDetails, errorOnPage, type ParseError } from "../errors/parse-error.js";
-import { type Problem, pastLimit } from "../errors/problem.js";
+import { isProblem, type Problem, pastLimit } from "../errors/problem.js";
 import { Pager, type View } from "../source/pager.js";
 import { type Input, Source } from "../source/source.js";
 import { LONE_SURROGATE } from "../source/utf8.js";
@@ -67,6 +69,7 @@ export class Scanner implements Cursor {
   readonly #dialect: Dialect;
   /** Looked up once: dialects differ in shape, which would make each look-up slow. */
   readonly #scan: Dialect["scan"];
+  readonly #value: Dialect["value"];
   readonly #lookahead: number;
   readonly #keepComments: boolean;
   /** A token that ends by this index needs no second look. */
@@ -82,6 +85,7 @@ export class Scanner implements Cursor {
     this.#fileName = options.fileName;
     this.#dialect = dialect;
     this.#scan = dialect.scan;
+    this.#value = dialect.value;
     this.#lookahead = dialect.lookahead ?? 1;
     this.#keepComments = options.comments === "keep";
   }
@@ -98,6 +102,17 @@ export class Scanner implements Cursor {
     // Most tests are for one character, where `startsWith` costs several times as much.
     if (text.length === 1) return this.text.charCodeAt(this.start) === text.charCodeAt(0);
     return this.text.startsWith(text, this.start);
+  }
+
+  /** The value of the current token, which has been scanned. */
+  value(): unknown {
+    if (this.kind === "INVALID" || this.kind === "END") return textOf(this);
+    try {
+      return this.#value.call(this.#dialect, this);
+    } catch (cause) {
+      if (isProblem(cause)) throw this.errorFor(cause);
+      throw Object.assign(this.errorFor(noValue(textOf(this), cause)), { cause });
+    }
   }
 
   /** Consumes the current token, which has been scanned. */

@@ -1,12 +1,11 @@
 import { skipChar, textOf } from "../dialects/chars.js";
 import type { Dialect, State, TokenType } from "../dialects/dialect.js";
-import { noValue } from "../dialects/problems.js";
 import { protobuf } from "../dialects/protobuf/protobuf.js";
 import type { ErrorDetails, ParseError } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
-import { isProblem } from "../errors/problem.js";
 import type { Position } from "../source/page.js";
 import type { Input } from "../source/source.js";
+import { PlainToken } from "./plain-token.js";
 import { Scanner, type Snapshot } from "./scanner.js";
 import type { Kind, Mark, Token, TokenizerOptions } from "./types.js";
 import { badEncoding, whyNot } from "./unexpected.js";
@@ -38,14 +37,7 @@ export class TokenStream<T extends TokenType> {
 
   /** What the current token means in its dialect, such as a number or an unescaped string. */
   get value(): T["value"] | string {
-    const token = this.scanner.current();
-    if (token.kind === "INVALID" || token.kind === "END") return textOf(token);
-    try {
-      return this.dialect.value(token);
-    } catch (cause) {
-      if (isProblem(cause)) throw token.errorFor(cause);
-      throw Object.assign(token.errorFor(noValue(this.text, cause)), { cause });
-    }
+    return this.scanner.current().value();
   }
 
   /** The offset where the current token starts. */
@@ -316,15 +308,8 @@ export class TokenStream<T extends TokenType> {
     const line = page.lineAt(start);
     const column = page.columnAt(start);
     const text = page.text.slice(start, end);
-    return {
-      kind,
-      text,
-      value: this.value,
-      start: base + start,
-      end: base + end,
-      line,
-      column,
-    } as Token<T>;
+    const value = this.scanner.value();
+    return new PlainToken(kind, text, value, base + start, base + end, line, column) as Token<T>;
   }
 
   #takeRaw(textEnd: number, end: number): string {
