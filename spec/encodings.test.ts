@@ -1,4 +1,4 @@
-import { tokenize } from "lookingat";
+import { Tokenizer, tokenize } from "lookingat";
 import { format, parse, parseDocument } from "lookingat/textproto";
 import { expect, test } from "vitest";
 import { cut, errorOf } from "./support/helpers.js";
@@ -35,6 +35,19 @@ test.each([[""], [new Uint8Array()], [[]], ["\ufeff"], [Buffer.of(0xff, 0xfe)]])
     expect(parse(input)).toEqual({});
   },
 );
+
+test("offset 0 is in reach when a byte order mark lies there", () => {
+  const t = new Tokenizer("\ufeffab c");
+  expect(t.parseError("no", { start: 0, end: 3 }).frame()).toBe("1 | ab c\n  | ^^");
+  expect(new Tokenizer("\ufeff").parseError("empty", { start: 0 }).message).toBe("1:1: empty");
+
+  const chunked = new Tokenizer(cut(`\ufeff${"a\n".repeat(10_000)}`, [100]));
+  chunked.remember(() => [0]);
+  while (!chunked.atEnd()) chunked.nextToken();
+  expect(chunked.positionAt(0)).toEqual({ line: 1, column: 1 });
+  expect(chunked.parseError("no", { start: 0 }).message).toBe("1:1: no");
+  expect(() => new Tokenizer("\nab", { start: 1 }).positionAt(0)).toThrow(RangeError);
+});
 
 test("a CR in a file that has an LF ends no line", () => {
   expect(parse("# a\rb: 1\nc: 2")).toEqual({ c: 2 });

@@ -81,8 +81,8 @@ export function errorOnPage(
   reason: string,
   data: Omit<ErrorData, "line" | "column">,
 ): ParseError {
-  const start = data.start - page.base;
-  const lines = excerpt(page, start, data.end - page.base);
+  const start = page.indexOf(data.start);
+  const lines = excerpt(page, start, page.indexOf(data.end));
   const [line, column] = [page.lineAt(start), page.columnAt(start)];
   return new ParseError(reason, { ...data, line, column, lines });
 }

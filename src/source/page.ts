@@ -41,6 +41,11 @@ export class Page {
     this.#next = 1 - origin.column;
   }
 
+  /** The index in `text` of an offset. A byte order mark has that of what follows it. */
+  indexOf(offset: number): number {
+    return Math.max(offset - this.base, 0);
+  }
+
   /** The line of `text[index]`. */
   lineAt(index: number): number {
     this.#seek(index);

@@ -66,7 +66,8 @@ export class Pager {
   /** The page that holds an offset. Throws a RangeError if none does. */
   pageAt(offset: number): Page {
     const page = this.#remembered?.get(offset) ?? this.view.page;
-    if (offset >= page.base && offset <= page.base + page.text.length) return page;
+    const first = page.base === 1 && this.#source.followsMark ? 0 : page.base;
+    if (offset >= first && offset <= page.base + page.text.length) return page;
     throw new RangeError(`offset ${offset} is out of reach`);
   }
 

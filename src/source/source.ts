@@ -43,6 +43,8 @@ export class Source {
   start: number;
   /** The position of the first piece, known once that has been read. */
   origin: Position = { line: 1, column: 1 };
+  /** Whether only a byte order mark comes before the first piece. */
+  followsMark = false;
   /** Whether the last piece has been read. */
   done = false;
   readonly decoder: Decoder;
@@ -112,6 +114,7 @@ export class Source {
     const mark = offset === 0 && text[0] === "\ufeff" ? 1 : 0;
     this.#offset += text.length;
     this.start = Math.max(this.start, mark);
+    this.followsMark ||= mark === 1 && this.start === 1;
     if (this.#offset >= this.#end) this.close();
     if (offset <= this.start) {
       const known = line !== undefined && column !== undefined;

@@ -238,10 +238,9 @@ export class TokenStream<T extends TokenType> {
   positionAt(offset: number): Position {
     const { scanner } = this;
     while ((!scanner.text || offset > scanner.base + scanner.text.length) && scanner.readMore());
-    // A byte order mark is on no page, and has the position of what follows it.
-    if (offset === 0 && scanner.source.start === 1) return scanner.source.origin;
     const page = scanner.pager.pageAt(offset);
-    return { line: page.lineAt(offset - page.base), column: page.columnAt(offset - page.base) };
+    const index = page.indexOf(offset);
+    return { line: page.lineAt(index), column: page.columnAt(index) };
   }
 
   /**
