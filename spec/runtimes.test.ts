@@ -6,6 +6,7 @@ import Long from "long";
 import { fromText as esFromText, mergeFromText } from "lookingat/protobuf-es";
 import { fromText as jsFromText } from "lookingat/protobufjs";
 import jsText from "protobufjs/ext/textformat.js";
+import protobuf7 from "protobufjs7";
 import { describe, expect, test } from "vitest";
 import { errorOf, forAll } from "./support/helpers.js";
 import { RUNTIMES, schema } from "./support/schemas.js";
@@ -71,6 +72,15 @@ describe("protobufjs", () => {
   test("both spellings of a name pass only where the real one is lost", () => {
     const passes = ({ Kinds }) => Kinds.check("smallCount: 1").length === 0;
     expect([js8, js7, js8KeepCase, js7KeepCase].map(passes)).toEqual([false, true, false, false]);
+  });
+
+  test("a reserved name is never taken for a lost spelling", () => {
+    const proto = `syntax = "proto3";
+      message M { int32 newId = 1; int32 old_id = 2; reserved "new_id", "oldId"; }`;
+    const M = protobuf7.parse(proto).root.lookupType("M");
+    const read = (text) => ({ ...jsFromText(M, text) });
+    expect(read("new_id: 1 oldId: 2")).toEqual({});
+    expect(read("newId: 1 old_id: 2")).toEqual({ newId: 1, oldId: 2 });
   });
 
   test("a class of static code is refused", () => {

@@ -33,13 +33,19 @@ export function planOf(type: Type): MessagePlan {
     type.root.resolveAll();
     const keeps = keepsSpelling(type);
     const fields = type.fieldsArray.filter((field) => !field.declaringField);
-    const names = new Map(fields.map((field) => [field.name, protoName(field, keeps)]));
+    const reserved = type.reserved?.filter((entry) => typeof entry === "string") ?? [];
+    // A reserved name is no field's spelling, however likely it looks.
+    const nameOf = (field: Field): string =>
+      protoName(field, keeps || reserved.includes(protoName(field, keeps)));
+    const names = new Map(fields.map((field) => [field.name, nameOf(field)]));
+    const respell = (name: string): string =>
+      reserved.includes(name) ? name : (names.get(camelCase(name)) ?? name);
     plan = new MessagePlan({
       typeName: fullNameOf(type),
       descriptor: type,
-      fields: fields.map((field) => fieldSpec(field, protoName(field, keeps))),
-      reserved: type.reserved?.filter((entry) => typeof entry === "string"),
-      respell: keeps ? undefined : (name) => names.get(camelCase(name)) ?? name,
+      fields: fields.map((field) => fieldSpec(field, nameOf(field))),
+      reserved,
+      respell: keeps ? undefined : respell,
       create: () => type.create(),
       encode: (message) => type.encode(message).finish(),
     });
