@@ -1,6 +1,7 @@
+import fc from "fast-check";
 import { Tokenizer, tokenize } from "lookingat";
 import { describe, expect, test } from "vitest";
-import { bytes, errorOf, spelt, valued } from "./support/helpers.js";
+import { bytes, errorOf, forAll, spelt, valued } from "./support/helpers.js";
 
 describe("tokens", () => {
   test("have a kind, a text, a value and a place", () => {
@@ -132,6 +133,18 @@ describe("places", () => {
     expect(() => t.positionAt(999)).toThrow(RangeError);
     while (!t.lookingAt("end")) t.nextToken();
     expect(t.recentText()).toBe("...g long long long long end");
+  });
+
+  test("of offsets are the same in any order of asking", () => {
+    const texts = fc.string({ unit: fc.constantFrom("a", " ", "\n", "\r\n"), maxLength: 30 });
+    forAll([texts, fc.array(fc.nat())], (text, picks) => {
+      const t = new Tokenizer(text);
+      for (const offset of picks.map((pick) => pick % (text.length + 1))) {
+        const lines = text.slice(0, offset).split("\n");
+        const expected = { line: lines.length, column: lines.at(-1).length + 1 };
+        expect(t.positionAt(offset)).toEqual(expected);
+      }
+    });
   });
 
   test("of embedded text count in the larger file", () => {
