@@ -17,16 +17,19 @@ const STARVED: unique symbol = /* @__PURE__ */ Symbol("starved");
 
 /** Up to this much unread input, every chunk is worth another try. */
 const EAGER = 1024;
+
+/** Bounds the memory for a long stretch with no item, such as comments. */
 const LARGEST_BATCH = 1 << 24;
 
 /**
  * Runs a synchronous reader on asynchronous input. `open` gets the chunks and returns a function
  * that reads one item, or `undefined` at the end. When chunks run out, an exception passes through
- * that function and it is called again later, so it must be able to pick up where it was.
+ * that function and it is called again later, so it must be able to pick up where it was. If it
+ * has had to undo the same work twice, it calls `onStuck`, and then gets a batch of any size.
  */
 export async function* feed<Item>(
   input: StreamInput,
-  open: (chunks: Iterable<Chunk>) => () => Item | undefined,
+  open: (chunks: Iterable<Chunk>, onStuck: () => void) => () => Item | undefined,
 ): AsyncGenerator<Item, void, undefined> {
   const stream = chunksOf(input);
   let batch: Chunk[] = [];
@@ -37,7 +40,10 @@ export async function* feed<Item>(
     if (ended) return { done: true, value: undefined };
     throw STARVED;
   };
-  const read = open({ [Symbol.iterator]: () => ({ next }) });
+  let largest = LARGEST_BATCH;
+  const read = open({ [Symbol.iterator]: () => ({ next }) }, () => {
+    largest = Infinity;
+  });
   try {
     for (let sinceItem = 0; ; ) {
       try {
@@ -50,7 +56,8 @@ export async function* feed<Item>(
         if (error !== STARVED) throw error;
       }
       // Doubling the wait keeps the repeated tries at a long item linear in sum.
-      const wanted = sinceItem + (sinceItem < EAGER ? 1 : Math.min(sinceItem, LARGEST_BATCH));
+      const wanted = sinceItem + (sinceItem < EAGER ? 1 : Math.min(sinceItem, largest));
+      largest = LARGEST_BATCH;
       batch = [];
       taken = 0;
       while (!ended && sinceItem < wanted) {

@@ -19,16 +19,21 @@ export function streamFields(
   input: StreamInput,
   options: ParseOptions = {},
 ): AsyncGenerator<StreamedField, void, undefined> {
-  return feed(input, (chunks) => fieldReader(chunks, options));
+  return feed(input, (chunks, onStuck) => fieldReader(chunks, options, onStuck));
 }
 
-function fieldReader(chunks: Input, options: ParseOptions): () => StreamedField | undefined {
+function fieldReader(
+  chunks: Input,
+  options: ParseOptions,
+  onStuck: () => void,
+): () => StreamedField | undefined {
   const grammar = new Grammar(chunks, options);
   const builder = new ValueBuilder(grammar, options);
   const t = grammar.tokenizer;
   let name = "";
   let start = 0;
   let position: Position = { line: 1, column: 1 };
+  let undone = false;
 
   // A step that runs out of chunks is undone, so that it can be taken again when more have come.
   function takeStep(): Step {
@@ -39,6 +44,7 @@ function fieldReader(chunks: Input, options: ParseOptions): () => StreamedField 
     try {
       const step = grammar.next();
       builder.take(step);
+      undone = false;
       return step;
     } catch (error) {
       try {
@@ -46,6 +52,8 @@ function fieldReader(chunks: Input, options: ParseOptions): () => StreamedField 
       } finally {
         t.reset(mark);
         grammar.due = due;
+        if (undone) onStuck();
+        undone = true;
       }
     }
   }
