@@ -81,8 +81,7 @@ export function errorOnPage(
   reason: string,
   data: Omit<ErrorData, "line" | "column">,
 ): ParseError {
-  const start = page.indexOf(data.start);
-  const lines = excerpt(page, start, page.indexOf(data.end));
-  const [line, column] = [page.lineAt(start), page.columnAt(start)];
+  const { line, column } = page.positionAt(data.start);
+  const lines = excerpt(page, page.indexOf(data.start), page.indexOf(data.end));
   return new ParseError(reason, { ...data, line, column, lines });
 }

@@ -46,6 +46,12 @@ export class Page {
     return Math.max(offset - this.base, 0);
   }
 
+  /** The line and column of an offset. */
+  positionAt(offset: number): Position {
+    const index = this.indexOf(offset);
+    return { line: this.lineAt(index), column: this.columnAt(index) };
+  }
+
   /** The line of `text[index]`. */
   lineAt(index: number): number {
     this.#seek(index);

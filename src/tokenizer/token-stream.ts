@@ -238,9 +238,7 @@ export class TokenStream<T extends TokenType> {
   positionAt(offset: number): Position {
     const { scanner } = this;
     while ((!scanner.text || offset > scanner.base + scanner.text.length) && scanner.readMore());
-    const page = scanner.pager.pageAt(offset);
-    const index = page.indexOf(offset);
-    return { line: page.lineAt(index), column: page.columnAt(index) };
+    return scanner.pager.pageAt(offset).positionAt(offset);
   }
 
   /**

@@ -30,11 +30,7 @@ export class SourceMap {
     const valueStart = entry ? valueOffset(entry) : page.base;
     const start = valueStart - (withName && entry ? entry.head.length : 0);
     const end = valueStart + print(entry?.value ?? "").length;
-    return {
-      line: page.lineAt(start - page.base),
-      column: page.columnAt(start - page.base),
-      start,
-      end,
-    };
+    const { line, column } = page.positionAt(start);
+    return { line, column, start, end };
   }
 }
