@@ -3,7 +3,7 @@ import { chmodSync, readFileSync } from "node:fs";
 import { dts } from "rollup-plugin-dts";
 
 const { version } = JSON.parse(readFileSync("package.json", "utf8"));
-const entryPoints = ["index", "dialects", "textproto", "protobuf-es", "protobufjs"];
+const entryPoints = ["index", "dialects", "textproto", "proto", "protobuf-es", "protobufjs"];
 const inputs = (extension) => entryPoints.map((name) => `build/${name}${extension}`);
 const external = /^(node:|long$|protobufjs|@bufbuild\/)/;
 const named = (extension) => ({

@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import ts from "typescript";
 import { expect, test } from "vitest";
 
-const ENTRY_POINTS = ["index", "dialects", "textproto", "protobuf-es", "protobufjs"];
+const ENTRY_POINTS = ["index", "dialects", "textproto", "proto", "protobuf-es", "protobufjs"];
 
 const files = readdirSync("dist/types").flatMap((name) =>
   name.endsWith(".d.ts") ? `dist/types/${name}` : [],

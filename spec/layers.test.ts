@@ -4,10 +4,12 @@ import { expect, test } from "vitest";
 
 const LAYERS = [
   "cli",
+  "project",
   "runtimes",
+  "proto",
   "message",
   "textproto",
-  "readers",
+  "parsing",
   "tokenizer",
   "dialects",
   "errors",
@@ -16,9 +18,10 @@ const LAYERS = [
 
 /** The layers that may import each package. */
 const PACKAGES = [
-  [/^node:/, ["cli"]],
+  [/^node:/, ["cli", "project"]],
+  [/^picomatch/, ["project"]],
   [/^protobufjs/, ["cli", "runtimes"]],
-  [/^@bufbuild\//, ["runtimes"]],
+  [/^@bufbuild\//, ["cli", "project", "runtimes", "proto"]],
   [/^long$/, ["runtimes", "textproto", "tokenizer"]],
 ];
 

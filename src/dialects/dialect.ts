@@ -66,7 +66,7 @@ export interface Literals {
 export type TokenOf<D> = D extends Dialect<infer T> ? T : never;
 
 /** A language: how its text is cut into tokens, and what they mean. */
-export interface Dialect<T extends TokenType = TokenType> {
+export interface Dialect<T extends TokenType = TokenType, StateName extends string = string> {
   /**
    * Finds the first token at or after `cursor.end`, and sets `kind`, `start` and `end`. Only
    * `END` may be empty. If the answer depends on text that has not arrived (`final` is false), it
@@ -78,12 +78,16 @@ export interface Dialect<T extends TokenType = TokenType> {
   readonly literals: Literals;
   /** What is wrong with a token, if it is malformed. */
   problem?(token: Cursor<T["kind"]>): Problem | undefined;
+  /** What messages call a kind, such as `a name` or `")"`. Default: the kind itself. */
+  label?(kind: string): string | undefined;
+  /** Whether a `KEYWORD` token counts as `text` though it is written otherwise. */
+  spells?(token: Cursor<T["kind"]>, text: string): boolean;
   /** Where the escape for the byte at `index` of a string lies, if strings can be bytes. */
   escapeAt?(token: Cursor<T["kind"]>, index: number): [start: number, end: number];
   /** How many characters past a token's end can change it. Default: 1. */
   readonly lookahead?: number;
   /** The names of its states. The first is the one to start in. Default: only `DEFAULT`. */
-  readonly states?: readonly string[];
+  readonly states?: readonly StateName[];
   /** The context to go on with when the parser enters a state. */
   enterState?(name: string, context: number): number;
   /** Set to `"\n"` if a lone CR never ends a line. */
