@@ -76,7 +76,7 @@ describe("moving and matching", () => {
       true,
     ]);
     expect(errorOf(() => t.consume(":")).message).toBe('1:4: expected ":", found "{"');
-    expect(errorOf(() => t.consumeKind("STRING")).message).toBe('1:4: expected STRING, found "{"');
+    expect(errorOf(() => t.consumeKind("STRING")).reason).toBe('expected ":" or STRING, found "{"');
     expect([t.lookingAtKind("SYMBOL"), t.tryConsumeKind("FLOAT")]).toEqual([true, undefined]);
     expect([t.consumeKind("SYMBOL").text, t.tryConsumeKind("INTEGER").value]).toEqual(["{", 1]);
   });

@@ -31,4 +31,6 @@ export type ErrorCode =
   | "PATH_NOT_FOUND"
   | "AMBIGUOUS_PATH"
   | "LIMIT_EXCEEDED"
-  | "CUSTOM";
+  | "CUSTOM"
+  // A parser's own. Written so that editors still offer the codes above.
+  | (string & Record<never, never>);

@@ -6,8 +6,20 @@ const BEFORE = 40;
 export const AFTER = 80;
 const MOST_LINES = 3;
 
-/** One line of a frame: its number, and its text before, inside and after the range. */
-export type FrameLine = readonly [line: number, before: string, inside?: string, after?: string];
+/** How far back from the end of the input a frame looks for something to show. */
+const MOST_BLANKS = 2048;
+
+/**
+ * One line of a frame: its number; its text before, inside and after the range; and the label of a
+ * related range. A number alone stands for lines that are left out.
+ */
+export type FrameLine = readonly [
+  line: number,
+  before?: string,
+  inside?: string,
+  after?: string,
+  label?: string,
+];
 
 // Blocks that terminals draw two cells wide, beside emoji.
 const WIDE =
@@ -15,8 +27,8 @@ const WIDE =
 // What is drawn as one: a flag, or a character with its marks and the emoji joined to it.
 const CLUSTER = /\p{RI}{2}|.(?:[\p{Mn}\p{Me}\p{EMod}\u1160-\u11ff\u200c]|\u200d\p{ExtPict}?)*/gu;
 
-/** Copies out the lines that the frame of `page.text.slice(start, end)` shows. */
-export function excerpt(page: Page, start: number, end: number): FrameLine[] {
+/** Copies out the lines that show `page.text.slice(start, end)`: only the first, if it has a label. */
+export function excerpt(page: Page, start: number, end: number, label?: string): FrameLine[] {
   const { text } = page;
   const lines: FrameLine[] = [];
   // Moves a cut off the middle of a surrogate pair.
@@ -28,29 +40,42 @@ export function excerpt(page: Page, start: number, end: number): FrameLine[] {
     const before = (left > lineStart ? "..." : "") + text.slice(left, Math.min(from, right));
     const after = text.slice(to, right) + (right < lineEnd ? "..." : "");
     const inside = marked ? text.slice(from, Math.min(to, right)) : undefined;
-    lines.push([page.lineAt(from), before, inside, after]);
+    lines.push([page.lineAt(from), before, inside, after, label]);
     if (right < lineEnd) return end;
     return text.indexOf(page.lineEnd, lineEnd) + 1 || end;
   };
-  // After a final line end there is nothing to see, so the line above is shown too.
-  if (start === text.length && text.endsWith(page.lineEnd)) add(start - 1, start, false);
-  let from = start;
-  do from = add(from, end, true);
-  while (from < end && lines.length < MOST_LINES);
+  // On a blank last line there is nothing to see, so the last line with text is shown too.
+  if (start === text.length) {
+    const tail = text.slice(-MOST_BLANKS);
+    const last = start - tail.length + tail.trimEnd().length;
+    if (tail.trim() && text.includes(page.lineEnd, last)) add(last, last, false);
+  }
+  let from = add(start, end, true);
+  while (label === undefined && from < end && lines.length < MOST_LINES)
+    from = add(from, end, true);
+  if (label === undefined && from < end) lines.push([page.lineAt(from)]);
   return lines;
 }
 
-/** Draws the lines of an excerpt, with their numbers and the range underlined. */
-export function drawFrame(lines: readonly FrameLine[]): string {
-  const gutter = `${lines.at(-1)?.[0]}`.length;
+/** Draws the lines of some excerpts in order, with their numbers and the ranges underlined. */
+export function drawFrame(lines: readonly FrameLine[]): string[] {
+  const gutter = `${Math.max(...lines.map(([line, before]) => (before === undefined ? 0 : line)))}`;
   const rows: string[] = [];
-  for (const [line, before, inside, after = ""] of lines) {
-    rows.push(`${`${line}`.padStart(gutter)} | ${show(before + (inside ?? "") + after)}`.trimEnd());
+  let above = 0;
+  let shown = "";
+  for (const [line, before, inside, after, label] of lines.toSorted(([a], [b]) => a - b)) {
+    const skips = before === undefined || (above > 0 && line > above + 1);
+    if (skips && rows.at(-1) !== "...") rows.push("...");
+    if (before === undefined) continue;
+    const row = `${`${line}`.padStart(gutter.length)} | ${show(before + (inside ?? "") + after)}`;
+    if (row !== shown) rows.push(row.trimEnd());
+    [above, shown] = [line, row];
     if (inside === undefined) continue;
-    const underline = " ".repeat(width(before)) + "^".repeat(width(inside) || 1);
-    rows.push(`${" ".repeat(gutter)} | ${underline}`);
+    const underline = (label === undefined ? "^" : "-").repeat(width(inside) || 1);
+    const margin = `${" ".repeat(gutter.length)} | ${" ".repeat(width(before))}`;
+    rows.push(`${margin}${underline} ${printable(label ?? "")}`.trimEnd());
   }
-  return rows.join("\n");
+  return rows;
 }
 
 // Tabs become spaces, so that the underline does not depend on the terminal's tab stops.

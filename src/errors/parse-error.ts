@@ -1,16 +1,29 @@
-import type { Page } from "../source/page.js";
+import type { Range } from "../source/page.js";
 import type { ErrorCode } from "./codes.js";
-import { drawFrame, excerpt, type FrameLine } from "./frame.js";
+import { drawFrame, type FrameLine } from "./frame.js";
 import { printable } from "./printable.js";
+
+/** Another place that an error speaks of, such as the first of two definitions. */
+export interface RelatedRange extends Range {
+  /** What stands there, such as "first defined here". */
+  readonly label: string;
+  /** Its file, if that is not the error's own. */
+  readonly fileName?: string | undefined;
+}
 
 /** What an error can say beside its reason. */
 export interface ErrorDetails {
-  /** Default: `CUSTOM`. */
+  /** One of ours or one of your own. Default: `CUSTOM`. */
   code?: ErrorCode | undefined;
   /** The offset where the mistake starts. */
   start?: number | undefined;
   /** The offset where it ends. */
   end?: number | undefined;
+  /** The position of `start`, as a `Token` has it. Needed only if chunked input has moved far on. */
+  line?: number | undefined;
+  column?: number | undefined;
+  /** Other places to show. `line` and `column` are needed as above, and in another file. */
+  related?: readonly (Partial<RelatedRange> & { start: number; label: string })[] | undefined;
   /** How to put it right. */
   hint?: string | undefined;
   /** The field that it lies in, such as `layer[3].name`. */
@@ -24,7 +37,10 @@ interface ErrorData extends ErrorDetails {
   line: number;
   column: number;
   fileName?: string | undefined;
+  related?: readonly RelatedRange[] | undefined;
   lines?: readonly FrameLine[] | undefined;
+  /** The related ranges that `lines` cannot show. */
+  unseen?: readonly RelatedRange[] | undefined;
 }
 
 const BRAND = /* @__PURE__ */ Symbol.for("lookingat.ParseError");
@@ -40,16 +56,19 @@ export class ParseError extends SyntaxError {
   readonly column: number;
   readonly start: number;
   readonly end: number;
+  /** Other places that it speaks of. */
+  readonly related: readonly RelatedRange[];
   /** How to put it right, where that is known. */
   hint: string | undefined;
   /** The field that the mistake lies in, where that is known. */
   path: string | undefined;
   readonly #lines: readonly FrameLine[];
+  readonly #unseen: readonly RelatedRange[];
 
   /** Parsers get their errors from `Tokenizer.parseError`, which fills in the place. */
   constructor(reason: string, data: ErrorData) {
     const { fileName, line, column } = data;
-    super(`${fileName ? `${printable(fileName)}:` : ""}${line}:${column}: ${reason}`);
+    super(atPlace(data, reason));
     this.code = data.code ?? "CUSTOM";
     this.reason = reason;
     this.fileName = fileName;
@@ -57,9 +76,11 @@ export class ParseError extends SyntaxError {
     this.column = column;
     this.start = data.start;
     this.end = data.end;
+    this.related = data.related ?? [];
     this.hint = data.hint;
     this.path = data.path;
     this.#lines = data.lines ?? [];
+    this.#unseen = data.unseen ?? [];
     Object.defineProperty(this, BRAND, { value: true });
   }
 
@@ -69,19 +90,13 @@ export class ParseError extends SyntaxError {
     return this === ParseError ? BRAND in Object(value) : super[Symbol.hasInstance](value);
   }
 
-  /** The source lines, numbered, with the range underlined. Long lines are clipped. */
+  /** The source lines, numbered, with the ranges underlined. Long lines are clipped. */
   frame(): string {
-    return drawFrame(this.#lines);
+    const notes = this.#unseen.map((range) => atPlace(range, printable(range.label)));
+    return [...drawFrame(this.#lines), ...notes].join("\n");
   }
 }
 
-/** Makes the error for a range that starts on a page. */
-export function errorOnPage(
-  page: Page,
-  reason: string,
-  data: Omit<ErrorData, "line" | "column">,
-): ParseError {
-  const { line, column } = page.positionAt(data.start);
-  const lines = excerpt(page, page.indexOf(data.start), page.indexOf(data.end));
-  return new ParseError(reason, { ...data, line, column, lines });
+function atPlace({ fileName, line, column }: ErrorData | RelatedRange, text: string): string {
+  return `${fileName ? `${printable(fileName)}:` : ""}${line}:${column}: ${text}`;
 }

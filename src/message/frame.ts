@@ -19,7 +19,7 @@ export class Frame {
   /** Which value of a repeated field is being read, or -1. */
   index = -1;
   /** For each extension so far, how many values it has and where the first was. */
-  extensions: Map<string, { count: number; where: string }> | undefined;
+  extensions: Map<string, { count: number; start: number }> | undefined;
   /** Whether it is a map entry that lost its value to `allowUnknownFields`. */
   dropped = false;
   /** The fields whose absence an earlier error may explain; `true` for all. */

@@ -73,20 +73,26 @@ export function bracketHint({ spec }: MessagePlan, openedAt: string | false): st
     : `it is a field of ${spec.typeName}; was that message closed too early?`;
 }
 
-/** A singular field that was set before, at `where`. */
-export function duplicateField(name: string, where: string): Mistake {
-  const reason = `"${name}" is already set, at ${where}, and is not repeated`;
-  return [reason, { code: "DUPLICATE_FIELD", hint: "remove one of the two" }];
+/** Where a field was set before: its name's offsets, and its position in words. */
+export interface Earlier {
+  readonly start: number;
+  readonly end: number;
+  readonly where: string;
 }
 
-/** A member of a oneof, another of which was set at `where`. */
-export function oneofConflict(
-  field: FieldPlan,
-  other: FieldPlan | undefined,
-  where: string,
-): Mistake {
-  const reason = `"${field.name}" and "${other?.name}", at ${where}, are both in the oneof "${field.oneof}"`;
-  return [reason, { code: "ONEOF_CONFLICT", hint: "keep only one of them" }];
+/** A singular field that was set before. */
+export function duplicateField(name: string, { start, end, where }: Earlier): Mistake {
+  const reason = `"${name}" is already set, at ${where}, and is not repeated`;
+  const related = [{ start, end, label: "first set here" }];
+  return [reason, { code: "DUPLICATE_FIELD", hint: "remove one of the two", related }];
+}
+
+/** A member of a oneof, another of which was set before. */
+export function oneofConflict(field: FieldPlan, other: string, earlier: Earlier): Mistake {
+  const { start, end, where } = earlier;
+  const reason = `"${field.name}" and "${other}", at ${where}, are both in the oneof "${field.oneof}"`;
+  const related = [{ start, end, label: "the oneof is set here" }];
+  return [reason, { code: "ONEOF_CONFLICT", hint: "keep only one of them", related }];
 }
 
 /** Required fields that a message lacks. */

@@ -13,6 +13,7 @@ import { Frame } from "./frame.js";
 import {
   bracketHint,
   duplicateField,
+  type Earlier,
   type Mistake,
   missingFields,
   oneofConflict,
@@ -134,10 +135,11 @@ export class MessageReader {
     const first = slots.claim(frame, field.slot, frame.nameStart);
     const rival =
       field.oneofSlot === NO_SLOT ? -1 : slots.claim(frame, field.oneofSlot, frame.nameStart);
-    if (first >= 0 && !field.repeated) this.#duplicate(field.name, this.#grammar.where(first));
+    if (first >= 0 && !field.repeated) this.#duplicate(field.name, first, field.name.length);
     else if (rival >= 0) {
       const other = frame.plan?.fields.find(({ slot }) => slots.offset(frame, slot) === rival);
-      this.#report(this.#atName(oneofConflict(field, other, this.#grammar.where(rival))));
+      const name = other?.name ?? "";
+      this.#report(this.#atName(oneofConflict(field, name, this.#earlier(rival, name.length))));
     }
   }
 
@@ -146,22 +148,21 @@ export class MessageReader {
     if (field.name.includes("/")) {
       // An expanded Any sets both of its fields.
       const firsts = [0, 1].map((slot) => this.#slots.claim(frame, slot, frame.nameStart));
-      if (Math.max(...firsts) >= 0) {
-        this.#duplicate(ANY, this.#grammar.where(Math.max(...firsts)));
-      }
+      if (Math.max(...firsts) >= 0) this.#duplicate(ANY, Math.max(...firsts), 1);
       return;
     }
     frame.extensions ??= new Map();
     const first = frame.extensions.get(field.name);
-    if (!first) {
-      frame.extensions.set(field.name, { count: 0, where: this.#grammar.where(frame.nameStart) });
-    } else if (!field.repeated) {
-      this.#duplicate(field.name, first.where);
-    }
+    if (!first) frame.extensions.set(field.name, { count: 0, start: frame.nameStart });
+    else if (!field.repeated) this.#duplicate(field.name, first.start, field.name.length);
   }
 
-  #duplicate(name: string, where: string): void {
-    this.#report(this.#atName(duplicateField(name, where)));
+  #duplicate(name: string, start: number, length: number): void {
+    this.#report(this.#atName(duplicateField(name, this.#earlier(start, length))));
+  }
+
+  #earlier(start: number, length: number): Earlier {
+    return { start, end: start + length, where: this.#grammar.where(start) };
   }
 
   #unknownName(plan: MessagePlan, name: string): void {

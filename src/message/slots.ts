@@ -41,6 +41,7 @@ export class Slots {
   *offsets(innermost: Frame): Iterable<number> {
     for (let frame: Frame | undefined = innermost; frame; frame = frame.parent) {
       yield frame.nameStart;
+      for (const { start } of frame.extensions?.values() ?? []) yield start;
       for (let slot = 0; slot < (frame.plan?.slots ?? 0); slot++) {
         if (this.offset(frame, slot) >= 0) yield this.offset(frame, slot);
       }

@@ -27,8 +27,10 @@ export class Decoder {
   #legacy: InstanceType<typeof TextDecoder> | undefined;
   #held: Uint8Array = NO_BYTES;
 
-  constructor(label: string | undefined) {
+  /** With `utf8Only`, nothing in the bytes can choose another encoding. */
+  constructor(label: string | undefined, utf8Only: boolean | undefined) {
     this.#label = label;
+    if (utf8Only) this.#encoding = "utf-8";
   }
 
   /** Decodes a chunk. Unless it is the `last`, an unfinished character waits for the next. */

@@ -63,12 +63,11 @@ export class Pager {
     return dropped;
   }
 
-  /** The page that holds an offset. Throws a RangeError if none does. */
-  pageAt(offset: number): Page {
+  /** The page that holds an offset, if it is in reach. */
+  pageAt(offset: number): Page | undefined {
     const page = this.#remembered?.get(offset) ?? this.view.page;
     const first = page.base === 1 && this.#source.followsMark ? 0 : page.base;
-    if (offset >= first && offset <= page.base + page.text.length) return page;
-    throw new RangeError(`offset ${offset} is out of reach`);
+    return offset >= first && offset <= page.base + page.text.length ? page : undefined;
   }
 
   #remember(offsets: Iterable<number>, before: number): void {

@@ -1,6 +1,7 @@
 import { Decoder } from "./decoder.js";
 import { type LineEnd, LineEndDetector } from "./line-ends.js";
 import { type Position, positionAfter } from "./page.js";
+import { LONE_SURROGATE } from "./utf8.js";
 
 /** A piece of input: text, or the bytes of text. */
 export type Chunk = string | Uint8Array;
@@ -28,6 +29,12 @@ export interface EmbeddingOptions {
   column?: number | undefined;
 }
 
+/** All that a source can be told. */
+export interface SourceOptions extends InputOptions, EmbeddingOptions {
+  /** Reads bytes only as UTF-8, and refuses what is not Unicode text even in a comment. */
+  strictUtf8?: boolean | undefined;
+}
+
 /** Longer chunks are cut: a page of more than 128 kB takes V8 several times as long to allocate. */
 const LONGEST_CHUNK = 1 << 15;
 const LONGEST_WHOLE = 1 << 28;
@@ -49,16 +56,16 @@ export class Source {
   done = false;
   readonly decoder: Decoder;
   readonly #lineEnds: LineEndDetector;
-  readonly #options: EmbeddingOptions;
+  readonly #options: SourceOptions;
   readonly #end: number;
   #chunks: Iterator<Chunk> | undefined;
   #rest: Chunk | undefined;
   #offset = 0;
 
-  constructor(input: Input, options: InputOptions & EmbeddingOptions, lineEnd?: LineEnd) {
+  constructor(input: Input, options: SourceOptions, lineEnd?: LineEnd) {
     const { start = 0, end = -1 } = options;
     this.start = Math.max(start, 0);
-    this.decoder = new Decoder(options.encoding);
+    this.decoder = new Decoder(options.encoding, options.strictUtf8);
     this.#lineEnds = new LineEndDetector(lineEnd);
     this.#options = options;
     this.#end = end < 0 ? Infinity : end;
@@ -104,8 +111,9 @@ export class Source {
       chunk = chunk.slice(0, cut);
     }
     this.done = whole;
-    if (typeof chunk === "string") return this.decoder.flush() + chunk;
-    return this.decoder.decode(chunk, this.done);
+    if (typeof chunk !== "string") return this.decoder.decode(chunk, this.done);
+    if (this.#options.strictUtf8 && LONE_SURROGATE.test(chunk)) this.decoder.damaged = true;
+    return this.decoder.flush() + chunk;
   }
 
   #clip(text: string): string {

@@ -20,12 +20,11 @@ export function consumeBracketedName(t: Tokenizer): string {
   for (; !t.lookingAt("]"); t.nextToken()) {
     const { text } = t;
     if (!URL_PART.test(text) || name.length > LONGEST_NAME) {
+      if (!name) throw t.unexpected("the name of an extension or a type");
       const { line, column } = t.positionAt(start);
       const closer = `"]" to close the "[" at line ${line}, column ${column}`;
-      const error = t.unexpected(name ? closer : "the name of an extension or a type");
-      throw name && t.kind !== "INVALID"
-        ? t.parseError(error.reason, { code: "UNCLOSED_BRACKET" })
-        : error;
+      const related = [{ start, end: start + 1, label: "opened here" }];
+      throw t.unexpected(closer, t.kind === "INVALID" ? {} : { code: "UNCLOSED_BRACKET", related });
     }
     name += text;
   }

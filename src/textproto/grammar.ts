@@ -177,7 +177,7 @@ export class Grammar {
     const list = this.innermost as Bracket;
     if (t.lookingAt("]")) {
       if (this.due === Due.FirstItem && t.tryConsume("]")) return this.#pop();
-      throw Object.assign(t.unexpected("a value"), { hint: "remove the trailing comma" });
+      throw t.unexpected("a value", { hint: "remove the trailing comma" });
     }
     const closer = t.lookingAt("{") ? "}" : t.lookingAt("<") ? ">" : undefined;
     const step = closer ? Step.MessageStart : Step.Scalar;
@@ -245,13 +245,13 @@ export class Grammar {
     const isCloser = Object.hasOwn(OPENERS, t.text);
     if (!this.innermost) {
       const hint = isCloser ? "there is nothing open for it to close" : undefined;
-      return Object.assign(t.unexpected(wanted), { hint });
+      return t.unexpected(wanted, { hint });
     }
     const { closer, start } = this.innermost;
     const closing = `"${closer}" to close the "${OPENERS[closer]}" at ${this.where(start)}`;
-    if (isCloser || t.atEnd()) {
-      return t.parseError(t.unexpected(closing).reason, { code: "UNCLOSED_BRACKET" });
-    }
-    return t.unexpected(`${wanted} or ${this.inList ? closing : `"${closer}"`}`);
+    const related = [{ start, end: start + 1, label: "opened here" }];
+    if (isCloser || t.atEnd()) return t.unexpected(closing, { code: "UNCLOSED_BRACKET", related });
+    if (this.inList) return t.unexpected(`${wanted} or ${closing}`, { related });
+    return t.unexpected(`${wanted} or "${closer}"`);
   }
 }

@@ -2,12 +2,15 @@ import { textOf } from "../dialects/chars.js";
 import type { Cursor, Dialect, Found, State, TokenType } from "../dialects/dialect.js";
 import { noValue } from "../dialects/problems.js";
 import { AFTER } from "../errors/frame.js";
-import { type ErrorDetails, errorOnPage, type ParseError } from "../errors/parse-error.js";
+import { locateError } from "../errors/locate.js";
+import type { ErrorDetails, ParseError } from "../errors/parse-error.js";
 import { isProblem, type Problem, pastLimit } from "../errors/problem.js";
 import { Pager, type View } from "../source/pager.js";
 import { type Input, Source } from "../source/source.js";
 import { LONE_SURROGATE } from "../source/utf8.js";
+import { type Asked, Tried } from "./tried.js";
 import type { TokenizerOptions } from "./types.js";
+import { badEncoding, whyNot } from "./unexpected.js";
 
 /** A page must fit in a string, with room for the chunks added after its longest token. */
 const LONGEST_TOKEN = 440_000_000;
@@ -34,6 +37,8 @@ export interface Snapshot {
   readonly previousEnd: number;
   readonly stateBefore: State;
   readonly contextBefore: number;
+  readonly consumed: number;
+  readonly tried: Tried;
 }
 
 /**
@@ -59,6 +64,8 @@ export class Scanner implements Cursor {
   /** The state and context that the last consumed token left. */
   stateBefore: State;
   contextBefore = 0;
+  /** How many tokens have been consumed. Offsets cannot tell, since a token may be empty. */
+  consumed = 0;
   /** The offsets whose positions must stay in reach. */
   remembered: (() => Iterable<number>) | undefined;
   readonly maxIntegerDigits: number;
@@ -72,6 +79,8 @@ export class Scanner implements Cursor {
   readonly #value: Dialect["value"];
   readonly #lookahead: number;
   readonly #keepComments: boolean;
+  readonly #strictUtf8: boolean | undefined;
+  #tried = new Tried();
   /** A token that ends by this index needs no second look. */
   #safeEnd = -1;
 
@@ -88,6 +97,7 @@ export class Scanner implements Cursor {
     this.#value = dialect.value;
     this.#lookahead = dialect.lookahead ?? 1;
     this.#keepComments = options.comments === "keep";
+    this.#strictUtf8 = options.strictUtf8;
   }
 
   /** Makes sure that the current token has been scanned. */
@@ -98,6 +108,7 @@ export class Scanner implements Cursor {
 
   /** Whether the current token, which has been scanned, is well formed and written as `text`. */
   spells(text: string): boolean {
+    if (this.kind === "KEYWORD" && this.#dialect.spells?.(this, text)) return true;
     if (this.end - this.start !== text.length || this.kind === "INVALID") return false;
     // Most tests are for one character, where `startsWith` costs several times as much.
     if (text.length === 1) return this.text.charCodeAt(this.start) === text.charCodeAt(0);
@@ -121,7 +132,35 @@ export class Scanner implements Cursor {
     this.previousEnd = this.end;
     this.stateBefore = this.state;
     this.contextBefore = this.context;
+    this.consumed++;
     this.found = undefined;
+  }
+
+  /** After `rewind`, consumes raw text up to the index `end`, and returns it up to `textEnd`. */
+  takeRaw(textEnd: number, end: number): string {
+    const text = this.text.slice(this.start, textEnd);
+    const problem = this.source.decoder.damaged && badEncoding(text, this.start);
+    if (problem) throw this.errorFor(problem);
+    this.end = end;
+    this.advance();
+    return text;
+  }
+
+  /** What has been asked for in vain at the current token. */
+  get tried(): Tried {
+    this.#tried = this.#tried.at(this.consumed);
+    return this.#tried;
+  }
+
+  /** Notes that the current token is not what was asked for. */
+  miss(how: Asked, what: string): false {
+    this.tried.add(how, what);
+    return false;
+  }
+
+  /** Why the current token is none of what was tried. See `Tried.inWords` for `alone`. */
+  whyNone(alone?: string): Problem {
+    return whyNot(this.tried.inWords(this.#dialect, alone), this.current(), this.#dialect);
   }
 
   /** Forgets the current token and goes back to the end of the last one, which it returns. */
@@ -165,12 +204,12 @@ export class Scanner implements Cursor {
 
   save(): Snapshot {
     const { found, kind, start, end, detail, state, context } = this;
-    const { previousStart, previousEnd, stateBefore, contextBefore } = this;
+    const { previousStart, previousEnd, stateBefore, contextBefore, consumed } = this;
     // biome-ignore format: one line for each group above
     return {
-      owner: this, view: this.pager.view,
+      owner: this, view: this.pager.view, tried: this.#tried,
       found, kind, start, end, detail, state, context,
-      previousStart, previousEnd, stateBefore, contextBefore,
+      previousStart, previousEnd, stateBefore, contextBefore, consumed,
     };
   }
 
@@ -188,19 +227,26 @@ export class Scanner implements Cursor {
     this.previousEnd = saved.previousEnd;
     this.stateBefore = saved.stateBefore;
     this.contextBefore = saved.contextBefore;
+    this.consumed = saved.consumed;
+    this.#tried = saved.tried;
   }
 
   /** Makes the error for a range of offsets. */
   error(reason: string, start: number, end: number, details?: ErrorDetails): ParseError {
     // The frame must not depend on where the chunks happen to end.
-    this.readLine(Math.min(end, start + 4 * AFTER), AFTER + 2);
+    this.readLine(Math.min(Math.max(start, end), start + 4 * AFTER), AFTER + 2);
+    for (const range of details?.related ?? []) {
+      if ((range.fileName ?? this.#fileName) === this.#fileName)
+        this.readLine(range.start, AFTER + 2);
+    }
     const data = { ...details, start, end, fileName: this.#fileName };
-    return errorOnPage(this.pager.pageAt(start), reason, data);
+    return locateError(reason, data, (offset) => this.pager.pageAt(offset));
   }
 
   /** Makes the error for a problem with the current token. */
-  errorFor({ code, reason, hint, start = this.start, end = this.end }: Problem): ParseError {
-    return this.error(reason, this.base + start, this.base + end, { code, hint });
+  errorFor(problem: Problem, details?: ErrorDetails): ParseError {
+    const { code, reason, hint, start = this.start, end = this.end } = problem;
+    return this.error(reason, this.base + start, this.base + end, { code, hint, ...details });
   }
 
   /** Throws if the text at an offset is longer than a token may be. */
@@ -235,7 +281,7 @@ export class Scanner implements Cursor {
       this.readMore();
       return "skip";
     }
-    if (found === "comment" || !this.source.decoder.damaged) return found;
+    if ((found === "comment" && !this.#strictUtf8) || !this.source.decoder.damaged) return found;
     if (!LONE_SURROGATE.test(this.text.slice(start, end))) return found;
     this.kind = "INVALID";
     return "token";

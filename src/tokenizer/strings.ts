@@ -4,7 +4,7 @@ import { hex } from "../errors/printable.js";
 import { isProblem, type Problem } from "../errors/problem.js";
 import { concatBytes, decodeUtf8, encodeUtf8, findInvalidUtf8 } from "../source/utf8.js";
 import type { Scanner, Snapshot } from "./scanner.js";
-import { whyNot } from "./unexpected.js";
+import { Asked } from "./tried.js";
 
 interface Results {
   text: string;
@@ -50,7 +50,8 @@ export function takeStrings<As extends keyof Results>(
     part = required ? notUtf8(scanner, dialect, first, parts ?? [part], bad) : undefined;
     break;
   }
-  const error = required && scanner.errorFor(part ?? whyNot("a string", scanner, dialect));
+  if (scanner.consumed === first.consumed) scanner.miss(Asked.ByType, "a string");
+  const error = required && scanner.errorFor(part ?? scanner.whyNone("a string"));
   scanner.restore(first);
   if (error) throw error;
   return undefined;

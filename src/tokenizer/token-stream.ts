@@ -3,24 +3,25 @@ import type { Dialect, State, TokenType } from "../dialects/dialect.js";
 import { protobuf } from "../dialects/protobuf/protobuf.js";
 import type { ErrorDetails, ParseError } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
-import type { Position } from "../source/page.js";
+import type { Position, Range } from "../source/page.js";
 import type { Input } from "../source/source.js";
 import { PlainToken } from "./plain-token.js";
 import { Scanner, type Snapshot } from "./scanner.js";
+import { Asked } from "./tried.js";
 import type { Kind, Mark, Token, TokenizerOptions } from "./types.js";
-import { badEncoding, whyNot } from "./unexpected.js";
+import { whyNot } from "./unexpected.js";
 
 /** How much of a line `currentLine` pulls from chunks. */
 const LONGEST_LINE = 1 << 20;
 
 /** The half of `Tokenizer` that knows tokens but not their types: moving, matching, errors. */
-export class TokenStream<T extends TokenType> {
+export class TokenStream<T extends TokenType, StateName extends string = string> {
   /** @internal */
-  protected readonly scanner: Scanner;
+  readonly scanner: Scanner;
   /** @internal */
   protected readonly dialect: Dialect;
 
-  constructor(input: Input, options: TokenizerOptions<T> = {}) {
+  constructor(input: Input, options: TokenizerOptions<T, StateName> = {}) {
     this.dialect = options.dialect ?? protobuf;
     this.scanner = new Scanner(input, this.dialect, options);
   }
@@ -88,17 +89,18 @@ export class TokenStream<T extends TokenType> {
   /** The token `n` places after the current one, without moving. `peek(0)` is the current one. */
   peek(n = 1): Token<T> {
     if (!(n > 0)) return this.#token();
-    const mark = this.mark();
+    const here = this.scanner.save();
     try {
       for (let i = 0; i < n && !this.atEnd(); i++) this.nextToken();
       return this.#token();
     } finally {
-      this.reset(mark);
+      this.scanner.restore(here);
     }
   }
 
   /** Saves the place and the state, for `reset`. */
   mark(): Mark {
+    this.scanner.tried.keep();
     return this.scanner.save() as unknown as Mark;
   }
 
@@ -114,30 +116,31 @@ export class TokenStream<T extends TokenType> {
 
   /** Whether the current token is well formed and is written exactly as `text`. */
   lookingAt(text: string): boolean {
-    return this.scanner.current().spells(text);
+    const token = this.scanner.current();
+    return token.spells(text) || token.miss(Asked.ByText, text);
   }
 
   /** Consumes the current token if it is `text`, and says whether it did. */
   tryConsume(text: string): boolean {
     const token = this.scanner.current();
-    if (!token.spells(text)) return false;
+    if (!token.spells(text)) return token.miss(Asked.ByText, text);
     token.advance();
     return true;
   }
 
   /** Consumes the current token, which must be `text`. */
   consume(text: string): void {
-    if (!this.tryConsume(text)) throw this.unexpected(quote(text));
+    if (!this.tryConsume(text)) this.fail();
   }
 
   /** Whether the current token is of a kind. */
   lookingAtKind(kind: Kind<T>): boolean {
-    return this.kind === kind;
+    return this.kind === kind || this.scanner.miss(Asked.ByKind, kind);
   }
 
   /** Consumes and returns the current token if it is of a kind. */
   tryConsumeKind<K extends Kind<T>>(kind: K): (Token<T> & { kind: K }) | undefined {
-    if (this.kind !== kind) return undefined;
+    if (!this.lookingAtKind(kind)) return undefined;
     const token = this.#token();
     this.nextToken();
     return token as Token<T> & { kind: K };
@@ -145,7 +148,7 @@ export class TokenStream<T extends TokenType> {
 
   /** Consumes and returns the current token, which must be of a kind. */
   consumeKind<K extends Kind<T>>(kind: K): Token<T> & { kind: K } {
-    return this.tryConsumeKind(kind) ?? this.fail(kind === "END" ? "the end of the input" : kind);
+    return this.tryConsumeKind(kind) ?? this.fail();
   }
 
   /** Whether the current token is a comment. It never is unless comments are kept. */
@@ -155,7 +158,7 @@ export class TokenStream<T extends TokenType> {
 
   /** Consumes a comment and returns its text, with its marker. */
   consumeComment(): string {
-    if (!this.lookingAtComment()) this.fail("a comment");
+    if (!this.lookingAtComment()) this.failAs("a comment");
     const { text } = this;
     this.nextToken();
     return text;
@@ -174,6 +177,9 @@ export class TokenStream<T extends TokenType> {
    * but not returned. With `allowEnd`, the end of the input will do instead.
    */
   readUntil(terminator: string, options: { allowEnd?: boolean | undefined } = {}): string {
+    if (typeof terminator !== "string") {
+      throw new TypeError("the terminator must be a string; for a pattern, use readMatch");
+    }
     const { scanner } = this;
     scanner.rewind();
     let at: number;
@@ -182,8 +188,8 @@ export class TokenStream<T extends TokenType> {
       const reached = at < 0 ? scanner.text.length - terminator.length : at;
       scanner.checkLength(this.previousEnd, reached - scanner.end);
     } while (at < 0 && scanner.readMore());
-    if (at >= 0) return this.#takeRaw(at, at + terminator.length);
-    if (options.allowEnd) return this.#takeRaw(scanner.text.length, scanner.text.length);
+    if (at >= 0) return scanner.takeRaw(at, at + terminator.length);
+    if (options.allowEnd) return scanner.takeRaw(scanner.text.length, scanner.text.length);
     const reason = `expected ${quote(terminator)}, found the end of the input`;
     throw scanner.errorFor({ code: "UNEXPECTED_END", reason, end: scanner.text.length });
   }
@@ -193,9 +199,9 @@ export class TokenStream<T extends TokenType> {
     const { scanner } = this;
     scanner.rewind();
     while (scanner.end + 2 > scanner.text.length && scanner.readMore());
-    if (scanner.end === scanner.text.length) this.fail("a character");
+    if (scanner.end === scanner.text.length) throw this.unexpected("a character");
     const end = skipChar(scanner.text, scanner.end);
-    return this.#takeRaw(end, end);
+    return scanner.takeRaw(end, end);
   }
 
   /** Steps back over one raw character. */
@@ -205,6 +211,7 @@ export class TokenStream<T extends TokenType> {
     if (end === 0) throw new RangeError("there is no character to unread");
     scanner.previousEnd = skipChar(scanner.text, end - 2) === end ? end - 2 : end - 1;
     scanner.previousStart = Math.min(scanner.previousStart, scanner.rewind());
+    scanner.consumed++;
   }
 
   /** The raw text from the start of the current token to the end of the input, without moving. */
@@ -221,7 +228,10 @@ export class TokenStream<T extends TokenType> {
     this.#enter({ ...this.scanner.stateBefore, name });
   }
 
-  /** Enters a state, keeping the present one for `popState`. */
+  /** Enters a state, keeping the present one for `popState`. The compiler checks a literal name. */
+  pushState<Name extends string>(
+    name: string extends Name ? Name : Name extends StateName ? Name : StateName,
+  ): void;
   pushState(name: string): void {
     const below = this.scanner.stateBefore;
     this.#enter({ ...below, name, below });
@@ -238,7 +248,9 @@ export class TokenStream<T extends TokenType> {
   positionAt(offset: number): Position {
     const { scanner } = this;
     while ((!scanner.text || offset > scanner.base + scanner.text.length) && scanner.readMore());
-    return scanner.pager.pageAt(offset).positionAt(offset);
+    const page = scanner.pager.pageAt(offset);
+    if (!page) throw new RangeError(`offset ${offset} is out of reach`);
+    return page.positionAt(offset);
   }
 
   /**
@@ -288,15 +300,25 @@ export class TokenStream<T extends TokenType> {
     });
   }
 
-  /** The error "expected `wanted`, found ...", or a malformed token's own error. */
-  unexpected(wanted: string): ParseError {
+  /**
+   * The error "expected `wanted`, found ...", or a malformed token's own. By default, what is
+   * wanted is all that has been tried at this token.
+   */
+  unexpected(wanted?: string, details?: Omit<ErrorDetails, keyof Range>): ParseError {
     const token = this.scanner.current();
-    return token.errorFor(whyNot(wanted, token, this.dialect));
+    const problem = wanted === undefined ? token.whyNone() : whyNot(wanted, token, this.dialect);
+    return token.errorFor(problem, details);
   }
 
   /** @internal */
-  protected fail(wanted: string): never {
-    throw this.unexpected(wanted);
+  protected fail(alone?: string): never {
+    throw this.scanner.errorFor(this.scanner.whyNone(alone));
+  }
+
+  /** @internal */
+  protected failAs(wanted: string): never {
+    this.scanner.miss(Asked.ByType, wanted);
+    this.fail();
   }
 
   #token(): Token<T> {
@@ -307,16 +329,6 @@ export class TokenStream<T extends TokenType> {
     const text = page.text.slice(start, end);
     const value = this.scanner.value();
     return new PlainToken(kind, text, value, base + start, base + end, line, column) as Token<T>;
-  }
-
-  #takeRaw(textEnd: number, end: number): string {
-    const { scanner } = this;
-    const text = scanner.text.slice(scanner.start, textEnd);
-    const problem = scanner.source.decoder.damaged && badEncoding(text, scanner.start);
-    if (problem) throw scanner.errorFor(problem);
-    scanner.end = end;
-    scanner.advance();
-    return text;
   }
 
   #enter(state: State): void {

@@ -10,6 +10,7 @@ import { toFloat32 } from "./float32.js";
 import type { Snapshot } from "./scanner.js";
 import { takeStrings } from "./strings.js";
 import { TokenStream } from "./token-stream.js";
+import { Asked } from "./tried.js";
 import type { TokenizerOptions } from "./types.js";
 
 /** An integer type: its name and its least and greatest values. */
@@ -20,64 +21,86 @@ const UINT32: IntegerType = ["uint32", 0, 0xffffffff];
 const INT64: IntegerType = ["int64", -0x8000000000000000n, 0x7fffffffffffffffn];
 const UINT64: IntegerType = ["uint64", 0, 0xffffffffffffffffn];
 
+/** A tokenizer of any dialect, for the parameter of a helper that works with all of them. */
+export type AnyTokenizer = Tokenizer<TokenType>;
+
 /**
  * Holds the current token, for a parser to ask for what its grammar wants next. `lookingAtX` tests
  * the token's shape, `consumeX` reads it or throws a `ParseError`, and `tryConsumeX` reads it or
  * gives `undefined`. A consumer that fails moves nothing.
  */
-export class Tokenizer<T extends TokenType = ProtobufToken> extends TokenStream<T> {
+export class Tokenizer<
+  T extends TokenType = ProtobufToken,
+  StateName extends string = string,
+> extends TokenStream<T, StateName> {
   readonly #literals: Literals;
 
-  constructor(input: Input, options?: TokenizerOptions<T>) {
+  constructor(input: Input, options?: TokenizerOptions<T, StateName>) {
     super(input, options);
     this.#literals = this.dialect.literals;
   }
 
   /** A tokenizer over lines, with or without their line ends, which are pulled lazily. */
-  static fromLines<T extends TokenType = ProtobufToken>(
+  static fromLines<T extends TokenType = ProtobufToken, StateName extends string = string>(
     lines: Iterable<string>,
-    options?: TokenizerOptions<T>,
-  ): Tokenizer<T> {
+    options?: TokenizerOptions<T, StateName>,
+  ): Tokenizer<T, StateName> {
     return new Tokenizer(typeof lines === "string" ? lines : joinLines(lines), options);
   }
 
   /** Whether the current token is a name. */
   lookingAtIdentifier(): boolean {
-    return this.#literals.identifier(this.scanner.current()) !== undefined;
+    return this.#fits(this.#literals.identifier(this.scanner.current()), "an identifier");
   }
 
   /** Consumes a name, if there is one. */
   tryConsumeIdentifier(): string | undefined {
-    return this.#take(this.#literals.identifier(this.scanner.current()));
+    return this.#take(this.#literals.identifier(this.scanner.current()), "an identifier");
   }
 
   /** Consumes a name. */
   consumeIdentifier(): string {
-    return this.tryConsumeIdentifier() ?? this.fail("an identifier");
+    return this.tryConsumeIdentifier() ?? this.fail();
   }
 
-  /** Consumes a name or an unsigned number, if there is one, and returns it as written. */
+  /** Like `consumeIdentifierOrNumber`, if there is such a token. */
   tryConsumeIdentifierOrNumber(): string | undefined {
-    const token = this.scanner.current();
+    const name = this.tryConsumeIdentifier();
+    if (name !== undefined) return name;
+    const { scanner: token, text } = this;
     const isNumber = (this.#literals.float(token) ?? this.#literals.integer(token)) !== undefined;
-    const number = isNumber && /^[\d.]/.test(this.text) ? this.text : undefined;
-    return this.#take(this.#literals.identifier(token) ?? number);
+    // To a dialect, a name such as `3d_model` may be a malformed number.
+    const isWord =
+      /^\d[\w.]*$/.test(text) &&
+      (token.kind !== "INVALID" || this.dialect.problem?.(token)?.code === "INVALID_NUMBER");
+    return this.#take(isWord || (isNumber && /^[\d.]/.test(text)) ? text : undefined, "a number");
   }
 
-  /** Consumes a name or an unsigned number, and returns it as written. */
+  /** Consumes a name, which may start with a digit, or an unsigned number; gives it as written. */
   consumeIdentifierOrNumber(): string {
-    return this.tryConsumeIdentifierOrNumber() ?? this.fail("an identifier or a number");
+    return this.tryConsumeIdentifierOrNumber() ?? this.fail();
   }
 
   /** Consumes a name or number of a TypeScript enum or name-to-number record; gives the number. */
-  consumeEnum<E extends Record<string, string | number>>(values: E): E[keyof E] & number {
+  consumeEnum<E extends Record<string, string | number>>(values: E): E[keyof E] & number;
+  /** The same, but an `open` enum also takes a 32-bit number that it does not list. */
+  consumeEnum(
+    values: Record<string, string | number>,
+    options: { open?: boolean | undefined },
+  ): number;
+  consumeEnum(
+    values: Record<string, string | number>,
+    options?: { open?: boolean | undefined },
+  ): number {
     const mark = this.mark();
     const { start } = this;
-    const key = this.lookingAtInteger() ? this.consumeInt32() : this.tryConsumeIdentifier();
-    if (key === undefined) this.fail("an enum value");
+    const isNumber = this.#signed(this.#literals.integer) !== undefined;
+    const key = isNumber
+      ? this.consumeInt32()
+      : (this.#take(this.#literals.identifier(this.scanner), "an enum value") ?? this.fail());
     const value = typeof key === "string" ? Object.hasOwn(values, key) && values[key] : key;
-    const listed = typeof key === "string" || Object.values(values).includes(key);
-    if (typeof value === "number" && listed) return value as E[keyof E] & number;
+    const isAllowed = !isNumber || options?.open || Object.values(values).includes(key);
+    if (typeof value === "number" && isAllowed) return value;
     const end = this.previousEnd;
     this.reset(mark);
     const names = Object.keys(values).filter((name) => typeof values[name] === "number");
@@ -88,14 +111,14 @@ export class Tokenizer<T extends TokenType = ProtobufToken> extends TokenStream<
 
   /** Whether an integer of any size comes next, with or without a sign. */
   lookingAtInteger(): boolean {
-    return this.#lookingAtNumber(this.#literals.integer);
+    return this.#fits(this.#signed(this.#literals.integer), "an integer");
   }
 
   /** Consumes an integer of any size, if there is one. */
   tryConsumeInteger(): bigint | undefined {
     const sign = this.#takeSign();
     const value = this.#literals.integer(this.scanner.current());
-    if (value === undefined || isProblem(value)) return this.#putBack(sign);
+    if (value === undefined || isProblem(value)) return this.#noNumber(sign, "an integer");
     this.#finishNumber(sign);
     return BigInt(sign ? -value : value);
   }
@@ -139,14 +162,14 @@ export class Tokenizer<T extends TokenType = ProtobufToken> extends TokenStream<
 
   /** Whether a floating-point number comes next. A decimal integer is one too. */
   lookingAtFloat(): boolean {
-    return this.#lookingAtNumber(this.#literals.float);
+    return this.#fits(this.#signed(this.#literals.float), "a number");
   }
 
   /** Consumes a number, if there is one, rounded to the nearest 32-bit float. */
   tryConsumeFloat(): number | undefined {
     const sign = this.#takeSign();
     const double = this.#literals.float(this.scanner.current());
-    if (double === undefined) return this.#putBack(sign);
+    if (double === undefined) return this.#noNumber(sign, "a number");
     const value = toFloat32(double, this.scanner);
     this.#finishNumber(sign);
     return sign ? -value : value;
@@ -163,7 +186,7 @@ export class Tokenizer<T extends TokenType = ProtobufToken> extends TokenStream<
   tryConsumeDouble(): number | undefined {
     const sign = this.#takeSign();
     const value = this.#literals.float(this.scanner.current());
-    if (value === undefined) return this.#putBack(sign);
+    if (value === undefined) return this.#noNumber(sign, "a number");
     this.#finishNumber(sign);
     return sign ? -value : value;
   }
@@ -177,12 +200,12 @@ export class Tokenizer<T extends TokenType = ProtobufToken> extends TokenStream<
 
   /** Whether the current token is a boolean. */
   lookingAtBoolean(): boolean {
-    return this.#literals.boolean(this.scanner.current()) !== undefined;
+    return this.#fits(this.#literals.boolean(this.scanner.current()), "a bool");
   }
 
   /** Consumes a boolean, if there is one. */
   tryConsumeBoolean(): boolean | undefined {
-    return this.#take(this.#literals.boolean(this.scanner.current()));
+    return this.#take(this.#literals.boolean(this.scanner.current()), "a bool");
   }
 
   /** Consumes a boolean. */
@@ -192,7 +215,7 @@ export class Tokenizer<T extends TokenType = ProtobufToken> extends TokenStream<
 
   /** Whether the current token is a string literal. */
   lookingAtString(): boolean {
-    return this.#literals.string(this.scanner.current()) !== undefined;
+    return this.#fits(this.#literals.string(this.scanner.current()), "a string");
   }
 
   /** Consumes a string, if there is one and it is valid text. */
@@ -215,16 +238,20 @@ export class Tokenizer<T extends TokenType = ProtobufToken> extends TokenStream<
     return takeStrings(this.scanner, this.dialect, this.#literals, "bytes", true) as Uint8Array;
   }
 
-  #take<Value>(value: Value | undefined): Value | undefined {
-    if (value !== undefined) this.scanner.advance();
+  #fits(value: unknown, wanted: string): boolean {
+    return value !== undefined || this.scanner.miss(Asked.ByType, wanted);
+  }
+
+  #take<Value>(value: Value | undefined, wanted: string): Value | undefined {
+    if (this.#fits(value, wanted)) this.scanner.advance();
     return value;
   }
 
   /** Moves past a minus that is a token of its own, and returns the way back. */
   #takeSign(): Snapshot | undefined {
     const { minus } = this.#literals;
-    if (!this.lookingAt("-") || minus === "never") return undefined;
     const { scanner } = this;
+    if (!scanner.current().spells("-") || minus === "never") return undefined;
     const sign = scanner.save();
     scanner.advance();
     const { start, previousEnd, text } = scanner.current();
@@ -236,6 +263,11 @@ export class Tokenizer<T extends TokenType = ProtobufToken> extends TokenStream<
     if (sign) this.scanner.restore(sign);
   }
 
+  #noNumber(sign: Snapshot | undefined, wanted: string): undefined {
+    this.#putBack(sign);
+    this.scanner.miss(Asked.ByType, wanted);
+  }
+
   #finishNumber(sign: Snapshot | undefined): void {
     const { scanner } = this;
     const start = sign ? scanner.previousStart : scanner.start;
@@ -243,11 +275,12 @@ export class Tokenizer<T extends TokenType = ProtobufToken> extends TokenStream<
     scanner.previousStart = start;
   }
 
-  #lookingAtNumber(read: (token: Cursor) => unknown): boolean {
+  /** What `read` makes of the current token, or of the one after a sign. It does not move. */
+  #signed(read: (token: Cursor) => unknown): unknown {
     const sign = this.#takeSign();
     const value = read(this.scanner.current());
     this.#putBack(sign);
-    return value !== undefined;
+    return value;
   }
 
   #consumeInRange(type: IntegerType): number | bigint {
@@ -270,8 +303,11 @@ export class Tokenizer<T extends TokenType = ProtobufToken> extends TokenStream<
     }
     const { end } = this;
     const written = quote((sign ? "-" : "") + this.text);
+    if (size === undefined) {
+      this.#noNumber(sign, "an integer");
+      throw this.#notANumber(`an integer (${name})`, this.#literals.integer);
+    }
     this.#putBack(sign);
-    if (size === undefined) throw this.#notANumber(`an integer (${name})`, this.#literals.integer);
     const reason = `expected an integer from ${min} to ${max} (${name}), found ${written}`;
     throw this.parseError(reason, { code: "OUT_OF_RANGE", end });
   }
@@ -280,7 +316,7 @@ export class Tokenizer<T extends TokenType = ProtobufToken> extends TokenStream<
   #notANumber(wanted: string, read: (token: Cursor) => unknown): ParseError {
     const sign = this.#takeSign();
     const result = read(this.scanner.current());
-    const error = isProblem(result) ? this.scanner.errorFor(result) : this.unexpected(wanted);
+    const error = this.scanner.errorFor(isProblem(result) ? result : this.scanner.whyNone(wanted));
     this.#putBack(sign);
     return error;
   }

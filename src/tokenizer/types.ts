@@ -1,7 +1,7 @@
 import type { CommonToken, Dialect, TokenType } from "../dialects/dialect.js";
 import type { ProtobufToken } from "../dialects/protobuf/protobuf.js";
 import type { Range } from "../source/page.js";
-import type { EmbeddingOptions, InputOptions } from "../source/source.js";
+import type { SourceOptions } from "../source/source.js";
 
 /** A token and its place. Testing `kind` narrows `value`. */
 export type Token<T extends TokenType = ProtobufToken> = (T | CommonToken) &
@@ -19,12 +19,13 @@ export interface TokenLimits {
 }
 
 /** The options of `Tokenizer`, `tokenize` and `tokenizeStream`. */
-export interface TokenizerOptions<T extends TokenType = ProtobufToken>
-  extends InputOptions,
-    EmbeddingOptions,
+export interface TokenizerOptions<
+  T extends TokenType = ProtobufToken,
+  StateName extends string = string,
+> extends SourceOptions,
     TokenLimits {
   /** The language. Default: protobuf text format. */
-  dialect?: Dialect<T> | undefined;
+  dialect?: Dialect<T, StateName> | undefined;
   /** Whether comments are passed over or are tokens. Default: `"skip"`. */
   comments?: "skip" | "keep" | undefined;
 }

@@ -6,11 +6,12 @@ import { BAD_BYTE } from "../source/decoder.js";
 import { LONE_SURROGATE } from "../source/utf8.js";
 
 /** Why a token is not what was wanted. A malformed token has a reason of its own. */
-export function whyNot(wanted: string, token: Cursor, dialect: Dialect): Problem {
+export function whyNot(wanted: string | undefined, token: Cursor, dialect: Dialect): Problem {
+  const lead = wanted === undefined ? "did not expect" : `expected ${wanted}, found`;
   // A rule table can stop before the end of the text.
   const stopped = token.kind === "END" && token.start < token.text.length;
   if (token.kind === "END" && !stopped) {
-    return { code: "UNEXPECTED_END", reason: `expected ${wanted}, found the end of the input` };
+    return { code: "UNEXPECTED_END", reason: `${lead} the end of the input` };
   }
   const text = stopped
     ? token.text.slice(token.start, skipChar(token.text, token.start))
@@ -19,7 +20,9 @@ export function whyNot(wanted: string, token: Cursor, dialect: Dialect): Problem
   const problem =
     (invalid ? badEncoding(text, token.start) : undefined) ?? dialect.problem?.(token);
   if (problem) return problem;
-  const reason = `expected ${wanted}, found ${quote(text)}`;
+  // A token with no text to show, such as an INDENT, goes by its kind.
+  const found = (!invalid && !text.trim() && dialect.label?.(token.kind)) || quote(text);
+  const reason = `${lead} ${found}`;
   if (!invalid) return { code: "UNEXPECTED_TOKEN", reason };
   const [odd] = /[^ -~]/u.exec(text) ?? [];
   const name = odd ? ` (U+${hex(odd.codePointAt(0) as number, 4)})` : "";

@@ -1,4 +1,5 @@
-import { type ErrorDetails, errorOnPage, type ParseError } from "../../errors/parse-error.js";
+import { locateError } from "../../errors/locate.js";
+import type { ErrorDetails, ParseError } from "../../errors/parse-error.js";
 import { quote } from "../../errors/printable.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
 import type { Range } from "../../source/page.js";
@@ -252,11 +253,7 @@ export class Document {
 
   #error(entry: Entry | undefined, reason: string, details: ErrorDetails): ParseError {
     const { start, end } = this.#map.rangeOf(entry);
-    return errorOnPage(this.#map.page, reason, {
-      ...details,
-      start,
-      end,
-      fileName: this.#options.fileName,
-    });
+    const { fileName } = this.#options;
+    return locateError(reason, { ...details, start, end, fileName }, () => this.#map.page);
   }
 }
