@@ -1,1 +1,1 @@
-export {};
+export { compileProtos } from "./proto/compile.js";

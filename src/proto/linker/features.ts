@@ -1,0 +1,82 @@
+// The features of editions, as far as the linker needs them. proto2 and proto3 have fixed ones.
+import { isFieldSet } from "@bufbuild/protobuf";
+import {
+  Edition,
+  FeatureSet_EnumType as EnumType,
+  type FeatureSet,
+  FeatureSetSchema,
+  FeatureSet_JsonFormat as JsonFormat,
+  FeatureSet_FieldPresence as Presence,
+} from "@bufbuild/protobuf/wkt";
+import { kindOf, type Owner, valuesOf } from "../owners.js";
+import { editionOf, errorAt, type SchemaFile } from "../schema-file.js";
+import { scopesAround, type TypeDeclaration } from "./scoping.js";
+import type { Declaration } from "./symbols.js";
+
+/** The values of `SymbolVisibility` and `DefaultSymbolVisibility` that export. */
+const [EXPORT, EXPORT_ALL, EXPORT_TOP_LEVEL] = [2, 1, 2];
+
+/** The value that a declaration, or else the nearest thing around it, gives a feature. */
+function featureOf<Name extends keyof FeatureSet>(
+  declaration: Declaration,
+  name: Name,
+): FeatureSet[Name] | undefined {
+  const owners = scopesAround(declaration).map((scope) => scope.node);
+  return [...owners, declaration.file.descriptor]
+    .map((owner) => owner?.options?.features?.[name])
+    .find(Boolean);
+}
+
+function isProto2({ file }: Declaration): boolean {
+  return editionOf(file.descriptor) === Edition.EDITION_PROTO2;
+}
+
+/** Whether an enum's fields can hold numbers that it does not list. */
+export function isOpen(type: Declaration<"enum">): boolean {
+  return !isProto2(type) && featureOf(type, "enumType") !== EnumType.CLOSED;
+}
+
+/** Whether a message must have a distinct JSON name for each field. */
+export function isStrictInJson(message: Declaration<"message">): boolean {
+  return !isProto2(message) && featureOf(message, "jsonFormat") !== JsonFormat.LEGACY_BEST_EFFORT;
+}
+
+/** The presence that features give a field. */
+export function presenceOf(field: Declaration<"field">): Presence {
+  if (field.file.descriptor.syntax === "proto3") return Presence.IMPLICIT;
+  return featureOf(field, "fieldPresence") ?? Presence.EXPLICIT;
+}
+
+/** Whether other files may use a type. */
+export function isExported(type: TypeDeclaration): boolean {
+  const edition = editionOf(type.file.descriptor);
+  if (edition < Edition.EDITION_2024) return true;
+  if (type.node.visibility) return type.node.visibility === EXPORT;
+  const usual = edition === Edition.EDITION_2024 ? EXPORT_TOP_LEVEL : undefined;
+  const rule: number | undefined = featureOf(type, "defaultSymbolVisibility") ?? usual;
+  const isNested = type.parent.kind === "message";
+  return rule === EXPORT_ALL || (rule === EXPORT_TOP_LEVEL && !isNested);
+}
+
+/** Checks that each feature which a descriptor sets is one that it may set. */
+export function checkFeatures(file: SchemaFile, owner: Owner): void {
+  const { options } = owner;
+  const features = options?.features;
+  if (!features) return;
+  if (file.descriptor.syntax !== "editions") {
+    throw errorAt(file.at(options, "features"), "only editions have features");
+  }
+  const { noun, target } = kindOf(owner);
+  const values = valuesOf(features);
+  for (const feature of FeatureSetSchema.fields) {
+    if (!isFieldSet(features, feature)) continue;
+    const fail = (why: string): never => {
+      throw errorAt(file.at(values, feature.localName), `"${feature.name}" ${why}`);
+    };
+    if (!feature.proto.options?.targets.includes(target)) fail(`cannot be set on ${noun}`);
+    if (values[feature.localName] === 0) fail("cannot be set to its unknown value");
+  }
+  if (owner === file.descriptor && features.fieldPresence === Presence.LEGACY_REQUIRED) {
+    throw errorAt(file.at(features, "fieldPresence"), "a file cannot make all its fields required");
+  }
+}

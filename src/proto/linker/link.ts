@@ -1,0 +1,120 @@
+import { FieldDescriptorProto_Type as Type } from "@bufbuild/protobuf/wkt";
+import { jsonNameOf } from "../names.js";
+import { dropSourceOptions, type Owner, valuesOf } from "../owners.js";
+import { clash, errorAt, relatedTo, type SchemaFile, type Spot } from "../schema-file.js";
+import { checkExtension, checkField } from "./check-fields.js";
+import { checkEnum, checkMessage } from "./check-types.js";
+import { checkFeatures, isExported } from "./features.js";
+import { type Filter, isType, lookUp, type TypeDeclaration } from "./scoping.js";
+import {
+  type Declaration,
+  declareFile,
+  isInMapEntry,
+  quoteName,
+  type Scope,
+  spotOf,
+} from "./symbols.js";
+import { unknownType } from "./unknown-type.js";
+
+/** A declaration that names types, and the parts of it that hold their names. */
+type User = Declaration<"field" | "method">;
+type Reference = "typeName" | "extendee" | "inputType" | "outputType";
+
+/** Turns each type name in some files into a full name, and checks the files. Imports come first. */
+export function link(files: readonly SchemaFile[]): void {
+  const root: Scope = { fullName: "" };
+  const declared = new Map(files.map((file) => [file, declareFile(file, root)]));
+  for (const [file, declarations] of declared) {
+    checkFeatures(file, file.descriptor);
+    linkFile(file, declarations, visibleFrom(file, declared));
+  }
+  // Last, because what a file exports depends on such an option.
+  for (const [file, declarations] of declared) {
+    dropSourceOptions(file.descriptor);
+    for (const declaration of declarations) ownersIn(declaration).forEach(dropSourceOptions);
+  }
+}
+
+/** A file sees itself, its imports, and whatever those import in public, to any depth. */
+function visibleFrom(file: SchemaFile, declared: Map<SchemaFile, Declaration[]>): Filter {
+  const files = new Set([file, ...file.imports]);
+  const packages = new Set<Declaration>();
+  for (const seen of files) {
+    for (const index of seen.descriptor.publicDependency) files.add(seen.imports[index]);
+    for (const declaration of declared.get(seen) ?? []) {
+      if (declaration.kind !== "package") break;
+      packages.add(declaration);
+    }
+  }
+  return (declaration) => files.has(declaration.file) || packages.has(declaration);
+}
+
+function linkFile(file: SchemaFile, declarations: Declaration[], isVisible: Filter): void {
+  // As in protoc, extensions in different files may share a number.
+  const extensions = new Map<string, Declaration<"field">>();
+
+  function resolve(user: User, part: Reference): TypeDeclaration {
+    const node = valuesOf(user.node);
+    const name = node[part] as string;
+    const type = lookUp(name, user.parent, isVisible);
+    if (!isType(type)) throw unknownType(name, user.parent, isVisible, file.at(node, part));
+    if (type.file !== file && !isExported(type)) {
+      const details = {
+        hint: 'mark it "export"',
+        related: relatedTo(spotOf(type), "declared here"),
+      };
+      throw errorAt(file.at(node, part), `${quoteName(type)} is local to its file`, details);
+    }
+    node[part] = type.fullName;
+    return type;
+  }
+
+  function resolveMessage(user: User, part: Reference): Declaration<"message"> {
+    const type = resolve(user, part);
+    if (type.kind === "message") return type;
+    const reason = `expected a message type, found the enum ${quoteName(type)}`;
+    throw errorAt(file.at(valuesOf(user.node), part), reason);
+  }
+
+  function linkField(field: Declaration<"field">): void {
+    const { node } = field;
+    if (!Object.hasOwn(node, "jsonName")) node.jsonName = jsonNameOf(node.name);
+    const type = node.typeName ? resolve(field, "typeName") : undefined;
+    if (type && node.type !== Type.GROUP)
+      node.type = type.kind === "enum" ? Type.ENUM : Type.MESSAGE;
+    checkField(field, type);
+    if (node.extendee) linkExtension(field);
+  }
+
+  function linkExtension(field: Declaration<"field">): void {
+    checkExtension(field, resolveMessage(field, "extendee"));
+    const { number, extendee } = field.node;
+    const other = extensions.get(`${number}${extendee}`);
+    extensions.set(`${number}${extendee}`, field);
+    if (!other) return;
+    const reason = `${quoteName(other)} and ${quoteName(field)} both have the number ${number}`;
+    const spots: [Spot, Spot] = [file.at(other.node, "number"), file.at(field.node, "number")];
+    throw clash("DUPLICATE_NUMBER", reason, spots);
+  }
+
+  for (const declaration of declarations) {
+    if (isInMapEntry(declaration)) continue;
+    for (const owner of ownersIn(declaration)) checkFeatures(file, owner);
+  }
+  for (const declaration of declarations) {
+    if (declaration.kind === "field") linkField(declaration);
+    else if (declaration.kind === "method") {
+      resolveMessage(declaration, "inputType");
+      resolveMessage(declaration, "outputType");
+    }
+  }
+  for (const declaration of declarations) {
+    if (declaration.kind === "message") checkMessage(declaration);
+    else if (declaration.kind === "enum") checkEnum(declaration);
+  }
+}
+
+function ownersIn({ kind, node }: Declaration): Owner[] {
+  if (kind === "package") return [];
+  return kind === "message" ? [node, ...node.extensionRange] : [node];
+}

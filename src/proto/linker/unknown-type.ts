@@ -1,0 +1,73 @@
+import type { ParseError } from "../../errors/parse-error.js";
+import { quote } from "../../errors/printable.js";
+import { closest, didYouMean } from "../../errors/suggest.js";
+import { builtInFileOf } from "../built-in.js";
+import { kindOf } from "../owners.js";
+import { errorAt, relatedTo, type Spot } from "../schema-file.js";
+import { descend, type Filter, isType, lookUp, scopesAround, startOf } from "./scoping.js";
+import { type Declaration, quoteName, type Scope, spotOf } from "./symbols.js";
+
+// biome-ignore format: a list of words
+const SCALARS = [
+  "int32", "int64", "uint32", "uint64", "sint32", "sint64", "fixed32", "fixed64", "sfixed32",
+  "sfixed64", "double", "float", "bool", "string", "bytes",
+];
+const FOREIGN_SCALARS = new Map(
+  Object.entries({ int: "int32", integer: "int32", long: "int64", boolean: "bool", str: "string" }),
+);
+
+/** The error for a name that means no type in a scope, with the likeliest cause. */
+export function unknownType(name: string, scope: Scope, isVisible: Filter, at: Spot): ParseError {
+  const written = quote(name, 200);
+  const error = (reason: string, hint?: string, other?: Declaration): ParseError => {
+    const related = other && relatedTo(spotOf(other), "declared here");
+    return errorAt(at, reason, { code: "UNKNOWN_TYPE", hint, related });
+  };
+
+  const unseen = lookUp(name, scope, () => true);
+  const home = isType(unseen) ? unseen.file.descriptor.name : builtInFileOf(name);
+  const outer = scopesAround(scope)
+    .map((start) => descend(start, name))
+    .find((found) => isType(found) && isVisible(found));
+  if (outer && !name.startsWith(".")) {
+    const start = startOf(name, scope, isVisible);
+    const meant = quoteName({ fullName: `${start.fullName}.${name}` });
+    return error(`${written} means ${meant} here, which is not a type`, didYouMean(outer.fullName));
+  }
+  if (home) {
+    const file = quote(home, 200);
+    const reason = `${written} is declared in ${file}, which this file does not import`;
+    return error(reason, `add: import ${file};`, isType(unseen) ? unseen : undefined);
+  }
+  const other = lookUp(name, scope, isVisible);
+  if (other) {
+    const noun = other.node ? kindOf(other.node).noun : "a package";
+    return error(`${written} is ${noun}, not a type`, undefined, other);
+  }
+  return error(`there is no type ${written}`, didYouMean(suggestion(name, scope, isVisible)));
+}
+
+// First a type with that last part in another scope, then a slip in the spelling.
+function suggestion(name: string, scope: Scope, isVisible: Filter): string | undefined {
+  const scopes = new Set(scopesAround(scope).slice(-1));
+  const types: Declaration[] = [];
+  for (const { members } of scopes) {
+    for (const member of members?.values() ?? []) {
+      if (member.members) scopes.add(member);
+      if (isType(member) && isVisible(member)) types.push(member);
+    }
+  }
+  const last = lastPart(name);
+  const scalars = last === name ? SCALARS : [];
+  const names = types.map(({ node }) => node?.name ?? "");
+  const best = names.includes(last)
+    ? last
+    : (FOREIGN_SCALARS.get(name) ?? closest(last, [...names, ...scalars]));
+  const respelled = name.slice(0, name.length - last.length) + best;
+  if (best && isType(lookUp(respelled, scope, isVisible))) return respelled;
+  return types.find(({ node }) => node?.name === best)?.fullName.slice(1) ?? best;
+}
+
+function lastPart(name: string): string {
+  return name.slice(name.lastIndexOf(".") + 1);
+}

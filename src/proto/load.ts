@@ -1,0 +1,132 @@
+// Finds and parses all that some files import.
+import { ParseError } from "../errors/parse-error.js";
+import { quote } from "../errors/printable.js";
+import { isProblem } from "../errors/problem.js";
+import { closest, didYouMean } from "../errors/suggest.js";
+import type { Input } from "../source/source.js";
+import { LONGEST_TEXT, readWhole } from "../source/whole-text.js";
+import { BUILT_IN_NAMES, builtIn, isBuiltIn } from "./built-in.js";
+import { parseFile } from "./parser/file.js";
+import { errorAt, type SchemaFile } from "./schema-file.js";
+
+/** The text of a .proto file, and its names. */
+export interface ProtoSource {
+  /** The name in its descriptor and in those of its importers. Sources that share it are one file. */
+  readonly name: string;
+  /** The name in errors. */
+  readonly fileName: string;
+  readonly input: Input;
+}
+
+/**
+ * Finds the source of an import. With none, a built-in file of that name is used. It may throw a
+ * `Problem`, which becomes an error at the import.
+ */
+export type Open = (
+  name: string,
+  importer: ProtoSource,
+  isWeak: boolean,
+) => ProtoSource | undefined;
+
+/** A source, or the name of a built-in file. */
+export type Root = ProtoSource | string;
+
+/** Parses a source alone. */
+export function parseSource({ name, fileName, input }: ProtoSource): SchemaFile {
+  const text = readWhole(input, {})?.text;
+  if (text === undefined) {
+    throw errorInFile(fileName, "LIMIT_EXCEEDED", `more than ${LONGEST_TEXT} characters`);
+  }
+  const file = parseFile(text, fileName);
+  file.descriptor.name = name;
+  return file;
+}
+
+/** The roots and all that they import, each after its imports, in protoc's order. */
+export function load(roots: readonly Root[], open: Open): SchemaFile[] {
+  const byName = new Map<string, SchemaFile>();
+  const sources = new Map<SchemaFile, ProtoSource>();
+  const done = new Set<SchemaFile>();
+
+  function fileOf(root: Root): SchemaFile {
+    const source = typeof root === "string" ? { name: root, fileName: root, input: "" } : root;
+    let file = byName.get(source.name);
+    if (file) return file;
+    if (root === source) file = parseSource(source);
+    else if (isBuiltIn(source.name)) file = builtIn(source.name);
+    else throw errorInFile(source.name, "IMPORT_NOT_FOUND", "there is no such file");
+    file.descriptor.name = source.name;
+    byName.set(source.name, file);
+    sources.set(file, source);
+    return file;
+  }
+
+  function follow(
+    file: SchemaFile,
+    part: "dependency" | "optionDependency",
+    index: number,
+  ): SchemaFile {
+    const { descriptor } = file;
+    const name = descriptor[part][index];
+    const isWeak = part === "dependency" && descriptor.weakDependency.includes(index);
+    let source: ProtoSource | undefined;
+    try {
+      source = open(name, sources.get(file) as ProtoSource, isWeak);
+    } catch (error) {
+      if (error instanceof Error || !isProblem(error)) throw error;
+      const { reason, code, hint } = error;
+      throw errorAt(file.at(descriptor, part, index), reason, { code, hint });
+    }
+    if (!source && !isBuiltIn(name)) {
+      const details = { code: "IMPORT_NOT_FOUND", hint: didYouMean(closest(name, BUILT_IN_NAMES)) };
+      throw errorAt(file.at(descriptor, part, index), `cannot find ${quote(name, 200)}`, details);
+    }
+    const imported = fileOf(source ?? name);
+    descriptor[part][index] = imported.descriptor.name;
+    return imported;
+  }
+
+  // With a stack of its own, since a chain of imports can be of any length.
+  function visit(start: SchemaFile): void {
+    const chain = done.has(start) ? [] : [start];
+    const entered = new Set(chain);
+    for (let file = chain.at(-1); file; file = chain.at(-1)) {
+      const { imports, descriptor } = file;
+      if (imports.length === descriptor.dependency.length) {
+        done.add(file);
+        chain.pop();
+        continue;
+      }
+      const imported = follow(file, "dependency", imports.length);
+      imports.push(imported);
+      if (done.has(imported)) continue;
+      if (entered.has(imported)) throw circle(chain.slice(chain.indexOf(imported)));
+      entered.add(imported);
+      chain.push(imported);
+    }
+  }
+
+  // Only a root's option imports are part of protoc's result.
+  for (const root of roots.map(fileOf)) {
+    root.descriptor.optionDependency?.forEach((_, i) => {
+      visit(follow(root, "optionDependency", i));
+    });
+    visit(root);
+  }
+  return [...done];
+}
+
+/** The error for files of which each imports the next, and the last the first. */
+function circle(files: SchemaFile[]): ParseError {
+  const [first] = files;
+  const names = [...files, first].map(({ descriptor }) => quote(descriptor.name, 200));
+  if (names.length > 8) names.splice(4, names.length - 7, "...");
+  const at = first.at(first.descriptor, "dependency", first.imports.length - 1);
+  return errorAt(at, `the imports form a circle: ${names.join(" -> ")}`, {
+    code: "CIRCULAR_IMPORT",
+  });
+}
+
+function errorInFile(fileName: string, code: string, reason: string): ParseError {
+  return new ParseError(reason, { code, fileName, start: 0, end: 0, line: 1, column: 1 });
+}

@@ -1,0 +1,146 @@
+import { clone, create } from "@bufbuild/protobuf";
+import {
+  type DescriptorProto,
+  DescriptorProtoSchema,
+  Edition,
+  FeatureSetSchema,
+  type FieldDescriptorProto,
+  FieldDescriptorProtoSchema,
+  FieldOptionsSchema,
+  FieldDescriptorProto_Label as Label,
+  FieldDescriptorProto_Type as Type,
+} from "@bufbuild/protobuf/wkt";
+import { lookingAtOneOf } from "../../parsing/one-of.js";
+import { entryNameOf } from "../names.js";
+import type { Place } from "../schema-file.js";
+import { parseName, parseTypeName } from "./common.js";
+import { parseDefault } from "./defaults.js";
+import { parseOption, parseOptionList } from "./options.js";
+import type { ProtoTokenizer } from "./proto-tokenizer.js";
+
+const LABELS = ["optional", "required", "repeated"];
+const KEY_TYPE = /^(?:[su]?int(?:32|64)|s?fixed(?:32|64)|bool|string)$/;
+const OTHER_TYPE = /^(?:double|float|bytes|group)$/;
+
+/**
+ * Parses a field up to its ";" or its body, and returns the place of its name.
+ *
+ *     FieldHead = ( MapType | [ Label ], FieldType ), Name, "=", INTEGER, [ FieldOptions ]
+ */
+export function parseFieldHead(
+  t: ProtoTokenizer,
+  field: FieldDescriptorProto,
+  messages: DescriptorProto[],
+): Place {
+  const entry = lookingAtMap(t) ? parseMapType(t, field) : undefined;
+  if (!entry) {
+    parseLabel(t, field);
+    parseFieldType(t, field);
+  }
+  const name = t.read(field, "name", parseName);
+  t.consume("=");
+  t.read(field, "number", () => t.consumeInt32());
+  parseOptionList(t, () => parseFieldOption(t, field));
+  if (entry) {
+    t.note(entry, "name", name);
+    messages.push(completeEntry(entry, field));
+  }
+  return name;
+}
+
+/** Label = "optional" | "required" | "repeated" */
+function parseLabel(t: ProtoTokenizer, field: FieldDescriptorProto): void {
+  const isInOneof = Object.hasOwn(field, "oneofIndex");
+  field.label = Label.OPTIONAL;
+  if (!lookingAtOneOf(t, LABELS)) {
+    if (isInOneof || t.edition !== Edition.EDITION_PROTO2) return;
+    const hint = 'in proto2 a field needs a label; for proto3, start with syntax = "proto3";';
+    throw t.unexpected(
+      '"optional", "required" or "repeated"',
+      t.lookingAtIdentifier() ? { hint } : {},
+    );
+  }
+  const label = Label[t.text.toUpperCase() as keyof typeof Label];
+  if (isInOneof) throw t.notAllowed("a field of a oneof has no label");
+  if (t.edition >= Edition.EDITION_2023 && label !== Label.REPEATED) {
+    const presence = label === Label.REQUIRED ? "LEGACY_REQUIRED" : "EXPLICIT";
+    throw t.notAllowed(`editions have no "${t.text}"`, `use features.field_presence = ${presence}`);
+  }
+  if (t.edition === Edition.EDITION_PROTO3 && label !== Label.REPEATED) {
+    if (label === Label.REQUIRED) throw t.notAllowed("proto3 has no required fields");
+    field.proto3Optional = true;
+  }
+  field.label = label;
+  t.begin(field, "label");
+  t.nextToken();
+}
+
+/** FieldType = "double" | "float" | "int32" | ... | "group" | TypeName */
+function parseFieldType(t: ProtoTokenizer, field: FieldDescriptorProto): void {
+  const { text } = t;
+  if (lookingAtMap(t)) throw t.notAllowed("a map cannot have a label or be the value of a map");
+  if (text === "group" && t.edition !== Edition.EDITION_PROTO2) {
+    throw t.notAllowed("only proto2 has groups", "declare a message, and a field of that type");
+  }
+  if (KEY_TYPE.test(text) || OTHER_TYPE.test(text)) {
+    t.read(field, "type", () => Type[t.consumeIdentifier().toUpperCase() as keyof typeof Type]);
+  } else t.read(field, "typeName", parseTypeName);
+}
+
+// A message may be called "map".
+function lookingAtMap(t: ProtoTokenizer): boolean {
+  return t.lookingAt("map") && t.peek().text === "<";
+}
+
+/** MapType = "map", "<", FieldType, ",", FieldType, ">" */
+function parseMapType(t: ProtoTokenizer, field: FieldDescriptorProto): DescriptorProto {
+  if (field.extendee) throw t.notAllowed("an extension cannot be a map");
+  if (Object.hasOwn(field, "oneofIndex")) throw t.notAllowed("a oneof cannot hold a map");
+  const [key, value] = ["key", "value"].map((name, i) =>
+    create(FieldDescriptorProtoSchema, { name, number: i + 1, label: Label.OPTIONAL }),
+  );
+  const place = t.begin(field, "typeName");
+  t.consume("map");
+  t.consume("<");
+  if (!KEY_TYPE.test(t.text)) throw t.unexpected("an integer type, bool or string as the key");
+  parseFieldType(t, key);
+  t.consume(",");
+  if (t.text === "group") throw t.notAllowed("the value of a map cannot be a group");
+  parseFieldType(t, value);
+  t.consume(">");
+  place.end = t.previousEnd;
+  field.label = Label.REPEATED;
+  return create(DescriptorProtoSchema, { field: [key, value], options: { mapEntry: true } });
+}
+
+function completeEntry(entry: DescriptorProto, map: FieldDescriptorProto): DescriptorProto {
+  entry.name = map.typeName = entryNameOf(map.name);
+  const features = map.options?.features;
+  if (!features) return entry;
+  for (const field of entry.field) {
+    field.options = create(FieldOptionsSchema, { features: clone(FeatureSetSchema, features) });
+  }
+  return entry;
+}
+
+/** FieldOption = "default", "=", Default | "json_name", "=", STRING | Option */
+function parseFieldOption(t: ProtoTokenizer, field: FieldDescriptorProto): void {
+  if (t.lookingAt("default")) {
+    if (t.edition === Edition.EDITION_PROTO3) throw t.notAllowed("proto3 has no default values");
+    if (field.label === Label.REPEATED) throw t.notAllowed("a repeated field has no default value");
+    consumeOnce(t, field, "defaultValue");
+    t.read(field, "defaultValue", () => parseDefault(t, field));
+  } else if (t.lookingAt("json_name")) {
+    const place = t.begin(field, "jsonName");
+    consumeOnce(t, field, "jsonName");
+    place.end = t.read(field, "jsonName", () => t.consumeText()).end;
+  } else parseOption(t, field);
+}
+
+function consumeOnce(t: ProtoTokenizer, field: FieldDescriptorProto, part: string): void {
+  if (Object.hasOwn(field, part)) {
+    throw t.parseError(`"${t.text}" is already set`, { code: "DUPLICATE_FIELD" });
+  }
+  t.nextToken();
+  t.consume("=");
+}

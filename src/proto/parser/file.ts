@@ -1,0 +1,101 @@
+import { create } from "@bufbuild/protobuf";
+import {
+  Edition,
+  type FileDescriptorProto,
+  FileDescriptorProtoSchema,
+} from "@bufbuild/protobuf/wkt";
+import { quote } from "../../errors/printable.js";
+import { consumeOneOf, tryConsumeOneOf } from "../../parsing/one-of.js";
+import { editionOf, SchemaFile } from "../schema-file.js";
+import { endStatement, parseFullName } from "./common.js";
+import { parseExtend, tryParseType } from "./message.js";
+import { parseOptionStatement } from "./options.js";
+import { ProtoTokenizer } from "./proto-tokenizer.js";
+import { parseService } from "./service.js";
+
+const SYNTAXES = ["proto2", "proto3"];
+const EDITIONS = ["2023", "2024", "2026"];
+
+/** As in protoc. */
+const MOST_PACKAGE_PARTS = 101;
+
+/**
+ * Parses one file. Its type names stay as they are written, until it is linked.
+ *
+ *     File = [ Syntax ], { Statement | ";" }
+ */
+export function parseFile(text: string, fileName: string): SchemaFile {
+  const t = new ProtoTokenizer(text, fileName);
+  const file = create(FileDescriptorProtoSchema);
+  const place = t.begin(file);
+  if (t.text === "syntax" || t.text === "edition") parseSyntax(t, file);
+  while (!t.atEnd()) {
+    t.statementEnd = t.previousEnd;
+    while (t.tryConsume(";"));
+    if (!t.atEnd()) parseStatement(t, file);
+  }
+  place.end = t.previousEnd;
+  return new SchemaFile(file, fileName, text, t.places);
+}
+
+/** Syntax = ( "syntax" | "edition" ), "=", STRING, ";" */
+function parseSyntax(t: ProtoTokenizer, file: FileDescriptorProto): void {
+  const place = t.begin(file, "syntax");
+  const known = consumeOneOf(t, ["syntax", "edition"]) === "syntax" ? SYNTAXES : EDITIONS;
+  t.consume("=");
+  const name = t.consumeString();
+  if (!known.includes(name)) {
+    const reason = `expected one of ${known.join(", ")}, found ${quote(name)}`;
+    throw t.parseErrorPreviousToken(reason, { code: "INVALID_VALUE" });
+  }
+  if (known === EDITIONS) {
+    file.syntax = "editions";
+    file.edition = Edition.EDITION_2023 + EDITIONS.indexOf(name);
+  } else if (name === "proto3") file.syntax = name;
+  t.edition = editionOf(file);
+  endStatement(t, place);
+}
+
+/** Statement = Import | Package | OptionStatement | Service | Extend | Message | Enum */
+function parseStatement(t: ProtoTokenizer, file: FileDescriptorProto): void {
+  if (t.lookingAt("import")) parseImport(t, file);
+  else if (t.lookingAt("package")) parsePackage(t, file);
+  else if (t.lookingAt("option")) parseOptionStatement(t, file);
+  else if (t.lookingAt("service")) file.service.push(parseService(t));
+  else if (t.lookingAt("extend")) parseExtend(t, file, file.messageType);
+  else if (!tryParseType(t, file.messageType, file.enumType)) {
+    const isLate = t.text === "syntax" || t.text === "edition";
+    throw t.unexpected(undefined, isLate ? { hint: "it must be the first statement" } : {});
+  }
+}
+
+/** Import = "import", [ "public" | "weak" | "option" ], STRING, ";" */
+function parseImport(t: ProtoTokenizer, file: FileDescriptorProto): void {
+  const isOption = t.edition >= Edition.EDITION_2024 && t.peek().text === "option";
+  const part = isOption ? "optionDependency" : "dependency";
+  const index = file[part].length;
+  const place = t.begin(file, part, index);
+  t.consume("import");
+  const { start, end } = t;
+  const kind = tryConsumeOneOf(t, ["public", t.edition < Edition.EDITION_2024 ? "weak" : "option"]);
+  if (kind === "public" || kind === "weak") {
+    const marked = `${kind}Dependency` as const;
+    t.note(file, marked, { start, end }, file[marked].length);
+    file[marked].push(index);
+  }
+  file[part].push(t.consumeText());
+  endStatement(t, place);
+}
+
+/** Package = "package", FullName, ";" */
+function parsePackage(t: ProtoTokenizer, file: FileDescriptorProto): void {
+  if (file.package) throw t.notAllowed(`the file is already in the package ${quote(file.package)}`);
+  const place = t.begin(file, "package");
+  t.consume("package");
+  file.package = parseFullName(t);
+  endStatement(t, place);
+  if (file.package.split(".").length > MOST_PACKAGE_PARTS) {
+    const reason = `this nests too deeply: more than ${MOST_PACKAGE_PARTS} levels`;
+    throw t.parseError(reason, { code: "LIMIT_EXCEEDED", start: place.start, end: place.end });
+  }
+}

@@ -1,0 +1,169 @@
+// The standard options are read into their messages. Custom ones are passed over.
+import {
+  create,
+  type DescField,
+  type DescMessage,
+  isFieldSet,
+  type Message,
+  ScalarType,
+} from "@bufbuild/protobuf";
+import { quote } from "../../errors/printable.js";
+import { closest, didYouMean } from "../../errors/suggest.js";
+import { consumeList } from "../../parsing/list.js";
+import { consumeOneOf, tryConsumeOneOf } from "../../parsing/one-of.js";
+import { kindOf, type Owner, valuesOf } from "../owners.js";
+import { parseTypeName, tryConsumeCloser } from "./common.js";
+import type { ProtoTokenizer } from "./proto-tokenizer.js";
+
+const CLOSERS = { "{": "}", "<": ">" };
+
+/** OptionStatement = "option", Option, ";" */
+export function parseOptionStatement(t: ProtoTokenizer, owner: Owner): void {
+  t.consume("option");
+  parseOption(t, owner);
+  t.consume(";");
+}
+
+/** OptionList = "[", Option, { ",", Option }, "]" */
+export function parseOptionList(t: ProtoTokenizer, parseItem: () => void): void {
+  if (!t.tryConsume("[")) return;
+  consumeList(t, parseItem);
+  t.consume("]");
+}
+
+/** Option = { IDENT, "." }, ( IDENT, "=", Value | CustomOption ) */
+export function parseOption(t: ProtoTokenizer, owner: Owner): void {
+  let type = kindOf(owner).options;
+  owner.options ??= create(type);
+  let message = owner.options;
+  while (!t.lookingAt("(")) {
+    const field = parseFieldName(t, type, message);
+    if (field.fieldKind !== "message" || !t.tryConsume(".")) {
+      t.consume("=");
+      store(message, field, parseValue(t, field));
+      return;
+    }
+    type = field.message;
+    if (!isFieldSet(message, field)) store(message, field, create(type));
+    message = valuesOf(message)[field.localName] as Message;
+  }
+  skipCustomOption(t);
+}
+
+// The name must be that of a field which can still take a value.
+function parseFieldName(t: ProtoTokenizer, type: DescMessage, message: Message): DescField {
+  const { start, end } = t;
+  const name = t.consumeIdentifier();
+  const fields = type.fields.filter((field) => field.name !== "uninterpreted_option");
+  const field = fields.find((field) => field.name === name);
+  if (!field) {
+    const names = fields.map((field) => field.name);
+    if (type.name === "FieldOptions") names.push("default", "json_name");
+    const hint = didYouMean(closest(name, names)) ?? "a custom option is written in parentheses";
+    const reason = `${type.name} has no option ${quote(name)}`;
+    throw t.parseErrorPreviousToken(reason, { code: "UNKNOWN_FIELD", hint });
+  }
+  if (name === "map_entry") {
+    const details = { code: "INVALID_SCHEMA", hint: "declare a field of the type map<Key, Value>" };
+    throw t.parseErrorPreviousToken('"map_entry" cannot be set by hand', details);
+  }
+  if (field.fieldKind !== "list" && isFieldSet(message, field) && t.text !== ".") {
+    throw t.parseErrorPreviousToken(`"${name}" is already set`, { code: "DUPLICATE_FIELD" });
+  }
+  t.note(valuesOf(message), field.localName, { start, end });
+  return field;
+}
+
+function store(message: Message, field: DescField, value: unknown): void {
+  const values = valuesOf(message);
+  if (field.fieldKind === "list") (values[field.localName] as unknown[]).push(value);
+  else values[field.localName] = value;
+}
+
+/** Value = Literal | IDENT | [ "-" ], INTEGER | STRING */
+function parseValue(t: ProtoTokenizer, field: DescField): unknown {
+  if (field.message) return parseLiteral(t, field.message);
+  if (field.enum) {
+    if (t.kind !== "IDENTIFIER") throw t.unexpected(`a value of ${field.enum.name}`);
+    return t.consumeEnum(valuesByName(field));
+  }
+  // No standard option has another scalar type than these three.
+  if (field.scalar === ScalarType.BOOL) return t.consumeBoolean();
+  return field.scalar === ScalarType.STRING ? t.consumeText() : t.consumeInt32();
+}
+
+/**
+ * A message in text format. No standard option can contain itself, so this cannot nest deeply.
+ *
+ *     Literal = "{", { LiteralField }, "}" | "<", { LiteralField }, ">"
+ */
+function parseLiteral(t: ProtoTokenizer, type: DescMessage): Message {
+  const message = create(type);
+  const { start } = t;
+  const closer = CLOSERS[consumeOneOf(t, ["{", "<"])];
+  while (!tryConsumeCloser(t, closer, start)) {
+    if (t.text === "#") for (const { line } = t; t.line === line && !t.atEnd(); ) t.nextToken();
+    else parseLiteralField(t, type, message);
+  }
+  return message;
+}
+
+/**
+ *     LiteralField = ( IDENT, [ ":" ], Value | Extension ), [ "," | ";" ]
+ *     Extension    = "[", TypeName, "]", [ ":" ], CustomValue
+ */
+function parseLiteralField(t: ProtoTokenizer, type: DescMessage, message: Message): void {
+  if (t.tryConsume("[")) {
+    parseTypeName(t);
+    t.consume("]");
+    t.tryConsume(":");
+    skipCustomValue(t);
+  } else {
+    const field = parseFieldName(t, type, message);
+    if (field.message) t.tryConsume(":");
+    else t.consume(":");
+    store(message, field, parseLiteralValue(t, field));
+  }
+  tryConsumeOneOf(t, [",", ";"]);
+}
+
+// Text format has more ways to write an enum or a bool.
+function parseLiteralValue(t: ProtoTokenizer, field: DescField): unknown {
+  if (field.enum) return t.consumeEnum(valuesByName(field));
+  if (field.scalar !== ScalarType.BOOL) return parseValue(t, field);
+  return /^[t1]/i.test(consumeOneOf(t, ["true", "True", "t", "1", "false", "False", "f", "0"]));
+}
+
+function valuesByName(field: DescField): Record<string, number> {
+  return Object.fromEntries(field.enum?.values.map(({ name, number }) => [name, number]) ?? []);
+}
+
+/**
+ *     CustomOption = NamePart, { ".", NamePart }, "=", CustomValue
+ *     NamePart     = "(", TypeName, ")" | IDENT
+ */
+function skipCustomOption(t: ProtoTokenizer): void {
+  do {
+    if (t.tryConsume("(")) {
+      parseTypeName(t);
+      t.consume(")");
+    } else t.consumeIdentifier();
+  } while (t.tryConsume("."));
+  t.consume("=");
+  skipCustomValue(t);
+}
+
+/** CustomValue = number | IDENT | STRING | "{", any tokens with the braces paired, "}" */
+function skipCustomValue(t: ProtoTokenizer): void {
+  const { start, text: opener } = t;
+  if (opener === "{" || opener === "<") {
+    t.nextToken();
+    for (let depth = 1; depth > 0; ) {
+      if (tryConsumeCloser(t, CLOSERS[opener], start)) depth--;
+      else if (t.tryConsume(opener)) depth++;
+      else if (t.kind === "INVALID") throw t.unexpected("the rest of the option's value");
+      else t.nextToken();
+    }
+  } else if (t.lookingAtString()) t.consumeByteString();
+  else if (t.tryConsumeDouble() === undefined) t.consumeIdentifier();
+}

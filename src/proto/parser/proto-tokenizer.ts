@@ -1,0 +1,58 @@
+import type { Message } from "@bufbuild/protobuf";
+import { Edition } from "@bufbuild/protobuf/wkt";
+import { proto } from "../../dialects/proto/proto.js";
+import type { ParseError } from "../../errors/parse-error.js";
+import { decodeUtf8 } from "../../source/utf8.js";
+import { Tokenizer } from "../../tokenizer/tokenizer.js";
+import type { Part, Place } from "../schema-file.js";
+
+/** A tokenizer for one .proto file, which also notes where each thing is written. */
+export class ProtoTokenizer extends Tokenizer {
+  edition: Edition = Edition.EDITION_PROTO2;
+  /** The end of the last statement, or of the "{" before the first. */
+  statementEnd = 0;
+  readonly places: Place[] = [];
+
+  constructor(text: string, fileName: string) {
+    super(text, { dialect: proto, fileName });
+  }
+
+  /** Notes that a descriptor, or a part of it, starts here. The caller sets the end. */
+  begin<Node extends Message>(node: Node, part?: Part<Node>, index?: number): Place {
+    return this.note(node, part, this, index);
+  }
+
+  /** Notes that a descriptor, or a part of it, is written in a range. */
+  note<Node extends Message>(
+    node: Node,
+    part: Part<Node> | undefined,
+    { start, end }: { start: number; end: number },
+    index?: number,
+  ): Place {
+    const place = { node, part, index, start, end, comments: undefined };
+    this.places.push(place);
+    return place;
+  }
+
+  /** Sets a part of a descriptor to what `parse` gives, and notes where that was. */
+  read<Node extends Message, P extends Part<Node>>(
+    node: Node,
+    part: P,
+    parse: (t: this) => Node[P],
+  ): Place {
+    const place = this.begin(node, part);
+    node[part] = parse(this);
+    place.end = this.previousEnd;
+    return place;
+  }
+
+  /** Consumes a string that protoc does not hold to UTF-8. Stray bytes become U+FFFD. */
+  consumeText(): string {
+    return this.tryConsumeString() ?? decodeUtf8(this.consumeByteString());
+  }
+
+  /** The error for a token that is well formed, but may not stand here. */
+  notAllowed(reason: string, hint?: string): ParseError {
+    return this.parseError(reason, { code: "INVALID_SCHEMA", hint });
+  }
+}

@@ -1,0 +1,83 @@
+import type { Message } from "@bufbuild/protobuf";
+import { Edition, type FileDescriptorProto } from "@bufbuild/protobuf/wkt";
+import { proto } from "../dialects/proto/proto.js";
+import type { ErrorCode } from "../errors/codes.js";
+import type { ErrorDetails, ParseError } from "../errors/parse-error.js";
+import { Tokenizer } from "../tokenizer/tokenizer.js";
+
+/** The name of a field of a descriptor. */
+export type Part<Node> = keyof Node & string;
+
+/** Where a descriptor is written, or one part of it, or one item of a part that is a list. */
+export interface Place {
+  readonly node: Message;
+  readonly part: string | undefined;
+  readonly index: number | undefined;
+  readonly start: number;
+  end: number;
+  /** Of a statement: the offsets from which its leading and its trailing comments are sought. */
+  comments: [leading: number, trailing: number] | undefined;
+}
+
+/** A place in a file. What protoc makes up, and what is built in, has only the file. */
+export interface Spot {
+  readonly file: SchemaFile;
+  readonly place: Place | undefined;
+}
+
+/** A .proto file: its descriptor, and what it takes to point into its text. */
+export class SchemaFile {
+  /** The file of each entry of `descriptor.dependency`, once it has been opened. */
+  readonly imports: SchemaFile[] = [];
+
+  constructor(
+    readonly descriptor: FileDescriptorProto,
+    readonly fileName: string,
+    readonly text = "",
+    readonly places: readonly Place[] = [],
+  ) {}
+
+  /** Where a descriptor or a part of it is written. This is slow, and meant for errors. */
+  at<Node extends Message>(node: Node, part?: Part<Node>, index?: number): Spot {
+    const own = this.places.filter((place) => place.node === node);
+    const exact = own.find((place) => place.part === part && place.index === index);
+    return { file: this, place: exact ?? own[0] };
+  }
+}
+
+/** A file's edition. proto2 and proto3 count as the first two. */
+export function editionOf({ syntax, edition }: FileDescriptorProto): Edition {
+  if (syntax === "editions") return edition;
+  return syntax === "proto3" ? Edition.EDITION_PROTO3 : Edition.EDITION_PROTO2;
+}
+
+/** The error for a spot. By default its code is `INVALID_SCHEMA`. */
+export function errorAt(spot: Spot, reason: string, details?: ErrorDetails): ParseError {
+  const { start = 0, end = 0 } = spot.place ?? {};
+  return tokenizerOf(spot).parseError(reason, { code: "INVALID_SCHEMA", start, end, ...details });
+}
+
+/** A spot as a related range of an error, if it is written anywhere. */
+export function relatedTo(spot: Spot, label: string): ErrorDetails["related"] {
+  if (!spot.place) return [];
+  const { start, end } = spot.place;
+  const { fileName } = spot.file;
+  return [{ start, end, label, fileName, ...tokenizerOf(spot).positionAt(start) }];
+}
+
+/** The error for two spots that cannot both stand. It blames the one that is written later. */
+export function clash(
+  code: ErrorCode,
+  reason: string,
+  [a, b]: [Spot, Spot],
+  hint?: string,
+): ParseError {
+  const isInOrder = b.place && (a.file !== b.file || !a.place || a.place.start <= b.place.start);
+  const [first, second] = isInOrder ? [a, b] : [b, a];
+  return errorAt(second, reason, { code, hint, related: relatedTo(first, "first used here") });
+}
+
+// The parser's own tokenizer is not kept, since it holds a second copy of the text.
+function tokenizerOf({ file: { text, fileName } }: Spot): Tokenizer {
+  return new Tokenizer(text, { dialect: proto, fileName });
+}
