@@ -1,26 +1,17 @@
 // Compares our descriptors with protoc's, for the tests, the fuzzer and check:protos.
 import assert from "node:assert/strict";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fromBinary, toBinary } from "@bufbuild/protobuf";
 import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { protoc, WELL_KNOWN } from "../support/protoc.js";
 
-/** The `read` of compileProtos for some import paths. */
-export function readerOf(folders) {
-  return (name) => {
-    const paths = folders.map((folder) => join(folder, name));
-    const path = paths.find((each) => statSync(each, { throwIfNoEntry: false })?.isFile());
-    return path && readFileSync(path);
-  };
-}
-
 /** What protoc makes of some files: `{ set }`, or `{ complaint }` if it refuses them. */
-export function protocSet(folders, names) {
+export function protocSet(importPaths, names) {
   return inScratch((scratch) => {
     const [output, list] = [join(scratch, "set.binpb"), join(scratch, "arguments")];
-    const paths = [...folders, WELL_KNOWN].map((folder) => `-I${folder}`);
+    const paths = [...importPaths, WELL_KNOWN].map((path) => `-I${path}`);
     const flags = ["--include_imports", "--include_source_info", `-o${output}`];
     writeFileSync(list, [...paths, ...flags, ...names].join("\n"));
     const { status, stderr } = protoc([`@${list}`]);

@@ -25,11 +25,29 @@ const FROM_RUNTIME: Record<string, () => DescFile | undefined> = {
   wrappers: () => wkt.file_google_protobuf_wrappers,
 };
 
-/** Files that only declare custom options. Those are left out, so an empty file can stand in. */
-const OPTIONS_ONLY = /^google\/protobuf\/(?:\w+_features|cpp_\w*options|json_\w*options)\.proto$/;
+const IMPORT_DESCRIPTOR = `import "${FOLDER}descriptor.proto";`;
 
-/** The names of the built-in files that declare anything. */
-export const BUILT_IN_NAMES: readonly string[] = Object.keys(FROM_RUNTIME).map(
+/** What the rest declare. Only the newest protobuf-es has these, and not in `wkt` itself. */
+const FROM_TEXT: Record<string, string> = {
+  c_sharp_features: `package pb; ${IMPORT_DESCRIPTOR}
+    extend google.protobuf.FeatureSet { optional CSharpFeatures csharp = 1004; }
+    message CSharpFeatures { optional bool nullable_reference_types = 1; }`,
+  cpp_file_options: `edition = "2024"; package pb.file; ${IMPORT_DESCRIPTOR}
+    extend google.protobuf.FileOptions { CppFileOptions cpp = 990; }
+    local message CppFileOptions { string namespace = 1; }`,
+  cpp_options: `edition = "2024"; package pb; import public "${FOLDER}cpp_file_options.proto";`,
+  json_enumvalue_options: `edition = "2024"; package pb.enumvalue; ${IMPORT_DESCRIPTOR}
+    extend google.protobuf.EnumValueOptions { JsonEnumValueOptions json = 998; }
+    local message JsonEnumValueOptions { string string = 1; }`,
+  json_options: `edition = "2024"; package pb;
+    import public "${FOLDER}json_enumvalue_options.proto";`,
+};
+
+/** Other generators' files of this kind only declare custom options, so an empty file will do. */
+const OPTIONS_ONLY = /^google\/protobuf\/(?:\w+_features|cpp_\w*options)\.proto$/;
+
+/** The names of the files that ship with protoc. */
+export const BUILT_IN_NAMES: readonly string[] = Object.keys({ ...FROM_RUNTIME, ...FROM_TEXT }).map(
   (stem) => `${FOLDER}${stem}.proto`,
 );
 
@@ -38,21 +56,23 @@ export function isBuiltIn(name: string): boolean {
   return BUILT_IN_NAMES.includes(name) || OPTIONS_ONLY.test(name);
 }
 
-/** A new copy of a built-in file. */
+/** A new copy of a built-in file. It has no places. */
 export function builtIn(name: string): SchemaFile {
-  const file = fromRuntime(name);
-  if (!file) return parseFile("", name);
-  return new SchemaFile(clone(wkt.FileDescriptorProtoSchema, file.proto), name);
+  const file = FROM_RUNTIME[stemOf(name)]?.();
+  const descriptor = file
+    ? clone(wkt.FileDescriptorProtoSchema, file.proto)
+    : parseFile(FROM_TEXT[stemOf(name)] ?? "", name).descriptor;
+  return new SchemaFile(descriptor, name);
 }
 
 /** The built-in file that declares a type at its top level, if one does. */
 export function builtInFileOf(typeName: string): string | undefined {
   return BUILT_IN_NAMES.find((name) => {
-    const { messages = [], enums = [] } = fromRuntime(name) ?? {};
+    const { messages = [], enums = [] } = FROM_RUNTIME[stemOf(name)]?.() ?? {};
     return [...messages, ...enums].some((type) => type.typeName === typeName.replace(/^\./, ""));
   });
 }
 
-function fromRuntime(name: string): DescFile | undefined {
-  return Object.values(FROM_RUNTIME)[BUILT_IN_NAMES.indexOf(name)]?.();
+function stemOf(name: string): string {
+  return name.slice(FOLDER.length, -".proto".length);
 }

@@ -69,5 +69,5 @@ function empties(type: DescMessage, message: Message): boolean {
         empties(field.message, valuesOf(message)[field.localName] as Message)),
   );
   for (const field of dropped) clearField(message, field);
-  return dropped.length > 0 && dropped.length === set.length;
+  return dropped.length > 0 && dropped.length === set.length && !message.$unknown;
 }

@@ -3,15 +3,11 @@ import { quote } from "../../errors/printable.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
 import { builtInFileOf } from "../built-in.js";
 import { kindOf } from "../owners.js";
+import { SCALARS } from "../scalars.js";
 import { errorAt, relatedTo, type Spot } from "../schema-file.js";
 import { descend, type Filter, isType, lookUp, scopesAround, startOf } from "./scoping.js";
 import { type Declaration, quoteName, type Scope, spotOf } from "./symbols.js";
 
-// biome-ignore format: a list of words
-const SCALARS = [
-  "int32", "int64", "uint32", "uint64", "sint32", "sint64", "fixed32", "fixed64", "sfixed32",
-  "sfixed64", "double", "float", "bool", "string", "bytes",
-];
 const FOREIGN_SCALARS = new Map(
   Object.entries({ int: "int32", integer: "int32", long: "int64", boolean: "bool", str: "string" }),
 );
@@ -58,7 +54,7 @@ function suggestion(name: string, scope: Scope, isVisible: Filter): string | und
     }
   }
   const last = lastPart(name);
-  const scalars = last === name ? SCALARS : [];
+  const scalars = last === name ? Object.keys(SCALARS) : [];
   const names = types.map(({ node }) => node?.name ?? "");
   const best = names.includes(last)
     ? last

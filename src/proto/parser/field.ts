@@ -12,6 +12,7 @@ import {
 } from "@bufbuild/protobuf/wkt";
 import { lookingAtOneOf } from "../../parsing/one-of.js";
 import { entryNameOf } from "../names.js";
+import { scalarNamed } from "../scalars.js";
 import type { Place } from "../schema-file.js";
 import { parseName, parseTypeName } from "./common.js";
 import { parseDefault } from "./defaults.js";
@@ -19,8 +20,7 @@ import { parseOption, parseOptionList } from "./options.js";
 import type { ProtoTokenizer } from "./proto-tokenizer.js";
 
 const LABELS = ["optional", "required", "repeated"];
-const KEY_TYPE = /^(?:[su]?int(?:32|64)|s?fixed(?:32|64)|bool|string)$/;
-const OTHER_TYPE = /^(?:double|float|bytes|group)$/;
+const NOT_KEYS = [undefined, Type.DOUBLE, Type.FLOAT, Type.BYTES];
 
 /**
  * Parses a field up to its ";" or its body, and returns the place of its name.
@@ -82,9 +82,13 @@ function parseFieldType(t: ProtoTokenizer, field: FieldDescriptorProto): void {
   if (text === "group" && t.edition !== Edition.EDITION_PROTO2) {
     throw t.notAllowed("only proto2 has groups", "declare a message, and a field of that type");
   }
-  if (KEY_TYPE.test(text) || OTHER_TYPE.test(text)) {
-    t.read(field, "type", () => Type[t.consumeIdentifier().toUpperCase() as keyof typeof Type]);
-  } else t.read(field, "typeName", parseTypeName);
+  const type = text === "group" ? Type.GROUP : scalarNamed(text, t.edition);
+  if (type === undefined) t.read(field, "typeName", parseTypeName);
+  else {
+    field.type = type;
+    t.begin(field, "type");
+    t.nextToken();
+  }
 }
 
 // A message may be called "map".
@@ -102,7 +106,8 @@ function parseMapType(t: ProtoTokenizer, field: FieldDescriptorProto): Descripto
   const place = t.begin(field, "typeName");
   t.consume("map");
   t.consume("<");
-  if (!KEY_TYPE.test(t.text)) throw t.unexpected("an integer type, bool or string as the key");
+  if (NOT_KEYS.includes(scalarNamed(t.text, t.edition)))
+    throw t.unexpected("an integer type, bool or string as the key");
   parseFieldType(t, key);
   t.consume(",");
   if (t.text === "group") throw t.notAllowed("the value of a map cannot be a group");

@@ -6,15 +6,17 @@ import {
 } from "@bufbuild/protobuf/wkt";
 import { quote } from "../../errors/printable.js";
 import { consumeOneOf, tryConsumeOneOf } from "../../parsing/one-of.js";
-import { editionOf, SchemaFile } from "../schema-file.js";
+import { EDITION_UNSTABLE } from "../scalars.js";
+import { SchemaFile } from "../schema-file.js";
 import { endStatement, parseFullName } from "./common.js";
 import { parseExtend, tryParseType } from "./message.js";
 import { parseOptionStatement } from "./options.js";
 import { ProtoTokenizer } from "./proto-tokenizer.js";
 import { parseService } from "./service.js";
 
-const SYNTAXES = ["proto2", "proto3"];
-const EDITIONS = ["2023", "2024", "2026"];
+const SYNTAXES = { proto2: Edition.EDITION_PROTO2, proto3: Edition.EDITION_PROTO3 };
+/** As numbers, since an older protobuf-es has no names for the later ones. */
+const EDITIONS = { 2023: 1000, 2024: 1001, 2026: 1002, UNSTABLE: EDITION_UNSTABLE };
 
 /** As in protoc. */
 const MOST_PACKAGE_PARTS = 101;
@@ -41,18 +43,19 @@ export function parseFile(text: string, fileName: string): SchemaFile {
 /** Syntax = ( "syntax" | "edition" ), "=", STRING, ";" */
 function parseSyntax(t: ProtoTokenizer, file: FileDescriptorProto): void {
   const place = t.begin(file, "syntax");
-  const known = consumeOneOf(t, ["syntax", "edition"]) === "syntax" ? SYNTAXES : EDITIONS;
+  const known: Record<string, Edition> =
+    consumeOneOf(t, ["syntax", "edition"]) === "syntax" ? SYNTAXES : EDITIONS;
   t.consume("=");
   const name = t.consumeString();
-  if (!known.includes(name)) {
-    const reason = `expected one of ${known.join(", ")}, found ${quote(name)}`;
+  if (!Object.hasOwn(known, name)) {
+    const reason = `expected one of ${Object.keys(known).join(", ")}, found ${quote(name)}`;
     throw t.parseErrorPreviousToken(reason, { code: "INVALID_VALUE" });
   }
+  t.edition = known[name];
   if (known === EDITIONS) {
     file.syntax = "editions";
-    file.edition = Edition.EDITION_2023 + EDITIONS.indexOf(name);
+    file.edition = t.edition;
   } else if (name === "proto3") file.syntax = name;
-  t.edition = editionOf(file);
   endStatement(t, place);
 }
 

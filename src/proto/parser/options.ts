@@ -13,6 +13,7 @@ import { consumeList } from "../../parsing/list.js";
 import { consumeOneOf, tryConsumeOneOf } from "../../parsing/one-of.js";
 import { kindOf, type Owner, valuesOf } from "../owners.js";
 import { parseTypeName, tryConsumeCloser } from "./common.js";
+import { isEnumJson, parseEnumJson } from "./enum-json.js";
 import type { ProtoTokenizer } from "./proto-tokenizer.js";
 
 const CLOSERS = { "{": "}", "<": ">" };
@@ -47,7 +48,7 @@ export function parseOption(t: ProtoTokenizer, owner: Owner): void {
     if (!isFieldSet(message, field)) store(message, field, create(type));
     message = valuesOf(message)[field.localName] as Message;
   }
-  skipCustomOption(t);
+  parseCustomOption(t, message);
 }
 
 // The name must be that of a field which can still take a value.
@@ -138,19 +139,26 @@ function valuesByName(field: DescField): Record<string, number> {
   return Object.fromEntries(field.enum?.values.map(({ name, number }) => [name, number]) ?? []);
 }
 
-/**
- *     CustomOption = NamePart, { ".", NamePart }, "=", CustomValue
- *     NamePart     = "(", TypeName, ")" | IDENT
- */
-function skipCustomOption(t: ProtoTokenizer): void {
-  do {
-    if (t.tryConsume("(")) {
-      parseTypeName(t);
-      t.consume(")");
-    } else t.consumeIdentifier();
-  } while (t.tryConsume("."));
+/** CustomOption = ExtensionName, { ".", ( ExtensionName | IDENT ) }, "=", CustomValue */
+function parseCustomOption(t: ProtoTokenizer, options: Message): void {
+  if (isEnumJson(parseExtensionName(t), options)) {
+    parseEnumJson(t, options);
+    return;
+  }
+  while (t.tryConsume(".")) {
+    if (t.lookingAt("(")) parseExtensionName(t);
+    else t.consumeIdentifier();
+  }
   t.consume("=");
   skipCustomValue(t);
+}
+
+/** ExtensionName = "(", TypeName, ")" */
+function parseExtensionName(t: ProtoTokenizer): string {
+  t.consume("(");
+  const name = parseTypeName(t);
+  t.consume(")");
+  return name;
 }
 
 /** CustomValue = number | IDENT | STRING | "{", any tokens with the braces paired, "}" */
