@@ -27,26 +27,40 @@ export interface OwnerKind {
   readonly target: Target;
 }
 
-const KINDS: Record<string, [string, DescMessage, Target]> = {
-  FileDescriptorProto: ["a file", FileOptionsSchema, Target.TARGET_TYPE_FILE],
-  DescriptorProto: ["a message", MessageOptionsSchema, Target.TARGET_TYPE_MESSAGE],
-  FieldDescriptorProto: ["a field", FieldOptionsSchema, Target.TARGET_TYPE_FIELD],
-  OneofDescriptorProto: ["a oneof", OneofOptionsSchema, Target.TARGET_TYPE_ONEOF],
-  ExtensionRange: ["a range", ExtensionRangeOptionsSchema, Target.TARGET_TYPE_EXTENSION_RANGE],
-  EnumDescriptorProto: ["an enum", EnumOptionsSchema, Target.TARGET_TYPE_ENUM],
-  EnumValueDescriptorProto: [
+const KINDS = new Map([
+  kind("FileDescriptorProto", "a file", FileOptionsSchema, Target.TARGET_TYPE_FILE),
+  kind("DescriptorProto", "a message", MessageOptionsSchema, Target.TARGET_TYPE_MESSAGE),
+  kind("FieldDescriptorProto", "a field", FieldOptionsSchema, Target.TARGET_TYPE_FIELD),
+  kind("OneofDescriptorProto", "a oneof", OneofOptionsSchema, Target.TARGET_TYPE_ONEOF),
+  kind(
+    "DescriptorProto.ExtensionRange",
+    "a range",
+    ExtensionRangeOptionsSchema,
+    Target.TARGET_TYPE_EXTENSION_RANGE,
+  ),
+  kind("EnumDescriptorProto", "an enum", EnumOptionsSchema, Target.TARGET_TYPE_ENUM),
+  kind(
+    "EnumValueDescriptorProto",
     "an enum value",
     EnumValueOptionsSchema,
     Target.TARGET_TYPE_ENUM_ENTRY,
-  ],
-  ServiceDescriptorProto: ["a service", ServiceOptionsSchema, Target.TARGET_TYPE_SERVICE],
-  MethodDescriptorProto: ["a method", MethodOptionsSchema, Target.TARGET_TYPE_METHOD],
-};
+  ),
+  kind("ServiceDescriptorProto", "a service", ServiceOptionsSchema, Target.TARGET_TYPE_SERVICE),
+  kind("MethodDescriptorProto", "a method", MethodOptionsSchema, Target.TARGET_TYPE_METHOD),
+]);
+
+function kind(
+  name: string,
+  noun: string,
+  options: DescMessage,
+  target: Target,
+): [string, OwnerKind] {
+  return [`google.protobuf.${name}`, { noun, options, target }];
+}
 
 /** What kind of descriptor an owner is. */
-export function kindOf({ $typeName }: Owner): OwnerKind {
-  const [noun, options, target] = KINDS[$typeName.slice($typeName.lastIndexOf(".") + 1)];
-  return { noun, options, target };
+export function kindOf(owner: Owner): OwnerKind {
+  return KINDS.get(owner.$typeName) as OwnerKind;
 }
 
 /** A message, typed so that its fields can be reached by their local names. */
@@ -61,13 +75,16 @@ export function dropSourceOptions(owner: Owner): void {
 
 /** Removes such options from a message, and says whether that has left it empty. */
 function empties(type: DescMessage, message: Message): boolean {
-  const set = type.fields.filter((field) => isFieldSet(message, field));
-  const dropped = set.filter(
-    (field) =>
-      field.proto.options?.retention === Retention.RETENTION_SOURCE ||
-      (field.fieldKind === "message" &&
-        empties(field.message, valuesOf(message)[field.localName] as Message)),
+  let hasDropped = false;
+  for (const field of type.fields) {
+    const isSourceOnly = field.proto.options?.retention === Retention.RETENTION_SOURCE;
+    if (!(isSourceOnly || field.fieldKind === "message") || !isFieldSet(message, field)) continue;
+    const value = valuesOf(message)[field.localName] as Message;
+    if (!isSourceOnly && !empties(field.message as DescMessage, value)) continue;
+    clearField(message, field);
+    hasDropped = true;
+  }
+  return (
+    hasDropped && !message.$unknown && !type.fields.some((field) => isFieldSet(message, field))
   );
-  for (const field of dropped) clearField(message, field);
-  return dropped.length > 0 && dropped.length === set.length && !message.$unknown;
 }

@@ -21,7 +21,7 @@ const LABELS: Record<string, string> = {
 const literals: Literals = {
   minus: "spaced",
   joinsStrings: true,
-  identifier: (token) => textLiterals.identifier(token),
+  identifier,
   integer: (token) => textLiterals.integer(token),
   float,
   boolean,
@@ -57,6 +57,10 @@ function scan(cursor: Cursor): Found {
   return "token";
 }
 
+function identifier(token: Cursor): string | undefined {
+  return token.kind === "IDENTIFIER" ? textOf(token) : undefined;
+}
+
 // Unlike in text format, an integer in any radix will do.
 function float(token: Cursor): number | undefined {
   if (token.kind === "IDENTIFIER") {
@@ -68,7 +72,7 @@ function float(token: Cursor): number | undefined {
 }
 
 function boolean(token: Cursor): boolean | undefined {
-  const name = textLiterals.identifier(token);
+  const name = identifier(token);
   return name === "true" ? true : name === "false" ? false : undefined;
 }
 

@@ -10,8 +10,8 @@ import {
 } from "@bufbuild/protobuf/wkt";
 import { kindOf, type Owner, valuesOf } from "../owners.js";
 import { editionOf, errorAt, type SchemaFile } from "../schema-file.js";
-import { scopesAround, type TypeDeclaration } from "./scoping.js";
-import type { Declaration } from "./symbols.js";
+import type { TypeDeclaration } from "./scoping.js";
+import type { Declaration, Scope } from "./symbols.js";
 
 /** The values of `SymbolVisibility` and `DefaultSymbolVisibility` that export. */
 const [EXPORT, EXPORT_ALL, EXPORT_TOP_LEVEL] = [2, 1, 2];
@@ -21,10 +21,11 @@ function featureOf<Name extends keyof FeatureSet>(
   declaration: Declaration,
   name: Name,
 ): FeatureSet[Name] | undefined {
-  const owners = scopesAround(declaration).map((scope) => scope.node);
-  return [...owners, declaration.file.descriptor]
-    .map((owner) => owner?.options?.features?.[name])
-    .find(Boolean);
+  for (let scope: Scope | undefined = declaration; scope; scope = scope.parent) {
+    const value = scope.node?.options?.features?.[name];
+    if (value) return value;
+  }
+  return declaration.file.descriptor.options?.features?.[name] || undefined;
 }
 
 function isProto2({ file }: Declaration): boolean {

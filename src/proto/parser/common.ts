@@ -1,5 +1,4 @@
 // The rules that all kinds of statement share.
-import { consumeList } from "../../parsing/list.js";
 import type { Place } from "../schema-file.js";
 import type { ProtoTokenizer } from "./proto-tokenizer.js";
 
@@ -10,7 +9,9 @@ export function parseName(t: ProtoTokenizer): string {
 
 /** FullName = IDENT, { ".", IDENT } */
 export function parseFullName(t: ProtoTokenizer): string {
-  return consumeList(t, () => t.consumeIdentifier(), { separator: "." }).join(".");
+  let name = t.consumeIdentifier();
+  while (t.tryConsume(".")) name += `.${t.consumeIdentifier()}`;
+  return name;
 }
 
 /** TypeName = [ "." ], FullName */
@@ -33,8 +34,8 @@ export function endStatement(t: ProtoTokenizer, place: Place): void {
  */
 export function parseBlock(t: ProtoTokenizer, place: Place, parseItem: () => void): void {
   parseBraces(t, place, () => {
-    while (t.tryConsume(";"));
-    if (!t.lookingAt("}") && !t.atEnd()) parseItem();
+    while (t.text === ";") t.nextToken();
+    if (t.text !== "}" && !t.atEnd()) parseItem();
   });
 }
 

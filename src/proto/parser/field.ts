@@ -10,7 +10,6 @@ import {
   FieldDescriptorProto_Label as Label,
   FieldDescriptorProto_Type as Type,
 } from "@bufbuild/protobuf/wkt";
-import { lookingAtOneOf } from "../../parsing/one-of.js";
 import { entryNameOf } from "../names.js";
 import { scalarNamed } from "../scalars.js";
 import type { Place } from "../schema-file.js";
@@ -19,7 +18,11 @@ import { parseDefault } from "./defaults.js";
 import { parseOption, parseOptionList } from "./options.js";
 import type { ProtoTokenizer } from "./proto-tokenizer.js";
 
-const LABELS = ["optional", "required", "repeated"];
+const LABELS = new Map([
+  ["optional", Label.OPTIONAL],
+  ["required", Label.REQUIRED],
+  ["repeated", Label.REPEATED],
+]);
 const NOT_KEYS = [undefined, Type.DOUBLE, Type.FLOAT, Type.BYTES];
 
 /**
@@ -51,16 +54,14 @@ export function parseFieldHead(
 /** Label = "optional" | "required" | "repeated" */
 function parseLabel(t: ProtoTokenizer, field: FieldDescriptorProto): void {
   const isInOneof = Object.hasOwn(field, "oneofIndex");
-  field.label = Label.OPTIONAL;
-  if (!lookingAtOneOf(t, LABELS)) {
+  const label = LABELS.get(t.text);
+  field.label = label ?? Label.OPTIONAL;
+  if (label === undefined) {
     if (isInOneof || t.edition !== Edition.EDITION_PROTO2) return;
-    const hint = 'in proto2 a field needs a label; for proto3, start with syntax = "proto3";';
-    throw t.unexpected(
-      '"optional", "required" or "repeated"',
-      t.lookingAtIdentifier() ? { hint } : {},
-    );
+    if (t.kind !== "IDENTIFIER") throw t.unexpected("a field");
+    const hint = 'a field needs a label in proto2; for proto3, start with: syntax = "proto3";';
+    throw t.unexpected('"optional", "required" or "repeated"', { hint });
   }
-  const label = Label[t.text.toUpperCase() as keyof typeof Label];
   if (isInOneof) throw t.notAllowed("a field of a oneof has no label");
   if (t.edition >= Edition.EDITION_2023 && label !== Label.REPEATED) {
     const presence = label === Label.REQUIRED ? "LEGACY_REQUIRED" : "EXPLICIT";
@@ -70,7 +71,6 @@ function parseLabel(t: ProtoTokenizer, field: FieldDescriptorProto): void {
     if (label === Label.REQUIRED) throw t.notAllowed("proto3 has no required fields");
     field.proto3Optional = true;
   }
-  field.label = label;
   t.begin(field, "label");
   t.nextToken();
 }
@@ -93,7 +93,7 @@ function parseFieldType(t: ProtoTokenizer, field: FieldDescriptorProto): void {
 
 // A message may be called "map".
 function lookingAtMap(t: ProtoTokenizer): boolean {
-  return t.lookingAt("map") && t.peek().text === "<";
+  return t.text === "map" && t.peek().text === "<";
 }
 
 /** MapType = "map", "<", FieldType, ",", FieldType, ">" */

@@ -33,7 +33,7 @@ export function parseFile(text: string, fileName: string): SchemaFile {
   if (t.text === "syntax" || t.text === "edition") parseSyntax(t, file);
   while (!t.atEnd()) {
     t.statementEnd = t.previousEnd;
-    while (t.tryConsume(";"));
+    while (t.text === ";") t.nextToken();
     if (!t.atEnd()) parseStatement(t, file);
   }
   place.end = t.previousEnd;

@@ -54,22 +54,24 @@ function parseMessage(t: ProtoTokenizer): DescriptorProto {
   return message;
 }
 
-/** Body = Block of ( OptionStatement | Oneof | Reserved | Extensions | Extend | Type | Field ) */
+/** Body = Block of Member */
 function parseBody(t: ProtoTokenizer, message: DescriptorProto, place: Place): void {
-  nested(t, () =>
-    parseBlock(t, place, () => {
-      if (t.lookingAt("option")) parseOptionStatement(t, message);
-      else if (t.lookingAt("oneof")) parseOneof(t, message);
-      else if (t.lookingAt("reserved")) parseReserved(t, message);
-      else if (t.lookingAt("extensions")) parseExtensions(t, message);
-      else if (t.lookingAt("extend")) parseExtend(t, message, message.nestedType);
-      else if (!tryParseType(t, message.nestedType, message.enumType)) {
-        message.field.push(parseField(t, message.nestedType));
-      }
-    }),
-  );
+  nested(t, () => parseBlock(t, place, () => parseMember(t, message)));
   closeOpenRanges(message);
   addSyntheticOneofs(message);
+}
+
+/** Member = OptionStatement | Oneof | Reserved | Extensions | Extend | Type | Field */
+function parseMember(t: ProtoTokenizer, message: DescriptorProto): void {
+  const { text } = t;
+  if (text === "option") parseOptionStatement(t, message);
+  else if (text === "oneof") parseOneof(t, message);
+  else if (text === "reserved") parseReserved(t, message);
+  else if (text === "extensions") parseExtensions(t, message);
+  else if (text === "extend") parseExtend(t, message, message.nestedType);
+  else if (!tryParseType(t, message.nestedType, message.enumType)) {
+    message.field.push(parseField(t, message.nestedType));
+  }
 }
 
 /** Oneof = "oneof", Name, FieldBlock of ( OptionStatement | Field ) */

@@ -55,10 +55,9 @@ export function parseOption(t: ProtoTokenizer, owner: Owner): void {
 function parseFieldName(t: ProtoTokenizer, type: DescMessage, message: Message): DescField {
   const { start, end } = t;
   const name = t.consumeIdentifier();
-  const fields = type.fields.filter((field) => field.name !== "uninterpreted_option");
-  const field = fields.find((field) => field.name === name);
-  if (!field) {
-    const names = fields.map((field) => field.name);
+  const field = type.fields.find((field) => field.name === name);
+  if (!field || name === "uninterpreted_option") {
+    const names = type.fields.filter((other) => other !== field).map((other) => other.name);
     if (type.name === "FieldOptions") names.push("default", "json_name");
     const hint = didYouMean(closest(name, names)) ?? "a custom option is written in parentheses";
     const reason = `${type.name} has no option ${quote(name)}`;
