@@ -82,7 +82,82 @@ describe("as rym.token", () => {
   });
 });
 
+describe("reserved words", () => {
+  const name = { kind: "IDENTIFIER", match: /\p{L}+/u, ignoreCase: true };
+  const options = table([{ ...name, keywords: ["from", "end", "true"] }]);
+
+  test("have one kind, in any case, and are no identifiers", () => {
+    expect(spelt("END ending", options)).toEqual(["KEYWORD END", "IDENTIFIER ending"]);
+    const t = new Tokenizer("From TRUE X", options);
+    expect([t.tryConsumeIdentifier(), t.tryConsume("true")]).toEqual([undefined, false]);
+    expect([t.tryConsume("from"), t.consumeBoolean(), t.tryConsume("x")]).toEqual([
+      true,
+      true,
+      false,
+    ]);
+  });
+
+  test("are not made by a record, even with the kind KEYWORD", () => {
+    const t = new Tokenizer("From", table([{ ...name, keywords: { KEYWORD: "from" } }]));
+    expect([t.kind, t.tryConsume("from"), t.consumeIdentifier()]).toEqual([
+      "KEYWORD",
+      false,
+      "From",
+    ]);
+  });
+
+  test("fold case as the engine does", () => {
+    const texts = ["οδός", "οδόσ", "ΟΔΌΣ", ..."sSſßẞkK\u212aiIıİµμ", "SS"];
+    for (const word of texts) {
+      const folding = table([{ ...name, keywords: [word] }]);
+      expect(texts.filter((text) => new Tokenizer(text, folding).kind === "KEYWORD")).toEqual(
+        texts.filter((text) => new RegExp(`^${word}$`, "i").test(text)),
+      );
+    }
+  });
+});
+
+test("ignoreCase applies to a pattern that has no keywords", () => {
+  const hex = { kind: "HEX", match: /[a-f]+/, ignoreCase: true };
+  expect(spelt("aF", table([hex]))).toEqual(["HEX aF"]);
+  expect(spelt("aF", table([{ ...hex, keywords: { B: "b" } }]))).toEqual(["HEX a", "INVALID F"]);
+});
+
+test("a value that asks for the match has it, with or without groups", () => {
+  const of = (value) => valued("12", table([{ kind: "N", match: /\d+/, value }]))[0][1];
+  expect([of((_, groups) => groups[0]), of(Number.parseInt)]).toEqual(["12", 12]);
+});
+
+test("a rule's string is its value", () => {
+  const string = (text) => text.slice(1, -1).replaceAll("''", "'");
+  const options = table([{ kind: "TEXT", match: /'(?:[^']|'')*'/, string }]);
+  expect(valued("'O''Neil'", options)).toEqual([["TEXT", "O'Neil"]]);
+});
+
+test.each([
+  ["\\141", "a"],
+  ["\\8", "8"],
+  ["\\k<a>", "k<a>"],
+  ["\\c", "\\c"],
+])("/%s/ is no back reference", (source, text) => {
+  expect(spelt(text, table([{ kind: "X", match: new RegExp(source) }]))).toEqual([`X ${text}`]);
+});
+
+const hasModifiers = Number.parseInt(process.versions.node, 10) >= 23;
+test.runIf(hasModifiers).each(["i", "i-", "i-s", "si"])("(?%s:k) matches K", (flags) => {
+  expect(spelt("K", table([{ kind: "X", match: new RegExp(`(?${flags}:k)`) }]))).toEqual(["X K"]);
+});
+
 describe("states", () => {
+  test('"*" is all of them', () => {
+    const options = table([
+      { kind: "A", match: "a", push: "B" },
+      { kind: "B", match: "b", in: "B" },
+      { kind: "DOT", match: ".", in: "*" },
+    ]);
+    expect(spelt(".a.b", options)).toEqual(["DOT .", "A a", "DOT .", "B b"]);
+  });
+
   test("nest, as template strings need", () => {
     expect(spelt("`a${ `b${c}` }`d", { dialect: template }).join("|")).toBe(
       "BEGIN `|TEXT a|OPEN ${|BEGIN `|TEXT b|OPEN ${|NAME c|CLOSE }|FINISH `|CLOSE }|FINISH `|NAME d",
@@ -163,6 +238,8 @@ test.each([
   [{ match: [/a/, "b"] }, "needs a pattern or literals"],
   [{ match: 1 }, "needs a pattern or literals"],
   [{ match: "a", push: "NOWHERE" }, 'enters the state "NOWHERE"'],
+  [{ match: "a", unclosed: "why" }, "has unclosed but no push"],
+  [{ match: "a", error: "why", skip: true }, "is an error, so it cannot have skip"],
   [{ match: "a", skipp: true }, 'has the unknown property "skipp"'],
 ])("the bad rule %o is refused by name", (rule, why) => {
   expect(() => defineDialect([SPACE, { kind: "BAD", ...rule }])).toThrow(`rule 2 (BAD) ${why}`);

@@ -68,8 +68,9 @@ export type TokenOf<D> = D extends Dialect<infer T> ? T : never;
 /** A language: how its text is cut into tokens, and what they mean. */
 export interface Dialect<T extends TokenType = TokenType, StateName extends string = string> {
   /**
-   * Finds the first token at or after `cursor.end`, and sets `kind`, `start` and `end`. Only
-   * `END` may be empty. If the answer depends on text that has not arrived (`final` is false), it
+   * Finds the first token at or after `cursor.end`, and sets `kind`, `start` and `end`. A token other
+   * than `END` may be empty only if it changes `state` or `context`, so that the next differs.
+   * If the answer depends on text that has not arrived (`final` is false), it
    * sets `end` to `text.length`, and is called again at `start` with more text.
    */
   scan(cursor: Cursor<T["kind"]>): Found;

@@ -21,5 +21,6 @@ export function unclosedOnLine(closer: string): Problem {
 
 /** A token for which making the value threw. */
 export function noValue(text: string, cause: unknown): Problem {
-  return { code: "INVALID_VALUE", reason: `${quote(text)} has no value: ${clip(`${cause}`, 200)}` };
+  const why = cause instanceof Error ? cause.message : String(cause);
+  return { code: "INVALID_VALUE", reason: `${quote(text)} is not valid: ${clip(why, 200)}` };
 }

@@ -8,16 +8,13 @@ import {
   plainInteger,
   unquote,
 } from "../plain-literals.js";
-import { noValue } from "../problems.js";
 import type { Matcher } from "./compile.js";
+import { problemOf, ruleValue, valueProblem } from "./values.js";
 
 const ESCAPE = /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|u\{[\da-fA-F]{1,6}\}|0\d|\r\n|.)/suy;
 
 /** How the typed consumers read a table's tokens: by a rule's `value`, else by their text. */
-export function tableLiterals(
-  matchers: readonly Matcher[],
-  value: (token: Cursor) => unknown,
-): Literals {
+export function tableLiterals(matchers: readonly Matcher[]): Literals {
   function matcherOf(token: Cursor): Matcher | undefined {
     const matcher =
       token.kind === "INVALID" || token.detail < 0 ? undefined : matchers[token.detail];
@@ -27,7 +24,8 @@ export function tableLiterals(
   /** The token's value; `undefined` if it is no token of a rule, or if its rule throws. */
   function meaning(token: Cursor): unknown {
     try {
-      return matcherOf(token) && value(token);
+      const matcher = matcherOf(token);
+      return matcher && ruleValue(matcher, token);
     } catch {
       return undefined;
     }
@@ -44,7 +42,12 @@ export function tableLiterals(
     return matcher.string !== undefined || token.kind === "STRING" || isQuoted(token);
   }
 
+  function isReserved(token: Cursor): boolean {
+    return token.kind === "KEYWORD" && matchers[token.detail].reserves;
+  }
+
   function identifier(token: Cursor): string | undefined {
+    if (isReserved(token)) return undefined;
     const text = word(token, meaning(token));
     return text && token.kind === "IDENTIFIER" ? text : plainIdentifier(text);
   }
@@ -72,17 +75,21 @@ export function tableLiterals(
 
   function boolean(token: Cursor): boolean | undefined {
     const given = meaning(token);
-    return typeof given === "boolean" ? given : plainBoolean(word(token, given));
+    if (typeof given === "boolean") return given;
+    const text = word(token, given);
+    const ignoreCase = isReserved(token) && matchers[token.detail].ignoreCase;
+    return plainBoolean(ignoreCase ? text.toLowerCase() : text);
   }
 
   function string(token: Cursor): string | Problem | undefined {
-    if (!isString(token)) return undefined;
-    const matcher = matchers[token.detail];
+    const matcher = token.detail < 0 ? undefined : matchers[token.detail];
+    if (token.kind === "INVALID" && matcher?.string) return valueProblem(matcher, token);
+    if (!matcher || !isString(token)) return undefined;
     try {
-      const given = matcher.string?.(textOf(token)) ?? (matcher.value && value(token));
+      const given = matcher.string?.(textOf(token)) ?? (matcher.value && ruleValue(matcher, token));
       if (typeof given === "string") return given;
     } catch (cause) {
-      return noValue(textOf(token), cause);
+      return problemOf(cause, token);
     }
     return isQuoted(token) ? unquote(token, ESCAPE, escaped) : textOf(token);
   }

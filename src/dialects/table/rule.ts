@@ -4,6 +4,8 @@ import type { TokenType } from "../dialect.js";
 export interface Rule {
   /** The kind of the tokens that it makes, in upper case by convention. */
   readonly kind: string;
+  /** What messages call its kind, such as `a name`. A single literal is its own label. */
+  readonly label?: string;
   /** A pattern, a literal, or literals, of which the longest that fits is taken. */
   readonly match: RegExp | string | readonly string[];
   /** A last test of the matched text. If it fails, the next rule is tried. */
@@ -12,18 +14,25 @@ export interface Rule {
   readonly skip?: boolean;
   /** Makes it a comment: passed over unless comments are kept. */
   readonly comment?: boolean;
-  /** Makes the token's value. `groups` is the match, if the pattern has capture groups. */
+  /** Makes its tokens `INVALID`, with this as the reason and its `kind` as the error's code. */
+  readonly error?: string;
+  /** Makes the token's value, or calls `rejectToken`. `groups` is the match. */
   readonly value?: (text: string, groups: RegExpExecArray) => unknown;
-  /** Makes it a string literal, and gives what `consumeString` returns. */
+  /** Makes it a string literal, and gives the string, or calls `rejectToken`. */
   readonly string?: (text: string) => string;
-  /** Other kinds, each with the words that take it when they are the whole token. */
-  readonly keywords?: Readonly<Record<string, string | readonly string[]>>;
-  /** Compares keywords and literals without regard to case. */
+  /**
+   * Reserved words, which take the kind `KEYWORD` when they are the whole token. Or other kinds,
+   * each with the words that take it.
+   */
+  readonly keywords?: readonly string[] | Readonly<Record<string, string | readonly string[]>>;
+  /** Ignores case in keywords and literals, and in a pattern that has no keywords. */
   readonly ignoreCase?: boolean;
-  /** The states in which it applies. Default: `DEFAULT`, the state to start in. */
+  /** The states in which it applies, or `"*"` for all. Default: `DEFAULT`, the state to start in. */
   readonly in?: string | readonly string[];
   /** Enters a state after the token, keeping the present one for `pop`. */
   readonly push?: string;
+  /** With `push`: makes it an error, with this reason, if the input ends before the `pop`. */
+  readonly unclosed?: string;
   /** Returns to the state before the last push, if there is one. */
   readonly pop?: boolean;
   /** Replaces the state after the token. */
@@ -37,18 +46,32 @@ export interface TableOptions {
    * or the place of `END`, from where `remainder()` gives the rest.
    */
   readonly unmatched?: "invalid" | "skip" | "stop";
-  /** With chunked input, how far past a token's end the rules may look. Default: 65,536. */
+  /** With chunked input, how many characters must follow a token before it is given. Default: 65,536. */
   readonly lookahead?: number;
 }
 
 type KindsOf<R extends Rule> =
-  R["kind"] | (R extends { keywords: infer Keywords } ? keyof Keywords & string : never);
+  R["kind"] | (R extends { keywords: infer Keywords } ? KeywordKinds<Keywords> : never);
+
+type KeywordKinds<Keywords> = Keywords extends readonly string[]
+  ? "KEYWORD"
+  : keyof Keywords & string;
 
 type ValueOf<R extends Rule> = R extends { value: (...args: never[]) => infer V } ? V : string;
 
 type OfEachKind<Kind, Value> = Kind extends string ? TokenType<Kind, Value> : never;
 
 /** The tokens that rules make. */
-export type RuleToken<R extends Rule> = R extends { skip: true }
+export type RuleToken<R extends Rule> = R extends { skip: true } | { error: string }
   ? never
   : OfEachKind<KindsOf<R>, ValueOf<R>>;
+
+type NamesIn<In> = In extends readonly (infer Name)[] ? Name : In;
+
+type Named<R> = R extends Rule ? NamesIn<R["in" & keyof R]> : never;
+
+type Entered<R> = R extends Rule ? R[("push" | "set") & keyof R] : never;
+
+/** The names of the states that rules apply in. */
+export type RuleState<R extends Rule> =
+  "DEFAULT" | (Exclude<Named<R>, "*"> & string) | Extract<Entered<R>, "*">;
