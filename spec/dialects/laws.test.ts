@@ -14,7 +14,8 @@ describe.each(Object.entries(DIALECTS))("%s", (name, { dialect, pieces }) => {
       const lineEnd = text.includes("\n") || name === "cmake" ? "\n" : "\r";
       let reached = 0;
       for (const { start, end, line, column, text: written } of tokenize(text, options)) {
-        expect(reached <= start && start < end && end <= text.length).toBe(true);
+        expect(reached <= start && start <= end && end <= text.length).toBe(true);
+        expect(start < end || name.startsWith("indented")).toBe(true);
         expect(written).toBe(text.slice(start, end));
         const lines = text
           .slice(0, start)

@@ -38,11 +38,16 @@ export const DIALECTS = {
     "( ) (: :) (# #) : :: * $ { } < ' . e ; ! = div for element instance of replace value node",
   ),
   grammar: withPieces(dialects.grammar, "% ~ := : %A ~b"),
-  prose: withPieces(dialects.prose, "2023-10-30 T 21:30 :00 Z pm Mon - . , 000 e ' _"),
+  prose: withPieces(
+    dialects.prose,
+    "2023-10-30 T 21:30 :00 Z pm Mon - . , 000 e ' _ p.m. -05:00 +0100 30.10.2023 在",
+  ),
   words: withPieces(dialects.words({ containers }), "( ( ) ) [ ] { } # -"),
   strippedWords: withPieces(
     dialects.words({ containers, unknown: "strip", comment: "//" }),
     "( ) [ ] / // -",
   ),
+  indentedTemplate: withPieces(dialects.indented(template), "` ${ } // \t \n \n"),
+  indentedXpath: withPieces(dialects.indented(dialects.xpath), "( ) (: :) * div \t \n \n"),
   template: withPieces(template, "` ` $ { ${ } / //"),
 };
