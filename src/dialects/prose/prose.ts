@@ -1,7 +1,7 @@
 import type { Dialect } from "../dialect.js";
 import { defineDialect } from "../table/define-dialect.js";
 import type { Rule, RuleToken } from "../table/rule.js";
-import { DATE, readDate, readTime, readTimestamp, TIME } from "./temporal.js";
+import { CLOCK, DATE, readDate, readTime, readTimestamp, TIME } from "./temporal.js";
 
 /** A rule of a known kind that gives its tokens a value. */
 interface ValueRule<Kind extends string, Value> extends Rule {
@@ -10,14 +10,29 @@ interface ValueRule<Kind extends string, Value> extends Rule {
 }
 
 const WORD_CHAR = "[\\p{L}\\p{M}\\p{N}_]";
-const IN_KEY = "[\\p{L}\\p{M}\\p{N}_-]";
-const IN_VALUE = "[\\p{L}\\p{M}\\p{N}_.-]";
-const LETTERS = "\\p{L}[\\p{L}\\p{M}]*";
-const DIGITS = "(?:\\d{1,3}(?:,\\d{3})+(?!\\d)|\\d+(?:_\\d+)*)";
+// The soft hyphen, the zero-width non-joiner and joiner, and the word joiners.
+const JOINERS = "\\u00ad\\u200c\\u200d\\u2060\\ufeff";
+const IN_WORD = `[\\p{L}\\p{M}\\p{N}_${JOINERS}]`;
+const IN_KEY = `[\\p{L}\\p{M}\\p{N}_${JOINERS}-]`;
+const IN_VALUE = `[\\p{L}\\p{M}\\p{N}_.${JOINERS}-]`;
+const LETTERS = `\\p{L}[\\p{L}\\p{M}${JOINERS}]*`;
+// Scripts that put no space between a word and a figure.
+const UNSPACED = "Han Hiragana Katakana Bopomofo Hangul Thai Lao Khmer Myanmar Tibetan Yi"
+  .split(" ")
+  .map((script) => `\\p{scx=${script}}`)
+  .join("");
+/** A character that makes the digits that it touches part of a word. */
+const GLUE = `(?![${UNSPACED}])[\\p{L}\\p{M}\\p{N}]`;
+/** The start of a date or a time, which no number may run into. */
+const TEMPORAL = `(?:${DATE}(?!\\d)|${CLOCK})`;
+const MORE_DIGITS = `_(?!${TEMPORAL})\\d+`;
+const DIGITS = `(?:\\d{1,3}(?:,\\d{3})+(?!\\d)|\\d+(?:${MORE_DIGITS})*)`;
+// With a second point, as in "1.2.3", it is no fraction.
+const FRACTION = `\\d+(?:${MORE_DIGITS})*(?!\\.\\d)`;
 const EXPONENT = "[eE][+-]?\\d+";
 // A number neither starts nor ends inside another.
-const NUMBER_START = "(?<!\\d\\.)-?";
-const NUMBER_END = "(?![.,]\\d{3}(?!\\d)|\\.\\d)";
+const NUMBER_START = `(?<!\\d\\.)(?:(?<!\\d\\p{L}{1,2})-(?!${TEMPORAL}(?!${GLUE})))?`;
+const NUMBER_END = `(?![.,]\\d{3}(?!\\d)|\\.\\d|${MORE_DIGITS})`;
 
 const DAYS =
   "Mon(?:day)?|Tue(?:sday)?|Wed(?:nesday)?|Thu(?:rsday)?|Fri(?:day)?|Sat(?:urday)?|Sun(?:day)?";
@@ -26,14 +41,20 @@ const MONTHS =
 const RELATIVE_DATES =
   "[Yy]esterday|[Tt]oday|[Tt]omorrow|[Dd]ay|[Ww]eek(?:end|day)?|[Mm]onth|[Yy]ear|[Ww]inter|[Ss]pring|[Ss]ummer|[Ff]all|[Qq][1-4]";
 
-/** A pattern that touches no letter or digit on either side. */
+/** A pattern for a name that is no part of a longer word. */
 function whole(source: string): RegExp {
-  return new RegExp(`(?<!${WORD_CHAR})(?:${source})(?!${WORD_CHAR}|['’]\\p{L})`, "u");
+  const before = `${WORD_CHAR}[${JOINERS}]?`;
+  return new RegExp(`(?<!${before})(?:${source})(?![${JOINERS}]*${WORD_CHAR}|['’]\\p{L})`, "u");
+}
+
+/** A pattern for a date, a time or a number that is no part of a word. */
+function figure(source: string): RegExp {
+  return new RegExp(`(?<!${GLUE})(?:${source})(?!${GLUE}|['’]\\p{L})`, "u");
 }
 
 /** A pattern for a number that a unit may touch, as in "3.5kg". */
 function beforeUnit(source: string): RegExp {
-  return new RegExp(`(?<!${WORD_CHAR})${NUMBER_START}(?:${source})(?!\\d)`, "u");
+  return new RegExp(`(?<!${GLUE})${NUMBER_START}(?:${source})(?!\\d)`, "u");
 }
 
 /** A rule that only matches text for which `read` has a value. */
@@ -58,16 +79,16 @@ function readInteger(text: string): number | bigint | undefined {
 
 /** The built-in rules of `prose`, to use in a table of your own. */
 export const proseRules = {
-  timestamp: valued("TIMESTAMP", whole(`${DATE}[T\\s]${TIME}`), readTimestamp),
-  date: valued("DATE", whole(DATE), readDate),
-  time: valued("TIME", whole(TIME), readTime),
+  timestamp: valued("TIMESTAMP", figure(`${DATE}[T\\s]${TIME}`), readTimestamp),
+  date: valued("DATE", figure(DATE), readDate),
+  time: valued("TIME", figure(TIME), readTime),
   day: { kind: "DAY", match: whole(DAYS) },
   month: { kind: "MONTH", match: whole(MONTHS) },
   relativeDate: { kind: "RELDATE", match: whole(RELATIVE_DATES) },
-  integer: valued("INTEGER", whole(NUMBER_START + DIGITS + NUMBER_END), readInteger),
+  integer: valued("INTEGER", figure(NUMBER_START + DIGITS + NUMBER_END), readInteger),
   number: valued(
     "NUMBER",
-    beforeUnit(`(?:${DIGITS}|(?<!\\.))\\.\\d+(?:_\\d+)*(?:${EXPONENT})?|${DIGITS}${EXPONENT}`),
+    beforeUnit(`(?:${DIGITS}|(?<!\\.))\\.${FRACTION}(?:${EXPONENT})?|${DIGITS}${EXPONENT}`),
     (text) => Number(withoutSeparators(text)),
   ),
   word: { kind: "WORD", match: new RegExp(`${LETTERS}(?:['’]${LETTERS})?`, "u") },
@@ -76,7 +97,10 @@ export const proseRules = {
     // The run stops before the sign or the point of a number.
     match: /[^\p{L}\p{N}\s](?:(?!-\.?\d|(?<!\.)\.\d)[^\p{L}\p{N}\s])*/u,
   },
-  alphanumeric: { kind: "ALPHANUM", match: new RegExp(`${WORD_CHAR}+(?:-+${WORD_CHAR}+)*`, "u") },
+  alphanumeric: {
+    kind: "ALPHANUM",
+    match: new RegExp(`${WORD_CHAR}${IN_WORD}*(?:-+${IN_WORD}+)*`, "u"),
+  },
   quote: { kind: "QUOTE", match: /"[^"]*"/, string: (text: string): string => text.slice(1, -1) },
   // A key of digits alone would make a term of the time 10:30.
   term: {

@@ -15,10 +15,10 @@ export interface Container {
 
 /** The options of `words`. */
 export interface WordsOptions {
-  /** The characters of words. Default: ASCII letters, digits and `_`. */
-  readonly tokenChars?: string;
-  /** The characters between words. Default: ASCII whitespace. */
-  readonly splitChars?: string;
+  /** The characters of words, or a pattern for one of them. Default: ASCII letters, digits and `_`. */
+  readonly tokenChars?: string | RegExp;
+  /** The characters between words, or a pattern for one of them. Default: ASCII whitespace. */
+  readonly splitChars?: string | RegExp;
   /** Whether any other character is a token (the default), deleted, or a separator. */
   readonly unknown?: "return" | "strip" | "split";
   /** The containers, by their opening character. Default: none. */
@@ -33,7 +33,7 @@ export interface WordsOptions {
 
 /** `WordsOptions`, checked and with every default filled in. An absent marker is `undefined`. */
 export interface Settings {
-  readonly classes: ReadonlyMap<string, CharClass>;
+  readonly classOf: (char: string) => CharClass;
   readonly unknown: "return" | "strip" | "split";
   readonly containers: ReadonlyMap<string, Required<Container>>;
   readonly comment: string | undefined;
@@ -47,8 +47,8 @@ const WORD_CHARS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ01234567
 export function settle(options: WordsOptions): Settings {
   const { tokenChars = WORD_CHARS, splitChars = " \t\n\r\v\f", unknown = "return" } = options;
   const classes = new Map<string, CharClass>();
-  for (const char of tokenChars) classes.set(char, "token");
-  for (const char of splitChars) {
+  for (const char of listed(tokenChars)) classes.set(char, "token");
+  for (const char of listed(splitChars)) {
     check(
       classes.get(char) !== "token",
       `${JSON.stringify(char)} is a token and a split character`,
@@ -67,7 +67,12 @@ export function settle(options: WordsOptions): Settings {
     check(!nest || open !== close, `"${open}" cannot nest, because it also closes`);
     containers.set(open, { close, keepBounds, tokenize, nest });
   }
+  for (const { close } of containers.values()) classes.set(close, "unknown");
   for (const open of containers.keys()) classes.set(open, "container");
+  // A pattern covers only the characters that nothing names.
+  const [isToken, isSplit] = [tokenChars, splitChars].map(testFor);
+  const classOf = (char: string): CharClass =>
+    classes.get(char) ?? (isSplit(char) ? "split" : isToken(char) ? "token" : "unknown");
 
   check(["return", "strip", "split"].includes(unknown), `"${unknown}" is not a policy for unknown`);
   const defaults = {
@@ -86,7 +91,18 @@ export function settle(options: WordsOptions): Settings {
   check((escaper?.length ?? 1) === 1, "escape must be one character");
   const comment = (options.comment ?? "#") || undefined;
   const escaped = { ...defaults, ...options.escaped };
-  return { classes, unknown, containers, comment, escape: escaper, escaped };
+  return { classOf, unknown, containers, comment, escape: escaper, escaped };
+}
+
+function listed(chars: string | RegExp): string {
+  return chars instanceof RegExp ? "" : chars;
+}
+
+function testFor(chars: string | RegExp): (char: string) => boolean {
+  if (!(chars instanceof RegExp)) return () => false;
+  // Without the u flag, one character can take two matches.
+  const whole = new RegExp(`^(?:${chars.source})+$`, chars.flags.replace(/[gmy]/g, ""));
+  return (char) => whole.test(char);
 }
 
 function check(holds: boolean, otherwise: string): void {

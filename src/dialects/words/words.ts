@@ -113,7 +113,7 @@ function effectOfChar(text: string, index: number, settings: Settings): Effect {
   const isEscape = text[index] === settings.escape;
   const at = isEscape ? index + 1 : index;
   if (at === text.length) return "strip";
-  const own = settings.classes.get(text.slice(at, skipChar(text, at))) ?? "unknown";
+  const own = settings.classOf(text.slice(at, skipChar(text, at)));
   const charClass = isEscape ? settings.escaped[own] : own;
   return charClass === "unknown" ? settings.unknown : charClass;
 }
