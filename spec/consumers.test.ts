@@ -36,8 +36,8 @@ const CONSUMERS = {
     [["1", "UNEXPECTED_TOKEN"], ['"a"', "UNEXPECTED_TOKEN"], ["é", "INVALID_CHARACTER"]],
   ],
   consumeIdentifierOrNumber: [
-    [["a", "a"], ["0x1F", "0x1F"], ["1.50", "1.50"]],
-    [["-1", "UNEXPECTED_TOKEN"], ["1a", "INVALID_NUMBER"]],
+    [["a", "a"], ["0x1F", "0x1F"], ["1.50", "1.50"], ["3d_model", "3d_model"], ["1e_x", "1e_x"]],
+    [["-1", "UNEXPECTED_TOKEN"], ["1e+", "INVALID_NUMBER"]],
   ],
   consumeInt32: [
     [["2147483647", 2 ** 31 - 1], ["-2147483648", -(2 ** 31)], ["-0x80000000", -(2 ** 31)],
@@ -131,6 +131,12 @@ describe("consumeEnum", () => {
     expect([t.consumeEnum(Mode), t.consumeEnum(Mode), t.consumeEnum({ ON: 0 })]).toEqual([
       2, -1, 0,
     ]);
+  });
+
+  test("takes an unlisted number, but no unlisted name, if the enum is open", () => {
+    const t = new Tokenizer("-7 SLOW NONE");
+    const read = () => t.consumeEnum(Mode, { open: true });
+    expect([read(), read(), errorOf(read).code]).toEqual([-7, -1, "UNKNOWN_ENUM_VALUE"]);
   });
 
   test.each(["FASt", "-3", "constructor"])("refuses %s", (text) => {

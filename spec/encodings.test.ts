@@ -1,7 +1,7 @@
 import { Tokenizer, tokenize } from "lookingat";
 import { format, parse, parseDocument } from "lookingat/textproto";
 import { expect, test } from "vitest";
-import { cut, errorOf } from "./support/helpers.js";
+import { cut, errorOf, outcome } from "./support/helpers.js";
 
 const text = '# née\na: "é€"\nb { c: 1 }\n';
 const value = { a: "é€", b: { c: 1 } };
@@ -67,4 +67,33 @@ test.each([
   ["half a unit of UTF-16", utf16("\ufeffa: 1 2").subarray(0, -1)],
 ])("%s is never read as something else", (_, input) => {
   expect(errorOf(() => parse(input)).code).toBe("INVALID_ENCODING");
+});
+
+test.each([
+  ["a bad byte in a comment", Uint8Array.of(0x61, 0x23, 0xe9), 3],
+  ["a lone surrogate in a comment", "a#\ud800", 3],
+  ["UTF-16", new Uint8Array(Buffer.from("\ufeffa", "utf16le")), 1],
+])("strictUtf8 refuses %s", (_, input, column) => {
+  const read = (options) => {
+    const t = new Tokenizer(input, options);
+    return [t.consumeIdentifier(), t.consumeKind("END").kind];
+  };
+  expect(read({})).toEqual(["a", "END"]);
+  expect(errorOf(() => read({ strictUtf8: true }))).toMatchObject({
+    code: "INVALID_ENCODING",
+    column,
+  });
+});
+
+// The characters are those of the Encoding Standard.
+test.each([
+  ["windows-949", [0x8c, 0x63], "똠"],
+  ["windows-949", [0xb0, 0xa1], "가"],
+  ["big5", [0x87, 0x40], "䏰"],
+  ["gbk", [0xa2, 0xe3], "€"],
+  ["shift_jis", [0x7f], "\x7f"],
+])("in %s, the bytes %j are the right character or an error", (encoding, code, char) => {
+  const input = Uint8Array.of(...Buffer.from('a: "'), ...code, 0x22);
+  const { value, error } = outcome(() => parse(input, { encoding }).a);
+  expect([char, "INVALID_ENCODING at 5"]).toContain(value ?? `${error.code} at ${error.column}`);
 });

@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import { ParseError, Tokenizer } from "lookingat";
 import { parse } from "lookingat/textproto";
 import { describe, expect, test } from "vitest";
-import { bytes, errorOf } from "./support/helpers.js";
+import { bytes, cut, errorOf } from "./support/helpers.js";
 
 function frameAt(text, part) {
   const start = text.indexOf(part);
@@ -39,6 +39,26 @@ describe("a frame", () => {
     expect(frameAt("a b\ncd e", "b\ncd")).toBe("1 | a b\n  |   ^\n2 | cd e\n  | ^^");
   });
 
+  test("says where it leaves lines out", () => {
+    const frame = frameAt("a\nb\nc\nd", "a\nb\nc\nd");
+    expect(frame).toBe("1 | a\n  | ^\n2 | b\n  | ^\n3 | c\n  | ^\n...");
+  });
+
+  test.each([
+    ["foo\n", "1 | foo\n2 |\n  | ^"],
+    ["foo\n\n\n", "1 | foo\n...\n4 |\n  | ^"],
+    ["foo\r\n \r\n  ", "1 | foo\n...\n3 |\n  |   ^"],
+    ["foo ", "1 | foo\n  |     ^"],
+    ["\n\n", "3 |\n  | ^"],
+  ])("at the end of %j shows the last text", (text, frame) => {
+    expect(new Tokenizer(text).parseError("why", { start: text.length }).frame()).toBe(frame);
+  });
+
+  test("takes a start past its end for an empty range", () => {
+    const error = new Tokenizer("one two").parseError("why", { start: 4, end: 1 });
+    expect([error.end, error.frame()]).toEqual([4, "1 | one two\n  |     ^"]);
+  });
+
   test("is short for a line of 10 MB", () => {
     const half = "a: 1 ".repeat(1e6);
     const [line, underline] = errorOf(() => parse(`${half}§${half}`))
@@ -47,6 +67,47 @@ describe("a frame", () => {
     expect(line.length).toBeLessThan(140);
     expect(line[underline.indexOf("^")]).toBe("§");
   });
+});
+
+describe("related ranges", () => {
+  test("are drawn in order, and one in another file is named", () => {
+    const t = new Tokenizer("let x\n\nlet x = y", { fileName: "a" });
+    const related = [
+      { ...t.peek(1), label: "first defined here" },
+      { start: 15, end: 16, label: "un\x1bknown" },
+      { start: 0, end: 1, line: 7, column: 2, fileName: "b", label: "also here" },
+    ];
+    const error = t.parseError("x is defined twice", { ...t.peek(3), code: "TWICE", related });
+    expect(error).toMatchObject({ message: "a:3:5: x is defined twice", code: "TWICE" });
+    expect(error.related[1]).toEqual({ ...related[1], fileName: "a", line: 3, column: 9 });
+    expect(error.frame().split("\n")).toEqual([
+      "1 | let x",
+      "  |     - first defined here",
+      "...",
+      "3 | let x = y",
+      "  |     ^",
+      "  |         - un\\u001Bknown",
+      "b:7:2: also here",
+    ]);
+  });
+
+  test("show where a bracket was opened", () => {
+    const frame = errorOf(() => parse("a {\n  b: 1 ]")).frame();
+    expect(frame).toBe("1 | a {\n  |   - opened here\n2 |   b: 1 ]\n  |        ^");
+  });
+});
+
+test("an error can stand at a token that chunked input left long ago", () => {
+  const t = new Tokenizer(cut(`\n first${"\nmore".repeat(9999)}`, [100]));
+  const first = t.peek(0);
+  while (!t.atEnd()) t.nextToken();
+  const error = t.parseError("why", first);
+  expect([error.message, error.start, error.end, error.frame()]).toEqual(["2:2: why", 2, 7, ""]);
+  const related = [
+    { ...first, label: "here" },
+    { start: 2, label: "lost" },
+  ];
+  expect(t.parseError("why", { related }).frame()).toMatch(/\^\n2:2: here$/);
 });
 
 test("echoed input is clipped and escaped", () => {

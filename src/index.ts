@@ -9,6 +9,7 @@ export type {
 } from "./dialects/dialect.js";
 export type { ProtobufToken } from "./dialects/protobuf/protobuf.js";
 export { defineDialect } from "./dialects/table/define-dialect.js";
+export { type RejectionDetails, rejectToken } from "./dialects/table/reject.js";
 export type { Rule, TableOptions } from "./dialects/table/rule.js";
 export type { ErrorCode } from "./errors/codes.js";
 export { type ErrorDetails, ParseError, type RelatedRange } from "./errors/parse-error.js";
@@ -17,6 +18,7 @@ export { consumeList, type ListOptions } from "./parsing/list.js";
 export { nested } from "./parsing/nested.js";
 export { type Choice, consumeOneOf, lookingAtOneOf, tryConsumeOneOf } from "./parsing/one-of.js";
 export { consumePrefix, tryConsumePrefix } from "./parsing/prefix.js";
+export { readMatch } from "./parsing/read-match.js";
 export { type RecoverOptions, recover } from "./parsing/recover.js";
 export type { StreamInput } from "./source/feed.js";
 export type { Position, Range } from "./source/page.js";

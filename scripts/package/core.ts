@@ -1,5 +1,15 @@
 // A user's program that needs no optional peer. It is compiled as ESM and as CommonJS.
-import { defineDialect, ParseError, Tokenizer, tokenize } from "lookingat";
+import {
+  type AnyTokenizer,
+  consumeList,
+  consumeOneOf,
+  defineDialect,
+  type ErrorCode,
+  ParseError,
+  Tokenizer,
+  type TokenOf,
+  tokenize,
+} from "lookingat";
 import { xpath } from "lookingat/dialects";
 import { checkText, fromText } from "lookingat/protobufjs";
 import { format, parse, parseDocument } from "lookingat/textproto";
@@ -11,11 +21,22 @@ const t = new Tokenizer("42", { dialect });
 t.lookingAtKind("NUMBR");
 const answer: number = t.consumeKind("NUMBER").value;
 
+// A helper takes a tokenizer of any dialect, and the names of states are checked.
+const isOver = (any: AnyTokenizer): boolean => any.atEnd();
+const path = new Tokenizer("1, 2", { dialect: xpath });
+const unchecked: Tokenizer<TokenOf<typeof xpath>> = path;
+// @ts-expect-error: a misspelt state does not compile
+() => path.pushState("BARE_NAMES");
+(name: string) => [path.pushState(name), path.pushState("OPERATOR"), unchecked.pushState("A")];
+const items: string[] = consumeList(path, () => consumeOneOf(path, [{ kind: "NUMBER" }]).value);
+const code: ErrorCode = t.parseError("why", { code: "MY_OWN" }).code;
+
 const fields = { id: { type: "int64", id: 1 } };
 const type = protobuf.Root.fromJSON({ nested: { Row: { fields } } }).lookupType("Row");
 
 const results = [
   answer === 42,
+  isOver(t) && isOver(path) && items.join() === "1,2" && code === "MY_OWN",
   new Tokenizer("-7").consumeInt64().toString() === "-7",
   Array.from(tokenize("f(", { dialect: xpath }))[0].kind === "FUNCTION",
   parse("a: 1").a === 1,

@@ -22,6 +22,15 @@ const RAW_RUN = /[^()"#; \t\r\n\\]*/y;
 const QUOTED_RUN = /[^"\\]*/y;
 const OPENER = /\[=*\[/y;
 const PUNCTUATION: Record<string, string> = { "(": "LPAREN", ")": "RPAREN", ";": "SEMICOLON" };
+const LABELS: Record<string, string> = {
+  LPAREN: '"("',
+  RPAREN: '")"',
+  SEMICOLON: '";"',
+  RAW: "a word",
+  QUOTED: "a quoted argument",
+  BRACKETED: "a bracket argument",
+  COMMENT: "a comment",
+};
 
 /** CMake's lists files, cut as Python's cmake_parser cuts them. */
 export const cmake: Dialect<CmakeToken> = {
@@ -32,6 +41,7 @@ export const cmake: Dialect<CmakeToken> = {
     (token) => (token.kind === "QUOTED" || token.kind === "BRACKETED" ? value(token) : undefined),
   ),
   problem,
+  label: (kind) => LABELS[kind],
   // A word can go on with a backslash and the character after it.
   lookahead: 2,
   lineEnd: "\n",

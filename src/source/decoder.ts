@@ -5,13 +5,26 @@ export const BAD_BYTE = 0xdc00;
 
 const NO_BYTES = /* @__PURE__ */ new Uint8Array();
 
+/**
+ * What Node's decoders give, in place of an error, for codes that they lack or have wrong: the Hangul
+ * that windows-949 adds to EUC-KR, the Hong Kong characters of Big5, and three controls.
+ */
+const MISREAD: Record<string, RegExp> = {
+  "euc-kr": /[\x80-\x9f\ufffd]/g,
+  "euc-jp": /[\x80-\x9f\ufffd]/g,
+  big5: /[\x80\p{Co}\ufffd]/gu,
+  shift_jis: /[\x1a\x1c\x7f\ufffd]/g,
+  ibm866: /[\x1a\x1c\x7f\ufffd]/g,
+};
+
 /** The encoding of a file, from its first four bytes. A byte order mark overrules `label`. */
 export function detectEncoding(head: Uint8Array, label: string | undefined): string {
   const [a, b, c, d] = head;
   if (a === 0xff && b === 0xfe) return "utf-16le";
   if (a === 0xfe && b === 0xff) return "utf-16be";
   if (a === 0xef && b === 0xbb && c === 0xbf) return "utf-8";
-  if (label !== undefined) return new TextDecoder(label).encoding;
+  // The standard reads GBK as GB18030, where Node's own GBK lacks some characters.
+  if (label !== undefined) return new TextDecoder(label).encoding.replace("gbk", "gb18030");
   // No text has NULs, so one beside each of two characters is UTF-16 without its mark.
   if (a > 8 && c > 8 && b === 0 && d === 0) return "utf-16le";
   if (b > 8 && d > 8 && a === 0 && c === 0) return "utf-16be";
@@ -47,7 +60,7 @@ export class Decoder {
     // Always as a stream: otherwise some Node versions read windows-1252 as Latin-1.
     this.#legacy ??= new TextDecoder(this.#encoding);
     const text = this.#legacy.decode(whole, { stream: true }) + (last ? this.#legacy.decode() : "");
-    return text.replaceAll("\ufffd", () => this.#badByte(0));
+    return text.replaceAll(MISREAD[this.#encoding] ?? "\ufffd", () => this.#badByte(0));
   }
 
   /** Gives up on an unfinished character, because no more bytes follow. */

@@ -1,4 +1,3 @@
-import { textOf } from "../dialects/chars.js";
 import type { Cursor } from "../dialects/dialect.js";
 
 /** No tie between two floats needs more decimal digits than this. */
@@ -8,7 +7,7 @@ const MOST_DIGITS = 150;
  * Rounds the number in a token to 32 bits, given its nearest double. Rounding twice goes wrong
  * only when that double lies exactly between two floats; then the written digits decide.
  */
-export function toFloat32(double: number, token: Cursor): number {
+export function toFloat32(double: number, token: Pick<Cursor, "text" | "start" | "end">): number {
   const rounded = Math.fround(double);
   if (rounded === double) return rounded;
   const size = Math.abs(double);
@@ -17,7 +16,7 @@ export function toFloat32(double: number, token: Cursor): number {
   if (Math.fround(far) !== far || size >= 2 ** 128) return rounded;
 
   const [written = "", whole = "", fraction = "", exponent = 0] =
-    /(?=\.?\d)(\d*)\.?(\d*)(?:e([+-]?\d+))?/i.exec(textOf(token)) ?? [];
+    /(?=\.?\d)(\d*)\.?(\d*)(?:e([+-]?\d+))?/i.exec(token.text.slice(token.start, token.end)) ?? [];
   if (Number(written) !== size) return rounded;
   const all = (whole + fraction).replace(/^0+/, "");
   // Of the digits past the last that can matter, it only counts whether any is not 0.

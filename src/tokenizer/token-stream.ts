@@ -228,10 +228,10 @@ export class TokenStream<T extends TokenType, StateName extends string = string>
     this.#enter({ ...this.scanner.stateBefore, name });
   }
 
-  /** Enters a state, keeping the present one for `popState`. The compiler checks a literal name. */
-  pushState<Name extends string>(
-    name: string extends Name ? Name : Name extends StateName ? Name : StateName,
-  ): void;
+  /** Enters a state, keeping the present one for `popState`. */
+  pushState(name: StateName): void;
+  /** The same, for a name that is known only at run time. */
+  pushState<Name extends string>(name: string extends Name ? Name : StateName): void;
   pushState(name: string): void {
     const below = this.scanner.stateBefore;
     this.#enter({ ...below, name, below });

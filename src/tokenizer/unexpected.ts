@@ -34,7 +34,8 @@ export function badEncoding(text: string, from: number): Problem | undefined {
   const index = text.search(LONE_SURROGATE);
   if (index < 0) return undefined;
   const byte = text.charCodeAt(index) - BAD_BYTE;
-  const what = byte >> 7 === 1 ? `byte 0x${hex(byte, 2)} is not UTF-8` : "not a whole character";
+  const what =
+    byte >> 7 === 1 ? `byte 0x${hex(byte, 2)} is not UTF-8` : "not a character that can be decoded";
   const reason = `${what}; if the file has another encoding, set the encoding option`;
   return { code: "INVALID_ENCODING", reason, start: from + index, end: from + index + 1 };
 }

@@ -4,13 +4,13 @@ import { BAD_BYTE } from "../../source/decoder.js";
 import { decodeUtf8, findInvalidUtf8 } from "../../source/utf8.js";
 import { found, skip } from "../chars.js";
 import type { Cursor, Found } from "../dialect.js";
-import { unclosedOnLine } from "../problems.js";
+import { badEscape, unclosedOnLine } from "../problems.js";
 import { unescapeBytes } from "../protobuf/escapes.js";
-import { flawAt } from "../protobuf/problems.js";
 
 const PLAIN_RUN = /[^"'\\\n\0]*/y;
 const ESCAPE =
   /\\(?:[abfnrtv?\\'"]|[0-7]{1,3}|[xX][\da-fA-F]{1,2}|(?:u|U00[01][\da-fA-F])[\da-fA-F]{4})/y;
+const ESCAPE_LIKE = /\\(?:[uU][\da-fA-F]{0,8}|[^\r\n])?/uy;
 const ESCAPE_OR_BAD_BYTE = /\\(?:[0-7]{3}|u.{4}|U.{8}|.)|[\udc80-\udcff]/gu;
 
 /**
@@ -33,7 +33,10 @@ export function scanString(cursor: Cursor): Found {
 
 /** What is wrong with a malformed string. */
 export function stringProblem({ text, start, detail }: Cursor): Problem {
-  return detail ? flawAt(text, start + detail) : unclosedOnLine(text[start]);
+  if (detail === 0) return unclosedOnLine(text[start]);
+  const at = start + detail;
+  if (text[at] === "\\") return badEscape(text.slice(at, skip(ESCAPE_LIKE, text, at)), at);
+  return { code: "INVALID_CHARACTER", reason: "a NUL must be written \\0", start: at, end: at + 1 };
 }
 
 /** The value of a string: text, or bytes if it is not UTF-8. */

@@ -18,15 +18,17 @@ export function problem(token: Cursor): Problem | undefined {
 
 function stringProblem({ text, start, end }: Cursor): Problem {
   for (let i = start + 1; i < end; i++) {
-    if (text[i] === "\0" || (text[i] === "\\" && skipEscape(text, i) === i)) return flawAt(text, i);
-    if (text[i] === "\\") i++;
+    if (text[i] === "\0") {
+      return {
+        code: "INVALID_CHARACTER",
+        reason: "a NUL must be written \\0",
+        start: i,
+        end: i + 1,
+      };
+    }
+    if (text[i] !== "\\") continue;
+    if (skipEscape(text, i) === i) return badEscape(text.slice(i, skip(ESCAPE_LIKE, text, i)), i);
+    i++;
   }
   return unclosedOnLine(text[start]);
-}
-
-/** The problem of the NUL or the bad escape at an index in a string. */
-export function flawAt(text: string, start: number): Problem {
-  if (text[start] === "\\")
-    return badEscape(text.slice(start, skip(ESCAPE_LIKE, text, start)), start);
-  return { code: "INVALID_CHARACTER", reason: "a NUL must be written \\0", start, end: start + 1 };
 }

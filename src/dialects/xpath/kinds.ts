@@ -165,3 +165,26 @@ export type XPathKind =
 export function kindIn(table: Record<string, XPathKind>, text: string): XPathKind | undefined {
   return Object.hasOwn(table, text) ? table[text] : undefined;
 }
+
+/** The kinds that no table above spells. */
+const LABELS: Record<string, string> = {
+  STAR: '"*"',
+  TAG: '"<"',
+  NAME: "a name",
+  FUNCTION: "a function call",
+  AXIS: "an axis",
+  PREFIX: 'a prefix and ":*"',
+  KEYWORD_CURLY: 'a name and "{"',
+  NODEKIND: "a kind test",
+  NUMBER: "a number",
+  STRING_LITERAL: "a string",
+  PRAGMA: "a pragma",
+  COMMENT: "a comment",
+};
+
+/** What messages call a kind: in words, or as it is first written above. */
+export function label(kind: string): string | undefined {
+  const tables = [SYMBOLS, OPERATORS, BEFORE_PARENTHESIS, BEFORE_DOLLAR, CONSTRUCTORS, TWO_WORDS];
+  const [text] = tables.flatMap(Object.entries).find(([, spelt]) => spelt === kind) ?? [];
+  return LABELS[kind] ?? (text && `"${text}"`);
+}

@@ -4,7 +4,15 @@ import { found, foundComment, needMore, skip, skipChar, textOf } from "../chars.
 import type { Cursor, Dialect, Found, Literals, TokenType } from "../dialect.js";
 import { plainLiterals } from "../plain-literals.js";
 import { badNumber } from "../problems.js";
-import { CONSTRUCTORS, kindIn, OPERATORS, SYMBOLS, TWO_WORDS, type XPathKind } from "./kinds.js";
+import {
+  CONSTRUCTORS,
+  kindIn,
+  label,
+  OPERATORS,
+  SYMBOLS,
+  TWO_WORDS,
+  type XPathKind,
+} from "./kinds.js";
 import { skipGap, skipLocalName, skipName, skipNested, skipSpace, skipString } from "./lexemes.js";
 import { merge } from "./merge.js";
 
@@ -28,11 +36,12 @@ const LOOKAHEAD = 3;
  * XPath 2.0 and XQuery, cut as Saxon-B cuts them. Its states are `DEFAULT`, `BARE_NAME` (names do
  * not merge), `SEQUENCE_TYPE` (nor with `{`) and `OPERATOR` (the current token is an operator).
  */
-export const xpath: Dialect<XPathToken> = {
+export const xpath: Dialect<XPathToken, "DEFAULT" | "BARE_NAME" | "SEQUENCE_TYPE" | "OPERATOR"> = {
   scan,
   value,
   literals: /* @__PURE__ */ xpathLiterals(),
   problem,
+  label,
   lookahead: LOOKAHEAD,
   states: ["DEFAULT", "BARE_NAME", "SEQUENCE_TYPE", "OPERATOR"],
   enterState: (name, due) =>
