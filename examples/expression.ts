@@ -2,12 +2,11 @@
 //
 //     expression = operand, { operator, operand }
 //     operand    = number | name | "-", operand | "(", expression, ")"
-import { Tokenizer } from "lookingat";
+import { nested, Tokenizer } from "lookingat";
 
 type Operator = [precedence: number, apply: (left: number, right: number) => number];
 
 const POWER = 3;
-const DEEPEST = 200;
 const OPERATORS = new Map<string, Operator>([
   ["+", [1, (a, b) => a + b]],
   ["-", [1, (a, b) => a - b]],
@@ -21,22 +20,23 @@ export function evaluate(text: string, variables: Record<string, number> = {}): 
   const t = new Tokenizer(text);
 
   /** Reads operands for as long as the operators between them have at least this precedence. */
-  function expression(lowest: number, depth: number): number {
-    if (depth > DEEPEST) throw t.parseError("the expression nests too deeply");
-    let left = operand(depth + 1);
+  function expression(lowest: number): number {
+    let left = nested(t, operand);
     for (let op = OPERATORS.get(t.text); op && op[0] >= lowest; op = OPERATORS.get(t.text)) {
       const [precedence, apply] = op;
       t.nextToken();
       // Only "^" groups to the right.
-      left = apply(left, expression(precedence === POWER ? POWER : precedence + 1, depth + 1));
+      const next = precedence === POWER ? POWER : precedence + 1;
+      const right = nested(t, () => expression(next));
+      left = apply(left, right);
     }
     return left;
   }
 
-  function operand(depth: number): number {
-    if (t.tryConsume("-")) return -expression(POWER, depth);
+  function operand(): number {
+    if (t.tryConsume("-")) return -expression(POWER);
     if (t.tryConsume("(")) {
-      const value = expression(0, depth);
+      const value = expression(0);
       t.consume(")");
       return value;
     }
@@ -46,7 +46,7 @@ export function evaluate(text: string, variables: Record<string, number> = {}): 
     throw t.parseErrorPreviousToken(`unknown variable "${name}"`);
   }
 
-  const result = expression(0, 0);
+  const result = expression(0);
   if (!t.atEnd()) throw t.unexpected("an operator");
   return result;
 }

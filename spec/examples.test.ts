@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { parseConfig } from "../examples/config.js";
 import { evaluate } from "../examples/expression.js";
 import { parseJson } from "../examples/json.js";
+import { Moment, parseToml } from "../examples/toml.js";
 import { errorOf, forAll, outcome, soup } from "./support/helpers.js";
 
 test("the config parser", () => {
@@ -20,6 +21,37 @@ test("the expression parser", () => {
   expect(texts.map((text) => evaluate(text, { x: 4 }))).toEqual([7, 9, 5, 512, -4, 2]);
   expect(() => evaluate("1 + y")).toThrow('1:5: unknown variable "y"');
   expect(errorOf(() => evaluate("(".repeat(1e5))).reason).toMatch(/deeply/);
+});
+
+describe("the TOML parser", () => {
+  const plain = (value) =>
+    value instanceof Map
+      ? Object.fromEntries([...value].map(([key, item]) => [key, plain(item)]))
+      : Array.isArray(value)
+        ? value.map(plain)
+        : value;
+
+  test("reads keys, values and tables", () => {
+    const text = `1.5 = 1.5\n'a b' = [\n 0x1_0, # c\n {x.y = -inf},\n]
+      [[t]]\n s = """\n\\u00e9"\\\n  x"""\n[[t]]\n[t.u]\n at = 2024-02-29 10:00:00Z`;
+    expect(plain(parseToml(text))).toEqual({
+      1: { 5: 1.5 },
+      "a b": [16n, { x: { y: -Infinity } }],
+      t: [{ s: 'é"x' }, { u: { at: new Moment("2024-02-29 10:00:00Z") } }],
+    });
+  });
+
+  test.each([
+    ["a = 1\na = 2", "2:1: this key is already defined"],
+    ["a = {}\n[a.b]", "2:2: this key is already defined"],
+    ['a = "x\\qy"', "1:7: this is not a valid escape"],
+    ["a = 2023-02-29", "1:5: there is no such day"],
+    ["a = [1 2]", '1:8: expected "," or "]", found "2"'],
+    ["a = 1 b", '1:7: expected the end of the line, found "b"'],
+    [`a = ${"[".repeat(1e5)}`, "1:105: this nests too deeply: more than 100 levels"],
+  ])("refuses mistake %#", (text, message) => {
+    expect(errorOf(() => parseToml(text)).message).toBe(message);
+  });
 });
 
 describe("the JSON parser agrees with JSON.parse", () => {
