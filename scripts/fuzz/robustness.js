@@ -9,6 +9,7 @@ import { assertLossless } from "../support/laws.js";
 import { randomSource } from "../support/random.js";
 import { loadSchema, runtimesOf } from "../support/schema.js";
 import { mutate } from "./mutate.js";
+import { compileFirst, mutateSchema } from "./schemas.js";
 
 const random = randomSource(workerData.seed);
 const pick = (items) => items[random(items.length)];
@@ -30,6 +31,7 @@ const containers = {
 };
 const SAMPLES = [
   [dialects.protobuf, TEXTS[2][0]],
+  [dialects.proto, "a.b = -0X1F /* c */ \"d\\777\\ud83d\" 'e' // f\n[g = 1.5e3, h = inf] # /"],
   [dialects.json, '{"a": [1, -2.5e3, true, null], "b": "\\u00e9\\n", "c": "QUJD"}'],
   [dialects.lenientJson, '{a: [0x1F, 017, 0x1p3, -inf], # c\n \'b\': "\\uffe9\\101", "c.d": "12"}'],
   [dialects.cmake, 'set(A "b\\\n${c}" [=[d]=] e\\ f;g) # h\n#[[i]]'],
@@ -143,4 +145,9 @@ for (const deadline = Date.now() + 1000 * workerData.seconds; Date.now() < deadl
   await readTextFormat(mutant, pick(runtimes));
   parentPort.postMessage(other);
   readTokens(other, dialect);
+  const sources = mutateSchema(random, 1 + random(6));
+  const [name] = Object.keys(sources);
+  sources[name] = asInput(sources[name]);
+  parentPort.postMessage(sources[name]);
+  compileFirst(sources);
 }

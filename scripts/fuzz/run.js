@@ -3,6 +3,7 @@ import { parseArgs } from "node:util";
 import { Worker } from "node:worker_threads";
 import { check, finish } from "../support/tally.js";
 import { againstProtoc } from "./against-protoc.js";
+import { schemasAgainstProtoc } from "./schemas.js";
 
 const HANG_MS = 30_000;
 const option = (value) => ({ type: "string", default: value });
@@ -42,4 +43,5 @@ function robustness() {
 
 await check("robustness", robustness);
 await againstProtoc(Number(seed), Number(mutants));
+await schemasAgainstProtoc(Number(seed), Number(mutants));
 finish("fuzz");

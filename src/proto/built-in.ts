@@ -25,7 +25,7 @@ const FROM_RUNTIME: Record<string, () => DescFile | undefined> = {
   wrappers: () => wkt.file_google_protobuf_wrappers,
 };
 
-const IMPORT_DESCRIPTOR = `import "${FOLDER}descriptor.proto";`;
+const IMPORT_DESCRIPTOR = `import '${FOLDER}descriptor.proto';`;
 
 /** What the rest declare. Only the newest protobuf-es has these, and not in `wkt` itself. */
 const FROM_TEXT: Record<string, string> = {
@@ -35,12 +35,12 @@ const FROM_TEXT: Record<string, string> = {
   cpp_file_options: `edition = "2024"; package pb.file; ${IMPORT_DESCRIPTOR}
     extend google.protobuf.FileOptions { CppFileOptions cpp = 990; }
     local message CppFileOptions { string namespace = 1; }`,
-  cpp_options: `edition = "2024"; package pb; import public "${FOLDER}cpp_file_options.proto";`,
+  cpp_options: `edition = "2024"; package pb; import public '${FOLDER}cpp_file_options.proto';`,
   json_enumvalue_options: `edition = "2024"; package pb.enumvalue; ${IMPORT_DESCRIPTOR}
     extend google.protobuf.EnumValueOptions { JsonEnumValueOptions json = 998; }
     local message JsonEnumValueOptions { string string = 1; }`,
   json_options: `edition = "2024"; package pb;
-    import public "${FOLDER}json_enumvalue_options.proto";`,
+    import public '${FOLDER}json_enumvalue_options.proto';`,
 };
 
 /** Other generators' files of this kind only declare custom options, so an empty file will do. */

@@ -16,6 +16,8 @@ export interface ProtoSource {
   /** The name in errors. */
   readonly fileName: string;
   readonly input: Input;
+  /** Makes it a stand-in for a file that is not at hand. Gets the error that is done without. */
+  readonly onAbsent?: (error: ParseError) => void;
 }
 
 /**
@@ -56,17 +58,15 @@ export function load(roots: readonly Root[], open: Open): SchemaFile[] {
     else if (isBuiltIn(source.name)) file = builtIn(source.name);
     else throw errorInFile(source.name, "IMPORT_NOT_FOUND", "there is no such file");
     file.descriptor.name = source.name;
+    file.isAbsent = "onAbsent" in source;
     byName.set(source.name, file);
     sources.set(file, source);
     return file;
   }
 
-  function follow(
-    file: SchemaFile,
-    part: "dependency" | "optionDependency",
-    index: number,
-  ): SchemaFile {
+  function followNextImport(file: SchemaFile): SchemaFile {
     const { descriptor } = file;
+    const [part, index] = importAt(file, file.imports.length);
     const name = descriptor[part][index];
     const isWeak = part === "dependency" && descriptor.weakDependency.includes(index);
     let source: ProtoSource | undefined;
@@ -77,12 +77,16 @@ export function load(roots: readonly Root[], open: Open): SchemaFile[] {
       const { reason, code, hint } = error;
       throw errorAt(file.at(descriptor, part, index), reason, { code, hint });
     }
-    if (!source && !isBuiltIn(name)) {
+    if (source ? source.onAbsent : !isBuiltIn(name)) {
+      const at = file.at(descriptor, part, index);
       const details = { code: "IMPORT_NOT_FOUND", hint: didYouMean(closest(name, BUILT_IN_NAMES)) };
-      throw errorAt(file.at(descriptor, part, index), `cannot find ${quote(name, 200)}`, details);
+      const error = errorAt(at, `cannot find ${quote(name, 200)}`, details);
+      if (!source?.onAbsent) throw error;
+      source.onAbsent(error);
     }
     const imported = fileOf(source ?? name);
     descriptor[part][index] = imported.descriptor.name;
+    file.imports.push(imported);
     return imported;
   }
 
@@ -91,14 +95,13 @@ export function load(roots: readonly Root[], open: Open): SchemaFile[] {
     const chain = done.has(start) ? [] : [start];
     const entered = new Set(chain);
     for (let file = chain.at(-1); file; file = chain.at(-1)) {
-      const { imports, descriptor } = file;
-      if (imports.length === descriptor.dependency.length) {
+      const { dependency, optionDependency = [] } = file.descriptor;
+      if (file.imports.length === dependency.length + optionDependency.length) {
         done.add(file);
         chain.pop();
         continue;
       }
-      const imported = follow(file, "dependency", imports.length);
-      imports.push(imported);
+      const imported = followNextImport(file);
       if (done.has(imported)) continue;
       if (entered.has(imported)) throw circle(chain.slice(chain.indexOf(imported)));
       entered.add(imported);
@@ -106,14 +109,14 @@ export function load(roots: readonly Root[], open: Open): SchemaFile[] {
     }
   }
 
-  // Only a root's option imports are part of protoc's result.
-  for (const root of roots.map(fileOf)) {
-    root.descriptor.optionDependency?.forEach((_, i) => {
-      visit(follow(root, "optionDependency", i));
-    });
-    visit(root);
-  }
+  for (const root of roots.map(fileOf)) visit(root);
   return [...done];
+}
+
+/** The list that holds an import of a file, and its index there. The option imports come last. */
+function importAt(file: SchemaFile, nth: number): ["dependency" | "optionDependency", number] {
+  const { length } = file.descriptor.dependency;
+  return nth < length ? ["dependency", nth] : ["optionDependency", nth - length];
 }
 
 /** The error for files of which each imports the next, and the last the first. */
@@ -121,7 +124,7 @@ function circle(files: SchemaFile[]): ParseError {
   const [first] = files;
   const names = [...files, first].map(({ descriptor }) => quote(descriptor.name, 200));
   if (names.length > 8) names.splice(4, names.length - 7, "...");
-  const at = first.at(first.descriptor, "dependency", first.imports.length - 1);
+  const at = first.at(first.descriptor, ...importAt(first, first.imports.length - 1));
   return errorAt(at, `the imports form a circle: ${names.join(" -> ")}`, {
     code: "CIRCULAR_IMPORT",
   });

@@ -27,8 +27,10 @@ export interface Spot {
 
 /** A .proto file: its descriptor, and what it takes to point into its text. */
 export class SchemaFile {
-  /** The file of each entry of `descriptor.dependency`, once it has been opened. */
+  /** The files that it imports, as far as they have been opened. The option imports come last. */
   readonly imports: SchemaFile[] = [];
+  /** Whether it is an empty stand-in for an import that is not at hand. */
+  isAbsent = false;
 
   constructor(
     readonly descriptor: FileDescriptorProto,

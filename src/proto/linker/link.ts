@@ -2,6 +2,7 @@ import { FieldDescriptorProto_Type as Type } from "@bufbuild/protobuf/wkt";
 import { jsonNameOf } from "../names.js";
 import { dropSourceOptions, type Owner, valuesOf } from "../owners.js";
 import { clash, errorAt, relatedTo, type SchemaFile, type Spot } from "../schema-file.js";
+import { dropUnresolved } from "./absent.js";
 import { checkExtension, checkField } from "./check-fields.js";
 import { checkEnum, checkMessage } from "./check-types.js";
 import { checkFeatures, isExported } from "./features.js";
@@ -26,7 +27,11 @@ export function link(files: readonly SchemaFile[]): void {
   const declared = new Map(files.map((file) => [file, declareFile(file, root)]));
   for (const [file, declarations] of declared) {
     checkFeatures(file, file.descriptor);
-    linkFile(file, declarations, visibleFrom(file, declared));
+    const seen = filesSeenBy(file);
+    const isVisible = visibleIn(seen, declared);
+    const isPartial = [...seen].some(({ isAbsent }) => isAbsent);
+    const linkable = isPartial ? dropUnresolved(file, declarations, isVisible) : declarations;
+    linkFile(file, linkable, isVisible);
   }
   // Last, because what a file exports depends on such an option.
   for (const [file, declarations] of declared) {
@@ -35,12 +40,18 @@ export function link(files: readonly SchemaFile[]): void {
   }
 }
 
-/** A file sees itself, its imports, and whatever those import in public, to any depth. */
-function visibleFrom(file: SchemaFile, declared: Map<SchemaFile, Declaration[]>): Filter {
-  const files = new Set([file, ...file.imports]);
-  const packages = new Set<Declaration>();
+/** A file sees itself, its imports but for option imports, and all that those import in public. */
+function filesSeenBy(file: SchemaFile): Set<SchemaFile> {
+  const files = new Set([file, ...file.imports.slice(0, file.descriptor.dependency.length)]);
   for (const seen of files) {
     for (const index of seen.descriptor.publicDependency) files.add(seen.imports[index]);
+  }
+  return files;
+}
+
+function visibleIn(files: Set<SchemaFile>, declared: Map<SchemaFile, Declaration[]>): Filter {
+  const packages = new Set<Declaration>();
+  for (const seen of files) {
     for (const declaration of declared.get(seen) ?? []) {
       if (declaration.kind !== "package") break;
       packages.add(declaration);

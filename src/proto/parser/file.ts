@@ -52,6 +52,10 @@ function parseSyntax(t: ProtoTokenizer, file: FileDescriptorProto): void {
     throw t.parseErrorPreviousToken(reason, { code: "INVALID_VALUE" });
   }
   t.edition = known[name];
+  if (t.edition >= Edition.EDITION_2024 && !file.optionDependency) {
+    const reason = "this edition needs a newer version of @bufbuild/protobuf";
+    throw t.parseErrorPreviousToken(reason, { code: "INVALID_VALUE" });
+  }
   if (known === EDITIONS) {
     file.syntax = "editions";
     file.edition = t.edition;

@@ -40,7 +40,7 @@ export function parseOption(t: ProtoTokenizer, owner: Owner): void {
   while (!t.lookingAt("(")) {
     const field = parseFieldName(t, type, message);
     if (field.fieldKind !== "message" || !t.tryConsume(".")) {
-      t.consume("=");
+      consumeEquals(t);
       store(message, field, parseValue(t, field));
       return;
     }
@@ -49,6 +49,12 @@ export function parseOption(t: ProtoTokenizer, owner: Owner): void {
     message = valuesOf(message)[field.localName] as Message;
   }
   parseCustomOption(t, message);
+}
+
+// Only inside another literal may one be in angle brackets.
+function consumeEquals(t: ProtoTokenizer): void {
+  t.consume("=");
+  if (t.text === "<") throw t.unexpected("a value", { hint: "write a message in braces" });
 }
 
 // The name must be that of a field which can still take a value.
@@ -148,7 +154,7 @@ function parseCustomOption(t: ProtoTokenizer, options: Message): void {
     if (t.lookingAt("(")) parseExtensionName(t);
     else t.consumeIdentifier();
   }
-  t.consume("=");
+  consumeEquals(t);
   skipCustomValue(t);
 }
 
@@ -160,7 +166,7 @@ function parseExtensionName(t: ProtoTokenizer): string {
   return name;
 }
 
-/** CustomValue = number | IDENT | STRING | "{", any tokens with the braces paired, "}" */
+/** CustomValue = [ "-" ], number | IDENT | STRING | any tokens in paired "{" "}" or "<" ">" */
 function skipCustomValue(t: ProtoTokenizer): void {
   const { start, text: opener } = t;
   if (opener === "{" || opener === "<") {

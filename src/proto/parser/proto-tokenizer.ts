@@ -10,11 +10,12 @@ import type { Part, Place } from "../schema-file.js";
 export class ProtoTokenizer extends Tokenizer {
   edition: Edition = Edition.EDITION_PROTO2;
   /** The end of the last statement, or of the "{" before the first. */
-  statementEnd = 0;
+  statementEnd: number;
   readonly places: Place[] = [];
 
   constructor(text: string, fileName: string) {
     super(text, { dialect: proto, fileName });
+    this.statementEnd = text.startsWith("\ufeff") ? 1 : 0;
   }
 
   /** Notes that a descriptor, or a part of it, starts here. The caller sets the end. */
