@@ -31,7 +31,11 @@ export function unknownName(
   if (type === inner) {
     const url = typeName === ANY ? `[type.googleapis.com/${inner}]` : undefined;
     const near = closest(inner, resolver.extensionNames(plan));
-    const hint = didYouMean(near ? `[${near}]` : url) ?? resolver.advice;
+    const hint =
+      didYouMean(url) ??
+      resolver.adviceFor?.(inner) ??
+      didYouMean(near && `[${near}]`) ??
+      resolver.advice;
     return [
       `unknown extension ${quote(inner, LONG_NAME)} of ${typeName}`,
       { code: "UNKNOWN_EXTENSION", hint },
@@ -43,7 +47,10 @@ export function unknownName(
       { code: "UNKNOWN_FIELD" },
     ];
   }
-  const hint = didYouMean(closestType(type, resolver.typeNames())) ?? resolver.advice;
+  const hint =
+    resolver.adviceFor?.(type) ??
+    didYouMean(closestType(type, resolver.typeNames())) ??
+    resolver.advice;
   return [`unknown message type ${quote(type, LONG_NAME)}`, { code: "UNKNOWN_TYPE", hint }];
 }
 

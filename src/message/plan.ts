@@ -107,6 +107,8 @@ export interface Resolver {
   typeNames(): string[];
   /** How to make an unknown extension or type known. */
   readonly advice: string;
+  /** The same, for a type or an extension that some file in reach defines. */
+  adviceFor?(name: string): string | undefined;
 }
 
 /** Gives every field the same shape, which keeps the reader's property loads fast. */

@@ -1,6 +1,5 @@
 import {
   create,
-  type DescEnum,
   type DescExtension,
   type DescField,
   type DescMessage,
@@ -9,14 +8,12 @@ import {
   isFieldSet,
   type Message,
   type Registry,
-  ScalarType,
   setExtension,
   toBinary,
 } from "@bufbuild/protobuf";
 import {
   type FieldPlan,
   type FieldSpec,
-  lazy,
   listStore,
   MessagePlan,
   own,
@@ -24,12 +21,17 @@ import {
   put,
   type Resolver,
   type Target,
-  type ValuePlan,
 } from "../message/plan.js";
-import { type MapEntry, mapEntryPlan, scalarPlan } from "../message/values.js";
+import { type MapEntry, mapEntryPlan } from "../message/values.js";
+import {
+  isGroupLike,
+  isRequired,
+  registryResolver,
+  scalarName,
+  valuePlan,
+} from "./protobuf-es-descriptors.js";
 import { localForm } from "./protobuf-es-forms.js";
 
-const LEGACY_REQUIRED = 3;
 const MOST_KEYS_OF_SHAPE = 64;
 
 const plans = new WeakMap<DescMessage, MessagePlan>();
@@ -83,29 +85,11 @@ function copier(blank: Target): () => Target {
 
 /** Finds extensions and the types of Any values in a registry. */
 export function resolverOf(registry: Registry | undefined): Resolver {
-  const all = () => [...(registry ?? [])];
-  return {
-    extension({ spec }, name) {
-      const extension = registry?.getExtension(name);
-      return extension?.extendee.typeName === spec.typeName ? extensionPlan(extension) : undefined;
-    },
-    extensionNames: ({ spec }) =>
-      all()
-        .filter((desc) => desc.kind === "extension" && desc.extendee.typeName === spec.typeName)
-        .map((desc) => desc.typeName),
-    type(name) {
-      const desc = registry?.getMessage(name);
-      return desc && planOf(desc);
-    },
-    typeNames: () => all().flatMap((desc) => (desc.kind === "message" ? desc.typeName : [])),
-    advice: registry
-      ? "add it to the registry"
-      : "pass a registry that has it, as the registry option",
-  };
+  return registryResolver(registry, planOf, extensionPlan);
 }
 
 function fieldSpec(field: DescField | DescExtension, name: string, key: string): FieldSpec {
-  const value = valuePlan(field);
+  const value = valuePlan(field, planOf, "longAsString" in field && field.longAsString);
   const { toLocal, fromLocal } = localForm(field);
   const { oneof } = field;
   const alias = isGroupLike(field) ? field.message?.name : undefined;
@@ -137,7 +121,7 @@ function fieldSpec(field: DescField | DescExtension, name: string, key: string):
     repeated: field.fieldKind === "list",
     oneof: oneof?.name,
     required:
-      field.kind === "field" && field.presence === LEGACY_REQUIRED
+      field.kind === "field" && isRequired(field)
         ? (target) => isFieldSet(target as Message, field)
         : undefined,
     store: toLocal ? (target, given) => store(target, toLocal(given)) : store,
@@ -146,33 +130,6 @@ function fieldSpec(field: DescField | DescExtension, name: string, key: string):
       return (fromLocal && old !== undefined ? fromLocal(old) : old) as Target | undefined;
     },
   };
-}
-
-function valuePlan(field: DescField | DescExtension): ValuePlan {
-  const { message, scalar } = field;
-  if (message) return { type: message.typeName, message: lazy(() => planOf(message)) };
-  if (field.enum) return enumPlan(field.enum);
-  const asString = "longAsString" in field && field.longAsString;
-  return scalarPlan(scalarName(scalar as ScalarType), asString ? String : undefined);
-}
-
-function scalarName(scalar: ScalarType): string {
-  return ScalarType[scalar].toLowerCase();
-}
-
-function enumPlan({ typeName, values, open }: DescEnum): ValuePlan {
-  const closed = open ? undefined : new Set(values.map(({ number }) => number));
-  return {
-    type: typeName,
-    enum: { values: new Map(values.map(({ name, number }) => [name, number])), closed },
-  };
-}
-
-/** Whether a field is a proto2 group, or would be one but for the edition. */
-function isGroupLike(field: DescField | DescExtension): boolean {
-  const { message, name, parent } = field;
-  const delimited = "delimitedEncoding" in field && field.delimitedEncoding;
-  return delimited && message?.name.toLowerCase() === name && message.parent === parent;
 }
 
 function extensionPlan(extension: DescExtension): FieldPlan {

@@ -1,5 +1,5 @@
 // protobufjs renames fields to camel case unless told not to, and version 7 forgets the original.
-import type { Field, Type } from "protobufjs";
+import type { Field, NamespaceBase, ReflectionObject, Type } from "protobufjs";
 
 /** protobufjs's own rule for a property's name. */
 export function camelCase(name: string): string {
@@ -51,4 +51,15 @@ export function extensionName({ declaringField }: Field): string {
   return fullNameOf({
     fullName: `${scope}.${protoName(declared, !!declared.protoName && !!declared.filename)}`,
   });
+}
+
+/** All that a namespace holds, at any depth. */
+export function everythingIn(namespace: NamespaceBase): ReflectionObject[] {
+  const nested = namespace.nestedArray ?? [];
+  return nested.flatMap((child) => [child, ...everythingIn(child as NamespaceBase)]);
+}
+
+/** Whether an object is a message type. Not by `instanceof`: it may be of any copy of protobufjs. */
+export function isType(object: object): object is Type {
+  return "fieldsArray" in object && "encode" in object;
 }

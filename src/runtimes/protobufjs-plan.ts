@@ -16,12 +16,15 @@ import {
 import { type MapEntry, mapEntryPlan, scalarPlan } from "../message/values.js";
 import {
   camelCase,
+  everythingIn,
   extensionName,
   fullNameOf,
   isGroupLike,
+  isType,
   keepsSpelling,
   protoName,
 } from "./protobufjs-names.js";
+import { isClosed } from "./protobufjs-syntax.js";
 
 const plans = new WeakMap<Type, MessagePlan>();
 const extensionPlans = new WeakMap<Field, FieldPlan>();
@@ -84,20 +87,9 @@ export function resolverOf({ root }: Type): Resolver {
       }
       return found && isType(found) ? planOf(found) : undefined;
     },
-    typeNames: () => typesIn(root).map(fullNameOf),
+    typeNames: () => everythingIn(root).filter(isType).map(fullNameOf),
     advice: "load the .proto file that defines it",
   };
-}
-
-/** All message types in a namespace, at any depth. */
-export function typesIn(namespace: NamespaceBase): Type[] {
-  const nested = (namespace.nestedArray ?? []) as unknown as NamespaceBase[];
-  return nested.flatMap((child) => (isType(child) ? [child, ...typesIn(child)] : typesIn(child)));
-}
-
-// Not instanceof: the object may come from any copy of protobufjs.
-function isType(object: object): object is Type {
-  return "fieldsArray" in object && "encode" in object;
 }
 
 function extensionPlan(field: Field): FieldPlan {
@@ -169,7 +161,6 @@ function valuePlan(field: Field): ValuePlan {
 
 function enumPlan(type: Enum): ValuePlan {
   const values = new Map(Object.entries(type.values));
-  const { _features: features } = type as Enum & { _features?: { enum_type?: string } };
-  const closed = features?.enum_type === "CLOSED" ? new Set(values.values()) : undefined;
+  const closed = isClosed(type) ? new Set(values.values()) : undefined;
   return { type: fullNameOf(type), enum: { values, closed } };
 }

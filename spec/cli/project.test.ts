@@ -1,0 +1,352 @@
+// How a file's schema is found: headers, imports, folders of schemas and the project file.
+import { execFileSync } from "node:child_process";
+import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { descriptorSet } from "../../scripts/support/protoc.js";
+import { folderWith, run } from "../support/command.js";
+
+const proto = (body) => `syntax = "proto3"; ${body}`;
+const withField = (field) => proto(`message M { int32 ${field} = 1; }`);
+const headed = (file, body, type = "M") =>
+  `# proto-file: ${file}\n# proto-message: ${type}\n${body}\n`;
+const ANY = 'import "google/protobuf/any.proto";';
+
+/** Checks a folder with some files. Gives each finding as "file:line CODE", and the last line. */
+function check(files, args = ".", from = ".") {
+  const cwd = typeof files === "string" ? files : folderWith(files);
+  const { status, out, err } = run(`check --json ${args}`, { cwd: join(cwd, from) });
+  const records = JSON.parse(out);
+  const found = records.map(
+    ({ fileName, line, code, severity }) =>
+      `${fileName}:${line} ${severity === "error" ? code : severity}`,
+  );
+  return { status, records, found, err, summary: err.trimEnd().split("\n").at(-1) };
+}
+
+describe("a header's file", () => {
+  test.each([
+    "proto/m.proto",
+    "/proto/m.proto",
+    "//proto/m.proto",
+    "//proto:m.proto",
+    "../../proto/m.proto",
+    "github.com/acme/app/proto/m.proto",
+    "github.com/acme/app/v2/proto/m.proto",
+    "https://github.com/acme/app/blob/main/proto/m.proto",
+    "acme.dev/app/proto/m.proto",
+    "third_party/app/proto/m.proto",
+  ])("is found as %s, from any folder of a clone", (name) => {
+    const files = {
+      ".git/HEAD": "",
+      "proto/m.proto": withField("a"),
+      "m.proto": withField("b"),
+      "x/y/t.txtpb": headed(name, "a: 1 b: 1"),
+    };
+    const { records } = check(files, "t.txtpb", "x/y");
+    expect(records).toMatchObject([{ line: 3, code: "UNKNOWN_FIELD", path: "b" }]);
+  });
+
+  test("is the one that protoc would pick, from the root or by -I", () => {
+    const cwd = folderWith({
+      "m.proto": withField("root"),
+      "x/m.proto": withField("beside"),
+      "lib/m.proto": withField("mapped"),
+      "x/t.txtpb": headed("m.proto", "root: 1"),
+      "y/t.txtpb": headed("some/prefix/m.proto", "mapped: 1"),
+    });
+    expect(check(cwd, ". -I some/prefix=lib")).toMatchObject({
+      found: [],
+      summary: expect.stringContaining("2 against a schema"),
+    });
+    expect(check(cwd, "x -I lib").found).toEqual(["x/t.txtpb:3 UNKNOWN_FIELD"]);
+  });
+
+  test("is not guessed where two fit, and neither is an import", () => {
+    const two = { "x/m.proto": withField("a"), "x/y/m.proto": withField("a") };
+    const { status, records } = check({ ...two, "x/y/t.txtpb": headed("m.proto", "a:") });
+    expect([status, records[0].reason, records.length]).toEqual([
+      1,
+      '"m.proto" could be any of x/y/m.proto, x/m.proto',
+      2,
+    ]);
+    const importer = {
+      "x/y/n.proto": proto('import "m.proto"; message N {}'),
+      "t.txtpb": headed("x/y/n.proto", "", "N"),
+    };
+    expect(check({ ...two, ...importer }).records).toMatchObject([
+      { fileName: "x/y/n.proto", reason: expect.stringContaining("could be any of") },
+    ]);
+  });
+
+  test("is not taken from a clone of another Go module, but files like it are named", () => {
+    const files = { "go.mod": "module github.com/acme/app\n", "proto/m.proto": withField("a") };
+    expect(
+      check({ ...files, "t.txtpb": headed("github.com/other/lib/proto/m.proto", "b: 1") }).found,
+    ).toEqual(["t.txtpb:1 warning"]);
+    expect(check({ ...files, "t.txtpb": headed("m.proto", "") }).records[0].hint).toMatch(
+      "it may be proto/m.proto",
+    );
+  });
+
+  test("is one file, however it is spelt", () => {
+    const files = {
+      "proto/a.proto": proto("message A {}"),
+      "proto/b.proto": proto('import "github.com/acme/app/proto/a.proto"; message B { A a = 1; }'),
+      "proto/m.proto": proto(
+        'import "proto/a.proto"; import "b.proto"; message M { A a = 1; B b = 2; }',
+      ),
+      "t.txtpb": headed("proto/m.proto", "b { a {} }"),
+    };
+    expect(check(files)).toMatchObject({
+      status: 0,
+      found: [],
+      summary: expect.stringContaining("1 against"),
+    });
+  });
+
+  test("is never a pipe or another kind of file, and neither is an import", () => {
+    const cwd = folderWith({
+      secret: "hunter2",
+      "m.proto": proto('import "link.proto"; message M {}'),
+      "n.proto": proto('import "pipe.proto"; message M {}'),
+      ...Object.fromEntries(
+        ["secret", "link.proto", "pipe.proto", "m.proto", "n.proto"].map((name) => [
+          `${name}.txtpb`,
+          headed(name, ""),
+        ]),
+      ),
+    });
+    symlinkSync("secret", join(cwd, "link.proto"));
+    execFileSync("mkfifo", [join(cwd, "pipe.proto")]);
+    const { err } = run("check . --proto-path .", { cwd });
+    expect(err).toMatch("0 against a schema, 5 for syntax alone");
+    expect(err + run("check . --proto . --type Gone", { cwd }).err).not.toMatch("hunter2");
+  });
+});
+
+describe("a header's type", () => {
+  test("is looked up in the header's own file first", () => {
+    const files = {
+      "a.proto": proto("message Config { int32 imported = 1; }"),
+      "b.proto": proto("package b; message Config {}"),
+      "m.proto": proto(
+        'package m; import "a.proto"; import "b.proto"; message Config { int32 own = 1; message Config {} }',
+      ),
+      "t.txtpb": headed("m.proto", "own: 1", "Config"),
+    };
+    expect([check(files).found, check(files, ". --proto .").found]).toEqual([[], []]);
+  });
+
+  test("that is gone is an error at its line, and the syntax is still checked", () => {
+    const { status, found, records } = check({
+      "m.proto": withField("a"),
+      "o/n.proto": proto("message Gone {}"),
+      "t.txtpb": headed("m.proto", "a 1", "Gone"),
+    });
+    expect([status, found]).toEqual([1, ["t.txtpb:2 UNKNOWN_TYPE", "t.txtpb:3 UNEXPECTED_TOKEN"]]);
+    expect(records[0].hint).toMatch("o/n.proto");
+  });
+});
+
+test("a broken schema is reported once, and the syntax of its texts is still checked", () => {
+  const cwd = folderWith({
+    "m.proto": proto("message M {\n int32 a = 1 }"),
+    "n.proto": proto('import "m.proto"; message N {}'),
+    "a.txtpb": headed("m.proto", "a: 1"),
+    "b.txtpb": headed("n.proto", "}", "N"),
+  });
+  expect(check(cwd)).toMatchObject({
+    status: 2,
+    found: ["m.proto:2 UNEXPECTED_TOKEN", "b.txtpb:3 UNEXPECTED_TOKEN"],
+  });
+  expect(run("check .", { cwd }).err.match(/2 \| {2}int32 a = 1 \}/g)).toHaveLength(1);
+});
+
+test("a schema is used without an import from another repository, and says so", () => {
+  const cwd = folderWith({
+    "m.proto": proto(`import "github.com/other/lib/l.proto";
+      message M { int32 a = 1; lib.Kind kind = 2; map<string, lib.Part> parts = 3; oneof o { lib.Part part = 4; } }`),
+    "a.txtpb": headed("m.proto", 'kind: ANY parts { key: "k" } part { x: 1 } aa: 1'),
+    "b.txtpb": headed("m.proto", "kind: ANY"),
+  });
+  expect(check(cwd)).toMatchObject({
+    status: 1,
+    found: ["m.proto:1 warning", "a.txtpb:3 UNKNOWN_FIELD"],
+    summary:
+      "checked 2 files: 2 against a schema (2 of them without some of its imports), 0 for syntax alone",
+  });
+  for (const flags of ["--require-schema", "--proto m.proto"]) {
+    expect(check(cwd, `b.txtpb ${flags}`)).toMatchObject({
+      status: 2,
+      found: ["m.proto:1 IMPORT_NOT_FOUND"],
+    });
+  }
+  const { out, err } = run("convert b.txtpb", { cwd });
+  expect([JSON.parse(out), err]).toEqual([
+    { kind: "ANY" },
+    expect.stringContaining("read with no schema"),
+  ]);
+});
+
+describe("a folder of schemas", () => {
+  const tree = {
+    "p/a/m.proto": `syntax = "proto2"; package a; ${ANY} message M { repeated google.protobuf.Any any = 1; extensions 9; }`,
+    "p/b/more.proto":
+      'syntax = "proto2"; package b; import "a/m.proto"; message\n// a part\nPart { optional int32 x = 1; } extend a.M { optional Part part = 9; }',
+    "p/broken.proto": "message Broken { what",
+    "p/clash.proto": proto("package a; enum M { A = 0; }"),
+  };
+  const text =
+    "any { [x/b.Part] { x: 1 } } any { [x/google.protobuf.Int32Value] { value: 2 } } [b.part] { x: 3 }";
+
+  test("gives the type, extensions and Any values, whatever else is in it", () => {
+    const cwd = folderWith({ ...tree, "t.txtpb": text });
+    const convert = (flags, input?) => run(`convert --proto p --type M ${flags}`, { cwd, input });
+    const { out, err } = convert("--from binary", convert("t.txtpb --to binary").bytes);
+    expect([JSON.parse(out), err]).toEqual([
+      {
+        any: [
+          { "@type": "x/b.Part", x: 1 },
+          { "@type": "x/google.protobuf.Int32Value", value: 2 },
+        ],
+        "[b.part]": { x: 3 },
+      },
+      "",
+    ]);
+  });
+
+  test("reports a broken file, or a name defined twice, once a text needs it", () => {
+    const files = {
+      ...tree,
+      "p/again.proto": proto("package b; message Part {}"),
+      "t.txtpb": "any { [x/Broken] {} }\nany { [x/b.Part] {} }",
+    };
+    const { status, found, err } = check(files, "t.txtpb --proto p --type a.M");
+    expect([status, found[0]]).toEqual([2, expect.stringMatching(/^p\/broken.proto:1 /)]);
+    expect(err).toMatch('"b.Part" is defined in each of p/again.proto, p/b/more.proto');
+  });
+
+  test("is named in the hint for what has not been loaded", () => {
+    const { records } = check({ ...tree, "t.txtpb": text }, "t.txtpb --proto p/a/m.proto --type M");
+    expect(records.map(({ hint }) => hint)).toEqual(
+      Array(2).fill(expect.stringContaining("defined in p/b/more.proto")),
+    );
+  });
+});
+
+describe("the project file", () => {
+  const project = {
+    "lookingat.txtpb": `import_path: "acme/lib=vendor"
+      schema { files: ["configs/**/*.cfg", "**/METADATA.pb", ".ci/*.cfg"] proto: "proto/m.proto" type: "M" }
+      exclude: "configs/invalid"`,
+    "vendor/l.proto": proto("message L {}"),
+    "proto/m.proto": proto('import "acme/lib/l.proto"; message M { int32 a = 1; L l = 2; }'),
+    "configs/x/a.cfg": "b:1",
+    "configs/invalid/b.cfg": "{",
+    ".ci/c.cfg": "a: 1\n",
+    "METADATA.pb": "a: 1\n",
+    "other.cfg": "{",
+  };
+
+  test("maps globs to schemas, for each command and from any folder", () => {
+    const cwd = folderWith(project);
+    expect(check(cwd)).toMatchObject({
+      found: ["configs/x/a.cfg:1 UNKNOWN_FIELD"],
+      summary: "checked 4 files: 4 against a schema, 0 for syntax alone",
+    });
+    expect(check(cwd, ".", "configs/x").found).toEqual(["a.cfg:1 UNKNOWN_FIELD"]);
+    expect(check(cwd, "configs/invalid/b.cfg").status).toBe(1);
+    expect(run("fmt --check configs", { cwd }).out).toBe("configs/x/a.cfg\n");
+    expect([...run("convert METADATA.pb --to binary", { cwd }).bytes]).toEqual([8, 1]);
+    mkdirSync(join(cwd, "new"));
+    run("convert METADATA.pb -o new/METADATA.pb", { cwd });
+    expect(readFileSync(join(cwd, "new/METADATA.pb"), "utf8")).toBe("a: 1\n");
+  });
+
+  test("comes after a header, which comes after the flags", () => {
+    const files = {
+      ...project,
+      "h.proto": withField("h"),
+      "f.proto": withField("f"),
+      "METADATA.pb": headed("h.proto", "a: 1 h: 1 f: 1"),
+    };
+    const unknown = (flags) => check(files, `METADATA.pb ${flags}`).records.map(({ path }) => path);
+    expect([unknown(""), unknown("--proto f.proto"), unknown("--no-schema")]).toEqual([
+      ["a", "f"],
+      ["a", "h"],
+      [],
+    ]);
+  });
+
+  test("adds its schemas to a header's, and may name a descriptor set", () => {
+    const files = {
+      "lookingat.txtpb":
+        'schema { files: "*.net" descriptor_set: "set" type: "Net" } schema { files: "t.*" proto: "p" }',
+      set: descriptorSet("fixtures", ["net.proto"]),
+      "a.net": "seed: 1",
+      "p/m.proto": proto(`${ANY} message M { google.protobuf.Any any = 1; }`),
+      "p/n.proto": proto("message N {}"),
+      "t.txtpb": headed("p/m.proto", "any { [x/N] {} }"),
+    };
+    expect(check(files)).toMatchObject({
+      status: 0,
+      found: [],
+      summary: expect.stringContaining("3 against"),
+    });
+  });
+
+  test.each([
+    ['\nschema { file: "*" }', "UNKNOWN_FIELD"],
+    ['schema { files: "*.cfg"\nproto: "gone.proto" }', "IMPORT_NOT_FOUND"],
+    ['schema { files: "*.cfg" proto: "m.proto"\ntype: "Gone" }', "UNKNOWN_TYPE"],
+    ['\nschema { proto: "m.proto" }', "INVALID_VALUE"],
+  ])("with the mistake %j is reported once", (text, code) => {
+    const cwd = folderWith({
+      "lookingat.txtpb": text,
+      "m.proto": withField("a"),
+      "a.cfg": "",
+      "b.cfg": "",
+    });
+    for (const args of [".", "a.cfg b.cfg lookingat.txtpb"]) {
+      expect(check(cwd, args)).toMatchObject({ status: 2, found: [`lookingat.txtpb:2 ${code}`] });
+    }
+  });
+});
+
+describe("check says what it did", () => {
+  const files = {
+    "m.proto": withField("a"),
+    "a.txtpb": headed("m.proto", ""),
+    "b.txtpb": headed("gone.proto", ""),
+    "c.txtpb": headed("gone.proto", ""),
+    "d.txtpb": "",
+  };
+
+  test("in one last line, after each warning with its count", () => {
+    const { status, err } = run("check .", { cwd: folderWith(files) });
+    expect([status, err.match(/^\S.*/gm)]).toEqual([
+      0,
+      [
+        'b.txtpb:1:1: warning: cannot find the schema "gone.proto" (2 times)',
+        "checked 4 files: 1 against a schema, 3 for syntax alone",
+      ],
+    ]);
+  });
+
+  test("and with --require-schema, fails where it did less", () => {
+    expect(check(files, ". --require-schema")).toMatchObject({
+      status: 1,
+      found: [..."bcd"].map((name) => `${name}.txtpb:1 UNKNOWN_TYPE`),
+    });
+    expect(
+      check(
+        { "a.txtpb": files["a.txtpb"], "m.proto": files["m.proto"], "empty/x": "" },
+        "a.txtpb empty --require-schema",
+      ),
+    ).toMatchObject({
+      status: 1,
+      err: expect.stringContaining("found no text-format files in empty"),
+    });
+  });
+});

@@ -1,0 +1,60 @@
+import { dirname } from "node:path";
+import { ParseError } from "../errors/parse-error.js";
+import type { MessageOptions } from "../message/reader.js";
+import type { Input } from "../source/source.js";
+import { checkSyntax } from "../textproto/check.js";
+import type { RecoveryOptions } from "../textproto/recovery/recovery.js";
+import type { Failure } from "./failure.js";
+import { errorIn, type Text } from "./text.js";
+import { isProjectFile, type Workspace } from "./workspace.js";
+
+/** What a check of one text has found. */
+export interface Verdict {
+  /** What the text was checked against. */
+  readonly against: "schema" | "part of a schema" | "syntax";
+  /** The mistakes of the text, and of the schema and project files that it needs. */
+  readonly errors: (ParseError | Failure)[];
+}
+
+const NO_SCHEMA = {
+  code: "UNKNOWN_TYPE",
+  reason: "this file has no schema",
+  hint: 'name one in a "# proto-file:" line, in lookingat.txtpb or with --proto',
+};
+
+/** Checks a text against its schema, or for its syntax if it has none or that is broken. */
+export async function checkFile(
+  workspace: Workspace,
+  text: Text,
+  input: Input,
+  options: MessageOptions & RecoveryOptions,
+): Promise<Verdict> {
+  const { type, error, warning } = await workspace.bind(text);
+  if (!type) {
+    const lack = workspace.choice.requireSchema ? (warning ?? errorIn(text, NO_SCHEMA)) : undefined;
+    if (warning && !lack) options.onWarning?.(warning);
+    const first = error ?? lack;
+    return {
+      against: "syntax",
+      errors: [...(first ? [first] : []), ...checkSyntax(input, options)],
+    };
+  }
+  const { desc, schema } = type;
+  const errors = schema.check(desc, input, options);
+  for (const absent of schema.absent.values()) options.onWarning?.(absent);
+  if (errors.length === 0 && isProjectFile(text.path))
+    errors.push(...(await projectErrors(workspace, text.path)));
+  const against = schema.absent.size > 0 ? "part of a schema" : "schema";
+  return { against, errors: [...schema.problems, ...errors] };
+}
+
+/** What is wrong with a project file that fits its schema, such as a path that leads nowhere. */
+async function projectErrors(workspace: Workspace, path: string): Promise<ParseError[]> {
+  try {
+    await workspace.projectOf(dirname(path));
+    return [];
+  } catch (error) {
+    if (error instanceof ParseError) return [error];
+    throw error;
+  }
+}

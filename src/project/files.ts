@@ -1,0 +1,91 @@
+import {
+  type Dirent,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  type Stats,
+  statSync,
+} from "node:fs";
+import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { printable } from "../errors/printable.js";
+import { someOf } from "../errors/suggest.js";
+import { attempt } from "./failure.js";
+
+/** Matches the name of a text-format file. */
+export const TEXT_FORMAT_FILE = /\.(?:txtpb|textproto|textpb|pbtxt|prototxt)$/i;
+
+/** Matches the name of a schema file. */
+export const PROTO_FILE = /\.proto(?:devel)?$/i;
+
+/** What a path leads to, if it can be reached. */
+export function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+/** The real path of a schema file. A pipe, or a link to some other kind of file, is none. */
+export function schemaFileAt(path: string): string | undefined {
+  const real = PROTO_FILE.test(path) && statOf(path)?.isFile() && realpathSync.native(path);
+  return real && PROTO_FILE.test(real) ? real : undefined;
+}
+
+/** The bytes of a file. Throws a Failure. */
+export function readBytes(path: string): Buffer {
+  return attempt(`cannot read ${printable(shortPath(path))}`, () => readFileSync(path));
+}
+
+/** A folder and each one above it. */
+export function foldersFrom(folder: string): string[] {
+  const folders = [resolve(folder)];
+  for (let last = folders[0]; dirname(last) !== last; folders.push(last)) last = dirname(last);
+  return folders;
+}
+
+/** The path from a folder to something in it, with "/" between its parts; `undefined` if outside. */
+export function pathBelow(folder: string, path: string): string | undefined {
+  const way = relative(folder, path);
+  const parts = way.split(sep);
+  return parts[0] === ".." || isAbsolute(way) ? undefined : parts.join("/");
+}
+
+/** A path as messages give it: from the working folder, if it lies in that. */
+export function shortPath(path: string): string {
+  return (pathBelow(".", path) ?? path) || ".";
+}
+
+/** Some files, for a message. */
+export function filesInWords(files: readonly string[]): string {
+  return printable(someOf(files.map(shortPath)));
+}
+
+/** Whether a search of a folder passes over an entry with this name. */
+export function isPassedOver(name: string): boolean {
+  return name.startsWith(".") || name === "node_modules";
+}
+
+/** The schema files below a folder, from at most `mostFolders`. Links to folders are not followed. */
+export function schemaFilesBelow(top: string, mostFolders = Infinity): string[] {
+  const files: string[] = [];
+  const folders = [top];
+  for (let i = 0; i < folders.length && i < mostFolders; i++) {
+    for (const entry of entriesOf(folders[i])) {
+      const path = join(folders[i], entry.name);
+      if (isPassedOver(entry.name)) continue;
+      if (entry.isDirectory()) folders.push(path);
+      else if (entry.isFile() ? PROTO_FILE.test(path) : schemaFileAt(path)) files.push(path);
+    }
+  }
+  return files.sort();
+}
+
+// What a folder that cannot be read defines is unknown, which is an error where it is needed.
+function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch {
+    return [];
+  }
+}

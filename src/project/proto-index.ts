@@ -1,0 +1,82 @@
+import { ParseError } from "../errors/parse-error.js";
+import { declaredNames } from "../proto/compile.js";
+import { Failure } from "./failure.js";
+import { readBytes, schemaFileAt, shortPath } from "./files.js";
+import { memo } from "./memo.js";
+
+/** A full name, and the file that declares it. */
+export interface Declaration {
+  readonly name: string;
+  readonly file: string;
+}
+
+/** Spaces and comments. Each can be matched in one way only, so that a search stays linear. */
+const GAP = String.raw`(?:\s|//.*\r?\n|/\*(?:[^*]|\*(?!/)){0,999}\*/){1,99}`;
+
+/** Finds declarations among many schema files. It parses only those whose text has the right words. */
+export class ProtoIndex {
+  readonly files: readonly string[];
+  readonly #textOf = memo(textOf);
+  readonly #namesIn = memo((file) =>
+    declaredNames({ name: file, fileName: shortPath(file), input: readBytes(file) }),
+  );
+
+  constructor(files: readonly string[]) {
+    this.files = files;
+  }
+
+  /** The declarations whose full name is `name` or ends with it, and the error of a likely file that has one. */
+  find(
+    name: string,
+    kind: "message" | "extension",
+  ): { found: Declaration[]; broken?: ParseError | undefined } {
+    if (!/^\w+(?:\.\w+)*$/.test(name)) return { found: [] };
+    const scopes = name.split(".");
+    const last = scopes.pop();
+    // The field of a group has its name in lower case.
+    const pattern =
+      kind === "message"
+        ? new RegExp(`(?:message|group)${GAP}${last}\\b`)
+        : new RegExp(`\\b${last}(?:${GAP})?=`, "i");
+    const found: Declaration[] = [];
+    let broken: ParseError | undefined;
+    for (const file of this.#filesWith(
+      kind === "message" ? scopes : ["extend", ...scopes],
+      pattern,
+    )) {
+      try {
+        const names = this.#namesIn(file).filter((full) => `.${full}`.endsWith(`.${name}`));
+        found.push(...names.map((full) => ({ name: full, file })));
+      } catch (error) {
+        if (!(error instanceof ParseError)) throw error;
+        broken ??= error;
+      }
+    }
+    return { found, broken };
+  }
+
+  /** The files that may extend a message. */
+  extending(typeName: string): string[] {
+    const last = typeName.slice(typeName.lastIndexOf(".") + 1);
+    return this.#filesWith(["extend"], new RegExp(`extend${GAP}[\\w.]*\\b${last}\\b`));
+  }
+
+  /** The real paths of the files whose text has some words and matches a pattern. */
+  #filesWith(words: readonly string[], pattern: RegExp): string[] {
+    const files = this.files.filter((file) => {
+      const text = this.#textOf(file);
+      return words.every((word) => text.includes(word)) && pattern.test(text);
+    });
+    return [...new Set(files.flatMap((file) => schemaFileAt(file) ?? []))];
+  }
+}
+
+// Only ASCII is looked for, so the fastest decoding will do. The NULs are those of UTF-16.
+function textOf(file: string): string {
+  try {
+    return readBytes(file).toString("latin1").replaceAll("\0", "");
+  } catch (error) {
+    if (error instanceof Failure) return "";
+    throw error;
+  }
+}

@@ -1,0 +1,122 @@
+import { readFileSync } from "node:fs";
+import { dirname, isAbsolute, join, resolve } from "node:path";
+import { quote } from "../errors/printable.js";
+import { filesInWords, foldersFrom, pathBelow, schemaFileAt, statOf } from "./files.js";
+
+/** A folder to look in: for every name, or for those that start with a prefix, which it replaces. */
+export interface ImportPath {
+  readonly prefix: string;
+  readonly folder: string;
+}
+
+/** Where the names of schema files are looked up. */
+export interface SearchPath {
+  /** The folder that protoc would be run from. */
+  readonly root: string;
+  readonly importPaths: readonly ImportPath[];
+  /** The folders that were given whole, as schemas. */
+  readonly folders: readonly string[];
+}
+
+/** A name that starts at a repository's address, such as `github.com/acme/app/m.proto`. */
+const HOSTED = /^(?:https?:\/\/)?[\w-]+(?:\.[\w-]+)+\//;
+const FORGE = /^(?:https?:\/\/)?((?:github\.com|gitlab\.com|bitbucket\.org)\/[^/]+\/[^/]+)\/(.+)/;
+
+/** Reads an import path as protoc does: `folder` or `prefix=folder`, starting at `base`. */
+export function importPathOf(text: string, base: string): ImportPath {
+  const [, prefix, folder] = /^([^=]*)=(.*)$/s.exec(text) ?? [];
+  if (folder === undefined || statOf(resolve(base, text)))
+    return { prefix: "", folder: resolve(base, text) };
+  return { prefix: prefix.replace(/([^/])$/, "$1/"), folder: resolve(base, folder) };
+}
+
+/** Whether a name is given by a repository's address, and so may well lie in another one. */
+export function isHosted(name: string): boolean {
+  return HOSTED.test(name);
+}
+
+/**
+ * The schema files that a name in the file `from` stands for. The first way of looking that finds
+ * any decides, so there are several only if they fit equally well.
+ */
+export function findSchemaFiles(name: string, from: string, search: SearchPath): string[] {
+  for (const paths of waysToLook(name, from, search)) {
+    const files = new Set(paths.flatMap((path) => schemaFileAt(path) ?? []));
+    if (files.size > 0) return [...files];
+  }
+  return [];
+}
+
+function* waysToLook(
+  written: string,
+  from: string,
+  { root, importPaths, folders }: SearchPath,
+): Iterable<string[]> {
+  const around = foldersFrom(dirname(from));
+  if (/^\.\.?\//.test(written)) yield [resolve(around[0], written)];
+  // The root may be written "/", or "//" as in a Bazel label.
+  const name = written.replace(/^\/\/(.*):/, "$1/").replace(/^\/+/, "");
+
+  // As protoc would.
+  for (const { prefix, folder } of importPaths) {
+    if (name.startsWith(prefix)) yield [resolve(folder, name.slice(prefix.length))];
+  }
+  yield [resolve(root, name)];
+  if (isAbsolute(written)) yield [written];
+  yield folders.map((folder) => resolve(folder, name));
+
+  // Many projects have roots of their own further down, such as `proto/`.
+  const inner = around.filter((folder) => pathBelow(root, folder));
+  yield inner.map((folder) => resolve(folder, name));
+  for (const folder of [...around, "."]) yield [resolve(folder, name)];
+
+  // A clone lacks the folders that name its repository.
+  for (const clones of [[root], inner, around]) {
+    const paths = clones.flatMap((folder) => pathsInClone(name, folder));
+    yield paths.filter((path) => path !== from);
+  }
+}
+
+/** The paths that a name may have if a folder is a clone of the repository that it starts with. */
+function pathsInClone(name: string, folder: string): string[] {
+  const [, repository, rest] = FORGE.exec(name) ?? [];
+  if (repository) {
+    const module = FORGE.exec(`${goModuleIn(folder)}/.`)?.[1] ?? repository;
+    if (module.toLowerCase() !== repository.toLowerCase()) return [];
+    // A link to a web page has a branch there, and a Go module its major version.
+    const bare = rest.replace(/^(?:(?:-\/)?(?:blob|tree|raw)\/[^/]+|v\d+)\//, "");
+    return [join(folder, statOf(join(folder, rest)) ? rest : bare)];
+  }
+  if (!isHosted(name) && !name.startsWith("third_party/")) return [];
+  // Elsewhere, a repository's address has one to three parts.
+  const parts = name.replace(/^https?:\/\//, "").split("/");
+  const counts = [1, 2, 3].filter(
+    (count) => count < parts.length - (count < 3 && isHosted(name) ? 0 : 1),
+  );
+  return counts.map((count) => join(folder, ...parts.slice(count)));
+}
+
+function goModuleIn(folder: string): string | undefined {
+  const path = join(folder, "go.mod");
+  return statOf(path)?.isFile()
+    ? /^module\s+(\S+)/m.exec(readFileSync(path, "utf8"))?.[1]
+    : undefined;
+}
+
+/** The reason that a name which several files fit is refused, and its hint. */
+export function ambiguity(
+  name: string,
+  files: readonly string[],
+): { reason: string; hint: string } {
+  const reason = `${quote(name, 200)} could be any of ${filesInWords(files)}`;
+  return { reason, hint: "give its path from the project's root, or choose one with -I" };
+}
+
+/** For a name that is not found, the files of the project whose paths end like it. */
+export function lookAlikes(name: string, files: readonly string[]): string | undefined {
+  const alike = files.filter((file) =>
+    file.replaceAll("\\", "/").endsWith(`/${name.replace(/^\/+/, "")}`),
+  );
+  if (alike.length === 0) return undefined;
+  return `it may be ${filesInWords(alike)}; give the folder where the name starts with -I`;
+}

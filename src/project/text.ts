@@ -1,0 +1,21 @@
+import type { ParseError } from "../errors/parse-error.js";
+import type { Problem } from "../errors/problem.js";
+import type { InputOptions } from "../source/source.js";
+import { Tokenizer } from "../tokenizer/tokenizer.js";
+
+/** A text whose schema is wanted. */
+export interface Text extends InputOptions {
+  /** Its path, or `undefined` if it is no file. */
+  readonly path: string | undefined;
+  /** Enough of its start to hold its header. */
+  readonly head: Uint8Array | string;
+}
+
+/** The error for a problem at a range of a text's head, by default its start. */
+export function errorIn(
+  { head, encoding, fileName }: Text,
+  { reason, code, hint }: Problem,
+  { start, end } = { start: 0, end: 0 },
+): ParseError {
+  return new Tokenizer(head, { encoding, fileName }).parseError(reason, { code, hint, start, end });
+}
