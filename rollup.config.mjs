@@ -1,6 +1,10 @@
 // tsc compiles src/ to build/; rollup packages build/ as dist/.
 import { chmodSync, readFileSync } from "node:fs";
+import commonjs from "@rollup/plugin-commonjs";
+import { nodeResolve } from "@rollup/plugin-node-resolve";
+import { transform } from "esbuild";
 import { dts } from "rollup-plugin-dts";
+import { licenceNotices } from "./scripts/licence-notices.js";
 
 const { version } = JSON.parse(readFileSync("package.json", "utf8"));
 const entryPoints = ["index", "dialects", "textproto", "proto", "protobuf-es", "protobufjs"];
@@ -31,10 +35,17 @@ export default [
     ],
   },
   {
-    // The command is bundled on its own, as CommonJS, because that starts fastest.
+    // The command is bundled on its own with all that it needs, as CommonJS, which starts fastest.
     input: { lookingat: "build/cli/main.js" },
-    external,
-    plugins: [{ writeBundle: () => chmodSync("dist/cli/lookingat.cjs", 0o755) }],
+    external: /^node:/,
+    plugins: [
+      nodeResolve(),
+      commonjs(),
+      licenceNotices("LICENSES.txt"),
+      // Half of the bundle would be comments and spaces, which Node would read at each start.
+      { renderChunk: (code) => transform(code, { minifyWhitespace: true, lineLimit: 200 }) },
+      { writeBundle: () => chmodSync("dist/cli/lookingat.cjs", 0o755) },
+    ],
     output: {
       dir: "dist/cli",
       format: "cjs",

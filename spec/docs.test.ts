@@ -26,13 +26,20 @@ const findAll = (pattern) =>
   );
 
 const codeRows = [...read("docs/errors.md").matchAll(/^\| `([A-Z\d_]+)` \|.*\| `(.*)` \|$/gm)];
-const codeSample = `import { ParseError, Tokenizer } from "lookingat";
-  import { json, xpath } from "lookingat/dialects";
+const codeSample = `import { type AnyTokenizer, ParseError, Tokenizer } from "lookingat";
+  import { indented, json, protobuf, xpath } from "lookingat/dialects";
+  import { compileProtos } from "lookingat/proto";
   import { fromText } from "lookingat/protobuf-es";
   import { format, parse, parseDocument } from "lookingat/textproto";
   import { KindsSchema } from "./gen/kinds_pb.js";
   import { NetSchema } from "./gen/net_pb.js";
   const at = (text: string) => new Tokenizer(text);
+  const compile = (text: string) =>
+    compileProtos(["a.proto"], (name) => (name === "a.proto" ? 'syntax = "proto3";' + text : undefined));
+  const skipAll = (t: AnyTokenizer) => {
+    while (!t.atEnd() && t.kind !== "INVALID") t.nextToken();
+    throw t.unexpected();
+  };
   const read = (text: string) => fromText(KindsSchema, text);
   ${codeRows.map(([, , code]) => `try { ${code} } catch (e) { console.log((e as ParseError).code) }`).join("\n")}`;
 

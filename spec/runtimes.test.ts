@@ -4,9 +4,11 @@ import * as esText from "@bufbuild/protobuf/txtpb";
 import fc from "fast-check";
 import Long from "long";
 import { fromText as esFromText, mergeFromText } from "lookingat/protobuf-es";
-import { fromText as jsFromText } from "lookingat/protobufjs";
+import { checkText as jsCheckText, fromText as jsFromText } from "lookingat/protobufjs";
 import jsText from "protobufjs/ext/textformat.js";
 import protobuf7 from "protobufjs7";
+import protobuf70 from "protobufjs70";
+import protobuf74 from "protobufjs74";
 import { describe, expect, test } from "vitest";
 import { errorOf, forAll } from "./support/helpers.js";
 import { RUNTIMES, schema } from "./support/schemas.js";
@@ -136,4 +138,40 @@ test("random messages read back as each runtime's own writer prints them", () =>
     }
   };
   forAll([kinds(1)], holds, 150);
+});
+
+describe.each([
+  ["7.0", protobuf70],
+  ["7.4", protobuf74],
+  ["7.6", protobuf7],
+])("on protobufjs %s, an unlisted number", (version, { parse, Root }) => {
+  function codesIn(...files) {
+    const root = new Root();
+    for (const file of files) parse(file, root);
+    return jsCheckText(root.lookupType("a.M"), "e: 7").map(({ code }) => code);
+  }
+  const proto2 = (more, first = 0) =>
+    `syntax = "proto2"; package a; enum E { A = ${first}; } message M { optional E e = 1; ${more} }`;
+  const proto3 = (more) =>
+    `syntax = "proto3"; package a; enum E { A = 0; } message M { E e = 1; ${more} }`;
+
+  test.each([
+    proto2("", 1),
+    proto2("message N { required bool b = 1; }"),
+    proto2("optional int32 n = 2 [default = 1];"),
+    proto2("repeated int32 n = 2;"),
+    proto2("extensions 9;"),
+    proto2("optional group G = 2 {}"),
+    ...(version === "7.0" ? [] : [proto2("")]),
+  ])("is refused in %s", (file) => {
+    expect(codesIn(file)).toEqual(["UNKNOWN_ENUM_VALUE"]);
+  });
+
+  test.each(["", "repeated int32 n = 2 [packed = false];", "optional int32 n = 2;"])(
+    "is taken in proto3 with %j, also beside a proto2 file",
+    (more) => {
+      const other = 'syntax = "proto2"; package b; message N { required bool b = 1; }';
+      expect([codesIn(proto3(more)), codesIn(proto3(more), other)]).toEqual([[], []]);
+    },
+  );
 });

@@ -78,6 +78,9 @@ describe.each(RUNTIMES)("$name", ({ Net, Kinds, Legacy }) => {
     expect(reason("large: x")).toBe('expected a value of type sint64 for "large", found "x"');
     expect(reason("\n small: 1 small: 2")).toMatch("at line 2, column 2");
     expect(reason("\n word: '' branch {}")).toMatch('"word", at line 2, column 2');
+    const related = (text) => errorOf(() => Kinds.read(text)).related;
+    expect(related("\n small: 1 small: 2")).toMatchObject([{ line: 2, start: 2, end: 7 }]);
+    expect(related("\n word: '' branch {}")).toMatchObject([{ line: 2, start: 2, end: 6 }]);
   });
 
   test("allowPartial lets required fields be missing", () => {

@@ -62,6 +62,7 @@ export function runtimesOf({ folder, files, registry }, typeName) {
     {
       name: "protobuf-es",
       type: desc,
+      sameBytes,
       read: (text, options) => es.fromText(desc, text, { registry, ...options }),
       merge: (target, text, options) =>
         es.mergeFromText(desc, target, text, { registry, ...options }),

@@ -1,7 +1,8 @@
+import { execFileSync, spawnSync } from "node:child_process";
 import * as fs from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { folderWith, run } from "../support/command.js";
+import { COMMAND, folderWith, run } from "../support/command.js";
 
 test("prints standard input formatted", () => {
   expect(run("fmt", { input: "a:1 # c" })).toMatchObject({ status: 0, out: "a: 1  # c\n" });
@@ -48,3 +49,47 @@ test.each([
   expect(run(`fmt --write f ${flag}`, { cwd }).status).toBe(0);
   expect(fs.readFileSync(join(cwd, "f"))).toEqual(encode("# caf\xe9 \x80\r\na: 1\r\n"));
 });
+
+test("--write refuses a pipe, and does not wait for it", () => {
+  const cwd = folderWith({});
+  execFileSync("mkfifo", [join(cwd, "a.txtpb")]);
+  expect(run("fmt --write a.txtpb", { cwd })).toMatchObject({
+    status: 2,
+    err: expect.stringContaining("not a regular file"),
+  });
+});
+
+// Only root can run the command as someone else.
+test.runIf(process.getuid?.() === 0).each(["a:1", "a:    1     "])(
+  "--write of %j by another user keeps the owner and the group",
+  (text) => {
+    const cwd = folderWith({ "a.txtpb": text });
+    const file = join(cwd, "a.txtpb");
+    fs.cpSync(dirname(COMMAND), join(cwd, "cli"), { recursive: true });
+    fs.copyFileSync(process.execPath, join(cwd, "node"));
+    fs.chmodSync(cwd, 0o777);
+    fs.chownSync(file, 1001, 2000);
+    fs.chmodSync(file, 0o666);
+    const args = ["cli/lookingat.cjs", "fmt", "--write", "a.txtpb"];
+    expect(spawnSync("./node", args, { cwd, uid: 1002, gid: 1002 }).status).toBe(0);
+    expect([fs.statSync(file), fs.readFileSync(file, "utf8")]).toMatchObject([
+      { uid: 1001, gid: 2000 },
+      "a: 1\n",
+    ]);
+    expect(fs.readdirSync(cwd)).toHaveLength(3);
+  },
+);
+
+test.runIf(!spawnSync("setfacl", ["--version"]).error)(
+  "--write neither drops nor gains an access list",
+  () => {
+    const cwd = folderWith({ "a.txtpb": "a:1", "b.txtpb": "a:1" });
+    execFileSync("setfacl", ["-m", "user:1001:r", "a.txtpb"], { cwd });
+    execFileSync("setfacl", ["-dm", "user:1002:r", "."], { cwd });
+    const access = () =>
+      execFileSync("getfacl", ["-n", "a.txtpb", "b.txtpb"], { cwd, encoding: "utf8" });
+    const before = access();
+    expect([run("fmt --write .", { cwd }).status, access()]).toEqual([0, before]);
+    expect(run("fmt --check .", { cwd }).status).toBe(0);
+  },
+);

@@ -2,7 +2,7 @@ import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { COMMAND, run } from "../support/command.js";
+import { COMMAND, folderWith, run } from "../support/command.js";
 import { collect } from "../support/helpers.js";
 
 test("the built file can be run as it is", () => {
@@ -44,10 +44,20 @@ test("tokens lists tokens, in any dialect", () => {
   expect(run("tokens", { input: '"a' })).toMatchObject({ status: 1, out: '1:1\tINVALID\t"a\n' });
 });
 
-test("a closed pipe ends it quietly", async () => {
-  const child = spawn(process.execPath, [COMMAND, "convert"]);
-  child.stdin.end("a: 1\n".repeat(200_000));
-  child.stdout.once("data", () => child.stdout.destroy());
+test.each([
+  ["convert", 0],
+  ["convert -o /dev/stdout", 0],
+  ["fmt --check good.txtpb bad.txtpb", 1],
+  ["fmt good.txtpb", 0],
+  ["check --json bad.txtpb", 1],
+])("a closed pipe ends %j quietly, with the status %i", async (args, expected) => {
+  const cwd = folderWith({
+    "good.txtpb": "a:1",
+    "bad.txtpb": args.startsWith("fmt") ? "b:1" : "{",
+  });
+  const child = spawn(process.execPath, [COMMAND, ...args.split(" ")], { cwd });
+  child.stdout.destroy();
+  child.stdin.on("error", () => {}).end("a: 1\n");
   const [err, [status]] = await Promise.all([collect(child.stderr), once(child, "exit")]);
-  expect([status, err]).toEqual([0, []]);
+  expect([status, err]).toEqual([expected, []]);
 });

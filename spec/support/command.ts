@@ -10,7 +10,12 @@ export const COMMAND = resolve("dist/cli/lookingat.cjs");
 /** Runs the command. `args` are split at spaces. */
 export function run(args, { input = "", cwd = "." } = {}) {
   const argv = [COMMAND, ...args.split(" ").filter(Boolean)];
-  const { status, stdout, stderr } = spawnSync(process.execPath, argv, { input, cwd });
+  const { status, stdout, stderr } = spawnSync(process.execPath, argv, {
+    input,
+    cwd,
+    maxBuffer: 1 << 26,
+    timeout: 60_000,
+  });
   return { status, out: `${stdout}`, err: `${stderr}`, bytes: stdout };
 }
 

@@ -2,8 +2,9 @@ import { parseArgs } from "node:util";
 import { quote } from "../errors/printable.js";
 import { closest, didYouMean } from "../errors/suggest.js";
 import type { MessageOptions } from "../message/reader.js";
+import type { SchemaChoice } from "../project/choice.js";
+import { attempt, Failure } from "../project/failure.js";
 import type { RecoveryOptions } from "../textproto/recovery/recovery.js";
-import { attempt, Failure } from "./failure.js";
 
 const FLAGS = {
   help: { type: "boolean", short: "h" },
@@ -19,6 +20,7 @@ const FLAGS = {
   "descriptor-set": { type: "string" },
   type: { type: "string" },
   "no-schema": { type: "boolean" },
+  "require-schema": { type: "boolean" },
   "allow-partial": { type: "boolean" },
   "allow-unknown-fields": { type: "boolean" },
   encoding: { type: "string" },
@@ -42,7 +44,7 @@ const SCHEMA: Flag[] = [
 ];
 const COMMANDS = {
   convert: [...ANYWHERE, ...SCHEMA, "recursion-limit", "to", "from", "output"],
-  check: [...ANYWHERE, ...SCHEMA, "recursion-limit", "max-errors", "json"],
+  check: [...ANYWHERE, ...SCHEMA, "recursion-limit", "max-errors", "json", "require-schema"],
   fmt: [...ANYWHERE, "recursion-limit", "write", "check"],
   tokens: [...ANYWHERE, "dialect", "json"],
 };
@@ -63,6 +65,7 @@ export interface Call {
   readonly flags: Flags;
   /** The library's options that the flags stand for. */
   readonly options: MessageOptions & RecoveryOptions;
+  readonly schemas: SchemaChoice;
 }
 
 /** Reads the arguments of a command. Throws a Failure if the call is wrong. */
@@ -94,7 +97,15 @@ export function parseCall(command: CommandName, args: string[]): Call {
     maxTokenLength: count(flags, "max-token-length"),
     maxIntegerDigits: count(flags, "max-integer-digits"),
   };
-  return { files: positionals.length > 0 ? positionals : ["-"], flags, options };
+  const schemas = {
+    protos: flags.proto ?? [],
+    descriptorSet: flags["descriptor-set"],
+    importPaths: flags["proto-path"] ?? [],
+    type: flags.type,
+    noSchema: flags["no-schema"] ?? false,
+    requireSchema: flags["require-schema"] ?? false,
+  };
+  return { files: positionals.length > 0 ? positionals : ["-"], flags, options, schemas };
 }
 
 /** Checks that a flag's value is one of some choices. */

@@ -1,39 +1,38 @@
-import type { ParseError } from "../errors/parse-error.js";
-import { checkSyntax } from "../textproto/check.js";
+import { checkFile, type Verdict } from "../project/check.js";
+import { Workspace } from "../project/workspace.js";
 import type { Call } from "./arguments.js";
-import { Exit } from "./failure.js";
-import { displayName, forEachFile, withFile } from "./input.js";
-import { jsonPieces } from "./json.js";
-import { inBlocks, print } from "./output.js";
-import { report, type Severity, withFlags } from "./report.js";
-import { findType } from "./schema.js";
+import type { Exit } from "./exit.js";
+import { Findings } from "./findings.js";
+import { withFile } from "./input.js";
+import { say } from "./output.js";
+import { forEachFile, isFolder } from "./walk.js";
 
 /** `lookingat check`: reports every error of each file, against its schema if it has one. */
-export async function check(call: Call): Promise<Exit> {
-  const records: object[] = [];
-  function note(error: ParseError, severity: Severity): void {
-    if (call.flags.json) records.push(toRecord(error, severity));
-    else report(error, severity);
-  }
-
-  const status = await forEachFile(call.files, (file) =>
-    withFile(file, async ({ head, chunks }) => {
-      const onWarning = (warning: ParseError): void => note(warning, "warning");
-      const type = await findType(file, head, call, onWarning);
-      const options = { ...call.options, fileName: displayName(file), onWarning };
-      const errors = type
-        ? (await import("../runtimes/protobufjs.js")).checkText(type, chunks, options)
-        : checkSyntax(chunks, options);
-      for (const error of errors) note(error, "error");
-      return errors.length > 0 ? Exit.BadInput : Exit.Fine;
+export async function check({ files, flags, options, schemas }: Call): Promise<Exit> {
+  const workspace = new Workspace(schemas);
+  const findings = new Findings(flags.json);
+  const counts = { schema: 0, "part of a schema": 0, syntax: 0 };
+  await forEachFile(files, workspace, findings, (file) =>
+    withFile(file, async ({ chunks, ...opened }) => {
+      const { fileName } = opened;
+      const text = { ...opened, encoding: options.encoding };
+      const reading = { ...options, fileName, onWarning: findings.warning };
+      const { against, errors } = await checkFile(workspace, text, chunks, reading);
+      counts[against]++;
+      for (const error of errors) findings.error(error, fileName);
     }),
   );
-  if (call.flags.json) inBlocks([...jsonPieces(records), "\n"], print);
-  return status;
+  findings.finish();
+  if (files.length > 1 || isFolder(files[0])) say(summary(counts));
+  return findings.status;
 }
 
-function toRecord(error: ParseError, severity: Severity): object {
-  const { fileName, line, column, start, end, code, path } = error;
-  const [reason, hint] = [withFlags(error.reason), error.hint && withFlags(error.hint)];
-  return { fileName, line, column, start, end, severity, code, reason, hint, path };
+function summary({
+  schema,
+  "part of a schema": partly,
+  syntax,
+}: Record<Verdict["against"], number>): string {
+  const total = schema + partly + syntax;
+  const lacking = partly > 0 ? ` (${partly} of them without some of its imports)` : "";
+  return `checked ${total} file${total === 1 ? "" : "s"}: ${schema + partly} against a schema${lacking}, ${syntax} for syntax alone\n`;
 }

@@ -3,24 +3,25 @@ export const HELP = `lookingat reads, checks, converts and formats protobuf text
 
 Usage:
   lookingat convert [FILE] [--to json|binary|text] [--from text|json|binary] [-o OUT]
-  lookingat check [FILE|FOLDER...] [--json]
+  lookingat check [FILE|FOLDER...] [--json] [--require-schema]
   lookingat fmt [FILE|FOLDER...] [--write | --check]
   lookingat tokens [FILE] [--dialect NAME] [--json]
 
 "-" or no file is standard input.
 
-Schema, for convert and check (default: the file's "# proto-file:" header):
-  --proto FILE              a .proto file; can be repeated
-  -I, --proto-path DIR      where to look for imports; can be repeated
+Schema, for convert and check (default: the file's "# proto-file:" header, then lookingat.txtpb):
+  --proto FILE|FOLDER       a .proto file, or all below a folder; can be repeated
+  -I, --proto-path DIR      where to look for imports, or PREFIX=DIR; can be repeated
   --descriptor-set FILE     a binary FileDescriptorSet, instead of --proto
   --type NAME               the message type of the file
-  --no-schema               ignore the header
+  --no-schema               ignore the header and the project file's schemas
+  --require-schema          for check: a file with no schema is an error
   --allow-partial           allow required fields to be missing
   --allow-unknown-fields    skip unknown fields, with a warning
 
 Reading:
   --encoding NAME           for files that are not UTF-8, such as windows-1252
-  --dialect NAME            protobuf, json, lenientJson, cmake, xpath, grammar, prose or words
+  --dialect NAME            protobuf, json, lenientJson, cmake, proto, xpath, grammar, prose or words
   --recursion-limit N       levels of nesting (100)
   --max-errors N            errors that check reports for one file (100)
   --max-token-length N      characters in one token (268435456)
@@ -29,5 +30,5 @@ Reading:
   -h, --help                this text
   -v, --version             the version
 
-Exit status: 0 fine, 1 bad input or not formatted, 2 wrong call or unreadable file.
+Exit status: 0 fine, 1 bad input or not formatted, 2 wrong call, bad schema or unreadable file.
 `;

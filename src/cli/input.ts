@@ -1,14 +1,10 @@
-import { closeSync, fstatSync, openSync, readdirSync, readSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { printable } from "../errors/printable.js";
-import { attempt, type Exit } from "./failure.js";
+import { attempt } from "../project/failure.js";
+import type { Text } from "../project/text.js";
 import { isTerminal, say, whenReady } from "./output.js";
-import { reportFailure, warn } from "./report.js";
 
 const CHUNK = 1 << 16;
-
-/** Matches the name of a text-format file. */
-export const TEXT_FORMAT_FILE = /\.(?:txtpb|textproto|textpb|pbtxt|prototxt)$/i;
 
 /** What messages call a file. */
 export function displayName(file: string): string {
@@ -16,7 +12,7 @@ export function displayName(file: string): string {
 }
 
 /** An open file: its first chunk, and all its chunks, that one included, to be read once. */
-interface OpenFile {
+interface OpenFile extends Text {
   readonly head: Uint8Array;
   readonly chunks: Iterable<Uint8Array>;
 }
@@ -51,51 +47,15 @@ export async function withFile<Result>(
   }
   try {
     const head = read();
-    return await use({ head, chunks: chunksFrom(head) });
+    return await use({
+      path: file === "-" ? undefined : file,
+      fileName: displayName(file),
+      head,
+      chunks: chunksFrom(head),
+    });
   } finally {
     if (file !== "-") closeSync(fd);
   }
-}
-
-/**
- * Runs `action` on each file, and on each text-format file below each folder, and returns the
- * worst status. A file that fails is reported and does not stop the others.
- */
-export async function forEachFile(
-  paths: string[],
-  action: (file: string) => Promise<Exit>,
-): Promise<Exit> {
-  let worst = 0;
-  let count = 0;
-  const queue = paths.toReversed();
-  for (let path = queue.pop(); path !== undefined; path = queue.pop()) {
-    try {
-      const inside = path === "-" ? undefined : entriesOf(path);
-      if (!inside) count++;
-      if (inside) for (const entry of inside.reverse()) queue.push(entry);
-      else worst = Math.max(worst, await action(path));
-    } catch (error) {
-      worst = Math.max(worst, reportFailure(error));
-    }
-  }
-  if (count === 0 && worst === 0) warn("found no text-format files");
-  return worst;
-}
-
-/** What to visit in a folder, or `undefined` for a file. Links to folders are not followed. */
-function entriesOf(path: string): string[] | undefined {
-  return attempt(`cannot read ${printable(path)}`, () => {
-    if (!statSync(path).isDirectory()) return undefined;
-    const isFile = (name: string): boolean =>
-      statSync(join(path, name), { throwIfNoEntry: false })?.isFile() ?? true;
-    return readdirSync(path, { withFileTypes: true })
-      .filter(({ name }) => !name.startsWith(".") && name !== "node_modules")
-      .filter(
-        (entry) => entry.isDirectory() || (TEXT_FORMAT_FILE.test(entry.name) && isFile(entry.name)),
-      )
-      .map(({ name }) => join(path, name))
-      .sort();
-  });
 }
 
 /** Shows how far a long read has come, if standard error is a terminal. */

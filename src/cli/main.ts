@@ -1,11 +1,13 @@
 #!/usr/bin/env node
 import { quote } from "../errors/printable.js";
 import { closest, didYouMean } from "../errors/suggest.js";
+import { Failure } from "../project/failure.js";
 import { COMMAND_NAMES, type CommandName, parseCall } from "./arguments.js";
 import { check } from "./check.js";
-import { Exit, Failure } from "./failure.js";
+import { Exit } from "./exit.js";
 import { HELP } from "./help.js";
-import { ClosedPipe, print } from "./output.js";
+import { print } from "./output.js";
+import { mayBeLarge, onOwnHeap } from "./own-heap.js";
 import { reportFailure } from "./report.js";
 
 /** The package's version, which the build fills in. */
@@ -22,7 +24,8 @@ async function main([name, ...args]: string[]): Promise<Exit> {
   const call = parseCall(name as CommandName, args);
   if (call.flags.help) return show(HELP);
   // Loaded on demand, so that `check`, which editors run on each save, starts fast.
-  if (name === "convert") return (await import("./convert.js")).convert(call);
+  const convert = async (): Promise<Exit> => (await import("./convert/convert.js")).convert(call);
+  if (name === "convert") return mayBeLarge(call.files[0]) ? onOwnHeap(convert) : convert();
   if (name === "fmt") return (await import("./fmt.js")).fmt(call);
   if (name === "tokens") return (await import("./tokens.js")).tokens(call);
   return check(call);
@@ -34,7 +37,7 @@ function show(text: string): Exit {
 }
 
 main(process.argv.slice(2))
-  .catch((error) => (error instanceof ClosedPipe ? Exit.Fine : reportFailure(error)))
+  .catch(reportFailure)
   .then((status) => {
     process.exitCode = status;
   });

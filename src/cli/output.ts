@@ -1,20 +1,14 @@
 import { fstatSync, writeSync } from "node:fs";
 import { printable } from "../errors/printable.js";
-import { Failure } from "./failure.js";
-
-/** Thrown when whoever reads the output has stopped, as `head` does. */
-export class ClosedPipe extends Error {}
+import { attempt } from "../project/failure.js";
+import { ClosedPipe } from "./exit.js";
 
 /** Takes the output, a piece at a time. */
 export type Sink = (piece: string | Uint8Array) => void;
 
-const BLOCK = 1 << 16;
-
 /** Whether a standard stream is a terminal. Most are files or pipes, which is quicker to ask. */
 export function isTerminal(fd: 1 | 2): boolean {
-  return (
-    fstatSync(fd).isCharacterDevice() && (fd === 1 ? process.stdout : process.stderr).isTTY === true
-  );
+  return fstatSync(fd).isCharacterDevice() && require("node:tty").isatty(fd);
 }
 
 /** Runs a read or a write, waiting as long as a non-blocking descriptor is not ready. */
@@ -32,7 +26,11 @@ export function whenReady(transfer: () => number): number {
 /** Writes all of a piece to a descriptor. */
 export function writeAll(fd: number, piece: string | Uint8Array): void {
   const bytes = typeof piece === "string" ? Buffer.from(piece) : piece;
-  for (let done = 0; done < bytes.length; ) done += whenReady(() => writeSync(fd, bytes, done));
+  try {
+    for (let done = 0; done < bytes.length; ) done += whenReady(() => writeSync(fd, bytes, done));
+  } catch (error) {
+    throw (error as NodeJS.ErrnoException).code === "EPIPE" ? new ClosedPipe() : error;
+  }
 }
 
 /** Writes to standard output. On a terminal, control characters in text are shown as escapes. */
@@ -41,12 +39,7 @@ export function print(piece: string | Uint8Array): void {
     typeof piece === "string" && isTerminal(1)
       ? piece.replace(/(?:[^\t\r\n]|\r(?!\n)){1,999}/gu, printable)
       : piece;
-  try {
-    writeAll(1, safe);
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    throw code === "EPIPE" ? new ClosedPipe() : new Failure(`cannot write the output: ${message}`);
-  }
+  attempt("cannot write the output", () => writeAll(1, safe));
 }
 
 /** Writes to standard error. If that fails, there is nowhere left to say so. */
@@ -56,14 +49,11 @@ export function say(text: string): void {
   } catch {}
 }
 
-/** Passes many small pieces on as a few large ones. */
-export function inBlocks(pieces: Iterable<string>, sink: Sink): void {
-  let block = "";
-  for (const piece of pieces) {
-    block += piece;
-    if (block.length < BLOCK) continue;
-    sink(block);
-    block = "";
+/** Prints for a command whose status counts even if nobody reads its output any more. */
+export function unlessClosed(printing: () => void): void {
+  try {
+    printing();
+  } catch (error) {
+    if (!(error instanceof ClosedPipe)) throw error;
   }
-  sink(block);
 }

@@ -1,6 +1,7 @@
 import { ParseError } from "../errors/parse-error.js";
 import { printable } from "../errors/printable.js";
-import { Exit, Failure } from "./failure.js";
+import { Failure } from "../project/failure.js";
+import { BadInput, ClosedPipe, Exit } from "./exit.js";
 import { isTerminal, say } from "./output.js";
 
 /** How bad a ParseError is. */
@@ -16,15 +17,17 @@ export function withFlags(text: string): string {
     .replace(/\{ encoding: "([\w-]+)" \}$/, "--encoding $1");
 }
 
-/** Writes an error to standard error, with its frame, its path and its hint. */
-export function report(error: ParseError, severity: Severity = "error"): void {
+/** Writes an error to standard error, with its frame, its path and its hint, and how often it came. */
+export function report(error: ParseError, severity: Severity = "error", count = 1): void {
   const colour = isTerminal(2) && !process.env.NO_COLOR && process.env.TERM !== "dumb";
   const paint = (code: number, text: string): string =>
     colour ? `\x1b[${code}m${text}\x1b[0m` : text;
   const tone = severity === "error" ? 31 : 33;
   const place = paint(1, `${printable(error.fileName ?? "")}:${error.line}:${error.column}:`);
   const label = severity === "error" ? "" : `${paint(tone, "warning:")} `;
-  const lines = [`${place} ${label}${withFlags(error.reason)}`];
+  const lines = [
+    `${place} ${label}${withFlags(error.reason)}${count > 1 ? ` (${count} times)` : ""}`,
+  ];
   for (const row of error.frame().split("\n").filter(Boolean)) {
     lines.push(`  ${row.replace(/(?<=^ +\| +)\^+$/, (underline) => paint(tone, underline))}`);
   }
@@ -49,6 +52,7 @@ export function reportFailure(error: unknown): Exit {
     return Exit.BadInput;
   }
   if (!(error instanceof Failure)) throw error;
+  if (error instanceof ClosedPipe) return Exit.Fine;
   say(`lookingat: ${error.message}\n`);
-  return error.status;
+  return error instanceof BadInput ? Exit.BadInput : Exit.BadCall;
 }

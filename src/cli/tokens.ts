@@ -4,23 +4,27 @@ import { grammar } from "../dialects/grammar.js";
 import { json } from "../dialects/json/json.js";
 import { lenientJson } from "../dialects/json/lenient-json.js";
 import { prose } from "../dialects/prose/prose.js";
+import { proto } from "../dialects/proto/proto.js";
 import { protobuf } from "../dialects/protobuf/protobuf.js";
 import { words } from "../dialects/words/words.js";
 import { xpath } from "../dialects/xpath/xpath.js";
 import type { ParseError } from "../errors/parse-error.js";
 import { printable } from "../errors/printable.js";
+import { statOf } from "../project/files.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
 import { type Call, oneOf } from "./arguments.js";
-import { Exit } from "./failure.js";
+import { type Blocks, inBlocks } from "./blocks.js";
+import { Exit } from "./exit.js";
 import { displayName, withFile } from "./input.js";
-import { compactJson } from "./json.js";
-import { inBlocks, print } from "./output.js";
+import { JsonLayout } from "./json.js";
+import { print, unlessClosed } from "./output.js";
 
 const DIALECTS: Record<string, Dialect> = {
   protobuf,
   json,
   lenientJson,
   cmake,
+  proto,
   xpath,
   grammar,
   prose,
@@ -39,16 +43,22 @@ export function tokens({ files: [file], flags, options }: Call): Promise<Exit> {
       fileName: displayName(file),
     });
     let error: ParseError | undefined;
-    function* lines(): Iterable<string> {
-      if (flags.json) yield "[";
+    function list(out: Blocks): void {
+      if (flags.json) out.add("[");
       for (let separator = "\n"; !t.atEnd(); t.nextToken(), separator = ",\n") {
         if (MALFORMED.includes(t.kind)) error ??= t.unexpected("a token");
-        if (flags.json) yield `${separator}  ${compactJson(t.peek(0))}`;
-        else yield `${t.line}:${t.column}\t${t.kind}\t${printable(t.text)}\n`;
+        if (flags.json) {
+          out.add(`${separator}  `);
+          new JsonLayout(out, "").value(t.peek(0));
+        } else out.add(`${t.line}:${t.column}\t${t.kind}\t${printable(t.text)}\n`);
       }
-      if (flags.json) yield "\n]\n";
+      if (flags.json) out.add("\n]\n");
     }
-    inBlocks(lines(), print);
+    // With nobody reading, the rest of a file still decides the status. A pipe may have no end.
+    const hasEnd = statOf(file)?.isFile();
+    unlessClosed(() =>
+      inBlocks(hasEnd ? (block) => unlessClosed(() => print(block)) : print, list),
+    );
     if (error) throw error;
     return Exit.Fine;
   });

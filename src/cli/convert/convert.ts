@@ -1,0 +1,134 @@
+import { statSync } from "node:fs";
+import { dirname } from "node:path";
+import { printable } from "../../errors/printable.js";
+import { namesSchema } from "../../project/choice.js";
+import { attempt, Failure } from "../../project/failure.js";
+import { PROTO_FILE } from "../../project/files.js";
+import type { MessageType } from "../../project/schema.js";
+import type { Text } from "../../project/text.js";
+import { isText } from "../../project/walk.js";
+import { Workspace } from "../../project/workspace.js";
+import { format } from "../../textproto/format/format.js";
+import { parse } from "../../textproto/parse.js";
+import { type Call, oneOf } from "../arguments.js";
+import { inBlocks } from "../blocks.js";
+import { Exit } from "../exit.js";
+import { Findings } from "../findings.js";
+import { displayName, withFile } from "../input.js";
+import { writeJson } from "../json.js";
+import { isTerminal, print, type Sink } from "../output.js";
+import { replaceFile } from "../replace-file.js";
+import type { Form } from "./forms.js";
+
+const FORMS: readonly Form[] = ["json", "binary", "text"];
+
+/** `lookingat convert`: text format to JSON, or with a schema any form to any other. */
+export async function convert(call: Call): Promise<Exit> {
+  const findings = new Findings();
+  await findings.during(displayName(call.files[0]), () => convertFile(call, findings));
+  findings.finish();
+  return findings.status;
+}
+
+async function convertFile(
+  { files: [file], flags, options, schemas }: Call,
+  findings: Findings,
+): Promise<void> {
+  const workspace = new Workspace(schemas);
+  const output = flags.output === "-" ? undefined : flags.output;
+  const hasSchema =
+    namesSchema(schemas) || (await workspace.projectOf(dirname(file)))?.ruleFor(file);
+  const from = oneOf(
+    "from",
+    flags.from ?? (hasSchema && (await formOf(file, workspace))) ?? "text",
+    FORMS,
+  );
+  const to = oneOf(
+    "to",
+    flags.to ?? (output && (await formOf(output, workspace))) ?? "json",
+    FORMS,
+  );
+  if (output !== undefined)
+    refuseInputs(output, [file, schemas.descriptorSet ?? file, ...schemas.protos]);
+  else if (to === "binary" && isTerminal(1)) {
+    throw new Failure("will not write binary to a terminal; use -o FILE or a pipe");
+  }
+
+  const write = await withFile(
+    file,
+    async ({ chunks, path, fileName, head }): Promise<(sink: Sink) => void> => {
+      const text = {
+        path,
+        fileName,
+        head: from === "text" ? head : "",
+        encoding: options.encoding,
+      };
+      const reading = { ...options, fileName, onWarning: findings.warning };
+      const type = await typeOf(text, workspace, findings);
+      if (type) {
+        const { convertMessage } = await import("./forms.js");
+        try {
+          const pieces = convertMessage(type, chunks, [from, to], reading);
+          if (output !== undefined) refuseInputs(output, type.schema.inputs);
+          return (sink) => pieces.forEach((piece) => void sink(piece));
+        } finally {
+          for (const problem of [...type.schema.problems, ...type.schema.absent.values()])
+            findings.error(problem);
+        }
+      }
+      if (from === "text" && to === "json") {
+        const value = parse(chunks, reading);
+        return (sink) => inBlocks(sink, (out) => writeJson(value, out));
+      }
+      if (from === "text" && to === "text") {
+        const formatted = format(chunks, reading);
+        return (sink) => sink(formatted);
+      }
+      throw new Failure(
+        `converting ${from} to ${to} needs a schema: add --proto or --descriptor-set, and --type`,
+      );
+    },
+  );
+  if (findings.status !== Exit.Fine) return;
+  if (output === undefined) write(print);
+  else replaceFile(output, write);
+}
+
+async function typeOf(
+  text: Text,
+  workspace: Workspace,
+  findings: Findings,
+): Promise<MessageType | undefined> {
+  const { type, error, warning } = await workspace.bind(text);
+  if (error) throw error;
+  if (warning) findings.warning(warning);
+  // Part of a schema would lose the fields that it lacks, where none keeps them all.
+  for (const absent of type?.schema.absent.values() ?? []) {
+    findings.warning(
+      Object.assign(absent, { hint: "the text is read with no schema; add -I DIR" }),
+    );
+  }
+  return type?.schema.absent.size ? undefined : type;
+}
+
+/** The form that a file's name stands for. */
+async function formOf(file: string, workspace: Workspace): Promise<Form | undefined> {
+  if (isText(file, await workspace.projectOf(dirname(file)))) return "text";
+  if (/\.json$/i.test(file)) return "json";
+  return /\.(?:binpb|pb|bin)$/i.test(file) ? "binary" : undefined;
+}
+
+function refuseInputs(output: string, inputs: readonly string[]): void {
+  if (PROTO_FILE.test(output) || inputs.some((input) => isSameFile(input, output))) {
+    throw new Failure(`${printable(output)} is the input or a schema; write to another file`);
+  }
+}
+
+function isSameFile(input: string, output: string): boolean {
+  const [a, b] = [input, output].map((path) =>
+    attempt(`cannot use ${printable(path)}`, () =>
+      statSync(path, { throwIfNoEntry: false, bigint: true }),
+    ),
+  );
+  return a?.isFile() === true && a.dev === b?.dev && a.ino === b.ino;
+}

@@ -1,0 +1,265 @@
+// The runtime's own `fromBinary` takes a value of the wrong wire type, or one that overruns its
+// message, for garbage; replaces bytes that are not UTF-8; and cannot hold every Struct.
+import { type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf";
+import { BinaryReader, WireType } from "@bufbuild/protobuf/wire";
+import { quote } from "../../errors/printable.js";
+import { pastLimit } from "../../errors/problem.js";
+import type { MessageOptions } from "../../message/reader.js";
+import type { Schema } from "../../project/schema.js";
+import { type AnyField, isRequired, scalarName } from "../../runtimes/protobuf-es-descriptors.js";
+import {
+  hidesZero,
+  isMessageSet,
+  isZero,
+  MessageSet,
+  scalarOf,
+  scalarWireType,
+  wireTypeOf,
+} from "../../runtimes/wire-format.js";
+import { concatBytes, decodeUtf8, findInvalidUtf8 } from "../../source/utf8.js";
+import { RECURSION_LIMIT } from "../../textproto/options.js";
+import { Malformed, RecordCursor, recordsOf, type WireRecord } from "./wire-record.js";
+
+/** A value. Bytes also stand for a message that is not decoded yet, and a string that is not text. */
+export type Value = string | number | bigint | boolean | Uint8Array;
+
+/** A field that is set. Only a list or a map has several values, and only a map has keys. */
+export interface Field {
+  readonly desc: AnyField;
+  values: Value[];
+  keys: Value[];
+}
+
+/** One level of a message: its fields in the order of their numbers, and those that its type lacks. */
+export interface Level {
+  readonly fields: Field[];
+  readonly unknown: WireRecord[];
+}
+
+const NO_BYTES = new Uint8Array();
+
+/** Decodes binary messages one level at a time, as protoc reads them. Throws `Malformed`. */
+export class Decoder {
+  readonly schema: Schema;
+  readonly #recursionLimit: number;
+  readonly #allowPartial: boolean | undefined;
+  readonly #byNumber = new Map<DescMessage, Map<number, AnyField>>();
+
+  constructor(schema: Schema, options: MessageOptions) {
+    this.schema = schema;
+    this.#recursionLimit = options.recursionLimit ?? RECURSION_LIMIT;
+    this.#allowPartial = options.allowPartial;
+  }
+
+  /** Decodes a message that lies `depth` levels below the top. */
+  level(type: DescMessage, bytes: Uint8Array, depth: number): Level {
+    this.#checkDepth(depth);
+    const level: Level = { fields: [], unknown: [] };
+    if (isMessageSet(type)) this.#readItems(type, bytes, level);
+    else this.#readFields(type, bytes, level);
+    const fields = level.fields.filter(settle).sort((a, b) => a.desc.number - b.desc.number);
+    if (!this.#allowPartial) checkRequired(type, fields);
+    this.validateUnknown(level.unknown, depth);
+    return { fields, unknown: level.unknown };
+  }
+
+  /** Decodes all of a message but the content of its Any values, only to see that it is one. */
+  validate(type: DescMessage, bytes: Uint8Array, depth: number): void {
+    for (const { desc, values } of this.level(type, bytes, depth).fields) {
+      const { message } = desc;
+      if (!message) continue;
+      forEachValue(desc, values, (value) =>
+        this.validate(message, value as Uint8Array, below(desc, depth)),
+      );
+    }
+  }
+
+  /** Sees that the fields of a message of unknown type do not lie too deep. */
+  validateUnknown(records: readonly WireRecord[], depth: number): void {
+    this.#checkDepth(depth);
+    for (const { wireType, data } of records) {
+      if (wireType === WireType.StartGroup) this.validateUnknown(recordsOf(data), depth + 1);
+    }
+  }
+
+  #checkDepth(depth: number): void {
+    if (depth <= this.#recursionLimit) return;
+    throw new Malformed(
+      pastLimit("levels of nesting", this.#recursionLimit, "--recursion-limit").reason,
+    );
+  }
+
+  #readFields(type: DescMessage, bytes: Uint8Array, level: Level): void {
+    const reader = new BinaryReader(bytes);
+    for (const cursor = new RecordCursor(bytes); cursor.next(); ) {
+      const desc = this.#field(type, cursor.number);
+      if (!desc) level.unknown.push(cursor.record());
+      else if (cursor.wireType !== wireTypeOf(desc)) readPacked(desc, cursor.record(), level);
+      else if (desc.fieldKind === "map") readEntry(desc, cursor.record(), level);
+      else {
+        const value = valueAt(cursor, reader, bytes, scalarOf(desc), desc);
+        if (isListed(desc, value)) fieldIn(level, desc).values.push(value);
+        else level.unknown.push(cursor.record());
+      }
+    }
+  }
+
+  #readItems(type: DescMessage, bytes: Uint8Array, level: Level): void {
+    for (const item of recordsOf(bytes)) {
+      const isItem = item.number === MessageSet.Item && item.wireType === WireType.StartGroup;
+      const parts = isItem ? recordsOf(item.data) : [];
+      const id = parts.find(
+        ({ number, wireType }) => number === MessageSet.TypeId && wireType === WireType.Varint,
+      );
+      const { data, wireType } = isItem
+        ? (parts.find(({ number }) => number === MessageSet.Message) ?? item)
+        : item;
+      const desc = this.#field(type, id ? new BinaryReader(id.data).uint32() : item.number);
+      if (desc && wireType === WireType.LengthDelimited) fieldIn(level, desc).values.push(data);
+      else level.unknown.push(item);
+    }
+  }
+
+  #field(type: DescMessage, number: number): AnyField | undefined {
+    let fields = this.#byNumber.get(type);
+    if (!fields) {
+      fields = new Map(type.fields.map((field) => [field.number, field]));
+      this.#byNumber.set(type, fields);
+    }
+    return fields.get(number) ?? this.schema.getExtensionFor(type, number);
+  }
+}
+
+/** The depth of a field's messages. As in text format, the entry of a map is a level. */
+export function below(desc: AnyField, depth: number): number {
+  return depth + (desc.fieldKind === "map" ? 2 : 1);
+}
+
+/** Runs `visit` on each value of a field, and adds that value to the path of what it throws. */
+export function forEachValue(
+  desc: AnyField,
+  values: readonly Value[],
+  visit: (value: Value, index: number) => void,
+): void {
+  let index = 0;
+  try {
+    for (; index < values.length; index++) visit(values[index], index);
+  } catch (error) {
+    const name = desc.kind === "extension" ? `[${desc.typeName}]` : desc.name;
+    if (error instanceof Malformed)
+      error.path.unshift(desc.fieldKind === "list" ? `${name}[${index}]` : name);
+    throw error;
+  }
+}
+
+/** The entry of a field in a level. Setting a member of a oneof clears the others. */
+function fieldIn({ fields }: Level, desc: AnyField): Field {
+  const { oneof } = desc;
+  const index = fields.findLastIndex(
+    (field) => field.desc === desc || (oneof && field.desc.oneof === oneof),
+  );
+  if (index >= 0 && fields[index].desc === desc) return fields[index];
+  const field = { desc, values: [], keys: [] };
+  fields[index < 0 ? fields.length : index] = field;
+  return field;
+}
+
+function valueAt(
+  { start, end }: RecordCursor,
+  reader: BinaryReader,
+  bytes: Uint8Array,
+  scalar: ScalarType | undefined,
+  desc: AnyField,
+): Value {
+  if (scalar === undefined || scalar === ScalarType.BYTES) return bytes.subarray(start, end);
+  if (scalar === ScalarType.STRING) return stringOf(bytes.subarray(start, end), desc);
+  reader.pos = start;
+  return reader[scalarName(scalar)]();
+}
+
+function stringOf(bytes: Uint8Array, desc: AnyField): Value {
+  const text = decodeUtf8(bytes);
+  if (!text.includes("\ufffd") || findInvalidUtf8(bytes) < 0) return text;
+  if (desc.utf8Validation) throw new Malformed(`the string ${quote(desc.name)} is not UTF-8`);
+  return bytes;
+}
+
+/** Whether a value is anything but a number that a closed enum lacks, which is an unknown field. */
+function isListed({ enum: type }: AnyField, value: Value): boolean {
+  return !type || type.open || Object.hasOwn(type.value, value as number);
+}
+
+/** Reads a record of another wire type than its field's: packed values, or else an unknown field. */
+function readPacked(desc: AnyField, record: WireRecord, level: Level): void {
+  const { number, data } = record;
+  if (desc.fieldKind !== "list" || desc.message || record.wireType !== WireType.LengthDelimited) {
+    level.unknown.push(record);
+    return;
+  }
+  const [scalar, wireType, reader] = [scalarOf(desc), wireTypeOf(desc), new BinaryReader(data)];
+  const { values } = fieldIn(level, desc);
+  for (const cursor = new RecordCursor(data); cursor.nextPacked(wireType); ) {
+    const value = valueAt(cursor, reader, data, scalar, desc);
+    if (isListed(desc, value)) values.push(value);
+    else level.unknown.push({ ...cursor.record(), number, wireType });
+  }
+}
+
+function readEntry(desc: DescField & { fieldKind: "map" }, record: WireRecord, level: Level): void {
+  const { data } = record;
+  const reader = new BinaryReader(data);
+  const scalars = [desc.mapKey, scalarOf(desc)];
+  const [keys, values]: Value[][] = [[], []];
+  for (const cursor = new RecordCursor(data); cursor.next(); ) {
+    const scalar = scalars[cursor.number - 1];
+    // As in every runtime, an entry has no room for unknown fields.
+    if (cursor.number > 2 || cursor.wireType !== scalarWireType(scalar)) continue;
+    (cursor.number === 1 ? keys : values).push(valueAt(cursor, reader, data, scalar, desc));
+  }
+  const value = desc.message
+    ? merged(values)
+    : (values.at(-1) ?? desc.enum?.values[0].number ?? zeroOf(scalars[1]));
+  if (!isListed(desc, value)) level.unknown.push(record);
+  else {
+    const field = fieldIn(level, desc);
+    field.keys.push(keys.at(-1) ?? zeroOf(desc.mapKey));
+    field.values.push(value);
+  }
+}
+
+/** The value of a scalar that is not set. */
+export function zeroOf(scalar: ScalarType | undefined): Value {
+  return new BinaryReader(new Uint8Array(8))[scalarName(scalar as ScalarType)]();
+}
+
+/** A message that is given in several parts is the one that their bytes make together. */
+function merged(parts: Value[]): Uint8Array {
+  return parts.length > 1
+    ? concatBytes(parts as Uint8Array[])
+    : ((parts[0] as Uint8Array) ?? NO_BYTES);
+}
+
+/** Lets a later value replace an earlier one, where it does. Says whether the field is still set. */
+function settle(field: Field): boolean {
+  const { desc, keys, values } = field;
+  if (desc.fieldKind === "map") {
+    const nameOf = (key: Value): unknown => (key instanceof Uint8Array ? `\ud800${key}` : key);
+    const indexes = [...new Map(keys.map((key, index) => [nameOf(key), index])).values()];
+    [field.keys, field.values] = [keys, values].map((list) => indexes.map((index) => list[index]));
+  } else if (desc.fieldKind !== "list" && values.length > 1) {
+    field.values = desc.message ? [merged(values)] : values.slice(-1);
+  }
+  return values.length > 0 && !(hidesZero(desc) && isZero(field.values[0]));
+}
+
+const requiredFields = new WeakMap<DescMessage, DescField[]>();
+
+function checkRequired(type: DescMessage, fields: readonly Field[]): void {
+  const required = requiredFields.get(type) ?? type.fields.filter(isRequired);
+  requiredFields.set(type, required);
+  const missing = required.find((wanted) => !fields.some(({ desc }) => desc === wanted));
+  if (!missing) return;
+  throw new Malformed(
+    `${type.typeName} lacks its required field ${quote(missing.name)} (--allow-partial allows that)`,
+  );
+}

@@ -1,0 +1,132 @@
+import { create, type DescMessage, ScalarType, toJson } from "@bufbuild/protobuf";
+import { quote } from "../../errors/printable.js";
+import { ANY } from "../../message/plan.js";
+import type { AnyField } from "../../runtimes/protobuf-es-descriptors.js";
+import type { JsonLayout } from "../json.js";
+import { below, type Decoder, type Field, forEachValue, type Value, zeroOf } from "./decoder.js";
+import { enumName, shortestFloat } from "./scalars.js";
+import { Malformed } from "./wire-record.js";
+
+/** The well-known types that are written as their one field, and those that are a string. */
+const WRAPPER =
+  /^google\.protobuf\.(?:Struct|(?:List|Double|Float|U?Int64|U?Int32|Bool|String|Bytes)Value)$/;
+const STRING = /^google\.protobuf\.(?:Timestamp|Duration|FieldMask)$/;
+const VALUE = "google.protobuf.Value";
+
+/** Writes a binary message as ProtoJSON. Throws `Malformed`, also for what JSON cannot hold. */
+export class JsonWriter {
+  /** Whether it has left out fields that the schema lacks. */
+  droppedFields = false;
+  readonly #decoder: Decoder;
+  readonly #json: JsonLayout;
+
+  constructor(decoder: Decoder, json: JsonLayout) {
+    this.#decoder = decoder;
+    this.#json = json;
+  }
+
+  message(type: DescMessage, bytes: Uint8Array, depth = 0): void {
+    const fields = this.#fieldsOf(type, bytes, depth);
+    if (!hasOwnForm(type)) {
+      this.#json.open("{");
+      this.#members(type, fields, depth);
+      this.#json.close("}");
+    } else if (type.typeName === ANY) this.#any(fields, depth);
+    else if (type.typeName === VALUE) this.#dynamicValue(fields[0], depth);
+    else if (STRING.test(type.typeName)) this.#json.scalar(stringOf(type, fields));
+    else this.#field(fields[0] ?? unset(type.fields[0]), depth);
+  }
+
+  #fieldsOf(type: DescMessage, bytes: Uint8Array, depth: number): Field[] {
+    const { fields, unknown } = this.#decoder.level(type, bytes, depth);
+    this.droppedFields ||= unknown.length > 0;
+    return fields;
+  }
+
+  /** Writes fields in the order of the schema, and extensions after them. */
+  #members(type: DescMessage, fields: Field[], depth: number): void {
+    const declared: readonly AnyField[] = type.fields;
+    const place = ({ desc }: Field): number =>
+      desc.kind === "field" ? declared.indexOf(desc) : declared.length;
+    for (const field of fields.sort((a, b) => place(a) - place(b))) {
+      this.#json.next(field.desc.jsonName);
+      this.#field(field, depth);
+    }
+  }
+
+  #field({ desc, keys, values }: Field, depth: number): void {
+    const json = this.#json;
+    const isMap = desc.fieldKind === "map";
+    const isMany = isMap || desc.fieldKind === "list";
+    if (isMany) json.open(isMap ? "{" : "[");
+    forEachValue(desc, values, (value, index) => {
+      if (isMany) json.next(isMap ? `${asText(keys[index])}` : undefined);
+      this.#value(desc, value, depth);
+    });
+    if (isMany) json.close(isMap ? "}" : "]");
+  }
+
+  #value(desc: AnyField, value: Value, depth: number): void {
+    const json = this.#json;
+    if (desc.message) this.message(desc.message, value as Uint8Array, below(desc, depth));
+    else if (desc.enum?.typeName === "google.protobuf.NullValue") json.scalar(null);
+    else if (desc.enum) json.scalar(enumName(desc.enum, value as number) ?? value);
+    else if (desc.scalar === ScalarType.FLOAT) json.scalar(shortestFloat(value as number));
+    else json.scalar(desc.scalar === ScalarType.STRING ? asText(value) : value);
+  }
+
+  #any(fields: Field[], depth: number): void {
+    const json = this.#json;
+    json.open("{");
+    if (fields.length > 0) {
+      const part = (number: number): Value | undefined =>
+        fields.find(({ desc }) => desc.number === number)?.values[0];
+      const [url, bytes] = [`${part(1) ?? ""}`, (part(2) as Uint8Array) ?? new Uint8Array()];
+      const type = this.#decoder.schema.typeAt(url);
+      if (!type) throw new Malformed(`the schema lacks the type ${quote(url, 200)} of an Any`);
+      json.next("@type");
+      json.scalar(url);
+      if (hasOwnForm(type)) {
+        json.next("value");
+        this.message(type, bytes, depth + 1);
+      } else this.#members(type, this.#fieldsOf(type, bytes, depth + 1), depth + 1);
+    }
+    json.close("}");
+  }
+
+  #dynamicValue(kind: Field | undefined, depth: number): void {
+    if (!kind) throw new Malformed(`a ${VALUE} has no kind set`);
+    const [value] = kind.values;
+    if (typeof value === "number" && !Number.isFinite(value)) {
+      throw new Malformed(`a ${VALUE} is ${value}, which would read back as a string`);
+    }
+    this.#field(kind, depth);
+  }
+}
+
+function hasOwnForm({ typeName }: DescMessage): boolean {
+  if (!typeName.startsWith("google.protobuf.")) return false;
+  return typeName === ANY || typeName === VALUE || WRAPPER.test(typeName) || STRING.test(typeName);
+}
+
+function unset(desc: AnyField): Field {
+  return { desc, keys: [], values: desc.fieldKind === "scalar" ? [zeroOf(desc.scalar)] : [] };
+}
+
+function asText(value: Value): Value {
+  if (value instanceof Uint8Array) throw new Malformed("a string is not UTF-8");
+  return value;
+}
+
+/** The runtime knows the form and the range of each. */
+function stringOf(type: DescMessage, fields: readonly Field[]): unknown {
+  const entries = fields.map(({ desc, values }) => [
+    desc.name,
+    desc.fieldKind === "list" ? values : values[0],
+  ]);
+  try {
+    return toJson(type, create(type, Object.fromEntries(entries)));
+  } catch (error) {
+    throw new Malformed((error as Error).message);
+  }
+}
