@@ -15,6 +15,23 @@ const named = (extension) => ({
   chunkFileNames: `[name]${extension}`,
 });
 
+/** Decoding the well-known files is a fifth of a check's time, so the command does it when asked. */
+const lazyWellKnownFiles = {
+  buildStart() {
+    this.emitFile({ type: "chunk", id: "\0well-known", name: "well-known" });
+  },
+  resolveId: (id) => (id === "\0well-known" ? id : null),
+  load(id) {
+    if (id !== "\0well-known") return null;
+    const names = readFileSync("build/proto/built-in.js", "utf8").match(/file_google\w+/g);
+    return `export { ${names} } from "@bufbuild/protobuf/wkt";`;
+  },
+  transform: (code, id) =>
+    id.endsWith("built-in.js")
+      ? code.replaceAll("wkt.file_", 'require("./well-known.cjs").file_')
+      : null,
+};
+
 export default [
   {
     // One output file for each source file, so that any bundler can drop the unused ones.
@@ -41,6 +58,7 @@ export default [
     plugins: [
       nodeResolve(),
       commonjs(),
+      lazyWellKnownFiles,
       licenceNotices("LICENSES.txt"),
       // Half of the bundle would be comments and spaces, which Node would read at each start.
       { renderChunk: (code) => transform(code, { minifyWhitespace: true, lineLimit: 200 }) },
@@ -51,7 +69,7 @@ export default [
       format: "cjs",
       interop: "auto",
       dynamicImportInCjs: false,
-      intro: (chunk) => (chunk.isEntry ? `const VERSION = "${version}";` : ""),
+      intro: (chunk) => (chunk.name === "lookingat" ? `const VERSION = "${version}";` : ""),
       ...named(".cjs"),
     },
   },
