@@ -11,9 +11,7 @@ import {
   tokenize,
 } from "lookingat";
 import { xpath } from "lookingat/dialects";
-import { checkText, fromText } from "lookingat/protobufjs";
 import { format, parse, parseDocument } from "lookingat/textproto";
-import protobuf from "protobufjs";
 
 const dialect = defineDialect([{ kind: "NUMBER", match: /\d+/, value: (text) => Number(text) }]);
 const t = new Tokenizer("42", { dialect });
@@ -31,9 +29,6 @@ const unchecked: Tokenizer<TokenOf<typeof xpath>> = path;
 const items: string[] = consumeList(path, () => consumeOneOf(path, [{ kind: "NUMBER" }]).value);
 const code: ErrorCode = t.parseError("why", { code: "MY_OWN" }).code;
 
-const fields = { id: { type: "int64", id: 1 } };
-const type = protobuf.Root.fromJSON({ nested: { Row: { fields } } }).lookupType("Row");
-
 const results = [
   answer === 42,
   isOver(t) && isOver(path) && items.join() === "1,2" && code === "MY_OWN",
@@ -42,7 +37,6 @@ const results = [
   parse("a: 1").a === 1,
   parseDocument("a: 1").get("a") === 1,
   format("a:1") === "a: 1\n",
-  type.encode(fromText(type, "id: 5")).finish().join() === "8,5",
-  checkText(type, "di: 5")[0] instanceof ParseError,
+  t.unexpected() instanceof ParseError,
 ];
 if (results.includes(false)) throw new Error(`wrong results: ${results}`);

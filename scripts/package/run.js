@@ -1,15 +1,7 @@
 // Installs the package outside the checkout, from a tarball and from git (the last commit), and uses it.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -35,32 +27,42 @@ function compileAndRun(project, name) {
   for (const extension of ["mjs", "cjs"]) run(project, process.execPath, `${name}.${extension}`);
 }
 
-async function useFrom(name, source, peer) {
+async function useFrom(name, source, peers) {
   const project = join(scratch, name);
-  const install = (what) => run(project, "npm", "install", "--no-audit", "--no-fund", what);
+  const npm = (...args) => run(project, "npm", ...args, "--no-audit", "--no-fund");
   mkdirSync(project);
   writeFileSync(join(project, "package.json"), "{}");
   await check(`${name}: install`, () => {
-    install(source);
-    assert(!existsSync(join(project, "node_modules/@bufbuild")), "the optional peer was installed");
+    npm("install", source);
+    const installed = readdirSync(join(project, "node_modules")).filter((name) => name[0] !== ".");
+    assert.deepEqual(installed, ["long", "lookingat"]);
   });
   await check(`${name}: the command`, () => {
     const file = resolve("fixtures/kinds.txtpb");
     assert.equal(JSON.parse(run(project, "node_modules/.bin/lookingat", "convert", file)).boxed, 3);
   });
-  await check(`${name}: without the peer`, () => compileAndRun(project, "core"));
-  await check(`${name}: with ${peer}`, () => {
-    install(peer);
-    for (const program of ["core", "peer"]) compileAndRun(project, program);
-  });
+  await check(`${name}: with neither peer`, () => compileAndRun(project, "core"));
+  for (const [program, peer] of Object.entries(peers)) {
+    await check(`${name}: with ${peer} alone`, () => {
+      // What is not saved goes again at the next install.
+      npm("install", "--no-save", peer);
+      compileAndRun(project, program);
+    });
+  }
 }
 
 run(".", "npm", "pack", "--pack-destination", scratch);
 const tarball = join(scratch, readdirSync(scratch)[0]);
 await check("publint", () => run(".", tool("publint"), "--strict", tarball));
 await check("attw", () => run(".", tool("attw"), tarball));
-await useFrom("tarball", tarball, "@bufbuild/protobuf@2.17.0");
+await useFrom("tarball", tarball, {
+  "protobuf-es": "@bufbuild/protobuf@2.17.0",
+  protobufjs: "protobufjs@8",
+});
 // With the oldest version that the peer range allows.
-await useFrom("git", `git+${pathToFileURL(".")}`, "@bufbuild/protobuf@2.2.0");
+await useFrom("git", `git+${pathToFileURL(".")}`, {
+  "protobuf-es": "@bufbuild/protobuf@2.2.0",
+  protobufjs: "protobufjs@7",
+});
 rmSync(scratch, { recursive: true });
 finish("package");
