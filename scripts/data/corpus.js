@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { BinaryReader } from "@bufbuild/protobuf/wire";
 import { assertLossless } from "../support/laws.js";
 import { filesIn, protocEncode } from "../support/protoc.js";
 import { loadSchema, runtimesOf } from "../support/schema.js";
@@ -9,25 +11,32 @@ import { check } from "../support/tally.js";
 
 const COMMAND = "dist/cli/lookingat.cjs";
 
-const lookingat = (...args) =>
-  execFileSync(process.execPath, [COMMAND, ...args], {
-    stdio: "pipe",
-    maxBuffer: 1 << 28,
-  });
+const lookingat = (args, input) =>
+  execFileSync(process.execPath, [COMMAND, ...args], { input, stdio: "pipe", maxBuffer: 1 << 28 });
 
-/** A file goes through each form, and from there to protoc's value. */
-function checkForms(path, flags, { sameBytes }, expected) {
+/** Some texts as the fields of one, because starting the command takes longer than its work. */
+const joined = (texts) => texts.map((text) => `file {\n${text}\n}\n`).join("");
+
+/** Each text goes through each form, and from there to protoc's value. */
+async function checkForms(set, schema, { sameBytes }, files) {
+  const scratch = mkdtempSync(join(tmpdir(), "lookingat-"));
+  const imports = schema.files.map((name) => `import "${name}";`).join("");
+  const proto = join(scratch, "files.proto");
+  writeFileSync(proto, `${imports} message Files { repeated ${set.type} file = 1; }`);
+  const flags = [`--proto=${proto}`, `-I${schema.folder}`, "--type=.Files"];
   const convert = (input, from, to) =>
-    execFileSync(process.execPath, [COMMAND, "convert", ...flags, `--from=${from}`, `--to=${to}`], {
-      input,
-      maxBuffer: 1 << 28,
-    });
-  const binary = lookingat("convert", path, ...flags, "--to=binary");
-  assert(sameBytes(binary, expected), "binary differs from protoc");
-  for (const form of ["text", "json"]) {
-    const back = convert(convert(binary, "binary", form), form, "binary");
-    assert(sameBytes(back, expected), `differs from protoc by way of ${form}`);
+    lookingat(["convert", ...flags, `--from=${from}`, `--to=${to}`], input);
+  const binary = convert(joined(files.map(({ text }) => text)), "text", "binary");
+  for (const form of ["binary", "text", "json"]) {
+    const reader = new BinaryReader(convert(convert(binary, "binary", form), form, "binary"));
+    for (const { name, expected } of files) {
+      await check(`${name} by way of ${form}`, () => {
+        reader.tag();
+        assert(sameBytes(reader.bytes(), expected), "differs from protoc");
+      });
+    }
   }
+  rmSync(scratch, { recursive: true });
 }
 
 /** Real files: each converts, formats without loss, and gives the message that protoc encodes. */
@@ -43,16 +52,19 @@ export async function checkCorpus(folder) {
           `--type=${set.type}`,
         ]
       : [];
-    await check(`check ${set.name}`, () => lookingat("check", join(corpus, set.files), ...flags));
-    for (const name of filesIn(join(corpus, set.files), /\.(pbtxt|prototxt|textproto)$/)) {
-      const path = join(corpus, set.files, name);
-      const text = readFileSync(path, "utf8");
-      count++;
-      await check(`convert ${name}`, () => JSON.parse(lookingat("convert", path)));
+    const top = join(corpus, set.files);
+    await check(`check ${set.name}`, () => lookingat(["check", top, ...flags]));
+    const files = filesIn(top, /\.(pbtxt|prototxt|textproto)$/).map((name) => {
+      const text = readFileSync(join(top, name), "utf8");
+      return { name, text, expected: schema && protocEncode(schema, set.type, text) };
+    });
+    count += files.length;
+    await check(`convert ${set.name}`, () =>
+      JSON.parse(lookingat(["convert"], joined(files.map(({ text }) => text)))),
+    );
+    if (schema) await checkForms(set, schema, runtimes[0], files);
+    for (const { name, text, expected } of files) {
       await check(`lossless ${name}`, () => assertLossless(text));
-      const expected = schema && protocEncode(schema, set.type, text);
-      if (schema)
-        await check(`forms ${name}`, () => checkForms(path, flags, runtimes[0], expected));
       for (const runtime of runtimes) {
         await check(`${runtime.name} ${name}`, () =>
           assert(runtime.same(runtime.read(text), expected), "differs from protoc"),
