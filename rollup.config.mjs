@@ -1,5 +1,6 @@
 // tsc compiles src/ to build/; rollup packages build/ as dist/.
 import { chmodSync, readFileSync } from "node:fs";
+import { resolve } from "node:path";
 import commonjs from "@rollup/plugin-commonjs";
 import { nodeResolve } from "@rollup/plugin-node-resolve";
 import { transform } from "esbuild";
@@ -13,6 +14,28 @@ const external = /^(node:|long$|protobufjs|@bufbuild\/)/;
 const named = (extension) => ({
   entryFileNames: `[name]${extension}`,
   chunkFileNames: `[name]${extension}`,
+});
+
+/** The modules that some module needs, itself included. */
+function reachOf(roots, getModuleInfo) {
+  const ids = new Set(roots.map((root) => resolve(`build/${root}.js`)));
+  for (const id of ids) for (const imported of getModuleInfo(id).importedIds) ids.add(imported);
+  return ids;
+}
+
+// The fast lane shares a file with the scanner: V8 treats a table as a constant only if it is not
+// exported.
+const CHUNKS = {
+  core: ["tokenizer/tokenize", "textproto/parse"],
+  message: ["message/text/reader", "runtimes/properties"],
+};
+const chunked = (extension) => ({
+  entryFileNames: `[name]${extension}`,
+  chunkFileNames: `shared/[name]${extension}`,
+  minifyInternalExports: false,
+  hoistTransitiveImports: false,
+  manualChunks: (id, { getModuleInfo }) =>
+    Object.keys(CHUNKS).find((name) => reachOf(CHUNKS[name], getModuleInfo).has(id)),
 });
 
 /** Decoding the well-known files is a fifth of a check's time, so the command does it when asked. */
@@ -34,12 +57,12 @@ const lazyWellKnownFiles = {
 
 export default [
   {
-    // One output file for each source file, so that any bundler can drop the unused ones.
+    // Node pays for each file that it loads, so entry points share a few chunks.
     input: inputs(".js"),
     external,
     output: [
-      { dir: "dist/esm", format: "es", preserveModules: true },
-      { dir: "dist/cjs", format: "cjs", preserveModules: true, interop: "auto", ...named(".cjs") },
+      { dir: "dist/esm", format: "es", ...chunked(".js") },
+      { dir: "dist/cjs", format: "cjs", interop: "auto", ...chunked(".cjs") },
     ],
   },
   {

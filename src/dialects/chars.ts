@@ -12,11 +12,14 @@ export const enum Char {
   Hash = 35,
   Apostrophe = 39,
   Plus = 43,
+  Comma = 44,
   Minus = 45,
   Dot = 46,
   Zero = 48,
   Seven = 55,
   Nine = 57,
+  Colon = 58,
+  Semicolon = 59,
   UpperU = 85,
   Backslash = 92,
   Underscore = 95,
@@ -26,6 +29,8 @@ export const enum Char {
   U = 117,
   X = 120,
   Z = 122,
+  OpenBrace = 123,
+  CloseBrace = 125,
   Delete = 127,
   /** The bit that makes an ASCII letter lower case. */
   Lower = 1 << 5,
@@ -50,6 +55,11 @@ export function isDigit(code: number): boolean {
 export function isLetter(code: number): boolean {
   const lower = code | Char.Lower;
   return (lower >= Char.A && lower <= Char.Z) || code === Char.Underscore;
+}
+
+/** Whether a code is `"` or `'`. */
+export function isQuote(code: number): boolean {
+  return code === Char.Quote || code === Char.Apostrophe;
 }
 
 /** The value of a hexadecimal digit, or 16 for any other code. */

@@ -1,6 +1,6 @@
-import type { FieldPlan, MessagePlan, Target } from "./plan.js";
+import { type FieldPlan, type MessagePlan, NO_SLOT, type Target } from "./plan.js";
 
-/** A message that is being read. */
+/** A message that is being read, and which of its fields have been set. */
 export class Frame {
   /** Its type, or `undefined` while it is being skipped. */
   readonly plan: MessagePlan | undefined;
@@ -9,8 +9,6 @@ export class Frame {
   readonly parent: Frame | undefined;
   /** The offset of its opening bracket. */
   readonly start: number;
-  /** Where its slots start among those of all open messages. */
-  readonly base: number;
   /** The field being read, or `undefined` if its values are to be skipped. */
   field: FieldPlan | undefined;
   /** That field's name as written, or "" between fields, and where it starts. */
@@ -26,6 +24,12 @@ export class Frame {
   excused: Set<string> | true | undefined;
   /** The type of the last message that closed inside it. */
   lastChild: MessagePlan | undefined;
+  /**
+   * For each slot of all open messages, where it was first set and how often. They are never
+   * cleared: an offset from before a message's opening bracket is left from an earlier message.
+   */
+  readonly #slots: number[];
+  readonly #base: number;
 
   constructor(
     plan: MessagePlan | undefined,
@@ -37,7 +41,76 @@ export class Frame {
     this.target = target;
     this.parent = parent;
     this.start = start;
-    this.base = parent ? parent.base + (parent.plan?.slots ?? 0) : 0;
+    this.#slots = parent ? parent.#slots : [];
+    this.#base = parent ? parent.#base + 2 * (parent.plan?.slots ?? 0) : 0;
+    const end = this.#base + 2 * (plan?.slots ?? 0);
+    while (this.#slots.length < end) this.#slots.push(-1, 0);
+  }
+
+  /** Notes that a field starts. */
+  begin(name: string, nameStart: number, field: FieldPlan | undefined): void {
+    this.name = name;
+    this.nameStart = nameStart;
+    this.index = -1;
+    this.field = field;
+  }
+
+  /** Begins, claims and counts one value of a field in one step, unless that is once too often. */
+  tryBegin(field: FieldPlan, nameStart: number): boolean {
+    const slots = this.#slots;
+    const at = this.#base + 2 * field.slot;
+    if (slots[at] < this.start) {
+      if (field.oneofSlot !== NO_SLOT) {
+        if (this.setAt(field.oneofSlot) >= 0) return false;
+        slots[this.#base + 2 * field.oneofSlot] = nameStart;
+      }
+      slots[at] = nameStart;
+      slots[at + 1] = 0;
+    } else if (!field.repeated) return false;
+    this.begin(field.name, nameStart, field);
+    if (field.repeated) this.index = slots[at + 1]++;
+    return true;
+  }
+
+  /** The offset at which a slot was set in this message, or -1. */
+  setAt(slot: number): number {
+    const offset = this.#slots[this.#base + 2 * slot];
+    return offset >= this.start ? offset : -1;
+  }
+
+  /** Sets a slot at the current name, unless it is set. Returns the earlier offset, or -1. */
+  claim(slot: number): number {
+    const earlier = this.setAt(slot);
+    if (earlier < 0) {
+      this.#slots[this.#base + 2 * slot] = this.nameStart;
+      this.#slots[this.#base + 2 * slot + 1] = 0;
+    }
+    return earlier;
+  }
+
+  /** The same for an extension, which has no slot. */
+  claimExtension(name: string): number {
+    this.extensions ??= new Map();
+    const earlier = this.extensions.get(name)?.start ?? -1;
+    if (earlier < 0) this.extensions.set(name, { count: 0, start: this.nameStart });
+    return earlier;
+  }
+
+  /** Notes that one more value of a claimed field starts. */
+  countValue({ repeated, slot, name }: FieldPlan): void {
+    if (!repeated) return;
+    const extension = slot === NO_SLOT ? this.extensions?.get(name) : undefined;
+    this.index = extension ? extension.count++ : this.#slots[this.#base + 2 * slot + 1]++;
+  }
+
+  /** Ends the message, gives it to its field, and returns the message around it. */
+  close(): Frame {
+    const parent = this.parent as Frame;
+    parent.lastChild = this.plan ?? parent.lastChild;
+    if (parent.target && this.target && !this.dropped) {
+      parent.field?.store(parent.target, this.target);
+    }
+    return parent;
   }
 
   /** The nearest message around it that passes a test. */
@@ -54,5 +127,16 @@ export class Frame {
       if (frame.name) steps.push(frame.index < 0 ? frame.name : `${frame.name}[${frame.index}]`);
     }
     return steps.reverse().join(".") || undefined;
+  }
+
+  /** The offsets that a later error may point back to, in this message and those around it. */
+  *offsets(): Iterable<number> {
+    for (let frame: Frame | undefined = this; frame; frame = frame.parent) {
+      yield* [frame.start, frame.nameStart];
+      for (const { start } of frame.extensions?.values() ?? []) yield start;
+      for (let slot = 0; slot < (frame.plan?.slots ?? 0); slot++) {
+        if (frame.setAt(slot) >= 0) yield frame.setAt(slot);
+      }
+    }
   }
 }

@@ -1,9 +1,7 @@
 // The wording of the errors that only a schema can find.
-import type { ErrorDetails, ParseError } from "../errors/parse-error.js";
+import type { ErrorDetails } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
 import { closest, didYouMean, someOf } from "../errors/suggest.js";
-import { PLACEHOLDER } from "../textproto/hints.js";
-import type { Tokenizer } from "../tokenizer/tokenizer.js";
 import { ANY, type EnumPlan, type FieldPlan, type MessagePlan, type Resolver } from "./plan.js";
 
 /** A reason, and the details that do not depend on the place. */
@@ -73,13 +71,6 @@ function fieldHint(name: string, plan: MessagePlan, resolver: Resolver): string 
   );
 }
 
-/** The hint for a field of another type: one still open, if `openedAt` is given, or just closed. */
-export function bracketHint({ spec }: MessagePlan, openedAt: string | false): string {
-  return openedAt
-    ? `it is a field of the enclosing ${spec.typeName}; is the message opened at ${openedAt} closed?`
-    : `it is a field of ${spec.typeName}; was that message closed too early?`;
-}
-
 /** Where a field was set before: its name's offsets, and its position in words. */
 export interface Earlier {
   readonly start: number;
@@ -123,38 +114,4 @@ export function unknownEnumValue(given: string | number, field: FieldPlan): Mist
 export function wantedFor(field: FieldPlan): string {
   const kind = field.message ? "a message" : field.enum ? "an enum value" : "a value";
   return `${kind} of type ${field.type} for ${quote(field.name, LONG_NAME)}`;
-}
-
-/** The error for a current token that is not a value of a field. */
-export function wrongType(t: Tokenizer, field: FieldPlan): ParseError {
-  const error = t.unexpected(wantedFor(field));
-  if (error.code === "UNEXPECTED_TOKEN") error.hint = typeHint(t, field);
-  return error;
-}
-
-function typeHint(t: Tokenizer, { type, message, enum: enumPlan }: FieldPlan): string | undefined {
-  const { kind, text } = t;
-  if (kind === "SYMBOL") return undefined;
-  if (kind === "IDENTIFIER" && t.peek().text === ":" && t.positionAt(t.previousEnd).line < t.line) {
-    return "the value is missing, or this is the next field";
-  }
-  if (kind === "IDENTIFIER" && /^(?:null|None|nil)$/.test(text)) {
-    return "there is no null; leave the field out";
-  }
-  if (message) {
-    const isWrapper = /^google\.protobuf\.\w+Value$/.test(type) && message().field("value");
-    return isWrapper
-      ? 'a wrapper is written "{ value: ... }"'
-      : 'put its fields between "{" and "}"';
-  }
-  if (type === "string" || type === "bytes") return "a string needs quotes";
-  if (kind === "STRING") {
-    if (/^.\$\{.*\}.$/.test(text)) return PLACEHOLDER;
-    return `${enumPlan ? "an enum value" : type === "bool" ? "a bool" : "a number"} is written without quotes`;
-  }
-  if (type === "bool") return didYouMean(closest(text, ["true", "false"])) ?? "write true or false";
-  if (type === "float" || type === "double") {
-    return kind === "INTEGER" ? "a float is decimal, with no leading 0 or 0x" : undefined;
-  }
-  return kind === "FLOAT" ? "an integer has no point, exponent or suffix" : undefined;
 }

@@ -1,12 +1,37 @@
-// What the reader needs to know of a schema. Each runtime's adapter compiles it once for each type.
-import { setOwn } from "../textproto/parse.js";
-import type { Tokenizer } from "../tokenizer/tokenizer.js";
+// What the readers need to know of a schema. Each runtime's adapter compiles it once for each type.
+import type { KnownName } from "../textproto/lane.js";
 
 /** A message object of either runtime. */
 export type Target = Record<string, unknown>;
 
 /** The type of the message that holds another in binary form. */
 export const ANY = "google.protobuf.Any";
+
+/** The types of values, as far as reading tells them apart. */
+export const enum Kind {
+  Int32,
+  UInt32,
+  Int64,
+  UInt64,
+  Float,
+  Double,
+  Bool,
+  String,
+  Bytes,
+  Enum,
+  Message,
+}
+
+/** How a field stands in the binary form. */
+export const enum Encoding {
+  /** Each value after a tag of its own. */
+  Plain,
+  /** The same, but a zero is left out. */
+  Implicit,
+  Packed,
+  Group,
+  MessageSetItem,
+}
 
 /** An enum type. */
 export interface EnumPlan {
@@ -15,11 +40,13 @@ export interface EnumPlan {
   readonly closed: ReadonlySet<number> | undefined;
 }
 
-/** How to read the values of a type. Exactly one of `read`, `enum` and `message` is set. */
+/** How to read the values of a type. */
 export interface ValuePlan {
   /** The type's name in a `.proto` file. */
   readonly type: string;
-  readonly read?: ((t: Tokenizer) => unknown) | undefined;
+  readonly kind: Kind;
+  /** Gives bytes, or a 64-bit integer that is a number or a bigint, the runtime's form. */
+  readonly convert?: ((value: never) => unknown) | undefined;
   readonly enum?: EnumPlan | undefined;
   /** A function, because types can contain themselves. */
   readonly message?: (() => MessagePlan) | undefined;
@@ -30,6 +57,8 @@ export interface FieldSpec extends ValuePlan {
   /** Its name in text format, and a second one that a group has. */
   readonly name: string;
   readonly alias?: string | undefined;
+  readonly number: number;
+  readonly encoding?: Encoding | undefined;
   /** Whether it takes many values, as lists and maps do. */
   readonly repeated?: boolean | undefined;
   readonly oneof?: string | undefined;
@@ -41,7 +70,7 @@ export interface FieldSpec extends ValuePlan {
   readonly reopen?: ((target: Target) => Target | undefined) | undefined;
 }
 
-/** A field, with the slots where the reader notes that it and its oneof are set. */
+/** A field, with the slots where a reader notes that it and its oneof are set. */
 export interface FieldPlan extends FieldSpec {
   readonly slot: number;
   readonly oneofSlot: number;
@@ -55,15 +84,15 @@ interface MessageSpec {
   readonly typeName: string;
   readonly fields: readonly FieldSpec[];
   readonly create: () => Target;
-  readonly reserved?: readonly string[];
+  readonly reserved?: readonly string[] | undefined;
   /** The known name for a spelling that is none, if the runtime has lost the real spelling. */
   readonly respell?: ((name: string) => string) | undefined;
   /** Called when all of a message has been read. */
   readonly finish?: ((target: Target) => void) | undefined;
-  /** The binary form, for an Any. */
-  readonly encode?: (target: Target) => Uint8Array;
   /** The runtime's own description, for a `Resolver`. */
   readonly descriptor?: unknown;
+  /** Whether what it builds is the binary form, and no message of a runtime. */
+  readonly isWire?: boolean | undefined;
 }
 
 /** A message type, ready to read. */
@@ -71,29 +100,26 @@ export class MessagePlan {
   readonly spec: MessageSpec;
   readonly fields: readonly FieldPlan[];
   readonly byName = new Map<string, FieldPlan>();
+  /** The names that the fast lane has met. */
+  readonly known = new Map<string, KnownName<FieldPlan>>();
   readonly required: readonly FieldPlan[];
   /** How many slots its fields and oneofs take. */
   readonly slots: number;
 
   constructor(spec: MessageSpec) {
-    const oneofs = [...new Set(spec.fields.flatMap((field) => field.oneof ?? []))];
-    const count = spec.fields.length;
-    const { typeName, fields, create, reserved, respell, finish, encode, descriptor } = spec;
-    this.spec = { typeName, fields, create, reserved, respell, finish, encode, descriptor };
-    this.fields = spec.fields.map((field, slot) =>
-      planField(
-        field,
-        slot,
-        field.oneof === undefined ? NO_SLOT : count + oneofs.indexOf(field.oneof),
-      ),
-    );
+    const { typeName, fields, create, reserved, respell, finish, descriptor, isWire } = spec;
+    const oneofs = [...new Set(fields.flatMap((field) => field.oneof ?? []))];
+    const oneofSlot = ({ oneof }: FieldSpec): number =>
+      oneof === undefined ? NO_SLOT : fields.length + oneofs.indexOf(oneof);
+    this.spec = { typeName, fields, create, reserved, respell, finish, descriptor, isWire };
+    this.fields = fields.map((field, slot) => planField(field, slot, oneofSlot(field)));
     this.required = this.fields.filter((field) => field.required);
-    this.slots = count + oneofs.length;
+    this.slots = fields.length + oneofs.length;
     for (const field of this.fields) this.byName.set(field.alias ?? field.name, field);
     for (const field of this.fields) this.byName.set(field.name, field);
   }
 
-  /** The field with a name, if there is one. */
+  /** The field with a name in text format, if there is one. */
   field(name: string): FieldPlan | undefined {
     return this.byName.get(name) ?? (this.spec.respell && this.byName.get(this.spec.respell(name)));
   }
@@ -111,13 +137,16 @@ export interface Resolver {
   adviceFor?(name: string): string | undefined;
 }
 
-/** Gives every field the same shape, which keeps the reader's property loads fast. */
+/** Gives every field the same shape, which keeps the readers' property loads fast. */
 export function planField(spec: FieldSpec, slot = NO_SLOT, oneofSlot = NO_SLOT): FieldPlan {
   return {
     name: spec.name,
     alias: spec.alias,
+    number: spec.number,
+    encoding: spec.encoding,
     type: spec.type,
-    read: spec.read,
+    kind: spec.kind,
+    convert: spec.convert,
     enum: spec.enum,
     message: spec.message,
     repeated: spec.repeated ?? false,
@@ -127,37 +156,5 @@ export function planField(spec: FieldSpec, slot = NO_SLOT, oneofSlot = NO_SLOT):
     reopen: spec.reopen,
     slot,
     oneofSlot,
-  };
-}
-
-/** Makes a function that calls `make` the first time only. */
-export function lazy<Value>(make: () => Value): () => Value {
-  let value: Value | undefined;
-  return () => {
-    value ??= make();
-    return value;
-  };
-}
-
-/** Sets a key that comes from the input or a schema, and so may be `__proto__`. */
-export function put(target: Target, key: string, value: unknown): void {
-  if (key === "__proto__") setOwn(target, key, value);
-  else target[key] = value;
-}
-
-/** A message's own value for a key, which may also name something of its prototype. */
-export function own(target: Target, key: string): unknown {
-  return Object.hasOwn(target, key) ? (target[key] ?? undefined) : undefined;
-}
-
-/**
- * The `store` of a list. An empty list is replaced: it may be frozen and shared, and pushing onto
- * it would reserve room for 17 items where most lists have one.
- */
-export function listStore(key: string): FieldSpec["store"] {
-  return (target, value) => {
-    const list = target[key] as unknown[] | undefined;
-    if (list !== undefined && list.length > 0) list.push(value);
-    else put(target, key, [value]);
   };
 }

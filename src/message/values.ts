@@ -1,36 +1,36 @@
 // The plans for scalars and map entries, which are the same in both runtimes.
-import { Tokenizer } from "../tokenizer/tokenizer.js";
-import { lazy, MessagePlan, type Target, type ValuePlan } from "./plan.js";
+import { lazy } from "./caches.js";
+import { type FieldSpec, Kind, MessagePlan, type Target, type ValuePlan } from "./plan.js";
 
-type Read = (t: Tokenizer) => unknown;
+const KINDS: Record<string, Kind> = {
+  uint32: Kind.UInt32,
+  fixed32: Kind.UInt32,
+  int64: Kind.Int64,
+  sint64: Kind.Int64,
+  sfixed64: Kind.Int64,
+  uint64: Kind.UInt64,
+  fixed64: Kind.UInt64,
+  float: Kind.Float,
+  double: Kind.Double,
+  bool: Kind.Bool,
+  string: Kind.String,
+  bytes: Kind.Bytes,
+};
 
-/** The plan for a scalar type. `convert` turns a 64-bit integer into the runtime's form of one. */
-export function scalarPlan(type: string, convert?: (value: bigint) => unknown): ValuePlan {
-  const read = readerOf(type);
-  return { type, read: convert && type.endsWith("64") ? (t) => convert(read(t) as bigint) : read };
+/** The plan for a scalar type. `toLong` gives a 64-bit integer the runtime's form. */
+export function scalarPlan(type: string, toLong?: (value: number | bigint) => unknown): ValuePlan {
+  const convert = type.endsWith("64") ? toLong : undefined;
+  return { type, kind: KINDS[type] ?? Kind.Int32, convert };
 }
 
-function readerOf(type: string): Read {
-  switch (type) {
-    case "string":
-      return (t) => t.consumeString();
-    case "bytes":
-      return (t) => t.consumeByteString();
-    case "bool":
-      return (t) => t.consumeBoolean();
-    case "float":
-      return (t) => t.consumeFloat();
-    case "double":
-      return (t) => t.consumeDouble();
-    case "uint32":
-    case "fixed32":
-      return (t) => t.consumeUInt32();
-    case "uint64":
-    case "fixed64":
-      return (t) => t.consumeBigUInt64();
-    default:
-      return type.endsWith("64") ? (t) => t.consumeBigInt64() : (t) => t.consumeInt32();
-  }
+/** The plan for the values of a message type, which is compiled when the first is read. */
+export function messageValuePlan(type: string, planOf: () => MessagePlan): ValuePlan {
+  return { type, kind: Kind.Message, message: lazy(planOf) };
+}
+
+/** A scalar as the runtime holds it. */
+export function converted({ convert }: ValuePlan, value: unknown): unknown {
+  return convert ? convert(value as never) : value;
 }
 
 /** What the plan of a map's entries builds. */
@@ -39,45 +39,42 @@ export interface MapEntry {
   value: unknown;
 }
 
+/** Whether the values of a field are the entries of a map. */
+export function isMap({ type }: ValuePlan): boolean {
+  return type.startsWith("map<");
+}
+
 /** The plan for the entries of a map field. A key or value that is left out has its zero value. */
 export function mapEntryPlan(keyType: string, value: ValuePlan): ValuePlan {
   const key = scalarPlan(keyType);
-  const type = `map<${keyType}, ${value.type}>`;
-  const message = lazy(() => {
-    const [zeroKey, zeroValue] = [zeroOf(key), zeroOf(value)];
+  const typeName = `map<${keyType}, ${value.type}>`;
+  return messageValuePlan(typeName, () => {
     // A message that is left out is empty, which it cannot be if it has required fields.
     const required = value.message?.().required.length ? () => false : undefined;
-    return new MessagePlan({
-      typeName: type,
-      create: () => ({ key: undefined, value: undefined }),
-      fields: [
-        {
-          ...key,
-          name: "key",
-          store: (entry, given) => {
-            entry.key = given;
-          },
-        },
-        {
-          ...value,
-          name: "value",
-          required,
-          store: (entry, given) => {
-            entry.value = given;
-          },
-        },
-      ],
-      finish(entry: Target) {
-        entry.key ??= zeroKey();
-        entry.value ??= zeroValue();
-      },
-    });
+    const fields: FieldSpec[] = [
+      { ...key, name: "key", number: 1, store: storeKey },
+      { ...value, name: "value", number: 2, required, store: storeValue },
+    ];
+    function finish(entry: Target): void {
+      entry.key ??= zeroOf(key);
+      entry.value ??= zeroOf(value);
+    }
+    const create = (): Target => ({ key: undefined, value: undefined });
+    return new MessagePlan({ typeName, fields, create, finish });
   });
-  return { type, message };
 }
 
-function zeroOf({ type, read, enum: enumPlan, message }: ValuePlan): () => unknown {
-  if (message) return () => message().spec.create();
-  if (enumPlan) return () => enumPlan.values.values().next().value;
-  return () => read?.(new Tokenizer(type === "string" || type === "bytes" ? '""' : "0"));
+function storeKey(entry: Target, key: unknown): void {
+  entry.key = key;
+}
+
+function storeValue(entry: Target, value: unknown): void {
+  entry.value = value;
+}
+
+function zeroOf(plan: ValuePlan): unknown {
+  if (plan.message) return plan.message().spec.create();
+  if (plan.enum) return plan.enum.values.values().next().value;
+  if (plan.kind === Kind.Bytes) return converted(plan, new Uint8Array());
+  return plan.kind === Kind.String ? "" : plan.kind === Kind.Bool ? false : converted(plan, 0);
 }

@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
 import { ParseError } from "../errors/parse-error.js";
-import type { MessageOptions } from "../message/reader.js";
+import type { MessageOptions } from "../message/reading.js";
 import type { Input } from "../source/source.js";
 import { checkSyntax } from "../textproto/check.js";
 import type { RecoveryOptions } from "../textproto/recovery/recovery.js";

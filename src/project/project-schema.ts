@@ -1,5 +1,5 @@
 import { createFileRegistry, type DescMessage } from "@bufbuild/protobuf";
-import { lazy } from "../message/plan.js";
+import { lazy } from "../message/caches.js";
 import { compileProtos } from "../proto/compile.js";
 
 /** The schema of the project file. Files that users have stored must stay valid, so it only gains. */

@@ -2,9 +2,10 @@ import type { AnyDesc, DescExtension, DescMessage, FileRegistry } from "@bufbuil
 import { ParseError } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
 import type { Resolver } from "../message/plan.js";
-import { type MessageOptions, MessageReader } from "../message/reader.js";
+import type { MessageOptions } from "../message/reading.js";
+import { TextReader } from "../message/text/reader.js";
 import { BUILT_IN_NAMES } from "../proto/compile.js";
-import { wirePlanOf, wireResolverOf } from "../runtimes/wire-plan.js";
+import { planOf, resolverOf } from "../runtimes/protobuf-es-plan.js";
 import type { Input } from "../source/source.js";
 import type { RecoveryOptions } from "../textproto/recovery/recovery.js";
 import { type Compiled, compileFiles, loadDescriptorSet } from "./descriptors.js";
@@ -68,7 +69,7 @@ export class Schema {
       descriptorSet ? loadDescriptorSet(descriptorSet) : compileFiles(files, search, allowAbsent),
     );
     this.resolver = {
-      ...wireResolverOf(this),
+      ...resolverOf(this),
       advice: "load the .proto file that defines it, with --proto or a proto-import line",
       adviceFor: memo((name) => this.adviceFor(name)),
     };
@@ -81,7 +82,7 @@ export class Schema {
 
   /** Every independent mistake in a text of one of its types. */
   check(type: DescMessage, input: Input, options: MessageOptions & RecoveryOptions): ParseError[] {
-    return new MessageReader(input, this.resolver, options).check(wirePlanOf(type));
+    return new TextReader(input, this.resolver, options).check(planOf(type));
   }
 
   getMessage(name: string): DescMessage | undefined {

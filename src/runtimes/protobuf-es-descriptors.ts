@@ -1,20 +1,10 @@
 // What protobuf-es's descriptors say, whatever is built from the values that are read.
 import {
-  type DescEnum,
   type DescExtension,
   type DescField,
   type DescMessage,
-  type Registry,
   ScalarType,
 } from "@bufbuild/protobuf";
-import {
-  type FieldPlan,
-  lazy,
-  type MessagePlan,
-  type Resolver,
-  type ValuePlan,
-} from "../message/plan.js";
-import { scalarPlan } from "../message/values.js";
 
 /** A field of a message, or an extension of it. */
 export type AnyField = DescField | DescExtension;
@@ -50,51 +40,13 @@ export function isGroupLike(field: AnyField): boolean {
   return isDelimited(field) && message?.name.toLowerCase() === name && message.parent === parent;
 }
 
-/** How to read a field's values. `asString` is for a 64-bit integer that is held as text. */
-export function valuePlan(
-  { message, enum: enumType, scalar }: AnyField,
-  planOf: (desc: DescMessage) => MessagePlan,
-  asString = false,
-): ValuePlan {
-  if (message) return { type: message.typeName, message: lazy(() => planOf(message)) };
-  if (enumType) return enumPlan(enumType);
-  return scalarPlan(scalarName(scalar as ScalarType), asString ? String : undefined);
+/** Whether a field counts as not set while it has its zero value. */
+export function hidesZero({ presence, fieldKind }: AnyField): boolean {
+  const isSingle = fieldKind === "scalar" || fieldKind === "enum";
+  return isSingle && (presence as number) === Presence.Implicit;
 }
 
-function enumPlan({ typeName, values, open }: DescEnum): ValuePlan {
-  const closed = open ? undefined : new Set(values.map(({ number }) => number));
-  return {
-    type: typeName,
-    enum: { values: new Map(values.map(({ name, number }) => [name, number])), closed },
-  };
-}
-
-/** The part of a registry that reading needs. */
-export type TypeSource = Pick<Registry, "getMessage" | "getExtension" | typeof Symbol.iterator>;
-
-/** Finds extensions and the types of Any values in a registry, and gives their plans. */
-export function registryResolver(
-  registry: TypeSource | undefined,
-  planOf: (desc: DescMessage) => MessagePlan,
-  extensionPlan: (extension: DescExtension) => FieldPlan,
-): Resolver {
-  const all = () => [...(registry ?? [])];
-  return {
-    extension({ spec }, name) {
-      const extension = registry?.getExtension(name);
-      return extension?.extendee.typeName === spec.typeName ? extensionPlan(extension) : undefined;
-    },
-    extensionNames: ({ spec }) =>
-      all()
-        .filter((desc) => desc.kind === "extension" && desc.extendee.typeName === spec.typeName)
-        .map((desc) => desc.typeName),
-    type(name) {
-      const desc = registry?.getMessage(name);
-      return desc && planOf(desc);
-    },
-    typeNames: () => all().flatMap((desc) => (desc.kind === "message" ? desc.typeName : [])),
-    advice: registry
-      ? "add it to the registry"
-      : "pass a registry that has it, as the registry option",
-  };
+/** Whether a type is a MessageSet. */
+export function isMessageSet(type: DescMessage): boolean {
+  return type.proto.options?.messageSetWireFormat === true;
 }

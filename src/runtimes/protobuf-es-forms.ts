@@ -1,7 +1,8 @@
 // protobuf-es holds wrappers as bare values and Structs as JSON, in most fields.
 import type { DescExtension, DescField } from "@bufbuild/protobuf";
 import type { Struct, Value } from "@bufbuild/protobuf/wkt";
-import { put, type Target } from "../message/plan.js";
+import type { Target } from "../message/plan.js";
+import { put } from "./properties.js";
 
 /** How a field's messages turn into the form that the runtime holds them in, and back. */
 interface LocalForm {

@@ -1,104 +1,128 @@
 import {
   create,
+  type DescEnum,
   type DescExtension,
-  type DescField,
   type DescMessage,
   getExtension,
   hasExtension,
   isFieldSet,
   type Message,
   type Registry,
+  type ScalarType,
   setExtension,
-  toBinary,
 } from "@bufbuild/protobuf";
+import { asKey } from "../dialects/protobuf/names.js";
+import { onceEach } from "../message/caches.js";
 import {
+  Encoding,
   type FieldPlan,
   type FieldSpec,
-  listStore,
+  Kind,
   MessagePlan,
-  own,
   planField,
-  put,
   type Resolver,
   type Target,
+  type ValuePlan,
 } from "../message/plan.js";
-import { type MapEntry, mapEntryPlan } from "../message/values.js";
+import { type MapEntry, mapEntryPlan, messageValuePlan, scalarPlan } from "../message/values.js";
+import { listStore, own, put } from "./properties.js";
 import {
+  type AnyField,
+  hidesZero,
+  isDelimited,
   isGroupLike,
+  isMessageSet,
   isRequired,
-  registryResolver,
   scalarName,
-  valuePlan,
 } from "./protobuf-es-descriptors.js";
 import { localForm } from "./protobuf-es-forms.js";
-
-const MOST_KEYS_OF_SHAPE = 64;
-
-const plans = new WeakMap<DescMessage, MessagePlan>();
-const extensionPlans = new WeakMap<DescExtension, FieldPlan>();
+import { copier, OneofMember } from "./protobuf-es-objects.js";
 
 /** protobuf-es keeps extensions encoded, so their values wait here until their message ends. */
 const pending = new WeakMap<Target, Map<DescExtension, Target>>();
 
 /** The plan for a message type, compiled on first use. */
-export function planOf(desc: DescMessage): MessagePlan {
-  let plan = plans.get(desc);
-  if (!plan) {
-    if (desc?.kind !== "message") {
-      throw new TypeError("expected a protobuf-es schema, such as NetSchema");
-    }
-    plan = new MessagePlan({
-      typeName: desc.typeName,
-      fields: desc.fields.map((field) => fieldSpec(field, field.name, field.localName)),
-      reserved: desc.proto.reservedName,
-      create: copier(create(desc)),
-      encode: (message) => toBinary(desc, message as Message),
-      finish: desc.proto.extensionRange.length > 0 ? setPendingExtensions : undefined,
-    });
-    plans.set(desc, plan);
+export const planOf: (desc: DescMessage) => MessagePlan = /* @__PURE__ */ onceEach((desc) => {
+  if (desc?.kind !== "message") {
+    throw new TypeError("expected a protobuf-es schema, such as NetSchema");
   }
-  return plan;
-}
-
-/** Copies a blank message. The runtime's `create` would also visit the fields left unset. */
-function copier(blank: Target): () => Target {
-  const prototype = Object.getPrototypeOf(blank);
-  const keys = Object.keys(blank);
-  const values = Object.values(blank);
-  const makers = values.map((value): (() => unknown) | undefined => {
-    if (typeof value !== "object" || value instanceof Uint8Array) return undefined;
-    if (Array.isArray(value)) return () => [];
-    return "case" in (value as object) ? () => ({ case: undefined }) : () => ({});
+  return new MessagePlan({
+    typeName: desc.typeName,
+    fields: desc.fields.map((field) => fieldSpec(field, field.name, asKey(field.localName))),
+    reserved: desc.proto.reservedName,
+    create: copier(create(desc)),
+    finish: desc.proto.extensionRange.length > 0 ? setPendingExtensions : undefined,
+    descriptor: desc,
   });
-  const empty = (): Target => (prototype === Object.prototype ? {} : Object.create(prototype));
-  function copy(): Target {
-    const message = empty();
-    for (let i = 0; i < keys.length; i++) message[keys[i]] = makers[i]?.() ?? values[i];
-    return message;
-  }
-  // V8 makes a hash table, at three times the cost, of an object that gets more than about 16 keys
-  // in a loop, unless one of the same shape is alive.
-  const shape = keys.length <= MOST_KEYS_OF_SHAPE ? Object.getOwnPropertyDescriptors(blank) : {};
-  const model = Object.defineProperties(empty(), shape);
-  return Object.assign(copy, { model });
-}
+});
+
+/** The part of a registry that reading needs. */
+type TypeSource = Pick<Registry, "getMessage" | "getExtension" | typeof Symbol.iterator>;
 
 /** Finds extensions and the types of Any values in a registry. */
-export function resolverOf(registry: Registry | undefined): Resolver {
-  return registryResolver(registry, planOf, extensionPlan);
+export function resolverOf(registry: TypeSource | undefined): Resolver {
+  const all = () => [...(registry ?? [])];
+  return {
+    extension({ spec }, name) {
+      const extension = registry?.getExtension(name);
+      return extension?.extendee.typeName === spec.typeName ? extensionPlan(extension) : undefined;
+    },
+    extensionNames: ({ spec }) =>
+      all()
+        .filter((desc) => desc.kind === "extension" && desc.extendee.typeName === spec.typeName)
+        .map((desc) => desc.typeName),
+    type(name) {
+      const desc = registry?.getMessage(name);
+      return desc && planOf(desc);
+    },
+    typeNames: () => all().flatMap((desc) => (desc.kind === "message" ? desc.typeName : [])),
+    advice: registry
+      ? "add it to the registry"
+      : "pass a registry that has it, as the registry option",
+  };
 }
 
-function fieldSpec(field: DescField | DescExtension, name: string, key: string): FieldSpec {
-  const value = valuePlan(field, planOf, "longAsString" in field && field.longAsString);
+function valuePlan(field: AnyField): ValuePlan {
+  const { message, scalar } = field;
+  if (message) return messageValuePlan(message.typeName, () => planOf(message));
+  if (field.enum) return enumPlan(field.enum);
+  const isText = "longAsString" in field && field.longAsString;
+  return scalarPlan(scalarName(scalar as ScalarType), isText ? String : BigInt);
+}
+
+const enumPlan = /* @__PURE__ */ onceEach(({ typeName, values, open }: DescEnum): ValuePlan => {
+  const byName = new Map(values.map(({ name, number }) => [name, number]));
+  const closed = open ? undefined : new Set(byName.values());
+  return { type: typeName, kind: Kind.Enum, enum: { values: byName, closed } };
+});
+
+function encodingOf(field: AnyField): Encoding {
+  if (field.kind === "extension" && isMessageSet(field.extendee)) return Encoding.MessageSetItem;
+  if (field.fieldKind === "list" && field.packed) return Encoding.Packed;
+  return isDelimited(field)
+    ? Encoding.Group
+    : hidesZero(field)
+      ? Encoding.Implicit
+      : Encoding.Plain;
+}
+
+function fieldSpec(field: AnyField, name: string, key: string): FieldSpec {
+  const value = valuePlan(field);
   const { toLocal, fromLocal } = localForm(field);
-  const { oneof } = field;
+  const { oneof, number } = field;
   const alias = isGroupLike(field) ? field.message?.name : undefined;
   if (field.fieldKind === "map") {
     const store = (target: Target, entry: unknown): void => {
       const { key: mapKey, value: mapValue } = entry as MapEntry;
       put(target[key] as Target, `${mapKey}`, toLocal ? toLocal(mapValue) : mapValue);
     };
-    return { ...mapEntryPlan(scalarName(field.mapKey), value), name, repeated: true, store };
+    return {
+      ...mapEntryPlan(scalarName(field.mapKey), value),
+      name,
+      number,
+      repeated: true,
+      store,
+    };
   }
 
   let store: FieldSpec["store"];
@@ -106,8 +130,8 @@ function fieldSpec(field: DescField | DescExtension, name: string, key: string):
   if (field.fieldKind === "list") {
     store = listStore(key);
   } else if (oneof) {
-    const { localName } = oneof;
-    store = (target, given) => put(target, localName, { case: key, value: given });
+    const localName = asKey(oneof.localName);
+    store = (target, given) => put(target, localName, new OneofMember(key, given));
     get = (target) => {
       const member = target[localName] as { case: string | undefined; value: unknown };
       return member.case === key ? member.value : undefined;
@@ -118,6 +142,8 @@ function fieldSpec(field: DescField | DescExtension, name: string, key: string):
     ...value,
     name,
     alias,
+    number,
+    encoding: encodingOf(field),
     repeated: field.fieldKind === "list",
     oneof: oneof?.name,
     required:
@@ -132,19 +158,14 @@ function fieldSpec(field: DescField | DescExtension, name: string, key: string):
   };
 }
 
-function extensionPlan(extension: DescExtension): FieldPlan {
-  let plan = extensionPlans.get(extension);
-  if (!plan) {
-    const spec = fieldSpec(extension, `[${extension.typeName}]`, "value");
-    plan = planField({
-      ...spec,
-      store: (target, value) => spec.store(holderOf(target, extension), value),
-      reopen: (target) => spec.reopen?.(holderOf(target, extension)),
-    });
-    extensionPlans.set(extension, plan);
-  }
-  return plan;
-}
+const extensionPlan = /* @__PURE__ */ onceEach((extension: DescExtension): FieldPlan => {
+  const spec = fieldSpec(extension, `[${extension.typeName}]`, "value");
+  return planField({
+    ...spec,
+    store: (target, value) => spec.store(holderOf(target, extension), value),
+    reopen: (target) => spec.reopen?.(holderOf(target, extension)),
+  });
+});
 
 /** An object whose `value` stands in for an extension of a message. */
 function holderOf(target: Target, extension: DescExtension): Target {

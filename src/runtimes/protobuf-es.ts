@@ -1,6 +1,7 @@
 import type { DescMessage, MessageShape, Registry } from "@bufbuild/protobuf";
 import type { ParseError } from "../errors/parse-error.js";
-import { type MessageOptions, MessageReader } from "../message/reader.js";
+import type { MessageOptions } from "../message/reading.js";
+import { TextReader } from "../message/text/reader.js";
 import type { Input } from "../source/source.js";
 import type { RecoveryOptions } from "../textproto/recovery/recovery.js";
 import { planOf, resolverOf } from "./protobuf-es-plan.js";
@@ -48,6 +49,6 @@ export function checkText(
   return readerOf(input, options).check(planOf(schema));
 }
 
-function readerOf(input: Input, options: TextCheckOptions): MessageReader {
-  return new MessageReader(input, resolverOf(options.registry), options);
+function readerOf(input: Input, options: TextCheckOptions): TextReader {
+  return new TextReader(input, resolverOf(options.registry), options);
 }

@@ -1,19 +1,19 @@
 import Long from "long";
 import type { Enum, Field, MapField, NamespaceBase, Type } from "protobufjs";
+import { onceEach } from "../message/caches.js";
 import {
+  Encoding,
   type FieldPlan,
   type FieldSpec,
-  lazy,
-  listStore,
+  Kind,
   MessagePlan,
-  own,
   planField,
-  put,
   type Resolver,
   type Target,
   type ValuePlan,
 } from "../message/plan.js";
-import { type MapEntry, mapEntryPlan, scalarPlan } from "../message/values.js";
+import { type MapEntry, mapEntryPlan, messageValuePlan, scalarPlan } from "../message/values.js";
+import { listStore, own, put } from "./properties.js";
 import {
   camelCase,
   everythingIn,
@@ -26,36 +26,27 @@ import {
 } from "./protobufjs-names.js";
 import { isClosed } from "./protobufjs-syntax.js";
 
-const plans = new WeakMap<Type, MessagePlan>();
-const extensionPlans = new WeakMap<Field, FieldPlan>();
-
 /** The plan for a message type, compiled on first use. */
-export function planOf(type: Type): MessagePlan {
-  let plan = plans.get(type);
-  if (!plan) {
-    type.root.resolveAll();
-    const keeps = keepsSpelling(type);
-    const fields = type.fieldsArray.filter((field) => !field.declaringField);
-    const reserved = type.reserved?.filter((entry) => typeof entry === "string") ?? [];
-    // A reserved name is no field's spelling, however likely it looks.
-    const nameOf = (field: Field): string =>
-      protoName(field, keeps || reserved.includes(protoName(field, keeps)));
-    const names = new Map(fields.map((field) => [field.name, nameOf(field)]));
-    const respell = (name: string): string =>
-      reserved.includes(name) ? name : (names.get(camelCase(name)) ?? name);
-    plan = new MessagePlan({
-      typeName: fullNameOf(type),
-      descriptor: type,
-      fields: fields.map((field) => fieldSpec(field, nameOf(field))),
-      reserved,
-      respell: keeps ? undefined : respell,
-      create: () => type.create(),
-      encode: (message) => type.encode(message).finish(),
-    });
-    plans.set(type, plan);
-  }
-  return plan;
-}
+export const planOf: (type: Type) => MessagePlan = /* @__PURE__ */ onceEach((type) => {
+  type.root.resolveAll();
+  const keeps = keepsSpelling(type);
+  const fields = type.fieldsArray.filter((field) => !field.declaringField);
+  const reserved = type.reserved?.filter((entry) => typeof entry === "string") ?? [];
+  // A reserved name is no field's spelling, however likely it looks.
+  const nameOf = (field: Field): string =>
+    protoName(field, keeps || reserved.includes(protoName(field, keeps)));
+  const names = new Map(fields.map((field) => [field.name, nameOf(field)]));
+  const respell = (name: string): string =>
+    reserved.includes(name) ? name : (names.get(camelCase(name)) ?? name);
+  return new MessagePlan({
+    typeName: fullNameOf(type),
+    descriptor: type,
+    fields: fields.map((field) => fieldSpec(field, nameOf(field))),
+    reserved,
+    respell: keeps ? undefined : respell,
+    create: () => type.create(),
+  });
+});
 
 /** Finds extensions and the types of Any values in the root of a type. */
 export function resolverOf({ root }: Type): Resolver {
@@ -92,24 +83,42 @@ export function resolverOf({ root }: Type): Resolver {
   };
 }
 
-function extensionPlan(field: Field): FieldPlan {
-  const plan =
-    extensionPlans.get(field) ?? planField(fieldSpec(field.resolve(), `[${extensionName(field)}]`));
-  extensionPlans.set(field, plan);
-  return plan;
+const extensionPlan = /* @__PURE__ */ onceEach(
+  (field: Field): FieldPlan => planField(fieldSpec(field.resolve(), `[${extensionName(field)}]`)),
+);
+
+function encodingOf(field: Field, { kind }: ValuePlan): Encoding {
+  if (kind === Kind.Message) {
+    if (field.parent?.options?.message_set_wire_format) return Encoding.MessageSetItem;
+    const isGroup = field.delimited || (field.resolvedType as { group?: boolean }).group;
+    return isGroup ? Encoding.Group : Encoding.Plain;
+  }
+  // Version 7, which has no JSON names, may not know of presence, and always writes a zero.
+  const hidesZero = field.jsonName !== undefined && !field.hasPresence;
+  if (!field.repeated) return hidesZero ? Encoding.Implicit : Encoding.Plain;
+  const isPacked = field.packed && kind !== Kind.String && kind !== Kind.Bytes;
+  return isPacked ? Encoding.Packed : Encoding.Plain;
 }
 
 function fieldSpec(field: Field, name: string): FieldSpec {
-  const { name: key, partOf, repeated } = field;
+  const { name: key, id: number, partOf, repeated } = field;
   const value = valuePlan(field);
   if (field.map) {
     const { keyType } = field as Field & MapField;
-    return { ...mapEntryPlan(keyType, value), name, repeated: true, store: mapStore(key) };
+    return {
+      ...mapEntryPlan(keyType, value),
+      name,
+      number,
+      repeated: true,
+      store: mapStore(key, keyType),
+    };
   }
   return {
     ...value,
     name,
     alias: isGroupLike(field) ? field.resolvedType?.name : undefined,
+    number,
+    encoding: encodingOf(field, value),
     repeated,
     oneof: partOf?.name,
     required: field.required ? (target) => own(target, key) !== undefined : undefined,
@@ -121,14 +130,14 @@ function fieldSpec(field: Field, name: string): FieldSpec {
   };
 }
 
-function mapStore(key: string): FieldSpec["store"] {
+function mapStore(key: string, keyType: string): FieldSpec["store"] {
   return (target, entry) => {
     const { key: mapKey, value } = entry as MapEntry;
     if (!Object.hasOwn(target, key)) put(target, key, {});
     const map = target[key] as Target;
-    if (typeof mapKey === "bigint") {
+    if (keyType.endsWith("64")) {
       // A decoded message has a 64-bit key as its eight bytes, which this entry replaces.
-      const decoded = String.fromCharCode(...Long.fromBigInt(mapKey).toBytesLE());
+      const decoded = String.fromCharCode(...Long.fromBigInt(BigInt(mapKey as number)).toBytesLE());
       if (decoded in map && !/^-?\d+$/.test(decoded)) delete map[decoded];
     }
     put(map, `${mapKey}`, value);
@@ -138,12 +147,12 @@ function mapStore(key: string): FieldSpec["store"] {
 function valuePlan(field: Field): ValuePlan {
   const { resolvedType, type } = field;
   if (resolvedType && isType(resolvedType)) {
-    return { type: fullNameOf(resolvedType), message: lazy(() => planOf(resolvedType)) };
+    return messageValuePlan(fullNameOf(resolvedType), () => planOf(resolvedType));
   }
   if (resolvedType) return enumPlan(resolvedType);
   if (type === "bytes" && typeof Buffer === "function") {
     // Where there is a Buffer, protobufjs gives bytes as one.
-    return { type, read: (t) => Buffer.from(t.consumeByteString()) };
+    return { type, kind: Kind.Bytes, convert: (bytes: Uint8Array) => Buffer.from(bytes) };
   }
   // The default value leads to the Long class of the caller's own protobufjs.
   const OwnLong = Long.isLong(field.typeDefault)
@@ -151,16 +160,18 @@ function valuePlan(field: Field): ValuePlan {
     : Long;
   const unsigned = type === "uint64" || type === "fixed64";
   return scalarPlan(type, (value) =>
-    OwnLong.fromBits(
-      Number(BigInt.asIntN(32, value)),
-      Number(BigInt.asIntN(32, value >> 32n)),
-      unsigned,
-    ),
+    typeof value === "number"
+      ? OwnLong.fromNumber(value, unsigned)
+      : OwnLong.fromBits(
+          Number(BigInt.asIntN(32, value)),
+          Number(BigInt.asIntN(32, value >> 32n)),
+          unsigned,
+        ),
   );
 }
 
 function enumPlan(type: Enum): ValuePlan {
   const values = new Map(Object.entries(type.values));
   const closed = isClosed(type) ? new Set(values.values()) : undefined;
-  return { type: fullNameOf(type), enum: { values, closed } };
+  return { type: fullNameOf(type), kind: Kind.Enum, enum: { values, closed } };
 }

@@ -1,7 +1,8 @@
 import type { Type } from "protobufjs";
 import type { ParseError } from "../errors/parse-error.js";
 import type { Target } from "../message/plan.js";
-import { type MessageOptions, MessageReader } from "../message/reader.js";
+import type { MessageOptions } from "../message/reading.js";
+import { TextReader } from "../message/text/reader.js";
 import type { Input } from "../source/source.js";
 import type { RecoveryOptions } from "../textproto/recovery/recovery.js";
 import { planOf, resolverOf } from "./protobufjs-plan.js";
@@ -50,12 +51,8 @@ export function checkText(
   return readerOf(type, input, options).check(planOf(reflected(type)));
 }
 
-function readerOf(
-  type: MessageType<object>,
-  input: Input,
-  options: TextCheckOptions,
-): MessageReader {
-  return new MessageReader(input, resolverOf(reflected(type)), options);
+function readerOf(type: MessageType<object>, input: Input, options: TextCheckOptions): TextReader {
+  return new TextReader(input, resolverOf(reflected(type)), options);
 }
 
 function reflected(type: MessageType<object>): Type {

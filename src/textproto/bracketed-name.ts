@@ -19,7 +19,8 @@ export function consumeBracketedName(t: Tokenizer): string {
   // suite lets spaces and comments stand anywhere among those, even inside a word.
   for (; !t.lookingAt("]"); t.nextToken()) {
     const { text } = t;
-    if (!URL_PART.test(text) || name.length > LONGEST_NAME) {
+    const fits = t.kind === "IDENTIFIER" || text === "." || URL_PART.test(text);
+    if (!fits || name.length > LONGEST_NAME) {
       if (!name) throw t.unexpected("the name of an extension or a type");
       const { line, column } = t.positionAt(start);
       const closer = `"]" to close the "[" at line ${line}, column ${column}`;

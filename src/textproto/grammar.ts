@@ -71,6 +71,7 @@ export class Grammar {
   /** Whether a colon followed that name. */
   hasColon = false;
   readonly #recursionLimit: number;
+  readonly #hasLane: boolean;
   #depth = 0;
 
   constructor(input: Input, options: ReadOptions) {
@@ -78,6 +79,7 @@ export class Grammar {
     this.tokenizer = new Tokenizer(input, { fileName, encoding, maxTokenLength, maxIntegerDigits });
     this.tokenizer.remember(() => this.offsets());
     this.#recursionLimit = options.recursionLimit ?? RECURSION_LIMIT;
+    this.#hasLane = options.fastLane ?? true;
   }
 
   /** Moves on by one step. Throws a ParseError where the text does not follow the grammar. */
@@ -98,10 +100,44 @@ export class Grammar {
       case Due.Item:
         return this.#item();
       case Due.AssumedOpener:
-        return this.#push("}");
+        return this.#open("}");
       case Due.AssumedCloser:
-        return this.#pop();
+        return this.pop();
     }
+  }
+
+  /** Whether it is between the fields of a message, where the fast lane can take over. */
+  mayTakeLane(): boolean {
+    const { due } = this;
+    const isAfterValue = due === Due.AfterScalar || due === Due.Separator;
+    return this.#hasLane && (due === Due.Field || (isAfterValue && !this.inList));
+  }
+
+  /** Whether as many messages are open as `recursionLimit` allows. */
+  atDeepest(): boolean {
+    return this.#depth >= this.#recursionLimit;
+  }
+
+  /** Enters a message or a list, whose opener is at an offset. */
+  push(closer: Bracket["closer"], start: number): Step {
+    const isList = closer === "]";
+    this.innermost = { closer, start, items: this.hasColon ? undefined : Step.MessageStart };
+    this.open.push(this.innermost);
+    this.inList = isList;
+    if (!isList) this.#depth++;
+    this.due = isList ? Due.FirstItem : Due.Field;
+    return isList ? Step.ListStart : Step.MessageStart;
+  }
+
+  /** Leaves the innermost message or list. */
+  pop(): Step {
+    const { open, inList } = this;
+    open.pop();
+    this.innermost = open.length > 0 ? open[open.length - 1] : undefined;
+    this.inList = this.innermost !== undefined && this.innermost.closer === "]";
+    if (!inList) this.#depth--;
+    this.due = Due.Separator;
+    return inList ? Step.ListEnd : Step.MessageEnd;
   }
 
   /** Runs a reader on this grammar, adds a hint to its error, and closes the input. */
@@ -125,7 +161,7 @@ export class Grammar {
 
   /** After an error, takes the last name to lie outside the innermost message, and its list. */
   assumeClosed(): void {
-    do this.#pop();
+    do this.pop();
     while (this.inList);
     this.due = Due.Colon;
   }
@@ -146,7 +182,7 @@ export class Grammar {
     const { kind } = t;
     if (kind !== "IDENTIFIER") {
       if (this.innermost ? t.tryConsume(this.innermost.closer) : kind === "END") {
-        return this.innermost ? this.#pop() : Step.End;
+        return this.innermost ? this.pop() : Step.End;
       }
       // `protoc --decode_raw` prints numbers for names.
       const isNumber = kind === "INTEGER" && /^[1-9]\d*$|^0$/.test(t.text);
@@ -163,9 +199,9 @@ export class Grammar {
   #value(): Step {
     const t = this.tokenizer;
     if (t.kind === "SYMBOL") {
-      if (t.tryConsume("{")) return this.#push("}");
-      if (t.tryConsume("<")) return this.#push(">");
-      if (t.tryConsume("[")) return this.#push("]");
+      if (t.tryConsume("{")) return this.#open("}");
+      if (t.tryConsume("<")) return this.#open(">");
+      if (t.tryConsume("[")) return this.#open("]");
     }
     if (!this.hasColon) throw t.unexpected(`":" or "{" after ${quote(this.name)}`);
     this.due = Due.AfterScalar;
@@ -176,7 +212,7 @@ export class Grammar {
     const t = this.tokenizer;
     const list = this.innermost as Bracket;
     if (t.lookingAt("]")) {
-      if (this.due === Due.FirstItem && t.tryConsume("]")) return this.#pop();
+      if (this.due === Due.FirstItem && t.tryConsume("]")) return this.pop();
       throw t.unexpected("a value", { hint: "remove the trailing comma" });
     }
     const closer = t.lookingAt("{") ? "}" : t.lookingAt("<") ? ">" : undefined;
@@ -191,7 +227,7 @@ export class Grammar {
           : undefined;
       throw error;
     }
-    if (closer && t.tryConsume(OPENERS[closer])) return this.#push(closer);
+    if (closer && t.tryConsume(OPENERS[closer])) return this.#open(closer);
     this.due = Due.AfterScalar;
     return step;
   }
@@ -204,39 +240,18 @@ export class Grammar {
       return separated ? Step.Separator : this.#field();
     }
     this.due = Due.Separator;
-    if (t.tryConsume("]")) return this.#pop();
+    if (t.tryConsume("]")) return this.pop();
     if (!t.tryConsume(",")) throw this.#unexpected('","');
     this.due = Due.Item;
     return Step.Separator;
   }
 
-  #push(closer: Bracket["closer"]): Step {
-    const start = this.tokenizer.previousEnd - 1;
-    const isList = closer === "]";
-    if (!isList && this.#depth >= this.#recursionLimit) {
-      const { code, reason } = pastLimit(
-        "levels of nesting",
-        this.#recursionLimit,
-        "recursionLimit",
-      );
-      throw this.tokenizer.parseErrorPreviousToken(reason, { code });
+  #open(closer: Bracket["closer"]): Step {
+    if (closer !== "]" && this.atDeepest()) {
+      const limit = pastLimit("levels of nesting", this.#recursionLimit, "recursionLimit");
+      throw this.tokenizer.parseErrorPreviousToken(limit.reason, limit);
     }
-    this.innermost = { closer, start, items: this.hasColon ? undefined : Step.MessageStart };
-    this.open.push(this.innermost);
-    this.inList = isList;
-    if (!isList) this.#depth++;
-    this.due = isList ? Due.FirstItem : Due.Field;
-    return isList ? Step.ListStart : Step.MessageStart;
-  }
-
-  #pop(): Step {
-    const { open, inList } = this;
-    open.pop();
-    this.innermost = open.length > 0 ? open[open.length - 1] : undefined;
-    this.inList = this.innermost !== undefined && this.innermost.closer === "]";
-    if (!inList) this.#depth--;
-    this.due = Due.Separator;
-    return inList ? Step.ListEnd : Step.MessageEnd;
+    return this.push(closer, this.tokenizer.previousEnd - 1);
   }
 
   /** The error where either `wanted` or the innermost closer could stand. */

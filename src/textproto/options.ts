@@ -7,6 +7,8 @@ import type { TokenLimits } from "../tokenizer/types.js";
 export interface ReadOptions extends InputOptions, TokenLimits {
   /** How deeply messages may nest below the top level. Default: 100. */
   recursionLimit?: number | undefined;
+  /** @internal The tests turn it off, to hold it to the grammar. */
+  fastLane?: boolean | undefined;
 }
 
 /** The default of `recursionLimit`, the same as both runtimes'. */

@@ -1,7 +1,11 @@
+import type { Cursor } from "../dialects/dialect.js";
+import { literals } from "../dialects/protobuf/literals.js";
+import { nameOf } from "../dialects/protobuf/names.js";
 import type { Input } from "../source/source.js";
 import { Grammar, Step } from "./grammar.js";
+import { KnownName, type Rider, takeLane } from "./lane.js";
 import type { ReadOptions } from "./options.js";
-import { consumeScalar, type Scalar } from "./scalars.js";
+import { consumeScalar, nameValue, type Scalar } from "./scalars.js";
 
 /** A message that is read with no schema. */
 export interface Message {
@@ -22,8 +26,12 @@ export function parse(input: Input, options: ParseOptions = {}): Message {
   const grammar = new Grammar(input, options);
   const builder = new ValueBuilder(grammar, options);
   return grammar.run(() => {
-    for (let step = grammar.next(); step !== Step.End; step = grammar.next()) builder.take(step);
-    return builder.message;
+    for (;;) {
+      takeLane(grammar, builder);
+      const step = grammar.next();
+      if (step === Step.End) return builder.message;
+      builder.take(step);
+    }
   });
 }
 
@@ -43,8 +51,13 @@ interface Level {
   readonly path: string;
 }
 
-/** Builds plain values from the steps of the grammar. */
-export class ValueBuilder {
+/** The names that the fast lane has met. They are kept for the next input, within bounds. */
+const knownNames = new Map<string, KnownName<string>>();
+const MOST_KNOWN_NAMES = 4096;
+const LONGEST_KNOWN_NAME = 63;
+
+/** Builds plain values from the steps of the grammar, and from the fields of the fast lane. */
+export class ValueBuilder implements Rider<string> {
   /** The message being filled: at the end, the top-level one. */
   message: Message = {};
   #list: Level["list"];
@@ -61,52 +74,71 @@ export class ValueBuilder {
   }
 
   take(step: Step): void {
-    if (step === Step.Scalar) {
-      this.#add(consumeScalar(this.#grammar.tokenizer));
-    } else if (step === Step.MessageStart) {
-      const message = {};
-      this.#add(message);
-      this.#enter(message, undefined);
-    } else if (step === Step.ListStart) {
-      this.#enter(this.message, this.#array());
-    } else if (step === Step.MessageEnd || step === Step.ListEnd) {
-      const level = this.#outer.pop() as Level;
-      this.message = level.message;
-      this.#list = level.list;
-      this.#path = level.path;
-    }
+    const { name, tokenizer } = this.#grammar;
+    if (step === Step.Scalar) this.#add(name, consumeScalar(tokenizer));
+    else if (step === Step.MessageStart) this.open(name);
+    else if (step === Step.ListStart) this.#enter(name, this.message, this.#array(name));
+    else if (step === Step.MessageEnd || step === Step.ListEnd) this.close();
   }
 
-  #enter(message: Message, list: Level["list"]): void {
+  find(name: string): KnownName<string> | undefined {
+    const known = knownNames.get(name);
+    if (known || name.length > LONGEST_KNOWN_NAME) return known;
+    if (knownNames.size >= MOST_KNOWN_NAMES) knownNames.clear();
+    return knownNames.set(name, new KnownName(name, name)).get(name);
+  }
+
+  scalar(name: string, _: number, token: Cursor, number: number): boolean {
+    const { kind } = token;
+    if (kind === "INVALID") return false;
+    if (kind === "STRING") this.#add(name, literals.string(token) as Scalar);
+    else this.#add(name, kind === "IDENTIFIER" ? nameValue(nameOf(token)) : number);
+    return true;
+  }
+
+  open(name: string): boolean {
+    const message = {};
+    this.#add(name, message);
+    this.#enter(name, message, undefined);
+    return true;
+  }
+
+  close(): boolean {
+    const level = this.#outer.pop() as Level;
+    this.message = level.message;
+    this.#list = level.list;
+    this.#path = level.path;
+    return true;
+  }
+
+  #enter(name: string, message: Message, list: Level["list"]): void {
     this.#outer.push({ message: this.message, list: this.#list, path: this.#path });
-    if (this.#isRepeated && !this.#list) this.#path = this.#fieldPath();
+    if (this.#isRepeated && !this.#list) this.#path = this.#pathOf(name);
     this.message = message;
     this.#list = list;
   }
 
-  #fieldPath(): string {
-    return this.#path ? `${this.#path}.${this.#grammar.name}` : this.#grammar.name;
+  #pathOf(name: string): string {
+    return this.#path ? `${this.#path}.${name}` : name;
   }
 
-  #add(value: Scalar | Message): void {
+  #add(name: string, value: Scalar | Message): void {
     const { message } = this;
-    const { name } = this.#grammar;
     if (this.#list) {
       this.#list.push(value);
       return;
     }
     const old = message[name];
     if (Array.isArray(old)) old.push(value);
-    else if (this.#isRepeated?.(this.#fieldPath())) this.#array().push(value);
+    else if (this.#isRepeated?.(this.#pathOf(name))) this.#array(name).push(value);
     else if (old === undefined) message[name] = value;
     else if (Object.hasOwn(message, name)) message[name] = [old, value];
     else setOwn(message, name, value);
   }
 
-  /** The current field as an array, which it becomes if it is not one yet. */
-  #array(): (Scalar | Message)[] {
+  /** A field as an array, which it becomes if it is not one yet. */
+  #array(name: string): (Scalar | Message)[] {
     const { message } = this;
-    const { name } = this.#grammar;
     const old = Object.hasOwn(message, name) ? message[name] : undefined;
     if (Array.isArray(old)) return old;
     const array = old === undefined ? [] : [old];

@@ -47,7 +47,8 @@ export function skipSign(t: Tokenizer): void {
   throw t.unexpected(signed ? 'a number after "-"' : "a value");
 }
 
-function nameValue(name: string): Scalar {
+/** What a name means where a value stands. */
+export function nameValue(name: string): Scalar {
   if (name === "true" || name === "True") return true;
   if (name === "false" || name === "False") return false;
   return namedFloat(name) ?? name;

@@ -66,6 +66,8 @@ export class Scanner implements Cursor {
   contextBefore = 0;
   /** How many tokens have been consumed. Offsets cannot tell, since a token may be empty. */
   consumed = 0;
+  /** A token that ends by this index needs no second look. */
+  safeEnd = -1;
   /** The offsets whose positions must stay in reach. */
   remembered: (() => Iterable<number>) | undefined;
   readonly maxIntegerDigits: number;
@@ -81,8 +83,6 @@ export class Scanner implements Cursor {
   readonly #keepComments: boolean;
   readonly #strictUtf8: boolean | undefined;
   #tried = new Tried();
-  /** A token that ends by this index needs no second look. */
-  #safeEnd = -1;
 
   constructor(input: Input, dialect: Dialect, options: TokenizerOptions<TokenType>) {
     this.state = this.stateBefore = { name: dialect.states?.[0] ?? "DEFAULT", below: undefined };
@@ -260,7 +260,7 @@ export class Scanner implements Cursor {
     for (;;) {
       const { state, context } = this;
       let found = this.#scan.call(this.#dialect, this);
-      if (this.end > this.#safeEnd) found = this.#review(found, state, context);
+      if (this.end > this.safeEnd) found = this.#review(found, state, context);
       if (found === "token" || (found === "comment" && this.#keepComments)) {
         this.found = found;
         return;
@@ -296,7 +296,7 @@ export class Scanner implements Cursor {
     this.final = view.final;
     this.memo = undefined;
     const safeEnd = text.length - (view.final ? 0 : this.#lookahead);
-    this.#safeEnd = this.source.decoder.damaged ? -1 : Math.min(safeEnd, this.maxTokenLength);
+    this.safeEnd = this.source.decoder.damaged ? -1 : Math.min(safeEnd, this.maxTokenLength);
   }
 
   *#offsetsToKeep(): Iterable<number> {

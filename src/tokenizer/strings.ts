@@ -1,4 +1,4 @@
-import { Char, codeAt } from "../dialects/chars.js";
+import { Char, codeAt, isLetter, isQuote } from "../dialects/chars.js";
 import type { Dialect, Literals } from "../dialects/dialect.js";
 import { hex } from "../errors/printable.js";
 import { isProblem, type Problem } from "../errors/problem.js";
@@ -25,9 +25,13 @@ export function takeStrings<As extends keyof Results>(
   required: boolean,
 ): Results[As] | undefined {
   const read = as === "text" ? literals.string : literals.bytes;
-  const first = scanner.current().save();
+  let part = read(scanner.current());
+  if (as === "text" && typeof part === "string" && !(literals.joinsStrings && mayJoin(scanner))) {
+    scanner.advance();
+    return part as Results[As];
+  }
+  const first = scanner.save();
   const start = scanner.base + scanner.start;
-  let part = read(scanner);
   let parts: Part[] | undefined;
   for (let length = 0; part !== undefined && !isProblem(part); part = read(scanner)) {
     length += scanner.end - scanner.start;
@@ -57,10 +61,16 @@ export function takeStrings<As extends keyof Results>(
   return undefined;
 }
 
+/** False if it is plain without scanning that no string follows. Then no way back is needed. */
+function mayJoin({ text, end }: Scanner): boolean {
+  let next = end;
+  while (codeAt(text, next) === Char.Space || codeAt(text, next) === Char.LineFeed) next++;
+  return !isLetter(codeAt(text, next)) && !"}],;".includes(text[next]);
+}
+
 // A malformed literal counts, so that its error is not hidden behind the good ones before it.
 function startsWithQuote({ text, start }: Scanner): boolean {
-  const code = codeAt(text, start);
-  return code === Char.Quote || code === Char.Apostrophe;
+  return isQuote(codeAt(text, start));
 }
 
 function toBytes(part: Part): Uint8Array {

@@ -1,23 +1,23 @@
 // The runtime's own `fromBinary` takes a value of the wrong wire type, or one that overruns its
 // message, for garbage; replaces bytes that are not UTF-8; and cannot hold every Struct.
 import { type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf";
-import { BinaryReader, WireType } from "@bufbuild/protobuf/wire";
+import { BinaryReader } from "@bufbuild/protobuf/wire";
 import { quote } from "../../errors/printable.js";
 import { pastLimit } from "../../errors/problem.js";
-import type { MessageOptions } from "../../message/reader.js";
+import type { MessageOptions } from "../../message/reading.js";
+import { isZero } from "../../message/wire/plan.js";
+import { MessageSet, WireType } from "../../message/wire/writer.js";
 import type { Schema } from "../../project/schema.js";
-import { type AnyField, isRequired, scalarName } from "../../runtimes/protobuf-es-descriptors.js";
 import {
+  type AnyField,
   hidesZero,
   isMessageSet,
-  isZero,
-  MessageSet,
-  scalarOf,
-  scalarWireType,
-  wireTypeOf,
-} from "../../runtimes/wire-format.js";
+  isRequired,
+  scalarName,
+} from "../../runtimes/protobuf-es-descriptors.js";
 import { concatBytes, decodeUtf8, findInvalidUtf8 } from "../../source/utf8.js";
 import { RECURSION_LIMIT } from "../../textproto/options.js";
+import { scalarOf, scalarWireType, wireTypeOf } from "./wire-format.js";
 import { Malformed, RecordCursor, recordsOf, type WireRecord } from "./wire-record.js";
 
 /** A value. Bytes also stand for a message that is not decoded yet, and a string that is not text. */

@@ -1,8 +1,10 @@
 // With a schema, every conversion goes by way of the binary form, which can hold any message.
 import { printable } from "../../errors/printable.js";
-import { type MessageOptions, MessageReader } from "../../message/reader.js";
+import type { MessageOptions } from "../../message/reading.js";
+import { TextReader } from "../../message/text/reader.js";
+import { bytesOf, wirePlanOf } from "../../message/wire/plan.js";
 import type { MessageType } from "../../project/schema.js";
-import { bytesOf, wirePlanOf } from "../../runtimes/wire-plan.js";
+import { planOf } from "../../runtimes/protobuf-es-plan.js";
 import { concatBytes } from "../../source/utf8.js";
 import { inBlocks } from "../blocks.js";
 import { BadInput } from "../exit.js";
@@ -74,7 +76,7 @@ function encode(
   if (from === "json") return encodeJson(type, chunks, options);
   if (from === "text") {
     return bytesOf(
-      new MessageReader(chunks, type.schema.resolver, options).read(wirePlanOf(type.desc)),
+      new TextReader(chunks, type.schema.resolver, options).read(wirePlanOf(planOf(type.desc))),
     );
   }
   // Not a Buffer, whose `subarray` is slower.

@@ -7,7 +7,7 @@ import {
 } from "@bufbuild/protobuf";
 import { json } from "../../dialects/json/json.js";
 import { clip, printable } from "../../errors/printable.js";
-import type { MessageOptions } from "../../message/reader.js";
+import type { MessageOptions } from "../../message/reading.js";
 import type { MessageType } from "../../project/schema.js";
 import { isRequired, Presence } from "../../runtimes/protobuf-es-descriptors.js";
 import type { Input } from "../../source/source.js";

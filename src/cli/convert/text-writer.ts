@@ -1,6 +1,7 @@
 import type { DescMessage, ScalarType } from "@bufbuild/protobuf";
-import { BinaryReader, WireType } from "@bufbuild/protobuf/wire";
+import { BinaryReader } from "@bufbuild/protobuf/wire";
 import { ANY } from "../../message/plan.js";
+import { WireType } from "../../message/wire/writer.js";
 import { type AnyField, isGroupLike } from "../../runtimes/protobuf-es-descriptors.js";
 import { isBracketedName } from "../../textproto/bracketed-name.js";
 import { type Blocks, slicesOf } from "../blocks.js";

@@ -1,4 +1,4 @@
-import { WireType } from "@bufbuild/protobuf/wire";
+import { WireType } from "../../message/wire/writer.js";
 
 /** Why some bytes are not a message of a type. */
 export class Malformed extends Error {

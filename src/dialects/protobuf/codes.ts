@@ -9,17 +9,28 @@ export function codesOf(cursor: Cursor): Uint16Array {
   return cursor.memo as Uint16Array;
 }
 
+/** Short texts share a block, since getting memory takes longer than reading them. */
+const BLOCK = 1 << 17;
+let block: Buffer | undefined;
+let used = BLOCK;
+
 function toCodes(text: string): Uint16Array {
   const { length } = text;
+  const size = 2 * length + 2;
   // Buffer, where there is one, makes the copy at the speed of memory.
-  const bytes = globalThis.Buffer?.allocUnsafe(2 * length + 2);
-  const codes = bytes
-    ? new Uint16Array(bytes.buffer, bytes.byteOffset, length + 1)
+  if (used + size > BLOCK) {
+    block = globalThis.Buffer?.allocUnsafeSlow(Math.max(size, BLOCK));
+    used = 0;
+  }
+  const codes = block
+    ? new Uint16Array(block.buffer, used, length + 1)
     : new Uint16Array(length + 1);
-  bytes?.write(text, "utf16le");
+  block?.write(text, used, "utf16le");
+  used += size;
   // The test also catches a big-endian machine.
-  bytes?.writeUInt16LE(1, 2 * length);
+  block?.writeUInt16LE(1, used - 2);
   if (codes[length] !== 1) for (let i = 0; i < length; i++) codes[i] = text.charCodeAt(i);
   codes[length] = 0;
+  if (used > BLOCK) block = undefined;
   return codes;
 }

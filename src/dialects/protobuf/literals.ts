@@ -8,8 +8,8 @@ import { unescapeBytes, unescapeText } from "./escapes.js";
 import { nameOf } from "./names.js";
 import { Spelling } from "./scan.js";
 
-/** Up to this many characters, an integer is exact as a double in any radix. */
-const SHORT_INTEGER = 15;
+/** Up to this many characters, the digits of a number are exact as a double in any radix. */
+export const SHORT_NUMBER = 15;
 
 /** Past this length, building text piece by piece takes too much memory. */
 const SHORT_STRING = 4096;
@@ -29,7 +29,7 @@ export const literals: Literals = {
 function integer(token: Cursor): number | bigint | Problem | undefined {
   if (token.kind !== "INTEGER") return undefined;
   const { start, end, detail: radix } = token;
-  if (end - start > SHORT_INTEGER) {
+  if (end - start > SHORT_NUMBER) {
     return exactInteger(radix === 8 ? `0o${textOf(token)}` : textOf(token), token);
   }
   const codes = codesOf(token);
@@ -64,7 +64,7 @@ function decimal(token: Cursor): number {
   let inFraction = false;
   for (let i = start; i < end; i++) {
     const code = codes[i];
-    if (code > Char.Nine || i - start >= SHORT_INTEGER) return Number.parseFloat(textOf(token));
+    if (code > Char.Nine || i - start >= SHORT_NUMBER) return Number.parseFloat(textOf(token));
     if (code === Char.Dot) inFraction = true;
     else {
       digits = digits * 10 + (code - Char.Zero);

@@ -27,7 +27,12 @@ function cacheName(token: Cursor, slot: number): string {
   if (name.length >= SLOT_SIZE) return name;
   spellings[slot * SLOT_SIZE] = name.length;
   spellings.set(codesOf(token).subarray(token.start, token.end), slot * SLOT_SIZE + 1);
-  // Using it as a key gives a string of its own; a slice would keep the whole input alive.
-  names[slot] = Object.keys({ __proto__: null, [name]: 0 })[0];
+  // A slice would keep the whole input alive.
+  names[slot] = asKey(name);
   return names[slot];
+}
+
+/** The one copy of a text that the engine keeps for keys, which it compares by address. */
+export function asKey(text: string): string {
+  return Object.keys({ __proto__: null, [text]: 0 })[0];
 }

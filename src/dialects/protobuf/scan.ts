@@ -1,4 +1,4 @@
-import { Char, skip, skipChar, skipLine } from "../chars.js";
+import { Char, isQuote, skip, skipChar, skipLine } from "../chars.js";
 import type { Cursor, Found } from "../dialect.js";
 import { codesOf } from "./codes.js";
 import { skipEscape } from "./escapes.js";
@@ -9,20 +9,23 @@ export const enum Spelling {
   Escaped,
 }
 
-/** The classes of ASCII characters, as bits. */
-const enum Class {
+/** The classes of characters, as bits. */
+export const enum Class {
   Space = 1,
   Letter = 2,
   Octal = 4,
   Decimal = 8,
   Hex = 16,
   Symbol = 32,
+  SpecialInString = 64,
   Word = Letter | Decimal,
 }
 
 // In the order of the bits. Quotes and "#" start tokens of their own, and "." may.
-const MEMBERS = [/\s/, /[a-z_]/i, /[0-7]/, /\d/, /[\da-f]/i, /[^\w\0- "'#.\x7f]/];
-const CLASSES = /* @__PURE__ */ classTable();
+const MEMBERS = [/\s/, /[a-z_]/i, /[0-7]/, /\d/, /[\da-f]/i, /[^\w\0- "'#.\x7f]/, /["'\\\n\0]/];
+
+/** The classes of each character code. */
+export const CLASSES = /* @__PURE__ */ classTable();
 
 // It covers every code, so that no look-up needs a test first.
 function classTable(): Uint8Array {
@@ -31,7 +34,7 @@ function classTable(): Uint8Array {
     const char = String.fromCharCode(code);
     table[code] = MEMBERS.reduce((bits, members, bit) => bits | (+members.test(char) << bit), 0);
   }
-  return table;
+  return table.fill(Class.SpecialInString, 0xd800, 0xe000);
 }
 
 /** Finds the next token of protobuf text format. */
@@ -39,7 +42,7 @@ export function scan(cursor: Cursor): Found {
   const codes = codesOf(cursor);
   let i = cursor.end;
   let code = codes[i];
-  while (CLASSES[code] === Class.Space) code = codes[++i];
+  while (CLASSES[code] & Class.Space) code = codes[++i];
   cursor.start = i;
 
   if (CLASSES[code] & Class.Letter) {
@@ -52,10 +55,10 @@ export function scan(cursor: Cursor): Found {
     cursor.detail = hash & 0xffffff;
     cursor.kind = "IDENTIFIER";
     cursor.end = i;
-  } else if (CLASSES[code] === Class.Symbol) {
+  } else if (CLASSES[code] & Class.Symbol) {
     cursor.kind = "SYMBOL";
     cursor.end = i + 1;
-  } else if (code === Char.Quote || code === Char.Apostrophe) {
+  } else if (isQuote(code)) {
     scanString(cursor, codes);
   } else if (CLASSES[code === Char.Dot ? codes[i + 1] : code] & Class.Decimal) {
     scanNumber(cursor, codes);
@@ -117,44 +120,27 @@ function scanNumber(cursor: Cursor, codes: Uint16Array): void {
   cursor.end = touches ? skip(NUMBER_TAIL, cursor.text, i) : i;
 }
 
-const PLAIN_RUN = /[^"'\\\n\0\ud800-\udfff]*/y;
-// With spaces, a text in a script past U+FFFF is one run. The bound spares the stack.
-const PAIRS_RUN = /(?:[\ud800-\udbff][\udc00-\udfff]| ){0,4096}/y;
-
-/** A pattern is slower to start than a loop but faster to run, so it takes over after this many. */
-const SHORT_RUN = 24;
-
 // STRING = quote, { escape | char - quote - newline - "\" }, quote
 function scanString(cursor: Cursor, codes: Uint16Array): void {
-  const quote = codes[cursor.start];
-  const limit = cursor.start + SHORT_RUN;
-  let i = cursor.start + 1;
-  let code = codes[i];
-  while (code !== quote && isPlain(code) && i < limit) code = codes[++i];
+  const { text, start } = cursor;
   cursor.kind = "STRING";
   cursor.detail = Spelling.Plain;
-  cursor.end = code === quote ? i + 1 : skipRestOfString(cursor, codes, i);
-}
-
-function isPlain(code: number): boolean {
-  return code > Char.LineFeed && code < 0xd800 && code !== Char.Backslash;
-}
-
-function skipRestOfString(cursor: Cursor, codes: Uint16Array, from: number): number {
-  const { text, start } = cursor;
-  for (let i = from; ; ) {
-    if (codes[i] !== Char.Backslash) i = skip(PLAIN_RUN, text, i);
+  for (let i = start + 1; ; ) {
+    while (!(CLASSES[codes[i]] & Class.SpecialInString)) i++;
     const code = codes[i];
-    if (code === codes[start]) return i + 1;
+    cursor.end = i + 1;
+    if (code === codes[start]) return;
     if (code === Char.LineFeed || i === text.length) {
       cursor.kind = "INVALID";
-      return i;
+      cursor.end = i;
+      return;
     }
-    let end = i + 1;
+    let end = i;
     if (code === Char.Backslash) {
       cursor.detail = Spelling.Escaped;
       end = skipEscape(text, i);
-    } else if (code !== Char.Quote && code !== Char.Apostrophe) end = skip(PAIRS_RUN, text, i);
+    } else if (isQuote(code)) end++;
+    else if (code >> 10 === 0xd800 >> 10 && codes[i + 1] >> 10 === 0xdc00 >> 10) end += 2;
     // What is left is a bad escape, a NUL or a lone surrogate.
     if (end === i) cursor.kind = "INVALID";
     i = end === i ? i + 1 : end;

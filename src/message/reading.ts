@@ -1,0 +1,139 @@
+import type { ParseError } from "../errors/parse-error.js";
+import { clip } from "../errors/printable.js";
+import type { ReadOptions } from "../textproto/options.js";
+import type { AnyTokenizer } from "../tokenizer/tokenizer.js";
+import { Frame } from "./frame.js";
+import {
+  duplicateField,
+  type Earlier,
+  type Mistake,
+  missingFields,
+  oneofConflict,
+} from "./mistakes.js";
+import { type FieldPlan, type MessagePlan, NO_SLOT, type Resolver, type Target } from "./plan.js";
+
+/** The options of reading a message, in any form. */
+export interface MessageOptions extends ReadOptions {
+  /** Allows required fields to be missing. */
+  allowPartial?: boolean | undefined;
+  /** Skips unknown fields, extensions, Any types and enum values, and tells `onWarning`. */
+  allowUnknownFields?: boolean | undefined;
+  /** Hears of each thing skipped, as the error that it would otherwise be. */
+  onWarning?: ((warning: ParseError) => void) | undefined;
+}
+
+/** One reading of one input: its open messages, and the rules that hold whatever its syntax. */
+export class Reading {
+  readonly t: AnyTokenizer;
+  readonly resolver: Resolver;
+  readonly options: MessageOptions;
+  /** The innermost open message. */
+  frame!: Frame;
+  /** Whether the target may have values already. */
+  merging = false;
+  /** Takes each error, if all are wanted. Otherwise the first is thrown. */
+  collect: ((error: ParseError) => void) | undefined;
+
+  constructor(t: AnyTokenizer, resolver: Resolver, options: MessageOptions) {
+    this.t = t;
+    this.resolver = resolver;
+    this.options = options;
+  }
+
+  /** Opens the message of the current field, or one to skip, whose bracket is at `start`. */
+  open(start: number): void {
+    const { field, target } = this.frame;
+    const plan = field?.message?.();
+    const old = target && this.merging ? field?.reopen?.(target) : undefined;
+    this.frame = new Frame(plan, target && (old ?? plan?.spec.create()), this.frame, start);
+  }
+
+  /** Stores a scalar, in the runtime's form, unless the input is only checked. */
+  store(field: FieldPlan, value: unknown): void {
+    const { target } = this.frame;
+    if (!target) return;
+    if (this.merging) field.reopen?.(target);
+    field.store(target, field.convert ? field.convert(value as never) : value);
+  }
+
+  /** Notes that a field is set at the current name, which may be once too often. */
+  claim(field: FieldPlan, mayRepeat: boolean | undefined): void {
+    const { frame } = this;
+    const { name, slot, oneofSlot } = field;
+    const first = slot === NO_SLOT ? frame.claimExtension(name) : frame.claim(slot);
+    const rival = oneofSlot === NO_SLOT ? -1 : frame.claim(oneofSlot);
+    if (first >= 0 && !mayRepeat) {
+      this.report(this.atName(duplicateField(name, this.earlier(first, name.length))));
+    } else if (rival >= 0) {
+      const other = frame.plan?.fields.find(({ slot }) => frame.setAt(slot) === rival)?.name ?? "";
+      this.report(this.atName(oneofConflict(field, other, this.earlier(rival, other.length))));
+    }
+  }
+
+  /** Checks and completes the innermost message, all of which has been read. */
+  finish(): void {
+    const { frame } = this;
+    const { plan, target } = frame;
+    if (!plan) return;
+    frame.name = "";
+    if (plan.required.length > 0 && !this.options.allowPartial) this.#checkRequired(plan);
+    if (plan.spec.finish && target) this.#complete(plan.spec.finish, target);
+  }
+
+  /** Deals with something that the schema lacks. The error is made only if someone hears of it. */
+  unknown(error: () => ParseError): void {
+    if (!this.options.allowUnknownFields) this.report(error());
+    else this.options.onWarning?.(this.withPath(error()));
+  }
+
+  /** Throws an error, or records it and returns if all errors are wanted. */
+  report(error: ParseError): void {
+    this.withPath(error);
+    if (!this.collect) throw error;
+    this.collect(error);
+  }
+
+  withPath(error: ParseError): ParseError {
+    error.path ??= this.frame.path();
+    return error;
+  }
+
+  /** The error for a mistake in the current name, which was the last thing consumed. */
+  atName([reason, details]: Mistake): ParseError {
+    const { t, frame } = this;
+    return t.parseError(reason, { ...details, start: frame.nameStart, end: t.previousEnd });
+  }
+
+  /** A place that an error points back to. */
+  earlier(start: number, length: number): Earlier {
+    const { line, column } = this.t.positionAt(start);
+    return { start, end: start + length, where: `line ${line}, column ${column}` };
+  }
+
+  #checkRequired(plan: MessagePlan): void {
+    const { frame } = this;
+    const { target, excused, parent, start } = frame;
+    const missing = plan.required.filter(
+      ({ name, slot, required }) =>
+        frame.setAt(slot) < 0 &&
+        !(excused === true || excused?.has(name)) &&
+        !(this.merging && target && required?.(target)),
+    );
+    if (missing.length === 0) return;
+    const [reason, details] = missingFields(plan, missing);
+    frame.begin(missing[0].name, frame.nameStart, frame.field);
+    const place = parent ? { start, end: start + 1 } : {};
+    this.report(this.t.parseError(reason, { ...details, ...place }));
+  }
+
+  // protobuf-es encodes extensions here, and can refuse.
+  #complete(finish: (target: Target) => void, target: Target): void {
+    try {
+      finish(target);
+    } catch (cause) {
+      const reason = `the runtime cannot encode this message: ${clip(`${cause}`, 200)}`;
+      const error = this.t.parseErrorPreviousToken(reason, { code: "INVALID_VALUE" });
+      throw Object.assign(this.withPath(error), { cause });
+    }
+  }
+}

@@ -1,0 +1,70 @@
+// An unknown field is not always a wrong name: a bracket too few or too many has the same effect.
+import type { ParseError } from "../../errors/parse-error.js";
+import { closest } from "../../errors/suggest.js";
+import type { Grammar } from "../../textproto/grammar.js";
+import type { Resumer } from "../../textproto/recovery/resumer.js";
+import type { Frame } from "../frame.js";
+import type { MessagePlan } from "../plan.js";
+import type { Reading } from "../reading.js";
+import { bracketedField } from "./bracketed-field.js";
+
+/**
+ * Reports the error for an unknown name, unless it follows from an earlier one. If all errors are
+ * wanted and the name belongs further out, it closes the messages between, and returns true.
+ */
+export function blameUnknownName(
+  error: ParseError,
+  reading: Reading,
+  grammar: Grammar,
+  resumer: Resumer | undefined,
+): boolean {
+  const { frame, resolver, t } = reading;
+  const { name } = frame;
+  const knows = (plan: MessagePlan | undefined): boolean =>
+    !!plan &&
+    !!(plan.field(name) ?? bracketedField(plan, name, resolver) ?? isReserved(plan, name));
+  // An enclosing message that has the field, and whose fields are indented like it.
+  const home = frame.enclosing(({ plan, nameStart }) => {
+    const field = knows(plan) && t.positionAt(nameStart);
+    return field && error.line > field.line && error.column <= field.column;
+  });
+  const outer = (home ?? frame.parent)?.plan;
+  const owner = [outer, frame.lastChild].find(knows);
+  if (!owner) {
+    excuse(frame, closest(name, frame.plan?.byName.keys() ?? []));
+    reading.report(error);
+    return false;
+  }
+
+  if (!error.hint?.startsWith("did you mean")) {
+    error.hint = bracketHint(owner, owner === outer && grammar.where(frame.start));
+  }
+  const isRepeat = resumer?.bracketsInDoubt && (home || owner !== outer || frame.excused === true);
+  if (!isRepeat) reading.report(error);
+  if (resumer) resumer.bracketsInDoubt = true;
+  frame.excused = true;
+  if (!home) return false;
+  for (; reading.frame !== home; reading.frame = reading.frame.parent as Frame) {
+    grammar.assumeClosed();
+  }
+  return true;
+}
+
+/** Whether a name is one that a message has given up, which is skipped in silence. */
+export function isReserved({ spec }: MessagePlan, name: string): boolean {
+  return spec.reserved?.includes(name) ?? false;
+}
+
+/** A misspelt required field is one mistake, so its absence is not another. */
+function excuse(frame: Frame, name: string | undefined): void {
+  if (name === undefined || frame.excused === true) return;
+  frame.excused ??= new Set();
+  frame.excused.add(name);
+}
+
+/** The hint for a field of another type: one still open, if `openedAt` is given, or just closed. */
+function bracketHint({ spec }: MessagePlan, openedAt: string | false): string {
+  return openedAt
+    ? `it is a field of the enclosing ${spec.typeName}; is the message opened at ${openedAt} closed?`
+    : `it is a field of ${spec.typeName}; was that message closed too early?`;
+}

@@ -1,0 +1,217 @@
+import { ParseError } from "../../errors/parse-error.js";
+import type { Input } from "../../source/source.js";
+import { type Bracket, Due, Grammar, Step } from "../../textproto/grammar.js";
+import { nameTail, PLACEHOLDER } from "../../textproto/hints.js";
+import { takeLane } from "../../textproto/lane.js";
+import { Recovery, type RecoveryOptions } from "../../textproto/recovery/recovery.js";
+import { skipScalar } from "../../textproto/scalars.js";
+import type { Tokenizer } from "../../tokenizer/tokenizer.js";
+import { Frame } from "../frame.js";
+import { duplicateField, unknownEnumValue, unknownName, wantedFor } from "../mistakes.js";
+import {
+  ANY,
+  type EnumPlan,
+  type FieldPlan,
+  Kind,
+  type MessagePlan,
+  NO_SLOT,
+  type Resolver,
+  type Target,
+} from "../plan.js";
+import { type MessageOptions, Reading } from "../reading.js";
+import { blameUnknownName, isReserved } from "./blame.js";
+import { bracketedField } from "./bracketed-field.js";
+import { MessageRider } from "./rider.js";
+import { wrongType } from "./wrong-type.js";
+
+/** Reads text format against the plan of a message type. Each instance reads once. */
+export class TextReader {
+  readonly #grammar: Grammar;
+  readonly #t: Tokenizer;
+  readonly #reading: Reading;
+  #recovery: Recovery | undefined;
+
+  constructor(input: Input, resolver: Resolver, options: MessageOptions & RecoveryOptions) {
+    this.#grammar = new Grammar(input, options);
+    this.#t = this.#grammar.tokenizer;
+    this.#reading = new Reading(this.#t, resolver, options);
+    this.#t.remember(() => [...this.#grammar.offsets(), ...this.#reading.frame.offsets()]);
+  }
+
+  /** Reads into a new message, or merges into one. Throws the first error. */
+  read(plan: MessagePlan, into?: Target): Target {
+    const target = into ?? plan.spec.create();
+    this.#reading.merging = into !== undefined;
+    this.#reading.frame = new Frame(plan, target, undefined, 0);
+    try {
+      this.#grammar.run(() => this.#readAll());
+    } catch (error) {
+      throw error instanceof ParseError ? this.#withPath(error) : error;
+    }
+    return target;
+  }
+
+  /** Finds every error, and builds nothing. */
+  check(plan: MessagePlan): ParseError[] {
+    const reading = this.#reading;
+    const recovery = new Recovery(this.#grammar, reading.options as RecoveryOptions);
+    this.#recovery = recovery;
+    reading.collect = (error) => recovery.add(error);
+    reading.frame = new Frame(plan, undefined, undefined, 0);
+    return recovery.run(() => this.#readAll(), {
+      failed: (error) => {
+        this.#withPath(error);
+        // Recovery may skip fields, unless all that went wrong was one value.
+        if (this.#grammar.due !== Due.AfterScalar) reading.frame.excused = true;
+      },
+      wantsMessage: () => reading.frame.field && reading.frame.field.kind === Kind.Message,
+      hasField: (name) => !reading.frame.plan || reading.frame.plan.field(name) !== undefined,
+    });
+  }
+
+  #readAll(): void {
+    const grammar = this.#grammar;
+    const rider = new MessageRider(this.#reading);
+    for (;;) {
+      takeLane(grammar, rider);
+      const step = grammar.next();
+      if (step === Step.Name) this.#name();
+      else if (step === Step.Scalar) this.#scalar();
+      else if (step === Step.MessageStart) this.#messageStart();
+      else if (step === Step.MessageEnd) this.#messageEnd();
+      else if (step === Step.ListStart) this.#listStart();
+      else if (step === Step.End) break;
+    }
+    this.#reading.finish();
+  }
+
+  #name(): void {
+    const { frame, resolver } = this.#reading;
+    const { name, nameStart } = this.#grammar;
+    const { plan } = frame;
+    const field = plan && (plan.field(name) ?? bracketedField(plan, name, resolver));
+    frame.begin(name, nameStart, field);
+    if (field?.slot === NO_SLOT && name.includes("/")) this.#claimAny();
+    else if (field) this.#reading.claim(field, field.repeated);
+    else if (plan && !isReserved(plan, name)) this.#unknownName(plan, name);
+  }
+
+  // An expanded Any sets both of its fields.
+  #claimAny(): void {
+    const reading = this.#reading;
+    const first = Math.max(reading.frame.claim(0), reading.frame.claim(1));
+    if (first >= 0) reading.report(reading.atName(duplicateField(ANY, reading.earlier(first, 1))));
+  }
+
+  #unknownName(plan: MessagePlan, name: string): void {
+    const reading = this.#reading;
+    const error = (): ParseError =>
+      reading.atName(unknownName(name, nameTail(this.#t), plan, reading.resolver));
+    if (reading.options.allowUnknownFields) reading.unknown(error);
+    else if (blameUnknownName(error(), reading, this.#grammar, this.#recovery?.resumer)) {
+      this.#name();
+    }
+  }
+
+  #listStart(): void {
+    const { field } = this.#reading.frame;
+    if (!field) return;
+    // The "[" may have been meant as a "{", and then a name in it is not a scalar.
+    if (field.message && this.#t.lookingAtIdentifier()) {
+      (this.#grammar.innermost as Bracket).items = Step.MessageStart;
+    }
+    if (!field.repeated) this.#wrongBracket(field, "a list", "the field is not repeated");
+    else if (!field.message && !this.#grammar.hasColon && this.#t.lookingAt("]")) {
+      this.#wrongBracket(field, 'a list with no ":"', 'a list of scalars needs ":" before it');
+    }
+  }
+
+  #wrongBracket(field: FieldPlan, found: string, hint?: string): void {
+    const reason = `expected ${wantedFor(field)}, found ${found}`;
+    const details = { code: "UNEXPECTED_TOKEN", hint };
+    this.#reading.report(this.#t.parseErrorPreviousToken(reason, details));
+    this.#reading.frame.field = undefined;
+  }
+
+  #scalar(): void {
+    const t = this.#t;
+    const { frame } = this.#reading;
+    const { field } = frame;
+    if (!field) {
+      skipScalar(t);
+      return;
+    }
+    frame.countValue(field);
+    let value: unknown;
+    try {
+      value = field.enum ? this.#enumValue(field, field.enum) : consumeValue(t, field.kind);
+    } catch (error) {
+      const isWrongType = error instanceof ParseError && error.code.startsWith("UNEXPECTED");
+      throw isWrongType && error.start === t.start ? wrongType(t, field) : error;
+    }
+    if (value !== undefined) this.#reading.store(field, value);
+  }
+
+  /** Reads an enum value. Gives `undefined` for an unknown one that has been reported. */
+  #enumValue(field: FieldPlan, { values, closed }: EnumPlan): number | undefined {
+    const t = this.#t;
+    const given = t.tryConsumeIdentifier() ?? t.consumeInt32();
+    const value = typeof given === "string" ? values.get(given) : given;
+    if (value !== undefined && (typeof given === "string" || !closed || closed.has(value))) {
+      return value;
+    }
+    this.#reading.unknown(() => t.parseErrorPreviousToken(...unknownEnumValue(given, field)));
+    const { frame } = this.#reading;
+    frame.dropped = frame.plan?.spec.typeName.startsWith("map<") ?? false;
+    return undefined;
+  }
+
+  #messageStart(): void {
+    const { frame } = this.#reading;
+    const { field } = frame;
+    if (field) frame.countValue(field);
+    if (field && !field.message) {
+      this.#wrongBracket(field, "a message", this.#t.lookingAt("{") ? PLACEHOLDER : undefined);
+    }
+    this.#reading.open(this.#grammar.innermost?.start as number);
+  }
+
+  #messageEnd(): void {
+    this.#reading.finish();
+    this.#reading.frame = this.#reading.frame.close();
+  }
+
+  #withPath(error: ParseError): ParseError {
+    // Between fields, the last one is no longer the place.
+    const { due, inList } = this.#grammar;
+    const betweenFields =
+      due === Due.Field && !inList && /^(UNEXPECTED|UNCLOSED|INVALID)/.test(error.code);
+    if (betweenFields && error.start >= this.#t.previousEnd) this.#reading.frame.name = "";
+    return this.#reading.withPath(error);
+  }
+}
+
+function consumeValue(t: Tokenizer, kind: Kind): unknown {
+  switch (kind) {
+    case Kind.Int32:
+      return t.consumeInt32();
+    case Kind.UInt32:
+      return t.consumeUInt32();
+    case Kind.Int64:
+      return t.consumeBigInt64();
+    case Kind.UInt64:
+      return t.consumeBigUInt64();
+    case Kind.Float:
+      return t.consumeFloat();
+    case Kind.Double:
+      return t.consumeDouble();
+    case Kind.Bool:
+      return t.consumeBoolean();
+    case Kind.String:
+      return t.consumeString();
+    case Kind.Bytes:
+      return t.consumeByteString();
+    default:
+      throw t.unexpected("a message");
+  }
+}

@@ -1,0 +1,79 @@
+import type { Cursor } from "../../dialects/dialect.js";
+import { literals } from "../../dialects/protobuf/literals.js";
+import { nameOf } from "../../dialects/protobuf/names.js";
+import { KnownName, type Rider } from "../../textproto/lane.js";
+import { toFloat32 } from "../../tokenizer/float32.js";
+import { type FieldPlan, Kind } from "../plan.js";
+import type { Reading } from "../reading.js";
+
+/** Takes the fast lane's fields into a message, unless the reader would have something to say. */
+export class MessageRider implements Rider<FieldPlan> {
+  readonly #reading: Reading;
+
+  constructor(reading: Reading) {
+    this.#reading = reading;
+  }
+
+  find(name: string): KnownName<FieldPlan> | undefined {
+    const { plan } = this.#reading.frame;
+    const known = plan?.known.get(name);
+    if (known || !plan) return known;
+    const field = plan.byName.get(name);
+    return field?.name === name
+      ? plan.known.set(name, new KnownName(name, field)).get(name)
+      : undefined;
+  }
+
+  scalar(field: FieldPlan, nameStart: number, token: Cursor, number: number): boolean {
+    const value = valueFor(field, token, number);
+    if (value === undefined || !this.#reading.frame.tryBegin(field, nameStart)) return false;
+    this.#reading.store(field, value);
+    return true;
+  }
+
+  open(field: FieldPlan, nameStart: number, start: number): boolean {
+    if (field.kind !== Kind.Message || !this.#reading.frame.tryBegin(field, nameStart))
+      return false;
+    this.#reading.open(start);
+    return true;
+  }
+
+  close(): boolean {
+    const { frame } = this.#reading;
+    const { plan, target } = frame;
+    if (!plan || frame.extensions) return false;
+    for (const { slot } of plan.required) if (frame.setAt(slot) < 0) return false;
+    if (target) plan.spec.finish?.(target);
+    this.#reading.frame = frame.close();
+    return true;
+  }
+}
+
+/** The value of a token for a field, if it plainly is one. The lane's integers are all exact. */
+function valueFor(field: FieldPlan, token: Cursor, number: number): unknown {
+  const { kind } = token;
+  switch (field.kind) {
+    case Kind.String: {
+      const text = literals.string(token);
+      return typeof text === "string" ? text : undefined;
+    }
+    case Kind.Bytes:
+      return literals.bytes(token);
+    case Kind.Int32:
+      return kind === "INTEGER" && (number | 0) === number ? number | 0 : undefined;
+    case Kind.UInt32:
+      return kind === "INTEGER" && number >>> 0 === number ? number >>> 0 : undefined;
+    case Kind.Int64:
+      return kind === "INTEGER" ? number : undefined;
+    case Kind.UInt64:
+      return kind === "INTEGER" && number >= 0 ? number : undefined;
+    case Kind.Float:
+      return kind === "FLOAT" || kind === "INTEGER" ? toFloat32(number, token) : undefined;
+    case Kind.Double:
+      return kind === "FLOAT" || kind === "INTEGER" ? number : undefined;
+    case Kind.Bool:
+      return kind === "IDENTIFIER" ? literals.boolean(token) : undefined;
+    default:
+      return kind === "IDENTIFIER" ? field.enum?.values.get(nameOf(token)) : undefined;
+  }
+}

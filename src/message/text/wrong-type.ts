@@ -1,0 +1,40 @@
+import type { ParseError } from "../../errors/parse-error.js";
+import { closest, didYouMean } from "../../errors/suggest.js";
+import { PLACEHOLDER } from "../../textproto/hints.js";
+import type { Tokenizer } from "../../tokenizer/tokenizer.js";
+import { wantedFor } from "../mistakes.js";
+import type { FieldPlan } from "../plan.js";
+
+/** The error for a current token that is not a value of a field. */
+export function wrongType(t: Tokenizer, field: FieldPlan): ParseError {
+  const error = t.unexpected(wantedFor(field));
+  if (error.code === "UNEXPECTED_TOKEN") error.hint = typeHint(t, field);
+  return error;
+}
+
+function typeHint(t: Tokenizer, { type, message, enum: enumPlan }: FieldPlan): string | undefined {
+  const { kind, text } = t;
+  if (kind === "SYMBOL") return undefined;
+  if (kind === "IDENTIFIER" && t.peek().text === ":" && t.positionAt(t.previousEnd).line < t.line) {
+    return "the value is missing, or this is the next field";
+  }
+  if (kind === "IDENTIFIER" && /^(?:null|None|nil)$/.test(text)) {
+    return "there is no null; leave the field out";
+  }
+  if (message) {
+    const isWrapper = /^google\.protobuf\.\w+Value$/.test(type) && message().field("value");
+    return isWrapper
+      ? 'a wrapper is written "{ value: ... }"'
+      : 'put its fields between "{" and "}"';
+  }
+  if (type === "string" || type === "bytes") return "a string needs quotes";
+  if (kind === "STRING") {
+    if (/^.\$\{.*\}.$/.test(text)) return PLACEHOLDER;
+    return `${enumPlan ? "an enum value" : type === "bool" ? "a bool" : "a number"} is written without quotes`;
+  }
+  if (type === "bool") return didYouMean(closest(text, ["true", "false"])) ?? "write true or false";
+  if (type === "float" || type === "double") {
+    return kind === "INTEGER" ? "a float is decimal, with no leading 0 or 0x" : undefined;
+  }
+  return kind === "FLOAT" ? "an integer has no point, exponent or suffix" : undefined;
+}

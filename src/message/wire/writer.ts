@@ -1,0 +1,113 @@
+import { encodeUtf8 } from "../../source/utf8.js";
+
+/** How a value is laid out after its tag. */
+export const enum WireType {
+  Varint,
+  Bit64,
+  LengthDelimited,
+  StartGroup,
+  EndGroup,
+  Bit32,
+}
+
+/** The fields of a MessageSet, which holds each extension in a group of its own. */
+export const enum MessageSet {
+  Item = 1,
+  TypeId,
+  Message,
+}
+
+/** Up to this many bytes, a loop copies faster than `set` on a `subarray`. */
+const SHORT_COPY = 48;
+
+const scratch = /* @__PURE__ */ new Uint8Array(8);
+const scratchView = /* @__PURE__ */ new DataView(scratch.buffer);
+
+/** Writes the values of the binary format. Neither runtime's writer can serve the other. */
+export class Writer {
+  buffer = new Uint8Array(64);
+  length = 0;
+
+  tag(number: number, wireType: WireType): this {
+    return this.varint(((number << 3) | wireType) >>> 0);
+  }
+
+  /** An integer of up to 64 bits. A negative one takes ten bytes. */
+  varint(value: number | bigint): this {
+    const buffer = this.#reserve(10);
+    if (typeof value === "number" && value >>> 0 === value) {
+      for (; value > 0x7f; value >>>= 7) buffer[this.length++] = value | 0x80;
+      buffer[this.length++] = value;
+      return this;
+    }
+    let rest = BigInt.asUintN(64, BigInt(value));
+    for (; rest > 0x7f; rest >>= 7n) buffer[this.length++] = Number(rest & 0x7fn) | 0x80;
+    buffer[this.length++] = Number(rest);
+    return this;
+  }
+
+  /** A signed integer that is short if it is near zero. */
+  zigzag(value: number | bigint): this {
+    const isSmall = typeof value === "number" && (value | 0) === value;
+    if (isSmall) return this.varint(((value << 1) ^ (value >> 31)) >>> 0);
+    return this.varint((BigInt(value) << 1n) ^ (BigInt(value) >> 63n));
+  }
+
+  fixed32(value: number): this {
+    scratchView.setUint32(0, value, true);
+    return this.raw(scratch, 0, 4);
+  }
+
+  fixed64(value: number | bigint): this {
+    scratchView.setBigUint64(0, BigInt(value), true);
+    return this.raw(scratch, 0, 8);
+  }
+
+  float(value: number): this {
+    scratchView.setFloat32(0, value, true);
+    return this.raw(scratch, 0, 4);
+  }
+
+  double(value: number): this {
+    scratchView.setFloat64(0, value, true);
+    return this.raw(scratch, 0, 8);
+  }
+
+  bytes(value: Uint8Array): this {
+    return this.varint(value.length).raw(value, 0, value.length);
+  }
+
+  /** Most strings are short and ASCII, and a loop writes those before an encoder has started. */
+  string(value: string): this {
+    const { length } = value;
+    if (length > 0x7f) return this.bytes(encodeUtf8(value));
+    const buffer = this.#reserve(length + 1);
+    let at = this.length;
+    buffer[at++] = length;
+    for (let i = 0; i < length; i++) {
+      const code = value.charCodeAt(i);
+      if (code > 0x7f) return this.bytes(encodeUtf8(value));
+      buffer[at++] = code;
+    }
+    this.length = at;
+    return this;
+  }
+
+  /** Some of `bytes`, as they are. */
+  raw(bytes: Uint8Array, start: number, end: number): this {
+    const buffer = this.#reserve(end - start);
+    const at = this.length;
+    if (end - start > SHORT_COPY) buffer.set(bytes.subarray(start, end), at);
+    else for (let i = start; i < end; i++) buffer[at + i - start] = bytes[i];
+    this.length += end - start;
+    return this;
+  }
+
+  #reserve(more: number): Uint8Array {
+    const { buffer, length } = this;
+    if (length + more <= buffer.length) return buffer;
+    this.buffer = new Uint8Array(Math.max(2 * buffer.length, length + more));
+    this.buffer.set(buffer);
+    return this.buffer;
+  }
+}

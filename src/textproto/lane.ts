@@ -1,0 +1,164 @@
+// The fast lane reads the commonest well-formed fields straight from the characters. It makes no
+// errors: at anything else, and near the end of a page, it stops where the grammar can carry on.
+//
+//     Lane = { IDENT, ( ":", ( STRING | IDENT | [ "-" ], DECIMAL ) | [ ":" ], "{" ) | "}" | "," | ";" }
+import { Char, isDigit, isQuote, skipLine } from "../dialects/chars.js";
+import type { Cursor } from "../dialects/dialect.js";
+import { codesOf } from "../dialects/protobuf/codes.js";
+import { literals, SHORT_NUMBER } from "../dialects/protobuf/literals.js";
+import { nameOf } from "../dialects/protobuf/names.js";
+import { CLASSES, Class, scan } from "../dialects/protobuf/scan.js";
+import { Due, type Grammar } from "./grammar.js";
+
+/** What takes the lane's fields. A method that says no has changed nothing. */
+export interface Rider<Field> {
+  /** The same object each time for a field of the innermost message, if the lane may read it. */
+  find(name: string): KnownName<Field> | undefined;
+  /** Takes the scalar in `token`. If that is a number, `number` is its value, with any sign. */
+  scalar(field: Field, nameStart: number, token: Cursor, number: number): boolean;
+  open(field: Field, nameStart: number, start: number): boolean;
+  close(): boolean;
+}
+
+/** A place among fields, which remembers the name that came next the last time. */
+interface Place<Field> {
+  next: KnownName<Field> | undefined;
+}
+
+/** A field's name. Files keep to an order, so comparing with a guess saves most look-ups. */
+export class KnownName<Field> implements Place<Field> {
+  next: KnownName<Field> | undefined;
+  /** The place before the first field of its message. */
+  readonly inside: Place<Field> = { next: undefined };
+  readonly field: Field;
+  readonly spelling: number[] = [];
+
+  constructor(name: string, field: Field) {
+    this.field = field;
+    for (let i = 0; i < name.length; i++) this.spelling.push(name.charCodeAt(i));
+  }
+}
+
+/** Reads as many fields as the lane can, if the grammar is between two. */
+export function takeLane<Field>(grammar: Grammar, rider: Rider<Field>): void {
+  if (!grammar.mayTakeLane()) return;
+  const token = grammar.tokenizer.scanner.current();
+  const { base, safeEnd: limit } = token;
+  if (token.end > limit) return;
+  const codes = codesOf(token);
+  const outer: Place<Field>[] = [];
+  let place: Place<Field> = { next: undefined };
+  let { due } = grammar;
+  /** The last token of what has been taken. */
+  let start = -1;
+  let end = token.start;
+
+  for (let at = end; at < limit && !grammar.inList; ) {
+    const code = codes[at];
+    if (code === Char.CloseBrace) {
+      if (grammar.innermost?.closer !== "}" || !rider.close()) break;
+      grammar.pop();
+      place = outer.pop() ?? { next: undefined };
+      due = Due.Separator;
+    } else if (code === Char.Comma || code === Char.Semicolon) {
+      if (due === Due.Field) break;
+      due = Due.Field;
+    } else {
+      const nameStart = base + at;
+      let name = place.next;
+      if (name === undefined || !spells(codes, at, name.spelling)) {
+        name = scanAt(token, at) === "IDENTIFIER" ? rider.find(nameOf(token)) : undefined;
+        if (name === undefined) break;
+        place.next = name;
+      }
+      at = skipGap(token, codes, at + name.spelling.length);
+      const hasColon = codes[at] === Char.Colon;
+      if (hasColon) at = skipGap(token, codes, at + 1);
+
+      if (codes[at] !== Char.OpenBrace) {
+        const number = scanScalar(token, codes, at);
+        const next = skipGap(token, codes, token.end);
+        // A string that follows would have to be joined to this one.
+        if (!hasColon || next > limit || isQuote(codes[next])) break;
+        if (!rider.scalar(name.field, nameStart, token, number)) break;
+        place = name;
+        due = Due.Separator;
+        start = at;
+        end = token.end;
+        at = next;
+        continue;
+      }
+      if (at >= limit || grammar.atDeepest()) break;
+      if (!rider.open(name.field, nameStart, base + at)) break;
+      grammar.push("}", base + at);
+      outer.push(name);
+      place = name.inside;
+      due = Due.Field;
+    }
+    start = at;
+    end = at + 1;
+    at = skipGap(token, codes, end);
+  }
+  grammar.due = due;
+  token.start = start;
+  token.end = end;
+  if (start >= 0) token.advance();
+  else token.found = undefined;
+}
+
+function skipGap(token: Cursor, codes: Uint16Array, from: number): number {
+  for (let at = from; ; at = skipLine(token, at)) {
+    while (CLASSES[codes[at]] & Class.Space) at++;
+    if (codes[at] !== Char.Hash) return at;
+  }
+}
+
+function spells(codes: Uint16Array, at: number, spelling: readonly number[]): boolean {
+  const { length } = spelling;
+  for (let i = 0; i < length; i++) if (codes[at + i] !== spelling[i]) return false;
+  return (CLASSES[codes[at + length]] & Class.Word) === 0;
+}
+
+function scanAt(token: Cursor, at: number): string {
+  token.end = at;
+  scan(token);
+  return token.kind;
+}
+
+/** Scans a scalar into the token, which is `INVALID` if in doubt. Gives its value if it is a number. */
+function scanScalar(token: Cursor, codes: Uint16Array, at: number): number {
+  const isNegative = codes[at] === Char.Minus;
+  const start = isNegative ? at + 1 : at;
+  if (isDigit(codes[start])) {
+    const size = scanDecimal(token, codes, start);
+    // Whether -0 is allowed depends on the type.
+    if (isNegative && size === 0 && token.kind === "INTEGER") token.kind = "INVALID";
+    return isNegative ? -size : size;
+  }
+  const kind = scanAt(token, at);
+  if (kind !== "STRING" && kind !== "IDENTIFIER") token.kind = "INVALID";
+  return 0;
+}
+
+/** Adds up a short decimal as it scans, and leaves any other number to the dialect. */
+function scanDecimal(token: Cursor, codes: Uint16Array, start: number): number {
+  let at = start;
+  let digits = 0;
+  let divisor = 1;
+  for (; isDigit(codes[at]); at++) digits = digits * 10 + (codes[at] - Char.Zero);
+  const isOctal = codes[start] === Char.Zero && at > start + 1;
+  token.kind = "INTEGER";
+  if (codes[at] === Char.Dot) {
+    token.kind = "FLOAT";
+    for (at++; isDigit(codes[at]); at++, divisor *= 10) {
+      digits = digits * 10 + (codes[at] - Char.Zero);
+    }
+  }
+  token.start = start;
+  token.end = at;
+  const goesOn = CLASSES[codes[at]] & Class.Word || codes[at] === Char.Dot;
+  if (!goesOn && !isOctal && at - start <= SHORT_NUMBER) return digits / divisor;
+  if (scanAt(token, start) === "FLOAT") return literals.float(token) as number;
+  token.kind = "INVALID";
+  return 0;
+}
