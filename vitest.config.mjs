@@ -5,6 +5,8 @@ export default defineConfig({
   test: {
     include: ["spec/**/*.test.ts"],
     server: { deps: { external: [/\/dist\//] } },
+    // By default, two cores would run one file at a time.
+    maxWorkers: "100%",
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
+import { descriptorSet } from "../scripts/support/protoc.js";
 import { generate } from "./inputs.js";
 import { median, printTable } from "./report.js";
 
@@ -30,6 +31,24 @@ export function startUp() {
     ["Start-up", "ms", "ratio"],
     times.map((time, i) => [names[i], time.toFixed(0), (time / times[0]).toFixed(2)]),
   );
+}
+
+/** A new process imports a reader and reads 5 kB. The runtime and the schema are loaded already. */
+export function firstRead() {
+  const scratch = mkdtempSync(join(tmpdir(), "lookingat-"));
+  const files = [join(scratch, "set.binpb"), join(scratch, "config.txtpb")];
+  writeFileSync(files[0], descriptorSet("bench", ["bench.proto"]));
+  writeFileSync(files[1], generate("config", 5000));
+  const modules = ["@bufbuild/protobuf/txtpb", "lookingat/protobuf-es"];
+  const rounds = Array.from({ length: 41 }, () =>
+    modules.map((name) => Number(node("bench/first-read.js", name, ...files))),
+  );
+  const times = modules.map((_, i) => median(rounds.map((round) => round[i])));
+  printTable(
+    ["Import and first read", "ms", "ratio"],
+    times.map((time, i) => [`\`${modules[i]}\``, time.toFixed(0), (time / times[0]).toFixed(2)]),
+  );
+  rmSync(scratch, { recursive: true });
 }
 
 /** Bundles of one import each, minified and gzipped, without the dependencies. */

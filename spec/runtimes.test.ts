@@ -10,7 +10,8 @@ import protobuf7 from "protobufjs7";
 import protobuf70 from "protobufjs70";
 import protobuf74 from "protobufjs74";
 import { describe, expect, test } from "vitest";
-import { errorOf, forAll } from "./support/helpers.js";
+import { protocEncode } from "../scripts/support/protoc.js";
+import { bytes, errorOf, forAll } from "./support/helpers.js";
 import { RUNTIMES, schema } from "./support/schemas.js";
 
 const [es, js8, js7, js8KeepCase, js7KeepCase] = RUNTIMES;
@@ -174,4 +175,12 @@ describe.each([
       expect([codesIn(proto3(more)), codesIn(proto3(more), other)]).toEqual([[], []]);
     },
   );
+});
+
+test.each(RUNTIMES)("the content of an Any has protoc's bytes, on $name", ({ Kinds }) => {
+  const content = `texts: "é" numbers: 1 large: -3 small: -1 numbers: [300, -9007199254740993]
+    counts { value: 1 } ratio: 0.1 child { text: "${"x".repeat(200)}" flag: true } texts: "b"
+    large_count: 18446744073709551615 by_id { key: 5 } precise: -0.0 maybe: 0 colour: COLOUR_BLUE`;
+  const { packed } = Kinds.read(`packed { [a/demo.Kinds] { ${content} } }`);
+  expect(bytes(packed.value)).toEqual(bytes(protocEncode(schema, "demo.Kinds", content)));
 });

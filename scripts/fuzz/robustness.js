@@ -88,13 +88,17 @@ async function readTextFormat(input, runtime) {
     parse,
     format,
     (from) => String(parseDocument(from)),
-    (from) => runtime.read(from, options),
-    (from) => runtime.check(from, options).map(describe),
+    (from, more) => runtime.read(from, { ...options, ...more }),
+    (from, more) => runtime.check(from, { ...options, ...more }).map(describe),
   ];
   const [parsed, formatted, , read, checked] = readers.map((reader) => {
     const result = outcome(() => reader(input));
     assert.deepEqual(
       outcome(() => reader(chunksOf(input))),
+      result,
+    );
+    assert.deepEqual(
+      outcome(() => reader(input, { fastLane: false })),
       result,
     );
     return result;

@@ -1,13 +1,15 @@
 import type { Page } from "../source/page.js";
 import { printable } from "./printable.js";
 
-/** The most that a frame shows of one line before the range, and from there on. */
-const BEFORE = 40;
-export const AFTER = 80;
-const MOST_LINES = 3;
-
-/** How far back from the end of the input a frame looks for something to show. */
-const MOST_BLANKS = 2048;
+/** The most that a frame shows. */
+export const enum Shown {
+  /** Characters of one line before the range, and from there on. */
+  Before = 40,
+  After = 80,
+  Lines = 3,
+  /** How far back from the end of the input it looks for something to show. */
+  Blanks = 2048,
+}
 
 /**
  * One line of a frame: its number; its text before, inside and after the range; and the label of a
@@ -21,11 +23,12 @@ export type FrameLine = readonly [
   label?: string,
 ];
 
+// These patterns are strings, since checking them as literals would slow every import.
 // Blocks that terminals draw two cells wide, beside emoji.
 const WIDE =
-  /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff01-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}\p{EPres}]|\p{RI}|\ufe0f/u;
+  "[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff01-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}\\p{EPres}]|\\p{RI}|\ufe0f";
 // What is drawn as one: a flag, or a character with its marks and the emoji joined to it.
-const CLUSTER = /\p{RI}{2}|.(?:[\p{Mn}\p{Me}\p{EMod}\u1160-\u11ff\u200c]|\u200d\p{ExtPict}?)*/gu;
+const CLUSTER = "\\p{RI}{2}|.(?:[\\p{Mn}\\p{Me}\\p{EMod}\u1160-\u11ff\u200c]|\u200d\\p{ExtPict}?)*";
 
 /** Copies out the lines that show `page.text.slice(start, end)`: only the first, if it has a label. */
 export function excerpt(page: Page, start: number, end: number, label?: string): FrameLine[] {
@@ -35,8 +38,8 @@ export function excerpt(page: Page, start: number, end: number, label?: string):
   const whole = (index: number): number => index + +((text.codePointAt(index - 1) ?? 0) > 0xffff);
   const add = (from: number, to: number, marked: boolean): number => {
     const [lineStart, lineEnd] = page.lineAround(from);
-    const left = from - lineStart > AFTER ? whole(from - BEFORE) : lineStart;
-    const right = Math.min(lineEnd, whole(from + AFTER));
+    const left = from - lineStart > Shown.After ? whole(from - Shown.Before) : lineStart;
+    const right = Math.min(lineEnd, whole(from + Shown.After));
     const before = (left > lineStart ? "..." : "") + text.slice(left, Math.min(from, right));
     const after = text.slice(to, right) + (right < lineEnd ? "..." : "");
     const inside = marked ? text.slice(from, Math.min(to, right)) : undefined;
@@ -46,12 +49,12 @@ export function excerpt(page: Page, start: number, end: number, label?: string):
   };
   // On a blank last line there is nothing to see, so the last line with text is shown too.
   if (start === text.length) {
-    const tail = text.slice(-MOST_BLANKS);
+    const tail = text.slice(-Shown.Blanks);
     const last = start - tail.length + tail.trimEnd().length;
     if (tail.trim() && text.includes(page.lineEnd, last)) add(last, last, false);
   }
   let from = add(start, end, true);
-  while (label === undefined && from < end && lines.length < MOST_LINES)
+  while (label === undefined && from < end && lines.length < Shown.Lines)
     from = add(from, end, true);
   if (label === undefined && from < end) lines.push([page.lineAt(from)]);
   return lines;
@@ -84,6 +87,7 @@ function show(text: string): string {
 }
 
 function width(text: string): number {
-  const clusters: string[] = show(text).match(CLUSTER) ?? [];
-  return clusters.reduce((sum, cluster) => sum + (WIDE.test(cluster) ? 2 : 1), 0);
+  const wide = RegExp(WIDE, "u");
+  const clusters: string[] = show(text).match(RegExp(CLUSTER, "gu")) ?? [];
+  return clusters.reduce((sum, cluster) => sum + (wide.test(cluster) ? 2 : 1), 0);
 }

@@ -10,20 +10,20 @@ export class Frame {
   /** The offset of its opening bracket. */
   readonly start: number;
   /** The field being read, or `undefined` if its values are to be skipped. */
-  field: FieldPlan | undefined;
+  field: FieldPlan | undefined = undefined;
   /** That field's name as written, or "" between fields, and where it starts. */
   name = "";
   nameStart = 0;
   /** Which value of a repeated field is being read, or -1. */
   index = -1;
   /** For each extension so far, how many values it has and where the first was. */
-  extensions: Map<string, { count: number; start: number }> | undefined;
+  extensions: Map<string, { count: number; start: number }> | undefined = undefined;
   /** Whether it is a map entry that lost its value to `allowUnknownFields`. */
   dropped = false;
   /** The fields whose absence an earlier error may explain; `true` for all. */
-  excused: Set<string> | true | undefined;
+  excused: Set<string> | true | undefined = undefined;
   /** The type of the last message that closed inside it. */
-  lastChild: MessagePlan | undefined;
+  lastChild: MessagePlan | undefined = undefined;
   /**
    * For each slot of all open messages, where it was first set and how often. They are never
    * cleared: an offset from before a message's opening bracket is left from an earlier message.

@@ -32,7 +32,7 @@ export class Reading {
   /** Whether the target may have values already. */
   merging = false;
   /** Takes each error, if all are wanted. Otherwise the first is thrown. */
-  collect: ((error: ParseError) => void) | undefined;
+  collect: ((error: ParseError) => void) | undefined = undefined;
 
   constructor(t: AnyTokenizer, resolver: Resolver, options: MessageOptions) {
     this.t = t;

@@ -1,9 +1,6 @@
 /** The character that ends a line. A CRLF counts as its LF. */
 export type LineEnd = "\n" | "\r";
 
-/** How far past the first CR an LF is looked for, since chunks cannot all be searched. */
-const REACH = 1 << 20;
-
 /** Finds out which character ends lines: LF, or CR in a text that has no LF. */
 export class LineEndDetector {
   /** The answer, as soon as any line end has been let through. */
@@ -17,6 +14,8 @@ export class LineEndDetector {
 
   /** Takes the next piece of text and gives back what can be read without knowing more. */
   push(text: string, last: boolean): string {
+    // How far past the first CR an LF is looked for, since chunks cannot all be searched.
+    const reach = 1 << 20;
     if (this.lineEnd) return text;
     const lf = text.indexOf("\n");
     const firstLine = lf < 0 ? text : text.slice(0, lf);
@@ -26,7 +25,7 @@ export class LineEndDetector {
         if (lf >= 0) this.lineEnd = "\n";
         return text;
       }
-      this.#deadline = cr + REACH;
+      this.#deadline = cr + reach;
     }
     const inReach = this.#held.length + firstLine.length <= this.#deadline;
     this.#held += text;

@@ -85,9 +85,8 @@ export class Page {
     for (let last = starts[starts.length - 1]; last <= index; starts.push(last)) {
       last = this.#lineAfter(last);
     }
-    // After a look back, the line wanted is nearly always the last one found.
+    let low = 0;
     let high = starts.length - 2;
-    let low = starts[high] <= index ? high : 0;
     while (low < high) {
       const middle = (low + high + 1) >> 1;
       if (starts[middle] <= index) low = middle;

@@ -1,11 +1,13 @@
 import { Page, positionAfter } from "./page.js";
 import type { Source } from "./source.js";
 
-/** How much text stays in reach before the oldest offset that is still needed. */
-const HISTORY = 4096;
-
-/** How much text before a remembered offset its page must hold, for a frame. */
-const CONTEXT = 256;
+/** How much text stays in reach. */
+const enum Kept {
+  /** Before the oldest offset that is still needed. */
+  History = 4096,
+  /** Before a remembered offset, on its page, for a frame. */
+  Context = 256,
+}
 
 /** Pieces link forwards only, so the garbage collector frees those that no view leads to. */
 interface Piece {
@@ -51,11 +53,11 @@ export class Pager {
       last = last.next;
       texts.push(last.text);
     }
-    const dropped = texts.length > 0 ? Math.max(keep - HISTORY, 0) : 0;
+    const dropped = texts.length > 0 ? Math.max(keep - Kept.History, 0) : 0;
     const [base, origin] = old.text
       ? [old.base + dropped, positionAfter(old.text.slice(0, dropped), old.origin, old.lineEnd)]
       : [source.start, source.origin];
-    if (dropped > 0) this.#remember(offsets, base + CONTEXT);
+    if (dropped > 0) this.#remember(offsets, base + Kept.Context);
     // Unlike `+`, join gives a flat string, which is faster to scan.
     const text = (old.text ? [old.text.slice(dropped), ...texts] : texts).join("");
     const page = new Page(text, base, origin, source.lineEnd);

@@ -36,8 +36,10 @@ export interface SourceOptions extends InputOptions, EmbeddingOptions {
 }
 
 /** Longer chunks are cut: a page of more than 128 kB takes V8 several times as long to allocate. */
-const LONGEST_CHUNK = 1 << 15;
-const LONGEST_WHOLE = 1 << 28;
+const enum Longest {
+  Chunk = 1 << 15,
+  Whole = 1 << 28,
+}
 
 /** Whether a value is one chunk. Bytes from another realm count too. */
 export function isChunk(value: unknown): value is Chunk {
@@ -104,9 +106,9 @@ export class Source {
       chunk = next?.done ? "" : next?.value;
       if (!isChunk(chunk)) throw new TypeError("a chunk must be a string or a Uint8Array");
     }
-    const whole = !this.#chunks && (typeof chunk === "string" || chunk.length <= LONGEST_WHOLE);
-    if (!whole && chunk.length > LONGEST_CHUNK) {
-      const cut = LONGEST_CHUNK;
+    const whole = !this.#chunks && (typeof chunk === "string" || chunk.length <= Longest.Whole);
+    if (!whole && chunk.length > Longest.Chunk) {
+      const cut = Longest.Chunk;
       this.#rest = typeof chunk === "string" ? chunk.slice(cut) : chunk.subarray(cut);
       chunk = chunk.slice(0, cut);
     }

@@ -60,7 +60,7 @@ export class Grammar {
   readonly tokenizer: Tokenizer;
   readonly open: Bracket[] = [];
   /** The last of `open`. */
-  innermost: Bracket | undefined;
+  innermost: Bracket | undefined = undefined;
   /** Whether that is a list. */
   inList = false;
   due = Due.Field;

@@ -27,7 +27,7 @@ interface Place<Field> {
 
 /** A field's name. Files keep to an order, so comparing with a guess saves most look-ups. */
 export class KnownName<Field> implements Place<Field> {
-  next: KnownName<Field> | undefined;
+  next: KnownName<Field> | undefined = undefined;
   /** The place before the first field of its message. */
   readonly inside: Place<Field> = { next: undefined };
   readonly field: Field;

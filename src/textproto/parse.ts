@@ -1,6 +1,6 @@
 import type { Cursor } from "../dialects/dialect.js";
 import { literals } from "../dialects/protobuf/literals.js";
-import { nameOf } from "../dialects/protobuf/names.js";
+import { LONGEST_CACHED_NAME, nameOf } from "../dialects/protobuf/names.js";
 import type { Input } from "../source/source.js";
 import { Grammar, Step } from "./grammar.js";
 import { KnownName, type Rider, takeLane } from "./lane.js";
@@ -54,7 +54,6 @@ interface Level {
 /** The names that the fast lane has met. They are kept for the next input, within bounds. */
 const knownNames = new Map<string, KnownName<string>>();
 const MOST_KNOWN_NAMES = 4096;
-const LONGEST_KNOWN_NAME = 63;
 
 /** Builds plain values from the steps of the grammar, and from the fields of the fast lane. */
 export class ValueBuilder implements Rider<string> {
@@ -83,7 +82,7 @@ export class ValueBuilder implements Rider<string> {
 
   find(name: string): KnownName<string> | undefined {
     const known = knownNames.get(name);
-    if (known || name.length > LONGEST_KNOWN_NAME) return known;
+    if (known || name.length > LONGEST_CACHED_NAME) return known;
     if (knownNames.size >= MOST_KNOWN_NAMES) knownNames.clear();
     return knownNames.set(name, new KnownName(name, name)).get(name);
   }

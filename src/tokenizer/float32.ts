@@ -1,13 +1,12 @@
 import type { Cursor } from "../dialects/dialect.js";
 
-/** No tie between two floats needs more decimal digits than this. */
-const MOST_DIGITS = 150;
-
 /**
  * Rounds the number in a token to 32 bits, given its nearest double. Rounding twice goes wrong
  * only when that double lies exactly between two floats; then the written digits decide.
  */
 export function toFloat32(double: number, token: Pick<Cursor, "text" | "start" | "end">): number {
+  // No tie between two floats needs more decimal digits than this.
+  const mostDigits = 150;
   const rounded = Math.fround(double);
   if (rounded === double) return rounded;
   const size = Math.abs(double);
@@ -20,7 +19,7 @@ export function toFloat32(double: number, token: Pick<Cursor, "text" | "start" |
   if (Number(written) !== size) return rounded;
   const all = (whole + fraction).replace(/^0+/, "");
   // Of the digits past the last that can matter, it only counts whether any is not 0.
-  const digits = all.slice(0, MOST_DIGITS) + (/[1-9]/.test(all.slice(MOST_DIGITS)) ? 1 : "");
+  const digits = all.slice(0, mostDigits) + (/[1-9]/.test(all.slice(mostDigits)) ? 1 : "");
   const power = Number(exponent) - fraction.length + all.length - digits.length;
   // Both sides are scaled to integers: every tie is a multiple of 2 ** -150.
   const exact = (BigInt(digits) << 150n) * 10n ** BigInt(Math.max(power, 0));

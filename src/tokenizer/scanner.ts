@@ -1,7 +1,7 @@
 import { textOf } from "../dialects/chars.js";
 import type { Cursor, Dialect, Found, State, TokenType } from "../dialects/dialect.js";
 import { noValue } from "../dialects/problems.js";
-import { AFTER } from "../errors/frame.js";
+import { Shown } from "../errors/frame.js";
 import { locateError } from "../errors/locate.js";
 import type { ErrorDetails, ParseError } from "../errors/parse-error.js";
 import { isProblem, type Problem, pastLimit } from "../errors/problem.js";
@@ -12,15 +12,16 @@ import { type Asked, Tried } from "./tried.js";
 import type { TokenizerOptions } from "./types.js";
 import { badEncoding, whyNot } from "./unexpected.js";
 
-/** A page must fit in a string, with room for the chunks added after its longest token. */
-const LONGEST_TOKEN = 440_000_000;
-const LARGEST_TURN = 1 << 26;
-
-/** With more unread text than this, a page doubles, so that scanning it again stays linear. */
-const SHORT_TOKEN = 1024;
-
-/** How much skipped text is held so that raw reading can go back over it. */
-const LONGEST_GAP = 1 << 20;
+/** Lengths, in characters. */
+const enum Longest {
+  /** A page must fit in a string, with room for the chunks added after its longest token. */
+  Token = 440_000_000,
+  Turn = 1 << 26,
+  /** With more unread text than this, a page doubles, so that scanning it again stays linear. */
+  Rescan = 1024,
+  /** How much skipped text is held so that raw reading can go back over it. */
+  Gap = 1 << 20,
+}
 
 /** Everything that moving changes. */
 export interface Snapshot {
@@ -56,9 +57,9 @@ export class Scanner implements Cursor {
   detail = 0;
   context = 0;
   state: State;
-  memo: unknown;
+  memo: unknown = undefined;
   /** What the current token is, or `undefined` while it has not been scanned. */
-  found: Found | undefined;
+  found: Found | undefined = undefined;
   previousStart = 0;
   previousEnd = 0;
   /** The state and context that the last consumed token left. */
@@ -69,7 +70,7 @@ export class Scanner implements Cursor {
   /** A token that ends by this index needs no second look. */
   safeEnd = -1;
   /** The offsets whose positions must stay in reach. */
-  remembered: (() => Iterable<number>) | undefined;
+  remembered: (() => Iterable<number>) | undefined = undefined;
   readonly maxIntegerDigits: number;
   readonly maxTokenLength: number;
   readonly source: Source;
@@ -87,7 +88,7 @@ export class Scanner implements Cursor {
   constructor(input: Input, dialect: Dialect, options: TokenizerOptions<TokenType>) {
     this.state = this.stateBefore = { name: dialect.states?.[0] ?? "DEFAULT", below: undefined };
     this.maxIntegerDigits = options.maxIntegerDigits ?? 100_000;
-    this.maxTokenLength = Math.min(options.maxTokenLength ?? 1 << 28, LONGEST_TOKEN);
+    this.maxTokenLength = Math.min(options.maxTokenLength ?? 1 << 28, Longest.Token);
     this.source = new Source(input, options, dialect.lineEnd);
     this.pager = new Pager(this.source);
     this.base = this.source.start;
@@ -166,7 +167,7 @@ export class Scanner implements Cursor {
   /** Forgets the current token and goes back to the end of the last one, which it returns. */
   rewind(): number {
     if (this.previousEnd < 0) {
-      const reason = `cannot go back over more than ${LONGEST_GAP} skipped characters of chunks`;
+      const reason = `cannot go back over more than ${Longest.Gap} skipped characters of chunks`;
       throw this.current().errorFor({ code: "LIMIT_EXCEEDED", reason });
     }
     this.start = this.end = this.previousEnd;
@@ -181,9 +182,9 @@ export class Scanner implements Cursor {
     if (this.final) return false;
     const here = this.found ? this.start : this.end;
     const keep =
-      this.previousEnd < 0 || here - this.previousEnd > LONGEST_GAP ? here : this.previousEnd;
+      this.previousEnd < 0 || here - this.previousEnd > Longest.Gap ? here : this.previousEnd;
     const unread = this.text.length - keep;
-    const wanted = unread > SHORT_TOKEN ? Math.min(unread, LARGEST_TURN) : 1;
+    const wanted = unread > Longest.Rescan ? Math.min(unread, Longest.Turn) : 1;
     const dropped = this.pager.turn(keep, wanted, this.#offsetsToKeep());
     this.start -= dropped;
     this.end -= dropped;
@@ -203,13 +204,22 @@ export class Scanner implements Cursor {
   }
 
   save(): Snapshot {
-    const { found, kind, start, end, detail, state, context } = this;
-    const { previousStart, previousEnd, stateBefore, contextBefore, consumed } = this;
-    // biome-ignore format: one line for each group above
     return {
-      owner: this, view: this.pager.view, tried: this.#tried,
-      found, kind, start, end, detail, state, context,
-      previousStart, previousEnd, stateBefore, contextBefore, consumed,
+      owner: this,
+      view: this.pager.view,
+      found: this.found,
+      kind: this.kind,
+      start: this.start,
+      end: this.end,
+      detail: this.detail,
+      state: this.state,
+      context: this.context,
+      previousStart: this.previousStart,
+      previousEnd: this.previousEnd,
+      stateBefore: this.stateBefore,
+      contextBefore: this.contextBefore,
+      consumed: this.consumed,
+      tried: this.#tried,
     };
   }
 
@@ -234,10 +244,10 @@ export class Scanner implements Cursor {
   /** Makes the error for a range of offsets. */
   error(reason: string, start: number, end: number, details?: ErrorDetails): ParseError {
     // The frame must not depend on where the chunks happen to end.
-    this.readLine(Math.min(Math.max(start, end), start + 4 * AFTER), AFTER + 2);
+    this.readLine(Math.min(Math.max(start, end), start + 4 * Shown.After), Shown.After + 2);
     for (const range of details?.related ?? []) {
       if ((range.fileName ?? this.#fileName) === this.#fileName)
-        this.readLine(range.start, AFTER + 2);
+        this.readLine(range.start, Shown.After + 2);
     }
     const data = { ...details, start, end, fileName: this.#fileName };
     return locateError(reason, data, (offset) => this.pager.pageAt(offset));

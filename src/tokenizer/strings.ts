@@ -1,4 +1,4 @@
-import { Char, codeAt, isLetter, isQuote } from "../dialects/chars.js";
+import { codeAt, isQuote } from "../dialects/chars.js";
 import type { Dialect, Literals } from "../dialects/dialect.js";
 import { hex } from "../errors/printable.js";
 import { isProblem, type Problem } from "../errors/problem.js";
@@ -26,7 +26,8 @@ export function takeStrings<As extends keyof Results>(
 ): Results[As] | undefined {
   const read = as === "text" ? literals.string : literals.bytes;
   let part = read(scanner.current());
-  if (as === "text" && typeof part === "string" && !(literals.joinsStrings && mayJoin(scanner))) {
+  // Only joining can fail after a move, and so needs a way back.
+  if (as === "text" && typeof part === "string" && !literals.joinsStrings) {
     scanner.advance();
     return part as Results[As];
   }
@@ -40,7 +41,8 @@ export function takeStrings<As extends keyof Results>(
       scanner.checkLength(start, length);
     }
     scanner.advance();
-    const more = literals.joinsStrings && startsWithQuote(scanner.current());
+    // A malformed literal counts, so that its error is not hidden behind the good ones before it.
+    const more = literals.joinsStrings && isQuote(codeAt(scanner.current().text, scanner.start));
     if (more) parts ??= [];
     parts?.push(part);
     if (more) continue;
@@ -59,18 +61,6 @@ export function takeStrings<As extends keyof Results>(
   scanner.restore(first);
   if (error) throw error;
   return undefined;
-}
-
-/** False if it is plain without scanning that no string follows. Then no way back is needed. */
-function mayJoin({ text, end }: Scanner): boolean {
-  let next = end;
-  while (codeAt(text, next) === Char.Space || codeAt(text, next) === Char.LineFeed) next++;
-  return !isLetter(codeAt(text, next)) && !"}],;".includes(text[next]);
-}
-
-// A malformed literal counts, so that its error is not hidden behind the good ones before it.
-function startsWithQuote({ text, start }: Scanner): boolean {
-  return isQuote(codeAt(text, start));
 }
 
 function toBytes(part: Part): Uint8Array {

@@ -11,9 +11,6 @@ import { Asked } from "./tried.js";
 import type { Kind, Mark, Token, TokenizerOptions } from "./types.js";
 import { whyNot } from "./unexpected.js";
 
-/** How much of a line `currentLine` pulls from chunks. */
-const LONGEST_LINE = 1 << 20;
-
 /** The half of `Tokenizer` that knows tokens but not their types: moving, matching, errors. */
 export class TokenStream<T extends TokenType, StateName extends string = string> {
   /** @internal */
@@ -265,7 +262,9 @@ export class TokenStream<T extends TokenType, StateName extends string = string>
   slice(start: number, end: number): string {
     const token = this.scanner.current();
     while (end > token.base + token.text.length && token.readMore()) {
-      token.checkLength(this.start, Math.min(end - token.base, token.text.length) - token.start);
+      // A short look ahead, as for a hint, is no token.
+      const length = Math.min(end - token.base, token.text.length) - token.start;
+      if (end - this.start > 4096) token.checkLength(this.start, length);
     }
     const { text, base } = token;
     return text.slice(Math.max(start - base, 0), Math.max(end - base, 0));
@@ -273,8 +272,10 @@ export class TokenStream<T extends TokenType, StateName extends string = string>
 
   /** The text of the line where the current token starts, without its line end. */
   currentLine(): string {
+    // How much of a line `currentLine` pulls from chunks.
+    const longestLine = 1 << 20;
     const { scanner } = this;
-    scanner.readLine(this.start, LONGEST_LINE);
+    scanner.readLine(this.start, longestLine);
     return scanner.text.slice(...scanner.pager.view.page.lineAround(scanner.start));
   }
 

@@ -25,7 +25,7 @@ export function tokenizeStream<T extends TokenType = ProtobufToken>(
 }
 
 /** Where the engine has `Iterator`, extending it brings `map`, `toArray` and the rest. */
-const Base = (globalThis as { Iterator?: new () => object }).Iterator ?? Object;
+const Base: new () => object = /* @__PURE__ */ Reflect.get(globalThis, "Iterator") ?? Object;
 
 /** Written out, because a generator makes `tokenize` a quarter slower. */
 class Tokens<T extends TokenType> extends Base implements IterableIterator<Token<T>> {

@@ -9,9 +9,6 @@ export const enum Asked {
   ByType,
 }
 
-/** Past this many, repeats are looked for, so that a parser which stands still needs no memory. */
-const FEW = 64;
-
 /**
  * What a parser has asked for in vain at one token. Most of these records are never read, so one
  * is used again for token after token, and nothing is put into words until there is an error.
@@ -38,8 +35,10 @@ export class Tried {
   }
 
   add(how: Asked, what: string): void {
+    // Past this many, repeats are looked for, so that a parser which stands still needs no memory.
+    const few = 64;
     const count = this.#count;
-    if (count > FEW && this.#what.lastIndexOf(what, count - 1) >= 0) return;
+    if (count > few && this.#what.lastIndexOf(what, count - 1) >= 0) return;
     this.#how[count] = how;
     this.#what[count] = what;
     this.#count++;

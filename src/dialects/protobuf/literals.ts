@@ -11,9 +11,6 @@ import { Spelling } from "./scan.js";
 /** Up to this many characters, the digits of a number are exact as a double in any radix. */
 export const SHORT_NUMBER = 15;
 
-/** Past this length, building text piece by piece takes too much memory. */
-const SHORT_STRING = 4096;
-
 /** The literals of protobuf text format. */
 export const literals: Literals = {
   minus: "spaced",
@@ -82,10 +79,12 @@ function boolean(token: Cursor): boolean | undefined {
 }
 
 function string(token: Cursor): string | Uint8Array | undefined {
+  // Past this length, building text piece by piece takes too much memory.
+  const shortString = 4096;
   if (token.kind !== "STRING") return undefined;
   const body = token.text.slice(token.start + 1, token.end - 1);
   if (token.detail === Spelling.Plain) return body;
-  const text = body.length < SHORT_STRING ? unescapeText(body) : undefined;
+  const text = body.length < shortString ? unescapeText(body) : undefined;
   if (text !== undefined) return text;
   const value = unescapeBytes(body);
   return findInvalidUtf8(value) < 0 ? decodeUtf8(value) : value;

@@ -1,12 +1,16 @@
-import { textOf } from "../chars.js";
+import { codeAt, textOf } from "../chars.js";
 import type { Cursor } from "../dialect.js";
 import { codesOf } from "./codes.js";
 
-const SLOTS = 2048;
-const SLOT_SIZE = 64;
-const names: string[] = /* @__PURE__ */ Array(SLOTS).fill("");
-/** For each slot, the length of its name and then the characters. */
-const spellings = /* @__PURE__ */ new Uint8Array(SLOTS * SLOT_SIZE);
+/** The `detail` of a name is a hash of it, below this. */
+export const enum Hash {
+  Slots = 2048,
+}
+
+const names: string[] = /* @__PURE__ */ Array(Hash.Slots).fill("");
+
+/** The length of the longest name that is cached. */
+export const LONGEST_CACHED_NAME = 64;
 
 /**
  * The text of an identifier. A file uses few names many times, and a string that has been a key
@@ -14,21 +18,14 @@ const spellings = /* @__PURE__ */ new Uint8Array(SLOTS * SLOT_SIZE);
  */
 export function nameOf(token: Cursor): string {
   const codes = codesOf(token);
-  const { start, end } = token;
-  const slot = token.detail & (SLOTS - 1);
-  let at = slot * SLOT_SIZE;
-  if (spellings[at] !== end - start) return cacheName(token, slot);
-  for (let i = start; i < end; i++) if (spellings[++at] !== codes[i]) return cacheName(token, slot);
-  return names[slot];
-}
-
-function cacheName(token: Cursor, slot: number): string {
-  const name = textOf(token);
-  if (name.length >= SLOT_SIZE) return name;
-  spellings[slot * SLOT_SIZE] = name.length;
-  spellings.set(codesOf(token).subarray(token.start, token.end), slot * SLOT_SIZE + 1);
+  const { start, end, detail: slot } = token;
+  const name = names[slot];
+  let i = start;
+  while (i < end && codeAt(name, i - start) === codes[i]) i++;
+  if (i === end && name.length === end - start) return name;
+  if (end - start > LONGEST_CACHED_NAME) return textOf(token);
   // A slice would keep the whole input alive.
-  names[slot] = asKey(name);
+  names[slot] = asKey(textOf(token));
   return names[slot];
 }
 

@@ -43,6 +43,7 @@ export class Encoder extends Writer {
   /** Ends the message, and gives its bytes. */
   finish(): Uint8Array {
     const whole = this.#inOrder();
+    if (whole.length > LARGEST_SPARE) return whole.buffer.subarray(0, whole.length);
     const bytes = whole.buffer.slice(0, whole.length);
     whole.#release();
     return bytes;

@@ -1,5 +1,3 @@
-import { encodeUtf8 } from "../../source/utf8.js";
-
 /** How a value is laid out after its tag. */
 export const enum WireType {
   Varint,
@@ -20,6 +18,7 @@ export const enum MessageSet {
 /** Up to this many bytes, a loop copies faster than `set` on a `subarray`. */
 const SHORT_COPY = 48;
 
+const encoder = /* @__PURE__ */ new TextEncoder();
 const scratch = /* @__PURE__ */ new Uint8Array(8);
 const scratchView = /* @__PURE__ */ new DataView(scratch.buffer);
 
@@ -80,13 +79,13 @@ export class Writer {
   /** Most strings are short and ASCII, and a loop writes those before an encoder has started. */
   string(value: string): this {
     const { length } = value;
-    if (length > 0x7f) return this.bytes(encodeUtf8(value));
+    if (length > 0x7f) return this.#encoded(value);
     const buffer = this.#reserve(length + 1);
     let at = this.length;
     buffer[at++] = length;
     for (let i = 0; i < length; i++) {
       const code = value.charCodeAt(i);
-      if (code > 0x7f) return this.bytes(encodeUtf8(value));
+      if (code > 0x7f) return this.#encoded(value);
       buffer[at++] = code;
     }
     this.length = at;
@@ -103,11 +102,22 @@ export class Writer {
     return this;
   }
 
+  // The length comes first but is known last, so the bytes are written further on and moved back.
+  #encoded(text: string): this {
+    const buffer = this.#reserve(3 * text.length + 10);
+    const start = this.length + 5;
+    const { written } = encoder.encodeInto(text, buffer.subarray(start));
+    this.varint(written);
+    buffer.copyWithin(this.length, start, start + written);
+    this.length += written;
+    return this;
+  }
+
   #reserve(more: number): Uint8Array {
     const { buffer, length } = this;
     if (length + more <= buffer.length) return buffer;
     this.buffer = new Uint8Array(Math.max(2 * buffer.length, length + more));
-    this.buffer.set(buffer);
+    this.buffer.set(buffer.subarray(0, length));
     return this.buffer;
   }
 }

@@ -31,9 +31,9 @@ export class Block {
   rest = "";
   closer = "";
   /** All of its text, or `undefined` after an edit inside it. */
-  text: string | undefined;
+  text: string | undefined = undefined;
   /** The values of each field, lists opened out. Made on the first look-up. */
-  byName: Map<string, Entry[]> | undefined;
+  byName: Map<string, Entry[]> | undefined = undefined;
 
   constructor(opener: string, owner?: Entry) {
     this.opener = opener;
