@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
-import { toBinary } from "@bufbuild/protobuf";
+import { fromJsonString, toBinary, toJsonString } from "@bufbuild/protobuf";
 import { fromText as esOwn } from "@bufbuild/protobuf/txtpb";
 import { Tokenizer, tokenize } from "lookingat";
 import { format, parse } from "lookingat/textproto";
+import protojson from "protobufjs/ext/protojson.js";
 import textformat from "protobufjs/ext/textformat.js";
 import { runtimesOf } from "../scripts/support/schema.js";
 import { chunksOf, flat } from "./inputs.js";
@@ -47,11 +48,16 @@ export function contendersFor({ texts, schema, type }) {
   const { registry } = schema;
   const jsons = texts.map((text) => flat(toJson(parse(text))));
   const chunks = texts.map((text) => [...chunksOf(text)]);
+  const protoJsons = texts.map((text) => flat(toJsonString(es.type, es.read(text), { registry })));
   const work = {
     "fromText, protobuf-es": (text) => es.read(text),
     "fromText, protobufjs": (text) => js.read(text),
     "protobuf-es's own": (text) => esOwn(es.type, text, { registry }),
     "protobufjs's own": (text) => textformat.fromText(js.type, text),
+    "fromJsonString, protobuf-es": (_, i) => es.json.read(protoJsons[i]),
+    "fromJsonString, protobufjs": (_, i) => js.json.read(protoJsons[i]),
+    "protobuf-es's own, JSON": (_, i) => fromJsonString(es.type, protoJsons[i], { registry }),
+    "protobufjs's own, JSON": (_, i) => protojson.fromJsonString(js.type, protoJsons[i]),
     nextToken,
     chevrotain,
     "rule table": ruleTable,
@@ -65,6 +71,8 @@ export function contendersFor({ texts, schema, type }) {
     const expected = toBinary(es.type, work["protobuf-es's own"](text));
     assert(es.same(es.read(text), expected) && js.same(js.read(text), expected));
     assert(js.same(work["protobufjs's own"](text), expected));
+    const fromJson = toBinary(es.type, work["protobuf-es's own, JSON"](text, i));
+    for (const { same, json } of [es, js]) assert(same(json.read(protoJsons[i]), fromJson));
     for (const lexer of [chevrotain, ruleTable, moo]) assert.equal(lexer(text), nextToken(text));
     for (const same of [format(text), chunks[i]]) assert.equal(toJson(parse(same)), jsons[i]);
   }

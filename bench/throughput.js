@@ -7,12 +7,17 @@ import { median, printTable } from "./report.js";
 const ROUNDS = 21;
 const SAMPLE_MS = 25;
 
-const fasterPeer = (speed) => Math.max(speed["protobuf-es's own"], speed["protobufjs's own"]);
+const fasterPeer = (speed, form = "") =>
+  Math.max(speed[`protobuf-es's own${form}`], speed[`protobufjs's own${form}`]);
 const RATIOS = {
   "`fromText`, protobuf-es / faster peer": (speed) =>
     speed["fromText, protobuf-es"] / fasterPeer(speed),
   "`fromText`, protobufjs / faster peer": (speed) =>
     speed["fromText, protobufjs"] / fasterPeer(speed),
+  "`fromJsonString`, protobuf-es / faster peer": (speed) =>
+    speed["fromJsonString, protobuf-es"] / fasterPeer(speed, ", JSON"),
+  "`fromJsonString`, protobufjs / faster peer": (speed) =>
+    speed["fromJsonString, protobufjs"] / fasterPeer(speed, ", JSON"),
   "`nextToken` / chevrotain": (speed) => speed.nextToken / speed.chevrotain,
   "rule table / moo": (speed) => speed["rule table"] / speed.moo,
   "`parse` / `JSON.parse`": (speed) => speed.parse / speed["JSON.parse"],

@@ -1,5 +1,5 @@
 // What each runtime has of its own.
-import { create, toBinary } from "@bufbuild/protobuf";
+import { create, fromJsonString, toBinary, toJsonString } from "@bufbuild/protobuf";
 import * as esText from "@bufbuild/protobuf/txtpb";
 import fc from "fast-check";
 import Long from "long";
@@ -133,7 +133,14 @@ test("random messages read back as each runtime's own writer prints them", () =>
     expect(es.Kinds.read(written)).toEqual(esText.fromText(es.Kinds.type, written));
     // Not from `decode`, whose 64-bit map keys protobufjs's writer garbles.
     const writtenByJs = jsText.toText(js8.Kinds.type, jsText.fromText(js8.Kinds.type, written));
+    const json = toJsonString(es.Kinds.type, message, {
+      useProtoFieldName: init.flag,
+      prettySpaces: init.maybe,
+    });
+    const fromJson = fromJsonString(es.Kinds.type, json);
+    expect(es.Kinds.json.read(json)).toStrictEqual(fromJson);
     for (const { name, Kinds } of RUNTIMES) {
+      expect(Kinds.same(Kinds.json.read(json), toBinary(es.Kinds.type, fromJson)), name).toBe(true);
       expect(Kinds.same(Kinds.read(written), binary), name).toBe(true);
       expect(Kinds.same(Kinds.read(writtenByJs), binary), name).toBe(true);
     }

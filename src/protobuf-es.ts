@@ -1,6 +1,11 @@
 export {
+  checkJsonString,
   checkText,
+  fromJsonString,
   fromText,
+  type JsonCheckOptions,
+  type JsonReadOptions,
+  mergeFromJsonString,
   mergeFromText,
   type TextCheckOptions,
   type TextReadOptions,

@@ -1,7 +1,12 @@
 export {
+  checkJsonString,
   checkText,
+  fromJsonString,
   fromText,
+  type JsonCheckOptions,
+  type JsonReadOptions,
   type MessageType,
+  mergeFromJsonString,
   mergeFromText,
   type TextCheckOptions,
   type TextReadOptions,

@@ -23,9 +23,7 @@ for (const runtime of ["protobuf-es", "protobufjs"]) {
 
   const output = run.stdout + run.stderr;
   const [binary, text] = output.match(/(?<=CONFORMANCE SUITE ).*/g) ?? [];
-  console.log(
-    `${runtime}, binary and JSON (the runtime's own): ${binary}\n${runtime}, text format: ${text}`,
-  );
+  console.log(`${runtime}, binary and JSON: ${binary}\n${runtime}, text format: ${text}`);
   if (run.status !== 0 || !text?.startsWith(`PASSED: ${TEXT_TESTS} successes`)) {
     console.error(output.slice(-20_000));
     process.exitCode = 1;

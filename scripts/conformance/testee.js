@@ -1,11 +1,11 @@
 #!/usr/bin/env node
-// Answers the conformance runner. lookingat reads text; the runtime does everything else.
+// Answers the conformance runner. lookingat reads text and JSON; the runtime does everything else.
 import { readSync, writeSync } from "node:fs";
 import * as es from "@bufbuild/protobuf";
 import { toText } from "@bufbuild/protobuf/txtpb";
 import { ParseError } from "lookingat";
-import { fromText as esFromText } from "lookingat/protobuf-es";
-import { fromText as jsFromText } from "lookingat/protobufjs";
+import { fromJsonString as esFromJson, fromText as esFromText } from "lookingat/protobuf-es";
+import { fromJsonString as jsFromJson, fromText as jsFromText } from "lookingat/protobufjs";
 import protobuf from "protobufjs";
 import protojson from "protobufjs/ext/protojson.js";
 import textformat from "protobufjs/ext/textformat.js";
@@ -27,7 +27,7 @@ function protobufEs() {
     },
     jsonPayload: {
       read: (type, text, ignoreUnknownFields) =>
-        es.fromJsonString(type, text, { registry, ignoreUnknownFields }),
+        esFromJson(type, text, { registry, ignoreUnknownFields }),
       write: (type, message) => es.toJsonString(type, message, { registry }),
     },
     textPayload: {
@@ -53,8 +53,7 @@ function protobufJs() {
       write: (type, message) => type.encode(message).finish(),
     },
     jsonPayload: {
-      read: (type, text, ignoreUnknownFields) =>
-        protojson.fromJsonString(type, text, { ignoreUnknownFields }),
+      read: (type, text, ignoreUnknownFields) => jsFromJson(type, text, { ignoreUnknownFields }),
       write: (type, message) => protojson.toJsonString(type, message),
     },
     textPayload: {
@@ -75,8 +74,8 @@ function answer({ messageType, payload, requestedOutputFormat, testCategory, pri
   try {
     message = runtime[payload.case].read(type, payload.value, testCategory === IGNORE_UNKNOWN);
   } catch (error) {
-    // Only a ParseError counts as rejecting text; anything else is a crash.
-    const crashed = payload.case === "textPayload" && !(error instanceof ParseError);
+    // Only a ParseError counts as rejecting text or JSON; anything else is a crash.
+    const crashed = payload.case !== "protobufPayload" && !(error instanceof ParseError);
     return [crashed ? "runtimeError" : "parseError", `${error}`];
   }
   try {

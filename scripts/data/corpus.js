@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { fromBinary, fromJsonString, toBinary, toJsonString } from "@bufbuild/protobuf";
 import { BinaryReader } from "@bufbuild/protobuf/wire";
 import { assertLossless } from "../support/laws.js";
 import { filesIn, protocEncode } from "../support/protoc.js";
@@ -65,9 +66,19 @@ export async function checkCorpus(folder) {
     if (schema) await checkForms(set, schema, runtimes[0], files);
     for (const { name, text, expected } of files) {
       await check(`lossless ${name}`, () => assertLossless(text));
+      const [es] = runtimes;
+      const json = es && toJsonString(es.type, fromBinary(es.type, expected), schema);
+      // protobuf-es writes -0 as 0, so where there is one, its own reading is the value to expect.
+      const fromJson =
+        es && /-0\.0*\b/.test(text)
+          ? toBinary(es.type, fromJsonString(es.type, json, schema))
+          : expected;
       for (const runtime of runtimes) {
         await check(`${runtime.name} ${name}`, () =>
           assert(runtime.same(runtime.read(text), expected), "differs from protoc"),
+        );
+        await check(`${runtime.name} ${name} as JSON`, () =>
+          assert(runtime.same(runtime.json.read(json), fromJson), "differs"),
         );
       }
     }

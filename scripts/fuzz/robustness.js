@@ -24,6 +24,10 @@ const TEXTS = Object.entries({
   readFileSync(`fixtures/${name}.txtpb`, "utf8"),
   runtimesOf(schema, `demo.${type}`),
 ]);
+const JSONS = ["Kinds", "Known"].map((type) => [
+  readFileSync(`fixtures/${type.toLowerCase()}.json`, "utf8"),
+  runtimesOf(schema, `demo.${type}`),
+]);
 const containers = {
   "(": { close: ")", tokenize: true },
   "[": { close: "]" },
@@ -82,6 +86,30 @@ function asInput(text) {
   return bytes;
 }
 
+/** The outcome of a reader, which is the same in chunks, and with no fast lane. */
+function sameEveryWay(reader, input) {
+  const result = outcome(() => reader(input));
+  assert.deepEqual(
+    outcome(() => reader(chunksOf(input))),
+    result,
+  );
+  assert.deepEqual(
+    outcome(() => reader(input, { fastLane: false })),
+    result,
+  );
+  return result;
+}
+
+function readJson(input, { json }) {
+  const options = { ignoreUnknownFields: !random(4), onWarning: describe };
+  const read = sameEveryWay((from, more) => json.read(from, { ...options, ...more }), input);
+  const check = (from, more) => json.check(from, { ...options, ...more }).map(describe);
+  assert.equal(sameEveryWay(check, input).value.length > 0, "error" in read);
+  if (!read.value) return;
+  assert(outcome(() => json.merge(read.value, input, options)).value);
+  if (typeof input === "string") JSON.parse(input.replace(/^\ufeff/, ""));
+}
+
 async function readTextFormat(input, runtime) {
   const options = { allowUnknownFields: !random(4), onWarning: describe };
   const readers = [
@@ -91,18 +119,7 @@ async function readTextFormat(input, runtime) {
     (from, more) => runtime.read(from, { ...options, ...more }),
     (from, more) => runtime.check(from, { ...options, ...more }).map(describe),
   ];
-  const [parsed, formatted, , read, checked] = readers.map((reader) => {
-    const result = outcome(() => reader(input));
-    assert.deepEqual(
-      outcome(() => reader(chunksOf(input))),
-      result,
-    );
-    assert.deepEqual(
-      outcome(() => reader(input, { fastLane: false })),
-      result,
-    );
-    return result;
-  });
+  const [parsed, formatted, , read, checked] = readers.map((reader) => sameEveryWay(reader, input));
   assert.equal(checked.value.length > 0, "error" in read);
   if (read.value) outcome(() => runtime.merge(read.value, input, options));
   if (formatted.value) assert.equal(format(formatted.value), formatted.value);
@@ -147,6 +164,10 @@ for (const deadline = Date.now() + 1000 * workerData.seconds; Date.now() < deadl
   const [mutant, other] = [text, sample].map((from) => asInput(mutate(from, random)));
   parentPort.postMessage(mutant);
   await readTextFormat(mutant, pick(runtimes));
+  const [json, readers] = pick(JSONS);
+  const jsonMutant = asInput(mutate(json, random));
+  parentPort.postMessage(jsonMutant);
+  readJson(jsonMutant, pick(readers));
   parentPort.postMessage(other);
   readTokens(other, dialect);
   const sources = mutateSchema(random, 1 + random(6));

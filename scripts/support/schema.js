@@ -67,6 +67,12 @@ export function runtimesOf({ folder, files, registry }, typeName) {
       merge: (target, text, options) =>
         es.mergeFromText(desc, target, text, { registry, ...options }),
       check: (text, options) => es.checkText(desc, text, { registry, ...options }),
+      json: {
+        read: (text, options) => es.fromJsonString(desc, text, { registry, ...options }),
+        merge: (target, text, options) =>
+          es.mergeFromJsonString(desc, target, text, { registry, ...options }),
+        check: (text, options) => es.checkJsonString(desc, text, { registry, ...options }),
+      },
       same: (message, bytes) => sameBytes(toBinary(desc, message), bytes),
     },
   ];
@@ -84,6 +90,11 @@ export function runtimesOf({ folder, files, registry }, typeName) {
         read: (text, options) => js.fromText(type, text, options),
         merge: (target, text, options) => js.mergeFromText(type, target, text, options),
         check: (text, options) => js.checkText(type, text, options),
+        json: {
+          read: (text, options) => js.fromJsonString(type, text, options),
+          merge: (target, text, options) => js.mergeFromJsonString(type, target, text, options),
+          check: (text, options) => js.checkJsonString(type, text, options),
+        },
         same: (message, bytes) => sameBytes(type8.encode(message).finish(), bytes),
       });
     }

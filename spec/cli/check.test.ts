@@ -66,3 +66,20 @@ test("a folder is searched, and a missing file does not stop the others", () => 
 test("control characters of the input never reach standard error", () => {
   expect(run("check", { input: 'a: "\x1b[2J\u202e" \x1b' }).err).not.toMatch(/[\x1b\u202e]/);
 });
+
+test("a .json file is checked as ProtoJSON, if the flags or the project file give it a schema", () => {
+  const cwd = folderWith({
+    "lookingat.txtpb": 'schema { files: "data/*" proto: "m.proto" }',
+    "m.proto": 'syntax = "proto3"; message M { repeated M item = 1; string name = 2; }',
+    "data/a.json": '{"item":[{"name":"a"},{"nmae":"b"}]}',
+    "package.json": "{}",
+  });
+  for (const args of [".", "data/a.json --proto m.proto"]) {
+    const { status, out } = run(`check --json ${args}`, { cwd });
+    const error = { column: 24, path: "item[1].nmae", hint: 'did you mean "name"?' };
+    expect([status, JSON.parse(out)]).toMatchObject([1, [error]]);
+  }
+  expect(run("check --from json --proto m.proto", { cwd, input: "{}" }).status).toBe(0);
+  expect(run("check package.json", { cwd }).err).toMatch(/only be checked against a schema/);
+  expect(run("fmt data --check", { cwd }).status).toBe(0);
+});

@@ -93,9 +93,10 @@ test("a float is written with the fewest digits that give it back", () => {
   ]);
 });
 
-test("an integer that JSON would round is refused, but a double of that size is not", () => {
+test("numbers in JSON are exact, and what is written reads back", () => {
   const fromJson = (input) => run(`convert ${KINDS} --from json --to text`, { input });
-  expect(fromJson('{"large": 9007199254740993}').err).toMatch(/^<stdin>:1:11: .*not exact/);
+  expect(fromJson('{"large": 9007199254740993}').out).toBe("large: 9007199254740993\n");
+  expect(fromJson('{"ratio": 3.4028235e+38}').out).toBe("ratio: 3.4028235e+38\n");
   const json = run(`convert ${KINDS}`, { input: "precise: 1234567890123456789" }).out;
   expect(fromJson(json).out).toBe("precise: 1234567890123456800\n");
 });

@@ -4,7 +4,7 @@ import { closest, didYouMean } from "../errors/suggest.js";
 import type { MessageOptions } from "../message/reading.js";
 import type { SchemaChoice } from "../project/choice.js";
 import { attempt, Failure } from "../project/failure.js";
-import type { RecoveryOptions } from "../textproto/recovery/recovery.js";
+import type { RecoveryOptions } from "../textproto/recovery/error-log.js";
 
 const FLAGS = {
   help: { type: "boolean", short: "h" },
@@ -44,7 +44,15 @@ const SCHEMA: Flag[] = [
 ];
 const COMMANDS = {
   convert: [...ANYWHERE, ...SCHEMA, "recursion-limit", "to", "from", "output"],
-  check: [...ANYWHERE, ...SCHEMA, "recursion-limit", "max-errors", "json", "require-schema"],
+  check: [
+    ...ANYWHERE,
+    ...SCHEMA,
+    "recursion-limit",
+    "max-errors",
+    "json",
+    "require-schema",
+    "from",
+  ],
   fmt: [...ANYWHERE, "recursion-limit", "write", "check"],
   tokens: [...ANYWHERE, "dialect", "json"],
 };

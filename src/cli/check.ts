@@ -1,6 +1,8 @@
 import { checkFile, type Verdict } from "../project/check.js";
+import { JSON_FILE } from "../project/files.js";
+import { holdsMessage } from "../project/walk.js";
 import { Workspace } from "../project/workspace.js";
-import type { Call } from "./arguments.js";
+import { type Call, oneOf } from "./arguments.js";
 import type { Exit } from "./exit.js";
 import { Findings } from "./findings.js";
 import { withFile } from "./input.js";
@@ -11,11 +13,13 @@ import { forEachFile, isFolder } from "./walk.js";
 export async function check({ files, flags, options, schemas }: Call): Promise<Exit> {
   const workspace = new Workspace(schemas);
   const findings = new Findings(flags.json);
+  const from = flags.from && oneOf("from", flags.from, ["text", "json"]);
   const counts = { schema: 0, "part of a schema": 0, syntax: 0 };
-  await forEachFile(files, workspace, findings, (file) =>
+  await forEachFile(files, holdsMessage, workspace, findings, (file) =>
     withFile(file, async ({ chunks, ...opened }) => {
       const { fileName } = opened;
-      const text = { ...opened, encoding: options.encoding };
+      const isJson = from ? from === "json" : JSON_FILE.test(file);
+      const text = { ...opened, encoding: options.encoding, isJson };
       const reading = { ...options, fileName, onWarning: findings.warning };
       const { against, errors } = await checkFile(workspace, text, chunks, reading);
       counts[against]++;

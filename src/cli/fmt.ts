@@ -1,6 +1,7 @@
 import { printable } from "../errors/printable.js";
 import { Failure } from "../project/failure.js";
 import { statOf } from "../project/files.js";
+import { isText } from "../project/walk.js";
 import { Workspace } from "../project/workspace.js";
 import { detectEncoding } from "../source/decoder.js";
 import { format } from "../textproto/format/format.js";
@@ -22,7 +23,7 @@ export async function fmt({ files, flags, options, schemas }: Call): Promise<Exi
   }
   const findings = new Findings();
   const show = (piece: string | Uint8Array): void => unlessClosed(() => print(piece));
-  await forEachFile(files, new Workspace(schemas), findings, async (file) => {
+  await forEachFile(files, isText, new Workspace(schemas), findings, async (file) => {
     const fileName = displayName(file);
     const name = printable(fileName);
     if (flags.write && statOf(file)?.isFile() === false) {

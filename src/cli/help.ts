@@ -3,7 +3,7 @@ export const HELP = `lookingat reads, checks, converts and formats protobuf text
 
 Usage:
   lookingat convert [FILE] [--to json|binary|text] [--from text|json|binary] [-o OUT]
-  lookingat check [FILE|FOLDER...] [--json] [--require-schema]
+  lookingat check [FILE|FOLDER...] [--json] [--require-schema] [--from text|json]
   lookingat fmt [FILE|FOLDER...] [--write | --check]
   lookingat tokens [FILE] [--dialect NAME] [--json]
 

@@ -1,6 +1,6 @@
 import { printable } from "../errors/printable.js";
 import { statOf } from "../project/files.js";
-import { entriesToVisit } from "../project/walk.js";
+import { entriesToVisit, type FileTest } from "../project/walk.js";
 import type { Workspace } from "../project/workspace.js";
 import { BadInput } from "./exit.js";
 import type { Findings } from "./findings.js";
@@ -13,11 +13,12 @@ export function isFolder(path: string): boolean {
 }
 
 /**
- * Runs `action` on each file, and on each text-format file below each folder. What one file throws
+ * Runs `action` on each file, and on each wanted file below each folder. What one file throws
  * goes to `findings`, and does not stop the others.
  */
 export async function forEachFile(
   paths: readonly string[],
+  isWanted: FileTest,
   workspace: Workspace,
   findings: Findings,
   action: (file: string) => Promise<void>,
@@ -27,7 +28,7 @@ export async function forEachFile(
     let hasFiles = !isFolder(path);
     const isFine = await findings.during(displayName(path), async () => {
       if (hasFiles) return action(path);
-      for (const entry of entriesToVisit(path, await workspace.projectOf(path))) {
+      for (const entry of entriesToVisit(path, await workspace.projectOf(path), isWanted)) {
         if (await visit(entry)) hasFiles = true;
       }
     });

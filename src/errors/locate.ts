@@ -33,8 +33,9 @@ export function locateError(
     const found = locate(range, page);
     // The error matters more than a related range that can no longer be placed.
     if (!found) continue;
-    related.push({ ...found, label: range.label, fileName: file });
-    if (!page) unseen.push(related[related.length - 1]);
+    const labelled = { ...found, label: range.label, fileName: file };
+    related.push(labelled);
+    if (!page) unseen.push(labelled);
   }
   return new ParseError(reason, { ...details, ...place, related, lines, unseen });
 }

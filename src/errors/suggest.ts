@@ -35,7 +35,7 @@ export function fold(name: string): string {
 // Edit distance, where swapping two neighbours is one edit.
 function distance(a: string, b: string): number {
   let twoUp: number[] = [];
-  let above = Array.from({ length: b.length + 1 }, (_, column) => column);
+  let above = [...Array(b.length + 1).keys()];
   for (let i = 0; i < a.length; i++) {
     const row = [i + 1];
     for (let k = 0; k < b.length; k++) {

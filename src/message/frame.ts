@@ -1,4 +1,8 @@
+import { clip } from "../errors/printable.js";
+import { closest } from "../errors/suggest.js";
 import { type FieldPlan, type MessagePlan, NO_SLOT, type Target } from "./plan.js";
+
+const LONGEST_STEP = 500;
 
 /** A message that is being read, and which of its fields have been set. */
 export class Frame {
@@ -16,8 +20,12 @@ export class Frame {
   nameStart = 0;
   /** Which value of a repeated field is being read, or -1. */
   index = -1;
+  /** In JSON, the key of the entry of a map that is being read. */
+  key: string | undefined = undefined;
   /** For each extension so far, how many values it has and where the first was. */
   extensions: Map<string, { count: number; start: number }> | undefined = undefined;
+  /** The slots of the required fields that JSON has given as `null`. */
+  nulls: number[] | undefined = undefined;
   /** Whether it is a map entry that lost its value to `allowUnknownFields`. */
   dropped = false;
   /** The fields whose absence an earlier error may explain; `true` for all. */
@@ -55,6 +63,13 @@ export class Frame {
     this.field = field;
   }
 
+  /** Notes that a value has ended, and with it its field, unless more values may follow. */
+  endValue(staysInField: boolean): void {
+    if (!staysInField) this.name = "";
+    this.index = -1;
+    this.key = undefined;
+  }
+
   /** Begins, claims and counts one value of a field in one step, unless that is once too often. */
   tryBegin(field: FieldPlan, nameStart: number): boolean {
     const slots = this.#slots;
@@ -88,8 +103,9 @@ export class Frame {
     return earlier;
   }
 
-  /** The same for an extension, which has no slot. */
-  claimExtension(name: string): number {
+  /** The same for a field, or an extension, which has no slot. */
+  claimField({ slot, name }: FieldPlan): number {
+    if (slot !== NO_SLOT) return this.claim(slot);
     this.extensions ??= new Map();
     const earlier = this.extensions.get(name)?.start ?? -1;
     if (earlier < 0) this.extensions.set(name, { count: 0, start: this.nameStart });
@@ -101,6 +117,14 @@ export class Frame {
     if (!repeated) return;
     const extension = slot === NO_SLOT ? this.extensions?.get(name) : undefined;
     this.index = extension ? extension.count++ : this.#slots[this.#base + 2 * slot + 1]++;
+  }
+
+  /** A misspelt required field is one mistake, so its absence is not another. */
+  excuseLike(misspelt: string): void {
+    const name = closest(misspelt, this.plan?.byName.keys() ?? []);
+    if (name === undefined || this.excused === true) return;
+    this.excused ??= new Set();
+    this.excused.add(name);
   }
 
   /** Ends the message, gives it to its field, and returns the message around it. */
@@ -122,11 +146,13 @@ export class Frame {
 
   /** The path of the field being read, or else of the message, such as `layer[3].name`. */
   path(): string | undefined {
-    const steps: string[] = [];
+    let path = "";
     for (let frame: Frame | undefined = this; frame; frame = frame.parent) {
-      if (frame.name) steps.push(frame.index < 0 ? frame.name : `${frame.name}[${frame.index}]`);
+      const { name, index, key } = frame;
+      const item = key === undefined ? index : clip(JSON.stringify(key), LONGEST_STEP);
+      path = (name && `.${clip(name, LONGEST_STEP)}`) + (item === -1 ? "" : `[${item}]`) + path;
     }
-    return steps.reverse().join(".") || undefined;
+    return path.replace(/^\./, "") || undefined;
   }
 
   /** The offsets that a later error may point back to, in this message and those around it. */

@@ -2,6 +2,7 @@
 import type { ErrorDetails } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
 import { closest, didYouMean, someOf } from "../errors/suggest.js";
+import type { Range } from "../source/page.js";
 import { ANY, type EnumPlan, type FieldPlan, type MessagePlan, type Resolver } from "./plan.js";
 
 /** A reason, and the details that do not depend on the place. */
@@ -45,6 +46,11 @@ export function unknownName(
       { code: "UNKNOWN_FIELD" },
     ];
   }
+  return unknownType(type, resolver);
+}
+
+/** A type that an Any names, and that is not known. */
+export function unknownType(type: string, resolver: Resolver): Mistake {
   const hint =
     resolver.adviceFor?.(type) ??
     didYouMean(closestType(type, resolver.typeNames())) ??
@@ -71,10 +77,8 @@ function fieldHint(name: string, plan: MessagePlan, resolver: Resolver): string 
   );
 }
 
-/** Where a field was set before: its name's offsets, and its position in words. */
-export interface Earlier {
-  readonly start: number;
-  readonly end: number;
+/** Where a field was set before: its name's range, and its position in words. */
+export interface Earlier extends Range {
   readonly where: string;
 }
 

@@ -1,5 +1,5 @@
 // What the readers need to know of a schema. Each runtime's adapter compiles it once for each type.
-import type { KnownName } from "../textproto/lane.js";
+import type { KnownName, Place } from "../textproto/lane.js";
 
 /** A message object of either runtime. */
 export type Target = Record<string, unknown>;
@@ -36,6 +36,8 @@ export const enum Encoding {
 /** An enum type. */
 export interface EnumPlan {
   readonly values: ReadonlyMap<string, number>;
+  /** The values that a schema gives other names in JSON. */
+  readonly jsonValues: ReadonlyMap<string, number>;
   /** The numbers that are allowed, if the enum is closed. */
   readonly closed: ReadonlySet<number> | undefined;
 }
@@ -57,6 +59,8 @@ export interface FieldSpec extends ValuePlan {
   /** Its name in text format, and a second one that a group has. */
   readonly name: string;
   readonly alias?: string | undefined;
+  /** Its other name in JSON. */
+  readonly jsonName?: string | undefined;
   readonly number: number;
   readonly encoding?: Encoding | undefined;
   /** Whether it takes many values, as lists and maps do. */
@@ -68,10 +72,13 @@ export interface FieldSpec extends ValuePlan {
   readonly store: (target: Target, value: unknown) => void;
   /** Readies the target of a merge for this field, and gives the message to merge into, if any. */
   readonly reopen?: ((target: Target) => Target | undefined) | undefined;
+  /** Unsets it in the target of a merge. */
+  readonly clear?: ((target: Target) => void) | undefined;
 }
 
 /** A field, with the slots where a reader notes that it and its oneof are set. */
 export interface FieldPlan extends FieldSpec {
+  readonly jsonName: string;
   readonly slot: number;
   readonly oneofSlot: number;
 }
@@ -100,11 +107,17 @@ export class MessagePlan {
   readonly spec: MessageSpec;
   readonly fields: readonly FieldPlan[];
   readonly byName = new Map<string, FieldPlan>();
-  /** The names that the fast lane has met. */
-  readonly known = new Map<string, KnownName<FieldPlan>>();
+  /** The names that the fast lane of text format has met, and the keys that JSON's has. */
+  readonly knownNames = new Map<string, KnownName<FieldPlan>>();
+  readonly knownKeys = new Map<string, KnownName<FieldPlan>>();
+  /** The place before its first key. */
+  readonly firstKey: Place<FieldPlan> = { next: undefined };
   readonly required: readonly FieldPlan[];
   /** How many slots its fields and oneofs take. */
   readonly slots: number;
+  /** How JSON writes it, once that reader has worked it out. */
+  jsonForm: number | undefined = undefined;
+  #byJsonName: Map<string, FieldPlan> | undefined;
 
   constructor(spec: MessageSpec) {
     const { typeName, fields, create, reserved, respell, finish, descriptor, isWire } = spec;
@@ -122,6 +135,16 @@ export class MessagePlan {
   /** The field with a name in text format, if there is one. */
   field(name: string): FieldPlan | undefined {
     return this.byName.get(name) ?? (this.spec.respell && this.byName.get(this.spec.respell(name)));
+  }
+
+  /** The field with a key in JSON, which is either of its names. */
+  jsonField(key: string): FieldPlan | undefined {
+    this.#byJsonName ??= new Map([
+      ...this.fields.map((field) => [field.name, field] as const),
+      ...this.fields.map((field) => [field.jsonName, field] as const),
+    ]);
+    const { respell } = this.spec;
+    return this.#byJsonName.get(key) ?? (respell && this.#byJsonName.get(respell(key)));
   }
 }
 
@@ -142,6 +165,7 @@ export function planField(spec: FieldSpec, slot = NO_SLOT, oneofSlot = NO_SLOT):
   return {
     name: spec.name,
     alias: spec.alias,
+    jsonName: spec.jsonName ?? spec.name,
     number: spec.number,
     encoding: spec.encoding,
     type: spec.type,
@@ -154,6 +178,7 @@ export function planField(spec: FieldSpec, slot = NO_SLOT, oneofSlot = NO_SLOT):
     required: spec.required,
     store: spec.store,
     reopen: spec.reopen,
+    clear: spec.clear,
     slot,
     oneofSlot,
   };

@@ -1,15 +1,10 @@
 import type { ParseError } from "../errors/parse-error.js";
 import { clip } from "../errors/printable.js";
+import type { Range } from "../source/page.js";
 import type { ReadOptions } from "../textproto/options.js";
 import type { AnyTokenizer } from "../tokenizer/tokenizer.js";
 import { Frame } from "./frame.js";
-import {
-  duplicateField,
-  type Earlier,
-  type Mistake,
-  missingFields,
-  oneofConflict,
-} from "./mistakes.js";
+import { type Earlier, type Mistake, missingFields, oneofConflict } from "./mistakes.js";
 import { type FieldPlan, type MessagePlan, NO_SLOT, type Resolver, type Target } from "./plan.js";
 
 /** The options of reading a message, in any form. */
@@ -56,18 +51,18 @@ export class Reading {
     field.store(target, field.convert ? field.convert(value as never) : value);
   }
 
-  /** Notes that a field is set at the current name, which may be once too often. */
-  claim(field: FieldPlan, mayRepeat: boolean | undefined): void {
+  /** Unsets a field in the target of a merge. */
+  clear(field: FieldPlan): void {
+    if (this.frame.target) field.clear?.(this.frame.target);
+  }
+
+  /** Notes that a field's oneof, if it has one, is set at the current name, which ends at `end`. */
+  claimOneof(field: FieldPlan, end: number): void {
     const { frame } = this;
-    const { name, slot, oneofSlot } = field;
-    const first = slot === NO_SLOT ? frame.claimExtension(name) : frame.claim(slot);
-    const rival = oneofSlot === NO_SLOT ? -1 : frame.claim(oneofSlot);
-    if (first >= 0 && !mayRepeat) {
-      this.report(this.atName(duplicateField(name, this.earlier(first, name.length))));
-    } else if (rival >= 0) {
-      const other = frame.plan?.fields.find(({ slot }) => frame.setAt(slot) === rival)?.name ?? "";
-      this.report(this.atName(oneofConflict(field, other, this.earlier(rival, other.length))));
-    }
+    const rival = field.oneofSlot === NO_SLOT ? -1 : frame.claim(field.oneofSlot);
+    if (rival < 0) return;
+    const other = frame.plan?.fields.find(({ slot }) => frame.setAt(slot) === rival)?.name ?? "";
+    this.report(this.atName(oneofConflict(field, other, this.earlier(rival, other.length)), end));
   }
 
   /** Checks and completes the innermost message, all of which has been read. */
@@ -75,7 +70,7 @@ export class Reading {
     const { frame } = this;
     const { plan, target } = frame;
     if (!plan) return;
-    frame.name = "";
+    frame.endValue(false);
     if (plan.required.length > 0 && !this.options.allowPartial) this.#checkRequired(plan);
     if (plan.spec.finish && target) this.#complete(plan.spec.finish, target);
   }
@@ -84,6 +79,12 @@ export class Reading {
   unknown(error: () => ParseError): void {
     if (!this.options.allowUnknownFields) this.report(error());
     else this.options.onWarning?.(this.withPath(error()));
+  }
+
+  /** The same for a value that an enum lacks. If that is a map's, its entry goes with it. */
+  unknownEnumValue(error: () => ParseError): void {
+    this.unknown(error);
+    this.frame.dropped = this.frame.plan?.spec.typeName.startsWith("map<") ?? false;
   }
 
   /** Throws an error, or records it and returns if all errors are wanted. */
@@ -98,16 +99,17 @@ export class Reading {
     return error;
   }
 
-  /** The error for a mistake in the current name, which was the last thing consumed. */
-  atName([reason, details]: Mistake): ParseError {
-    const { t, frame } = this;
-    return t.parseError(reason, { ...details, start: frame.nameStart, end: t.previousEnd });
+  /** The error for a mistake in the current name, which by default was the last thing consumed. */
+  atName([reason, details]: Mistake, end = this.t.previousEnd): ParseError {
+    return this.t.parseError(reason, { ...details, start: this.frame.nameStart, end });
   }
 
-  /** A place that an error points back to. */
-  earlier(start: number, length: number): Earlier {
-    const { line, column } = this.t.positionAt(start);
-    return { start, end: start + length, where: `line ${line}, column ${column}` };
+  /** A place that an error points back to, which is a range or must still be in reach. */
+  earlier(place: number | Range, length: number): Earlier {
+    const isOffset = typeof place === "number";
+    const { line, column } = isOffset ? this.t.positionAt(place) : place;
+    const start = isOffset ? place : place.start;
+    return { start, end: start + length, line, column, where: `line ${line}, column ${column}` };
   }
 
   #checkRequired(plan: MessagePlan): void {
@@ -115,7 +117,7 @@ export class Reading {
     const { target, excused, parent, start } = frame;
     const missing = plan.required.filter(
       ({ name, slot, required }) =>
-        frame.setAt(slot) < 0 &&
+        (frame.setAt(slot) < 0 || frame.nulls?.includes(slot)) &&
         !(excused === true || excused?.has(name)) &&
         !(this.merging && target && required?.(target)),
     );

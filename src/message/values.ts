@@ -1,4 +1,6 @@
 // The plans for scalars and map entries, which are the same in both runtimes.
+import type { Cursor } from "../dialects/dialect.js";
+import { toFloat32 } from "../tokenizer/float32.js";
 import { lazy } from "./caches.js";
 import { type FieldSpec, Kind, MessagePlan, type Target, type ValuePlan } from "./plan.js";
 
@@ -31,6 +33,17 @@ export function messageValuePlan(type: string, planOf: () => MessagePlan): Value
 /** A scalar as the runtime holds it. */
 export function converted({ convert }: ValuePlan, value: unknown): unknown {
   return convert ? convert(value as never) : value;
+}
+
+/** For the fast lanes: the value of a number token, if the type holds it. An integer must be exact. */
+export function numberFor({ kind }: ValuePlan, token: Cursor, number: number): number | undefined {
+  if (kind === Kind.Float) return toFloat32(number, token);
+  if (kind === Kind.Double) return number;
+  // Whether -0 is allowed depends on the type and the form.
+  if (token.kind !== "INTEGER" || Object.is(number, -0)) return undefined;
+  if (kind === Kind.Int32) return (number | 0) === number ? number | 0 : undefined;
+  if (kind === Kind.UInt32) return number >>> 0 === number ? number >>> 0 : undefined;
+  return kind === Kind.Int64 || (kind === Kind.UInt64 && number >= 0) ? number : undefined;
 }
 
 /** What the plan of a map's entries builds. */

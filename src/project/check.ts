@@ -3,7 +3,7 @@ import { ParseError } from "../errors/parse-error.js";
 import type { MessageOptions } from "../message/reading.js";
 import type { Input } from "../source/source.js";
 import { checkSyntax } from "../textproto/check.js";
-import type { RecoveryOptions } from "../textproto/recovery/recovery.js";
+import type { RecoveryOptions } from "../textproto/recovery/error-log.js";
 import type { Failure } from "./failure.js";
 import { errorIn, type Text } from "./text.js";
 import { isProjectFile, type Workspace } from "./workspace.js";
@@ -22,6 +22,12 @@ const NO_SCHEMA = {
   hint: 'name one in a "# proto-file:" line, in lookingat.txtpb or with --proto',
 };
 
+const JSON_NEEDS_SCHEMA = {
+  code: "UNKNOWN_TYPE",
+  reason: "JSON can only be checked against a schema, and this file has none",
+  hint: "name one in lookingat.txtpb or with --proto",
+};
+
 /** Checks a text against its schema, or for its syntax if it has none or that is broken. */
 export async function checkFile(
   workspace: Workspace,
@@ -30,6 +36,9 @@ export async function checkFile(
   options: MessageOptions & RecoveryOptions,
 ): Promise<Verdict> {
   const { type, error, warning } = await workspace.bind(text);
+  if (!type && text.isJson) {
+    return { against: "syntax", errors: [error ?? warning ?? errorIn(text, JSON_NEEDS_SCHEMA)] };
+  }
   if (!type) {
     const lack = workspace.choice.requireSchema ? (warning ?? errorIn(text, NO_SCHEMA)) : undefined;
     if (warning && !lack) options.onWarning?.(warning);
@@ -40,7 +49,7 @@ export async function checkFile(
     };
   }
   const { desc, schema } = type;
-  const errors = schema.check(desc, input, options);
+  const errors = schema.check(desc, input, options, text.isJson);
   for (const absent of schema.absent.values()) options.onWarning?.(absent);
   if (errors.length === 0 && isProjectFile(text.path))
     errors.push(...(await projectErrors(workspace, text.path)));

@@ -14,6 +14,9 @@ import { attempt } from "./failure.js";
 /** Matches the name of a text-format file. */
 export const TEXT_FORMAT_FILE = /\.(?:txtpb|textproto|textpb|pbtxt|prototxt)$/i;
 
+/** Matches the name of a ProtoJSON file. */
+export const JSON_FILE = /\.json$/i;
+
 /** Matches the name of a schema file. */
 export const PROTO_FILE = /\.proto(?:devel)?$/i;
 

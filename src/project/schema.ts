@@ -1,13 +1,14 @@
 import type { AnyDesc, DescExtension, DescMessage, FileRegistry } from "@bufbuild/protobuf";
 import { ParseError } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
+import { JsonReader } from "../message/json/reader.js";
 import type { Resolver } from "../message/plan.js";
 import type { MessageOptions } from "../message/reading.js";
 import { TextReader } from "../message/text/reader.js";
 import { BUILT_IN_NAMES } from "../proto/compile.js";
 import { planOf, resolverOf } from "../runtimes/protobuf-es-plan.js";
 import type { Input } from "../source/source.js";
-import type { RecoveryOptions } from "../textproto/recovery/recovery.js";
+import type { RecoveryOptions } from "../textproto/recovery/error-log.js";
 import { type Compiled, compileFiles, loadDescriptorSet } from "./descriptors.js";
 import { Failure } from "./failure.js";
 import { filesInWords } from "./files.js";
@@ -81,8 +82,15 @@ export class Schema {
   }
 
   /** Every independent mistake in a text of one of its types. */
-  check(type: DescMessage, input: Input, options: MessageOptions & RecoveryOptions): ParseError[] {
-    return new TextReader(input, this.resolver, options).check(planOf(type));
+  check(
+    type: DescMessage,
+    input: Input,
+    options: MessageOptions & RecoveryOptions,
+    isJson = false,
+  ): ParseError[] {
+    return new (isJson ? JsonReader : TextReader)(input, this.resolver, options).check(
+      planOf(type),
+    );
   }
 
   getMessage(name: string): DescMessage | undefined {

@@ -7,6 +7,8 @@ import { Tokenizer } from "../tokenizer/tokenizer.js";
 export interface Text extends InputOptions {
   /** Its path, or `undefined` if it is no file. */
   readonly path: string | undefined;
+  /** Whether it is ProtoJSON, and not text format. */
+  readonly isJson?: boolean;
   /** Enough of its start to hold its header. */
   readonly head: Uint8Array | string;
 }

@@ -1,4 +1,6 @@
 import {
+  clearExtension,
+  clearField,
   create,
   type DescEnum,
   type DescExtension,
@@ -92,8 +94,10 @@ function valuePlan(field: AnyField): ValuePlan {
 
 const enumPlan = /* @__PURE__ */ onceEach(({ typeName, values, open }: DescEnum): ValuePlan => {
   const byName = new Map(values.map(({ name, number }) => [name, number]));
+  const renamed = values.filter(({ name, jsonName }) => (jsonName ?? name) !== name);
+  const jsonValues = new Map(renamed.map(({ jsonName, number }) => [jsonName, number]));
   const closed = open ? undefined : new Set(byName.values());
-  return { type: typeName, kind: Kind.Enum, enum: { values: byName, closed } };
+  return { type: typeName, kind: Kind.Enum, enum: { values: byName, jsonValues, closed } };
 });
 
 function encodingOf(field: AnyField): Encoding {
@@ -109,7 +113,7 @@ function encodingOf(field: AnyField): Encoding {
 function fieldSpec(field: AnyField, name: string, key: string): FieldSpec {
   const value = valuePlan(field);
   const { toLocal, fromLocal } = localForm(field);
-  const { oneof, number } = field;
+  const { oneof, number, jsonName } = field;
   const alias = isGroupLike(field) ? field.message?.name : undefined;
   if (field.fieldKind === "map") {
     const store = (target: Target, entry: unknown): void => {
@@ -119,6 +123,7 @@ function fieldSpec(field: AnyField, name: string, key: string): FieldSpec {
     return {
       ...mapEntryPlan(scalarName(field.mapKey), value),
       name,
+      jsonName,
       number,
       repeated: true,
       store,
@@ -142,6 +147,7 @@ function fieldSpec(field: AnyField, name: string, key: string): FieldSpec {
     ...value,
     name,
     alias,
+    jsonName,
     number,
     encoding: encodingOf(field),
     repeated: field.fieldKind === "list",
@@ -154,6 +160,10 @@ function fieldSpec(field: AnyField, name: string, key: string): FieldSpec {
     reopen(target) {
       const old = field.fieldKind === "message" ? get(target) : undefined;
       return (fromLocal && old !== undefined ? fromLocal(old) : old) as Target | undefined;
+    },
+    clear(target) {
+      if (field.kind === "field") clearField(target as Message, field);
+      else clearExtension(target as Message, field);
     },
   };
 }

@@ -1,9 +1,10 @@
-import type { DescMessage, MessageShape, Registry } from "@bufbuild/protobuf";
+import type { DescMessage, Message, MessageShape, Registry } from "@bufbuild/protobuf";
 import type { ParseError } from "../errors/parse-error.js";
+import { type JsonOptions, JsonReader } from "../message/json/reader.js";
 import type { MessageOptions } from "../message/reading.js";
 import { TextReader } from "../message/text/reader.js";
 import type { Input } from "../source/source.js";
-import type { RecoveryOptions } from "../textproto/recovery/recovery.js";
+import type { RecoveryOptions } from "../textproto/recovery/error-log.js";
 import { planOf, resolverOf } from "./protobuf-es-plan.js";
 
 /** The options of `fromText` and `mergeFromText`. */
@@ -15,13 +16,19 @@ export interface TextReadOptions extends MessageOptions {
 /** The options of `checkText`. */
 export interface TextCheckOptions extends TextReadOptions, RecoveryOptions {}
 
+/** The options of `fromJsonString` and `mergeFromJsonString`. */
+export interface JsonReadOptions extends JsonOptions, TextReadOptions {}
+
+/** The options of `checkJsonString`. */
+export interface JsonCheckOptions extends JsonReadOptions, RecoveryOptions {}
+
 /** Reads text format into a new protobuf-es message. Throws a ParseError at the first mistake. */
 export function fromText<Desc extends DescMessage>(
   schema: Desc,
   input: Input,
   options: TextReadOptions = {},
 ): MessageShape<Desc> {
-  return readerOf(input, options).read(planOf(schema)) as MessageShape<Desc>;
+  return textReader(input, options).read(planOf(schema)) as MessageShape<Desc>;
 }
 
 /**
@@ -34,10 +41,8 @@ export function mergeFromText<Desc extends DescMessage>(
   input: Input,
   options: TextReadOptions = {},
 ): MessageShape<Desc> {
-  if (target.$typeName !== schema.typeName) {
-    throw new TypeError(`the target is a ${target.$typeName}, not a ${schema.typeName}`);
-  }
-  return readerOf(input, options).read(planOf(schema), target) as MessageShape<Desc>;
+  checkTarget(schema, target);
+  return textReader(input, options).read(planOf(schema), target) as MessageShape<Desc>;
 }
 
 /** Every independent mistake in a text, in order; none if it is valid. It builds no message. */
@@ -46,9 +51,47 @@ export function checkText(
   input: Input,
   options: TextCheckOptions = {},
 ): ParseError[] {
-  return readerOf(input, options).check(planOf(schema));
+  return textReader(input, options).check(planOf(schema));
 }
 
-function readerOf(input: Input, options: TextCheckOptions): TextReader {
+/** Reads ProtoJSON into a new protobuf-es message. Throws a ParseError at the first mistake. */
+export function fromJsonString<Desc extends DescMessage>(
+  schema: Desc,
+  input: Input,
+  options: JsonReadOptions = {},
+): MessageShape<Desc> {
+  return jsonReader(input, options).read(planOf(schema)) as MessageShape<Desc>;
+}
+
+/** Like `mergeFromText`, for ProtoJSON. A `null` unsets a field that is not repeated. */
+export function mergeFromJsonString<Desc extends DescMessage>(
+  schema: Desc,
+  target: MessageShape<Desc>,
+  input: Input,
+  options: JsonReadOptions = {},
+): MessageShape<Desc> {
+  checkTarget(schema, target);
+  return jsonReader(input, options).read(planOf(schema), target) as MessageShape<Desc>;
+}
+
+/** Every independent mistake in ProtoJSON, in order; none if it is valid. It builds no message. */
+export function checkJsonString(
+  schema: DescMessage,
+  input: Input,
+  options: JsonCheckOptions = {},
+): ParseError[] {
+  return jsonReader(input, options).check(planOf(schema));
+}
+
+function checkTarget({ typeName }: DescMessage, { $typeName }: Message): void {
+  if ($typeName !== typeName)
+    throw new TypeError(`the target is a ${$typeName}, not a ${typeName}`);
+}
+
+function jsonReader(input: Input, options: JsonCheckOptions): JsonReader {
+  return new JsonReader(input, resolverOf(options.registry), options);
+}
+
+function textReader(input: Input, options: TextCheckOptions): TextReader {
   return new TextReader(input, resolverOf(options.registry), options);
 }

@@ -1,5 +1,5 @@
 // protobufjs renames fields to camel case unless told not to, and version 7 forgets the original.
-import type { Field, NamespaceBase, ReflectionObject, Type } from "protobufjs";
+import type { Enum, Field, NamespaceBase, ReflectionObject, Type } from "protobufjs";
 
 /** protobufjs's own rule for a property's name. */
 export function camelCase(name: string): string {
@@ -37,6 +37,21 @@ export function protoName(field: Field, keeps: boolean): string {
   if (isGroupLike(field)) return (field.resolvedType as Type).name.toLowerCase();
   const name = field.protoName ?? field.name;
   return keeps || name !== field.name ? name : snakeCase(name);
+}
+
+/** A field's name in JSON. Version 7 does not work it out, so there protoc's rule does. */
+export function jsonNameOf({ jsonName, options, name }: Field): string {
+  const camel = (): string => name.replace(/_+(.?)/g, (_, letter: string) => letter.toUpperCase());
+  return jsonName ?? options?.json_name ?? camel();
+}
+
+/** The values of an enum that an option gives other names in JSON. */
+export function jsonValuesOf({ values, valuesOptions }: Enum): Map<string, number> {
+  const entries = Object.entries(valuesOptions ?? {}).flatMap(([name, options]) => {
+    const jsonName: string | undefined = options["(pb.enumvalue.json).string"];
+    return jsonName === undefined ? [] : [[jsonName, values[name]] as const];
+  });
+  return new Map(entries);
 }
 
 /** An object's full name, without protobufjs's leading dot. */

@@ -21,6 +21,8 @@ import {
   fullNameOf,
   isGroupLike,
   isType,
+  jsonNameOf,
+  jsonValuesOf,
   keepsSpelling,
   protoName,
 } from "./protobufjs-names.js";
@@ -103,11 +105,13 @@ function encodingOf(field: Field, { kind }: ValuePlan): Encoding {
 function fieldSpec(field: Field, name: string): FieldSpec {
   const { name: key, id: number, partOf, repeated } = field;
   const value = valuePlan(field);
+  const jsonName = jsonNameOf(field);
   if (field.map) {
     const { keyType } = field as Field & MapField;
     return {
       ...mapEntryPlan(keyType, value),
       name,
+      jsonName,
       number,
       repeated: true,
       store: mapStore(key, keyType),
@@ -117,6 +121,7 @@ function fieldSpec(field: Field, name: string): FieldSpec {
     ...value,
     name,
     alias: isGroupLike(field) ? field.resolvedType?.name : undefined,
+    jsonName,
     number,
     encoding: encodingOf(field, value),
     repeated,
@@ -126,6 +131,10 @@ function fieldSpec(field: Field, name: string): FieldSpec {
     reopen(target) {
       for (const member of partOf?.oneof ?? []) if (member !== key) delete target[member];
       return value.message && !repeated ? (own(target, key) as Target | undefined) : undefined;
+    },
+    clear(target) {
+      if (repeated) put(target, key, []);
+      else delete target[key];
     },
   };
 }
@@ -173,5 +182,9 @@ function valuePlan(field: Field): ValuePlan {
 function enumPlan(type: Enum): ValuePlan {
   const values = new Map(Object.entries(type.values));
   const closed = isClosed(type) ? new Set(values.values()) : undefined;
-  return { type: fullNameOf(type), kind: Kind.Enum, enum: { values, closed } };
+  return {
+    type: fullNameOf(type),
+    kind: Kind.Enum,
+    enum: { values, jsonValues: jsonValuesOf(type), closed },
+  };
 }

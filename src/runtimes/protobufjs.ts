@@ -1,10 +1,11 @@
 import type { Type } from "protobufjs";
 import type { ParseError } from "../errors/parse-error.js";
+import { type JsonOptions, JsonReader } from "../message/json/reader.js";
 import type { Target } from "../message/plan.js";
 import type { MessageOptions } from "../message/reading.js";
 import { TextReader } from "../message/text/reader.js";
 import type { Input } from "../source/source.js";
-import type { RecoveryOptions } from "../textproto/recovery/recovery.js";
+import type { RecoveryOptions } from "../textproto/recovery/error-log.js";
 import { planOf, resolverOf } from "./protobufjs-plan.js";
 
 /** A reflected message type of protobufjs 7 or 8, as `root.lookupType` gives it. */
@@ -20,13 +21,19 @@ export interface TextReadOptions extends MessageOptions {}
 /** The options of `checkText`. */
 export interface TextCheckOptions extends TextReadOptions, RecoveryOptions {}
 
+/** The options of `fromJsonString` and `mergeFromJsonString`. */
+export interface JsonReadOptions extends JsonOptions {}
+
+/** The options of `checkJsonString`. */
+export interface JsonCheckOptions extends JsonReadOptions, RecoveryOptions {}
+
 /** Reads text format into a new protobufjs message. Throws a ParseError at the first mistake. */
 export function fromText<Message extends object>(
   type: MessageType<Message>,
   input: Input,
   options: TextReadOptions = {},
 ): Message {
-  return readerOf(type, input, options).read(planOf(reflected(type))) as Message;
+  return textReader(type, input, options).read(planOf(reflected(type))) as Message;
 }
 
 /**
@@ -39,7 +46,10 @@ export function mergeFromText<Message extends object>(
   input: Input,
   options: TextReadOptions = {},
 ): Message {
-  return readerOf(type, input, options).read(planOf(reflected(type)), target as Target) as Message;
+  return textReader(type, input, options).read(
+    planOf(reflected(type)),
+    target as Target,
+  ) as Message;
 }
 
 /** Every independent mistake in a text, in order; none if it is valid. It builds no message. */
@@ -48,10 +58,53 @@ export function checkText(
   input: Input,
   options: TextCheckOptions = {},
 ): ParseError[] {
-  return readerOf(type, input, options).check(planOf(reflected(type)));
+  return textReader(type, input, options).check(planOf(reflected(type)));
 }
 
-function readerOf(type: MessageType<object>, input: Input, options: TextCheckOptions): TextReader {
+/** Reads ProtoJSON into a new protobufjs message. Throws a ParseError at the first mistake. */
+export function fromJsonString<Message extends object>(
+  type: MessageType<Message>,
+  input: Input,
+  options: JsonReadOptions = {},
+): Message {
+  return jsonReader(type, input, options).read(planOf(reflected(type))) as Message;
+}
+
+/** Like `mergeFromText`, for ProtoJSON. A `null` unsets a field that is not repeated. */
+export function mergeFromJsonString<Message extends object>(
+  type: MessageType<object>,
+  target: Message,
+  input: Input,
+  options: JsonReadOptions = {},
+): Message {
+  return jsonReader(type, input, options).read(
+    planOf(reflected(type)),
+    target as Target,
+  ) as Message;
+}
+
+/** Every independent mistake in ProtoJSON, in order; none if it is valid. It builds no message. */
+export function checkJsonString(
+  type: MessageType<object>,
+  input: Input,
+  options: JsonCheckOptions = {},
+): ParseError[] {
+  return jsonReader(type, input, options).check(planOf(reflected(type)));
+}
+
+function jsonReader(
+  type: MessageType<object>,
+  input: Input,
+  options: JsonCheckOptions,
+): JsonReader {
+  return new JsonReader(input, resolverOf(reflected(type)), options);
+}
+
+function textReader(
+  type: MessageType<object>,
+  input: Input,
+  options: TextCheckOptions,
+): TextReader {
   return new TextReader(input, resolverOf(reflected(type)), options);
 }
 

@@ -2,7 +2,8 @@ import type { ParseError } from "../errors/parse-error.js";
 import type { Input } from "../source/source.js";
 import { Grammar, Step } from "./grammar.js";
 import type { ReadOptions } from "./options.js";
-import { Recovery, type RecoveryOptions } from "./recovery/recovery.js";
+import type { RecoveryOptions } from "./recovery/error-log.js";
+import { Recovery } from "./recovery/recovery.js";
 import { skipScalar } from "./scalars.js";
 
 /** Every syntax error of a text, with no schema. It builds no values. */

@@ -67,6 +67,12 @@ export function nameTail(t: Tokenizer): string {
 }
 
 function wrongFileHint(head: string, rest: string): string | undefined {
+  const isJson = /^\s*(?:\{(?![{%])|\[\s*(?:[{["\d\]-]|$))/.test(head + rest);
+  return otherFileHint(head, rest) ?? (isJson ? WRONG_FILE.json : undefined);
+}
+
+/** The hint for a file that holds no message in any text form, by what lies around its first error. */
+export function otherFileHint(head: string, rest: string): string | undefined {
   const controls = (head + rest).match(CONTROL)?.length ?? 0;
   const atStart = head.trim() === "";
   if (/\x1b\[[\d;]*m/.test(rest)) return WRONG_FILE.coloured;
@@ -78,7 +84,6 @@ function wrongFileHint(head: string, rest: string): string | undefined {
     return WRONG_FILE.binary;
   }
   if (atStart && /^<[!?a-z]/i.test(rest)) return WRONG_FILE.html;
-  if (/^\s*(?:\{(?![{%])|\[\s*(?:[{["\d\]-]|$))/.test(head + rest)) return WRONG_FILE.json;
   return (head + rest).startsWith("version https://git-lfs") ? WRONG_FILE.lfs : undefined;
 }
 
@@ -117,7 +122,8 @@ function tokenHint(error: ParseError, before: string, rest: string): string | un
   return afterWords || atPath ? "if this is a string, put it in quotes" : undefined;
 }
 
-function characterHint(char: string): string | undefined {
+/** What a character is that cannot stand outside a string. */
+export function characterHint(char: string): string | undefined {
   const name = `U+${hex(char.codePointAt(0) ?? 0, 4)}`;
   if (/[\p{Cc}\p{Cf}]/u.test(char)) return `${name} is an invisible character; delete it`;
   if (/\s/.test(char)) {

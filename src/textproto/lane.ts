@@ -21,7 +21,7 @@ export interface Rider<Field> {
 }
 
 /** A place among fields, which remembers the name that came next the last time. */
-interface Place<Field> {
+export interface Place<Field> {
   next: KnownName<Field> | undefined;
 }
 
@@ -30,12 +30,21 @@ export class KnownName<Field> implements Place<Field> {
   next: KnownName<Field> | undefined = undefined;
   /** The place before the first field of its message. */
   readonly inside: Place<Field> = { next: undefined };
+  readonly name: string;
   readonly field: Field;
   readonly spelling: number[] = [];
 
   constructor(name: string, field: Field) {
+    this.name = name;
     this.field = field;
     for (let i = 0; i < name.length; i++) this.spelling.push(name.charCodeAt(i));
+  }
+
+  /** Whether the codes from an index on start with it. */
+  isAt(codes: Uint16Array, at: number): boolean {
+    const { spelling } = this;
+    for (let i = 0; i < spelling.length; i++) if (codes[at + i] !== spelling[i]) return false;
+    return true;
   }
 }
 
@@ -66,7 +75,7 @@ export function takeLane<Field>(grammar: Grammar, rider: Rider<Field>): void {
     } else {
       const nameStart = base + at;
       let name = place.next;
-      if (name === undefined || !spells(codes, at, name.spelling)) {
+      if (name === undefined || !isWordAt(name, codes, at)) {
         name = scanAt(token, at) === "IDENTIFIER" ? rider.find(nameOf(token)) : undefined;
         if (name === undefined) break;
         place.next = name;
@@ -113,10 +122,8 @@ function skipGap(token: Cursor, codes: Uint16Array, from: number): number {
   }
 }
 
-function spells(codes: Uint16Array, at: number, spelling: readonly number[]): boolean {
-  const { length } = spelling;
-  for (let i = 0; i < length; i++) if (codes[at + i] !== spelling[i]) return false;
-  return (CLASSES[codes[at + length]] & Class.Word) === 0;
+function isWordAt<Field>(name: KnownName<Field>, codes: Uint16Array, at: number): boolean {
+  return name.isAt(codes, at) && !(CLASSES[codes[at + name.spelling.length]] & Class.Word);
 }
 
 function scanAt(token: Cursor, at: number): string {
@@ -131,8 +138,6 @@ function scanScalar(token: Cursor, codes: Uint16Array, at: number): number {
   const start = isNegative ? at + 1 : at;
   if (isDigit(codes[start])) {
     const size = scanDecimal(token, codes, start);
-    // Whether -0 is allowed depends on the type.
-    if (isNegative && size === 0 && token.kind === "INTEGER") token.kind = "INVALID";
     return isNegative ? -size : size;
   }
   const kind = scanAt(token, at);

@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { printable } from "../../errors/printable.js";
 import { namesSchema } from "../../project/choice.js";
 import { attempt, Failure } from "../../project/failure.js";
-import { PROTO_FILE } from "../../project/files.js";
+import { JSON_FILE, PROTO_FILE } from "../../project/files.js";
 import type { MessageType } from "../../project/schema.js";
 import type { Text } from "../../project/text.js";
 import { isText } from "../../project/walk.js";
@@ -114,7 +114,7 @@ async function typeOf(
 /** The form that a file's name stands for. */
 async function formOf(file: string, workspace: Workspace): Promise<Form | undefined> {
   if (isText(file, await workspace.projectOf(dirname(file)))) return "text";
-  if (/\.json$/i.test(file)) return "json";
+  if (JSON_FILE.test(file)) return "json";
   return /\.(?:binpb|pb|bin)$/i.test(file) ? "binary" : undefined;
 }
 

@@ -1,5 +1,6 @@
 // With a schema, every conversion goes by way of the binary form, which can hold any message.
 import { printable } from "../../errors/printable.js";
+import { JsonReader } from "../../message/json/reader.js";
 import type { MessageOptions } from "../../message/reading.js";
 import { TextReader } from "../../message/text/reader.js";
 import { bytesOf, wirePlanOf } from "../../message/wire/plan.js";
@@ -11,7 +12,6 @@ import { BadInput } from "../exit.js";
 import { JsonLayout } from "../json.js";
 import { warn } from "../report.js";
 import { Decoder } from "./decoder.js";
-import { encodeJson } from "./json-reader.js";
 import { JsonWriter } from "./json-writer.js";
 import { TextWriter } from "./text-writer.js";
 import { Malformed, Truncated } from "./wire-record.js";
@@ -73,11 +73,13 @@ function encode(
   from: Form,
   options: MessageOptions,
 ): Uint8Array {
-  if (from === "json") return encodeJson(type, chunks, options);
-  if (from === "text") {
-    return bytesOf(
-      new TextReader(chunks, type.schema.resolver, options).read(wirePlanOf(planOf(type.desc))),
+  if (from !== "binary") {
+    const reader = new (from === "json" ? JsonReader : TextReader)(
+      chunks,
+      type.schema.resolver,
+      options,
     );
+    return bytesOf(reader.read(wirePlanOf(planOf(type.desc))));
   }
   // Not a Buffer, whose `subarray` is slower.
   return concatBytes([...chunks]);

@@ -1,17 +1,11 @@
 import { create, type DescMessage, ScalarType, toJson } from "@bufbuild/protobuf";
 import { quote } from "../../errors/printable.js";
-import { ANY } from "../../message/plan.js";
+import { Form, formOf, NULL_VALUE } from "../../message/json/well-known.js";
 import type { AnyField } from "../../runtimes/protobuf-es-descriptors.js";
 import type { JsonLayout } from "../json.js";
 import { below, type Decoder, type Field, forEachValue, type Value, zeroOf } from "./decoder.js";
-import { enumName, shortestFloat } from "./scalars.js";
+import { enumValueOf, shortestFloat } from "./scalars.js";
 import { Malformed } from "./wire-record.js";
-
-/** The well-known types that are written as their one field, and those that are a string. */
-const WRAPPER =
-  /^google\.protobuf\.(?:Struct|(?:List|Double|Float|U?Int64|U?Int32|Bool|String|Bytes)Value)$/;
-const STRING = /^google\.protobuf\.(?:Timestamp|Duration|FieldMask)$/;
-const VALUE = "google.protobuf.Value";
 
 /** Writes a binary message as ProtoJSON. Throws `Malformed`, also for what JSON cannot hold. */
 export class JsonWriter {
@@ -27,14 +21,15 @@ export class JsonWriter {
 
   message(type: DescMessage, bytes: Uint8Array, depth = 0): void {
     const fields = this.#fieldsOf(type, bytes, depth);
-    if (!hasOwnForm(type)) {
+    const form = formOf(type.typeName);
+    if (form === Form.Object) {
       this.#json.open("{");
       this.#members(type, fields, depth);
       this.#json.close("}");
-    } else if (type.typeName === ANY) this.#any(fields, depth);
-    else if (type.typeName === VALUE) this.#dynamicValue(fields[0], depth);
-    else if (STRING.test(type.typeName)) this.#json.scalar(stringOf(type, fields));
-    else this.#field(fields[0] ?? unset(type.fields[0]), depth);
+    } else if (form === Form.Any) this.#any(fields, depth);
+    else if (form === Form.Value) this.#dynamicValue(fields[0], depth);
+    else if (form === Form.OneField) this.#field(fields[0] ?? unset(type.fields[0]), depth);
+    else this.#json.scalar(stringOf(type, fields));
   }
 
   #fieldsOf(type: DescMessage, bytes: Uint8Array, depth: number): Field[] {
@@ -69,8 +64,8 @@ export class JsonWriter {
   #value(desc: AnyField, value: Value, depth: number): void {
     const json = this.#json;
     if (desc.message) this.message(desc.message, value as Uint8Array, below(desc, depth));
-    else if (desc.enum?.typeName === "google.protobuf.NullValue") json.scalar(null);
-    else if (desc.enum) json.scalar(enumName(desc.enum, value as number) ?? value);
+    else if (desc.enum?.typeName === NULL_VALUE) json.scalar(null);
+    else if (desc.enum) json.scalar(enumValueOf(desc.enum, value as number)?.jsonName ?? value);
     else if (desc.scalar === ScalarType.FLOAT) json.scalar(shortestFloat(value as number));
     else json.scalar(desc.scalar === ScalarType.STRING ? asText(value) : value);
   }
@@ -86,7 +81,7 @@ export class JsonWriter {
       if (!type) throw new Malformed(`the schema lacks the type ${quote(url, 200)} of an Any`);
       json.next("@type");
       json.scalar(url);
-      if (hasOwnForm(type)) {
+      if (formOf(type.typeName) !== Form.Object) {
         json.next("value");
         this.message(type, bytes, depth + 1);
       } else this.#members(type, this.#fieldsOf(type, bytes, depth + 1), depth + 1);
@@ -95,18 +90,13 @@ export class JsonWriter {
   }
 
   #dynamicValue(kind: Field | undefined, depth: number): void {
-    if (!kind) throw new Malformed(`a ${VALUE} has no kind set`);
+    if (!kind) throw new Malformed("a google.protobuf.Value has no kind set");
     const [value] = kind.values;
     if (typeof value === "number" && !Number.isFinite(value)) {
-      throw new Malformed(`a ${VALUE} is ${value}, which would read back as a string`);
+      throw new Malformed(`a google.protobuf.Value is ${value}, which would read back as a string`);
     }
     this.#field(kind, depth);
   }
-}
-
-function hasOwnForm({ typeName }: DescMessage): boolean {
-  if (!typeName.startsWith("google.protobuf.")) return false;
-  return typeName === ANY || typeName === VALUE || WRAPPER.test(typeName) || STRING.test(typeName);
 }
 
 function unset(desc: AnyField): Field {

@@ -1,5 +1,5 @@
 // How text format spells scalars, and the digits that JSON shares with it.
-import { type DescEnum, ScalarType } from "@bufbuild/protobuf";
+import { type DescEnum, type DescEnumValue, ScalarType } from "@bufbuild/protobuf";
 import { encodeUtf8 } from "../../source/utf8.js";
 import { toFloat32 } from "../../tokenizer/float32.js";
 import type { Value } from "./decoder.js";
@@ -42,11 +42,10 @@ export function shortestFloat(float: number): number {
   return float;
 }
 
-/** The name of an enum's value. Of several, protoc writes the first. */
-export function enumName(type: DescEnum, number: number): string | undefined {
+/** The value of an enum that has a number. Of several, protoc writes the first. */
+export function enumValueOf(type: DescEnum, number: number): DescEnumValue | undefined {
   const hasAliases = type.proto.options?.allowAlias;
-  return (hasAliases ? type.values.find((value) => value.number === number) : type.value[number])
-    ?.name;
+  return hasAliases ? type.values.find((value) => value.number === number) : type.value[number];
 }
 
 /** A number or a bool in text format. */

@@ -13,7 +13,7 @@ import {
   type Level,
   type Value,
 } from "./decoder.js";
-import { enumName, escaped, numberText } from "./scalars.js";
+import { enumValueOf, escaped, numberText } from "./scalars.js";
 import { Malformed, recordsOf, type WireRecord } from "./wire-record.js";
 
 /** How deep an unknown field's bytes are still tried as a message, which is only a guess. */
@@ -56,7 +56,7 @@ export class TextWriter {
     const { message, enum: enumType, scalar } = desc;
     if (message)
       this.#block(name, () => this.message(message, value as Uint8Array, below(desc, depth)));
-    else if (enumType) this.#line(name, enumName(enumType, value as number) ?? `${value}`);
+    else if (enumType) this.#line(name, enumValueOf(enumType, value as number)?.name ?? `${value}`);
     else this.#scalar(name, value, scalar);
   }
 

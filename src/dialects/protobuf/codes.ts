@@ -19,7 +19,7 @@ function toCodes(text: string): Uint16Array {
   const size = 2 * length + 2;
   // Buffer, where there is one, makes the copy at the speed of memory.
   if (used + size > BLOCK) {
-    block = globalThis.Buffer?.allocUnsafeSlow(Math.max(size, BLOCK));
+    block = globalThis.Buffer?.alloc(Math.max(size, BLOCK));
     used = 0;
   }
   const codes = block
@@ -28,7 +28,7 @@ function toCodes(text: string): Uint16Array {
   block?.write(text, used, "utf16le");
   used += size;
   // The test also catches a big-endian machine.
-  block?.writeUInt16LE(1, used - 2);
+  block?.write("\x01", used - 2, "utf16le");
   if (codes[length] !== 1) for (let i = 0; i < length; i++) codes[i] = text.charCodeAt(i);
   codes[length] = 0;
   if (used > BLOCK) block = undefined;

@@ -40,7 +40,9 @@ function integer(token: Cursor): number | bigint | Problem | undefined {
 // The specification allows no octal or hexadecimal here.
 function float(token: Cursor): number | undefined {
   const { kind } = token;
-  if (kind === "FLOAT" || (kind === "INTEGER" && token.detail === 10)) return decimal(token);
+  if (kind === "FLOAT" || (kind === "INTEGER" && token.detail === 10)) {
+    return shortDecimal(codesOf(token), token.start, token.end) ?? Number.parseFloat(textOf(token));
+  }
   return kind === "IDENTIFIER" ? namedFloat(nameOf(token)) : undefined;
 }
 
@@ -51,24 +53,23 @@ export function namedFloat(name: string): number | undefined {
   return lower === "inf" || lower === "infinity" ? Infinity : lower === "nan" ? NaN : undefined;
 }
 
-// With at most 15 digits, both the digits and the power of ten are exact doubles, so one division
-// rounds correctly. That is several times faster than making a string to convert.
-function decimal(token: Cursor): number {
-  const { start, end } = token;
-  const codes = codesOf(token);
+/**
+ * The value of digits with or without a point, if they are few. Then both they and the power of ten
+ * are exact doubles, so one division rounds correctly, several times faster than converting a string.
+ */
+export function shortDecimal(codes: Uint16Array, start: number, end: number): number | undefined {
   let digits = 0;
-  let divisor = 1;
-  let inFraction = false;
+  let divisor = 0;
   for (let i = start; i < end; i++) {
     const code = codes[i];
-    if (code > Char.Nine || i - start >= SHORT_NUMBER) return Number.parseFloat(textOf(token));
-    if (code === Char.Dot) inFraction = true;
+    if (code > Char.Nine || i - start >= SHORT_NUMBER) return undefined;
+    if (code === Char.Dot) divisor = 1;
     else {
       digits = digits * 10 + (code - Char.Zero);
-      if (inFraction) divisor *= 10;
+      divisor *= 10;
     }
   }
-  return digits / divisor;
+  return digits / (divisor || 1);
 }
 
 function boolean(token: Cursor): boolean | undefined {

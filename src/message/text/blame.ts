@@ -1,6 +1,5 @@
 // An unknown field is not always a wrong name: a bracket too few or too many has the same effect.
 import type { ParseError } from "../../errors/parse-error.js";
-import { closest } from "../../errors/suggest.js";
 import type { Grammar } from "../../textproto/grammar.js";
 import type { Resumer } from "../../textproto/recovery/resumer.js";
 import type { Frame } from "../frame.js";
@@ -31,7 +30,7 @@ export function blameUnknownName(
   const outer = (home ?? frame.parent)?.plan;
   const owner = [outer, frame.lastChild].find(knows);
   if (!owner) {
-    excuse(frame, closest(name, frame.plan?.byName.keys() ?? []));
+    frame.excuseLike(name);
     reading.report(error);
     return false;
   }
@@ -53,13 +52,6 @@ export function blameUnknownName(
 /** Whether a name is one that a message has given up, which is skipped in silence. */
 export function isReserved({ spec }: MessagePlan, name: string): boolean {
   return spec.reserved?.includes(name) ?? false;
-}
-
-/** A misspelt required field is one mistake, so its absence is not another. */
-function excuse(frame: Frame, name: string | undefined): void {
-  if (name === undefined || frame.excused === true) return;
-  frame.excused ??= new Set();
-  frame.excused.add(name);
 }
 
 /** The hint for a field of another type: one still open, if `openedAt` is given, or just closed. */

@@ -1,6 +1,5 @@
-import { ANY, type FieldPlan, type MessagePlan, planField, type Resolver } from "../plan.js";
-import { messageValuePlan } from "../values.js";
-import { extensionOf, packAny, wirePlanOf } from "../wire/plan.js";
+import { ANY, type FieldPlan, type MessagePlan, type Resolver } from "../plan.js";
+import { contentField, extensionOf } from "../wire/plan.js";
 
 /** The field that a name in brackets stands for: an extension, or the content of an Any. */
 export function bracketedField(
@@ -17,10 +16,5 @@ export function bracketedField(
       extensionOf(plan, `${inner}.message_set_extension`, resolver)
     );
   }
-  const packed =
-    plan.spec.typeName === ANY && resolver.type(inner.slice(inner.lastIndexOf("/") + 1));
-  if (!packed) return undefined;
-  const { type, kind, message } = messageValuePlan(packed.spec.typeName, () => wirePlanOf(packed));
-  const store: FieldPlan["store"] = (any, content) => packAny(plan, any, inner, content);
-  return planField({ name, number: 2, type, kind, message, store });
+  return plan.spec.typeName === ANY ? contentField(plan, inner, resolver) : undefined;
 }

@@ -3,7 +3,8 @@ import type { Input } from "../../source/source.js";
 import { type Bracket, Due, Grammar, Step } from "../../textproto/grammar.js";
 import { nameTail, PLACEHOLDER } from "../../textproto/hints.js";
 import { takeLane } from "../../textproto/lane.js";
-import { Recovery, type RecoveryOptions } from "../../textproto/recovery/recovery.js";
+import type { RecoveryOptions } from "../../textproto/recovery/error-log.js";
+import { Recovery } from "../../textproto/recovery/recovery.js";
 import { skipScalar } from "../../textproto/scalars.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { Frame } from "../frame.js";
@@ -92,15 +93,28 @@ export class TextReader {
     const field = plan && (plan.field(name) ?? bracketedField(plan, name, resolver));
     frame.begin(name, nameStart, field);
     if (field?.slot === NO_SLOT && name.includes("/")) this.#claimAny();
-    else if (field) this.#reading.claim(field, field.repeated);
+    else if (field) this.#claim(field);
     else if (plan && !isReserved(plan, name)) this.#unknownName(plan, name);
+  }
+
+  /** Notes that a field is set here, which may be once too often for it or for its oneof. */
+  #claim(field: FieldPlan): void {
+    const reading = this.#reading;
+    const first = reading.frame.claimField(field);
+    if (first < 0) reading.claimOneof(field, this.#grammar.nameEnd);
+    else if (!field.repeated) this.#duplicate(field.name, first, field.name.length);
+  }
+
+  #duplicate(name: string, start: number, length: number): void {
+    const reading = this.#reading;
+    reading.report(reading.atName(duplicateField(name, reading.earlier(start, length))));
   }
 
   // An expanded Any sets both of its fields.
   #claimAny(): void {
-    const reading = this.#reading;
-    const first = Math.max(reading.frame.claim(0), reading.frame.claim(1));
-    if (first >= 0) reading.report(reading.atName(duplicateField(ANY, reading.earlier(first, 1))));
+    const { frame } = this.#reading;
+    const first = Math.max(frame.claim(0), frame.claim(1));
+    if (first >= 0) this.#duplicate(ANY, first, 1);
   }
 
   #unknownName(plan: MessagePlan, name: string): void {
@@ -160,9 +174,9 @@ export class TextReader {
     if (value !== undefined && (typeof given === "string" || !closed || closed.has(value))) {
       return value;
     }
-    this.#reading.unknown(() => t.parseErrorPreviousToken(...unknownEnumValue(given, field)));
-    const { frame } = this.#reading;
-    frame.dropped = frame.plan?.spec.typeName.startsWith("map<") ?? false;
+    this.#reading.unknownEnumValue(() =>
+      t.parseErrorPreviousToken(...unknownEnumValue(given, field)),
+    );
     return undefined;
   }
 
@@ -186,7 +200,7 @@ export class TextReader {
     const { due, inList } = this.#grammar;
     const betweenFields =
       due === Due.Field && !inList && /^(UNEXPECTED|UNCLOSED|INVALID)/.test(error.code);
-    if (betweenFields && error.start >= this.#t.previousEnd) this.#reading.frame.name = "";
+    if (betweenFields && error.start >= this.#t.previousEnd) this.#reading.frame.endValue(false);
     return this.#reading.withPath(error);
   }
 }

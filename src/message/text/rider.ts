@@ -2,9 +2,9 @@ import type { Cursor } from "../../dialects/dialect.js";
 import { literals } from "../../dialects/protobuf/literals.js";
 import { nameOf } from "../../dialects/protobuf/names.js";
 import { KnownName, type Rider } from "../../textproto/lane.js";
-import { toFloat32 } from "../../tokenizer/float32.js";
 import { type FieldPlan, Kind } from "../plan.js";
 import type { Reading } from "../reading.js";
+import { numberFor } from "../values.js";
 
 /** Takes the fast lane's fields into a message, unless the reader would have something to say. */
 export class MessageRider implements Rider<FieldPlan> {
@@ -16,11 +16,11 @@ export class MessageRider implements Rider<FieldPlan> {
 
   find(name: string): KnownName<FieldPlan> | undefined {
     const { plan } = this.#reading.frame;
-    const known = plan?.known.get(name);
+    const known = plan?.knownNames.get(name);
     if (known || !plan) return known;
     const field = plan.byName.get(name);
     return field?.name === name
-      ? plan.known.set(name, new KnownName(name, field)).get(name)
+      ? plan.knownNames.set(name, new KnownName(name, field)).get(name)
       : undefined;
   }
 
@@ -49,7 +49,7 @@ export class MessageRider implements Rider<FieldPlan> {
   }
 }
 
-/** The value of a token for a field, if it plainly is one. The lane's integers are all exact. */
+/** The value of a token for a field, if it plainly is one. */
 function valueFor(field: FieldPlan, token: Cursor, number: number): unknown {
   const { kind } = token;
   switch (field.kind) {
@@ -59,21 +59,11 @@ function valueFor(field: FieldPlan, token: Cursor, number: number): unknown {
     }
     case Kind.Bytes:
       return literals.bytes(token);
-    case Kind.Int32:
-      return kind === "INTEGER" && (number | 0) === number ? number | 0 : undefined;
-    case Kind.UInt32:
-      return kind === "INTEGER" && number >>> 0 === number ? number >>> 0 : undefined;
-    case Kind.Int64:
-      return kind === "INTEGER" ? number : undefined;
-    case Kind.UInt64:
-      return kind === "INTEGER" && number >= 0 ? number : undefined;
-    case Kind.Float:
-      return kind === "FLOAT" || kind === "INTEGER" ? toFloat32(number, token) : undefined;
-    case Kind.Double:
-      return kind === "FLOAT" || kind === "INTEGER" ? number : undefined;
     case Kind.Bool:
       return kind === "IDENTIFIER" ? literals.boolean(token) : undefined;
-    default:
+    case Kind.Enum:
       return kind === "IDENTIFIER" ? field.enum?.values.get(nameOf(token)) : undefined;
+    default:
+      return kind === "INTEGER" || kind === "FLOAT" ? numberFor(field, token, number) : undefined;
   }
 }

@@ -47,11 +47,21 @@ export function extensionOf(
   return field && plan.spec.isWire ? wireExtension(field) : field;
 }
 
-/** Fills an Any from its type's URL and what the wire plan of that type has built. */
-export function packAny({ fields }: MessagePlan, any: Target, url: string, content: unknown): void {
-  const [typeUrl, value] = fields;
-  typeUrl.store(any, url);
-  value.store(any, converted(value, bytesOf(content)));
+/** The field that stands for the content of an Any, if the type at its URL is known. */
+export function contentField(
+  any: MessagePlan,
+  url: string,
+  resolver: Resolver,
+): FieldPlan | undefined {
+  const packed = resolver.type(url.slice(url.lastIndexOf("/") + 1));
+  if (!packed) return undefined;
+  const [typeUrl, value] = any.fields;
+  function store(target: Target, content: unknown): void {
+    typeUrl.store(target, url);
+    value.store(target, converted(value, bytesOf(content)));
+  }
+  const { type, kind, message } = messageValuePlan(packed.spec.typeName, () => wirePlanOf(packed));
+  return planField({ name: `[${url}]`, number: value.number, type, kind, message, store });
 }
 
 function wireField(field: FieldSpec): FieldSpec {
@@ -61,6 +71,7 @@ function wireField(field: FieldSpec): FieldSpec {
     // Nothing is merged into an encoder, so it never has the field already.
     required: field.required && (() => false),
     reopen: undefined,
+    clear: undefined,
     store: storeOf(field) as unknown as FieldSpec["store"],
   };
 }

@@ -1,58 +1,35 @@
 import { ParseError } from "../../errors/parse-error.js";
-import { pastLimit } from "../../errors/problem.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { Due, type Grammar } from "../grammar.js";
 import { WRONG_FILE } from "../hints.js";
+import { ErrorLog, type RecoveryOptions } from "./error-log.js";
 import { atCloser } from "./landmarks.js";
 import { type Guide, Resumer } from "./resumer.js";
-
-/** The option of the readers that go on after an error. */
-export interface RecoveryOptions {
-  /** How many errors to report. If there are more, one last error says so. Default: 100. */
-  maxErrors?: number | undefined;
-}
 
 /** Collects the errors of a reader, leaving out those that only follow from an earlier one. */
 export class Recovery {
   readonly resumer: Resumer;
-  readonly #errors: ParseError[] = [];
+  readonly #log: ErrorLog;
   readonly #grammar: Grammar;
   readonly #t: Tokenizer;
-  readonly #maxErrors: number;
 
   constructor(grammar: Grammar, options: RecoveryOptions) {
     this.resumer = new Resumer(grammar);
     this.#grammar = grammar;
     this.#t = grammar.tokenizer;
-    this.#maxErrors = options.maxErrors ?? 100;
+    this.#log = new ErrorLog(this.#t, options);
   }
 
   /** Calls `read` again after each error until it gets to the end. Returns the errors in order. */
   run(read: () => void, guide?: Guide): ParseError[] {
-    try {
+    return this.#log.during(() => {
       while (!this.#attempt(read, guide));
-    } catch (error) {
-      if (!(error instanceof ParseError)) throw error;
-      return [...this.#sorted(), error];
-    } finally {
-      this.#t.close();
-    }
-    return this.#sorted();
+    });
   }
 
-  /** Records an error. Past `maxErrors`, throws the one that ends the run. */
+  /** Records an error, with its hint. */
   add(error: ParseError): void {
-    this.#grammar.explain(error);
-    if (this.#errors.at(-1)?.start === error.start) return;
-    if (this.#errors.length >= this.#maxErrors) {
-      const { code, reason } = pastLimit("errors", this.#maxErrors, "maxErrors");
-      throw this.#t.parseError(reason, { code, start: error.start, end: error.end });
-    }
-    this.#errors.push(error);
-  }
-
-  #sorted(): ParseError[] {
-    return this.#errors.toSorted((a, b) => a.start - b.start);
+    this.#log.add(this.#grammar.explain(error));
   }
 
   /** Says whether reading is over. */
@@ -68,7 +45,7 @@ export class Recovery {
         // A closer too many at the top level settles the doubt.
         resumer.bracketsInDoubt = this.#grammar.innermost !== undefined;
       } else if (!this.#followsFromLast(error)) this.add(error);
-      const isWrongFile = Object.values(WRONG_FILE).includes(this.#errors.at(-1)?.hint ?? "");
+      const isWrongFile = Object.values(WRONG_FILE).includes(this.#log.last?.hint ?? "");
       if (isWrongFile || this.#t.atEnd()) return true;
       resumer.resume(error, guide);
       return false;
@@ -88,8 +65,6 @@ export class Recovery {
     const t = this.#t;
     // What was refused as a value may have been the next field's name.
     const inSameField = this.#grammar.due !== Due.Field || /^[:{<]$/.test(t.text);
-    return (
-      code.startsWith("UNEXPECTED") && t.previousEnd === this.#errors.at(-1)?.end && inSameField
-    );
+    return code.startsWith("UNEXPECTED") && t.previousEnd === this.#log.last?.end && inSameField;
   }
 }

@@ -1,0 +1,153 @@
+// JSON's fast lane takes the well-formed scalars of a message or a list straight from the characters.
+// Like that of text format it makes no errors, and stops wherever the reader might have one.
+import { Char, isDigit } from "../../dialects/chars.js";
+import type { Cursor } from "../../dialects/dialect.js";
+import { contentOf } from "../../dialects/json/json.js";
+import { isSpace, scan } from "../../dialects/json/scan.js";
+import { codesOf } from "../../dialects/protobuf/codes.js";
+import { SHORT_NUMBER } from "../../dialects/protobuf/literals.js";
+import { isProblem } from "../../errors/problem.js";
+import { KnownName, type Place } from "../../textproto/lane.js";
+import type { Frame } from "../frame.js";
+import { type FieldPlan, Kind, type MessagePlan, NO_SLOT } from "../plan.js";
+import type { Reading } from "../reading.js";
+import { numberFor } from "../values.js";
+import { type Level, Shape } from "./level.js";
+import { scalarOf } from "./scalars.js";
+
+/**
+ * Reads as many items as the lane can. If it stops at the opener of a field's object or array, it
+ * gives that field, whose key it has taken.
+ */
+export function takeJsonLane(level: Level, reading: Reading): FieldPlan | undefined {
+  const token = reading.t.scanner;
+  if (token.found || level.shape > Shape.List) return undefined;
+  const { frame } = level;
+  const codes = codesOf(token);
+  let opened: FieldPlan | undefined;
+  /** The last token of what has been taken. */
+  let start = -1;
+  let { end } = token;
+
+  while (!opened) {
+    let at = skipSpaces(codes, end);
+    if (level.hasItems && codes[at] !== Char.Comma) break;
+    if (level.hasItems) at = skipSpaces(codes, at + 1);
+    const keyStart = token.base + at;
+    let key: KnownName<FieldPlan> | undefined;
+    let field = level.field as FieldPlan;
+    if (level.shape === Shape.Message) {
+      key = keyAt(token, codes, at, level);
+      if (!key || !isFree(frame, key.field)) break;
+      field = key.field;
+      at = skipSpaces(codes, at + key.spelling.length + 2);
+      if (codes[at] !== Char.Colon || at >= token.safeEnd) break;
+      token.start = at;
+      token.end = at + 1;
+      at = skipSpaces(codes, at + 1);
+      if ((codes[at] | Char.Lower) === Char.OpenBrace) opened = field;
+      else if (field.repeated) break;
+    }
+    const value = opened ?? valueAt(token, codes, at, field);
+    if (value === undefined || token.end > token.safeEnd) break;
+    if (key) begin(frame, key, keyStart);
+    else frame.countValue(field);
+    if (!opened) reading.store(field, value);
+    level.place = key;
+    level.hasItems = true;
+    ({ start, end } = token);
+  }
+  token.start = start;
+  token.end = end;
+  if (start >= 0) token.advance();
+  return opened;
+}
+
+function skipSpaces(codes: Uint16Array, from: number): number {
+  let at = from;
+  while (codes[at] <= Char.Space && isSpace(codes[at])) at++;
+  return at;
+}
+
+function keyAt(
+  token: Cursor,
+  codes: Uint16Array,
+  at: number,
+  level: Level,
+): KnownName<FieldPlan> | undefined {
+  if (codes[at] !== Char.Quote) return undefined;
+  const plan = level.frame.plan as MessagePlan;
+  const place: Place<FieldPlan> = level.place ?? plan.firstKey;
+  const guess = place.next;
+  if (guess?.isAt(codes, at + 1) && codes[at + 1 + guess.spelling.length] === Char.Quote)
+    return guess;
+  token.end = at;
+  scan(token);
+  const text = token.text.slice(at + 1, token.end - 1);
+  let key = plan.knownKeys.get(text);
+  if (!key) {
+    const field = plan.jsonField(text);
+    const name = field && [field.jsonName, field.name].find((own) => own === text);
+    // A name that needs an escape is not spelt as it reads.
+    if (!field || !name || !/^[\w@$-]+$/.test(name)) return undefined;
+    key = new KnownName(name, field);
+    plan.knownKeys.set(name, key);
+  }
+  place.next = key;
+  return token.kind === "STRING" ? key : undefined;
+}
+
+function isFree(frame: Frame, { slot, oneofSlot }: FieldPlan): boolean {
+  return frame.setAt(slot) < 0 && (oneofSlot === NO_SLOT || frame.setAt(oneofSlot) < 0);
+}
+
+function begin(frame: Frame, { name, field }: KnownName<FieldPlan>, start: number): void {
+  frame.begin(name, start, field);
+  frame.claim(field.slot);
+  if (field.oneofSlot !== NO_SLOT) frame.claim(field.oneofSlot);
+}
+
+/** Scans a scalar into the token, and gives its value if it plainly is one of the field. */
+function valueAt(token: Cursor, codes: Uint16Array, at: number, field: FieldPlan): unknown {
+  if (field.kind === Kind.Message) return undefined;
+  const number = field.kind <= Kind.Double ? decimalAt(token, codes, at, field) : undefined;
+  if (number !== undefined) return number;
+  token.end = at;
+  scan(token);
+  if (field.enum)
+    return token.kind === "STRING" ? field.enum.values.get(contentOf(token)) : undefined;
+  const value = scalarOf(field, token);
+  return isProblem(value) ? undefined : value;
+}
+
+/** Adds up a number with no exponent as it scans. */
+function decimalAt(
+  token: Cursor,
+  codes: Uint16Array,
+  start: number,
+  field: FieldPlan,
+): number | undefined {
+  const sign = codes[start] === Char.Minus ? -1 : 1;
+  const first = sign < 0 ? start + 1 : start;
+  let at = first;
+  let digits = 0;
+  let divisor = 1;
+  for (; isDigit(codes[at]); at++) digits = digits * 10 + (codes[at] - Char.Zero);
+  if (at === first || (codes[first] === Char.Zero && at > first + 1)) return undefined;
+  if (codes[at] === Char.Dot && isDigit(codes[at + 1])) {
+    for (at++; isDigit(codes[at]); at++, divisor *= 10)
+      digits = digits * 10 + (codes[at] - Char.Zero);
+  }
+  const next = codes[at];
+  if (next !== Char.Comma && (next | Char.Lower) !== Char.CloseBrace && !isSpace(next))
+    return undefined;
+  token.kind = divisor === 1 ? "INTEGER" : "FLOAT";
+  token.start = start;
+  token.end = at;
+  const value = (sign * digits) / divisor;
+  if (at - first <= SHORT_NUMBER) return numberFor(field, token, value);
+  // Writers give a float 17 digits. The sum is then a little off, which matters only near a tie.
+  const float = Math.fround(value * (1 + 1e-13));
+  const isSure = at - first <= 2 * SHORT_NUMBER && float === Math.fround(value * (1 - 1e-13));
+  return field.kind === Kind.Float && isSure ? float : undefined;
+}

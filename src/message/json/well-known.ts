@@ -1,0 +1,108 @@
+// The well-known types that have a form of their own in JSON.
+import { quote } from "../../errors/printable.js";
+import type { Problem } from "../../errors/problem.js";
+
+/** How a message is written. */
+export const enum Form {
+  Object,
+  Any,
+  /** As any JSON value. */
+  Value,
+  /** As the value of its one field: a wrapper, a Struct or a ListValue. */
+  OneField,
+  Timestamp,
+  Duration,
+  FieldMask,
+}
+
+/** The fields of `google.protobuf.Value`, in order. */
+export const enum ValueField {
+  Null,
+  Number,
+  String,
+  Bool,
+  Struct,
+  List,
+}
+
+/** The enum that is written `null`. */
+export const NULL_VALUE = "google.protobuf.NullValue";
+
+const ONE_FIELD = /^(?:Struct|(?:List|Double|Float|U?Int64|U?Int32|Bool|String|Bytes)Value)$/;
+const OTHERS = new Map([
+  ["Any", Form.Any],
+  ["Value", Form.Value],
+  ["Timestamp", Form.Timestamp],
+  ["Duration", Form.Duration],
+  ["FieldMask", Form.FieldMask],
+]);
+
+/** The form of a message type, by its full name. */
+export function formOf(typeName: string): Form {
+  if (!typeName.startsWith("google.protobuf.")) return Form.Object;
+  const name = typeName.slice("google.protobuf.".length);
+  return OTHERS.get(name) ?? (ONE_FIELD.test(name) ? Form.OneField : Form.Object);
+}
+
+/** The forms that are a string. */
+export type StringForm = Form.Timestamp | Form.Duration | Form.FieldMask;
+
+/** How each of them is written, for a hint. */
+export const EXAMPLES: Record<StringForm, string> = {
+  [Form.Timestamp]:
+    'a Timestamp is a string such as "2024-01-31T09:30:00Z", or with "+01:00" for "Z"',
+  [Form.Duration]: 'a Duration is a string of seconds, such as "90s" or "1.5s"',
+  [Form.FieldMask]:
+    'a FieldMask is a string of paths in camel case, such as "user.displayName,photo"',
+};
+
+const TIMESTAMP =
+  /^(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d)(?:\.(\d{1,9}))?(?:Z|([+-])([01]\d|2[0-3]):([0-5]\d))$/;
+const DURATION = /^(-?)(\d+)(?:\.(\d{1,9}))?s$/;
+
+/** The seconds at 0001-01-01T00:00:00Z and 9999-12-31T23:59:59Z, and those of 10,000 years. */
+const FIRST_SECOND = -62_135_596_800;
+const LAST_SECOND = 253_402_300_799;
+const MOST_SECONDS = 315_576_000_000;
+
+/** What a string holds: the seconds and the nanoseconds of a time, or the paths of a mask. */
+export function partsOf(form: StringForm, text: string): (number | string)[] | Problem {
+  const read = form === Form.Timestamp ? timestamp : form === Form.Duration ? duration : fieldMask;
+  const name =
+    form === Form.Timestamp ? "Timestamp" : form === Form.Duration ? "Duration" : "FieldMask";
+  const parts = read(text);
+  if (Array.isArray(parts)) return parts;
+  const reason = `expected a ${name}${parts ? ` ${parts}` : ""}, found ${quote(`"${text}"`, 60)}`;
+  return parts
+    ? { code: "OUT_OF_RANGE", reason }
+    : { code: "INVALID_VALUE", reason, hint: EXAMPLES[form] };
+}
+
+// These give the range in words for a value outside it.
+function timestamp(text: string): number[] | string | undefined {
+  const [, local, fraction, sign, hours = 0, minutes = 0] = TIMESTAMP.exec(text) ?? [];
+  const date = new Date(`${local}Z`);
+  // The engine would take February 30 for a day in March.
+  if (Number.isNaN(date.getTime()) || !date.toISOString().startsWith(local)) return undefined;
+  const offset = (sign === "-" ? -60 : 60) * (60 * Number(hours) + Number(minutes));
+  const seconds = date.getTime() / 1000 - offset;
+  const fits = seconds >= FIRST_SECOND && seconds <= LAST_SECOND;
+  return fits ? [seconds, nanosOf(fraction)] : "in the years 1 to 9999";
+}
+
+function duration(text: string): number[] | string | undefined {
+  const [, sign, seconds, fraction] = DURATION.exec(text) ?? [];
+  if (seconds === undefined) return undefined;
+  if (Number(seconds) > MOST_SECONDS) return `of at most ${MOST_SECONDS} seconds`;
+  return [Number(seconds), nanosOf(fraction)].map((part) => (sign ? 0 - part : part));
+}
+
+function nanosOf(fraction = ""): number {
+  return Number(fraction.padEnd(9, "0"));
+}
+
+function fieldMask(text: string): string[] | undefined {
+  const paths = text === "" ? [] : text.split(",");
+  if (text.includes("_") || paths.includes("")) return undefined;
+  return paths.map((path) => path.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`));
+}

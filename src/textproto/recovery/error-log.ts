@@ -1,0 +1,49 @@
+import { ParseError } from "../../errors/parse-error.js";
+import { pastLimit } from "../../errors/problem.js";
+import type { AnyTokenizer } from "../../tokenizer/tokenizer.js";
+
+/** The option of the readers that go on after an error. */
+export interface RecoveryOptions {
+  /** How many errors to report. If there are more, one last error says so. Default: 100. */
+  maxErrors?: number | undefined;
+}
+
+/** The errors of one check: at most one for each place, and no more than `maxErrors`. */
+export class ErrorLog {
+  readonly #errors: ParseError[] = [];
+  readonly #t: AnyTokenizer;
+  readonly #maxErrors: number;
+
+  constructor(t: AnyTokenizer, options: RecoveryOptions) {
+    this.#t = t;
+    this.#maxErrors = options.maxErrors ?? 100;
+  }
+
+  get last(): ParseError | undefined {
+    return this.#errors.at(-1);
+  }
+
+  /** Runs a check, closes the input, and gives the errors in order. One that is thrown comes last. */
+  during(check: () => void): ParseError[] {
+    const fatal: ParseError[] = [];
+    try {
+      check();
+    } catch (error) {
+      if (!(error instanceof ParseError)) throw error;
+      fatal.push(error);
+    } finally {
+      this.#t.close();
+    }
+    return [...this.#errors.sort((a, b) => a.start - b.start), ...fatal];
+  }
+
+  /** Records an error. Past `maxErrors`, throws the one that ends the check. */
+  add(error: ParseError): void {
+    if (this.last?.start === error.start) return;
+    if (this.#errors.length >= this.#maxErrors) {
+      const { code, reason } = pastLimit("errors", this.#maxErrors, "maxErrors");
+      throw this.#t.parseError(reason, { code, start: error.start, end: error.end });
+    }
+    this.#errors.push(error);
+  }
+}
