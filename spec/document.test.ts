@@ -1,8 +1,7 @@
 import fc from "fast-check";
 import Long from "long";
-import { enumValue, parse, parseDocument } from "lookingat/textproto";
+import { enumValue, format, parse, parseDocument, stringify } from "lookingat/textproto";
 import { describe, expect, test } from "vitest";
-import { commentsOf } from "../scripts/support/laws.js";
 import { bytes, errorOf, fixture, forAll } from "./support/helpers.js";
 import { documents } from "./support/texts.js";
 
@@ -19,6 +18,12 @@ describe("reading", () => {
       false,
     ]);
     expect(parseDocument("a { [p.e] { [x.y/p.T]: [1, 2] } }").get("a.[p.e].[x.y/p.T][1]")).toBe(2);
+  });
+
+  test("all values, be they none, one or many", () => {
+    const paths = ["nothing.here", "seed", "layer.name", 'layer[name="data"].shape'];
+    const all = [[], [2n ** 64n - 1n], ["data", "conv1"], [1, 28, 28]];
+    expect(paths.map((path) => doc.getAll(path))).toEqual(all);
   });
 
   test("by walking the fields", () => {
@@ -46,6 +51,7 @@ describe("reading", () => {
     ["layer.name", "AMBIGUOUS_PATH", 'add an index, as in "layer[0]"'],
     ["layer[1].parm", "PATH_NOT_FOUND", 'did you mean "param"?'],
     ["layer[2].name", "PATH_NOT_FOUND", undefined],
+    ['layer[name="conv2"].name', "PATH_NOT_FOUND", 'did you mean "conv1"?'],
     ["name.x", "PATH_NOT_FOUND", undefined],
   ])("the path %s is an error", (path, code, hint) => {
     for (const method of ["get", "locate", "delete"]) {
@@ -90,6 +96,88 @@ test.each([
   ["a { b: 1 c: 2 }", "delete", ["a.b"], "a { c: 2 }"],
   ["a: [1, 2, 3]", "delete", ["a[2]"], "a: [1, 2]"],
   ["a: [\n  1, # one\n  2 # two\n]", "delete", ["a[0]"], "a: [\n  2 # two\n]"],
+  // Only what differs changes, and comments and spellings follow their values.
+  ["mode: FAST", "set", ["mode", "SLOW"], "mode: SLOW"],
+  ["mode: FAST", "set", ["mode", "no name"], 'mode: "no name"'],
+  [
+    "a { m: [X, Y] n: 0x1 } # c",
+    "set",
+    ["a", { m: ["Z", "Y"], n: 1 }],
+    "a { m: [Z, Y] n: 0x1 } # c",
+  ],
+  [
+    'dep: "zlib"  # compression\ndep: "ssl"  # crypto\n',
+    "set",
+    ["dep", ["ssl"]],
+    'dep: "ssl"  # crypto\n',
+  ],
+  ["# one\na: 0x1\na: 2 # two\n", "set", ["a", [2, 3, 1]], "a: 2 # two\na: 3\n# one\na: 0x1\n"],
+  ["a: [1, # one\n    2]", "set", ["a", [2, 1]], "a: [2,\n    1 # one\n]"],
+  ["a: 1 # one\nb: 2\n", "set", ["a", []], "a: []\nb: 2\n"],
+  [
+    "# x\nl { n: 1 k: A }\n# y\nl { n: 2 k: B }",
+    "set",
+    ["l", [{ n: 2, k: "C" }]],
+    "# y\nl { n: 2 k: C }",
+  ],
+  ["l {\n  a: 1 # x\n  c: 3 # z\n}", "set", ["l", { a: 1, b: 2 }], "l {\n  a: 1 # x\n  b: 2\n}"],
+  [
+    "l { k { t: A } }\n",
+    "append",
+    ["l", { k: { t: "B" } }],
+    "l { k { t: A } }\nl { k { t: B } }\n",
+  ],
+  // The local style.
+  ["a: 0xFF", "set", ["a", 510], "a: 0x1FE"],
+  ["a: 0x00ff", "set", ["a", -10], "a: -0x000a"],
+  ["a: 0644", "set", ["a", 0o755], "a: 0755"],
+  ["a: 0xFF", "set", ["a", 0.5], "a: 0.5"],
+  ["a: 1.0", "set", ["a", 2], "a: 2.0"],
+  ["a: 1.5f", "set", ["a", 3], "a: 3.0f"],
+  ["a: 1e-4", "set", ["a", 0.0002], "a: 2e-4"],
+  ["a: True", "set", ["a", false], "a: False"],
+  ["a: 'x'", "set", ["a", `it's "\\`], `a: 'it\\'s "\\\\'`],
+  ["a { x: 1, y: 2 }", "set", ["a.z", 3], "a { x: 1, y: 2, z: 3 }"],
+  ["a { x: 1, y: 2 }", "delete", ["a.y"], "a { x: 1 }"],
+  [
+    "a: {\n  x: 1\n}\n\na: {\n}\n",
+    "set",
+    ["b.c.d", 1],
+    "a: {\n  x: 1\n}\n\na: {\n}\n\nb: {\n  c: {\n    d: 1\n  }\n}\n",
+  ],
+  ["a {}\n\nb {}\n\nc {}\n", "delete", ["b"], "a {}\n\nc {}\n"],
+  ["a {}\n\nb {}\n", "delete", ["a"], "b {}\n"],
+  ["a {}\n\nb {}\n", "delete", ["b"], "a {}\n"],
+  ["m {\n  a: 1\n\n  b: 2\n}", "delete", ["m.b"], "m {\n  a: 1\n}"],
+  // Selectors, and the other edits.
+  ['l { n: "a" } l { n: "b" }', "set", ['l[n="b"].x', 1], 'l { n: "a" } l { n: "b" x: 1 }'],
+  ["l: [{ p { k: A } }, { p { k: B } }]", "delete", ["l[p.k=A]"], "l: [{ p { k: B } }]"],
+  ["l { n: 0x10 } l {}", "delete", [["l", { n: 16 }]], "l {}"],
+  [
+    "# proto-file: a\n\n# c\na: 1\n",
+    "insertBefore",
+    ["a", 0],
+    "# proto-file: a\n\na: 0\n# c\na: 1\n",
+  ],
+  ["a: [1, 3]", "insertAfter", ["a[0]", 2], "a: [1, 2, 3]"],
+  ["a: [1, 3] # c\nz: 1", "insertAfter", ["a[0]", 2, "b"], "a: [1, 3] # c\nb: 2\nz: 1"],
+  ["a : 1 # c\n[p . e] {} a: [2]", "rename", ["a", "b"], "b : 1 # c\n[p . e] {} b: [2]"],
+  ["a: 1[p . e] {}", "rename", ["[p.e]", "e"], "a: 1 e {}"],
+  ["a: 1 # x\n# y\nb: 2\n", "moveBefore", ["b", "a"], "# y\nb: 2\na: 1 # x\n"],
+  [
+    "# c\na {\n  x: 1\n}\nb {\n  y: 2\n}\n",
+    "moveAfter",
+    ["a", "b.y"],
+    "b {\n  y: 2\n  # c\n  a {\n    x: 1\n  }\n}\n",
+  ],
+  [
+    "# old\na: 1 # old\n",
+    "setComments",
+    ["a", { leading: "x\ny: 2" }],
+    "# x\n# y: 2\na: 1 # old\n",
+  ],
+  ["m { a: 1 b: 2 }", "setComments", ["m.a", { trailing: "x" }], "m { a: 1  # x\n  b: 2 }"],
+  ["# old\na: 1 # old\n", "setComments", ["a", { leading: null, trailing: null }], "a: 1\n"],
 ])("in %j, %s %j touches only its own text", (text, method, args, expected) => {
   const doc = parseDocument(text);
   doc[method](...args);
@@ -107,6 +195,9 @@ test("an edit that is refused changes nothing", () => {
   expect(() => enumValue("A b: 1")).toThrow(TypeError);
   expect(errorOf(() => doc.set("b", 1)).code).toBe("AMBIGUOUS_PATH");
   expect(errorOf(() => doc.set("a[3]", 1)).code).toBe("PATH_NOT_FOUND");
+  expect(() => doc.rename("b", "c: 1 d")).toThrow(TypeError);
+  expect(() => doc.moveAfter("a", "a[0]")).toThrow(TypeError);
+  expect(() => doc.setComments("a", { leading: "x", trailing: "y\nz" })).toThrow(TypeError);
   expect(String(doc)).toBe("a: [1, 2] b: 1 b: 2");
 });
 
@@ -124,69 +215,14 @@ test("any value reads back the same", () => {
   expect(readBack(Long.MAX_UNSIGNED_VALUE)).toBe(2n ** 64n - 1n);
 });
 
-test("random edits give the value that they give on a plain object", () => {
-  const isMessage = (value) => Object.getPrototypeOf(value) === Object.prototype;
-  // With every field an array and the empty ones left out, a value has only one form.
-  const tidy = (message) =>
-    Object.fromEntries(
-      Object.entries(message)
-        .map(([name, values]) => [name, [values].flat().map((v) => (isMessage(v) ? tidy(v) : v))])
-        .filter(([, values]) => values.length > 0),
-    );
-  const values = fc.constantFrom(1, -2.5, "s#", true, {}, { a: [1, 2] }, { b: { c_1: "x" } });
-  const edit = fc.record({
-    method: fc.constantFrom("set", "setAll", "append", "delete"),
-    way: fc.array(fc.nat(), { maxLength: 3 }),
-    name: fc.constantFrom("a", "b", "c_1", "7", "[p.ext]", "fresh"),
-    index: fc.nat(),
-    value: values,
-    all: fc.array(values, { maxLength: 3 }),
+test("stringify writes what parse reads, in the layout of format", () => {
+  forAll([documents, fc.constantFrom("needed", "scalars")], (text, lists) => {
+    const written = stringify(parse(text), { lists });
+    expect(parse(written)).toEqual(parse(text));
+    expect(format(written)).toBe(written);
   });
-
-  function apply(doc, root, { method, way, name, index, value, all }) {
-    const path = [];
-    let message = root;
-    for (const choice of way) {
-      const inner = Object.entries(message)
-        .flatMap(([key, items]) => items.map((item, i) => [key, i, item]))
-        .filter(([, , item]) => isMessage(item));
-      if (inner.length === 0) break;
-      const [key, i, item] = inner[choice % inner.length];
-      path.push(key, i);
-      message = item;
-    }
-    const items = message[name] ?? [];
-    const at = index % items.length;
-    if (method === "setAll") {
-      doc.set([...path, name], all);
-      message[name] = all;
-    } else if (method === "append" || items.length === 0) {
-      doc.append([...path, name], value);
-      message[name] = [...items, value];
-    } else if (method === "delete") {
-      doc.delete([...path, name, at]);
-      items.splice(at, 1);
-    } else if (isMessage(items[at]) === isMessage(value) || items.length === 1) {
-      doc.set([...path, name, at], value);
-      items[at] = value;
-      const { start, end } = doc.locate([...path, name, at]);
-      expect(tidy(parse(`v: ${String(doc).slice(start, end)}`))).toEqual(tidy({ v: value }));
-    }
-    return tidy(root);
-  }
-
-  const holds = (text, edits) => {
-    const doc = parseDocument(text);
-    let model = tidy(parse(text));
-    for (const step of edits) {
-      const comments = commentsOf(String(doc));
-      model = apply(doc, model, step);
-      expect(tidy(parse(String(doc)))).toEqual(model);
-      for (const name of Object.keys(model)) {
-        expect(tidy({ v: doc.get([name]) }).v).toEqual(model[name]);
-      }
-      if (step.method === "append") expect(commentsOf(String(doc))).toEqual(comments);
-    }
-  };
-  forAll([documents, fc.array(edit, { maxLength: 8 })], holds, 1000);
+  const value = { a: [1, 2], b: [{ c: enumValue("X") }], d: undefined };
+  expect(stringify(value, { lists: "never" })).toBe("a: 1\na: 2\nb {\n  c: X\n}\n");
+  expect(stringify(value, { lists: "scalars" })).toBe("a: [1, 2]\nb: [\n  {\n    c: X\n  }\n]\n");
+  expect(() => stringify({ "a: 1 b": 2 })).toThrow(TypeError);
 });

@@ -79,3 +79,60 @@ describe("directives", () => {
 test("with comments in any gaps, nothing is lost and formatting is stable", () => {
   forAll([documents], assertLossless, 1500);
 });
+
+// The expected texts are txtpbfmt's, but that it lets the header move with the first field.
+test.each([
+  ["expand_all_children", "a {} b: [1,2] c: [{x:1}]", "a {\n}\nb: [1, 2]\nc: [ { x: 1 } ]\n"],
+  ["skip_all_colons", "a: {} b: [{}] c: 1", "a {}\nb: [ {} ]\nc: 1\n"],
+  [
+    "sort_repeated_fields_by_content",
+    "a: 9 # x\n# y\na: 10\nb: 1\na: 1",
+    "# y\na: 10\na: 9  # x\nb: 1\na: 1\n",
+  ],
+  [
+    "sort_repeated_fields_by_content",
+    "m { a: 'b' a: \"a\" } l: [\nB, # x\nA]",
+    'm { a: "a" a: "b" }\nl: [\n  A,\n  B  # x\n]\n',
+  ],
+  [
+    "sort_repeated_fields_by_content",
+    "a: 3\n# apart\n\na: 1\na: 2",
+    "a: 3\n# apart\n\na: 1\na: 2\n",
+  ],
+  [
+    "sort_repeated_fields_by_content",
+    "b: 1\n# txtpbfmt: off\na:2 a:1\n# txtpbfmt: on\na: 0\n",
+    "b: 1\n# txtpbfmt: off\na:2 a:1\n# txtpbfmt: on\na: 0\n",
+  ],
+  [
+    "wrap_strings_after_newlines",
+    'a: "x\\ny" "z\\n" b: "x\\n"',
+    'a:\n  "x\\n"\n  "yz\\n"\nb: "x\\n"\n',
+  ],
+])("the directive %s on %j", (directive, text, expected) => {
+  const header = `# txtpbfmt: ${directive}\n`;
+  expect(format(header + text)).toBe(header + expected);
+});
+
+test("under all directives, no value or comment is lost and formatting is stable", () => {
+  const header =
+    "# txtpbfmt: expand_all_children, skip_all_colons, sort_repeated_fields_by_content, wrap_strings_after_newlines";
+  const unordered = (text) =>
+    JSON.stringify(parse(text), (_, value) =>
+      Array.isArray(value)
+        ? value
+            .map((item) => JSON.stringify(item))
+            .map((item) => [...item].sort().join(""))
+            .sort()
+        : value,
+    );
+  forAll([documents], (body) => {
+    const text = header + (body.match(/\r\n?|\n/)?.[0] ?? "\n") + body.replaceAll("a#b", "a\\n#b");
+    const formatted = format(text);
+    expect(format(formatted)).toBe(formatted);
+    expect(unordered(formatted)).toBe(unordered(text));
+    expect(commentsOf(formatted).sort()).toEqual(commentsOf(text).sort());
+  });
+  const escapes = `${header}\na: "\\n\\1" "2"`;
+  expect(parse(format(escapes)).a).toBe("\n\x012");
+});

@@ -10,9 +10,12 @@ export function commentsOf(text) {
     .map((token) => token.text);
 }
 
-/** The document prints back unchanged, and formatting is stable and loses nothing. */
+/** The document prints back unchanged, also after each field is written back, and formatting is stable and loses nothing. */
 export function assertLossless(text) {
-  assert.equal(String(parseDocument(text)), text);
+  const doc = parseDocument(text);
+  assert.equal(String(doc), text);
+  for (const name of Object.keys(parse(text))) doc.set([name], doc.get([name]));
+  assert.equal(String(doc), text);
   const formatted = format(text);
   assert.equal(format(formatted), formatted);
   assert.deepEqual(parse(formatted), parse(text));

@@ -4,6 +4,7 @@ import { closest, didYouMean } from "../errors/suggest.js";
 import type { MessageOptions } from "../message/reading.js";
 import type { SchemaChoice } from "../project/choice.js";
 import { attempt, Failure } from "../project/failure.js";
+import { parsePath } from "../textproto/document/path.js";
 import type { RecoveryOptions } from "../textproto/recovery/error-log.js";
 
 const FLAGS = {
@@ -14,6 +15,7 @@ const FLAGS = {
   json: { type: "boolean" },
   write: { type: "boolean" },
   check: { type: "boolean" },
+  string: { type: "boolean" },
   dialect: { type: "string" },
   proto: { type: "string", multiple: true },
   "proto-path": { type: "string", multiple: true, short: "I" },
@@ -54,8 +56,21 @@ const COMMANDS = {
     "from",
   ],
   fmt: [...ANYWHERE, "recursion-limit", "write", "check"],
+  get: [...ANYWHERE, "recursion-limit", "json"],
+  set: [...ANYWHERE, ...SCHEMA, "recursion-limit", "write", "string"],
+  delete: [...ANYWHERE, ...SCHEMA, "recursion-limit", "write"],
   tokens: [...ANYWHERE, "dialect", "json"],
 };
+
+/** What some commands take after their one file. */
+const OPERANDS: Partial<Record<CommandName, string[]>> = {
+  get: ["PATH"],
+  set: ["PATH", "VALUE"],
+  delete: ["PATH"],
+};
+
+/** An argument that is a negative value, though it looks like a flag. No real one can hold a NUL. */
+const NEGATIVE = /^-(?:\.?\d|inf(?:inity)?$|nan$)/i;
 
 /** The name of a command. */
 export type CommandName = keyof typeof COMMANDS;
@@ -70,6 +85,7 @@ type Flags = ReturnType<typeof parseArgs<{ options: typeof FLAGS }>>["values"];
 export interface Call {
   /** At least one; "-" is standard input. */
   readonly files: string[];
+  readonly operands: string[];
   readonly flags: Flags;
   /** The library's options that the flags stand for. */
   readonly options: MessageOptions & RecoveryOptions;
@@ -79,7 +95,8 @@ export interface Call {
 /** Reads the arguments of a command. Throws a Failure if the call is wrong. */
 export function parseCall(command: CommandName, args: string[]): Call {
   const allowed = COMMANDS[command];
-  const config = { args, options: FLAGS, allowPositionals: true };
+  const masked = args.map((arg) => (command === "set" && NEGATIVE.test(arg) ? `\0${arg}` : arg));
+  const config = { args: masked, options: FLAGS, allowPositionals: true };
   for (const token of parseArgs({ ...config, strict: false, tokens: true }).tokens) {
     if (token.kind !== "option" || allowed.includes(token.name)) continue;
     const hint = didYouMean(
@@ -91,6 +108,11 @@ export function parseCall(command: CommandName, args: string[]): Call {
     throw new Failure(`${command} has no option ${quote(token.rawName)}; ${hint ?? "see --help"}`);
   }
   const { values: flags, positionals } = attempt(command, () => parseArgs(config));
+  const wanted = OPERANDS[command];
+  if (wanted && positionals.length !== wanted.length + 1 && !flags.help) {
+    throw new Failure(`${command} takes FILE ${wanted.join(" ")}; see --help`);
+  }
+  const operands = wanted ? positionals.splice(1).map((arg) => arg.replace("\0", "")) : [];
   if (positionals.length > 1 && (command === "convert" || command === "tokens")) {
     throw new Failure(`${command} takes one file, not ${positionals.length}`);
   }
@@ -113,7 +135,13 @@ export function parseCall(command: CommandName, args: string[]): Call {
     noSchema: flags["no-schema"] ?? false,
     requireSchema: flags["require-schema"] ?? false,
   };
-  return { files: positionals.length > 0 ? positionals : ["-"], flags, options, schemas };
+  return { files: positionals.length > 0 ? positionals : ["-"], operands, flags, options, schemas };
+}
+
+/** The PATH of a command that takes one. Throws a Failure if it is malformed. */
+export function pathIn({ operands: [path] }: Call): string {
+  attempt("bad path", () => parsePath(path));
+  return path;
 }
 
 /** Checks that a flag's value is one of some choices. */

@@ -1,15 +1,19 @@
 /** What `--help` prints. */
-export const HELP = `lookingat reads, checks, converts and formats protobuf text format.
+export const HELP = `lookingat reads, checks, converts, formats and edits protobuf text format.
 
 Usage:
   lookingat convert [FILE] [--to json|binary|text] [--from text|json|binary] [-o OUT]
   lookingat check [FILE|FOLDER...] [--json] [--require-schema] [--from text|json]
   lookingat fmt [FILE|FOLDER...] [--write | --check]
+  lookingat get FILE PATH [--json]
+  lookingat set FILE PATH VALUE [--string] [--write]
+  lookingat delete FILE PATH [--write]
   lookingat tokens [FILE] [--dialect NAME] [--json]
 
-"-" or no file is standard input.
+"-" or no file is standard input. A PATH is like 'layer[name="conv1"].param[0].lr_mult'.
+A VALUE is text format, but one for a string needs no quotes; --string makes any a string.
 
-Schema, for convert and check (default: the file's "# proto-file:" header, then lookingat.txtpb):
+Schema, for convert, check, set and delete (default: the file's "# proto-file:" header, then lookingat.txtpb):
   --proto FILE|FOLDER       a .proto file, or all below a folder; can be repeated
   -I, --proto-path DIR      where to look for imports, or PREFIX=DIR; can be repeated
   --descriptor-set FILE     a binary FileDescriptorSet, instead of --proto

@@ -28,6 +28,8 @@ async function main([name, ...args]: string[]): Promise<Exit> {
   if (name === "convert") return mayBeLarge(call.files[0]) ? onOwnHeap(convert) : convert();
   if (name === "fmt") return (await import("./fmt.js")).fmt(call);
   if (name === "tokens") return (await import("./tokens.js")).tokens(call);
+  if (name === "get") return (await import("./get.js")).get(call);
+  if (name === "set" || name === "delete") return (await import("./edit.js")).edit(name, call);
   return check(call);
 }
 

@@ -2,8 +2,9 @@ import type { AnyDesc, DescExtension, DescMessage, FileRegistry } from "@bufbuil
 import { ParseError } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
 import { JsonReader } from "../message/json/reader.js";
-import type { Resolver } from "../message/plan.js";
+import type { FieldPlan, MessagePlan, Resolver } from "../message/plan.js";
 import type { MessageOptions } from "../message/reading.js";
+import { fieldNamed } from "../message/text/field-names.js";
 import { TextReader } from "../message/text/reader.js";
 import { BUILT_IN_NAMES } from "../proto/compile.js";
 import { planOf, resolverOf } from "../runtimes/protobuf-es-plan.js";
@@ -91,6 +92,17 @@ export class Schema {
     return new (isJson ? JsonReader : TextReader)(input, this.resolver, options).check(
       planOf(type),
     );
+  }
+
+  /** The field that some names lead to from a type, if the schema has it. */
+  fieldAt(type: DescMessage, names: readonly string[]): FieldPlan | undefined {
+    let plan: MessagePlan | undefined = planOf(type);
+    let field: FieldPlan | undefined;
+    for (const name of names) {
+      field = plan && fieldNamed(plan, name, this.resolver);
+      plan = field?.message?.();
+    }
+    return field;
   }
 
   getMessage(name: string): DescMessage | undefined {

@@ -5,7 +5,7 @@ import type { Resumer } from "../../textproto/recovery/resumer.js";
 import type { Frame } from "../frame.js";
 import type { MessagePlan } from "../plan.js";
 import type { Reading } from "../reading.js";
-import { bracketedField } from "./bracketed-field.js";
+import { fieldNamed } from "./field-names.js";
 
 /**
  * Reports the error for an unknown name, unless it follows from an earlier one. If all errors are
@@ -20,8 +20,7 @@ export function blameUnknownName(
   const { frame, resolver, t } = reading;
   const { name } = frame;
   const knows = (plan: MessagePlan | undefined): boolean =>
-    !!plan &&
-    !!(plan.field(name) ?? bracketedField(plan, name, resolver) ?? isReserved(plan, name));
+    !!plan && !!(fieldNamed(plan, name, resolver) ?? isReserved(plan, name));
   // An enclosing message that has the field, and whose fields are indented like it.
   const home = frame.enclosing(({ plan, nameStart }) => {
     const field = knows(plan) && t.positionAt(nameStart);

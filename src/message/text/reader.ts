@@ -21,7 +21,7 @@ import {
 } from "../plan.js";
 import { type MessageOptions, Reading } from "../reading.js";
 import { blameUnknownName, isReserved } from "./blame.js";
-import { bracketedField } from "./bracketed-field.js";
+import { fieldNamed } from "./field-names.js";
 import { MessageRider } from "./rider.js";
 import { wrongType } from "./wrong-type.js";
 
@@ -90,7 +90,7 @@ export class TextReader {
     const { frame, resolver } = this.#reading;
     const { name, nameStart } = this.#grammar;
     const { plan } = frame;
-    const field = plan && (plan.field(name) ?? bracketedField(plan, name, resolver));
+    const field = plan && fieldNamed(plan, name, resolver);
     frame.begin(name, nameStart, field);
     if (field?.slot === NO_SLOT && name.includes("/")) this.#claimAny();
     else if (field) this.#claim(field);

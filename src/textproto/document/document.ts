@@ -1,19 +1,30 @@
-import { locateError } from "../../errors/locate.js";
 import type { ErrorDetails, ParseError } from "../../errors/parse-error.js";
-import { quote } from "../../errors/printable.js";
-import { closest, didYouMean } from "../../errors/suggest.js";
 import type { Range } from "../../source/page.js";
 import type { Input } from "../../source/source.js";
-import { type ReadOptions, wholeText } from "../options.js";
+import type { WholeText } from "../../source/whole-text.js";
+import { RECURSION_LIMIT, type ReadOptions, wholeText } from "../options.js";
 import type { Message, Value } from "../parse.js";
 import type { Scalar } from "../scalars.js";
-import { Editor } from "./editor.js";
-import { type DocumentField, fieldsOf, readValue } from "./field.js";
-import { occurrencesOf, valuesOf } from "./lookup.js";
+import { checkName, checkValue, type NewValue } from "../values.js";
+import { type Comments, commentLines } from "./comments.js";
+import { beside, Editor } from "./editor.js";
+import { type DocumentField, fieldsOf } from "./field.js";
+import { Finder } from "./finder.js";
+import { type Given, givesMessage, plainValue, readValue } from "./keys.js";
+import { allAt, valuesOf } from "./lookup.js";
 import { type Path, type PathStep, parsePath, printPath } from "./path.js";
 import { SourceMap } from "./source-map.js";
-import { type Block, buildTree, type Entry, listIn, messageIn, print } from "./tree.js";
-import { isMessage, type NewValue } from "./write.js";
+import {
+  type Block,
+  buildTree,
+  type Entry,
+  fieldOf,
+  listIn,
+  messageIn,
+  ownersOf,
+  print,
+} from "./tree.js";
+import { endOfField, updateField, updateValue } from "./update.js";
 
 /** Reads text format into a document that can be edited without losing a comment or a space. */
 export function parseDocument(input: Input, options: ReadOptions = {}): Document {
@@ -25,24 +36,25 @@ export function parseDocument(input: Input, options: ReadOptions = {}): Document
  * none, is a ParseError. An edit that throws has changed nothing.
  */
 export class Document {
+  readonly #whole: WholeText;
   readonly #root: Block;
   readonly #map: SourceMap;
-  readonly #editor: Editor;
-  readonly #options: ReadOptions;
+  readonly #finder: Finder;
+  readonly #recursionLimit: number;
+  #madeEditor: Editor | undefined;
 
   /** @internal */
   constructor(input: Input, options: ReadOptions) {
-    const whole = wholeText(input, options);
-    const { fileName, recursionLimit, maxTokenLength, maxIntegerDigits } = options;
-    this.#options = { fileName, recursionLimit, maxTokenLength, maxIntegerDigits };
-    this.#root = buildTree(whole.text, whole.lineEnd, options);
-    this.#map = new SourceMap(this.#root, whole.lineEnd);
-    this.#editor = new Editor(whole, this.#root, options);
+    this.#whole = wholeText(input, options);
+    this.#root = buildTree(this.#whole.text, this.#whole.lineEnd, options);
+    this.#map = new SourceMap(this.#root, this.#whole.lineEnd);
+    this.#finder = new Finder(this.#root, this.#map, options.fileName);
+    this.#recursionLimit = options.recursionLimit ?? RECURSION_LIMIT;
   }
 
   /** The top-level fields, in order. */
   get fields(): DocumentField[] {
-    return fieldsOf(this.#root, this.#map, this.#options);
+    return fieldsOf(this.#root, this.#map);
   }
 
   /** The text: the input, character for character, but for the edits. */
@@ -53,207 +65,198 @@ export class Document {
   /** Whether a path names anything. */
   has(path: Path): boolean {
     const steps = parsePath(path);
-    const [block, depth] = this.#descend(steps, false);
-    return depth === steps.length - 1 && this.#matches(block, steps[depth]).length > 0;
+    const [block, depth] = this.#finder.descend(steps, false);
+    return depth === steps.length - 1 && this.#finder.matches(block, steps[depth]).length > 0;
   }
 
   /** A copy of the value at a path, as `parse` gives it: an array for a field that repeats. */
   get(path: Path): Value {
-    const matches = this.#existing(parsePath(path));
-    const values = matches.map((entry) => readValue(entry, this.#map.lineEnd, this.#options));
+    const matches = this.#finder.existing(parsePath(path));
+    const values = matches.map((entry) => readValue(entry, this.#map.lineEnd));
     return values.length === 1 ? values[0] : (values.flat() as (Scalar | Message)[]);
   }
 
-  /** Sets the value at a path, making missing parents. An array replaces all values of a field. */
-  set(path: Path, value: NewValue | readonly NewValue[]): void {
+  /** Copies of all values at a path, be they none, one or many. `layer.name` is that of each layer. */
+  getAll(path: Path): (Scalar | Message)[] {
+    const { lineEnd } = this.#map;
+    const entries = allAt(this.#root, parsePath(path), lineEnd);
+    return entries.map((entry) => readValue(entry, lineEnd) as Scalar | Message);
+  }
+
+  /** @internal The fields or items that a path names, of which there must be some. */
+  entriesAt(path: Path): Entry[] {
+    return this.#finder.existing(parsePath(path));
+  }
+
+  /**
+   * Sets the value at a path, making missing parents, and changes only what differs. An array
+   * replaces all values of a field, and comments follow the values that stay.
+   */
+  set(path: Path, value: NewValue | readonly NewValue[]): void;
+  /** @internal */
+  set(path: Path, value: Given | readonly Given[]): void;
+  set(path: Path, value: Given | readonly Given[]): void {
     const steps = parsePath(path);
-    const [block, depth] = this.#descend(steps, true);
-    const step = steps[depth];
-    const isLast = depth === steps.length - 1;
-    if (Array.isArray(value) && steps[steps.length - 1].index !== undefined) {
+    const last = steps[steps.length - 1];
+    if (Array.isArray(value) && last.choice !== undefined) {
       throw new TypeError(`${printPath(steps)} is one value, so it cannot be set to an array`);
     }
-    if (Array.isArray(value) && isLast) {
-      this.#setAll(block, step.name, value);
-    } else if (isLast && this.#matches(block, step).length > 0) {
-      this.#replace(block, this.#only(steps), value as NewValue);
-    } else {
-      this.#create(block, steps, depth, value);
-    }
+    const [block, depth] = this.#finder.descend(steps);
+    const exists = steps[depth] === last && this.#finder.matches(block, last).length > 0;
+    if (exists && !Array.isArray(value)) this.#replace(this.#finder.only(steps), value as Given);
+    else this.#create(block, steps, depth, value);
   }
 
   /** Adds a value after the last one of a field, making the field and its parents if need be. */
   append(path: Path, value: NewValue): void {
     const steps = parsePath(path);
-    if (steps[steps.length - 1].index !== undefined) {
-      throw new TypeError(
-        `append takes the path of a field, and ${printPath(steps)} ends in an index`,
-      );
+    if (steps[steps.length - 1].choice !== undefined) {
+      throw new TypeError(`append takes the path of a field, and ${printPath(steps)} is one value`);
     }
-    const [block, depth] = this.#descend(steps, true);
+    const [block, depth] = this.#finder.descend(steps);
+    if (depth === steps.length - 1) this.#check(block, value);
     this.#create(block, steps, depth, value);
+  }
+
+  /** Adds a value before the one at a path: of the same field, or of the field `name`. */
+  insertBefore(path: Path, value: NewValue, name?: string): void {
+    this.#insert(path, "before", value, name);
+  }
+
+  /** Adds a value after the one at a path: of the same field, or of the field `name`. */
+  insertAfter(path: Path, value: NewValue, name?: string): void {
+    this.#insert(path, "after", value, name);
+  }
+
+  /** Moves the value at a path, with its name and comments, to stand before that at another. */
+  moveBefore(path: Path, anchor: Path): void {
+    this.#move(path, "before", anchor);
+  }
+
+  /** Moves the value at a path, with its name and comments, to stand after that at another. */
+  moveAfter(path: Path, anchor: Path): void {
+    this.#move(path, "after", anchor);
+  }
+
+  /** Gives a field another name, wherever it occurs in its message, or where the path chooses it. */
+  rename(path: Path, name: string): void {
+    checkName(name);
+    const steps = parsePath(path);
+    const fields = this.#finder.existing(steps);
+    if (fields.some(({ block }) => block.isList)) {
+      throw new TypeError(`${printPath(steps)} is an item of a list, which has no name of its own`);
+    }
+    for (const field of fields) if (field.name !== name) this.#editor.rename(field, name);
+  }
+
+  /** Sets the comments above and beside the value at a path. A line that has no `#` gets one. */
+  setComments(path: Path, { leading, trailing }: Comments): void {
+    const entry = this.#finder.only(parsePath(path));
+    const { layout } = this.#editor;
+    const old = layout.commentsOf(entry);
+    const [comment = "", ...more] = commentLines(trailing ?? null);
+    if (more.length > 0) throw new TypeError("a trailing comment is one line");
+    const spaces = /^[^#]+/.exec(old.beside)?.[0] ?? "  ";
+    layout.setComments(entry, {
+      above: leading === undefined ? old.above : commentLines(leading),
+      beside: trailing === undefined ? old.beside : comment && spaces + comment,
+    });
   }
 
   /** Removes the value at a path, with the comments directly above it and beside it. */
   delete(path: Path): void {
-    const entry = this.#only(parsePath(path));
-    const message = entry.block.isList ? (entry.block.owner as Entry).block : entry.block;
-    this.#editor.remove(entry);
-    const values = message.byName?.get(entry.name) ?? [];
-    if (listIn(entry)) message.byName?.delete(entry.name);
-    else values.splice(values.indexOf(entry), 1);
+    this.#editor.remove(this.#finder.only(parsePath(path)));
   }
 
   /** Where the value at a path lies in the text as it is now. */
   locate(path: Path): Range {
-    return this.#map.rangeOf(this.#only(parsePath(path)));
+    return this.#map.rangeOf(this.#finder.only(parsePath(path)));
   }
 
   /** An error to throw at the value of a path, for a rule of the application's own. */
   parseError(path: Path, reason: string, details: Pick<ErrorDetails, "hint"> = {}): ParseError {
     const steps = parsePath(path);
-    return this.#error(this.#only(steps), reason, { hint: details.hint, path: printPath(steps) });
+    const entry = this.#finder.only(steps);
+    return this.#finder.error(entry, reason, { hint: details.hint, path: printPath(steps) });
   }
 
-  /** The entries that a step names: one value by its index, or else each field of that name. */
-  #matches(block: Block, { name, index }: PathStep): Entry[] {
-    if (index === undefined) return occurrencesOf(block, name);
-    return valuesOf(block, name).slice(index, index + 1);
+  // It studies the whole file, which a document that is only read can do without.
+  get #editor(): Editor {
+    this.#madeEditor ??= new Editor(this.#whole, this.#root);
+    return this.#madeEditor;
   }
 
-  /** Follows all steps but the last while they exist. Gives the message reached and its depth. */
-  #descend(steps: readonly PathStep[], scalarThrows: boolean): [block: Block, depth: number] {
-    let block = this.#root;
-    let depth = 0;
-    for (; depth < steps.length - 1; depth++) {
-      const { name, index } = steps[depth];
-      const values = valuesOf(block, name);
-      if (index === undefined && values.length > 1) throw this.#ambiguous(steps, depth, values);
-      const entry: Entry | undefined = values[index ?? 0];
-      const message = entry && messageIn(entry);
-      if (entry && !message && scalarThrows) {
-        const reason = `${quote(printPath(steps.slice(0, depth + 1)), 200)} is not a message`;
-        throw this.#error(entry, reason, { code: "PATH_NOT_FOUND", path: printPath(steps) });
-      }
-      if (!message) break;
-      block = message;
-    }
-    return [block, depth];
+  /** Throws a TypeError if a value cannot be written into a block, so that no edit is half made. */
+  #check(block: Block, value: Given): void {
+    checkValue(plainValue(value), this.#recursionLimit - ownersOf(block).length);
   }
 
-  #existing(steps: readonly PathStep[]): Entry[] {
-    const [block, depth] = this.#descend(steps, true);
-    const matches = depth === steps.length - 1 ? this.#matches(block, steps[depth]) : [];
-    if (matches.length === 0) throw this.#notFound(block, steps, depth);
-    return matches;
-  }
-
-  #only(steps: readonly PathStep[]): Entry {
-    const matches = this.#existing(steps);
-    if (matches.length > 1) throw this.#ambiguous(steps, steps.length - 1, matches);
-    return matches[0];
-  }
-
-  #replace(message: Block, entry: Entry, value: NewValue): void {
+  #replace(entry: Entry, value: Given): void {
     const { block } = entry;
-    if (block.isList && block.entries.length > 1 && isMessage(value) !== !!messageIn(entry)) {
+    if (block.isList && block.entries.length > 1 && givesMessage(value) !== !!messageIn(entry)) {
       throw new TypeError("a list cannot hold both messages and scalars");
     }
-    this.#editor.check(message, value);
-    if (listIn(entry)) message.byName?.delete(entry.name);
-    this.#editor.replace(entry, value);
-    if (block.isList && !isMessage(value)) this.#editor.addColon(block.owner as Entry);
+    this.#check(block, value);
+    updateValue(this.#editor, entry, value);
   }
 
-  /** Adds the value at the step `depth`, inside new messages for the steps after it. */
+  /** Adds a value at the step `depth`, or sets all, inside new messages for the steps after it. */
   #create(
     block: Block,
     steps: readonly PathStep[],
     depth: number,
-    leaf: NewValue | readonly NewValue[],
+    leaf: Given | readonly Given[],
   ): void {
-    // Inside a new parent, it would only leave the field out.
-    if (leaf === undefined) throw new TypeError("undefined cannot be written as a value");
-    const { name, index } = steps[depth];
+    const { name, choice } = steps[depth];
     const deeper = steps.slice(depth + 1);
-    const leavesHole = index !== undefined && index !== valuesOf(block, name).length;
-    if (leavesHole || deeper.some((step) => step.index)) throw this.#notFound(block, steps, depth);
-    const value = deeper.reduceRight((inner, step) => ({ [step.name]: inner }), leaf) as NewValue;
-    this.#editor.check(block, value);
-    this.#add(block, name, value);
+    const leavesHole = choice !== undefined && choice !== valuesOf(block, name).length;
+    if (leavesHole || deeper.some((step) => step.choice))
+      throw this.#finder.notFound(block, steps, depth);
+    const room = this.#recursionLimit - ownersOf(block).length - deeper.length;
+    const values: readonly Given[] = Array.isArray(leaf) ? leaf : [leaf];
+    if (room < 0) throw new TypeError("the path nests deeper than recursionLimit");
+    for (const value of values) checkValue(plainValue(value), room);
+
+    const editor = this.#editor;
+    let parent = block;
+    for (const step of steps.slice(depth, -1))
+      parent = editor.insertParent(endOfField(parent, step.name), step.name);
+    const { name: leafName } = steps[steps.length - 1];
+    if (Array.isArray(leaf))
+      updateField(editor, { block: parent, index: parent.entries.length }, leafName, values);
+    else editor.insert(endOfField(parent, leafName), leafName, values[0]);
   }
 
-  #add(block: Block, name: string, value: NewValue): void {
-    const values = valuesOf(block, name);
-    const field = block.entries.findLast((entry) => entry.name === name);
-    const list = field && listIn(field);
-    const lastItem = list?.entries.at(-1);
-    if (field && list && (!lastItem || !!messageIn(lastItem) === isMessage(value))) {
-      values.push(this.#editor.insert(list, lastItem, name, value));
-      if (!isMessage(value)) this.#editor.addColon(field);
-    } else values.push(this.#editor.insert(block, field ?? block.entries.at(-1), name, value));
-  }
-
-  /** Sets all values of a field, keeping the way that it is written: as a list or repeated. */
-  #setAll(block: Block, name: string, values: readonly NewValue[]): void {
-    for (const value of values) this.#editor.check(block, value);
-    const fields = occurrencesOf(block, name);
-    const mixed = values.some((value) => isMessage(value) !== isMessage(values[0]));
-    const [item] = (fields.length === 1 && listIn(fields[0])?.entries) || [];
-    block.byName?.delete(name);
-    if (item && !mixed && values.length > 0 && !!messageIn(item) === isMessage(values[0])) {
-      this.#overwrite(item.block, [...item.block.entries], name, values);
-    } else {
-      const asList = !mixed && (values.length === 0 || fields.some(listIn));
-      this.#overwrite(block, fields, name, asList ? [[...values]] : values);
+  #insert(path: Path, side: "before" | "after", value: NewValue, name: string | undefined): void {
+    const anchor = this.#finder.only(parsePath(path));
+    if (name !== undefined) checkName(name);
+    this.#check(anchor.block, value);
+    const isNamesake = (name ?? anchor.name) === anchor.name;
+    const list = isNamesake ? listIn(anchor) : undefined;
+    const inList = list && { block: list, index: side === "after" ? list.entries.length : 0 };
+    if (anchor.block.isList && isNamesake && givesMessage(value) !== !!messageIn(anchor)) {
+      throw new TypeError("a list cannot hold both messages and scalars");
     }
+    this.#editor.insert(
+      inList ?? beside(isNamesake ? anchor : fieldOf(anchor), side),
+      name ?? anchor.name,
+      value,
+    );
   }
 
-  /** Gives entries new values one by one, so that the comments of those that stay are kept. */
-  #overwrite(
-    block: Block,
-    entries: readonly Entry[],
-    name: string,
-    values: readonly (NewValue | NewValue[])[],
-  ): void {
-    for (const entry of entries.slice(values.length).reverse()) this.#editor.remove(entry);
-    let anchor = block.entries.at(-1);
-    for (const [index, value] of values.entries()) {
-      if (entries[index]) this.#editor.replace(entries[index], value);
-      anchor = entries[index] ?? this.#editor.insert(block, anchor, name, value);
+  #move(path: Path, side: "before" | "after", to: Path): void {
+    const [entry, target] = [path, to].map((steps) => this.#finder.only(parsePath(steps)));
+    if (entry === target) return;
+    const owners = [target, ...ownersOf(target.block)];
+    if (owners.some((owner) => owner === entry || fieldOf(owner) === entry)) {
+      throw new TypeError("a value cannot be moved into itself");
     }
-  }
-
-  #ambiguous(steps: readonly PathStep[], depth: number, entries: readonly Entry[]): ParseError {
-    const path = printPath(steps.slice(0, depth + 1));
-    const reason = `${quote(path, 200)} is ambiguous: the field occurs ${entries.length} times`;
-    const hint = `add an index, as in ${quote(`${path}[0]`, 200)}`;
-    return this.#error(entries[1], reason, {
-      code: "AMBIGUOUS_PATH",
-      hint,
-      path: printPath(steps),
-    });
-  }
-
-  #notFound(block: Block, steps: readonly PathStep[], depth: number): ParseError {
-    const { name } = steps[depth];
-    const count = valuesOf(block, name).length;
-    const path = printPath(steps);
-    const why = count
-      ? `${quote(name)} has ${count} value${count > 1 ? "s" : ""}`
-      : `there is no ${quote(name)}`;
-    const names = new Set(block.entries.map((entry) => entry.name));
-    const hint = names.has(name) ? undefined : didYouMean(closest(name, names));
-    return this.#error(block.owner, `nothing at ${quote(path, 200)}: ${why}`, {
-      code: "PATH_NOT_FOUND",
-      hint,
-      path,
-    });
-  }
-
-  #error(entry: Entry | undefined, reason: string, details: ErrorDetails): ParseError {
-    const { start, end } = this.#map.rangeOf(entry);
-    const { fileName } = this.#options;
-    return locateError(reason, { ...details, start, end, fileName }, () => this.#map.page);
+    if (ownersOf(target.block).length > ownersOf(entry.block).length) {
+      for (const value of [readValue(entry, this.#map.lineEnd)].flat())
+        this.#check(target.block, value);
+    }
+    const isAlike =
+      target.name === entry.name && !listIn(entry) && !messageIn(entry) === !messageIn(target);
+    this.#editor.move(entry, isAlike ? target : fieldOf(target), side);
   }
 }

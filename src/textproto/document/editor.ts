@@ -1,174 +1,272 @@
-import { newlineOf, type WholeText } from "../../source/whole-text.js";
+import type { WholeText } from "../../source/whole-text.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
-import { RECURSION_LIMIT, type ReadOptions } from "../options.js";
-import { endsInComment, indentOf, leadOf } from "./gaps.js";
-import { Block, buildTree, type Entry, print, touch } from "./tree.js";
-import { headOf, isMessage, type NewValue, write } from "./write.js";
+import { allOf, fieldsIn, isMessage, type NewMessage } from "../values.js";
+import { Habits } from "./habits.js";
+import { type Given, givesMessage, Verbatim } from "./keys.js";
+import { Layout } from "./layout.js";
+import { spellLike } from "./spelling.js";
+import {
+  Block,
+  buildValue,
+  type Entry,
+  fieldOf,
+  listIn,
+  messageIn,
+  neighbourOf,
+  print,
+  touch,
+} from "./tree.js";
 
-/** The writer recurses, so this bounds a value even if `recursionLimit` is higher. */
-const DEEPEST_VALUE = 1000;
+/** A place among the entries of a message or a list. */
+export interface Position {
+  readonly block: Block;
+  readonly index: number;
+}
 
-/** Changes entries of a tree, and only their own text. */
+/** The place just before an entry, or just after it. */
+export function beside(entry: Entry, side: "before" | "after"): Position {
+  const index = entry.block.entries.lastIndexOf(entry);
+  return { block: entry.block, index: side === "after" ? index + 1 : index };
+}
+
+/** Writes names and values into a tree, in the manner of what stands around them. */
 export class Editor {
-  readonly #lineEnd: string;
-  readonly #newline: string;
-  /** One level of indentation, as the file has it. */
-  readonly #unit: string;
-  readonly #recursionLimit: number;
+  readonly layout: Layout;
+  readonly #habits: Habits;
 
-  constructor(whole: WholeText, root: Block, options: ReadOptions) {
-    this.#lineEnd = whole.lineEnd;
-    this.#newline = newlineOf(whole);
-    this.#recursionLimit = options.recursionLimit ?? RECURSION_LIMIT;
-    this.#unit = indentationUnit(root, whole.lineEnd);
+  constructor(whole: WholeText, root: Block) {
+    this.layout = new Layout(whole, root);
+    this.#habits = new Habits(root);
   }
 
-  /** Throws a TypeError if a value cannot be written into a block, so that no edit is half made. */
-  check(block: Block, value: NewValue): void {
-    let depth = 0;
-    for (let at = block; at.owner; at = at.owner.block) if (!at.isList) depth++;
-    write(value, undefined, Math.min(this.#recursionLimit - depth, DEEPEST_VALUE));
+  /** Gives an entry another value, whole. */
+  replace(entry: Entry, value: Given): void {
+    const old = entry.value;
+    this.#fill(entry, value, typeof old === "string" ? undefined : entry);
+    this.#fitValue(entry);
   }
 
-  /** Gives an entry another value. An array is written as a list. */
-  replace(entry: Entry, value: NewValue | NewValue[]): void {
-    const { block, value: old } = entry;
-    const wasOneLine =
-      typeof old !== "string" && old.entries.length > 0 && !print(old).includes(this.#lineEnd);
-    const ownLines = !wasOneLine && leadOf(entry, this.#lineEnd).indent !== undefined;
-    this.#fill(entry, value, ownLines);
-    if (!block.isList && !isMessage(value)) this.addColon(entry);
-    // A number or a name must not run into the next name.
-    if (!block.isList && !entry.separator && !entry.after) {
-      const next = /\w$/.test(print(entry.value)) && !/\w$/.test(print(old)) && this.#next(entry);
-      if (next) next.before ||= " ";
-    }
-    touch(block);
-  }
-
-  /** Gives a field the colon that scalars need, if it has none. */
-  addColon(field: Entry): void {
-    const t = new Tokenizer(this.#lineEnd + field.head);
-    while (!t.atEnd() && !t.lookingAt(":")) t.nextToken();
-    if (!t.atEnd()) return;
-    const nameEnd = t.previousEnd - this.#lineEnd.length;
-    field.head = `${field.head.slice(0, nameEnd)}:${field.head.slice(nameEnd)}`;
-    touch(field.block);
-  }
-
-  /** Adds an entry after `anchor`, or as the only one of its block, and returns it. */
-  insert(
-    block: Block,
-    anchor: Entry | undefined,
-    name: string,
-    value: NewValue | NewValue[],
-  ): Entry {
-    const head = block.isList ? "" : headOf(name, value);
-    const entry: Entry = {
-      block,
+  /** Adds a value, or with none an empty list. A list that cannot hold it gets it beside itself. */
+  insert(wanted: Position, name: string, value: Given | undefined): Entry {
+    const isBlock = value !== undefined && givesMessage(value);
+    const { block, index } = this.#placeFor(
+      wanted,
       name,
-      before: "",
-      head,
-      value: "",
-      separator: "",
-      after: "",
-      offset: 0,
-    };
-    const index = anchor ? block.entries.lastIndexOf(anchor) + 1 : 0;
-    block.entries.splice(index, 0, entry);
-    if (anchor) this.#placeAfter(anchor, entry, block.entries[index + 1]);
-    else this.#placeAlone(entry);
-    this.#fill(entry, value, leadOf(entry, this.#lineEnd).indent !== undefined);
-    touch(block);
+      value === undefined ? undefined : isBlock,
+    );
+    const entry = newEntry(block, name);
+    const near = [block.entries[index - 1], block.entries[index]].filter(
+      (other) => other?.name === name,
+    );
+    const model = isBlock
+      ? (near.find(messageIn) ?? this.#habits.messageFor(block, name))
+      : undefined;
+    entry.head = block.isList ? "" : name + this.#joint(block, index, isBlock, model ?? near[0]);
+    this.layout.place(entry, index, isBlock);
+    if (value === undefined) entry.value = buildValue("[]", entry, this.layout.lineEnd);
+    else {
+      entry.value = near.find((other) => typeof other.value === "string")?.value ?? "";
+      this.#fill(entry, value, model);
+    }
+    this.#fitValue(entry);
+    this.#added(entry);
     return entry;
   }
 
-  /** Removes an entry with the comments directly above it and at the end of its line. */
+  /** Adds an empty message that is laid out to get fields, and gives its block. */
+  insertParent(place: Position, name: string): Block {
+    const entry = this.insert(place, name, {});
+    const block = entry.value as Block;
+    if (this.layout.startsLine(entry)) block.rest = this.layout.newlineAt(entry);
+    return block;
+  }
+
+  /** Removes an entry with its comments. */
   remove(entry: Entry): void {
-    const { block } = entry;
-    const { entries } = block;
-    const index = entries.indexOf(entry);
-    const next: Entry | undefined = entries[index + 1];
-    const gap = this.#closeUp(entry, next ? next.before : block.rest, next);
-    if (next) next.before = gap || (index > 0 && !block.isList ? " " : "");
-    else block.rest = gap;
-    const previous: Entry | undefined = entries[index - 1];
-    if (block.isList && previous && !next) previous.separator = previous.separator.slice(0, -1);
-    entries.splice(index, 1);
+    const { byName } = fieldOf(entry).block;
+    const values = byName?.get(entry.name);
+    this.layout.remove(entry);
+    if (listIn(entry)) byName?.delete(entry.name);
+    else values?.splice(values.lastIndexOf(entry), 1);
+  }
+
+  /** Moves an entry, with its comments, to a side of another. */
+  move(entry: Entry, anchor: Entry, side: "before" | "after"): void {
+    const { layout } = this;
+    const { separator } = entry;
+    layout.dropPart(entry, "separator");
+    entry.separator = separator.slice(-1);
+    if (anchor.block.isList) layout.dropPart(entry, "head");
+    const [comments, oldNewline] = [layout.commentsOf(entry), layout.newlineAt(entry)];
+    const isBlock = messageIn(entry) !== undefined;
+    this.remove(entry);
+    const place = this.#placeFor(
+      beside(anchor, side),
+      entry.name,
+      listIn(entry) ? undefined : isBlock,
+    );
+    const { block, index } = place;
+    entry.head = block.isList
+      ? ""
+      : entry.head || entry.name + this.#joint(block, index, isBlock, undefined);
+    entry.block = block;
+    layout.place(entry, index, isBlock);
+    layout.setComments(entry, comments);
+    this.#reindent(entry, oldNewline);
+    this.#fitValue(entry);
+    this.#added(entry);
+  }
+
+  /** Gives each of some places, which are values of one field, the value and comments of another. */
+  rearrange(places: readonly Entry[], sources: readonly Entry[]): void {
+    const { layout } = this;
+    const isMoving = (source: Entry, index: number): boolean => source !== places[index];
+    // Between a field and an item of a list, a name cannot go along, and so neither can its comments.
+    const crosses = places.some(({ block }) => block !== places[0].block);
+    for (const field of sources.filter(isMoving)) {
+      if (!crosses || !field.head.includes("#")) continue;
+      layout.dropPart(field, "head");
+      field.head = field.name + (messageIn(field) ? " " : ": ");
+    }
+    const contents = sources.map((source) => ({
+      ...source,
+      comments: layout.commentsOf(source),
+      newline: layout.newlineAt(source),
+    }));
+    for (const [index, entry] of places.entries()) {
+      if (entry === sources[index]) continue;
+      const { head, value, comments, newline } = contents[index];
+      if (head && entry.head) entry.head = head;
+      entry.value = value;
+      if (value instanceof Block) value.owner = entry;
+      layout.setComments(entry, comments);
+      this.#reindent(entry, newline);
+      this.#fitValue(entry);
+    }
+  }
+
+  /** Gives a field another name. */
+  rename(field: Entry, name: string): void {
+    const t = this.#tokensOf(field.head);
+    while (field.name.startsWith("[") && !t.lookingAt("]")) t.nextToken();
+    field.head = name + field.head.slice(t.end - this.layout.lineEnd.length);
+    for (const stale of [field.name, name]) field.block.byName?.delete(stale);
+    for (const entry of [field, ...(listIn(field)?.entries ?? [])]) entry.name = name;
+    if (neighbourOf(field, -1)) field.before ||= " ";
+    touch(field.block);
+  }
+
+  /** A list holds only its own name's values, all of one kind, and no list. */
+  #placeFor({ block, index }: Position, name: string, isBlock: boolean | undefined): Position {
+    const [item] = block.entries;
+    const fits =
+      block.owner?.name === name && isBlock === (item ? !!messageIn(item) : (isBlock ?? 0));
+    if (!block.isList || fits) return { block, index };
+    return beside(block.owner as Entry, index === 0 && item ? "before" : "after");
+  }
+
+  #added(entry: Entry): void {
+    const { byName } = fieldOf(entry).block;
+    const values = byName?.get(entry.name);
+    const previous = neighbourOf(entry, -1);
+    if (previous && values?.at(-1) === previous && !listIn(entry)) values.push(entry);
+    else byName?.delete(entry.name);
+  }
+
+  /** What stands between a new field's name and its value. */
+  #joint(block: Block, index: number, isBlock: boolean, namesake: Entry | undefined): string {
+    const isAlike = (other: Entry | undefined): boolean =>
+      !!other?.head && !!messageIn(other) === isBlock;
+    const before = block.entries.findLast((other, i) => i < index && isAlike(other));
+    const others = isBlock
+      ? [before, block.entries.find(isAlike), block.owner, this.#habits.firstMessage]
+      : [];
+    const model = [namesake, ...others].find(isAlike);
+    const joint = model?.head.slice(model.name.length) ?? "#";
+    if (/^[ \t:]*$/.test(joint)) return model === namesake ? joint : joint.replace(/[ \t]+/g, " ");
+    return isBlock ? " " : ": ";
+  }
+
+  /** Writes a value. A scalar is spelt like the entry's old one, and a message laid out like `model`. */
+  #fill(entry: Entry, value: Given, model: Entry | undefined): void {
+    const { block, name, value: old } = entry;
+    if (value instanceof Verbatim) {
+      const text = value.text.replace(/\r?\n/g, this.layout.newlineAt(entry));
+      entry.value = buildValue(text, entry, this.layout.lineEnd);
+    } else if (isMessage(value)) this.#fillMessage(entry, value, model && messageIn(model));
+    else {
+      const own = typeof old === "string" && old;
+      entry.value = spellLike(
+        value,
+        own || this.#habits.scalarFor(fieldOf(entry).block, name, value),
+      );
+    }
     touch(block);
   }
 
-  /** What is left of the gaps on both sides of an entry without it. */
-  #closeUp(entry: Entry, following: string, next: Entry | undefined): string {
-    const { others, indent } = leadOf(entry, this.#lineEnd);
-    const lineEnd = following.indexOf(this.#lineEnd);
-    if (indent === undefined) {
-      const isFirst = entry.block.entries[0] === entry;
-      return isFirst && next && lineEnd < 0 ? entry.before : following;
+  #fillMessage(entry: Entry, message: NewMessage, model: Block | undefined): void {
+    const block = new Block(model?.opener ?? "{", entry);
+    const fields = fieldsIn(message);
+    const isOneLine = !!model?.entries.length && !print(model).includes(this.layout.lineEnd);
+    block.closer = model?.closer ?? "}";
+    block.rest =
+      fields.length > 0 && !isOneLine && this.layout.startsLine(entry)
+        ? this.layout.newlineAt(entry)
+        : "";
+    entry.value = block;
+    for (const [name, values] of fields) {
+      const all = allOf(values);
+      for (const value of all.length > 0 ? all : [undefined]) {
+        this.insert({ block, index: block.entries.length }, name, value);
+      }
     }
-    if (lineEnd >= 0) return others + following.slice(lineEnd + 1);
-    // The line goes on with the next entry or the closer, or the file ends there.
-    return next || entry.block.owner ? others + indent : others;
+    // A model with `a: 1, b: 2` passes its commas on.
+    const separator = model?.entries[0]?.separator ?? "";
+    const last = model?.entries.at(-1)?.separator ? undefined : -1;
+    if (/^[,;]$/.test(separator))
+      for (const field of block.entries.slice(0, last)) field.separator = separator;
   }
 
-  #next(entry: Entry): Entry | undefined {
-    return entry.block.entries[entry.block.entries.indexOf(entry) + 1];
+  /** Gives a scalar the colon that it needs, and keeps it from running into the next name. */
+  #fitValue(entry: Entry): void {
+    if (typeof entry.value === "string") this.#addColon(fieldOf(entry));
+    const touches = !entry.block.isList && !entry.separator && !entry.after;
+    const next =
+      touches &&
+      typeof entry.value === "string" &&
+      /[\w.]$/.test(entry.value) &&
+      neighbourOf(entry, 1);
+    if (next) next.before ||= " ";
+    touch(entry.block);
   }
 
-  #placeAfter(anchor: Entry, entry: Entry, next: Entry | undefined): void {
-    const { block } = entry;
-    const sharesLine = leadOf(anchor, this.#lineEnd).indent === undefined;
-    const inline = sharesLine && !endsInComment(anchor.after, this.#lineEnd);
-    entry.before = inline ? " " : this.#newline + indentOf(anchor, this.#lineEnd);
-    entry.separator = /[,;]$/.exec(anchor.separator)?.[0] ?? "";
-    if (block.isList) {
-      entry.separator = next ? "," : "";
-      if (!next) anchor.separator += ",";
-    } else if (next) next.before ||= " ";
+  #addColon(field: Entry): void {
+    if (/^[^#]*:/.test(field.head)) return;
+    const t = this.#tokensOf(field.head);
+    while (!t.atEnd() && !t.lookingAt(":")) t.nextToken();
+    if (!t.atEnd()) return;
+    const nameEnd = t.previousEnd - this.layout.lineEnd.length;
+    field.head = `${field.head.slice(0, nameEnd)}:${field.head.slice(nameEnd)}`;
   }
 
-  // Comments in an empty block stay at its top.
-  #placeAlone(entry: Entry): void {
-    const { block } = entry;
-    const { rest, owner } = block;
-    const lastLine = rest.lastIndexOf(this.#lineEnd) + 1;
-    if (!owner) {
-      entry.before = endsInComment(rest, this.#lineEnd)
-        ? rest + this.#newline
-        : rest.slice(0, lastLine);
-      block.rest = this.#newline;
-    } else if (lastLine > 0) {
-      entry.before = rest.slice(0, lastLine) + indentOf(owner, this.#lineEnd) + this.#unit;
-      block.rest = this.#newline + rest.slice(lastLine);
-    } else {
-      entry.before = block.isList ? "" : " ";
-      block.rest = entry.before;
-    }
+  // The line end tells the tokenizer which kind this piece of the file has.
+  #tokensOf(text: string): Tokenizer {
+    return new Tokenizer(this.layout.lineEnd + text);
   }
 
-  #fill(entry: Entry, value: NewValue | NewValue[], ownLines: boolean): void {
-    const newline = ownLines ? this.#newline + indentOf(entry, this.#lineEnd) : "";
-    const layout = ownLines ? { newline, unit: this.#unit } : undefined;
-    const items = Array.isArray(value) ? value : [value];
-    const text = items.map((item) => write(item, layout, DEEPEST_VALUE)).join(", ");
-    if (!Array.isArray(value) && !isMessage(value)) entry.value = text;
-    else {
-      const source = Array.isArray(value) ? `${entry.name}:[${text}]` : `${entry.name}:${text}`;
-      entry.value = buildTree(source, this.#lineEnd, {
-        recursionLimit: DEEPEST_VALUE,
-      }).entries[0].value;
-      (entry.value as Block).owner = entry;
-    }
+  // A string can hold a lone CR, so lines that end in one are left alone.
+  #reindent(entry: Entry, oldNewline: string): void {
+    const newline = this.layout.newlineAt(entry);
+    if (newline === oldNewline || this.layout.lineEnd !== "\n") return;
+    const shifted = (text: string): string =>
+      text
+        .split(oldNewline)
+        .reduce((all, line) => all + (/^\r?\n|^$/.test(line) ? oldNewline : newline) + line);
+    entry.head = entry.head.replaceAll(oldNewline, newline);
+    entry.value = buildValue(shifted(print(entry.value)), entry, "\n");
   }
 }
 
-/** How much deeper than its message the first field on a line of its own stands. */
-function indentationUnit(root: Block, lineEnd: string): string {
-  for (const entry of root.entries) {
-    const [first] = entry.value instanceof Block ? entry.value.entries : [];
-    const inner = (first && leadOf(first, lineEnd).indent) ?? "";
-    const outer = inner && (leadOf(entry, lineEnd).indent ?? "");
-    if (inner.length > outer.length) return inner.slice(outer.length);
-  }
-  return "  ";
+function newEntry(block: Block, name: string): Entry {
+  return { block, name, before: "", head: "", value: "", separator: "", after: "", offset: 0 };
 }

@@ -1,8 +1,10 @@
 import type { Range } from "../../source/page.js";
-import { type ParseOptions, parse, type Value } from "../parse.js";
+import type { Value } from "../parse.js";
 import { leadOf } from "./gaps.js";
+import { readValue } from "./keys.js";
 import type { SourceMap } from "./source-map.js";
-import { type Block, type Entry, listIn, messageIn, print } from "./tree.js";
+import { kindOf } from "./spelling.js";
+import { type Block, type Entry, listIn, messageIn } from "./tree.js";
 
 /** A field of a document, or an item of a list. It follows later edits, until it is removed. */
 export interface DocumentField {
@@ -23,44 +25,35 @@ export interface DocumentField {
   readonly valueRange: Range;
 }
 
-/** The value of an entry, as `parse` gives it. */
-export function readValue(entry: Entry, lineEnd: string, options: ParseOptions): Value {
-  // The line end tells the reader which kind this piece of the file has.
-  return parse(`value:${lineEnd}${print(entry.value)}`, options).value;
-}
-
 /** The entries of a block, for users to walk. */
-export function fieldsOf(block: Block, map: SourceMap, options: ParseOptions): DocumentField[] {
-  return block.entries.map((entry) => new Field(entry, map, options));
+export function fieldsOf(block: Block, map: SourceMap): DocumentField[] {
+  return block.entries.map((entry) => new Field(entry, map));
 }
 
 class Field implements DocumentField {
-  readonly name: string;
+  declare readonly name: string;
   readonly #entry: Entry;
   readonly #map: SourceMap;
-  readonly #options: ParseOptions;
 
-  constructor(entry: Entry, map: SourceMap, options: ParseOptions) {
-    this.name = entry.name;
+  constructor(entry: Entry, map: SourceMap) {
+    Object.defineProperty(this, "name", { enumerable: true, get: () => entry.name });
     this.#entry = entry;
     this.#map = map;
-    this.#options = options;
   }
 
   get kind(): DocumentField["kind"] {
     const { value } = this.#entry;
     if (typeof value !== "string") return value.isList ? "list" : "message";
-    if (/^["']/.test(value)) return "string";
-    return /^(?:number|bigint)$/.test(typeof this.value) ? "number" : "identifier";
+    return kindOf(value);
   }
 
   get value(): Value {
-    return readValue(this.#entry, this.#map.lineEnd, this.#options);
+    return readValue(this.#entry, this.#map.lineEnd);
   }
 
   get fields(): DocumentField[] {
     const block = messageIn(this.#entry) ?? listIn(this.#entry);
-    return block ? fieldsOf(block, this.#map, this.#options) : [];
+    return block ? fieldsOf(block, this.#map) : [];
   }
 
   get leadingComments(): string[] {

@@ -20,7 +20,8 @@ function startsFile(entry: Entry): boolean {
   return !entry.block.owner && entry.block.entries[0] === entry;
 }
 
-function endsInNotice(lines: readonly string[]): boolean {
+/** Whether the comments that some lines at the top of a file end with are a notice. */
+export function endsInNotice(lines: readonly string[]): boolean {
   const lastBlock = lines.slice(lines.findLastIndex((line) => line.trim() === "") + 1);
   return lastBlock.some((line) => NOTICE.test(line));
 }

@@ -1,39 +1,47 @@
+import { ParseError } from "../../errors/parse-error.js";
 import { quote } from "../../errors/printable.js";
-import { isBracketedName } from "../bracketed-name.js";
+import { parse } from "../parse.js";
+import type { Scalar } from "../scalars.js";
+import { checkName, isMessage, writeScalar } from "../values.js";
 
 /**
- * The way to a value: `layer[2].param.lr_mult`, or `["layer", 2, "param", "lr_mult"]`. An extension
+ * The way to a value: `layer[2].param.lr_mult`, or `["layer", 2, "param", "lr_mult"]`. A selector
+ * picks messages by a field: `layer[name="conv1"]`, or `["layer", { name: "conv1" }]`. An extension
  * or Any name keeps its brackets: `options.[my.ext].size`.
  */
-export type Path = string | readonly (string | number)[];
+export type Path = string | readonly (string | number | Selector)[];
 
-/** A field's name, and which of its values is meant. */
+/** The scalars that a message must have, by the names of their fields, or by paths such as `a.b`. */
+export interface Selector {
+  readonly [name: string]: Scalar;
+}
+
+/** A field's name, and which of its values are meant: by default, all. */
 export interface PathStep {
   readonly name: string;
-  index: number | undefined;
+  choice: number | Selector | undefined;
 }
 
-const PART = /\[(\d+)\]|(?:^|\.)(\w+)|\.?(\[[^\]]+\])/y;
-const PLAIN_NAME = /^(?:[A-Za-z_]\w*|0|[1-9]\d*)$/;
-
-/** Throws a TypeError unless a text is a field name, so that it cannot add other text to a file. */
-export function checkName(name: string): void {
-  const [, inner] = /^\[(.*)\]$/.exec(name) ?? [];
-  const isName = inner === undefined ? PLAIN_NAME.test(name) : isBracketedName(inner);
-  if (!isName) throw new TypeError(`${quote(name)} is not a field name`);
-}
+const SELECTOR = String.raw`\[ *([\w.]+) *= *("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|[\w.+-]+) *\]`;
+const PART = /* @__PURE__ */ new RegExp(
+  String.raw`\[(\d+)\]|${SELECTOR}|(?:^|\.)(\w+)|\.?(\[[^\]]+\])`,
+  "y",
+);
 
 /** The steps of a path. Throws a TypeError if it is malformed. */
 export function parsePath(path: Path): PathStep[] {
   const steps: PathStep[] = [];
   for (const part of typeof path === "string" ? split(path) : path) {
     const last = steps.at(-1);
+    const isChoice = isMessage(part) || (Number.isInteger(part) && (part as number) >= 0);
     if (typeof part === "string") {
       checkName(part);
-      steps.push({ name: part, index: undefined });
-    } else if (last && last.index === undefined && Number.isInteger(part) && part >= 0) {
-      last.index = part;
-    } else throw new TypeError(`the index ${part} in a path must count from 0 and follow a name`);
+      steps.push({ name: part, choice: undefined });
+    } else if (last && last.choice === undefined && isChoice) {
+      last.choice = part;
+    } else {
+      throw new TypeError("in a path, an index counts from 0, and it or a selector follows a name");
+    }
   }
   if (steps.length === 0) throw new TypeError("a path cannot be empty");
   return steps;
@@ -41,17 +49,35 @@ export function parsePath(path: Path): PathStep[] {
 
 /** Steps written as a path. */
 export function printPath(steps: readonly PathStep[]): string {
-  return steps
-    .map(({ name, index }) => (index === undefined ? name : `${name}[${index}]`))
-    .join(".");
+  return steps.map(({ name, choice }) => name + printChoice(choice)).join(".");
 }
 
-function split(path: string): (string | number)[] {
-  const parts: (string | number)[] = [];
+function printChoice(choice: PathStep["choice"]): string {
+  if (typeof choice !== "object") return choice === undefined ? "" : `[${choice}]`;
+  return `[${Object.entries(choice).map(([name, value]) => `${name}=${writeScalar(value)}`)}]`;
+}
+
+function split(path: string): (string | number | Selector)[] {
+  const parts: (string | number | Selector)[] = [];
+  const refuse = (): never => {
+    const examples = 'layer[2].name or layer[name="a"].type';
+    throw new TypeError(`${quote(path, 200)} is not a path such as ${examples}`);
+  };
   for (PART.lastIndex = 0; PART.lastIndex < path.length; ) {
-    const match = PART.exec(path);
-    if (!match) throw new TypeError(`${quote(path, 200)} is not a path such as "layer[2].name"`);
-    parts.push(match[2] ?? match[3] ?? Number(match[1]));
+    const [, index, key, value, name, bracketed] = PART.exec(path) ?? refuse();
+    if (key === undefined) parts.push(name ?? bracketed ?? Number(index));
+    else parts.push({ [key]: scalarIn(value) ?? refuse() });
   }
   return parts;
+}
+
+// A shell takes the quotes off `[name="a-1"]`, so a word that is no literal is a string.
+function scalarIn(text: string): Scalar | undefined {
+  try {
+    const { value, ...others } = parse(`value: ${text}`);
+    return Object.keys(others).length === 0 ? (value as Scalar) : text;
+  } catch (error) {
+    if (!(error instanceof ParseError)) throw error;
+    return /^["']/.test(text) ? undefined : text;
+  }
 }

@@ -4,9 +4,9 @@ import { skipScalar } from "../scalars.js";
 
 /** A field, or an item of a list. Its parts, in this order, are all of its text. */
 export interface Entry {
-  readonly block: Block;
+  block: Block;
   /** The field's name; for an item, that of its list. */
-  readonly name: string;
+  name: string;
   /** The spaces and comments before it. */
   before: string;
   /** From the name up to the value. Empty for an item. */
@@ -115,6 +115,34 @@ export function buildTree(text: string, lineEnd: string, options: ReadOptions): 
     block.text = text;
     return block;
   });
+}
+
+/** Reads the text of one value, to be that of an entry. */
+export function buildValue(text: string, owner: Entry, lineEnd: string): string | Block {
+  const { value } = buildTree(`v:${lineEnd}${text}`, lineEnd, { recursionLimit: Infinity })
+    .entries[0];
+  if (typeof value !== "string") value.owner = owner;
+  for (const item of typeof value !== "string" && value.isList ? value.entries : [])
+    item.name = owner.name;
+  return value;
+}
+
+/** The field of an entry, which for an item is its list. */
+export function fieldOf(entry: Entry): Entry {
+  return entry.block.isList ? (entry.block.owner as Entry) : entry;
+}
+
+/** The entry that stands some places after another in its block, or before it. */
+export function neighbourOf(entry: Entry, distance: 1 | -1): Entry | undefined {
+  const { entries } = entry.block;
+  return entries[entries.lastIndexOf(entry) + distance];
+}
+
+/** The fields that lead from the top of the file down to a block. */
+export function ownersOf(block: Block): Entry[] {
+  const owners: Entry[] = [];
+  for (let at = block.owner; at; at = fieldOf(at).block.owner) owners.push(at);
+  return block.isList ? owners.slice(1).reverse() : owners.reverse();
 }
 
 /** Notes that the text of a block, and so of those around it, has changed. */

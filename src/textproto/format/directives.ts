@@ -1,24 +1,50 @@
 import { quote } from "../../errors/printable.js";
+import { closest, didYouMean } from "../../errors/suggest.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { readHeader } from "../header.js";
 import type { ReadOptions } from "../options.js";
 import { OFF } from "./gap.js";
 import { nesting } from "./one-line.js";
 
-const ON = "# txtpbfmt: on";
+/** The comment that turns formatting on again. */
+export const ON = "# txtpbfmt: on";
 const ON_LINE = /# txtpbfmt: on(?=[\r\n]|$)/g;
 
-/** Whether the file's header says `disable`. Any other file-wide directive is a ParseError. */
-export function isDisabled(text: string, { fileName }: ReadOptions): boolean {
-  const directives = readHeader(text, {})
+/** What a file's header asks of the formatter. */
+export interface Directives {
+  readonly isDisabled: boolean;
+  readonly expands: boolean;
+  readonly skipsColons: boolean;
+  readonly sorts: boolean;
+  readonly wraps: boolean;
+}
+
+const NAMES: Record<keyof Directives, string> = {
+  isDisabled: "disable",
+  expands: "expand_all_children",
+  skipsColons: "skip_all_colons",
+  sorts: "sort_repeated_fields_by_content",
+  wraps: "wrap_strings_after_newlines",
+};
+
+/** Reads the file-wide directives. Unless the file is disabled, an unknown one is a ParseError. */
+export function readDirectives(text: string, { fileName }: ReadOptions): Directives {
+  const given = readHeader(text, {})
     .filter(({ key }) => key === "txtpbfmt")
     .flatMap(({ value, token }) => value.split(",").map((name) => ({ name: name.trim(), token })));
-  if (directives.some(({ name }) => name === "disable")) return true;
-  const unknown = directives.find(({ name }) => name !== "off" && name !== "on");
-  if (!unknown) return false;
+  const flags = Object.entries(NAMES).map(([key, known]) => [
+    key,
+    given.some(({ name }) => name === known),
+  ]);
+  const directives: Directives = Object.fromEntries(flags);
+  const known = [...Object.values(NAMES), "off", "on"];
+  const unknown = given.find(({ name }) => !known.includes(name));
+  if (!unknown || directives.isDisabled) return directives;
   const { start, end } = unknown.token;
   const reason = `the txtpbfmt directive ${quote(unknown.name)} is not supported`;
-  const hint = 'remove it, or use "# txtpbfmt: disable" to leave this file as it is';
+  const hint =
+    didYouMean(closest(unknown.name, known)) ??
+    'remove it, or use "# txtpbfmt: disable" to leave this file as it is';
   const t = new Tokenizer(text, { fileName });
   throw t.parseError(reason, { code: "INVALID_DIRECTIVE", start, end, hint });
 }

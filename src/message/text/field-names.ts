@@ -1,13 +1,13 @@
 import { ANY, type FieldPlan, type MessagePlan, type Resolver } from "../plan.js";
 import { contentField, extensionOf } from "../wire/plan.js";
 
-/** The field that a name in brackets stands for: an extension, or the content of an Any. */
-export function bracketedField(
+/** The field that a name stands for: a message's own, an extension, or the content of an Any. */
+export function fieldNamed(
   plan: MessagePlan,
   name: string,
   resolver: Resolver,
 ): FieldPlan | undefined {
-  if (!name.startsWith("[")) return undefined;
+  if (!name.startsWith("[")) return plan.field(name);
   const inner = name.slice(1, -1);
   if (!inner.includes("/")) {
     // An item of a MessageSet may go by the name of its type.

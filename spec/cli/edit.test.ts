@@ -1,0 +1,79 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { folderWith, run } from "../support/command.js";
+
+const NET = "--proto fixtures/net.proto --type Net";
+const TEXT = `name: 'a b' # c
+seed: 0x10
+layer {
+  name: "x"
+  phase: TRAIN
+  param {
+    decay: 1
+  }
+  shape: [1, 2]
+}
+`;
+
+test.each([
+  ["name", "a b\n"],
+  ["seed", "0x10\n"],
+  ["layer[name=x].phase", "TRAIN\n"],
+  ["layer.shape", "1\n2\n"],
+  ["layer.param", "{\n  decay: 1\n}\n"],
+  ["layer.shape --json", "[\n  1,\n  2\n]\n"],
+])("get %s", (args, out) => {
+  expect(run(`get - ${args}`, { input: TEXT })).toMatchObject({ status: 0, out });
+});
+
+test.each([
+  ["set - name 1.5", "'a b'", "'1.5'"],
+  ["set - name [x]", "'a b'", "'[x]'"],
+  ['set - name "x\\n"', "'a b'", '"x\\n"'],
+  ['set - name "x" --string', "'a b'", `'"x"'`],
+  ["set - seed -1", "0x10", "-1"],
+  ["set - layer.phase TEST", "TRAIN", "TEST"],
+  ["set - layer.phase TEST --string", "TRAIN", '"TEST"'],
+  ["set - layer.shape [2,0x3]", "1, 2", "2, 0x3"],
+  ["set - layer.param {decay:2}", "{\n    decay: 1\n  }", "{decay:2}"],
+  [`set - layer[1].name 7 ${NET}`, "]\n}\n", ']\n}\nlayer {\n  name: "7"\n}\n'],
+  ["delete - name", "name: 'a b' # c\n", ""],
+])("%s", (args, old, changed) => {
+  expect(run(args, { input: TEXT })).toMatchObject({ status: 0, out: TEXT.replace(old, changed) });
+});
+
+test.each([
+  ["get - nmae", 1, /did you mean "name"/],
+  ["get - a..b", 2, /is not a path/],
+  ["set - seed", 2, /takes FILE PATH VALUE/],
+  ["set - seed 1;x:2", 2, /add --string/],
+  ["set - layer.shape[0] {}", 2, /both messages and scalars/],
+  [`set - layer.phase TRIAN ${NET}`, 1, /did you mean "TRAIN".*nothing is changed/s],
+  [`set - sed 1 ${NET}`, 1, /unknown field "sed"/],
+  [`delete - layer.name ${NET}`, 1, /required field "name"/],
+])("%s is refused", (args, status, err) => {
+  expect(run(args, { input: TEXT })).toMatchObject({
+    status,
+    out: "",
+    err: expect.stringMatching(err),
+  });
+});
+
+test("--write keeps the encoding, goes by the header's schema, and can mend an invalid file", () => {
+  const header = "# proto-file: m.proto\r\n";
+  const cwd = folderWith({
+    "m.proto": "message M { optional string s = 1; optional int32 n = 2; }",
+    "a.txtpb": Buffer.from(`${header}x: 1 # é\r\ny: 2 # é\r\n`, "latin1"),
+  });
+  const edit = (args) => run(`${args} --write --encoding windows-1252`, { cwd }).status;
+  const steps = [
+    "delete a.txtpb x",
+    "set a.txtpb s 世",
+    "delete a.txtpb y",
+    "set a.txtpb s é",
+    "set a.txtpb n x",
+  ];
+  expect(steps.map(edit)).toEqual([0, 1, 0, 0, 1]);
+  expect(readFileSync(join(cwd, "a.txtpb"), "latin1")).toBe(`${header}s: "é"\r\n`);
+});

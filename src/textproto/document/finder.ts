@@ -1,0 +1,111 @@
+import { locateError } from "../../errors/locate.js";
+import type { ErrorDetails, ParseError } from "../../errors/parse-error.js";
+import { quote } from "../../errors/printable.js";
+import { closest, didYouMean } from "../../errors/suggest.js";
+import { readValue } from "./keys.js";
+import { allAt, chosenBy, occurrencesOf, valuesOf } from "./lookup.js";
+import { type PathStep, printPath } from "./path.js";
+import type { SourceMap } from "./source-map.js";
+import { type Block, type Entry, fieldOf, messageIn } from "./tree.js";
+
+const LONG_PATH = 200;
+
+/** Follows paths through a tree, and words the errors of those that lead nowhere. */
+export class Finder {
+  readonly #root: Block;
+  readonly #map: SourceMap;
+  readonly #fileName: string | undefined;
+
+  constructor(root: Block, map: SourceMap, fileName: string | undefined) {
+    this.#root = root;
+    this.#map = map;
+    this.#fileName = fileName;
+  }
+
+  /** The entries that a step names: the values that it chooses, or else each field of that name. */
+  matches(block: Block, step: PathStep): Entry[] {
+    if (step.choice === undefined) return occurrencesOf(block, step.name);
+    return chosenBy(block, step, this.#map.lineEnd);
+  }
+
+  /** Follows all steps but the last while they exist. Gives the message reached and its depth. */
+  descend(steps: readonly PathStep[], scalarThrows = true): [block: Block, depth: number] {
+    let block = this.#root;
+    let depth = 0;
+    for (; depth < steps.length - 1; depth++) {
+      const values = chosenBy(block, steps[depth], this.#map.lineEnd);
+      if (values.length > 1) throw this.#ambiguous(steps, depth, values);
+      const message = values[0] && messageIn(values[0]);
+      if (values[0] && !message && scalarThrows) {
+        const reason = `${quote(printPath(steps.slice(0, depth + 1)), LONG_PATH)} is not a message`;
+        throw this.error(values[0], reason, { code: "PATH_NOT_FOUND", path: printPath(steps) });
+      }
+      if (!message) break;
+      block = message;
+    }
+    return [block, depth];
+  }
+
+  /** The entries that a path names, of which there must be some. */
+  existing(steps: readonly PathStep[]): Entry[] {
+    const [block, depth] = this.descend(steps);
+    const matches = depth === steps.length - 1 ? this.matches(block, steps[depth]) : [];
+    if (matches.length === 0) throw this.notFound(block, steps, depth);
+    return matches;
+  }
+
+  /** The entry that a path names, of which there must be one. */
+  only(steps: readonly PathStep[]): Entry {
+    const matches = this.existing(steps);
+    if (matches.length > 1) throw this.#ambiguous(steps, steps.length - 1, matches);
+    return matches[0];
+  }
+
+  /** The error for a path whose step at `depth` finds nothing in a block. */
+  notFound(block: Block, steps: readonly PathStep[], depth: number): ParseError {
+    const path = printPath(steps);
+    const [why, near] = this.#whyNot(block, steps[depth]);
+    const reason = `nothing at ${quote(path, LONG_PATH)}: ${why}`;
+    return this.error(block.owner, reason, {
+      code: "PATH_NOT_FOUND",
+      hint: didYouMean(near),
+      path,
+    });
+  }
+
+  /** An error at the value of an entry, or with none at the start of the file. */
+  error(entry: Entry | undefined, reason: string, details: ErrorDetails): ParseError {
+    const { start, end } = this.#map.rangeOf(entry);
+    const place = { start, end, fileName: this.#fileName };
+    return locateError(reason, { ...details, ...place }, () => this.#map.page);
+  }
+
+  #whyNot(block: Block, { name, choice }: PathStep): [why: string, near?: string | undefined] {
+    const count = valuesOf(block, name).length;
+    const names = new Set(block.entries.map((entry) => entry.name));
+    if (count === 0)
+      return [`there is no ${quote(name)}`, names.has(name) ? undefined : closest(name, names)];
+    if (typeof choice !== "object")
+      return [`${quote(name)} has ${count} value${count > 1 ? "s" : ""}`];
+    const [[key, wanted] = ["", ""]] = Object.entries(choice);
+    const steps = [name, ...key.split(".")].map((inner) => ({ name: inner, choice: undefined }));
+    const { lineEnd } = this.#map;
+    const given = allAt(block, steps, lineEnd).map((entry) => `${readValue(entry, lineEnd)}`);
+    return [`no ${quote(name)} has that ${quote(key)}`, closest(`${wanted}`, given)];
+  }
+
+  #ambiguous(steps: readonly PathStep[], depth: number, entries: readonly Entry[]): ParseError {
+    const { name, choice } = steps[depth];
+    const path = printPath(steps.slice(0, depth + 1));
+    const why =
+      choice === undefined
+        ? `the field occurs ${entries.length} times`
+        : `${entries.length} values fit`;
+    const index =
+      choice === undefined ? 0 : valuesOf(fieldOf(entries[0]).block, name).indexOf(entries[0]);
+    const example = printPath([...steps.slice(0, depth), { name, choice: index }]);
+    const hint = `${choice === undefined ? "add" : "use"} an index, as in ${quote(example, LONG_PATH)}`;
+    const details = { code: "AMBIGUOUS_PATH", hint, path: printPath(steps) };
+    return this.error(entries[1], `${quote(path, LONG_PATH)} is ambiguous: ${why}`, details);
+  }
+}

@@ -1,0 +1,73 @@
+// A value's key is a text that is the same for equal values, however they are spelt or held.
+import { decodeUtf8, findInvalidUtf8 } from "../../source/utf8.js";
+import { type ParseOptions, parse, type Value } from "../parse.js";
+import {
+  allOf,
+  enumNameOf,
+  fieldsIn,
+  isBytes,
+  isMessage,
+  type NewMessage,
+  type NewValue,
+} from "../values.js";
+import { type Entry, print } from "./tree.js";
+
+/** A value as a user has typed it, to be written just so. It must be one valid value. */
+export class Verbatim {
+  readonly text: string;
+
+  constructor(text: string) {
+    this.text = text;
+  }
+
+  get isMessage(): boolean {
+    return /^[{<]/.test(this.text);
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "Verbatim";
+  }
+}
+
+/** One value to put into a document. */
+export type Given = NewValue | Verbatim;
+
+/** Whether a value is a message, in any form. */
+export function givesMessage(value: Given): boolean {
+  return value instanceof Verbatim ? value.isMessage : isMessage(value);
+}
+
+const NO_LIMITS = { recursionLimit: Infinity, maxIntegerDigits: Infinity };
+
+/** The value of an entry, as `parse` gives it. Its text has passed the document's limits. */
+export function readValue({ value }: Pick<Entry, "value">, lineEnd: string): Value {
+  const text = print(value);
+  if (/^"[^"\\]*"$/.test(text)) return text.slice(1, -1);
+  // The line end tells the reader which kind this piece of the file has.
+  return parse(`value:${lineEnd}${text}`, NO_LIMITS satisfies ParseOptions).value;
+}
+
+/** A given value as plain data. */
+export function plainValue(value: Given): NewValue {
+  return value instanceof Verbatim ? (readValue({ value: value.text }, "\n") as NewValue) : value;
+}
+
+/** The key of the value of an entry that is no list. */
+export function keyOfEntry(entry: Entry, lineEnd: string): string {
+  return keyOf(readValue(entry, lineEnd) as NewValue);
+}
+
+/** The key of a value. A name is like a string, and one value like an array of it. */
+export function keyOf(value: NewValue): string {
+  if (isMessage(value)) return `{${fieldKeysOf(value).sort()}}`;
+  if (isBytes(value)) return findInvalidUtf8(value) < 0 ? keyOf(decodeUtf8(value)) : `<${value}>`;
+  const text = typeof value === "string" ? value : enumNameOf(value);
+  if (text !== undefined) return JSON.stringify(text);
+  if (Object.is(value, -0)) return "-0";
+  return `${Number.isInteger(value) ? BigInt(value as number) : value}`;
+}
+
+/** A key for each field of a message, with all its values. */
+export function fieldKeysOf(message: NewMessage): string[] {
+  return fieldsIn(message).map(([name, values]) => `${name}:[${allOf(values).map(keyOf)}]`);
+}
