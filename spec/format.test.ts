@@ -1,7 +1,7 @@
 // The expected layouts follow txtpbfmt's rules.
-import { format } from "lookingat/textproto";
+import { format, parse } from "lookingat/textproto";
 import { describe, expect, test } from "vitest";
-import { assertLossless } from "../scripts/support/laws.js";
+import { assertLossless, commentsOf } from "../scripts/support/laws.js";
 import { errorOf, forAll } from "./support/helpers.js";
 import { documents } from "./support/texts.js";
 

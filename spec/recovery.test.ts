@@ -1,6 +1,7 @@
 // One mistake gives one error, and does not hide the next.
+import { parse } from "lookingat/textproto";
 import { describe, expect, test } from "vitest";
-import { errorOf, fixture, forAll, outcome } from "./support/helpers.js";
+import { cut, described, errorOf, fixture, forAll, outcome } from "./support/helpers.js";
 import { RUNTIMES } from "./support/schemas.js";
 import { noise } from "./support/texts.js";
 
@@ -60,6 +61,14 @@ describe.each([
   ['"data"', "“f({'a': 1}).b”"],
   ['"data"', "a B {c} d: e"],
   ["phase: TRAIN", "phase:"],
+  ['"data"', '"The "Blue" set"'],
+  ['"data"', "'baker's dozen'"],
+  ['"data"', 'f({a: 1}) {"'],
+  [
+    '  name: "data"\n',
+    '<<<<<<< HEAD\n  name: "a"\n||||||| base\n  x {\n=======\n  name: "b"\n>>>>>>> it\'s\n',
+  ],
+  ["layer {\n", "layer {\nlayer {\n"],
   ["    lr_mult: 0.25  # slower than the rest\n  }\n}\n", "    lr_mult: 0.25\n"],
 ])("%j written as %j", (right, wrong) => {
   const text = good.replace(right, () => wrong);
@@ -86,6 +95,53 @@ test.each([
 ])("after %j, only the next mistake is reported", (line) => {
   const errors = RUNTIMES[0].Kinds.check(`${line}\nboxed {}\nflag: 7`);
   expect(errors.map((error) => error.line === 3)).toEqual([false, true]);
+});
+
+// "^" marks the place of the error.
+test.each([
+  ["x {\n  a {\n    b: 1\n  ^c: 1\n}", /"\{" at line 2/],
+  ["x {\n  a {\n    b: 1\n^}\ny {\n  c: 1\n}", /"\{" at line 2/],
+  ["x {\n  a: 1^\n\n# far\n\ny {\n  c: 1\n}", /"\{" at line 1/],
+  ["x {\na {\nb: 1\n}\nc: 1^", /"\{" at line 1/],
+  ["x {\n  a {\n  }\n  ^}\n  b: 1\n  c: 1\n}", /one too many/],
+  ["^a:\nb: 1", /value is missing/],
+  ["^title:\n\nitem {}", /value is missing/],
+  ["x { a: ^}", /value is missing/],
+  ["x: ^a: 1 }", /expected "\{"/],
+  ['a: step^"\nb: 1', /opening quote/],
+  ["a: 1\n^<<<<<<< HEAD\nb: 1\n=======\nb: 2\n>>>>>>> x\n", /merge conflict/],
+])("with no schema, %j is blamed where the mistake is", (marked, words) => {
+  const error = errorOf(() => parse(marked.replace("^", "")));
+  expect(error.start).toBe(marked.indexOf("^"));
+  expect(`${error.reason} ${error.hint}`).toMatch(words);
+});
+
+test("a missing closer is found far behind, also in chunks", () => {
+  const layer = 'layer {\n  name: "a"\n  param {\n    decay: 1\n  }\n}\n';
+  const text = layer.repeat(500) + layer.replace("  }\n", "") + layer.repeat(3000);
+  for (const read of [parse, Net.read]) {
+    const error = described(errorOf(() => read(text)));
+    expect([error.line, error.related[0].line]).toEqual([3005, 3003]);
+    expect(described(errorOf(() => read(cut(text, [1000]))))).toEqual(error);
+  }
+  expect(Net.check(text)).toHaveLength(1);
+});
+
+test.each(RUNTIMES.slice(0, 2))("what users report is named, on $name", (runtime) => {
+  const hints = (type, text) => runtime[type].check(text).map(({ hint }) => hint);
+  const one = (words) => [expect.stringMatching(words)];
+  expect(hints("Kinds", 'text: "The "Blue" set"')).toEqual(one(/escaped/));
+  expect(hints("Kinds", "text: 'baker's dozen'")).toEqual(one(/escaped/));
+  expect(hints("Kinds", 'packed { [demo.short_note]: "" }')).toEqual(
+    one(/inside "\[type.googleapis.com.demo.Legacy]/),
+  );
+  expect(hints("Known", 'time: "1970-01-02T00:00:00.5Z"')).toEqual(
+    one(/seconds: 86400 nanos: 500000000/),
+  );
+  expect(hints("Known", 'wait: "90s"')).toEqual(one(/\{ seconds: 90 \}/));
+  expect(hints("Kinds", fixture("net.txtpb"))).toEqual(one(/fit demo.Net/));
+  expect(hints("Kinds", "alpha: 1 beta {}")).toEqual(one(/another type/));
+  expect(hints("Kinds", "alpha: 1 beta {} flag: true")).toHaveLength(2);
 });
 
 test("a file of another kind is one error", () => {

@@ -21,6 +21,7 @@ export const enum Char {
   Nine = 57,
   Colon = 58,
   Semicolon = 59,
+  Less = 60,
   UpperU = 85,
   OpenBracket = 91,
   Backslash = 92,

@@ -28,10 +28,9 @@ export function unknownName(
   const inner = name.slice(1, -1);
   const type = inner.slice(inner.lastIndexOf("/") + 1);
   if (type === inner) {
-    const url = typeName === ANY ? `[type.googleapis.com/${inner}]` : undefined;
     const near = closest(inner, resolver.extensionNames(plan));
     const hint =
-      didYouMean(url) ??
+      (typeName === ANY ? anyHint(inner, resolver) : undefined) ??
       resolver.adviceFor?.(inner) ??
       didYouMean(near && `[${near}]`) ??
       resolver.advice;
@@ -47,6 +46,18 @@ export function unknownName(
     ];
   }
   return unknownType(type, resolver);
+}
+
+function anyHint(name: string, resolver: Resolver): string | undefined {
+  const url = (type: string): string => `[type.googleapis.com/${type}]`;
+  const extended = resolver.extendedBy(name);
+  if (extended)
+    return `it is an extension of ${extended}, and goes inside "${url(extended)} { ... }"`;
+  const type = resolver.type(name) ? name : closestType(name, resolver.typeNames());
+  return (
+    didYouMean(type && url(type)) ??
+    `an Any has no extensions; its message is written "${url("package.Type")} { ... }"`
+  );
 }
 
 /** A type that an Any names, and that is not known. */

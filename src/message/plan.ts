@@ -152,6 +152,8 @@ export class MessagePlan {
 export interface Resolver {
   extension(extended: MessagePlan, name: string): FieldPlan | undefined;
   extensionNames(extended: MessagePlan): string[];
+  /** The full name of the message that an extension is for. */
+  extendedBy(name: string): string | undefined;
   type(name: string): MessagePlan | undefined;
   typeNames(): string[];
   /** How to make an unknown extension or type known. */

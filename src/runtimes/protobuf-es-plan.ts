@@ -73,6 +73,7 @@ export function resolverOf(registry: TypeSource | undefined): Resolver {
       all()
         .filter((desc) => desc.kind === "extension" && desc.extendee.typeName === spec.typeName)
         .map((desc) => desc.typeName),
+    extendedBy: (name) => registry?.getExtension(name)?.extendee.typeName,
     type(name) {
       const desc = registry?.getMessage(name);
       return desc && planOf(desc);

@@ -72,6 +72,14 @@ export function resolverOf({ root }: Type): Resolver {
       return spellingIsKnown && extensionName(field) !== name ? undefined : extensionPlan(field);
     },
     extensionNames: (extended) => extensionsOf(extended).map(extensionName),
+    extendedBy(name) {
+      const isIt = (field: Field): boolean =>
+        !!field.declaringField && extensionName(field) === name;
+      const type = everythingIn(root)
+        .filter(isType)
+        .find(({ fieldsArray }) => fieldsArray.some(isIt));
+      return type && fullNameOf(type);
+    },
     type(name) {
       let found: NamespaceBase | undefined = root;
       for (const part of name.split(".")) {

@@ -4,8 +4,10 @@ import { pastLimit } from "../errors/problem.js";
 import type { Input } from "../source/source.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
 import { consumeBracketedName } from "./bracketed-name.js";
-import { syntaxHint } from "./hints.js";
+import { atConflictMarker, conflictError, MISSING_VALUE, syntaxHint } from "./hints.js";
 import { RECURSION_LIMIT, type ReadOptions } from "./options.js";
+import { Balance } from "./recovery/balance.js";
+import { atField, atInnerField } from "./recovery/landmarks.js";
 
 /** What `Grammar.next` has come to. All but a scalar have been consumed. */
 export const enum Step {
@@ -44,6 +46,9 @@ export interface Bracket {
   items: Step.Scalar | Step.MessageStart | undefined;
 }
 
+/** How far back the text is sure to be in reach, to be read again. */
+const NEAR = 2000;
+
 const OPENERS = { "}": "{", ">": "<", "]": "[" };
 
 /**
@@ -59,6 +64,7 @@ const OPENERS = { "}": "{", ">": "<", "]": "[" };
 export class Grammar {
   readonly tokenizer: Tokenizer;
   readonly open: Bracket[] = [];
+  readonly balance: Balance;
   /** The last of `open`. */
   innermost: Bracket | undefined = undefined;
   /** Whether that is a list. */
@@ -70,6 +76,8 @@ export class Grammar {
   nameEnd = 0;
   /** Whether a colon followed that name. */
   hasColon = false;
+  /** With `Due.AssumedCloser`, how many more brackets to close after the next. */
+  moreClosers = 0;
   readonly #recursionLimit: number;
   readonly #hasLane: boolean;
   #depth = 0;
@@ -77,6 +85,7 @@ export class Grammar {
   constructor(input: Input, options: ReadOptions) {
     const { fileName, encoding, maxTokenLength, maxIntegerDigits } = options;
     this.tokenizer = new Tokenizer(input, { fileName, encoding, maxTokenLength, maxIntegerDigits });
+    this.balance = new Balance(this.tokenizer, this.open);
     this.tokenizer.remember(() => this.offsets());
     this.#recursionLimit = options.recursionLimit ?? RECURSION_LIMIT;
     this.#hasLane = options.fastLane ?? true;
@@ -102,7 +111,7 @@ export class Grammar {
       case Due.AssumedOpener:
         return this.#open("}");
       case Due.AssumedCloser:
-        return this.pop();
+        return this.#assumeCloser();
     }
   }
 
@@ -151,12 +160,19 @@ export class Grammar {
     }
   }
 
-  /** Gives a ParseError the hint that the text around it suggests. */
-  explain<Thrown>(error: Thrown): Thrown {
-    if (error instanceof ParseError && error.code !== "LIMIT_EXCEEDED") {
-      error.hint = syntaxHint(error, this.tokenizer) ?? error.hint;
-    }
-    return error;
+  /** Gives a ParseError the hint that the text around it suggests, or gives its cause instead. */
+  explain<Thrown>(error: Thrown): Thrown | ParseError {
+    if (!(error instanceof ParseError) || error.code === "LIMIT_EXCEEDED") return error;
+    const t = this.tokenizer;
+    if (error.start === t.start && atConflictMarker(t)) return conflictError(t);
+    const inField =
+      this.due === Due.Colon || this.due === Due.Value || this.due === Due.AfterScalar;
+    const unread = inField && t.start - this.nameStart < NEAR ? this.nameStart : t.start;
+    const cause = /^(?:INVALID|UNCLOSED_STRING)/.test(error.code)
+      ? undefined
+      : this.balance.causeOf(error, unread);
+    if (!cause) error.hint = syntaxHint(error, t) ?? error.hint;
+    return cause ?? error;
   }
 
   /** After an error, takes the last name to lie outside the innermost message, and its list. */
@@ -166,8 +182,9 @@ export class Grammar {
     this.due = Due.Colon;
   }
 
-  /** The offsets that a later error may point back to. */
+  /** Readies a page to be dropped, and gives the offsets that a later error may point back to. */
   offsets(): number[] {
+    this.balance.hold();
     return this.open.map((bracket) => bracket.start).concat(this.nameStart);
   }
 
@@ -200,12 +217,48 @@ export class Grammar {
     const t = this.tokenizer;
     if (t.kind === "SYMBOL") {
       if (t.tryConsume("{")) return this.#open("}");
-      if (t.tryConsume("<")) return this.#open(">");
+      if (!atConflictMarker(t) && t.tryConsume("<")) return this.#open(">");
       if (t.tryConsume("[")) return this.#open("]");
     }
-    if (!this.hasColon) throw t.unexpected(`":" or "{" after ${quote(this.name)}`);
+    if (!this.hasColon || this.#lacksValue()) throw this.#afterName();
     this.due = Due.AfterScalar;
     return Step.Scalar;
+  }
+
+  /** Whether the message ends, or the next field starts, where a value is due. */
+  #lacksValue(): boolean {
+    const t = this.tokenizer;
+    if (t.kind === "SYMBOL") return t.lookingAt(this.innermost?.closer ?? "") && !this.inList;
+    if (t.kind !== "IDENTIFIER") return t.atEnd();
+    // Looking at one character first spares nearly every name a look at the next token.
+    const isApart = t.start > t.previousEnd + 1 || /[\r\n]/.test(t.slice(t.start - 1, t.start));
+    return (isApart || t.slice(t.end, t.end + 1) === ":") && atField(t);
+  }
+
+  /** The error for a name that lacks what must follow it. Across lines, it is the name's fault. */
+  #afterName(): ParseError {
+    const t = this.tokenizer;
+    const name = quote(this.name);
+    const place = t.positionAt(this.nameStart);
+    const opensBlock = atInnerField(t, this.nameStart);
+    const wanted = !this.hasColon ? '":" or "{"' : opensBlock ? '"{"' : "a value";
+    const hint = this.hasColon && !opensBlock ? MISSING_VALUE : undefined;
+    const error = t.unexpected(`${wanted} after ${name}`, { hint });
+    if (t.line === place.line || t.kind === "INVALID" || atConflictMarker(t)) return error;
+    return t.parseError(error.reason, {
+      code: error.code,
+      hint: syntaxHint(error, t) ?? hint,
+      start: this.nameStart,
+      end: this.hasColon ? t.previousEnd : this.nameEnd,
+    });
+  }
+
+  #assumeCloser(): Step {
+    const step = this.pop();
+    if (this.moreClosers === 0) return step;
+    this.moreClosers--;
+    this.due = Due.AssumedCloser;
+    return step;
   }
 
   #item(): Step {
@@ -215,7 +268,11 @@ export class Grammar {
       if (this.due === Due.FirstItem && t.tryConsume("]")) return this.pop();
       throw t.unexpected("a value", { hint: "remove the trailing comma" });
     }
-    const closer = t.lookingAt("{") ? "}" : t.lookingAt("<") ? ">" : undefined;
+    const closer = t.lookingAt("{")
+      ? "}"
+      : t.lookingAt("<") && !atConflictMarker(t)
+        ? ">"
+        : undefined;
     const step = closer ? Step.MessageStart : Step.Scalar;
     if (t.atEnd() || t.lookingAt("}")) throw this.#unexpected("a value");
     list.items ??= step;

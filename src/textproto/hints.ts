@@ -14,6 +14,19 @@ export const WRONG_FILE = {
 /** The hint for `${name}` and its kin. */
 export const PLACEHOLDER = "this looks like a template placeholder that was not filled in";
 
+/** The hint for a colon with nothing after it. */
+export const MISSING_VALUE = "the value is missing; give one, or remove the field";
+
+/** The hint for the first marker of a merge conflict. */
+export const MERGE_CONFLICT = "this is a marker of an unresolved merge conflict";
+
+/** The hints for a line whose quotes do not pair up, so that its tokens mean nothing. */
+export const BAD_QUOTES = {
+  opening: "the string's opening quote is missing",
+  inner: "a quote inside a string must be escaped, as \\\" or \\'",
+};
+
+const LONGEST_LINE = 2000;
 const COMMA_IN_NUMBER = 'a comma ends the field; a fraction takes ".", and a list "[" and "]"';
 const CONTEXT = 80;
 const CONTROL = /[\0-\x08\x0e-\x1f]/g;
@@ -22,7 +35,7 @@ const CONTROL = /[\0-\x08\x0e-\x1f]/g;
 const BY_TEXT: readonly (readonly [RegExp, string])[] = [
   [/^\/[/*]/, 'comments start with "#" and run to the end of the line'],
   [/^(?:\$[{(\w]|%\w+%|@\w+@)/, PLACEHOLDER],
-  [/^(?:<{7}|={7}|>{7})/, "this is a marker of an unresolved merge conflict"],
+  [/^(?:<{7}|={7}|>{7})/, MERGE_CONFLICT],
   [/^[“”„‟«»‘’‚‛″′]/, 'typographic quotes do not make a string; write a straight " instead'],
   [/^`/, 'backticks do not make a string; write a straight " instead'],
   [/^=/, 'a name is followed by ":", not "="'],
@@ -35,6 +48,9 @@ export function syntaxHint(error: ParseError, t: Tokenizer): string | undefined 
   const [rest] = t.slice(error.start, error.start + CONTEXT).split(/[\r\n]/);
   const wrongFile = error.start < 1024 && wrongFileHint(t.slice(0, error.start), rest);
   if (wrongFile) return wrongFile;
+  const badQuotes =
+    /^(?:UNEXPECTED|UNKNOWN_[FE]|UNCLOSED|INVALID_[CN])/.test(error.code) && quotesHint(error, t);
+  if (badQuotes) return badQuotes;
   switch (error.code) {
     case "INVALID_ESCAPE":
     case "INVALID_UTF8":
@@ -58,6 +74,48 @@ export function syntaxHint(error: ParseError, t: Tokenizer): string | undefined 
     default:
       return undefined;
   }
+}
+
+/** Whether the current token starts one of the lines that Git marks a merge conflict with. */
+export function atConflictMarker(t: Tokenizer): boolean {
+  return (
+    t.kind === "SYMBOL" && /^([<|=>])\1{6}$/.test(t.slice(t.start, t.start + 7)) && t.column === 1
+  );
+}
+
+/** The error for such a line. */
+export function conflictError(t: Tokenizer): ParseError {
+  const details = {
+    start: t.start,
+    end: t.start + 7,
+    code: "UNEXPECTED_TOKEN",
+    hint: MERGE_CONFLICT,
+  };
+  return t.parseError(`expected text format, found "${t.text.repeat(7)}"`, details);
+}
+
+/** Looks at the whole of an error's line, since a string's words may pass for fields at first. */
+function quotesHint({ start, column }: ParseError, t: Tokenizer): string | undefined {
+  if (column > LONGEST_LINE) return undefined;
+  const lineStart = start - column + 1;
+  const [line] = t.slice(lineStart, lineStart + LONGEST_LINE).split(/[\r\n]/);
+  const [lead, strings = ""] =
+    /^[^"'#]*?((?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')\w)/.exec(line) ?? [];
+  const quote = strings[0];
+  if (
+    lead &&
+    column >= lead.length &&
+    line.includes(quote, lead.length) &&
+    !/^\w*\s*[:{<]/.test(line.slice(lead.length))
+  )
+    return BAD_QUOTES.inner;
+  // Such a line ends in a quote, and has an odd number of them, but its value starts with none.
+  const [, value, closer] =
+    /^\s*(?:[\w.[\]/]+\s*(?::\s*\{|[:{])\s*)*([^\s"'#].*?(["']))[\s,;\]}]*(?:#[^"']*)?$/.exec(
+      line,
+    ) ?? [];
+  const isOdd = value && value.replace(/\\./g, "").split(closer).length % 2 === 0;
+  return isOdd && !/:\s*(?:"[^"]*|'[^']*)$/.test(line) ? BAD_QUOTES.opening : undefined;
 }
 
 /** After the first word of a name that is written as `lr-mult` or `lr mult`, the rest of it. */

@@ -87,8 +87,7 @@ export function takeLane<Field>(grammar: Grammar, rider: Rider<Field>): void {
       if (codes[at] !== Char.OpenBrace) {
         const number = scanScalar(token, codes, at);
         const next = skipGap(token, codes, token.end);
-        // A string that follows would have to be joined to this one.
-        if (!hasColon || next > limit || isQuote(codes[next])) break;
+        if (!hasColon || next > limit || changesMeaning(codes[next])) break;
         if (!rider.scalar(name.field, nameStart, token, number)) break;
         place = name;
         due = Due.Separator;
@@ -120,6 +119,11 @@ function skipGap(token: Cursor, codes: Uint16Array, from: number): number {
     while (CLASSES[codes[at]] & Class.Space) at++;
     if (codes[at] !== Char.Hash) return at;
   }
+}
+
+/** After a scalar, a quote starts more of a string, and the rest show that it was the next name. */
+function changesMeaning(code: number): boolean {
+  return isQuote(code) || code === Char.Colon || code === Char.OpenBrace || code === Char.Less;
 }
 
 function isWordAt<Field>(name: KnownName<Field>, codes: Uint16Array, at: number): boolean {

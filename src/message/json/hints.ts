@@ -1,5 +1,11 @@
 import type { ParseError } from "../../errors/parse-error.js";
-import { characterHint, otherFileHint, PLACEHOLDER, WRONG_FILE } from "../../textproto/hints.js";
+import {
+  characterHint,
+  MERGE_CONFLICT,
+  otherFileHint,
+  PLACEHOLDER,
+  WRONG_FILE,
+} from "../../textproto/hints.js";
 import type { AnyTokenizer } from "../../tokenizer/tokenizer.js";
 
 const CONTEXT = 80;
@@ -16,7 +22,7 @@ const BY_TEXT: readonly (readonly [RegExp, string])[] = [
   [/^(?:False|FALSE)\b/, "JSON writes it false, in lower case"],
   [/^(?:None|nil|NULL|Null|undefined)\b/, "JSON writes it null"],
   [/^(?:\$[{(\w]|\{\{)/, PLACEHOLDER],
-  [/^(?:<{7}|={7}|>{7})/, "this is a marker of an unresolved merge conflict"],
+  [/^(?:<{7}|={7}|>{7})/, MERGE_CONFLICT],
   [/^=/, 'a key is followed by ":", not "="'],
   [/^[A-Za-z_]\w*\s*:/, "put the key in double quotes"],
   [/^[A-Za-z_]/, "if this is a string or an enum value, put it in double quotes"],

@@ -1,9 +1,9 @@
 // An unknown field is not always a wrong name: a bracket too few or too many has the same effect.
 import type { ParseError } from "../../errors/parse-error.js";
-import type { Grammar } from "../../textproto/grammar.js";
-import type { Resumer } from "../../textproto/recovery/resumer.js";
+import { Due, type Grammar } from "../../textproto/grammar.js";
+import type { Guide, Resumer } from "../../textproto/recovery/resumer.js";
 import type { Frame } from "../frame.js";
-import type { MessagePlan } from "../plan.js";
+import { Kind, type MessagePlan } from "../plan.js";
 import type { Reading } from "../reading.js";
 import { fieldNamed } from "./field-names.js";
 
@@ -39,6 +39,7 @@ export function blameUnknownName(
   }
   const isRepeat = resumer?.bracketsInDoubt && (home || owner !== outer || frame.excused === true);
   if (!isRepeat) reading.report(error);
+  if (grammar.balance.resumption) return false;
   if (resumer) resumer.bracketsInDoubt = true;
   frame.excused = true;
   if (!home) return false;
@@ -46,6 +47,27 @@ export function blameUnknownName(
     grammar.assumeClosed();
   }
   return true;
+}
+
+/** Tells recovery what the schema knows, and excuses the absence of the fields that it skips. */
+export function guideFor(
+  reading: Reading,
+  grammar: Grammar,
+  onError: (error: ParseError) => void,
+): Guide {
+  return {
+    failed(error) {
+      onError(error);
+      // Recovery may skip fields, unless all that went wrong was one value.
+      if (grammar.due !== Due.AfterScalar) reading.frame.excused = true;
+    },
+    lost() {
+      for (let frame: Frame | undefined = reading.frame; frame; frame = frame.parent)
+        frame.excused = true;
+    },
+    wantsMessage: () => reading.frame.field && reading.frame.field.kind === Kind.Message,
+    hasField: (name) => !reading.frame.plan || reading.frame.plan.field(name) !== undefined,
+  };
 }
 
 /** Whether a name is one that a message has given up, which is skipped in silence. */

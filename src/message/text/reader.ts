@@ -5,6 +5,7 @@ import { nameTail, PLACEHOLDER } from "../../textproto/hints.js";
 import { takeLane } from "../../textproto/lane.js";
 import type { RecoveryOptions } from "../../textproto/recovery/error-log.js";
 import { Recovery } from "../../textproto/recovery/recovery.js";
+import type { Guide } from "../../textproto/recovery/resumer.js";
 import { skipScalar } from "../../textproto/scalars.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { Frame } from "../frame.js";
@@ -20,9 +21,10 @@ import {
   type Target,
 } from "../plan.js";
 import { type MessageOptions, Reading } from "../reading.js";
-import { blameUnknownName, isReserved } from "./blame.js";
+import { blameUnknownName, guideFor, isReserved } from "./blame.js";
 import { fieldNamed } from "./field-names.js";
 import { MessageRider } from "./rider.js";
+import { TopLevel } from "./wrong-file.js";
 import { wrongType } from "./wrong-type.js";
 
 /** Reads text format against the plan of a message type. Each instance reads once. */
@@ -30,7 +32,8 @@ export class TextReader {
   readonly #grammar: Grammar;
   readonly #t: Tokenizer;
   readonly #reading: Reading;
-  #recovery: Recovery | undefined;
+  /** What goes on after errors, if all of them are wanted. */
+  #checking: { recovery: Recovery; guide: Guide; top: TopLevel } | undefined;
 
   constructor(input: Input, resolver: Resolver, options: MessageOptions & RecoveryOptions) {
     this.#grammar = new Grammar(input, options);
@@ -55,25 +58,25 @@ export class TextReader {
   /** Finds every error, and builds nothing. */
   check(plan: MessagePlan): ParseError[] {
     const reading = this.#reading;
-    const recovery = new Recovery(this.#grammar, reading.options as RecoveryOptions);
-    this.#recovery = recovery;
+    const options: RecoveryOptions = reading.options as RecoveryOptions;
+    const recovery = new Recovery(this.#grammar, options);
+    const guide = guideFor(reading, this.#grammar, (error) => this.#withPath(error));
     reading.collect = (error) => recovery.add(error);
     reading.frame = new Frame(plan, undefined, undefined, 0);
-    return recovery.run(() => this.#readAll(), {
-      failed: (error) => {
-        this.#withPath(error);
-        // Recovery may skip fields, unless all that went wrong was one value.
-        if (this.#grammar.due !== Due.AfterScalar) reading.frame.excused = true;
-      },
-      wantsMessage: () => reading.frame.field && reading.frame.field.kind === Kind.Message,
-      hasField: (name) => !reading.frame.plan || reading.frame.plan.field(name) !== undefined,
-    });
+    const top = new TopLevel(reading, options.maxErrors);
+    this.#checking = { recovery, guide, top };
+    return recovery.run(
+      () => this.#readAll(),
+      guide,
+      () => top.release(),
+    );
   }
 
   #readAll(): void {
     const grammar = this.#grammar;
     const rider = new MessageRider(this.#reading);
     for (;;) {
+      this.#checking?.recovery.resume(this.#checking.guide);
       takeLane(grammar, rider);
       const step = grammar.next();
       if (step === Step.Name) this.#name();
@@ -122,9 +125,13 @@ export class TextReader {
     const error = (): ParseError =>
       reading.atName(unknownName(name, nameTail(this.#t), plan, reading.resolver));
     if (reading.options.allowUnknownFields) reading.unknown(error);
-    else if (blameUnknownName(error(), reading, this.#grammar, this.#recovery?.resumer)) {
-      this.#name();
-    }
+    else this.#blame(error());
+  }
+
+  #blame(error: ParseError): void {
+    const { recovery, top } = this.#checking ?? {};
+    if (/^\s*[:{<]/.test(this.#t.slice(error.end, error.end + 2)) && top?.holds(error)) return;
+    if (blameUnknownName(error, this.#reading, this.#grammar, recovery?.resumer)) this.#name();
   }
 
   #listStart(): void {

@@ -2,6 +2,7 @@ import type { ParseError } from "../../errors/parse-error.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
 import { PLACEHOLDER } from "../../textproto/hints.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
+import { Form, formOf, partsOf } from "../json/well-known.js";
 import { wantedFor } from "../mistakes.js";
 import type { FieldPlan } from "../plan.js";
 
@@ -15,11 +16,14 @@ export function wrongType(t: Tokenizer, field: FieldPlan): ParseError {
 function typeHint(t: Tokenizer, { type, message, enum: enumPlan }: FieldPlan): string | undefined {
   const { kind, text } = t;
   if (kind === "SYMBOL") return undefined;
-  if (kind === "IDENTIFIER" && t.peek().text === ":" && t.positionAt(t.previousEnd).line < t.line) {
-    return "the value is missing, or this is the next field";
-  }
   if (kind === "IDENTIFIER" && /^(?:null|None|nil)$/.test(text)) {
     return "there is no null; leave the field out";
+  }
+  const form = formOf(type);
+  if (kind === "STRING" && (form === Form.Timestamp || form === Form.Duration)) {
+    const parts = partsOf(form, `${t.value}`);
+    const [seconds = "...", nanos] = Array.isArray(parts) ? parts : [undefined, "..."];
+    return `text format has no string for it; write "{ seconds: ${seconds}${nanos ? ` nanos: ${nanos}` : ""} }"`;
   }
   if (message) {
     const isWrapper = /^google\.protobuf\.\w+Value$/.test(type) && message().field("value");

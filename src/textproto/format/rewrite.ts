@@ -11,10 +11,10 @@ export function rewrite(text: string, lineEnd: string, directives: Directives): 
   const root = buildTree(text, lineEnd, { recursionLimit: Infinity, maxIntegerDigits: Infinity });
   for (const [block, entries] of unprotected(root)) {
     const isOneLine = block.owner && !block.text?.includes(lineEnd);
-    if (directives.sorts) for (const run of runsOf(entries, lineEnd)) sort(run, lineEnd);
     if (directives.wraps && !block.isList && !isOneLine) {
       for (const entry of entries) wrap(entry, lineEnd);
     }
+    if (directives.sorts) for (const run of runsOf(entries, lineEnd)) sort(run, lineEnd);
   }
   return print(root);
 }

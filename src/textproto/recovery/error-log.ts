@@ -37,13 +37,23 @@ export class ErrorLog {
     return [...this.#errors.sort((a, b) => a.start - b.start), ...fatal];
   }
 
+  /** Records errors whose text may be out of reach by now. */
+  addEarlier(errors: readonly ParseError[]): void {
+    for (const error of errors) this.#errors.push(error);
+    if (errors.length === 0 || this.#errors.length <= this.#maxErrors) return;
+    const [excess] = this.#errors.sort((a, b) => a.start - b.start).splice(this.#maxErrors);
+    throw this.#tooMany(excess);
+  }
+
   /** Records an error. Past `maxErrors`, throws the one that ends the check. */
   add(error: ParseError): void {
     if (this.last?.start === error.start) return;
-    if (this.#errors.length >= this.#maxErrors) {
-      const { code, reason } = pastLimit("errors", this.#maxErrors, "maxErrors");
-      throw this.#t.parseError(reason, { code, start: error.start, end: error.end });
-    }
+    if (this.#errors.length >= this.#maxErrors) throw this.#tooMany(error);
     this.#errors.push(error);
+  }
+
+  #tooMany({ start, end, line, column }: ParseError): ParseError {
+    const { code, reason } = pastLimit("errors", this.#maxErrors, "maxErrors");
+    return this.#t.parseError(reason, { code, start, end, line, column });
   }
 }

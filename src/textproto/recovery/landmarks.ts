@@ -6,6 +6,7 @@ const INVISIBLE = /^[\s\p{Cf}\p{Cc}]$/u;
 
 /** A typographic opening quote, up to the likeliest closer on its line. */
 const TYPOGRAPHIC_STRING = /^(?:[“”„«][^\r\n]*?[“”»]|[‘’][^\r\n]*?’|[“„«‘][^\r\n]*?["'])/;
+const LONGEST_LINE = 1000;
 const LONGEST_TYPOGRAPHIC = 4000;
 
 /** Whether the current token closes any kind of bracket. */
@@ -26,6 +27,21 @@ export function atField(t: Tokenizer): boolean {
   return t.lookingAtIdentifier() && afterThis(t, followsName);
 }
 
+/**
+ * Whether the field that comes next seems to lie inside the one whose name is at an offset: it is
+ * indented below that, or their line closes more than it opens.
+ */
+export function atInnerField(t: Tokenizer, nameStart: number): boolean {
+  if (!atField(t)) return false;
+  const name = t.positionAt(nameStart);
+  if (t.line > name.line) return t.column > name.column;
+  const [line] = t
+    .slice(t.start - Math.min(t.column - 1, LONGEST_LINE), t.start + LONGEST_LINE)
+    .split(/[\r\n]/);
+  const bare = line.replace(/"[^"]*"|'[^']*'|#.*/g, "");
+  return bare.split("}").length > bare.split("{").length;
+}
+
 /** Whether a field follows the current token. */
 export function beforeField(t: Tokenizer): boolean {
   return afterThis(t, atField);
@@ -41,18 +57,24 @@ function afterThis(t: Tokenizer, test: (t: Tokenizer) => boolean): boolean {
 
 /** Skips what would be harmless in another language: its comments, and invisible characters. */
 export function skipForeign(t: Tokenizer): boolean {
-  const { start, line } = t;
+  const { start } = t;
   const opening = t.slice(start, start + 2);
   if (opening === "/*") {
     t.nextToken();
     t.nextToken();
     t.readUntil("*/", { allowEnd: true });
   } else if (opening === "//") {
-    while (!t.atEnd() && t.line === line) t.nextToken();
+    skipLine(t);
   } else {
     while (INVISIBLE.test(t.text)) t.nextToken();
   }
   return t.start > start;
+}
+
+/** Skips the tokens of the current line. */
+export function skipLine(t: Tokenizer): void {
+  const { line } = t;
+  while (!t.atEnd() && t.line === line) t.nextToken();
 }
 
 /** Skips the rest of a name such as `lr-mult`, so that it is not taken for a field of its own. */

@@ -1,7 +1,7 @@
 import { ParseError } from "../../errors/parse-error.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { Due, type Grammar } from "../grammar.js";
-import { WRONG_FILE } from "../hints.js";
+import { atConflictMarker, BAD_QUOTES, conflictError, WRONG_FILE } from "../hints.js";
 import { ErrorLog, type RecoveryOptions } from "./error-log.js";
 import { atCloser } from "./landmarks.js";
 import { type Guide, Resumer } from "./resumer.js";
@@ -12,6 +12,9 @@ export class Recovery {
   readonly #log: ErrorLog;
   readonly #grammar: Grammar;
   readonly #t: Tokenizer;
+  /** The last line whose quotes do not pair up. */
+  #garbledLine = 0;
+  #inConflict = false;
 
   constructor(grammar: Grammar, options: RecoveryOptions) {
     this.resumer = new Resumer(grammar);
@@ -20,16 +23,33 @@ export class Recovery {
     this.#log = new ErrorLog(this.#t, options);
   }
 
-  /** Calls `read` again after each error until it gets to the end. Returns the errors in order. */
-  run(read: () => void, guide?: Guide): ParseError[] {
+  /**
+   * Calls `read` again after each error until it gets to the end. Returns the errors in order, with
+   * any that the reader has held back.
+   */
+  run(read: () => void, guide?: Guide, heldBack?: () => ParseError[]): ParseError[] {
     return this.#log.during(() => {
-      while (!this.#attempt(read, guide));
+      try {
+        while (!this.#attempt(read, guide));
+      } finally {
+        this.#log.addEarlier(heldBack?.() ?? []);
+      }
     });
   }
 
-  /** Records an error, with its hint. */
+  /** Records an error with its hint, or its cause. After a cause, the reader must call `resume`. */
   add(error: ParseError): void {
-    this.#log.add(this.#grammar.explain(error));
+    if (error.line === this.#garbledLine || this.#grammar.balance.resumption) return;
+    const explained = this.#grammar.explain(error);
+    if (Object.values(BAD_QUOTES).includes(explained.hint ?? "")) this.#garbledLine = error.line;
+    this.#log.add(explained);
+  }
+
+  /** Moves on from an error that was recorded and not thrown, if what follows it makes no sense. */
+  resume(guide: Guide): void {
+    if (!this.#grammar.balance.resumption) return;
+    guide.lost();
+    this.resumer.resumeAfterSlip();
   }
 
   /** Says whether reading is over. */
@@ -40,6 +60,7 @@ export class Recovery {
       return true;
     } catch (error) {
       if (!(error instanceof ParseError) || error.code === "LIMIT_EXCEEDED") throw error;
+      if (atConflictMarker(this.#t)) return this.#passConflictMarker();
       guide?.failed(error);
       if (resumer.bracketsInDoubt && this.#isUnbalanced(error)) {
         // A closer too many at the top level settles the doubt.
@@ -47,9 +68,23 @@ export class Recovery {
       } else if (!this.#followsFromLast(error)) this.add(error);
       const isWrongFile = Object.values(WRONG_FILE).includes(this.#log.last?.hint ?? "");
       if (isWrongFile || this.#t.atEnd()) return true;
-      resumer.resume(error, guide);
+      const isGarbled = error.line === this.#garbledLine;
+      if (isGarbled || this.#grammar.balance.resumption) guide?.lost();
+      if (this.#grammar.balance.resumption) resumer.resumeAfterSlip();
+      else if (isGarbled) resumer.resumeAfterLine(error.line);
+      else resumer.resume(error, guide);
       return false;
     }
+  }
+
+  /** A conflict is one error, at its first marker. Its first side is read, and the rest skipped. */
+  #passConflictMarker(): boolean {
+    const t = this.#t;
+    const opens = t.text === "<";
+    if (opens || !this.#inConflict) this.#log.add(conflictError(t));
+    this.resumer.resumeAfterMarker(this.#inConflict && !opens);
+    this.#inConflict = opens;
+    return false;
   }
 
   #isUnbalanced({ code, start }: ParseError): boolean {

@@ -1,12 +1,16 @@
 import type { ParseError } from "../../errors/parse-error.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { type Bracket, Due, type Grammar, Step } from "../grammar.js";
+import { atConflictMarker } from "../hints.js";
+import type { Resumption } from "./balance.js";
 import {
   atCloser,
   atField,
+  atInnerField,
   beforeField,
   skipForeign,
   skipGroup,
+  skipLine,
   skipNameTail,
   startsLine,
 } from "./landmarks.js";
@@ -15,6 +19,8 @@ import {
 export interface Guide {
   /** Hears of each error that was thrown, before anything moves. */
   failed(error: ParseError): void;
+  /** Hears that fields of any open message are about to be skipped. */
+  lost(): void;
   /** Whether the field just named holds a message, if that is known. */
   wantsMessage(): boolean | undefined;
   /** Whether the innermost message could have a field of this name. */
@@ -46,11 +52,58 @@ export class Resumer {
       this.listForMessage = list ?? this.listForMessage;
       this.bracketsInDoubt = true;
       grammar.due = Due.AssumedOpener;
+    } else if (!list && grammar.due === Due.Value && atField(this.#t) && grammar.hasColon) {
+      grammar.due = Due.Field;
     } else if (list) {
       grammar.due = this.#resumeInList(error, list);
     } else {
       grammar.due = this.#resumeInMessage(error, guide);
     }
+  }
+
+  /** Goes on where the indentation has shown that brackets make sense again. */
+  resumeAfterSlip(): void {
+    const grammar = this.#grammar;
+    const t = this.#t;
+    const { offset, depth } = grammar.balance.resumption as Resumption;
+    grammar.balance.resumption = undefined;
+    // A name that was read in the wrong message is read again.
+    if (offset < t.start) {
+      t.scanner.previousEnd = offset - t.scanner.base;
+      t.scanner.rewind();
+    }
+    while (t.start < offset && !t.atEnd()) t.nextToken();
+    this.#closeDownTo(depth);
+  }
+
+  /** Skips the rest of a line. Its brackets are closed, unless the next line is indented further. */
+  resumeAfterLine(line: number): void {
+    const { open } = this.#grammar;
+    const t = this.#t;
+    const indent = /^\s*/.exec(t.line === line ? t.currentLine() : "")?.[0].length ?? Infinity;
+    if (t.line === line) skipLine(t);
+    while (t.kind === "STRING") t.nextToken();
+    const outer = open.findLastIndex(({ start }) => t.positionAt(start).line < line) + 1;
+    this.bracketsInDoubt ||= outer < open.length;
+    this.#closeDownTo(t.column > indent + 1 ? Math.min(outer + 1, open.length) : outer);
+  }
+
+  /** Skips the line of a conflict's marker, or with `toEnd` all up to that of its last marker. */
+  resumeAfterMarker(toEnd: boolean): void {
+    const grammar = this.#grammar;
+    const t = this.#t;
+    while (toEnd && !t.atEnd() && !(t.text === ">" && atConflictMarker(t))) t.nextToken();
+    if (!t.atEnd()) skipLine(t);
+    if (grammar.due === Due.AfterScalar) grammar.due = grammar.inList ? Due.Item : Due.Value;
+    // The marker may stand between the pieces of a string.
+    while (grammar.due === Due.Field && t.kind === "STRING") t.nextToken();
+  }
+
+  #closeDownTo(depth: number): void {
+    const grammar = this.#grammar;
+    const surplus = grammar.open.length - depth;
+    grammar.moreClosers = Math.max(surplus - 1, 0);
+    grammar.due = surplus > 0 ? Due.AssumedCloser : Due.Separator;
   }
 
   /** Whether the fields of a message come where a value is due. Consumes a "(" before them. */
@@ -59,9 +112,7 @@ export class Resumer {
     const t = this.#t;
     if (wantsMessage === false || ![Due.Value, Due.FirstItem, Due.Item].includes(due)) return false;
     if (t.lookingAt("(") && (wantsMessage || beforeField(t))) return t.tryConsume("(");
-    const name = t.positionAt(nameStart);
-    const isIndented = t.line > name.line && t.column > name.column;
-    return (wantsMessage || isIndented || due === Due.FirstItem) && atField(t);
+    return wantsMessage || due === Due.FirstItem ? atField(t) : atInnerField(t, nameStart);
   }
 
   #resumeInMessage(error: ParseError, guide: Guide | undefined): Due {
