@@ -2,8 +2,6 @@
 // text. The joiners U+200C and U+200D stay, because scripts and emoji need them.
 const UNPRINTABLE = /(?![\u200c\u200d])[\p{Cc}\p{Cf}\p{Cs}\u2028\u2029]/gu;
 
-const LONGEST_QUOTE = 40;
-
 /** A number in upper-case hexadecimal, padded to `digits`. */
 export function hex(code: number, digits: number): string {
   return code.toString(16).toUpperCase().padStart(digits, "0");
@@ -18,13 +16,13 @@ export function printable(text: string): string {
 }
 
 /** Input made fit for a message: clipped and escaped. */
-export function clip(text: string, longest = LONGEST_QUOTE): string {
+export function clip(text: string, longest = 40): string {
   if (text.length <= longest) return printable(text);
   return `${printable(text.slice(0, longest).replace(/\p{Cs}$/u, ""))}...`;
 }
 
 /** Like `clip`, in quotes, unless the text brings its own. */
-export function quote(text: string, longest = LONGEST_QUOTE): string {
+export function quote(text: string, longest?: number): string {
   if (text === '"') return `'"'`;
   return /^["']./.test(text) ? clip(text, longest) : `"${clip(text, longest)}"`;
 }

@@ -1,10 +1,12 @@
 import { quote } from "./printable.js";
 
-const LONGEST_NAME = 200;
+const enum Longest {
+  Name = 200,
+}
 
 /** The candidate that `word` is most likely a misspelling of, if any is close. */
 export function closest(word: string, candidates: Iterable<string>): string | undefined {
-  if (word.length > LONGEST_NAME) return undefined;
+  if (word.length > Longest.Name) return undefined;
   const wanted = fold(word);
   let best: string | undefined;
   let least = Math.min(Math.floor(wanted.length / 3), 3) + 1;
@@ -19,7 +21,7 @@ export function closest(word: string, candidates: Iterable<string>): string | un
 
 /** The hint that offers a name, if there is one. */
 export function didYouMean(name: string | undefined): string | undefined {
-  return name && `did you mean ${quote(name, LONGEST_NAME)}?`;
+  return name && `did you mean ${quote(name, Longest.Name)}?`;
 }
 
 /** The first few of some names, for a message. */

@@ -55,6 +55,14 @@ interface Level {
 const knownNames = new Map<string, KnownName<string>>();
 const MOST_KNOWN_NAMES = 4096;
 
+/** The fast lane's record of a name that is read with no schema. */
+export function knownName(name: string): KnownName<string> | undefined {
+  const known = knownNames.get(name);
+  if (known || name.length > LONGEST_CACHED_NAME) return known;
+  if (knownNames.size >= MOST_KNOWN_NAMES) knownNames.clear();
+  return knownNames.set(name, new KnownName(name, name)).get(name);
+}
+
 /** Builds plain values from the steps of the grammar, and from the fields of the fast lane. */
 export class ValueBuilder implements Rider<string> {
   /** The message being filled: at the end, the top-level one. */
@@ -81,10 +89,7 @@ export class ValueBuilder implements Rider<string> {
   }
 
   find(name: string): KnownName<string> | undefined {
-    const known = knownNames.get(name);
-    if (known || name.length > LONGEST_CACHED_NAME) return known;
-    if (knownNames.size >= MOST_KNOWN_NAMES) knownNames.clear();
-    return knownNames.set(name, new KnownName(name, name)).get(name);
+    return knownName(name);
   }
 
   scalar(name: string, _: number, token: Cursor, number: number): boolean {

@@ -51,5 +51,5 @@ export function skipSign(t: Tokenizer): void {
 export function nameValue(name: string): Scalar {
   if (name === "true" || name === "True") return true;
   if (name === "false" || name === "False") return false;
-  return namedFloat(name) ?? name;
+  return (name.length === 3 || name.length === 8 ? namedFloat(name) : undefined) ?? name;
 }

@@ -48,7 +48,6 @@ function float(token: Cursor): number | undefined {
 
 /** The value of `inf`, `infinity` or `nan`, in any case. */
 export function namedFloat(name: string): number | undefined {
-  if (name.length !== 3 && name.length !== 8) return undefined;
   const lower = name.toLowerCase();
   return lower === "inf" || lower === "infinity" ? Infinity : lower === "nan" ? NaN : undefined;
 }

@@ -60,7 +60,7 @@ export function scan(cursor: Cursor): Found {
     cursor.kind = "SYMBOL";
     cursor.end = i + 1;
   } else if (isQuote(code)) {
-    scanString(cursor, codes);
+    cursor.end = scanString(cursor, codes);
   } else if (CLASSES[code === Char.Dot ? codes[i + 1] : code] & Class.Decimal) {
     scanNumber(cursor, codes);
   } else {
@@ -122,19 +122,17 @@ function scanNumber(cursor: Cursor, codes: Uint16Array): void {
 }
 
 // STRING = quote, { escape | char - quote - newline - "\" }, quote
-function scanString(cursor: Cursor, codes: Uint16Array): void {
+function scanString(cursor: Cursor, codes: Uint16Array): number {
   const { text, start } = cursor;
   cursor.kind = "STRING";
   cursor.detail = Spelling.Plain;
   for (let i = start + 1; ; ) {
     i = skipPlain(codes, i);
     const code = codes[i];
-    cursor.end = i + 1;
-    if (code === codes[start]) return;
+    if (code === codes[start]) return i + 1;
     if (code === Char.LineFeed || i === text.length) {
       cursor.kind = "INVALID";
-      cursor.end = i;
-      return;
+      return i;
     }
     let end = i;
     if (code === Char.Backslash) {

@@ -17,7 +17,7 @@ const WINDOW = 1 << 20;
 const AHEAD = 1 << 14;
 
 /** How much text all errors of one input may have studied, which keeps a check linear. */
-const BUDGET = 4 * WINDOW;
+const BUDGET = 1 << 22;
 
 /** Where to go on after a slip: an offset, and how many of the open brackets truly are open there. */
 export interface Resumption {
