@@ -228,8 +228,9 @@ export class Grammar {
   /** Whether the message ends, or the next field starts, where a value is due. */
   #lacksValue(): boolean {
     const t = this.tokenizer;
-    if (t.kind === "SYMBOL") return t.lookingAt(this.innermost?.closer ?? "") && !this.inList;
-    if (t.kind !== "IDENTIFIER") return t.atEnd();
+    const { kind } = t;
+    if (kind === "SYMBOL") return t.text === this.innermost?.closer;
+    if (kind !== "IDENTIFIER") return kind === "END";
     // Looking at one character first spares nearly every name a look at the next token.
     const isApart = t.start > t.previousEnd + 1 || /[\r\n]/.test(t.slice(t.start - 1, t.start));
     return (isApart || t.slice(t.end, t.end + 1) === ":") && atField(t);

@@ -1,6 +1,6 @@
 import type { Cursor } from "../dialects/dialect.js";
 import { literals } from "../dialects/protobuf/literals.js";
-import { LONGEST_CACHED_NAME, nameOf } from "../dialects/protobuf/names.js";
+import { NameCache, nameOf } from "../dialects/protobuf/names.js";
 import type { Input } from "../source/source.js";
 import { Grammar, Step } from "./grammar.js";
 import { KnownName, type Rider, takeLane } from "./lane.js";
@@ -58,7 +58,7 @@ const MOST_KNOWN_NAMES = 4096;
 /** The fast lane's record of a name that is read with no schema. */
 export function knownName(name: string): KnownName<string> | undefined {
   const known = knownNames.get(name);
-  if (known || name.length > LONGEST_CACHED_NAME) return known;
+  if (known || name.length > NameCache.LongestName) return known;
   if (knownNames.size >= MOST_KNOWN_NAMES) knownNames.clear();
   return knownNames.set(name, new KnownName(name, name)).get(name);
 }

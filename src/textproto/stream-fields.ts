@@ -2,7 +2,8 @@ import { feed, type StreamInput } from "../source/feed.js";
 import type { Position, Range } from "../source/page.js";
 import type { Input } from "../source/source.js";
 import { Grammar, Step } from "./grammar.js";
-import { type ParseOptions, type Value, ValueBuilder } from "./parse.js";
+import { type Rider, takeLane } from "./lane.js";
+import { knownName, type ParseOptions, type Value, ValueBuilder } from "./parse.js";
 
 /** One top-level field. Its range runs from its name to the end of its value. */
 export interface StreamedField extends Range {
@@ -35,8 +36,17 @@ function fieldReader(
   let position: Position = { line: 1, column: 1 };
   let undone = false;
 
+  // The lane must leave the end of a top-level field to the loop below.
+  const rider: Rider<string> = {
+    find: knownName,
+    scalar: (field, at, token, number) => builder.scalar(field, at, token, number),
+    open: (field) => builder.open(field),
+    close: () => grammar.open.length > 1 && builder.close(),
+  };
+
   // A step that runs out of chunks is undone, so that it can be taken again when more have come.
   function takeStep(): Step {
+    if (grammar.innermost) takeLane(grammar, rider);
     // Comments are passed before the mark, which would otherwise keep them all.
     t.atEnd();
     const mark = t.mark();

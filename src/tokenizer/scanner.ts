@@ -1,4 +1,4 @@
-import { textOf } from "../dialects/chars.js";
+import { codeAt, textOf } from "../dialects/chars.js";
 import type { Cursor, Dialect, Found, State, TokenType } from "../dialects/dialect.js";
 import { noValue } from "../dialects/problems.js";
 import { Shown } from "../errors/frame.js";
@@ -112,7 +112,7 @@ export class Scanner implements Cursor {
     if (this.kind === "KEYWORD" && this.#dialect.spells?.(this, text)) return true;
     if (this.end - this.start !== text.length || this.kind === "INVALID") return false;
     // Most tests are for one character, where `startsWith` costs several times as much.
-    if (text.length === 1) return this.text.charCodeAt(this.start) === text.charCodeAt(0);
+    if (text.length === 1) return codeAt(this.text, this.start) === codeAt(text, 0);
     return this.text.startsWith(text, this.start);
   }
 

@@ -1,4 +1,4 @@
-import { skipChar, textOf } from "../dialects/chars.js";
+import { codeAt, skipChar, textOf } from "../dialects/chars.js";
 import type { Cursor, Dialect } from "../dialects/dialect.js";
 import { hex, quote } from "../errors/printable.js";
 import type { Problem } from "../errors/problem.js";
@@ -33,7 +33,7 @@ export function whyNot(wanted: string | undefined, token: Cursor, dialect: Diale
 export function badEncoding(text: string, from: number): Problem | undefined {
   const index = text.search(LONE_SURROGATE);
   if (index < 0) return undefined;
-  const byte = text.charCodeAt(index) - BAD_BYTE;
+  const byte = codeAt(text, index) - BAD_BYTE;
   const what =
     byte >> 7 === 1 ? `byte 0x${hex(byte, 2)} is not UTF-8` : "not a character that can be decoded";
   const reason = `${what}; if the file has another encoding, set the encoding option`;

@@ -1,3 +1,4 @@
+import { codeAt } from "../chars.js";
 import type { Cursor } from "../dialect.js";
 
 /**
@@ -29,7 +30,7 @@ function toCodes(text: string): Uint16Array {
   used += size;
   // The test also catches a big-endian machine.
   block?.write("\x01", used - 2, "utf16le");
-  if (codes[length] !== 1) for (let i = 0; i < length; i++) codes[i] = text.charCodeAt(i);
+  if (codes[length] !== 1) for (let i = 0; i < length; i++) codes[i] = codeAt(text, i);
   codes[length] = 0;
   if (used > BLOCK) block = undefined;
   return codes;

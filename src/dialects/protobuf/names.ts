@@ -1,16 +1,14 @@
-import { codeAt, textOf } from "../chars.js";
+import { textOf } from "../chars.js";
 import type { Cursor } from "../dialect.js";
 import { codesOf } from "./codes.js";
 
-/** The `detail` of a name is a hash of it, below this. */
-export const enum Hash {
+/** The bounds of the cache. The `detail` of a name is its slot. */
+export const enum NameCache {
   Slots = 2048,
+  LongestName = 64,
 }
 
-const names: string[] = /* @__PURE__ */ Array(Hash.Slots).fill("");
-
-/** The length of the longest name that is cached. */
-export const LONGEST_CACHED_NAME = 64;
+const cache: { name: string; spelling: Uint16Array }[] = /* @__PURE__ */ Array(NameCache.Slots);
 
 /**
  * The text of an identifier. A file uses few names many times, and a string that has been a key
@@ -19,14 +17,15 @@ export const LONGEST_CACHED_NAME = 64;
 export function nameOf(token: Cursor): string {
   const codes = codesOf(token);
   const { start, end, detail: slot } = token;
-  const name = names[slot];
+  const known = cache[slot];
   let i = start;
-  while (i < end && codeAt(name, i - start) === codes[i]) i++;
-  if (i === end && name.length === end - start) return name;
-  if (end - start > LONGEST_CACHED_NAME) return textOf(token);
-  // A slice would keep the whole input alive.
-  names[slot] = asKey(textOf(token));
-  return names[slot];
+  if (known?.spelling.length === end - start)
+    while (i < end && known.spelling[i - start] === codes[i]) i++;
+  if (i === end) return known.name;
+  if (end - start > NameCache.LongestName) return textOf(token);
+  // A slice of the text would keep the whole input alive.
+  cache[slot] = { name: asKey(textOf(token)), spelling: codes.slice(start, end) };
+  return cache[slot].name;
 }
 
 /** The one copy of a text that the engine keeps for keys, which it compares by address. */

@@ -2,7 +2,7 @@ import { Char, isQuote, skip, skipChar, skipLine } from "../chars.js";
 import type { Cursor, Found } from "../dialect.js";
 import { codesOf } from "./codes.js";
 import { skipEscape } from "./escapes.js";
-import { Hash } from "./names.js";
+import { NameCache } from "./names.js";
 
 /** The `detail` of a string. That of a name is its hash, and that of a number its radix. */
 export const enum Spelling {
@@ -53,7 +53,7 @@ export function scan(cursor: Cursor): Found {
       hash = ((hash << 5) - hash + code) | 0;
       code = codes[++i];
     } while (CLASSES[code] & Class.Word);
-    cursor.detail = hash & (Hash.Slots - 1);
+    cursor.detail = hash & (NameCache.Slots - 1);
     cursor.kind = "IDENTIFIER";
     cursor.end = i;
   } else if (CLASSES[code] & Class.Symbol) {
