@@ -4,7 +4,6 @@ import { closest, didYouMean } from "../errors/suggest.js";
 import type { MessageOptions } from "../message/reading.js";
 import type { SchemaChoice } from "../project/choice.js";
 import { attempt, Failure } from "../project/failure.js";
-import { parsePath } from "../textproto/document/path.js";
 import type { RecoveryOptions } from "../textproto/recovery/error-log.js";
 
 const FLAGS = {
@@ -116,6 +115,8 @@ export function parseCall(command: CommandName, args: string[]): Call {
   if (positionals.length > 1 && (command === "convert" || command === "tokens")) {
     throw new Failure(`${command} takes one file, not ${positionals.length}`);
   }
+  const files = positionals.length > 0 ? positionals : ["-"];
+  if (!flags.help) checkWrite(flags, files);
   const { encoding } = flags;
   if (encoding !== undefined) attempt("--encoding", () => new TextDecoder(encoding));
   const options = {
@@ -135,13 +136,7 @@ export function parseCall(command: CommandName, args: string[]): Call {
     noSchema: flags["no-schema"] ?? false,
     requireSchema: flags["require-schema"] ?? false,
   };
-  return { files: positionals.length > 0 ? positionals : ["-"], operands, flags, options, schemas };
-}
-
-/** The PATH of a command that takes one. Throws a Failure if it is malformed. */
-export function pathIn({ operands: [path] }: Call): string {
-  attempt("bad path", () => parsePath(path));
-  return path;
+  return { files, operands, flags, options, schemas };
 }
 
 /** Checks that a flag's value is one of some choices. */
@@ -152,6 +147,11 @@ export function oneOf<Choice extends string>(
 ): Choice {
   if (choices.includes(value as Choice)) return value as Choice;
   throw new Failure(`--${flag} must be one of ${choices.join(", ")}, not ${quote(value)}`);
+}
+
+function checkWrite({ write, check }: Flags, files: readonly string[]): void {
+  if (write && check) throw new Failure("give --write or --check, not both");
+  if (write && files.includes("-")) throw new Failure("--write needs a file, not standard input");
 }
 
 function count(flags: Flags, flag: Flag): number | undefined {

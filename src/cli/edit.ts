@@ -3,10 +3,10 @@ import { Failure } from "../project/failure.js";
 import type { Text } from "../project/text.js";
 import { Workspace } from "../project/workspace.js";
 import { Document } from "../textproto/document/document.js";
-import { parsePath } from "../textproto/document/path.js";
-import { type Call, pathIn } from "./arguments.js";
+import type { Call } from "./arguments.js";
 import { BadInput, Exit } from "./exit.js";
 import { Findings } from "./findings.js";
+import { stepsOf } from "./path.js";
 import { warn } from "./report.js";
 import { deliver, readOriginal } from "./rewrite.js";
 import { valueToSet } from "./typed-value.js";
@@ -14,7 +14,8 @@ import { valueToSet } from "./typed-value.js";
 /** `lookingat set` and `lookingat delete`: prints or rewrites a file with one value changed. */
 export async function edit(command: "set" | "delete", call: Call): Promise<Exit> {
   const { files, flags, operands } = call;
-  const path = pathIn(call);
+  const [path] = operands;
+  const names = stepsOf(path).map(({ name }) => name);
   const original = await readOriginal(files[0], flags.write, call.options);
   const { file, fileName, text } = original;
   const options = { ...call.options, fileName };
@@ -30,7 +31,6 @@ export async function edit(command: "set" | "delete", call: Call): Promise<Exit>
     return findings.status;
   }
   if (warning) findings.warning(warning);
-  const names = parsePath(path).map(({ name }) => name);
   const field = type?.schema.fieldAt(type.desc, names);
   try {
     if (command === "delete") doc.delete(path);

@@ -1,5 +1,4 @@
 import { printable } from "../errors/printable.js";
-import { Failure } from "../project/failure.js";
 import { isText } from "../project/walk.js";
 import { Workspace } from "../project/workspace.js";
 import { format } from "../textproto/format/format.js";
@@ -12,10 +11,6 @@ import { forEachFile } from "./walk.js";
 
 /** `lookingat fmt`: prints files formatted, rewrites them, or lists those that would change. */
 export async function fmt({ files, flags, options, schemas }: Call): Promise<Exit> {
-  if (flags.write && flags.check) throw new Failure("give --write or --check, not both");
-  if (flags.write && files.includes("-")) {
-    throw new Failure("--write needs a file, not standard input");
-  }
   const findings = new Findings();
   await forEachFile(files, isText, new Workspace(schemas), findings, async (file) => {
     const original = await readOriginal(file, flags.write, options);

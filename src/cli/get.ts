@@ -1,25 +1,27 @@
 import { Document } from "../textproto/document/document.js";
 import { indentOf } from "../textproto/document/gaps.js";
 import { readValue } from "../textproto/document/keys.js";
-import { type Entry, listIn, print as textOf } from "../textproto/document/tree.js";
+import { type Entry, isQuoted, print as textOf, valuesIn } from "../textproto/document/tree.js";
 import { wholeText } from "../textproto/options.js";
-import { type Call, pathIn } from "./arguments.js";
+import type { Call } from "./arguments.js";
 import { inBlocks } from "./blocks.js";
 import { Exit } from "./exit.js";
 import { withFile } from "./input.js";
 import { writeJson } from "./json.js";
 import { isTerminal, print } from "./output.js";
+import { stepsOf } from "./path.js";
 
 /** `lookingat get`: prints each value at a path, as it is written; a string bare, for a shell. */
 export function get(call: Call): Promise<Exit> {
-  const path = pathIn(call);
+  const [path] = call.operands;
+  stepsOf(path);
   return withFile(call.files[0], ({ chunks, fileName }) => {
     const options = { ...call.options, fileName };
     const { text, lineEnd } = wholeText(chunks, options);
     const doc = new Document(text, options);
     if (call.flags.json) inBlocks(print, (out) => writeJson(doc.get(path), out));
     else {
-      const values = doc.entriesAt(path).flatMap((entry) => listIn(entry)?.entries ?? entry);
+      const values = doc.entriesAt(path).flatMap(valuesIn);
       for (const entry of values) print(lineFor(entry, lineEnd));
     }
     return Exit.Fine;
@@ -28,7 +30,7 @@ export function get(call: Call): Promise<Exit> {
 
 function lineFor(entry: Entry, lineEnd: string): string | Uint8Array {
   const written = textOf(entry.value);
-  const value = /^["']/.test(written) ? readValue(entry, lineEnd) : undefined;
+  const value = isQuoted(entry) ? readValue(entry, lineEnd) : undefined;
   if (typeof value === "string") return `${value}\n`;
   if (value instanceof Uint8Array && !isTerminal(1))
     return Buffer.concat([value, Buffer.from("\n")]);

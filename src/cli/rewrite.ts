@@ -10,7 +10,7 @@ import { isTerminal, print, unlessClosed } from "./output.js";
 import { replaceFile } from "./replace-file.js";
 
 /** A file that is read whole, for a command that gives it a new text. */
-export interface Original {
+interface Original {
   readonly file: string;
   readonly fileName: string;
   readonly bytes: Buffer;
@@ -25,7 +25,6 @@ export async function readOriginal(
   options: ReadOptions,
 ): Promise<Original> {
   const fileName = displayName(file);
-  if (write && file === "-") throw new Failure("--write needs a file, not standard input");
   if (write && statOf(file)?.isFile() === false) {
     throw new Failure(`cannot rewrite ${printable(fileName)}: it is not a regular file`);
   }

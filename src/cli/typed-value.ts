@@ -5,7 +5,14 @@ import { Failure } from "../project/failure.js";
 import type { Document } from "../textproto/document/document.js";
 import { type Given, Verbatim } from "../textproto/document/keys.js";
 import { parsePath, printPath } from "../textproto/document/path.js";
-import { buildTree, type Entry, listIn, print } from "../textproto/document/tree.js";
+import {
+  buildTree,
+  type Entry,
+  isQuoted,
+  listIn,
+  print,
+  valuesIn,
+} from "../textproto/document/tree.js";
 import { writeScalar } from "../textproto/values.js";
 
 /** What tells how a value on the command line is meant. */
@@ -23,7 +30,7 @@ export function valueToSet(typed: string, { doc, path, field, isString }: Target
   const { name, choice } = steps[steps.length - 1];
   const fieldPath = printPath([...steps.slice(0, -1), { name, choice: undefined }]);
   const [olds = []] = [path, fieldPath].filter((at) => doc.has(at)).map((at) => doc.entriesAt(at));
-  const [old] = olds.flatMap((entry) => listIn(entry)?.entries ?? entry);
+  const [old] = olds.flatMap(valuesIn);
   const replacesString = old !== undefined && isQuoted(old);
   const wantsString = field
     ? field.kind === Kind.String || field.kind === Kind.Bytes
@@ -53,10 +60,6 @@ function parseValue(typed: string): Entry | undefined {
     if (error instanceof ParseError) return undefined;
     throw error;
   }
-}
-
-function isQuoted({ value }: Entry): boolean {
-  return typeof value === "string" && /^["']/.test(value);
 }
 
 function verbatim({ value }: Entry): Verbatim {

@@ -30,7 +30,7 @@ export function someOf(names: readonly string[]): string {
 }
 
 /** A name without case and underscores, which are the commonest slips. */
-export function fold(name: string): string {
+function fold(name: string): string {
   return name.toLowerCase().replaceAll("_", "");
 }
 

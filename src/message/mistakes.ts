@@ -81,11 +81,12 @@ function fieldHint(name: string, plan: MessagePlan, resolver: Resolver): string 
   if (/^\d/.test(name)) return "fields are given by name, not by number";
   const extension = resolver.extensionNames(plan).find((full) => full.endsWith(`.${name}`));
   const hint = didYouMean(extension ? `[${extension}]` : closest(name, plan.byName.keys()));
-  const names = plan.fields.map((field) => field.name);
-  return (
-    hint ??
-    (names.length > 0 && names.length <= 8 ? `its fields are ${names.join(", ")}` : undefined)
-  );
+  return hint ?? listOfFields(plan.fields.map((field) => field.name));
+}
+
+/** The hint that names all fields of a message, if they are few. */
+export function listOfFields(names: readonly string[]): string | undefined {
+  return names.length > 0 && names.length <= 8 ? `its fields are ${names.join(", ")}` : undefined;
 }
 
 /** Where a field was set before: its name's range, and its position in words. */

@@ -6,6 +6,7 @@ import type { AnyTokenizer } from "../tokenizer/tokenizer.js";
 import { Frame } from "./frame.js";
 import { type Earlier, type Mistake, missingFields, oneofConflict } from "./mistakes.js";
 import { type FieldPlan, type MessagePlan, NO_SLOT, type Resolver, type Target } from "./plan.js";
+import { isMap } from "./values.js";
 
 /** The options of reading a message, in any form. */
 export interface MessageOptions extends ReadOptions {
@@ -84,7 +85,7 @@ export class Reading {
   /** The same for a value that an enum lacks. If that is a map's, its entry goes with it. */
   unknownEnumValue(error: () => ParseError): void {
     this.unknown(error);
-    this.frame.dropped = this.frame.plan?.spec.typeName.startsWith("map<") ?? false;
+    this.frame.dropped = isMap(this.frame.plan?.spec.typeName ?? "");
   }
 
   /** Throws an error, or records it and returns if all errors are wanted. */

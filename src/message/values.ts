@@ -2,7 +2,14 @@
 import type { Cursor } from "../dialects/dialect.js";
 import { toFloat32 } from "../tokenizer/float32.js";
 import { lazy } from "./caches.js";
-import { type FieldSpec, Kind, MessagePlan, type Target, type ValuePlan } from "./plan.js";
+import {
+  type EnumPlan,
+  type FieldSpec,
+  Kind,
+  MessagePlan,
+  type Target,
+  type ValuePlan,
+} from "./plan.js";
 
 const KINDS: Record<string, Kind> = {
   uint32: Kind.UInt32,
@@ -35,6 +42,15 @@ export function converted({ convert }: ValuePlan, value: unknown): unknown {
   return convert ? convert(value as never) : value;
 }
 
+/** The number of an enum's value, by its name or by a number that the enum allows. */
+export function enumNumber(
+  { values, closed }: EnumPlan,
+  given: string | number,
+): number | undefined {
+  if (typeof given === "string") return values.get(given);
+  return !closed || closed.has(given) ? given : undefined;
+}
+
 /** For the fast lanes: the value of a number token, if the type holds it. An integer must be exact. */
 export function numberFor({ kind }: ValuePlan, token: Cursor, number: number): number | undefined {
   if (kind === Kind.Float) return toFloat32(number, token);
@@ -52,8 +68,8 @@ export interface MapEntry {
   value: unknown;
 }
 
-/** Whether the values of a field are the entries of a map. */
-export function isMap({ type }: ValuePlan): boolean {
+/** Whether a type's name is that of the entries of a map. */
+export function isMap(type: string): boolean {
   return type.startsWith("map<");
 }
 

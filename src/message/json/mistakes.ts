@@ -3,7 +3,7 @@ import type { ParseError } from "../../errors/parse-error.js";
 import { quote } from "../../errors/printable.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
 import type { AnyTokenizer } from "../../tokenizer/tokenizer.js";
-import { type Earlier, type Mistake, unknownName, unknownType } from "../mistakes.js";
+import { type Earlier, listOfFields, type Mistake, unknownName, unknownType } from "../mistakes.js";
 import { ANY, Kind, type MessagePlan, type Resolver, type ValuePlan } from "../plan.js";
 import { TYPE_KEY } from "./any-types.js";
 
@@ -15,7 +15,7 @@ export function unknownKey(key: string, plan: MessagePlan, resolver: Resolver): 
   const hint =
     didYouMean(extension ? `[${extension}]` : closest(key, names)) ??
     (key === TYPE_KEY ? `only a ${ANY} has a "${TYPE_KEY}"` : undefined) ??
-    (names.length > 0 && names.length <= 8 ? `its fields are ${names.join(", ")}` : undefined);
+    listOfFields(names);
   return [`unknown field ${quote(key)} in ${plan.spec.typeName}`, { code: "UNKNOWN_FIELD", hint }];
 }
 

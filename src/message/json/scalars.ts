@@ -64,7 +64,7 @@ function floatOf({ kind, type }: ValuePlan, token: Cursor): number | Problem | u
 
 function integerOf(plan: ValuePlan, token: Cursor): number | bigint | Problem | undefined {
   const isShort = token.kind === "INTEGER" && token.end - token.start <= SHORT_NUMBER;
-  const value = isShort ? numberOf(token) + 0 : exactInteger(contentOf(token));
+  const value = isShort ? numberOf(token) : exactInteger(contentOf(token));
   // Every type holds a small positive integer, and comparing with bigint bounds is slow.
   if (typeof value === "number" && (value | 0) === value && value >= 0) return value | 0;
   if (value === undefined) return undefined;

@@ -7,7 +7,7 @@ import type { Scanner } from "../../tokenizer/scanner.js";
 import { unknownEnumValue, wantedFor } from "../mistakes.js";
 import { type EnumPlan, type FieldPlan, Kind, type MessagePlan } from "../plan.js";
 import type { Reading } from "../reading.js";
-import { isMap } from "../values.js";
+import { enumNumber, isMap } from "../values.js";
 import { contentField } from "../wire/plan.js";
 import { AnyTypes, TYPE_KEY } from "./any-types.js";
 import type { JsonGrammar } from "./grammar.js";
@@ -47,7 +47,7 @@ export class ValueReader {
   /** Reads all values of a field. */
   field(field: FieldPlan): void {
     if (!field.repeated) this.value(field);
-    else if (isMap(field)) this.#open(Shape.Map, field);
+    else if (isMap(field.type)) this.#open(Shape.Map, field);
     else this.#open(Shape.List, field);
   }
 
@@ -147,9 +147,9 @@ export class ValueReader {
   }
 
   #enumValue(field: FieldPlan, plan: EnumPlan, given: string | number): void {
-    const isName = typeof given === "string";
-    const value = isName ? (plan.values.get(given) ?? plan.jsonValues.get(given)) : given;
-    if (value !== undefined && (isName || !plan.closed || plan.closed.has(value))) {
+    const renamed = typeof given === "string" ? plan.jsonValues.get(given) : undefined;
+    const value = enumNumber(plan, given) ?? renamed;
+    if (value !== undefined) {
       this.#take(field, value);
       return;
     }

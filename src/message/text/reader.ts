@@ -21,6 +21,7 @@ import {
   type Target,
 } from "../plan.js";
 import { type MessageOptions, Reading } from "../reading.js";
+import { enumNumber } from "../values.js";
 import { blameUnknownName, guideFor, isReserved } from "./blame.js";
 import { fieldNamed } from "./field-names.js";
 import { MessageRider } from "./rider.js";
@@ -174,13 +175,11 @@ export class TextReader {
   }
 
   /** Reads an enum value. Gives `undefined` for an unknown one that has been reported. */
-  #enumValue(field: FieldPlan, { values, closed }: EnumPlan): number | undefined {
+  #enumValue(field: FieldPlan, plan: EnumPlan): number | undefined {
     const t = this.#t;
     const given = t.tryConsumeIdentifier() ?? t.consumeInt32();
-    const value = typeof given === "string" ? values.get(given) : given;
-    if (value !== undefined && (typeof given === "string" || !closed || closed.has(value))) {
-      return value;
-    }
+    const value = enumNumber(plan, given);
+    if (value !== undefined) return value;
     this.#reading.unknownEnumValue(() =>
       t.parseErrorPreviousToken(...unknownEnumValue(given, field)),
     );

@@ -2,6 +2,7 @@ import type { ParseError } from "../../errors/parse-error.js";
 import { someOf } from "../../errors/suggest.js";
 import type { MessagePlan } from "../plan.js";
 import type { Reading } from "../reading.js";
+import { isMap } from "../values.js";
 
 /** No type is told by more names than this. */
 const MOST_NAMES = 100;
@@ -64,6 +65,6 @@ export class TopLevel {
     for (const { fields } of plans)
       for (const { message } of fields) if (message) plans.add(message());
     const fitting = [...plans].filter((plan) => [...this.#names].every((name) => plan.field(name)));
-    return fitting.map(({ spec }) => spec.typeName).filter((name) => !name.startsWith("map<"));
+    return fitting.map(({ spec }) => spec.typeName).filter((name) => !isMap(name));
   }
 }

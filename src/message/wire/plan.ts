@@ -78,14 +78,14 @@ function wireField(field: FieldSpec): FieldSpec {
 
 function wireValue({ type, kind, enum: enumPlan, message }: ValuePlan): ValuePlan {
   if (!message) return { type, kind, enum: enumPlan, convert: undefined };
-  if (!isMap({ type, kind })) return messageValuePlan(type, () => wirePlanOf(message()));
+  if (!isMap(type)) return messageValuePlan(type, () => wirePlanOf(message()));
   const [key, value] = message().fields;
   return mapEntryPlan(key.type, wireValue(value));
 }
 
 function storeOf(field: FieldSpec): Store {
   const { number } = field;
-  if (field.message && isMap(field)) return entryStore(number, field.message());
+  if (field.message && isMap(field.type)) return entryStore(number, field.message());
   const [wireType, write] = layoutOf(field);
   switch (field.encoding) {
     case Encoding.Packed:

@@ -1,5 +1,5 @@
 import { kindOf } from "./spelling.js";
-import { type Block, type Entry, listIn, messageIn, ownersOf } from "./tree.js";
+import { type Block, type Entry, messageIn, ownersOf, valuesIn } from "./tree.js";
 
 /** What the fields with one path of names, whatever their indexes, looked like. */
 interface Habit {
@@ -29,7 +29,7 @@ export class Habits {
         inner.set(field.name, habit);
         if (messageIn(field)) habit.message ??= field;
         this.firstMessage ??= habit.message;
-        for (const { value } of listIn(field)?.entries ?? [field]) {
+        for (const { value } of valuesIn(field)) {
           if (typeof value === "string") this.#note(habit, field.name, value);
           else queue.push([value, habit]);
         }

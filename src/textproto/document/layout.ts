@@ -3,7 +3,7 @@ import { endsInComment, endsInNotice, indentOf, leadOf } from "./gaps.js";
 import { Block, type Entry, messageIn, neighbourOf, touch } from "./tree.js";
 
 /** An entry's own comments: the lines above it, and the rest of its line with the spaces before. */
-export interface OwnComments {
+interface OwnComments {
   readonly above: readonly string[];
   readonly beside: string;
 }

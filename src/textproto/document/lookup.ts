@@ -1,13 +1,13 @@
 import { keyOf, keyOfEntry } from "./keys.js";
 import type { PathStep } from "./path.js";
-import { type Block, type Entry, listIn, messageIn } from "./tree.js";
+import { type Block, type Entry, messageIn, valuesIn } from "./tree.js";
 
 /** All values of the fields with a name, in order, with each list opened out into its items. */
 export function valuesOf(block: Block, name: string): Entry[] {
   block.byName ??= new Map();
   let values = block.byName.get(name);
   if (!values) {
-    values = occurrencesOf(block, name).flatMap((field) => listIn(field)?.entries ?? field);
+    values = occurrencesOf(block, name).flatMap(valuesIn);
     block.byName.set(name, values);
   }
   return values;

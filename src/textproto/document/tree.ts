@@ -184,6 +184,16 @@ export function listIn({ value }: Entry): Block | undefined {
   return typeof value !== "string" && value.isList ? value : undefined;
 }
 
+/** The values of a field: the items of its list, or else itself. */
+export function valuesIn(field: Entry): Entry[] {
+  return listIn(field)?.entries ?? [field];
+}
+
+/** Whether an entry's value is a string in quotes. */
+export function isQuoted({ value }: Entry): boolean {
+  return typeof value === "string" && /^["']/.test(value);
+}
+
 /** The message that is an entry's value, if it is one. */
 export function messageIn({ value }: Entry): Block | undefined {
   return typeof value !== "string" && !value.isList ? value : undefined;

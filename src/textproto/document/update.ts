@@ -19,8 +19,7 @@ import {
 } from "./keys.js";
 import { occurrencesOf, valuesOf } from "./lookup.js";
 import { originsOf } from "./match.js";
-import { kindOf } from "./spelling.js";
-import { type Block, type Entry, listIn, messageIn, print } from "./tree.js";
+import { type Block, type Entry, isQuoted, listIn, messageIn, print } from "./tree.js";
 
 /** Gives an entry a value. */
 export function updateValue(editor: Editor, entry: Entry, value: Given): void {
@@ -121,7 +120,8 @@ function holds(entry: Entry, value: Given, lineEnd: string): boolean {
   if (value instanceof Verbatim) return print(entry.value) === value.text;
   if (typeof entry.value !== "string" || isMessage(value)) return false;
   // An enum value is asked for without quotes, and bytes with them.
-  const isQuoted = kindOf(entry.value) === "string";
   if (enumNameOf(value) !== undefined) return entry.value === enumNameOf(value);
-  return (isQuoted || !ArrayBuffer.isView(value)) && keyOfEntry(entry, lineEnd) === keyOf(value);
+  return (
+    (isQuoted(entry) || !ArrayBuffer.isView(value)) && keyOfEntry(entry, lineEnd) === keyOf(value)
+  );
 }
