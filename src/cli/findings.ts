@@ -1,10 +1,11 @@
 import { ParseError } from "../errors/parse-error.js";
 import { Failure } from "../project/failure.js";
+import { withFlags } from "../project/flag-names.js";
 import { inBlocks } from "./blocks.js";
 import { Exit } from "./exit.js";
 import { writeJson } from "./json.js";
 import { print, unlessClosed } from "./output.js";
-import { report, reportFailure, type Severity, withFlags } from "./report.js";
+import { report, reportFailure, type Severity } from "./report.js";
 
 /** The errors and warnings of one run, each told once however many files lead to it. */
 export class Findings {

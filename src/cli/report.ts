@@ -1,21 +1,12 @@
 import { ParseError } from "../errors/parse-error.js";
 import { printable } from "../errors/printable.js";
 import { Failure } from "../project/failure.js";
+import { withFlags } from "../project/flag-names.js";
 import { BadInput, ClosedPipe, Exit } from "./exit.js";
 import { isTerminal, say } from "./output.js";
 
 /** How bad a ParseError is. */
 export type Severity = "error" | "warning";
-
-const OPTION =
-  /(?:the )?\b(recursionLimit|maxErrors|maxTokenLength|maxIntegerDigits|allowPartial|encoding(?= option))\b(?: option)?(?=\)?$)/;
-
-/** A reason or a hint, with the library's option named as the command's flag. */
-export function withFlags(text: string): string {
-  return text
-    .replace(OPTION, (_, name: string) => `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`)
-    .replace(/\{ encoding: "([\w-]+)" \}$/, "--encoding $1");
-}
 
 /** Writes an error to standard error, with its frame, its path and its hint, and how often it came. */
 export function report(error: ParseError, severity: Severity = "error", count = 1): void {

@@ -24,6 +24,11 @@ export function didYouMean(name: string | undefined): string | undefined {
   return name && `did you mean ${quote(name, Longest.Name)}?`;
 }
 
+/** The name that a hint offers, if it is one of `didYouMean`. */
+export function offeredBy(hint: string | undefined): string | undefined {
+  return /^did you mean "(.*)"\?$/.exec(hint ?? "")?.[1];
+}
+
 /** The first few of some names, for a message. */
 export function someOf(names: readonly string[]): string {
   return names.slice(0, 8).join(", ") + (names.length > 8 ? ", ..." : "");

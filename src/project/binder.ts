@@ -1,14 +1,13 @@
-import { dirname, join, resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { ParseError } from "../errors/parse-error.js";
 import { printable, quote } from "../errors/printable.js";
 import { isProblem } from "../errors/problem.js";
 import { isBuiltIn } from "../proto/compile.js";
-import type { HeaderLine } from "../textproto/header.js";
+import { type HeaderLine, nameIn } from "../textproto/header.js";
 import { namesSchema, type SchemaChoice } from "./choice.js";
 import { chooseType } from "./choose-type.js";
 import { Failure } from "./failure.js";
 import {
-  foldersFrom,
   PROTO_FILE,
   pathBelow,
   schemaFileAt,
@@ -27,12 +26,16 @@ import {
   importPathOf,
   lookAlikes,
   type SearchPath,
+  schemaFilesIn,
+  searchPathOf,
 } from "./search-path.js";
 import { errorIn, type Text } from "./text.js";
 
 /** A text's type; or else, if it should have one, why it has none. */
 export interface Binding {
   readonly type?: MessageType;
+  /** A schema that is in order, but in which no type is found. */
+  readonly schema?: Schema;
   /** In the text's header, or in a schema or project file. */
   readonly error?: ParseError;
   /** The schema is not at hand, which need not be anyone's mistake. */
@@ -51,13 +54,9 @@ export class Binder {
   readonly #indexOf = memo(
     (paths) => new ProtoIndex((JSON.parse(paths) as string[]).flatMap(this.#filesBelow)),
   );
-  readonly #nearby = memo((search) => {
-    const { root, importPaths }: SearchPath = JSON.parse(search);
-    const folders = new Set([root, ...importPaths.map(({ folder }) => folder)]);
-    return new ProtoIndex([
-      ...new Set([...folders].flatMap((folder) => schemaFilesBelow(folder, MOST_FOLDERS_FOR_HINT))),
-    ]);
-  });
+  readonly #nearby = memo(
+    (search) => new ProtoIndex(schemaFilesIn(JSON.parse(search), MOST_FOLDERS_FOR_HINT)),
+  );
   readonly #schemaOf = memo((key) => {
     const source: SchemaSource = JSON.parse(key);
     return new Schema(source, this.#indexOf(JSON.stringify(source.spares)), () =>
@@ -87,12 +86,8 @@ export class Binder {
       .filter((path) => !folders.includes(path))
       .map((path) => schemaFileAt(path) ?? path);
     const from = resolve(text.path ?? "-");
-    const importPaths = [
-      ...choice.importPaths.map((path) => importPathOf(path, ".")),
-      ...(project?.importPaths ?? []),
-    ];
     const start = isChosen ? (folders[0] ?? dirname(files[0] ?? from)) : dirname(from);
-    const search = { root: project?.folder ?? rootAbove(start), importPaths, folders };
+    const search = { ...searchPathOf(start, choice.importPaths, project), folders };
 
     const hasOther = protos.length > 0 || descriptorSet !== undefined;
     let named: string[] = [];
@@ -122,7 +117,9 @@ export class Binder {
     }
     if (!line && rule?.type) throw rule.blame(desc);
     const blamed = line ?? header.find(({ key }) => key === "proto-file");
-    return blamed ? { error: errorIn(text, desc, blamed.token) } : { warning: errorIn(text, desc) };
+    return blamed
+      ? { schema, error: errorIn(text, desc, blamed.token) }
+      : { schema, warning: errorIn(text, desc) };
   }
 
   /** The binding of a project file, whose schema is built in. */
@@ -190,21 +187,8 @@ export class Binder {
       throw new Failure(`${printable(text.fileName ?? "")}: ${reason}; add -I`);
     const { files } = this.#nearby(JSON.stringify(search));
     const hint =
-      lookAlikes(name, files) ?? "the text is read with no schema; add -I DIR, or --no-schema";
+      lookAlikes(name, files) ??
+      "the text is read with no schema; add an import_path to lookingat.txtpb, -I DIR, or --no-schema";
     return errorIn(text, { code: "UNKNOWN_TYPE", reason, hint }, line.token);
   }
-}
-
-function nameIn({ value }: HeaderLine): string {
-  return value.split(/\s+#/)[0].replace(/^"(.*)"$/, "$1");
-}
-
-/** With no project file, the top of a folder's clone, or else the working folder if that is above. */
-function rootAbove(folder: string): string {
-  const above = foldersFrom(folder);
-  return (
-    above.find((path) => statOf(join(path, ".git"))) ??
-    above.find((path) => path === resolve(".")) ??
-    above[0]
-  );
 }

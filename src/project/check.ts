@@ -1,4 +1,4 @@
-import { dirname } from "node:path";
+import { resolve } from "node:path";
 import { ParseError } from "../errors/parse-error.js";
 import type { MessageOptions } from "../message/reading.js";
 import type { Input } from "../source/source.js";
@@ -52,15 +52,17 @@ export async function checkFile(
   const errors = schema.check(desc, input, options, text.isJson);
   for (const absent of schema.absent.values()) options.onWarning?.(absent);
   if (errors.length === 0 && isProjectFile(text.path))
-    errors.push(...(await projectErrors(workspace, text.path)));
+    errors.push(...(await projectErrors(text.path, input)));
   const against = schema.absent.size > 0 ? "part of a schema" : "schema";
   return { against, errors: [...schema.problems, ...errors] };
 }
 
 /** What is wrong with a project file that fits its schema, such as a path that leads nowhere. */
-async function projectErrors(workspace: Workspace, path: string): Promise<ParseError[]> {
+async function projectErrors(path: string, input: Input): Promise<ParseError[]> {
+  const { Project } = await import("./project-file.js");
   try {
-    await workspace.projectOf(dirname(path));
+    // A string may not have been saved yet. Chunks have been used up, and are read again.
+    new Project(resolve(path), typeof input === "string" ? input : undefined);
     return [];
   } catch (error) {
     if (error instanceof ParseError) return [error];

@@ -20,8 +20,12 @@ export const JSON_FILE = /\.json$/i;
 /** Matches the name of a schema file. */
 export const PROTO_FILE = /\.proto(?:devel)?$/i;
 
+/** Hears of each path before it is looked at, and whether that is to list a folder. */
+export const disk: { onLook?: (path: string, isListed: boolean) => void } = {};
+
 /** What a path leads to, if it can be reached. */
 export function statOf(path: string): Stats | undefined {
+  disk.onLook?.(path, false);
   try {
     return statSync(path, { throwIfNoEntry: false });
   } catch {
@@ -37,6 +41,7 @@ export function schemaFileAt(path: string): string | undefined {
 
 /** The bytes of a file. Throws a Failure. */
 export function readBytes(path: string): Buffer {
+  disk.onLook?.(path, false);
   return attempt(`cannot read ${printable(shortPath(path))}`, () => readFileSync(path));
 }
 
@@ -74,21 +79,24 @@ export function schemaFilesBelow(top: string, mostFolders = Infinity): string[] 
   const files: string[] = [];
   const folders = [top];
   for (let i = 0; i < folders.length && i < mostFolders; i++) {
-    for (const entry of entriesOf(folders[i])) {
+    disk.onLook?.(folders[i], true);
+    for (const entry of schemaEntriesOf(folders[i])) {
       const path = join(folders[i], entry.name);
-      if (isPassedOver(entry.name)) continue;
       if (entry.isDirectory()) folders.push(path);
-      else if (entry.isFile() ? PROTO_FILE.test(path) : schemaFileAt(path)) files.push(path);
+      else if (entry.isFile() || schemaFileAt(path)) files.push(path);
     }
   }
   return files.sort();
 }
 
-// What a folder that cannot be read defines is unknown, which is an error where it is needed.
-function entriesOf(folder: string): Dirent[] {
+/** The entries of a folder that may be schema files, or hold some. */
+export function schemaEntriesOf(folder: string): Dirent[] {
   try {
-    return readdirSync(folder, { withFileTypes: true });
+    return readdirSync(folder, { withFileTypes: true }).filter(
+      (entry) => !isPassedOver(entry.name) && (entry.isDirectory() || PROTO_FILE.test(entry.name)),
+    );
   } catch {
+    // What such a folder defines is unknown, which is an error where it is needed.
     return [];
   }
 }

@@ -39,18 +39,18 @@ export class Project {
   readonly #namedParts: ReadonlySet<string>;
   readonly #text: Text;
 
-  /** Reads the file at an absolute path. Throws its first error. */
-  constructor(path: string) {
+  /** Reads the file at an absolute path, or a text that is meant for it. Throws its first error. */
+  constructor(path: string, content: string | Uint8Array = readBytes(path)) {
     this.folder = dirname(path);
-    const [bytes, fileName] = [readBytes(path), shortPath(path)];
-    this.#text = { path, fileName, head: bytes };
-    const [error] = checkText(projectType(), bytes, { fileName });
+    const fileName = shortPath(path);
+    this.#text = { path, fileName, head: content };
+    const [error] = checkText(projectType(), content, { fileName });
     if (error) throw error;
     const {
       import_path = [],
       exclude = [],
       schema = [],
-    } = parse(bytes, { repeated: REPEATED }) as Fields;
+    } = parse(content, { repeated: REPEATED }) as Fields;
     this.importPaths = import_path.map((text) => importPathOf(text, this.folder));
     this.#isExcluded = this.#matcher(
       exclude.flatMap((glob) => [glob, `${glob.replace(/\/$/, "")}/**`]),

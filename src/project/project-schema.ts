@@ -2,8 +2,11 @@ import { createFileRegistry, type DescMessage } from "@bufbuild/protobuf";
 import { lazy } from "../message/caches.js";
 import { compileProtos } from "../proto/compile.js";
 
+/** The name of the project file's schema in descriptors. */
+export const PROJECT_SCHEMA_NAME = "lookingat.proto";
+
 /** The schema of the project file. Files that users have stored must stay valid, so it only gains. */
-const SCHEMA = `
+export const PROJECT_SCHEMA = `
   syntax = "proto3";
   package lookingat;
 
@@ -30,6 +33,6 @@ const SCHEMA = `
 
 /** The message type of a project file. */
 export const projectType = lazy((): DescMessage => {
-  const set = compileProtos(["lookingat.proto"], () => SCHEMA);
+  const set = compileProtos([PROJECT_SCHEMA_NAME], () => PROJECT_SCHEMA);
   return createFileRegistry(set).getMessage("lookingat.Project") as DescMessage;
 });

@@ -45,7 +45,7 @@ export class ProtoIndex {
       pattern,
     )) {
       try {
-        const names = this.#namesIn(file).filter((full) => `.${full}`.endsWith(`.${name}`));
+        const names = this.#namesIn(file)[kind].filter((full) => `.${full}`.endsWith(`.${name}`));
         found.push(...names.map((full) => ({ name: full, file })));
       } catch (error) {
         if (!(error instanceof ParseError)) throw error;
@@ -53,6 +53,20 @@ export class ProtoIndex {
       }
     }
     return { found, broken };
+  }
+
+  /** The full names of the messages in the first `mostFiles` whose text has a word, in any case. */
+  messagesNear(word: string, mostFiles: number): string[] {
+    const pattern = new RegExp(word.replace(/\W/g, ""), "i");
+    const files = this.files.filter((file) => pattern.test(this.#textOf(file)));
+    return files.slice(0, mostFiles).flatMap((file) => {
+      try {
+        return this.#namesIn(file).message;
+      } catch (error) {
+        if (error instanceof ParseError || error instanceof Failure) return [];
+        throw error;
+      }
+    });
   }
 
   /** The files that may extend a message. */

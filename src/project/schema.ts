@@ -39,7 +39,7 @@ type Kind = "message" | "extension";
 
 /** The types that a text can use. It compiles more files as the text asks for more names. */
 export class Schema {
-  /** What has gone wrong in loading those. The names that they define stay unknown. */
+  /** What has gone wrong in loading those since a check last began. Their names stay unknown. */
   readonly problems = new Set<ParseError | Failure>();
   /** The imports that were done without, by their names. */
   readonly absent = new Map<string, ParseError>();
@@ -89,6 +89,7 @@ export class Schema {
     options: MessageOptions & RecoveryOptions,
     isJson = false,
   ): ParseError[] {
+    this.problems.clear();
     return new (isJson ? JsonReader : TextReader)(input, this.resolver, options).check(
       planOf(type),
     );
@@ -106,11 +107,11 @@ export class Schema {
   }
 
   getMessage(name: string): DescMessage | undefined {
-    return this.#messages(name) as DescMessage | undefined;
+    return this.#tryTo(() => this.#messages(name)) as DescMessage | undefined;
   }
 
   getExtension(name: string): DescExtension | undefined {
-    return this.#extensions(name) as DescExtension | undefined;
+    return this.#tryTo(() => this.#extensions(name)) as DescExtension | undefined;
   }
 
   getExtensionFor(type: DescMessage, number: number): DescExtension | undefined {
@@ -120,6 +121,12 @@ export class Schema {
     for (const registry of found ? [] : this.#extenders(type.typeName))
       found ??= registry?.getExtensionFor(type, number);
     return found;
+  }
+
+  /** The full names of all extensions of a type, the spares' included. */
+  extensionNames(plan: MessagePlan): string[] {
+    this.#extenders(plan.spec.typeName);
+    return [...new Set(this.resolver.extensionNames(plan))];
   }
 
   /** The type that the URL of an Any names. */
@@ -152,7 +159,7 @@ export class Schema {
     const builtIn = name.startsWith("google.protobuf.") ? BUILT_IN_NAMES : [];
     let found = inRegistry(this.main);
     for (const file of builtIn) found ??= inRegistry(this.#tryTo(() => this.load(file)));
-    return found ?? inRegistry(this.#tryTo(() => this.#loadDefiner(name, kind)));
+    return found ?? inRegistry(this.#loadDefiner(name, kind));
   }
 
   #loadDefiner(name: string, kind: Kind): FileRegistry | undefined {

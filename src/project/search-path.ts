@@ -1,7 +1,14 @@
-import { readFileSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { quote } from "../errors/printable.js";
-import { filesInWords, foldersFrom, pathBelow, schemaFileAt, statOf } from "./files.js";
+import {
+  filesInWords,
+  foldersFrom,
+  pathBelow,
+  readBytes,
+  schemaFileAt,
+  schemaFilesBelow,
+  statOf,
+} from "./files.js";
 
 /** A folder to look in: for every name, or for those that start with a prefix, which it replaces. */
 export interface ImportPath {
@@ -28,6 +35,35 @@ export function importPathOf(text: string, base: string): ImportPath {
   if (folder === undefined || statOf(resolve(base, text)))
     return { prefix: "", folder: resolve(base, text) };
   return { prefix: prefix.replace(/([^/])$/, "$1/"), folder: resolve(base, folder) };
+}
+
+/** The search path for the files of a folder: the import paths that are given, then its project's. */
+export function searchPathOf(
+  folder: string,
+  given: readonly string[],
+  project: { readonly folder: string; readonly importPaths: readonly ImportPath[] } | undefined,
+): SearchPath {
+  return {
+    root: project?.folder ?? rootAbove(folder),
+    importPaths: [...given.map((path) => importPathOf(path, ".")), ...(project?.importPaths ?? [])],
+    folders: [],
+  };
+}
+
+/** With no project file, the top of a folder's clone, or else the working folder if that is above. */
+function rootAbove(folder: string): string {
+  const above = foldersFrom(folder);
+  return (
+    above.find((path) => statOf(join(path, ".git"))) ??
+    above.find((path) => path === resolve(".")) ??
+    above[0]
+  );
+}
+
+/** The schema files below the root and the import paths, from at most `mostFolders` of each. */
+export function schemaFilesIn({ root, importPaths }: SearchPath, mostFolders: number): string[] {
+  const tops = new Set([root, ...importPaths.map(({ folder }) => folder)]);
+  return [...new Set([...tops].flatMap((top) => schemaFilesBelow(top, mostFolders)))];
 }
 
 /** Whether a name is given by a repository's address, and so may well lie in another one. */
@@ -99,7 +135,7 @@ function pathsInClone(name: string, folder: string): string[] {
 function goModuleIn(folder: string): string | undefined {
   const path = join(folder, "go.mod");
   return statOf(path)?.isFile()
-    ? /^module\s+(\S+)/m.exec(readFileSync(path, "utf8"))?.[1]
+    ? /^module\s+(\S+)/m.exec(readBytes(path).toString())?.[1]
     : undefined;
 }
 

@@ -47,11 +47,12 @@ export function compileSources(
   return create(FileDescriptorSetSchema, { file: files.map(({ descriptor }) => descriptor) });
 }
 
-/** The full names of the messages and extensions that a source declares. It opens no import. */
-export function declaredNames(source: ProtoSource): string[] {
-  return declareFile(parseSource(source), { fullName: "" })
-    .filter(({ kind, node }) =>
-      kind === "message" ? !node.options?.mapEntry : kind === "field" && node.extendee,
-    )
-    .map(({ fullName }) => fullName.slice(1));
+/** The full names of the messages and of the extensions that a source declares. It opens no import. */
+export function declaredNames(source: ProtoSource): Record<"message" | "extension", string[]> {
+  const names = { message: [] as string[], extension: [] as string[] };
+  for (const { kind, node, fullName } of declareFile(parseSource(source), { fullName: "" })) {
+    if (kind === "message" && !node.options?.mapEntry) names.message.push(fullName.slice(1));
+    else if (kind === "field" && node.extendee) names.extension.push(fullName.slice(1));
+  }
+  return names;
 }

@@ -22,3 +22,11 @@ export function readHeader(input: Input, options: InputOptions): HeaderLine[] {
   }
   return lines;
 }
+
+/** The name of the file or the type that a header line gives, without quotes or a remark after it. */
+export function nameIn({ value }: HeaderLine): string {
+  return value
+    .split(/\s#/)[0]
+    .trimEnd()
+    .replace(/^"(.*)"$/, "$1");
+}

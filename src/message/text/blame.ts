@@ -1,5 +1,6 @@
 // An unknown field is not always a wrong name: a bracket too few or too many has the same effect.
 import type { ParseError } from "../../errors/parse-error.js";
+import { offeredBy } from "../../errors/suggest.js";
 import { Due, type Grammar } from "../../textproto/grammar.js";
 import type { Guide, Resumer } from "../../textproto/recovery/resumer.js";
 import type { Frame } from "../frame.js";
@@ -34,7 +35,7 @@ export function blameUnknownName(
     return false;
   }
 
-  if (!error.hint?.startsWith("did you mean")) {
+  if (!offeredBy(error.hint)) {
     error.hint = bracketHint(owner, owner === outer && grammar.where(frame.start));
   }
   const isRepeat = resumer?.bracketsInDoubt && (home || owner !== outer || frame.excused === true);

@@ -1,5 +1,5 @@
 import type { ParseError } from "../../errors/parse-error.js";
-import { someOf } from "../../errors/suggest.js";
+import { offeredBy, someOf } from "../../errors/suggest.js";
 import type { MessagePlan } from "../plan.js";
 import type { Reading } from "../reading.js";
 import { isMap } from "../values.js";
@@ -40,7 +40,7 @@ export class TopLevel {
     const held = this.#held ?? [];
     this.#held = undefined;
     // With a near miss among few names, the type is more likely right and the name wrong.
-    const misspelt = held.filter(({ hint }) => hint?.startsWith("did you mean")).length;
+    const misspelt = held.filter(({ hint }) => offeredBy(hint)).length;
     if (held.length === 0 || 2 * misspelt > held.length || this.#hasKnownField()) return held;
     const fits = this.#typesWithAllNames();
     if (fits.length === 0 && this.#names.size < 2) return held;

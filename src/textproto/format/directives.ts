@@ -27,6 +27,9 @@ const NAMES: Record<keyof Directives, string> = {
   wraps: "wrap_strings_after_newlines",
 };
 
+/** The names of the file-wide directives. */
+export const DIRECTIVES: readonly string[] = /* @__PURE__ */ Object.values(NAMES);
+
 /** Reads the file-wide directives. Unless the file is disabled, an unknown one is a ParseError. */
 export function readDirectives(text: string, { fileName }: ReadOptions): Directives {
   const given = readHeader(text, {})
@@ -37,7 +40,7 @@ export function readDirectives(text: string, { fileName }: ReadOptions): Directi
     given.some(({ name }) => name === known),
   ]);
   const directives: Directives = Object.fromEntries(flags);
-  const known = [...Object.values(NAMES), "off", "on"];
+  const known = [...DIRECTIVES, "off", "on"];
   const unknown = given.find(({ name }) => !known.includes(name));
   if (!unknown || directives.isDisabled) return directives;
   const { start, end } = unknown.token;

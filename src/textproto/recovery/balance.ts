@@ -3,6 +3,7 @@ import type { ParseError } from "../../errors/parse-error.js";
 import { Page } from "../../source/page.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import {
+  balancing,
   type Landmark,
   landmarksOf,
   likeliest,
@@ -74,12 +75,7 @@ export class Balance {
     const page = this.#page();
     const landmarks = this.#landmarks(from, reached + AHEAD);
     const isAll = scanner.base + scanner.text.length <= reached + AHEAD;
-    const surplus =
-      landmarks.reduce((sum, { nesting }) => sum + nesting, 0) -
-      slips.reduce((sum, { opener }) => sum + (opener ? 1 : -1), 0);
-    const possible = suspects.filter(
-      ({ opener }) => !isAll || (opener ? surplus > 0 : surplus < 0),
-    );
+    const possible = isAll ? balancing(landmarks, slips, suspects) : suspects;
     const slip = likeliest(landmarks, slips, possible);
     if (!slip) return undefined;
     slips.push(slip);

@@ -22,6 +22,7 @@ export interface Slip {
 
 /** Each trial takes a pass over the text, and a file that needs more has no indentation to trust. */
 const MOST_TRIALS = 24;
+const MOST_SLIPS = 3;
 
 /** The landmarks of a text that starts outside all brackets. */
 export function landmarksOf(text: string, lineEnd: string): Landmark[] {
@@ -60,17 +61,18 @@ export function walk(
 
 /** The places where the indentation goes against the brackets: the first for each bracket. */
 export function suspectsIn(landmarks: readonly Landmark[], known: readonly Slip[]): Slip[] {
-  const suspects = new Map<Landmark, Slip>();
+  const suspects: Slip[] = [];
+  const judged = new Set<Landmark>();
   const isIndented = landmarks.some(({ indent }) => indent > landmarks[0].indent);
   walk(landmarks, known, (at, open) => {
     const opener = open.at(-1);
-    if (!opener || suspects.has(opener) || !isOutOfLine(at, opener)) return;
+    if (!opener || judged.has(opener) || !isOutOfLine(at, opener)) return;
+    judged.add(opener);
     // Where nothing is indented, a block that goes on below its opener's line says nothing.
-    if (!isIndented && at.previousEnd === opener.start + 1)
-      suspects.set(opener, { at: opener, opener });
-    else suspects.set(opener, { at, opener: at.indent > opener.indent ? undefined : opener });
+    if (!isIndented && at.previousEnd === opener.start + 1) return;
+    suspects.push({ at, opener: at.indent > opener.indent ? undefined : opener });
   });
-  return [...suspects.values()].filter(({ at, opener }) => at !== opener).slice(-MOST_TRIALS);
+  return suspects.slice(-MOST_TRIALS);
 }
 
 /** The suspect whose mending leaves the fewest lines out of line, if that is fewer than now. */
@@ -94,6 +96,31 @@ export function likeliest(
     if (faults < least) [best, least] = [suspect, faults];
   }
   return best;
+}
+
+/** The suspects whose mending brings the openers and the closers of a whole text nearer in number. */
+export function balancing(
+  landmarks: readonly Landmark[],
+  known: readonly Slip[],
+  suspects: readonly Slip[],
+): Slip[] {
+  const unclosed =
+    landmarks.reduce((sum, { nesting }) => sum + nesting, 0) -
+    known.reduce((sum, { opener }) => sum + (opener ? 1 : -1), 0);
+  return suspects.filter(({ opener }) => (opener ? unclosed > 0 : unclosed < 0));
+}
+
+/** The first few slips that explain why the brackets of a whole text do not balance. */
+export function slipsIn(text: string): Slip[] {
+  const landmarks = landmarksOf(text, text.includes("\n") ? "\n" : "\r");
+  const slips: Slip[] = [];
+  while (slips.length < MOST_SLIPS) {
+    const suspects = balancing(landmarks, slips, suspectsIn(landmarks, slips));
+    const slip = suspects.length > 0 && likeliest(landmarks, slips, suspects);
+    if (!slip) break;
+    slips.push(slip);
+  }
+  return slips;
 }
 
 /** A closer that starts its line stands below its opener's line, and anything else further in. */
