@@ -79,7 +79,7 @@ export default [
     input: { lookingat: "build/cli/main.js" },
     external: /^node:/,
     plugins: [
-      nodeResolve(),
+      nodeResolve({ exportConditions: ["node"] }),
       commonjs(),
       lazyWellKnownFiles,
       licenceNotices("LICENSES.txt"),

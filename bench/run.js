@@ -2,6 +2,7 @@
 import { cpus } from "node:os";
 import { bundleSize, firstRead, memory, startUp } from "./costs.js";
 import { encode } from "./encode.js";
+import { server } from "./server.js";
 import { throughput } from "./throughput.js";
 
 console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}\n`);
@@ -11,4 +12,5 @@ startUp();
 firstRead();
 bundleSize();
 encode();
+await server();
 throughput(process.argv[2]);

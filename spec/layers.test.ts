@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 
 const LAYERS = [
   "cli",
+  "server",
   "project",
   "runtimes",
   "proto",
@@ -18,10 +19,11 @@ const LAYERS = [
 
 /** The layers that may import each package. */
 const PACKAGES = [
-  [/^node:/, ["cli", "project"]],
+  [/^node:/, ["cli", "server", "project"]],
+  [/^vscode-languageserver/, ["server"]],
   [/^picomatch/, ["project"]],
   [/^protobufjs/, ["cli", "runtimes"]],
-  [/^@bufbuild\//, ["cli", "project", "runtimes", "proto"]],
+  [/^@bufbuild\//, ["cli", "server", "project", "runtimes", "proto"]],
   [/^long$/, ["runtimes", "textproto", "tokenizer"]],
 ];
 

@@ -29,6 +29,9 @@ const FLAGS = {
   "max-errors": { type: "string" },
   "max-token-length": { type: "string" },
   "max-integer-digits": { type: "string" },
+  // Editors give these to any language server. The protocol's library reads the second.
+  stdio: { type: "boolean" },
+  clientProcessId: { type: "string" },
 } as const;
 
 type Flag = keyof typeof FLAGS;
@@ -43,22 +46,22 @@ const SCHEMA: Flag[] = [
   "allow-partial",
   "allow-unknown-fields",
 ];
+const CHECKING: Flag[] = [
+  ...ANYWHERE,
+  ...SCHEMA,
+  "recursion-limit",
+  "max-errors",
+  "require-schema",
+];
 const COMMANDS = {
   convert: [...ANYWHERE, ...SCHEMA, "recursion-limit", "to", "from", "output"],
-  check: [
-    ...ANYWHERE,
-    ...SCHEMA,
-    "recursion-limit",
-    "max-errors",
-    "json",
-    "require-schema",
-    "from",
-  ],
+  check: [...CHECKING, "json", "from"],
   fmt: [...ANYWHERE, "recursion-limit", "write", "check"],
   get: [...ANYWHERE, "recursion-limit", "json"],
   set: [...ANYWHERE, ...SCHEMA, "recursion-limit", "write", "string"],
   delete: [...ANYWHERE, ...SCHEMA, "recursion-limit", "write"],
   tokens: [...ANYWHERE, "dialect", "json"],
+  lsp: [...CHECKING, "stdio", "clientProcessId"],
 };
 
 /** What some commands take after their one file. */
@@ -115,6 +118,8 @@ export function parseCall(command: CommandName, args: string[]): Call {
   if (positionals.length > 1 && (command === "convert" || command === "tokens")) {
     throw new Failure(`${command} takes one file, not ${positionals.length}`);
   }
+  if (positionals.length > 0 && command === "lsp")
+    throw new Failure("lsp takes no file; see --help");
   const files = positionals.length > 0 ? positionals : ["-"];
   if (!flags.help) checkWrite(flags, files);
   const { encoding } = flags;

@@ -9,11 +9,13 @@ Usage:
   lookingat set FILE PATH VALUE [--string] [--write]
   lookingat delete FILE PATH [--write]
   lookingat tokens [FILE] [--dialect NAME] [--json]
+  lookingat lsp [--stdio]
 
 "-" or no file is standard input. A PATH is like 'layer[name="conv1"].param[0].lr_mult'.
 A VALUE is text format, but one for a string needs no quotes; --string makes any a string.
+lsp is the language server, which an editor starts. It takes the flags of check.
 
-Schema, for convert, check, set and delete (default: the file's "# proto-file:" header, then lookingat.txtpb):
+Schema, for convert, check, set, delete and lsp (default: the file's "# proto-file:" header, then lookingat.txtpb):
   --proto FILE|FOLDER       a .proto file, or all below a folder; can be repeated
   -I, --proto-path DIR      where to look for imports, or PREFIX=DIR; can be repeated
   --descriptor-set FILE     a binary FileDescriptorSet, instead of --proto

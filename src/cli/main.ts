@@ -30,6 +30,7 @@ async function main([name, ...args]: string[]): Promise<Exit> {
   if (name === "tokens") return (await import("./tokens.js")).tokens(call);
   if (name === "get") return (await import("./get.js")).get(call);
   if (name === "set" || name === "delete") return (await import("./edit.js")).edit(name, call);
+  if (name === "lsp") return (await import("./lsp.js")).lsp(call);
   return check(call);
 }
 

@@ -1,0 +1,77 @@
+import { pathToFileURL } from "node:url";
+import {
+  type Diagnostic,
+  type DiagnosticRelatedInformation,
+  DiagnosticSeverity,
+  type Range,
+} from "vscode-languageserver";
+import { ParseError, type RelatedRange } from "../errors/parse-error.js";
+import { printable } from "../errors/printable.js";
+import type { Failure } from "../project/failure.js";
+import { withFlags } from "../project/flag-names.js";
+import { readHeader } from "../textproto/header.js";
+import type { OpenFile } from "./open-file.js";
+
+const SOURCE = "lookingat";
+
+/** With `--allow-unknown-fields`, every field of a file may have one. */
+const MOST_WARNINGS = 100;
+
+/** The errors and warnings that `check` gives for a file. */
+export async function diagnosticsOf(file: OpenFile): Promise<Diagnostic[]> {
+  const { errors, warnings } = await file.check();
+  const unlisted = warnings.length - MOST_WARNINGS;
+  return [
+    ...errors.map((error) => diagnosticOf(file, error)),
+    ...warnings
+      .slice(0, MOST_WARNINGS)
+      .map((warning) => diagnosticOf(file, warning, DiagnosticSeverity.Warning)),
+    ...(unlisted > 0 ? [notice(`${unlisted} more warnings are not listed`)] : []),
+  ];
+}
+
+/** A warning about a whole file, such as that it has not been checked. */
+export function notice(message: string): Diagnostic {
+  const start = { line: 0, character: 0 };
+  const severity = DiagnosticSeverity.Warning;
+  return { range: { start, end: start }, severity, source: SOURCE, message };
+}
+
+/** The diagnostic for an error. One in a schema or project file is shown at the header. */
+export function diagnosticOf(
+  file: OpenFile,
+  error: ParseError | Failure,
+  severity: DiagnosticSeverity = DiagnosticSeverity.Error,
+): Diagnostic {
+  if (!(error instanceof ParseError)) {
+    return { range: headerOf(file), severity, source: SOURCE, message: error.message };
+  }
+  const { code, fileName, hint } = error;
+  const isOwn = fileName === file.fileName;
+  const places = isOwn ? error.related : [{ ...error, label: error.reason }, ...error.related];
+  const reason = withFlags(isOwn ? error.reason : error.message);
+  return {
+    range: isOwn ? file.rangeOf(error) : headerOf(file),
+    severity,
+    source: SOURCE,
+    code,
+    message: hint ? `${reason}\n${withFlags(hint)}` : reason,
+    relatedInformation: places.map((place) => related(file, place, place.fileName ?? fileName)),
+  };
+}
+
+function related(file: OpenFile, place: RelatedRange, fileName = ""): DiagnosticRelatedInformation {
+  const message = printable(place.label);
+  if (fileName === file.fileName) {
+    return { location: { uri: file.document.uri, range: file.rangeOf(place) }, message };
+  }
+  const start = { line: place.line - 1, character: place.column - 1 };
+  const end = { ...start, character: start.character + place.end - place.start };
+  return { location: { uri: pathToFileURL(fileName).href, range: { start, end } }, message };
+}
+
+/** The line that names a file's schema, or else its first. */
+function headerOf(file: OpenFile): Range {
+  const line = readHeader(file.text, {}).find(({ key }) => key === "proto-file");
+  return line ? file.rangeOf(line.token) : file.document.getLineRange(0);
+}

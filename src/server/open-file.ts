@@ -1,0 +1,84 @@
+import { fileURLToPath } from "node:url";
+import type { Range } from "vscode-languageserver";
+import type { TextDocument } from "vscode-languageserver-textdocument";
+import type { ParseError } from "../errors/parse-error.js";
+import { lazy } from "../message/caches.js";
+import type { MessageOptions } from "../message/reading.js";
+import type { Binding } from "../project/binder.js";
+import { checkFile } from "../project/check.js";
+import { Failure } from "../project/failure.js";
+import { JSON_FILE, shortPath } from "../project/files.js";
+import type { Text } from "../project/text.js";
+import type { Workspace } from "../project/workspace.js";
+import { checkSyntax } from "../textproto/check.js";
+import { type Span, sketchOf } from "./sketch.js";
+import { type Slot, slotAt } from "./slot.js";
+
+/** What a check finds in a file, and in the files that it needs. */
+interface Found {
+  readonly errors: readonly (ParseError | Failure)[];
+  readonly warnings: readonly ParseError[];
+}
+
+/** One version of a file that an editor has open. Each thing about it is worked out once. */
+export class OpenFile implements Text {
+  readonly document: TextDocument;
+  readonly workspace: Workspace;
+  readonly options: MessageOptions;
+  readonly text: string;
+  readonly path: string | undefined;
+  readonly fileName: string;
+  readonly isJson: boolean;
+  readonly sketch = lazy(() => sketchOf(this.text));
+
+  /** Its type, if it has one. The check tells why not. */
+  readonly binding = lazy(() =>
+    this.workspace.bind(this).catch((error): Binding => {
+      if (error instanceof Failure) return {};
+      throw error;
+    }),
+  );
+
+  readonly check = lazy(async (): Promise<Found> => {
+    const warnings: ParseError[] = [];
+    const options = { ...this.options, onWarning: (warning: ParseError) => warnings.push(warning) };
+    try {
+      const { errors } = await checkFile(this.workspace, this, this.text, options);
+      return { errors, warnings };
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      return { errors: [error, ...(this.isJson ? [] : checkSyntax(this.text, options))], warnings };
+    }
+  });
+
+  constructor(document: TextDocument, workspace: Workspace, options: MessageOptions) {
+    this.document = document;
+    this.workspace = workspace;
+    this.text = document.getText();
+    this.path = pathOf(document.uri);
+    this.fileName = this.path ? shortPath(this.path) : document.uri;
+    this.isJson = JSON_FILE.test(this.fileName);
+    this.options = { ...options, fileName: this.fileName };
+  }
+
+  get head(): string {
+    return this.text;
+  }
+
+  slotAt(offset: number, use: "cursor" | "pointer"): Slot {
+    return slotAt(this.sketch(), this.text, offset, use);
+  }
+
+  rangeOf({ start, end }: Span): Range {
+    return { start: this.document.positionAt(start), end: this.document.positionAt(end) };
+  }
+}
+
+/** The path that a URI stands for, if it is that of a file on this machine. */
+export function pathOf(uri: string): string | undefined {
+  try {
+    return fileURLToPath(uri);
+  } catch {
+    return undefined;
+  }
+}

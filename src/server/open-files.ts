@@ -1,0 +1,88 @@
+import { type Connection, type Diagnostic, TextDocuments } from "vscode-languageserver";
+import { TextDocument } from "vscode-languageserver-textdocument";
+import { clip } from "../errors/printable.js";
+import type { MessageOptions } from "../message/reading.js";
+import type { SchemaChoice } from "../project/choice.js";
+import { Workspace } from "../project/workspace.js";
+import { diagnosticsOf, notice } from "./diagnostics.js";
+import { OpenFile } from "./open-file.js";
+import { Watcher } from "./watcher.js";
+
+/** The characters in the largest file that is served. Past it, each key stroke would be felt. */
+const LARGEST_FILE = 10_000_000;
+
+/** A check waits about as long as it will take, so that those of fast typing fall together. */
+const CHARACTERS_PER_MS = 50_000;
+
+/** How often the disk is looked at, and for how long at most. */
+const WATCH_INTERVAL_MS = 500;
+const WATCH_BUDGET_MS = 5;
+
+/** Holds the files that an editor has open, and keeps their diagnostics up to date. */
+export class OpenFiles {
+  readonly #connection: Connection;
+  readonly #options: MessageOptions;
+  readonly #documents = new TextDocuments(TextDocument);
+  readonly #watcher = new Watcher();
+  readonly #files = new Map<string, OpenFile>();
+  readonly #dueChecks = new Map<string, NodeJS.Timeout>();
+  #workspace: Workspace;
+
+  constructor(connection: Connection, choice: SchemaChoice, options: MessageOptions) {
+    this.#connection = connection;
+    this.#options = options;
+    this.#workspace = new Workspace(choice);
+    this.#documents.onDidChangeContent(({ document }) => this.#checkSoon(document));
+    this.#documents.onDidClose(({ document: { uri } }) => {
+      this.#forget(uri);
+      connection.sendDiagnostics({ uri, diagnostics: [] });
+    });
+    this.#documents.listen(connection);
+    connection.onDidChangeWatchedFiles(() => this.#followDisk(Infinity));
+    setInterval(() => this.#followDisk(WATCH_BUDGET_MS), WATCH_INTERVAL_MS);
+  }
+
+  /** A file as it is now, unless it is not open or is too large. */
+  get(uri: string): OpenFile | undefined {
+    const document = this.#documents.get(uri);
+    if (!document || document.getText().length > LARGEST_FILE) return undefined;
+    this.#followDisk(WATCH_BUDGET_MS);
+    const file = this.#files.get(uri) ?? new OpenFile(document, this.#workspace, this.#options);
+    this.#files.set(uri, file);
+    return file;
+  }
+
+  #followDisk(milliseconds: number): void {
+    if (!this.#watcher.findsChange(milliseconds)) return;
+    this.#workspace = new Workspace(this.#workspace.choice);
+    for (const document of this.#documents.all()) this.#checkSoon(document);
+  }
+
+  #checkSoon(document: TextDocument): void {
+    const { uri } = document;
+    const delay = Math.min(document.getText().length, LARGEST_FILE) / CHARACTERS_PER_MS;
+    const check = async (): Promise<void> => {
+      const diagnostics = await this.#diagnose(uri);
+      this.#connection.sendDiagnostics({ uri, version: document.version, diagnostics });
+    };
+    this.#forget(uri);
+    this.#dueChecks.set(uri, setTimeout(check, delay));
+  }
+
+  async #diagnose(uri: string): Promise<Diagnostic[]> {
+    try {
+      const file = this.get(uri);
+      if (file) return await diagnosticsOf(file);
+      const size = `more than ${LARGEST_FILE / 1e6} million characters`;
+      return [notice(`this file is not checked, since it has ${size}; use lookingat check`)];
+    } catch (error) {
+      return [notice(`this file is not checked, since the check failed: ${clip(`${error}`, 300)}`)];
+    }
+  }
+
+  #forget(uri: string): void {
+    clearTimeout(this.#dueChecks.get(uri));
+    this.#dueChecks.delete(uri);
+    this.#files.delete(uri);
+  }
+}

@@ -1,0 +1,203 @@
+// The grammar stops at a mistake, but an editor needs the shape of a text that is half typed.
+import { skip } from "../dialects/chars.js";
+import { slipsIn } from "../textproto/recovery/indentation.js";
+import { Tokenizer } from "../tokenizer/tokenizer.js";
+
+/** A stretch of a text, by its offsets. */
+export interface Span {
+  readonly start: number;
+  end: number;
+}
+
+/** A list or a message. If its closer is missing, it ends with its last token. */
+export interface Bracketed extends Span {
+  /** The last offset at which a cursor is inside it. */
+  reach: number;
+}
+
+/** A message, or the whole text. */
+export interface Block extends Bracketed {
+  readonly owner: Field | undefined;
+  readonly fields: Field[];
+}
+
+/** A name, and as much of what should follow it as there is. */
+export interface Field extends Span {
+  readonly parent: Block;
+  /** With the brackets of an extension or an Any, and no spaces. */
+  readonly name: string;
+  readonly nameEnd: number;
+  colonEnd: number | undefined;
+  list: Bracketed | undefined;
+  readonly values: (Span | Block)[];
+}
+
+/** The fields and comments of a text. */
+export interface Sketch {
+  readonly top: Block;
+  readonly comments: readonly Span[];
+}
+
+/** The `reach` of what has not been closed. */
+const OPEN = Infinity;
+
+const BRACKETED_NAME = /\[(?:[\w\s\-.~!$&()*+,;=%/]*\]|[\w\-./]*)/y;
+const AFTER_NAME = /\s*[:{<]/y;
+const BLOCK_IN_LIST = /\s*[{<]/y;
+
+/** Sketches any text at all. Where the brackets do not balance, the indentation decides. */
+export function sketchOf(text: string): Sketch {
+  const plain = new Sketcher(text, new Map()).run();
+  if (plain.isBalanced) return plain;
+  const slips = slipsIn(text).filter(({ opener }) => !opener || text[opener.start] !== "[");
+  if (slips.length === 0) return plain;
+  const repairs = slips.map(({ at, opener }) => [at.start, opener ? "close" : "skip"] as const);
+  return new Sketcher(text, new Map(repairs)).run();
+}
+
+/** Whether a value is a message. */
+export function isBlock(value: Span): value is Block {
+  return "fields" in value;
+}
+
+class Sketcher implements Sketch {
+  readonly top: Block;
+  readonly comments: Span[] = [];
+  isBalanced = true;
+  readonly #text: string;
+  readonly #t: Tokenizer;
+  /** What to do at some tokens: close a message before one, or skip one that is too many. */
+  readonly #repairs: ReadonlyMap<number, "close" | "skip">;
+  #block: Block;
+  /** The last field of that block. */
+  #field: Field | undefined;
+
+  constructor(text: string, repairs: ReadonlyMap<number, "close" | "skip">) {
+    this.#text = text;
+    this.#t = new Tokenizer(text, { comments: "keep" });
+    this.#repairs = repairs;
+    this.top = { start: 0, end: text.length, reach: OPEN, owner: undefined, fields: [] };
+    this.#block = this.top;
+  }
+
+  run(): this {
+    const t = this.#t;
+    for (; !t.atEnd(); t.nextToken()) {
+      const { kind, start, end } = t;
+      const repair = this.#repairs.get(start);
+      if (repair === "skip") continue;
+      if (repair === "close") this.#close(start - 1);
+      if (kind === "COMMENT") this.comments.push({ start, end });
+      else if (kind === "SYMBOL") this.#symbol(this.#text[start], start);
+      else if (this.#isName(kind, end)) this.#name(t.text, start, end);
+      else this.#value({ start, end });
+    }
+    if (this.#block !== this.top) this.isBalanced = false;
+    while (this.#block !== this.top) this.#close(OPEN);
+    return this;
+  }
+
+  #symbol(symbol: string, start: number): void {
+    const field = this.#field;
+    const end = start + 1;
+    if (symbol === ":" && field && field.end === field.nameEnd) {
+      field.end = field.colonEnd = end;
+    } else if (symbol === "{" || (symbol === "<" && this.#takesValue())) {
+      this.#open(start);
+    } else if (symbol === "}" || (symbol === ">" && this.#text[this.#block.start] === "<")) {
+      this.#close(start, end);
+    } else if (symbol === "[") {
+      this.#listOrName(start);
+    } else if (symbol === "]" && field?.list?.reach === OPEN) {
+      field.list.reach = start;
+      field.end = field.list.end = end;
+    }
+  }
+
+  #isName(kind: string, end: number): boolean {
+    if (kind !== "IDENTIFIER") return kind === "INTEGER" && this.#has(AFTER_NAME, end);
+    const mayBeValue = this.#takesValue() && this.#field?.colonEnd !== undefined;
+    return !mayBeValue || this.#has(AFTER_NAME, end);
+  }
+
+  #listOrName(start: number): void {
+    const field = this.#field;
+    const end = skip(BRACKETED_NAME, this.#text, start);
+    if (field && !field.list && field.values.length === 0 && this.#opensList(field, start, end)) {
+      field.list = { start, end: start + 1, reach: OPEN };
+      field.end = start + 1;
+      return;
+    }
+    this.#name(this.#text.slice(start, end).replace(/\s+/g, ""), start, end);
+    while (this.#t.end < end) this.#t.nextToken();
+  }
+
+  /** Whether a "[" after a field with no value starts its list, and not the name of the next. */
+  #opensList(field: Field, start: number, nameEnd: number): boolean {
+    if (this.#has(BLOCK_IN_LIST, start + 1)) return true;
+    if (this.#has(AFTER_NAME, nameEnd)) return false;
+    return field.colonEnd !== undefined || !/[\r\n]/.test(this.#text.slice(field.end, start));
+  }
+
+  #name(name: string, start: number, end: number): Field {
+    const parent = this.#block;
+    this.#endList(start - 1);
+    const field = {
+      parent,
+      name,
+      start,
+      end,
+      nameEnd: end,
+      colonEnd: undefined,
+      list: undefined,
+      values: [],
+    };
+    parent.fields.push(field);
+    this.#field = field;
+    return field;
+  }
+
+  #value(value: Span): void {
+    if (!this.#field) return;
+    this.#field.values.push(value);
+    this.#field.end = value.end;
+  }
+
+  #open(start: number): void {
+    const owner = this.#takesValue() ? this.#field : this.#name("", start, start);
+    this.#block = { start, end: start + 1, reach: OPEN, owner, fields: [] };
+    this.#value(this.#block);
+    this.#field = undefined;
+  }
+
+  #close(reach: number, end = this.#field?.end ?? this.#block.end): void {
+    const block = this.#block;
+    this.#endList(reach);
+    if (!block.owner) {
+      this.isBalanced = false;
+      return;
+    }
+    block.reach = reach;
+    block.owner.end = block.end = end;
+    this.#field = block.owner;
+    this.#block = block.owner.parent;
+  }
+
+  /** Ends the last field's list, if its closer is missing. */
+  #endList(reach: number): void {
+    const field = this.#field;
+    if (field?.list?.reach !== OPEN) return;
+    field.list.reach = reach;
+    field.list.end = field.end;
+  }
+
+  #takesValue(): boolean {
+    const field = this.#field;
+    return !!field && (field.list ? field.list.reach === OPEN : field.values.length === 0);
+  }
+
+  #has(pattern: RegExp, offset: number): boolean {
+    pattern.lastIndex = offset;
+    return pattern.test(this.#text);
+  }
+}
