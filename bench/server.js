@@ -1,9 +1,11 @@
 // How long an editor waits for the language server. Each time starts at the key stroke before it.
+import { setTimeout } from "node:timers/promises";
 import { Client, positionAt } from "../scripts/support/lsp-client.js";
 import { generate } from "./inputs.js";
 import { median, printTable } from "./report.js";
 
 const ROUNDS = 21;
+const KEY_STROKE_MS = 80;
 const HEADER = "# proto-file: bench.proto\n# proto-message: bench.Data\n";
 const FILE = "typed.txtpb";
 
@@ -26,6 +28,7 @@ async function timesFor(size, closer) {
   const times = { diagnostics: [], completion: [], documentSymbol: [], formatting: [] };
   for (let round = 0; round < ROUNDS; round++) {
     for (const [what, list] of Object.entries(times)) {
+      await setTimeout(KEY_STROKE_MS);
       let checked;
       const time = await timed(async () => {
         checked = client.change(FILE, { range, text: what === "formatting" ? "#" : "n" });

@@ -11,6 +11,8 @@ import { Watcher } from "./watcher.js";
 /** The characters in the largest file that is served. Past it, each key stroke would be felt. */
 const LARGEST_FILE = 10_000_000;
 
+const LARGEST_SKETCHED_EARLY = 500_000;
+
 /** A check waits about as long as it will take, so that those of fast typing fall together. */
 const CHARACTERS_PER_MS = 50_000;
 
@@ -60,10 +62,13 @@ export class OpenFiles {
 
   #checkSoon(document: TextDocument): void {
     const { uri } = document;
-    const delay = Math.min(document.getText().length, LARGEST_FILE) / CHARACTERS_PER_MS;
+    const { length } = document.getText();
+    const delay = Math.min(length, LARGEST_FILE) / CHARACTERS_PER_MS;
     const check = async (): Promise<void> => {
       const diagnostics = await this.#diagnose(uri);
       this.#connection.sendDiagnostics({ uri, version: document.version, diagnostics });
+      // A sketch that waited for the first completion would run cold, and take most of its time.
+      if (length <= LARGEST_SKETCHED_EARLY) setImmediate(() => this.#files.get(uri)?.sketch());
     };
     this.#forget(uri);
     this.#dueChecks.set(uri, setTimeout(check, delay));

@@ -29,7 +29,7 @@ export interface Field extends Span {
   readonly nameEnd: number;
   colonEnd: number | undefined;
   list: Bracketed | undefined;
-  readonly values: (Span | Block)[];
+  values: (Span | Block)[];
 }
 
 /** The fields and comments of a text. */
@@ -158,9 +158,12 @@ class Sketcher implements Sketch {
   }
 
   #value(value: Span): void {
-    if (!this.#field) return;
-    this.#field.values.push(value);
-    this.#field.end = value.end;
+    const field = this.#field;
+    if (!field) return;
+    // Most fields have one value, and a first push would make room for 17.
+    if (field.values.length === 0) field.values = [value];
+    else field.values.push(value);
+    field.end = value.end;
   }
 
   #open(start: number): void {
