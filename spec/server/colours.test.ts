@@ -55,18 +55,18 @@ test("names, values and mistakes are told apart", () => {
   );
   expect(coloured.map(({ text, scopes }) => `${text} ${scopes.at(-1).split(".").at(-2)}`)).toEqual([
     "proto-file header",
-    "true property",
+    "true tag",
     "true language",
-    "inf property",
+    "inf tag",
     "-inf numeric",
-    "e property",
+    "e tag",
     "A enummember",
     "0x1f numeric",
     "a.b/c.D type",
-    "m property",
-    "s property",
+    "m tag",
+    "s tag",
     "\\n escape",
     "\\q escape",
-    "n property",
+    "n tag",
   ]);
 });

@@ -150,7 +150,11 @@ test("extensions and types come from a folder of schemas too", async () => {
       'import "shop.proto"; message Gift {} extend shop.Shop { optional Gift gift = 101; }',
     "broken.proto": "message Gif {",
   };
+  for (let i = 10; i < 70; i++) files[`p${i}.proto`] = `package p${i}; message Gone {}`;
   const { type } = await startEditor({ files });
+  for (const typed of ["p69", "p69.", "p69.go"]) {
+    expect(await labels(type, `extra { [a/${typed}|] }`, "a.cfg")).toContain("[a/p69.Gone]");
+  }
   expect(await labels(type, "[|", "a.cfg")).toEqual(["[shop.rating]", "[gift]"]);
   expect(await labels(type, "extra { [a/gi|] }", "a.cfg")).toContain("[a/Gift]");
 });

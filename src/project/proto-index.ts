@@ -55,10 +55,16 @@ export class ProtoIndex {
     return { found, broken };
   }
 
-  /** The full names of the messages in the first `mostFiles` whose text has a word, in any case. */
-  messagesNear(word: string, mostFiles: number): string[] {
-    const pattern = new RegExp(word.replace(/\W/g, ""), "i");
-    const files = this.files.filter((file) => pattern.test(this.#textOf(file)));
+  /** The messages of the first `mostFiles` that may have one whose name, or full name, starts so. */
+  messagesFrom(start: string, mostFiles: number): string[] {
+    const typed = start.replace(/[^\w.]/g, "");
+    const ownName = new RegExp(`message${GAP}${typed.slice(typed.lastIndexOf(".") + 1)}`, "i");
+    const files = this.files.filter((file) => {
+      const text = this.#textOf(file);
+      const scope = `${/^[ \t]*package\s+([\w.]+)/m.exec(text)?.[1]}.`;
+      if (scope.startsWith(typed)) return true;
+      return (typed.startsWith(scope) || !typed.includes(".")) && ownName.test(text);
+    });
     return files.slice(0, mostFiles).flatMap((file) => {
       try {
         return this.#namesIn(file).message;

@@ -44,9 +44,8 @@ export function messageNames(
     for (const { nestedMessages } of all) all.push(...nestedMessages);
     return all.map(({ typeName }) => typeName);
   });
-  const word = typed.split(/\W/).findLast(Boolean) ?? "";
   return {
-    names: [...new Set([...compiled, ...schema.spares.messagesNear(word, MOST_SPARES)])],
+    names: [...new Set([...compiled, ...schema.spares.messagesFrom(typed, MOST_SPARES)])],
     isIncomplete: schema.spares.files.length > 0,
   };
 }
