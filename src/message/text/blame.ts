@@ -13,7 +13,7 @@ import { fieldNamed } from "./field-names.js";
  * wanted and the name belongs further out, it closes the messages between, and returns true.
  */
 export function blameUnknownName(
-  error: ParseError,
+  makeError: () => ParseError,
   reading: Reading,
   grammar: Grammar,
   resumer: Resumer | undefined,
@@ -24,22 +24,26 @@ export function blameUnknownName(
     !!plan && !!(fieldNamed(plan, name, resolver) ?? isReserved(plan, name));
   // An enclosing message that has the field, and whose fields are indented like it.
   const home = frame.enclosing(({ plan, nameStart }) => {
-    const field = knows(plan) && t.positionAt(nameStart);
-    return field && error.line > field.line && error.column <= field.column;
+    if (!knows(plan)) return false;
+    const [field, here] = [t.positionAt(nameStart), t.positionAt(frame.nameStart)];
+    return here.line > field.line && here.column <= field.column;
   });
   const outer = (home ?? frame.parent)?.plan;
   const owner = [outer, frame.lastChild].find(knows);
   if (!owner) {
     frame.excuseLike(name);
-    reading.report(error);
+    reading.report(makeError());
     return false;
   }
 
-  if (!offeredBy(error.hint)) {
-    error.hint = bracketHint(owner, owner === outer && grammar.where(frame.start));
-  }
   const isRepeat = resumer?.bracketsInDoubt && (home || owner !== outer || frame.excused === true);
-  if (!isRepeat) reading.report(error);
+  if (!isRepeat) {
+    const error = makeError();
+    if (!offeredBy(error.hint)) {
+      error.hint = bracketHint(owner, owner === outer && grammar.where(frame.start));
+    }
+    reading.report(error);
+  }
   if (grammar.balance.resumption) return false;
   if (resumer) resumer.bracketsInDoubt = true;
   frame.excused = true;

@@ -25,7 +25,7 @@ import { enumNumber } from "../values.js";
 import { blameUnknownName, guideFor, isReserved } from "./blame.js";
 import { fieldNamed } from "./field-names.js";
 import { MessageRider } from "./rider.js";
-import { TopLevel } from "./wrong-file.js";
+import { WrongFileWatch } from "./wrong-file.js";
 import { wrongType } from "./wrong-type.js";
 
 /** Reads text format against the plan of a message type. Each instance reads once. */
@@ -34,7 +34,7 @@ export class TextReader {
   readonly #t: Tokenizer;
   readonly #reading: Reading;
   /** What goes on after errors, if all of them are wanted. */
-  #checking: { recovery: Recovery; guide: Guide; top: TopLevel } | undefined;
+  #checking: { recovery: Recovery; guide: Guide; watch: WrongFileWatch } | undefined;
 
   constructor(input: Input, resolver: Resolver, options: MessageOptions & RecoveryOptions) {
     this.#grammar = new Grammar(input, options);
@@ -64,12 +64,12 @@ export class TextReader {
     const guide = guideFor(reading, this.#grammar, (error) => this.#withPath(error));
     reading.collect = (error) => recovery.add(error);
     reading.frame = new Frame(plan, undefined, undefined, 0);
-    const top = new TopLevel(reading, options.maxErrors);
-    this.#checking = { recovery, guide, top };
+    const watch = new WrongFileWatch(reading, options.maxErrors);
+    this.#checking = { recovery, guide, watch };
     return recovery.run(
       () => this.#readAll(),
       guide,
-      () => top.release(),
+      () => watch.release(),
     );
   }
 
@@ -126,12 +126,14 @@ export class TextReader {
     const error = (): ParseError =>
       reading.atName(unknownName(name, nameTail(this.#t), plan, reading.resolver));
     if (reading.options.allowUnknownFields) reading.unknown(error);
-    else this.#blame(error());
+    else this.#blame(error);
   }
 
-  #blame(error: ParseError): void {
-    const { recovery, top } = this.#checking ?? {};
-    if (/^\s*[:{<]/.test(this.#t.slice(error.end, error.end + 2)) && top?.holds(error)) return;
+  #blame(error: () => ParseError): void {
+    const { recovery, watch } = this.#checking ?? {};
+    const end = this.#t.previousEnd;
+    const isField = /^\s*[:{<]/.test(this.#t.slice(end, end + 2));
+    if (isField && watch?.holds(error)) return;
     if (blameUnknownName(error, this.#reading, this.#grammar, recovery?.resumer)) this.#name();
   }
 

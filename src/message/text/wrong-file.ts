@@ -11,7 +11,7 @@ const MOST_NAMES = 100;
  * Holds back the errors of unknown top-level fields for as long as there has been no known one. If
  * none comes, the file is probably of another type, which is one mistake.
  */
-export class TopLevel {
+export class WrongFileWatch {
   readonly #reading: Reading;
   readonly #plan: MessagePlan;
   readonly #mostErrors: number;
@@ -24,13 +24,13 @@ export class TopLevel {
     this.#mostErrors = maxErrors + 1;
   }
 
-  /** Takes the error for the current name, if that may be one of a whole file of them. */
-  holds(error: ParseError): boolean {
+  /** Takes the error for the current name, if that may be one of a whole file of them. Few are made. */
+  holds(error: () => ParseError): boolean {
     const { frame } = this.#reading;
-    if (frame.parent || !this.#held || error.code !== "UNKNOWN_FIELD") return false;
+    if (frame.parent || !this.#held || frame.name.startsWith("[")) return false;
     if (this.#hasKnownField()) return false;
     if (this.#names.size < MOST_NAMES) this.#names.add(frame.name);
-    if (this.#held.length < this.#mostErrors) this.#held.push(this.#reading.withPath(error));
+    if (this.#held.length < this.#mostErrors) this.#held.push(this.#reading.withPath(error()));
     frame.excused = true;
     return true;
   }
