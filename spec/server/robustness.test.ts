@@ -77,6 +77,28 @@ test("the outline of a long file keeps its outer levels", async () => {
   ]);
 });
 
+test.each([
+  ["tokens", `is_open: true ${"name: 1 ".repeat(500_000)}`],
+  ["levels", `is_open: true ${"{".repeat(9_000_000)}`],
+])("past the most %s, only the start of a file is understood", async (_, body) => {
+  const { type, client } = await startEditor();
+  const { text, ask } = await type(`${HEADER}${body} is_op`);
+  expect(await ask("hover", { position: { line: 2, character: 0 } })).toMatchObject({
+    contents: { value: expect.stringContaining("bool is_open") },
+  });
+  expect((await ask("completion", { position: positionAt(text, text.length) })).items).toEqual([]);
+  expect(await client.stop()).toBe(0);
+});
+
+test("only the first warnings are listed", async () => {
+  const { type } = await startEditor({ flags: ["--allow-unknown-fields"] });
+  const { diagnostics } = await type(HEADER + "no: 1\n".repeat(500));
+  expect(diagnostics.slice(99).map(({ message }) => message)).toEqual([
+    expect.stringContaining('unknown field "no"'),
+    "only the first 100 warnings are listed",
+  ]);
+});
+
 test("a file past the largest size says that it is not checked", async () => {
   const { type, client } = await startEditor();
   const { diagnostics, ask } = await type(" ".repeat(10_000_001));

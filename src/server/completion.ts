@@ -21,6 +21,7 @@ const WELL_KNOWN = `BoolValue BytesValue DoubleValue Duration Empty FieldMask Fl
 /** What may be written at an offset. */
 export async function offersAt(file: OpenFile, offset: number): Promise<Offers | undefined> {
   const slot = file.slotAt(offset, "cursor");
+  if (!slot) return undefined;
   if (slot.kind === "comment") return headerOffers(file, slot, offset);
   const { type } = await file.binding();
   if (!type) return undefined;

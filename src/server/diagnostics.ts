@@ -10,23 +10,20 @@ import { printable } from "../errors/printable.js";
 import type { Failure } from "../project/failure.js";
 import { withFlags } from "../project/flag-names.js";
 import { readHeader } from "../textproto/header.js";
-import type { OpenFile } from "./open-file.js";
+import { MOST_WARNINGS, type OpenFile } from "./open-file.js";
 
 const SOURCE = "lookingat";
-
-/** With `--allow-unknown-fields`, every field of a file may have one. */
-const MOST_WARNINGS = 100;
 
 /** The errors and warnings that `check` gives for a file. */
 export async function diagnosticsOf(file: OpenFile): Promise<Diagnostic[]> {
   const { errors, warnings } = await file.check();
-  const unlisted = warnings.length - MOST_WARNINGS;
+  const hasMore = warnings.length > MOST_WARNINGS;
   return [
     ...errors.map((error) => diagnosticOf(file, error)),
     ...warnings
       .slice(0, MOST_WARNINGS)
       .map((warning) => diagnosticOf(file, warning, DiagnosticSeverity.Warning)),
-    ...(unlisted > 0 ? [notice(`${unlisted} more warnings are not listed`)] : []),
+    ...(hasMore ? [notice(`only the first ${MOST_WARNINGS} warnings are listed`)] : []),
   ];
 }
 

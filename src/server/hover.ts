@@ -19,7 +19,7 @@ interface Subject {
 /** The declaration of the name at an offset, and its comment. It is plain text, whatever that holds. */
 export async function hoverAt(file: OpenFile, offset: number): Promise<Hover | undefined> {
   const slot = file.slotAt(offset, "pointer");
-  const subject = await subjectOf(file, slot);
+  const subject = slot && (await subjectOf(file, slot));
   if (!subject) return undefined;
   const value = `${clip(signatureOf(subject), 400)}\n\n${commentOf(subject.desc)}`.trimEnd();
   return { contents: { kind: MarkupKind.PlainText, value }, range: file.rangeOf(slot) };
@@ -28,6 +28,7 @@ export async function hoverAt(file: OpenFile, offset: number): Promise<Hover | u
 /** Where the name at an offset is declared, or the file that a header line names. */
 export async function definitionAt(file: OpenFile, offset: number): Promise<Location | undefined> {
   const slot = file.slotAt(offset, "pointer");
+  if (!slot) return undefined;
   const line = headerLineAt(file, slot);
   if (line?.key !== "proto-file" && line?.key !== "proto-import") {
     const subject = await subjectOf(file, slot);

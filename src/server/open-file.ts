@@ -20,6 +20,9 @@ interface Found {
   readonly warnings: readonly ParseError[];
 }
 
+/** With `--allow-unknown-fields`, every field may have one. A check keeps one more than this. */
+export const MOST_WARNINGS = 100;
+
 /** One version of a file that an editor has open. Each thing about it is worked out once. */
 export class OpenFile implements Text {
   readonly document: TextDocument;
@@ -41,7 +44,13 @@ export class OpenFile implements Text {
 
   readonly check = lazy(async (): Promise<Found> => {
     const warnings: ParseError[] = [];
-    const options = { ...this.options, onWarning: (warning: ParseError) => warnings.push(warning) };
+    const options: MessageOptions = {
+      ...this.options,
+      onWarning(warning) {
+        // A reader makes no warnings once nobody hears of them.
+        if (warnings.push(warning) > MOST_WARNINGS) options.onWarning = undefined;
+      },
+    };
     try {
       const { errors } = await checkFile(this.workspace, this, this.text, options);
       return { errors, warnings };
@@ -65,7 +74,7 @@ export class OpenFile implements Text {
     return this.text;
   }
 
-  slotAt(offset: number, use: "cursor" | "pointer"): Slot {
+  slotAt(offset: number, use: "cursor" | "pointer"): Slot | undefined {
     return slotAt(this.sketch(), this.text, offset, use);
   }
 

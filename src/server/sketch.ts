@@ -36,7 +36,13 @@ export interface Field extends Span {
 export interface Sketch {
   readonly top: Block;
   readonly comments: readonly Span[];
+  /** Where the sketch gives up, in a text that goes past the limits. */
+  readonly cut: number | undefined;
 }
+
+/** Past these, a sketch would take seconds, and more memory than the process has. */
+const MOST_TOKENS = 1_500_000;
+const MOST_LEVELS = 1000;
 
 /** The `reach` of what has not been closed. */
 const OPEN = Infinity;
@@ -48,7 +54,7 @@ const BLOCK_IN_LIST = /\s*[{<]/y;
 /** Sketches any text at all. Where the brackets do not balance, the indentation decides. */
 export function sketchOf(text: string): Sketch {
   const plain = new Sketcher(text, new Map()).run();
-  if (plain.isBalanced) return plain;
+  if (plain.isBalanced || plain.cut !== undefined) return plain;
   const slips = slipsIn(text).filter(({ opener }) => !opener || text[opener.start] !== "[");
   if (slips.length === 0) return plain;
   const repairs = slips.map(({ at, opener }) => [at.start, opener ? "close" : "skip"] as const);
@@ -63,12 +69,14 @@ export function isBlock(value: Span): value is Block {
 class Sketcher implements Sketch {
   readonly top: Block;
   readonly comments: Span[] = [];
+  cut: number | undefined;
   isBalanced = true;
   readonly #text: string;
   readonly #t: Tokenizer;
   /** What to do at some tokens: close a message before one, or skip one that is too many. */
   readonly #repairs: ReadonlyMap<number, "close" | "skip">;
   #block: Block;
+  #level = 0;
   /** The last field of that block. */
   #field: Field | undefined;
 
@@ -82,8 +90,12 @@ class Sketcher implements Sketch {
 
   run(): this {
     const t = this.#t;
-    for (; !t.atEnd(); t.nextToken()) {
+    for (let count = 0; !t.atEnd(); t.nextToken()) {
       const { kind, start, end } = t;
+      if (++count > MOST_TOKENS || this.#level > MOST_LEVELS) {
+        this.cut = start;
+        break;
+      }
       const repair = this.#repairs.get(start);
       if (repair === "skip") continue;
       if (repair === "close") this.#close(start - 1);
@@ -169,6 +181,7 @@ class Sketcher implements Sketch {
   #open(start: number): void {
     const owner = this.#takesValue() ? this.#field : this.#name("", start, start);
     this.#block = { start, end: start + 1, reach: OPEN, owner, fields: [] };
+    this.#level++;
     this.#value(this.#block);
     this.#field = undefined;
   }
@@ -184,6 +197,7 @@ class Sketcher implements Sketch {
     block.owner.end = block.end = end;
     this.#field = block.owner;
     this.#block = block.owner.parent;
+    this.#level--;
   }
 
   /** Ends the last field's list, if its closer is missing. */

@@ -10,14 +10,15 @@ export type Slot = Span &
 
 /**
  * The slot at an offset. A "cursor" lies between two characters, and belongs to the word before
- * it; a "pointer" is on the character after it.
+ * it; a "pointer" is on the character after it. There is none where the sketch has given up.
  */
 export function slotAt(
-  { top, comments }: Sketch,
+  { top, comments, cut = Infinity }: Sketch,
   text: string,
   offset: number,
   use: "cursor" | "pointer",
-): Slot {
+): Slot | undefined {
+  if (offset >= cut) return undefined;
   const startsInTime = ({ start }: Span): boolean =>
     use === "cursor" ? start < offset : start <= offset;
   const comment = comments.findLast(startsInTime);
