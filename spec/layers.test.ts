@@ -51,3 +51,26 @@ test("imports point down the layers only", () => {
   expect(imports.length).toBeGreaterThan(100);
   expect(imports.filter((entry) => !isAllowed(entry))).toEqual([]);
 });
+
+/** The pairs of files that import each other, if only for a type. */
+function mutual(edges) {
+  const links = edges.map(([file, target]) => [
+    file,
+    posix.join(file, "..", target).replace(/\.js$/, ".ts"),
+  ]);
+  const all = new Set(links.map(String));
+  return links.filter(([from, to]) => from < to && all.has(String([to, from])));
+}
+
+test("no two files import each other", () => {
+  expect(mutual(imports)).toEqual([]);
+  expect(mutual([...imports, ["cli/exit.ts", "./main.js"]])).toEqual([
+    ["cli/exit.ts", "cli/main.ts"],
+  ]);
+});
+
+test("the architecture page lists the folders, in the order of the layers", () => {
+  const page = readFileSync("docs/architecture.md", "utf8");
+  expect(page.match(/(?<=^\| `)\w+(?=\/`)/gm)).toEqual(LAYERS);
+  expect(new Set(imports.map(([file]) => file.split("/")[0]))).toEqual(new Set(LAYERS));
+});
