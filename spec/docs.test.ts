@@ -14,7 +14,7 @@ import { dirname, join } from "node:path";
 import ts from "typescript";
 import { beforeAll, expect, test } from "vitest";
 import { protoc, WELL_KNOWN } from "../scripts/support/protoc.js";
-import { COMMAND } from "./support/command.js";
+import { COMMAND, folderWith, run } from "./support/command.js";
 
 // Inside the package, so that "lookingat" resolves to it.
 const cwd = "build/docs";
@@ -96,6 +96,25 @@ test.each(findAll(/^```console\n(.*?)^```/gms))(
     }
   },
 );
+
+test("the sample project file and CI steps work as their page says", () => {
+  const [[, project]] = findAll(/^```txtpb\n(.*?)^```/gms);
+  const steps = findAll(/^ {2}- run: lookingat (.*)$/gm).map(([, step]) => step);
+  const statusesWith = (config) => {
+    const cwd = folderWith({
+      "lookingat.txtpb": project,
+      "proto/config.proto": `syntax = "proto3"; package acme;
+        import "github.com/acme/app/port.proto"; message Config { Port port = 1; }`,
+      "port.proto": 'syntax = "proto3"; package acme; message Port { int32 number = 1; }',
+      "configs/eu/a.cfg": config,
+      "testdata/invalid/b.txtpb": "}",
+    });
+    return steps.map((step) => run(step, { cwd }).status);
+  };
+  expect(statusesWith("port { number: 1 }\n")).toEqual([0, 0]);
+  expect(statusesWith("port { numbr: 1 }\n")).toEqual([1, 0]);
+  expect(statusesWith("port{number:1}\n")).toEqual([0, 1]);
+});
 
 test("every error code has an example", () => {
   const codes = read("src/errors/codes.ts").match(/(?<=\| ")\w+/g);
