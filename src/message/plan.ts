@@ -1,5 +1,5 @@
 // What the readers need to know of a schema. Each runtime's adapter compiles it once for each type.
-import type { KnownName, Place } from "../textproto/lane.js";
+import type { KnownName, Predecessor } from "../textproto/lane.js";
 
 /** A message object of either runtime. */
 export type Target = Record<string, unknown>;
@@ -7,7 +7,7 @@ export type Target = Record<string, unknown>;
 /** The type of the message that holds another in binary form. */
 export const ANY = "google.protobuf.Any";
 
-/** The types of values, as far as reading tells them apart. */
+/** The types of values, as far as reading tells them apart. The numbers come first. */
 export const enum Kind {
   Int32,
   UInt32,
@@ -110,8 +110,8 @@ export class MessagePlan {
   /** The names that the fast lane of text format has met, and the keys that JSON's has. */
   readonly knownNames = new Map<string, KnownName<FieldPlan>>();
   readonly knownKeys = new Map<string, KnownName<FieldPlan>>();
-  /** The place before its first key. */
-  readonly firstKey: Place<FieldPlan> = { next: undefined };
+  /** Remembers the key that came first the last time. */
+  readonly beforeKeys: Predecessor<FieldPlan> = { next: undefined };
   readonly required: readonly FieldPlan[];
   /** How many slots its fields and oneofs take. */
   readonly slots: number;

@@ -44,6 +44,12 @@ export class Reading {
     this.frame = new Frame(plan, target && (old ?? plan?.spec.create()), this.frame, start);
   }
 
+  /** Finishes the innermost message, and goes back to the one around it. */
+  close(): void {
+    this.finish();
+    this.frame = this.frame.close();
+  }
+
   /** Stores a scalar, in the runtime's form, unless the input is only checked. */
   store(field: FieldPlan, value: unknown): void {
     const { target } = this.frame;

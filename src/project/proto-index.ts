@@ -5,7 +5,7 @@ import { readBytes, schemaFileAt, shortPath } from "./files.js";
 import { memo } from "./memo.js";
 
 /** A full name, and the file that declares it. */
-export interface Declaration {
+interface Declaration {
   readonly name: string;
   readonly file: string;
 }

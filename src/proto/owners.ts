@@ -21,7 +21,7 @@ export interface Owner extends Message {
 }
 
 /** A kind of descriptor: what errors call it, the type of its options, and its name as a target. */
-export interface OwnerKind {
+interface OwnerKind {
   readonly noun: string;
   readonly options: DescMessage;
   readonly target: Target;

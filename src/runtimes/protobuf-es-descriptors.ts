@@ -10,10 +10,10 @@ import {
 export type AnyField = DescField | DescExtension;
 
 /** The name of a scalar type in a `.proto` file, which is also that of its wire method. */
-export type ScalarName = Lowercase<keyof typeof ScalarType>;
+type ScalarName = Lowercase<keyof typeof ScalarType>;
 
 /** The values of `google.protobuf.FeatureSet.FieldPresence`. */
-export const enum Presence {
+const enum Presence {
   Explicit = 1,
   Implicit,
   Required,

@@ -15,7 +15,7 @@ import { type Span, sketchOf } from "./sketch.js";
 import { type Slot, slotAt } from "./slot.js";
 
 /** What a check finds in a file, and in the files that it needs. */
-interface Found {
+interface Findings {
   readonly errors: readonly (ParseError | Failure)[];
   readonly warnings: readonly ParseError[];
 }
@@ -42,7 +42,7 @@ export class OpenFile implements Text {
     }),
   );
 
-  readonly check = lazy(async (): Promise<Found> => {
+  readonly check = lazy(async (): Promise<Findings> => {
     const warnings: ParseError[] = [];
     const options: MessageOptions = {
       ...this.options,

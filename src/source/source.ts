@@ -18,7 +18,7 @@ export interface InputOptions {
 }
 
 /** Where text that is embedded in a larger file lies. */
-export interface EmbeddingOptions {
+interface EmbeddingOptions {
   /** The offset to start reading at. Offsets still count from the start of the input. */
   start?: number | undefined;
   /** The offset to stop before. */

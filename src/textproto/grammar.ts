@@ -7,7 +7,7 @@ import { consumeBracketedName } from "./bracketed-name.js";
 import { atConflictMarker, conflictError, MISSING_VALUE, syntaxHint } from "./hints.js";
 import { RECURSION_LIMIT, type ReadOptions } from "./options.js";
 import { Balance } from "./recovery/balance.js";
-import { atField, atInnerField } from "./recovery/landmarks.js";
+import { atField, atInnerField } from "./recovery/skipping.js";
 
 /** What `Grammar.next` has come to. All but a scalar have been consumed. */
 export const enum Step {

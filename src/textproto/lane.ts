@@ -8,6 +8,7 @@ import { codesOf } from "../dialects/protobuf/codes.js";
 import { literals, SHORT_NUMBER } from "../dialects/protobuf/literals.js";
 import { nameOf } from "../dialects/protobuf/names.js";
 import { CLASSES, Class, scan } from "../dialects/protobuf/scan.js";
+import type { Scanner } from "../tokenizer/scanner.js";
 import { Due, type Grammar } from "./grammar.js";
 
 /** What takes the lane's fields. A method that says no has changed nothing. */
@@ -20,16 +21,16 @@ export interface Rider<Field> {
   close(): boolean;
 }
 
-/** A place among fields, which remembers the name that came next the last time. */
-export interface Place<Field> {
+/** A name, or the start of a message. It remembers the name that came next the last time. */
+export interface Predecessor<Field> {
   next: KnownName<Field> | undefined;
 }
 
 /** A field's name. Files keep to an order, so comparing with a guess saves most look-ups. */
-export class KnownName<Field> implements Place<Field> {
+export class KnownName<Field> implements Predecessor<Field> {
   next: KnownName<Field> | undefined = undefined;
-  /** The place before the first field of its message. */
-  readonly inside: Place<Field> = { next: undefined };
+  /** The start of its message. */
+  readonly inside: Predecessor<Field> = { next: undefined };
   readonly name: string;
   readonly field: Field;
   readonly spelling: number[] = [];
@@ -55,8 +56,9 @@ export function takeLane<Field>(grammar: Grammar, rider: Rider<Field>): void {
   const { base, safeEnd: limit } = token;
   if (token.end > limit) return;
   const codes = codesOf(token);
-  const outer: Place<Field>[] = [];
-  let place: Place<Field> = { next: undefined };
+  /** The names of the messages that this run of the lane has opened. */
+  const opened: Predecessor<Field>[] = [];
+  let previous: Predecessor<Field> = { next: undefined };
   let { due } = grammar;
   /** The last token of what has been taken. */
   let start = -1;
@@ -67,18 +69,18 @@ export function takeLane<Field>(grammar: Grammar, rider: Rider<Field>): void {
     if (code === Char.CloseBrace) {
       if (grammar.innermost?.closer !== "}" || !rider.close()) break;
       grammar.pop();
-      place = outer.pop() ?? { next: undefined };
+      previous = opened.pop() ?? { next: undefined };
       due = Due.Separator;
     } else if (code === Char.Comma || code === Char.Semicolon) {
       if (due === Due.Field) break;
       due = Due.Field;
     } else {
       const nameStart = base + at;
-      let name = place.next;
+      let name = previous.next;
       if (name === undefined || !isWordAt(name, codes, at)) {
         name = scanAt(token, at) === "IDENTIFIER" ? rider.find(nameOf(token)) : undefined;
         if (name === undefined) break;
-        place.next = name;
+        previous.next = name;
       }
       at = skipGap(token, codes, at + name.spelling.length);
       const hasColon = codes[at] === Char.Colon;
@@ -89,7 +91,7 @@ export function takeLane<Field>(grammar: Grammar, rider: Rider<Field>): void {
         const next = skipGap(token, codes, token.end);
         if (!hasColon || next > limit || changesMeaning(codes[next])) break;
         if (!rider.scalar(name.field, nameStart, token, number)) break;
-        place = name;
+        previous = name;
         due = Due.Separator;
         start = at;
         end = token.end;
@@ -99,8 +101,8 @@ export function takeLane<Field>(grammar: Grammar, rider: Rider<Field>): void {
       if (at >= limit || grammar.atDeepest()) break;
       if (!rider.open(name.field, nameStart, base + at)) break;
       grammar.push("}", base + at);
-      outer.push(name);
-      place = name.inside;
+      opened.push(name);
+      previous = name.inside;
       due = Due.Field;
     }
     start = at;
@@ -108,6 +110,14 @@ export function takeLane<Field>(grammar: Grammar, rider: Rider<Field>): void {
     at = skipGap(token, codes, end);
   }
   grammar.due = due;
+  leaveLane(token, start, end);
+}
+
+/**
+ * A lane scans into the scanner's token as it goes. This makes the last token that it took the
+ * consumed one, unless `start` is -1 for none, and has what follows `end` scanned again.
+ */
+export function leaveLane(token: Scanner, start: number, end: number): void {
   token.start = start;
   token.end = end;
   if (start >= 0) token.advance();

@@ -24,7 +24,7 @@ export interface NewMessage {
 }
 
 /** What a field can be given: one value, or all of them. */
-export type NewValues = NewValue | readonly NewValue[];
+type NewValues = NewValue | readonly NewValue[];
 
 /** Matches a name that needs no quotes. */
 export const IDENTIFIER = /^[A-Za-z_]\w*$/;

@@ -1,14 +1,14 @@
 import type { Cursor, State } from "../dialect.js";
 
 /** An open block. */
-export interface Block {
+interface Block {
   /** The whitespace that its lines start with. */
   readonly indent: string;
   readonly outer: Block | undefined;
 }
 
 /** An open bracket. */
-export interface Bracket {
+interface Bracket {
   readonly closer: string;
   /** The layout's `depth` just after it. */
   readonly depth: number;

@@ -2,7 +2,7 @@ import { textOf } from "../chars.js";
 import type { Cursor } from "../dialect.js";
 
 /** Where line ends lie in the cursor's text. */
-export interface LineEnds {
+interface LineEnds {
   /** The range of the first. */
   readonly start: number;
   readonly end: number;

@@ -48,10 +48,18 @@ export function isSpace(code: number): boolean {
   return code === Char.Space || code === Char.LineFeed || code === Char.Return || code === Char.Tab;
 }
 
-// A square bracket differs from a brace by the bit that makes a letter lower case.
+/** Whether a code starts an object or an array. */
+export function isOpener(code: number): boolean {
+  return code === Char.OpenBrace || code === Char.OpenBracket;
+}
+
+/** Whether a code ends an object or an array. */
+export function isCloser(code: number): boolean {
+  return code === Char.CloseBrace || code === Char.CloseBracket;
+}
+
 function isSymbol(code: number): boolean {
-  if (code === Char.Comma || code === Char.Colon) return true;
-  return (code | Char.Lower) === Char.OpenBrace || (code | Char.Lower) === Char.CloseBrace;
+  return code === Char.Comma || code === Char.Colon || isOpener(code) || isCloser(code);
 }
 
 function inWord(code: number): boolean {

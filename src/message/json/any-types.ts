@@ -6,7 +6,7 @@ import type { AnyTokenizer } from "../../tokenizer/tokenizer.js";
 export const TYPE_KEY = "@type";
 
 /** What follows that key. */
-export interface TypeUrl extends Range {
+interface TypeUrl extends Range {
   /** `undefined` if it is not a string. */
   readonly url: string | undefined;
 }

@@ -1,5 +1,6 @@
 import { Char } from "../../dialects/chars.js";
 import { contentOf, type JsonToken, json } from "../../dialects/json/json.js";
+import { isCloser, isOpener } from "../../dialects/json/scan.js";
 import type { ErrorDetails, ParseError } from "../../errors/parse-error.js";
 import type { Input } from "../../source/source.js";
 import type { ReadOptions } from "../../textproto/options.js";
@@ -25,7 +26,7 @@ export interface Bracket {
  *     Array  = "[", [ Value, { ",", Value } ], "]"
  */
 export class JsonGrammar {
-  readonly t: Tokenizer<JsonToken>;
+  readonly tokenizer: Tokenizer<JsonToken>;
   readonly token: Scanner;
   readonly #report: (error: ParseError) => void;
   /** The end of the last repair. An error that comes right after it only follows from it. */
@@ -35,15 +36,15 @@ export class JsonGrammar {
   constructor(input: Input, options: ReadOptions, report: (error: ParseError) => void) {
     const { fileName, encoding, maxTokenLength, maxIntegerDigits } = options;
     const limits = { maxTokenLength, maxIntegerDigits };
-    this.t = new Tokenizer(input, { dialect: json, fileName, encoding, ...limits });
-    this.token = this.t.scanner;
+    this.tokenizer = new Tokenizer(input, { dialect: json, fileName, encoding, ...limits });
+    this.token = this.tokenizer.scanner;
     this.#report = report;
   }
 
   /** Throws if the input is some other kind of file, for which one error is enough. */
   start(): void {
-    const hint = this.token.current().kind === "INVALID" && wrongFileHint(this.t);
-    if (hint) throw this.t.unexpected("JSON", { hint });
+    const hint = this.token.current().kind === "INVALID" && wrongFileHint(this.tokenizer);
+    if (hint) throw this.tokenizer.unexpected("JSON", { hint });
   }
 
   /** Whether the current token is a symbol. */
@@ -84,7 +85,7 @@ export class JsonGrammar {
       return key;
     }
     this.#mistake("a key in double quotes");
-    const key = takeForeign(this.t);
+    const key = takeForeign(this.tokenizer);
     if (key === undefined || !this.at(Char.Colon)) return void this.#skipJunk();
     return key;
   }
@@ -97,8 +98,8 @@ export class JsonGrammar {
       return true;
     }
     this.#mistake('":"');
-    if (this.t.text === "=") this.token.advance();
-    this.#repairedTo = this.t.previousEnd;
+    if (this.tokenizer.text === "=") this.token.advance();
+    this.#repairedTo = this.tokenizer.previousEnd;
     return !this.at(Char.Comma) && !this.#atAnyEnd();
   }
 
@@ -107,7 +108,7 @@ export class JsonGrammar {
     while (this.#skipComment());
     if (this.#startsValue()) return true;
     this.#mistake("a value");
-    if (this.token.kind === "INVALID") takeForeign(this.t);
+    if (this.token.kind === "INVALID") takeForeign(this.tokenizer);
     this.#skipJunk();
     return false;
   }
@@ -115,39 +116,39 @@ export class JsonGrammar {
   /** Sees that nothing follows the top-level value. */
   end(): void {
     while (this.#skipComment());
-    if (!this.t.atEnd() && !this.#bracketsInDoubt) this.#mistake("the end of the input");
+    if (!this.tokenizer.atEnd() && !this.#bracketsInDoubt) this.#mistake("the end of the input");
   }
 
   #startsValue(): boolean {
     const { kind, detail } = this.token;
-    if (kind === "SYMBOL") return (detail | Char.Lower) === Char.OpenBrace;
+    if (kind === "SYMBOL") return isOpener(detail);
     return kind !== "INVALID" && kind !== "END";
   }
 
   #atAnyEnd(): boolean {
     const { kind, detail } = this.token;
-    return kind === "SYMBOL" ? (detail | Char.Lower) === Char.CloseBrace : kind === "END";
+    return kind === "SYMBOL" ? isCloser(detail) : kind === "END";
   }
 
   #skipComment(): boolean {
     const { kind, text, start } = this.token.current();
     if (kind !== "INVALID" || !"/#".includes(text[start])) return false;
-    const error = this.t.unexpected("JSON", { hint: "JSON has no comments" });
-    if (!skipComment(this.t)) return false;
+    const error = this.tokenizer.unexpected("JSON", { hint: "JSON has no comments" });
+    if (!skipComment(this.tokenizer)) return false;
     this.#report(error);
     return true;
   }
 
   #trailingComma(): void {
-    const reason = `expected another item after this ",", found "${this.t.text}"`;
+    const reason = `expected another item after this ",", found "${this.tokenizer.text}"`;
     const details = { code: "UNEXPECTED_TOKEN", hint: "remove the trailing comma" };
-    this.#report(this.t.parseErrorPreviousToken(reason, details));
+    this.#report(this.tokenizer.parseErrorPreviousToken(reason, details));
   }
 
   /** Says whether the next item starts here, all the same. */
   #missingComma({ closer }: Bracket): boolean {
     this.#mistake(`"," or "${String.fromCharCode(closer)}"`);
-    const { t } = this;
+    const t = this.tokenizer;
     const atKey = t.kind === "STRING" && t.peek().text === ":";
     if (closer === Char.CloseBrace ? atKey : this.#startsValue() && !atKey) return true;
     // A key in an array is of the object around it.
@@ -159,18 +160,18 @@ export class JsonGrammar {
 
   /** Says whether to take the bracket as closed. */
   #wrongCloser({ closer, start }: Bracket, outer: Bracket | undefined): boolean {
-    const { line, column } = this.t.positionAt(start);
+    const { line, column } = this.tokenizer.positionAt(start);
     const [open, close] = closer === Char.CloseBrace ? "{}" : "[]";
     const wanted = `"${close}" to close the "${open}" at line ${line}, column ${column}`;
     const related = [{ start, end: start + 1, label: "opened here" }];
     if (!this.#bracketsInDoubt) this.#mistake(wanted, { code: "UNCLOSED_BRACKET", related });
     this.#bracketsInDoubt = true;
-    if (!outer || !this.at(outer.closer)) this.t.nextToken();
+    if (!outer || !this.at(outer.closer)) this.tokenizer.nextToken();
     return true;
   }
 
   #mistake(wanted: string, details?: ErrorDetails): void {
-    const { t } = this;
+    const t = this.tokenizer;
     if (t.previousEnd === this.#repairedTo && t.kind !== "INVALID") return;
     const error = t.unexpected(wanted, details);
     error.hint = jsonHint(error, wanted, t);
@@ -178,7 +179,7 @@ export class JsonGrammar {
   }
 
   #skipJunk(): void {
-    skipJunk(this.t);
-    this.#repairedTo = this.t.previousEnd;
+    skipJunk(this.tokenizer);
+    this.#repairedTo = this.tokenizer.previousEnd;
   }
 }

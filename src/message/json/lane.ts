@@ -3,11 +3,11 @@
 import { Char, isDigit } from "../../dialects/chars.js";
 import type { Cursor } from "../../dialects/dialect.js";
 import { contentOf } from "../../dialects/json/json.js";
-import { isSpace, scan } from "../../dialects/json/scan.js";
+import { isCloser, isOpener, isSpace, scan } from "../../dialects/json/scan.js";
 import { codesOf } from "../../dialects/protobuf/codes.js";
 import { SHORT_NUMBER } from "../../dialects/protobuf/literals.js";
 import { isProblem } from "../../errors/problem.js";
-import { KnownName, type Place } from "../../textproto/lane.js";
+import { KnownName, leaveLane } from "../../textproto/lane.js";
 import type { Frame } from "../frame.js";
 import { type FieldPlan, Kind, type MessagePlan, NO_SLOT } from "../plan.js";
 import type { Reading } from "../reading.js";
@@ -21,8 +21,9 @@ import { scalarOf } from "./scalars.js";
  */
 export function takeJsonLane(level: Level, reading: Reading): FieldPlan | undefined {
   const token = reading.t.scanner;
-  if (token.found || level.shape > Shape.List) return undefined;
-  const { frame } = level;
+  const { frame, shape } = level;
+  // The lane starts in the gap after a consumed token, so the next must not have been scanned.
+  if (token.found || (shape !== Shape.Message && shape !== Shape.List)) return undefined;
   const codes = codesOf(token);
   let opened: FieldPlan | undefined;
   /** The last token of what has been taken. */
@@ -36,7 +37,7 @@ export function takeJsonLane(level: Level, reading: Reading): FieldPlan | undefi
     const keyStart = token.base + at;
     let key: KnownName<FieldPlan> | undefined;
     let field = level.field as FieldPlan;
-    if (level.shape === Shape.Message) {
+    if (shape === Shape.Message) {
       key = keyAt(token, codes, at, level);
       if (!key || !isFree(frame, key.field)) break;
       field = key.field;
@@ -45,7 +46,7 @@ export function takeJsonLane(level: Level, reading: Reading): FieldPlan | undefi
       token.start = at;
       token.end = at + 1;
       at = skipSpaces(codes, at + 1);
-      if ((codes[at] | Char.Lower) === Char.OpenBrace) opened = field;
+      if (isOpener(codes[at])) opened = field;
       else if (field.repeated) break;
     }
     const value = opened ?? valueAt(token, codes, at, field);
@@ -53,13 +54,11 @@ export function takeJsonLane(level: Level, reading: Reading): FieldPlan | undefi
     if (key) begin(frame, key, keyStart);
     else frame.countValue(field);
     if (!opened) reading.store(field, value);
-    level.place = key;
+    level.lastKey = key;
     level.hasItems = true;
     ({ start, end } = token);
   }
-  token.start = start;
-  token.end = end;
-  if (start >= 0) token.advance();
+  leaveLane(token, start, end);
   return opened;
 }
 
@@ -69,6 +68,7 @@ function skipSpaces(codes: Uint16Array, from: number): number {
   return at;
 }
 
+/** The key at an index, if it is a name of a field, written with no escape. */
 function keyAt(
   token: Cursor,
   codes: Uint16Array,
@@ -77,8 +77,8 @@ function keyAt(
 ): KnownName<FieldPlan> | undefined {
   if (codes[at] !== Char.Quote) return undefined;
   const plan = level.frame.plan as MessagePlan;
-  const place: Place<FieldPlan> = level.place ?? plan.firstKey;
-  const guess = place.next;
+  const previous = level.lastKey ?? plan.beforeKeys;
+  const guess = previous.next;
   if (guess?.isAt(codes, at + 1) && codes[at + 1 + guess.spelling.length] === Char.Quote)
     return guess;
   token.end = at;
@@ -93,10 +93,11 @@ function keyAt(
     key = new KnownName(name, field);
     plan.knownKeys.set(name, key);
   }
-  place.next = key;
+  previous.next = key;
   return token.kind === "STRING" ? key : undefined;
 }
 
+/** Whether neither a field nor its oneof is set yet. */
 function isFree(frame: Frame, { slot, oneofSlot }: FieldPlan): boolean {
   return frame.setAt(slot) < 0 && (oneofSlot === NO_SLOT || frame.setAt(oneofSlot) < 0);
 }
@@ -139,8 +140,7 @@ function decimalAt(
       digits = digits * 10 + (codes[at] - Char.Zero);
   }
   const next = codes[at];
-  if (next !== Char.Comma && (next | Char.Lower) !== Char.CloseBrace && !isSpace(next))
-    return undefined;
+  if (next !== Char.Comma && !isCloser(next) && !isSpace(next)) return undefined;
   token.kind = divisor === 1 ? "INTEGER" : "FLOAT";
   token.start = start;
   token.end = at;

@@ -1,6 +1,6 @@
 import { Char } from "../../dialects/chars.js";
 import type { Range } from "../../source/page.js";
-import type { Place } from "../../textproto/lane.js";
+import type { Predecessor } from "../../textproto/lane.js";
 import type { Frame } from "../frame.js";
 import type { FieldPlan } from "../plan.js";
 import type { Bracket } from "./grammar.js";
@@ -32,7 +32,7 @@ export class Level implements Bracket {
   /** How many messages it lies below the top. */
   readonly depth: number;
   /** The last key that the fast lane took. */
-  place: Place<FieldPlan> | undefined = undefined;
+  lastKey: Predecessor<FieldPlan> | undefined = undefined;
   /** Where the keys that are no fields were first given. With chunks, an offset may not be enough. */
   keys: Map<unknown, number | Range> | undefined = undefined;
 

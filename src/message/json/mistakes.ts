@@ -44,7 +44,7 @@ export function badTypeUrl(url: string | undefined, resolver: Resolver): Mistake
 }
 
 /** The error for a current token that does not start what a field takes. */
-export function wrongValue(t: AnyTokenizer, wanted: string, plan?: ValuePlan): ParseError {
+export function wrongType(t: AnyTokenizer, wanted: string, plan?: ValuePlan): ParseError {
   return t.unexpected(wanted, { hint: typeHint(t, wanted, plan) });
 }
 

@@ -30,9 +30,9 @@ export class JsonReader {
   constructor(input: Input, resolver: Resolver, given: JsonOptions & RecoveryOptions) {
     const options = given.ignoreUnknownFields ? { ...given, allowUnknownFields: true } : given;
     this.#grammar = new JsonGrammar(input, options, (error) => this.#reading.report(error));
-    this.#reading = new Reading(this.#grammar.t, resolver, options);
+    this.#reading = new Reading(this.#grammar.tokenizer, resolver, options);
     this.#values = new ValueReader(this.#grammar, this.#reading);
-    this.#grammar.t.remember(() => [
+    this.#grammar.tokenizer.remember(() => [
       ...this.#reading.frame.offsets(),
       ...(this.#values.level?.starts() ?? []),
     ]);
@@ -74,7 +74,8 @@ export class JsonReader {
         values.field(opened);
         continue;
       }
-      if (shape < Shape.SkippedObject) frame.endValue(shape === Shape.List || shape === Shape.Map);
+      const isSkipped = shape === Shape.SkippedObject || shape === Shape.SkippedList;
+      if (!isSkipped) frame.endValue(shape === Shape.List || shape === Shape.Map);
       if (!grammar.nextItem(level, level.outer)) this.#end(level);
       else if (shape === Shape.List) this.#item(level);
       else if (shape === Shape.Map) this.#entry(level);
@@ -89,10 +90,7 @@ export class JsonReader {
   /** Closes the messages of the last value. Many have no brackets of their own, as a map's entries. */
   #closeDownTo(frame: Frame): void {
     const reading = this.#reading;
-    while (reading.frame !== frame) {
-      reading.finish();
-      reading.frame = reading.frame.close();
-    }
+    while (reading.frame !== frame) reading.close();
   }
 
   #end({ shape, start, keys, outer, frame }: Level): void {
@@ -119,7 +117,7 @@ export class JsonReader {
       return;
     }
     const field = level.shape === Shape.SkippedObject ? undefined : this.#field(level, key, start);
-    const end = grammar.t.previousEnd;
+    const end = grammar.tokenizer.previousEnd;
     if (!grammar.colon() || !grammar.atValue()) {
       if (field) level.frame.claimField(field);
     } else if (!field) this.#values.skip();
@@ -168,7 +166,7 @@ export class JsonReader {
   #entry(level: Level): void {
     const grammar = this.#grammar;
     const reading = this.#reading;
-    const { token, t } = grammar;
+    const { token, tokenizer: t } = grammar;
     const { frame, field } = level;
     const [keyField, valueField] = field?.message?.().fields ?? [];
     const start = token.base + token.start;

@@ -12,7 +12,7 @@ import { contentField } from "../wire/plan.js";
 import { AnyTypes, TYPE_KEY } from "./any-types.js";
 import type { JsonGrammar } from "./grammar.js";
 import { Level, Shape } from "./level.js";
-import { badTypeUrl, missingKey, wrongValue } from "./mistakes.js";
+import { badTypeUrl, missingKey, wrongType } from "./mistakes.js";
 import { scalarOf } from "./scalars.js";
 import {
   EXAMPLES,
@@ -62,7 +62,7 @@ export class ValueReader {
       this.#enumValue(field, field.enum, contentOf(token));
     } else {
       const value = field.type === NULL_VALUE && this.atNull() ? 0 : scalarOf(field, token);
-      if (value === undefined) this.#refuse(wrongValue(this.#reading.t, wantedFor(field), field));
+      if (value === undefined) this.#refuse(wrongType(this.#reading.t, wantedFor(field), field));
       else if (isProblem(value)) this.#refuse(token.errorFor(value));
       else if (field.enum) this.#enumValue(field, field.enum, value as number);
       else this.#take(field, value);
@@ -121,7 +121,7 @@ export class ValueReader {
         shape === Shape.List
           ? `of ${field?.type}`
           : `for a ${field?.type ?? frame.plan?.spec.typeName}`;
-      this.#refuse(wrongValue(t, `an ${isArray ? "array" : "object"} ${what}`));
+      this.#refuse(wrongType(t, `an ${isArray ? "array" : "object"} ${what}`));
     } else if (level.depth > this.#recursionLimit) {
       const limit = pastLimit("levels of nesting", this.#recursionLimit, "recursionLimit");
       throw this.#reading.withPath(token.errorFor(limit));

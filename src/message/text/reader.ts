@@ -24,9 +24,9 @@ import { type MessageOptions, Reading } from "../reading.js";
 import { enumNumber } from "../values.js";
 import { blameUnknownName, guideFor, isReserved } from "./blame.js";
 import { fieldNamed } from "./field-names.js";
+import { wrongType } from "./mistakes.js";
 import { MessageRider } from "./rider.js";
 import { WrongFileWatch } from "./wrong-file.js";
-import { wrongType } from "./wrong-type.js";
 
 /** Reads text format against the plan of a message type. Each instance reads once. */
 export class TextReader {
@@ -83,7 +83,7 @@ export class TextReader {
       if (step === Step.Name) this.#name();
       else if (step === Step.Scalar) this.#scalar();
       else if (step === Step.MessageStart) this.#messageStart();
-      else if (step === Step.MessageEnd) this.#messageEnd();
+      else if (step === Step.MessageEnd) this.#reading.close();
       else if (step === Step.ListStart) this.#listStart();
       else if (step === Step.End) break;
     }
@@ -196,11 +196,6 @@ export class TextReader {
       this.#wrongBracket(field, "a message", this.#t.lookingAt("{") ? PLACEHOLDER : undefined);
     }
     this.#reading.open(this.#grammar.innermost?.start as number);
-  }
-
-  #messageEnd(): void {
-    this.#reading.finish();
-    this.#reading.frame = this.#reading.frame.close();
   }
 
   #withPath(error: ParseError): ParseError {

@@ -34,6 +34,7 @@ export function endStatement(t: ProtoTokenizer, place: Place): void {
  */
 export function parseBlock(t: ProtoTokenizer, place: Place, parseItem: () => void): void {
   parseBraces(t, place, () => {
+    // Empty statements go with the item after them, whose leading comments may lie before them.
     while (t.text === ";") t.nextToken();
     if (t.text !== "}" && !t.atEnd()) parseItem();
   });

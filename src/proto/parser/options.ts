@@ -11,6 +11,7 @@ import { quote } from "../../errors/printable.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
 import { consumeList } from "../../parsing/list.js";
 import { consumeOneOf, tryConsumeOneOf } from "../../parsing/one-of.js";
+import { skipLine } from "../../textproto/recovery/skipping.js";
 import { kindOf, type Owner, valuesOf } from "../owners.js";
 import { parseTypeName, tryConsumeCloser } from "./common.js";
 import { isEnumJson, parseEnumJson } from "./enum-json.js";
@@ -108,7 +109,8 @@ function parseLiteral(t: ProtoTokenizer, type: DescMessage): Message {
   const { start } = t;
   const closer = CLOSERS[consumeOneOf(t, ["{", "<"])];
   while (!tryConsumeCloser(t, closer, start)) {
-    if (t.text === "#") for (const { line } = t; t.line === line && !t.atEnd(); ) t.nextToken();
+    // Text format's comments hold here, and the .proto dialect has made tokens of them.
+    if (t.text === "#") skipLine(t);
     else parseLiteralField(t, type, message);
   }
   return message;

@@ -9,7 +9,7 @@ import type { Part, Place } from "../schema-file.js";
 /** A tokenizer for one .proto file, which also notes where each thing is written. */
 export class ProtoTokenizer extends Tokenizer {
   edition: Edition = Edition.EDITION_PROTO2;
-  /** The end of the last statement, or of the "{" before the first. */
+  /** The end of the last statement, or of the "{" before the first: where leading comments start. */
   statementEnd: number;
   readonly places: Place[] = [];
 
@@ -18,7 +18,7 @@ export class ProtoTokenizer extends Tokenizer {
     this.statementEnd = text.startsWith("\ufeff") ? 1 : 0;
   }
 
-  /** Notes that a descriptor, or a part of it, starts here. The caller sets the end. */
+  /** Notes that a descriptor, or a part of it, is the current token. If it goes on, the caller moves the end. */
   begin<Node extends Message>(node: Node, part?: Part<Node>, index?: number): Place {
     return this.note(node, part, this, index);
   }

@@ -59,17 +59,19 @@ export class Balance {
 
   /** The error to give in place of one that a slip has caused. Reading can go on from `unread` on. */
   causeOf(error: ParseError, unread: number): ParseError | undefined {
+    if (this.#budget < 0) return undefined;
     const t = this.#t;
     const anchor = this.#open[0]?.start ?? t.previousEnd;
     const reached = Math.min(t.end, anchor + WINDOW);
-    if (this.#budget < 0) return undefined;
     const from = startOfField(this.#page(), anchor);
     if (from === undefined) return undefined;
     if (this.#known.from !== from) this.#known = { from, slips: [] };
     const { slips } = this.#known;
+    // A cause lies between the start of the top-level field and the error.
     const suspects = suspectsIn(this.#landmarks(from, reached), slips);
     if (suspects.length === 0) return undefined;
 
+    // The text after the error shows which suspect it is. Brackets can be counted only if that is all.
     const { scanner } = t;
     while (scanner.base + scanner.text.length <= reached + AHEAD && scanner.readMore());
     const page = this.#page();
@@ -83,6 +85,7 @@ export class Balance {
     return slipError(slip, page, from, error);
   }
 
+  /** The text that can be studied: what is held, or else the current page. */
   #page(): Page {
     this.hold();
     const { first, text } = this.#held ?? {};

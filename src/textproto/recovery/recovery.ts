@@ -1,10 +1,12 @@
+// Going on after an error takes three parts. `Recovery` decides which errors to keep, `Resumer` finds
+// the place to go on from, and `Balance` traces an error back to a bracket, by the indentation.
 import { ParseError } from "../../errors/parse-error.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { Due, type Grammar } from "../grammar.js";
 import { atConflictMarker, BAD_QUOTES, conflictError, WRONG_FILE } from "../hints.js";
 import { ErrorLog, type RecoveryOptions } from "./error-log.js";
-import { atCloser } from "./landmarks.js";
 import { type Guide, Resumer } from "./resumer.js";
+import { atCloser } from "./skipping.js";
 
 /** Collects the errors of a reader, leaving out those that only follow from an earlier one. */
 export class Recovery {
@@ -52,41 +54,55 @@ export class Recovery {
     this.resumer.resumeAfterSlip();
   }
 
-  /** Says whether reading is over. */
+  /** Reads up to the next error, and moves on from it. Says whether reading is over. */
   #attempt(read: () => void, guide: Guide | undefined): boolean {
-    const { resumer } = this;
     try {
       read();
       return true;
     } catch (error) {
       if (!(error instanceof ParseError) || error.code === "LIMIT_EXCEEDED") throw error;
-      if (atConflictMarker(this.#t)) return this.#passConflictMarker();
+      if (atConflictMarker(this.#t)) {
+        this.#passConflictMarker();
+        return false;
+      }
       guide?.failed(error);
-      if (resumer.bracketsInDoubt && this.#isUnbalanced(error)) {
-        // A closer too many at the top level settles the doubt.
-        resumer.bracketsInDoubt = this.#grammar.innermost !== undefined;
-      } else if (!this.#followsFromLast(error)) this.add(error);
+      this.#addIfIndependent(error);
       const isWrongFile = Object.values(WRONG_FILE).includes(this.#log.last?.hint ?? "");
       if (isWrongFile || this.#t.atEnd()) return true;
-      const isGarbled = error.line === this.#garbledLine;
-      if (isGarbled || this.#grammar.balance.resumption) guide?.lost();
-      if (this.#grammar.balance.resumption) resumer.resumeAfterSlip();
-      else if (isGarbled) resumer.resumeAfterLine(error.line);
-      else resumer.resume(error, guide);
+      this.#moveOn(error, guide);
       return false;
     }
   }
 
+  #addIfIndependent(error: ParseError): void {
+    const { resumer } = this;
+    if (resumer.bracketsInDoubt && this.#isUnbalanced(error)) {
+      // A closer too many at the top level settles the doubt.
+      resumer.bracketsInDoubt = this.#grammar.innermost !== undefined;
+    } else if (!this.#followsFromLast(error)) this.add(error);
+  }
+
+  /** A slip of the brackets or of the quotes spoils more than the field that it is in. */
+  #moveOn(error: ParseError, guide: Guide | undefined): void {
+    if (this.#grammar.balance.resumption) {
+      guide?.lost();
+      this.resumer.resumeAfterSlip();
+    } else if (error.line === this.#garbledLine) {
+      guide?.lost();
+      this.resumer.resumeAfterLine(error.line);
+    } else this.resumer.resume(error, guide);
+  }
+
   /** A conflict is one error, at its first marker. Its first side is read, and the rest skipped. */
-  #passConflictMarker(): boolean {
+  #passConflictMarker(): void {
     const t = this.#t;
     const opens = t.text === "<";
     if (opens || !this.#inConflict) this.#log.add(conflictError(t));
     this.resumer.resumeAfterMarker(this.#inConflict && !opens);
     this.#inConflict = opens;
-    return false;
   }
 
+  /** Whether an error says no more than that a bracket lacks its partner. */
   #isUnbalanced({ code, start }: ParseError): boolean {
     const { innermost, due } = this.#grammar;
     const t = this.#t;

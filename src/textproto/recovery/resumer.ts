@@ -13,7 +13,7 @@ import {
   skipLine,
   skipNameTail,
   startsLine,
-} from "./landmarks.js";
+} from "./skipping.js";
 
 /** What a reader with a schema can tell about the place of an error. */
 export interface Guide {
@@ -41,18 +41,23 @@ export class Resumer {
     this.#t = grammar.tokenizer;
   }
 
+  /** Goes on after a mistake inside one field, by setting what the grammar wants next. */
   resume(error: ParseError, guide: Guide | undefined): void {
     const grammar = this.#grammar;
     const list = grammar.inList ? grammar.innermost : undefined;
+    // The scalar could not be read, so one is still due.
     if (grammar.due === Due.AfterScalar) grammar.due = list ? Due.Item : Due.Value;
     if (this.#t.start === error.start && skipForeign(this.#t)) {
+      // `a /* why */ : 1` is right apart from the comment.
       if (grammar.due === Due.Value && !grammar.hasColon) grammar.due = Due.Colon;
     } else if (this.#lacksOpener(guide?.wantsMessage())) {
+      // `a: b: 1 }`, `a ( b: 1 )` and `a [ b: 1 ]` are read as if they had a "{".
       if (list) list.items = Step.MessageStart;
       this.listForMessage = list ?? this.listForMessage;
       this.bracketsInDoubt = true;
       grammar.due = Due.AssumedOpener;
     } else if (!list && grammar.due === Due.Value && atField(this.#t) && grammar.hasColon) {
+      // In `a: b: 1`, the value is missing and the next field has begun.
       grammar.due = Due.Field;
     } else if (list) {
       grammar.due = this.#resumeInList(error, list);
@@ -115,6 +120,7 @@ export class Resumer {
     return wantsMessage || due === Due.FirstItem ? atField(t) : atInnerField(t, nameStart);
   }
 
+  /** Skips to the next field, or to the closer of the message. */
   #resumeInMessage(error: ParseError, guide: Guide | undefined): Due {
     const { due, hasColon, innermost } = this.#grammar;
     const t = this.#t;
@@ -130,6 +136,7 @@ export class Resumer {
     }
     // The lines after an unclosed string are likely to be the rest of it.
     const trustsLines = error.code !== "UNCLOSED_STRING";
+    // On a later line a name is enough to stop at. On the same one it takes a field that may be there.
     for (; !t.atEnd() && !t.lookingAt(innermost?.closer ?? ""); this.#skipGroup()) {
       if (t.line > error.line || (due !== Due.Field && startsLine(t))) {
         const atName = trustsLines && (t.lookingAtIdentifier() || t.lookingAt("["));
@@ -139,6 +146,7 @@ export class Resumer {
     return Due.Field;
   }
 
+  /** The closer belongs to an outer bracket, or is mistyped, or is stray. */
   #resumeAtWrongCloser(): Due {
     const { open, innermost } = this.#grammar;
     const t = this.#t;
@@ -150,6 +158,7 @@ export class Resumer {
     return innermost && closes ? Due.AssumedCloser : Due.Field;
   }
 
+  /** Skips to the next item, or ends the list if what follows cannot be in it. */
   #resumeInList(error: ParseError, list: Bracket): Due {
     const { due } = this.#grammar;
     const t = this.#t;

@@ -1,3 +1,4 @@
+// The wording of the mistakes that only text format has.
 import type { ParseError } from "../../errors/parse-error.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
 import { PLACEHOLDER } from "../../textproto/hints.js";
