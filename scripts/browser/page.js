@@ -1,8 +1,10 @@
 // Runs in the browser, and leaves what it found in `globalThis.results`.
+import { createFileRegistry, toJson } from "@bufbuild/protobuf";
 import { DurationSchema } from "@bufbuild/protobuf/wkt";
 import { Tokenizer, tokenizeStream } from "lookingat";
 import { prose } from "lookingat/dialects";
-import { checkText, fromText } from "lookingat/protobuf-es";
+import { compileProtos } from "lookingat/proto";
+import { checkText, fromJsonString, fromText } from "lookingat/protobuf-es";
 import { format, parse, parseDocument, streamFields } from "lookingat/textproto";
 
 function evalIsForbidden() {
@@ -11,6 +13,20 @@ function evalIsForbidden() {
   } catch (error) {
     return error instanceof EvalError;
   }
+}
+
+const bytesAt = async (url) => new Uint8Array(await (await fetch(url)).arrayBuffer());
+
+/** Compiles a schema that the server has, and reads its file against that. */
+async function readWithSchema() {
+  const source = await bytesAt("/shop.proto");
+  const set = compileProtos(["shop.proto"], (name) => (name === "shop.proto" ? source : undefined));
+  const Shop = createFileRegistry(set).getMessage("Shop");
+  return {
+    items: toJson(Shop, fromText(Shop, await bytesAt("/data"))).item,
+    seconds: Number(fromJsonString(Shop, '{"open": "90s"}').open.seconds),
+    hint: checkText(Shop, "item { nmae: 1 }")[0].hint,
+  };
 }
 
 async function main() {
@@ -30,6 +46,7 @@ async function main() {
     edited: format(String(doc)),
     nanos: fromText(DurationSchema, "nanos: 5").nanos,
     frame: checkText(DurationSchema, "nano: 5")[0].frame(),
+    withSchema: await readWithSchema(),
   };
 }
 

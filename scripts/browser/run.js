@@ -15,12 +15,17 @@ const options = {
 };
 const script = buildSync(options).outputFiles[0].text;
 const data = Buffer.from('item { name: "é😀" }\r\n'.repeat(5));
+const schema = `syntax = "proto3"; import "google/protobuf/duration.proto";
+  message Shop { repeated Item item = 1; google.protobuf.Duration open = 2; }
+  message Item { string name = 1; }`;
 
 const server = createServer(async ({ url }, response) => {
   response.setHeader("Content-Security-Policy", "default-src 'self'");
   response.setHeader("Content-Type", url === "/page.js" ? "text/javascript" : "text/html");
   if (url === "/page.js") {
     response.write(script);
+  } else if (url === "/shop.proto") {
+    response.write(schema);
   } else if (url !== "/data") {
     response.write('<meta charset="utf-8"><script src="/page.js"></script>');
   } else {
@@ -50,6 +55,11 @@ await check("the page", async () => {
     edited: "a: 2  # kept\n",
     nanos: 5,
     frame: "1 | nano: 5\n  | ^^^^",
+    withSchema: {
+      items: Array(5).fill({ name: "é😀" }),
+      seconds: 90,
+      hint: 'did you mean "name"?',
+    },
   });
 });
 await browser.close();

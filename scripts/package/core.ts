@@ -10,8 +10,8 @@ import {
   type TokenOf,
   tokenize,
 } from "lookingat";
-import { xpath } from "lookingat/dialects";
-import { format, parse, parseDocument } from "lookingat/textproto";
+import { proto, xpath } from "lookingat/dialects";
+import { format, parse, parseDocument, stringify } from "lookingat/textproto";
 
 const dialect = defineDialect([{ kind: "NUMBER", match: /\d+/, value: (text) => Number(text) }]);
 const t = new Tokenizer("42", { dialect });
@@ -37,6 +37,8 @@ const results = [
   parse("a: 1").a === 1,
   parseDocument("a: 1").get("a") === 1,
   format("a:1") === "a: 1\n",
+  stringify({ a: [1, 2] }) === "a: 1\na: 2\n",
+  Array.from(tokenize("a /* b */", { dialect: proto })).length === 1,
   t.unexpected() instanceof ParseError,
 ];
 if (results.includes(false)) throw new Error(`wrong results: ${results}`);

@@ -2,7 +2,14 @@
 import { createFileRegistry } from "@bufbuild/protobuf";
 import { DurationSchema, FileOptionsSchema } from "@bufbuild/protobuf/wkt";
 import { compileProtos } from "lookingat/proto";
-import { checkText, fromText, mergeFromText } from "lookingat/protobuf-es";
+import {
+  checkJsonString,
+  checkText,
+  fromJsonString,
+  fromText,
+  mergeFromJsonString,
+  mergeFromText,
+} from "lookingat/protobuf-es";
 
 const duration = fromText(DurationSchema, "seconds: 5");
 // @ts-expect-error: the message is typed
@@ -18,6 +25,9 @@ const results = [
   Row && checkText(Row, "cell {}")[0].hint === 'did you mean "cells"?',
   seconds === 5n && duration.nanos === 1,
   fromText(FileOptionsSchema, "optimize_for: CODE_SIZE").optimizeFor === 2,
+  fromJsonString(DurationSchema, '"1.5s"').nanos === 500_000_000,
+  mergeFromJsonString(DurationSchema, duration, '"7s"').seconds === 7n,
+  Row && checkJsonString(Row, '{"cell": {}}')[0].column === 2,
   checkText(FileOptionsSchema, "optimize_for: 9")[0].code === "UNKNOWN_ENUM_VALUE",
 ];
 if (results.includes(false)) throw new Error(`wrong results: ${results}`);

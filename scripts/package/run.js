@@ -1,11 +1,22 @@
 // Installs the package outside the checkout, from a tarball and from git (the last commit), and uses it.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { check, finish } from "../support/tally.js";
+import { useCommands } from "./commands.js";
+
+const PEERS = ["@bufbuild/protobuf", "protobufjs"];
 
 const scratch = mkdtempSync(join(tmpdir(), "lookingat-"));
 const tool = (name) => resolve("node_modules/.bin", name);
@@ -37,22 +48,27 @@ async function useFrom(name, source, peers) {
     const installed = readdirSync(join(project, "node_modules")).filter((name) => name[0] !== ".");
     assert.deepEqual(installed, ["long", "lookingat"]);
   });
-  await check(`${name}: the command`, () => {
-    const file = resolve("fixtures/kinds.txtpb");
-    assert.equal(JSON.parse(run(project, "node_modules/.bin/lookingat", "convert", file)).boxed, 3);
-  });
+  await check(`${name}: the commands, with neither peer`, () => useCommands(project));
   await check(`${name}: with neither peer`, () => compileAndRun(project, "core"));
   for (const [program, peer] of Object.entries(peers)) {
     await check(`${name}: with ${peer} alone`, () => {
       // What is not saved goes again at the next install.
       npm("install", "--no-save", peer);
+      const present = PEERS.filter((name) => existsSync(join(project, "node_modules", name)));
+      assert.deepEqual(present, [peer.replace(/@[\d.]+$/, "")]);
       compileAndRun(project, program);
     });
+    await check(`${name}: the commands, with ${peer}`, () => useCommands(project));
   }
 }
 
 run(".", "npm", "pack", "--pack-destination", scratch);
 const tarball = join(scratch, readdirSync(scratch)[0]);
+await check("the tarball holds no more than the product", () => {
+  const tops = new Set(run(".", "tar", "tzf", tarball).match(/(?<=^package\/)[^/\n]+/gm));
+  const wanted = ["LICENSE", "README.md", "dist", "docs", "examples", "package.json"];
+  assert.deepEqual([...tops].sort(), wanted);
+});
 await check("publint", () => run(".", tool("publint"), "--strict", tarball));
 await check("attw", () => run(".", tool("attw"), tarball));
 await useFrom("tarball", tarball, {
