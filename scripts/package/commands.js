@@ -1,4 +1,4 @@
-// A user's session with the installed command, which must not depend on either peer.
+// Uses the installed command, which must not depend on either peer.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
