@@ -3,7 +3,7 @@ import { ANY, type FieldPlan, Kind } from "../message/plan.js";
 import { fieldNamed } from "../message/text/field-names.js";
 import type { MessageType } from "../project/schema.js";
 import { headerOffers } from "./header.js";
-import { declarationOf, fieldAt, planAt, typeOf } from "./meaning.js";
+import { declarationOf, enumValuesOf, fieldAt, planAt, typeOf } from "./meaning.js";
 import { messageNames, type Offer, type Offers } from "./offers.js";
 import type { OpenFile } from "./open-file.js";
 import type { Block, Field } from "./sketch.js";
@@ -93,8 +93,7 @@ function valueOffers(type: MessageType, written: Field, start: number): Offer[] 
   if (field.kind === Kind.Bool) {
     return ["true", "false"].map((label) => ({ label, kind: CompletionItemKind.Keyword }));
   }
-  const declared = field.enum && declarationOf(type, written.parent, field);
-  const values = declared && "enum" in declared ? (declared.enum?.values ?? []) : [];
+  const values = enumValuesOf(field, declarationOf(type, written.parent, field));
   const kind = CompletionItemKind.EnumMember;
   return values.map((desc) => ({ label: desc.name, kind, detail: `= ${desc.number}`, desc }));
 }

@@ -9,7 +9,6 @@ import { ParseError, type RelatedRange } from "../errors/parse-error.js";
 import { printable } from "../errors/printable.js";
 import type { Failure } from "../project/failure.js";
 import { withFlags } from "../project/flag-names.js";
-import { readHeader } from "../textproto/header.js";
 import { MOST_WARNINGS, type OpenFile } from "./open-file.js";
 
 const SOURCE = "lookingat";
@@ -69,6 +68,6 @@ function related(file: OpenFile, place: RelatedRange, fileName = ""): Diagnostic
 
 /** The line that names a file's schema, or else its first. */
 function headerOf(file: OpenFile): Range {
-  const line = readHeader(file.text, {}).find(({ key }) => key === "proto-file");
+  const line = file.header().find(({ key }) => key === "proto-file");
   return line ? file.rangeOf(line.token) : file.document.getLineRange(0);
 }

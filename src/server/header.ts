@@ -4,7 +4,7 @@ import { CompletionItemKind } from "vscode-languageserver";
 import { pathBelow } from "../project/files.js";
 import { type SearchPath, schemaFilesIn, searchPathOf } from "../project/search-path.js";
 import { DIRECTIVES } from "../textproto/format/directives.js";
-import { type HeaderLine, readHeader } from "../textproto/header.js";
+import type { HeaderLine } from "../textproto/header.js";
 import { messageNames, type Offer, type Offers } from "./offers.js";
 import type { OpenFile } from "./open-file.js";
 import type { Span } from "./sketch.js";
@@ -21,7 +21,7 @@ const MOST_FOLDERS = 2000;
 
 /** The header line that starts where a span does, if one does. */
 export function headerLineAt(file: OpenFile, { start }: Span): HeaderLine | undefined {
-  return readHeader(file.text, {}).find(({ token }) => token.start === start);
+  return file.header().find(({ token }) => token.start === start);
 }
 
 /** Where the names in a file's header are looked up. */

@@ -6,7 +6,7 @@ import { findSchemaFiles } from "../project/search-path.js";
 import { nameIn } from "../textproto/header.js";
 import { commentOf, type Declared, locationOf } from "./declarations.js";
 import { headerLineAt, searchPathFor } from "./header.js";
-import { declarationOf, fieldAt, typeOf } from "./meaning.js";
+import { declarationOf, enumValuesOf, fieldAt, typeOf } from "./meaning.js";
 import type { OpenFile } from "./open-file.js";
 import type { Slot } from "./slot.js";
 
@@ -47,12 +47,12 @@ async function subjectOf(file: OpenFile, slot: Slot): Promise<Subject | undefine
     return headerLineAt(file, slot)?.key === "proto-message" ? { desc: type.desc } : undefined;
   }
   const field = slot.field && fieldAt(type, slot.field);
-  const desc = slot.field && field && declarationOf(type, slot.field.parent, field);
+  if (!slot.field || !field) return undefined;
+  const desc = declarationOf(type, slot.field.parent, field);
   if (!desc || slot.kind === "name") return desc && { desc, field };
   const written = file.text.slice(slot.start, slot.end);
-  const values = field?.enum && "enum" in desc ? (desc.enum?.values ?? []) : [];
   const isNumber = file.text[slot.start - 1] !== "-" && /^(?:0|[1-9]\d*)$/.test(written);
-  const value = values.find(
+  const value = enumValuesOf(field, desc).find(
     ({ name, number }) => name === written || (isNumber && number === +written),
   );
   return value && { desc: value };

@@ -1,5 +1,5 @@
 // What the names of a sketch stand for in a schema.
-import type { DescMessage } from "@bufbuild/protobuf";
+import type { DescEnumValue, DescMessage } from "@bufbuild/protobuf";
 import type { FieldPlan, MessagePlan } from "../message/plan.js";
 import { isMap } from "../message/values.js";
 import type { MessageType } from "../project/schema.js";
@@ -32,6 +32,12 @@ export function declarationOf(
   if (message) return message.fields.find(({ number }) => number === field.number);
   const map = block.owner && fieldAt(type, block.owner);
   return block.owner && map && declarationOf(type, block.owner.parent, map);
+}
+
+/** The values that a field may have, if it is declared with an enum. */
+export function enumValuesOf(field: FieldPlan, desc: Declared | undefined): DescEnumValue[] {
+  // The key of a map has the map's declaration, and so the enum of its values.
+  return field.enum && desc && "enum" in desc ? (desc.enum?.values ?? []) : [];
 }
 
 /** A field's type, with its label. */

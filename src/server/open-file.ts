@@ -11,6 +11,7 @@ import { JSON_FILE, shortPath } from "../project/files.js";
 import type { Text } from "../project/text.js";
 import type { Workspace } from "../project/workspace.js";
 import { checkSyntax } from "../textproto/check.js";
+import { readHeader } from "../textproto/header.js";
 import { type Span, sketchOf } from "./sketch.js";
 import { type Slot, slotAt } from "./slot.js";
 
@@ -33,6 +34,7 @@ export class OpenFile implements Text {
   readonly fileName: string;
   readonly isJson: boolean;
   readonly sketch = lazy(() => sketchOf(this.text));
+  readonly header = lazy(() => readHeader(this.text, {}));
 
   /** Its type, if it has one. The check tells why not. */
   readonly binding = lazy(() =>

@@ -214,7 +214,6 @@ class Sketcher implements Sketch {
   }
 
   #has(pattern: RegExp, offset: number): boolean {
-    pattern.lastIndex = offset;
-    return pattern.test(this.#text);
+    return skip(pattern, this.#text, offset) > offset;
   }
 }

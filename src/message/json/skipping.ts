@@ -1,4 +1,6 @@
 // Finding one's way in text that is not JSON.
+import { Char } from "../../dialects/chars.js";
+import { isCloser, isOpener } from "../../dialects/json/scan.js";
 import type { AnyTokenizer } from "../../tokenizer/tokenizer.js";
 
 const LONGEST_FOREIGN = 4000;
@@ -28,10 +30,9 @@ export function takeForeign(t: AnyTokenizer): string | undefined {
 /** Skips to where a member or an item ends, or the next member starts. */
 export function skipJunk(t: AnyTokenizer): void {
   for (let depth = 0; !t.atEnd(); t.nextToken()) {
-    const symbol = t.kind === "SYMBOL" ? t.text : "";
-    const isCloser = symbol === "}" || symbol === "]";
-    if (depth === 0 && (isCloser || symbol === ",")) return;
+    const symbol = t.kind === "SYMBOL" ? t.text.charCodeAt(0) : 0;
+    if (depth === 0 && (isCloser(symbol) || symbol === Char.Comma)) return;
     if (depth === 0 && t.kind === "STRING" && t.peek().text === ":") return;
-    depth += isCloser ? -1 : symbol === "{" || symbol === "[" ? 1 : 0;
+    depth += isCloser(symbol) ? -1 : isOpener(symbol) ? 1 : 0;
   }
 }
