@@ -1,8 +1,8 @@
-export type { Comments } from "./textproto/document/comments.js";
-export { type Document, parseDocument } from "./textproto/document/document.js";
-export type { DocumentField } from "./textproto/document/field.js";
-export type { Path, Selector } from "./textproto/document/path.js";
-export { format } from "./textproto/format/format.js";
+export type { Comments } from "./document/comments.js";
+export { type Document, parseDocument } from "./document/document.js";
+export type { DocumentField } from "./document/field.js";
+export { format } from "./document/format/format.js";
+export type { Path, Selector } from "./document/path.js";
 export type { ReadOptions } from "./textproto/options.js";
 export { type Message, type ParseOptions, parse, type Value } from "./textproto/parse.js";
 export type { Scalar } from "./textproto/scalars.js";

@@ -1,8 +1,8 @@
+import { Document } from "../document/document.js";
 import { checkFile } from "../project/check.js";
 import { Failure } from "../project/failure.js";
 import type { Text } from "../project/text.js";
 import { Workspace } from "../project/workspace.js";
-import { Document } from "../textproto/document/document.js";
 import type { Call } from "./arguments.js";
 import { BadInput, Exit } from "./exit.js";
 import { Findings } from "./findings.js";

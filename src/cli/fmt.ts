@@ -1,7 +1,7 @@
+import { format } from "../document/format/format.js";
 import { printable } from "../errors/printable.js";
 import { isText } from "../project/walk.js";
 import { Workspace } from "../project/workspace.js";
-import { format } from "../textproto/format/format.js";
 import type { Call } from "./arguments.js";
 import { Exit } from "./exit.js";
 import { Findings } from "./findings.js";

@@ -1,7 +1,7 @@
-import { Document } from "../textproto/document/document.js";
-import { indentOf } from "../textproto/document/gaps.js";
-import { readValue } from "../textproto/document/keys.js";
-import { type Entry, isQuoted, print as textOf, valuesIn } from "../textproto/document/tree.js";
+import { Document } from "../document/document.js";
+import { indentOf } from "../document/gaps.js";
+import { readValue } from "../document/keys.js";
+import { type Entry, isQuoted, print as textOf, valuesIn } from "../document/tree.js";
 import { wholeText } from "../textproto/options.js";
 import type { Call } from "./arguments.js";
 import { inBlocks } from "./blocks.js";

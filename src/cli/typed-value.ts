@@ -1,18 +1,11 @@
+import type { Document } from "../document/document.js";
+import { type Given, Verbatim } from "../document/keys.js";
+import { parsePath, printPath } from "../document/path.js";
+import { buildTree, type Entry, isQuoted, listIn, print, valuesIn } from "../document/tree.js";
 import { ParseError } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
 import { type FieldPlan, Kind } from "../message/plan.js";
 import { Failure } from "../project/failure.js";
-import type { Document } from "../textproto/document/document.js";
-import { type Given, Verbatim } from "../textproto/document/keys.js";
-import { parsePath, printPath } from "../textproto/document/path.js";
-import {
-  buildTree,
-  type Entry,
-  isQuoted,
-  listIn,
-  print,
-  valuesIn,
-} from "../textproto/document/tree.js";
 import { writeScalar } from "../textproto/values.js";
 
 /** What tells how a value on the command line is meant. */

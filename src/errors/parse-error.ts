@@ -1,7 +1,43 @@
-import type { Range } from "../source/page.js";
-import type { ErrorCode } from "./codes.js";
-import { drawFrame, type FrameLine } from "./frame.js";
+import type { Page, Range } from "../source/page.js";
+import { drawFrame, excerpt, type FrameLine } from "./frame.js";
 import { printable } from "./printable.js";
+
+/** What kind of mistake a `ParseError` reports. Codes are stable; docs/errors.md explains each. */
+export type ErrorCode =
+  | "UNEXPECTED_TOKEN"
+  | "UNEXPECTED_END"
+  | "INVALID_CHARACTER"
+  | "INVALID_ENCODING"
+  | "INVALID_NUMBER"
+  | "INVALID_ESCAPE"
+  | "INVALID_UTF8"
+  | "INVALID_VALUE"
+  | "INVALID_NAME"
+  | "INVALID_DIRECTIVE"
+  | "OUT_OF_RANGE"
+  | "UNCLOSED_STRING"
+  | "UNCLOSED_COMMENT"
+  | "UNCLOSED_BRACKET"
+  | "INVALID_INDENT"
+  | "UNKNOWN_FIELD"
+  | "UNKNOWN_EXTENSION"
+  | "UNKNOWN_TYPE"
+  | "UNKNOWN_ENUM_VALUE"
+  | "DUPLICATE_FIELD"
+  | "ONEOF_CONFLICT"
+  | "MISSING_FIELD"
+  | "DUPLICATE_NAME"
+  | "DUPLICATE_NUMBER"
+  | "RESERVED"
+  | "IMPORT_NOT_FOUND"
+  | "CIRCULAR_IMPORT"
+  | "INVALID_SCHEMA"
+  | "PATH_NOT_FOUND"
+  | "AMBIGUOUS_PATH"
+  | "LIMIT_EXCEEDED"
+  | "CUSTOM"
+  // A parser's own. Written so that editors still offer the codes above.
+  | (string & Record<never, never>);
 
 /** Another place that an error speaks of, such as the first of two definitions. */
 export interface RelatedRange extends Range {
@@ -99,4 +135,42 @@ export class ParseError extends SyntaxError {
 
 function atPlace({ fileName, line, column }: ErrorData | RelatedRange, text: string): string {
   return `${fileName ? `${printable(fileName)}:` : ""}${line}:${column}: ${text}`;
+}
+
+/**
+ * Makes the error for a range of offsets. `pageAt` gives the page of an offset, if that is still in
+ * reach. If it is not, the range must bring its own position, and is not shown in the frame.
+ */
+export function locateError(
+  reason: string,
+  details: ErrorDetails & { start: number; fileName: string | undefined },
+  pageAt: (offset: number) => Page | undefined,
+): ParseError {
+  const { fileName } = details;
+  const lines: FrameLine[] = [];
+  const related: RelatedRange[] = [];
+  const unseen: RelatedRange[] = [];
+
+  function locate(range: Partial<RelatedRange> & { start: number }, page: Page | undefined) {
+    const { start, label } = range;
+    const end = Math.max(range.end ?? start, start);
+    const { line, column } = page?.positionAt(start) ?? range;
+    if (page) lines.push(...excerpt(page, page.indexOf(start), page.indexOf(end), label));
+    return line === undefined || column === undefined ? undefined : { start, end, line, column };
+  }
+
+  const { start, end, line, column } = details;
+  const place = locate({ start, end, line, column }, pageAt(start));
+  if (!place) throw new RangeError(`offset ${start} is out of reach`);
+  for (const range of details.related ?? []) {
+    const file = range.fileName ?? fileName;
+    const page = file === fileName ? pageAt(range.start) : undefined;
+    const found = locate(range, page);
+    // The error matters more than a related range that can no longer be placed.
+    if (!found) continue;
+    const labelled = { ...found, label: range.label, fileName: file };
+    related.push(labelled);
+    if (!page) unseen.push(labelled);
+  }
+  return new ParseError(reason, { ...details, ...place, related, lines, unseen });
 }

@@ -1,4 +1,4 @@
-import type { ErrorCode } from "./codes.js";
+import type { ErrorCode } from "./parse-error.js";
 
 /** What is wrong with a token. Dialects return one, and the tokenizer makes the error. */
 export interface Problem {

@@ -1,11 +1,11 @@
 import { dirname, resolve } from "node:path";
 import picomatch from "picomatch/posix.js";
+import { parseDocument } from "../document/document.js";
 import type { ParseError } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
 import type { Problem } from "../errors/problem.js";
 import { isBuiltIn } from "../proto/compile.js";
 import { checkText } from "../runtimes/protobuf-es.js";
-import { parseDocument } from "../textproto/document/document.js";
 import { parse } from "../textproto/parse.js";
 import { pathBelow, readBytes, schemaFileAt, shortPath, statOf } from "./files.js";
 import { projectType } from "./project-schema.js";

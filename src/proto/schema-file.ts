@@ -1,8 +1,7 @@
 import type { Message } from "@bufbuild/protobuf";
 import { Edition, type FileDescriptorProto } from "@bufbuild/protobuf/wkt";
 import { proto } from "../dialects/proto/proto.js";
-import type { ErrorCode } from "../errors/codes.js";
-import type { ErrorDetails, ParseError } from "../errors/parse-error.js";
+import type { ErrorCode, ErrorDetails, ParseError } from "../errors/parse-error.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
 
 /** The name of a field of a descriptor. */

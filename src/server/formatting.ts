@@ -1,6 +1,6 @@
 import type { TextEdit } from "vscode-languageserver";
+import { format } from "../document/format/format.js";
 import { ParseError } from "../errors/parse-error.js";
-import { format } from "../textproto/format/format.js";
 import type { OpenFile } from "./open-file.js";
 
 /** The edits that format a file. If it is left alone and no diagnostic shows why, `explain` is told. */

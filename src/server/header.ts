@@ -1,9 +1,9 @@
 // The comments at the top of a file, which name its schema.
 import { dirname, resolve } from "node:path";
 import { CompletionItemKind } from "vscode-languageserver";
+import { DIRECTIVES } from "../document/format/directives.js";
 import { pathBelow } from "../project/files.js";
 import { type SearchPath, schemaFilesIn, searchPathOf } from "../project/search-path.js";
-import { DIRECTIVES } from "../textproto/format/directives.js";
 import type { HeaderLine } from "../textproto/header.js";
 import { messageNames, type Offer, type Offers } from "./offers.js";
 import type { OpenFile } from "./open-file.js";

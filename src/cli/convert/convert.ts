@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { dirname } from "node:path";
+import { format } from "../../document/format/format.js";
 import { printable } from "../../errors/printable.js";
 import { namesSchema } from "../../project/choice.js";
 import { attempt, Failure } from "../../project/failure.js";
@@ -8,7 +9,6 @@ import type { MessageType } from "../../project/schema.js";
 import type { Text } from "../../project/text.js";
 import { isText } from "../../project/walk.js";
 import { Workspace } from "../../project/workspace.js";
-import { format } from "../../textproto/format/format.js";
 import { parse } from "../../textproto/parse.js";
 import { type Call, oneOf } from "../arguments.js";
 import { inBlocks } from "../blocks.js";

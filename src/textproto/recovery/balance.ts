@@ -1,5 +1,4 @@
-import { locateError } from "../../errors/locate.js";
-import type { ParseError } from "../../errors/parse-error.js";
+import { locateError, type ParseError } from "../../errors/parse-error.js";
 import { Page } from "../../source/page.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import {

@@ -1,8 +1,8 @@
 // The two directives that change more than gaps. They work on text that is laid out already.
 import { tokenize } from "../../tokenizer/tokenize.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
-import { leadOf } from "../document/gaps.js";
-import { type Block, buildTree, type Entry, listIn, print, touch } from "../document/tree.js";
+import { leadOf } from "../gaps.js";
+import { type Block, buildTree, type Entry, listIn, print, touch } from "../tree.js";
 import { type Directives, ON } from "./directives.js";
 import { OFF } from "./gap.js";
 

@@ -1,5 +1,5 @@
-import { quote } from "../../errors/printable.js";
-import { LONE_SURROGATE } from "../../source/utf8.js";
+import { quote } from "../errors/printable.js";
+import { LONE_SURROGATE } from "../source/utf8.js";
 
 /** The comments of a field. What is left out stays as it is, and `null` removes. */
 export interface Comments {

@@ -1,4 +1,4 @@
-import { enumNameOf, IDENTIFIER, type NewValue, writeScalar } from "../values.js";
+import { enumNameOf, IDENTIFIER, type NewValue, writeScalar } from "../textproto/values.js";
 
 /** How a scalar is written. Enum values and booleans are identifiers. */
 export function kindOf(text: string): "string" | "number" | "identifier" {

@@ -1,7 +1,6 @@
-import { locateError } from "../../errors/locate.js";
-import type { ErrorDetails, ParseError } from "../../errors/parse-error.js";
-import { quote } from "../../errors/printable.js";
-import { closest, didYouMean } from "../../errors/suggest.js";
+import { type ErrorDetails, locateError, type ParseError } from "../errors/parse-error.js";
+import { quote } from "../errors/printable.js";
+import { closest, didYouMean } from "../errors/suggest.js";
 import { readValue } from "./keys.js";
 import { allAt, chosenBy, occurrencesOf, valuesOf } from "./lookup.js";
 import { type PathStep, printPath } from "./path.js";

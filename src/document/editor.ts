@@ -1,6 +1,6 @@
-import type { WholeText } from "../../source/whole-text.js";
-import { Tokenizer } from "../../tokenizer/tokenizer.js";
-import { allOf, fieldsIn, isMessage, type NewMessage } from "../values.js";
+import type { WholeText } from "../source/whole-text.js";
+import { allOf, fieldsIn, isMessage, type NewMessage } from "../textproto/values.js";
+import { Tokenizer } from "../tokenizer/tokenizer.js";
 import { Habits } from "./habits.js";
 import { type Given, givesMessage, Verbatim } from "./keys.js";
 import { Layout } from "./layout.js";

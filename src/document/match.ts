@@ -1,6 +1,6 @@
 // When a field gets new values, each should take the place, comments and spelling of the old one
 // that it is, or was made from.
-import { isMessage, type NewValue } from "../values.js";
+import { isMessage, type NewValue } from "../textproto/values.js";
 import { fieldKeysOf, keyOf } from "./keys.js";
 
 /** For each new value, the index of its old one, if it has one. */

@@ -1,6 +1,6 @@
 // A value's key is a text that is the same for equal values, however they are spelt or held.
-import { decodeUtf8, findInvalidUtf8 } from "../../source/utf8.js";
-import { type ParseOptions, parse, type Value } from "../parse.js";
+import { decodeUtf8, findInvalidUtf8 } from "../source/utf8.js";
+import { type ParseOptions, parse, type Value } from "../textproto/parse.js";
 import {
   allOf,
   enumNameOf,
@@ -9,7 +9,7 @@ import {
   isMessage,
   type NewMessage,
   type NewValue,
-} from "../values.js";
+} from "../textproto/values.js";
 import { type Entry, print } from "./tree.js";
 
 /** A value as a user has typed it, to be written just so. It must be one valid value. */

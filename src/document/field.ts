@@ -1,5 +1,5 @@
-import type { Range } from "../../source/page.js";
-import type { Value } from "../parse.js";
+import type { Range } from "../source/page.js";
+import type { Value } from "../textproto/parse.js";
 import { leadOf } from "./gaps.js";
 import { readValue } from "./keys.js";
 import type { SourceMap } from "./source-map.js";

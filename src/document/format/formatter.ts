@@ -1,7 +1,7 @@
 import { newlineOf, type WholeText } from "../../source/whole-text.js";
+import { Due, type Grammar, Step } from "../../textproto/grammar.js";
+import { skipSign } from "../../textproto/scalars.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
-import { Due, type Grammar, Step } from "../grammar.js";
-import { skipSign } from "../scalars.js";
 import { type Directives, skipProtected } from "./directives.js";
 import { Finder, type Gap, OFF, readGap, type Trailing } from "./gap.js";
 import { OneLine } from "./one-line.js";

@@ -6,7 +6,7 @@ import {
   isMessage,
   type NewMessage,
   type NewValue,
-} from "../values.js";
+} from "../textproto/values.js";
 import { beside, type Editor, type Position } from "./editor.js";
 import {
   type Given,

@@ -1,6 +1,6 @@
-import { Grammar, Step } from "../grammar.js";
-import type { ReadOptions } from "../options.js";
-import { skipScalar } from "../scalars.js";
+import { Grammar, Step } from "../textproto/grammar.js";
+import type { ReadOptions } from "../textproto/options.js";
+import { skipScalar } from "../textproto/scalars.js";
 
 /** A field, or an item of a list. Its parts, in this order, are all of its text. */
 export interface Entry {

@@ -1,7 +1,7 @@
 import type { Input } from "../../source/source.js";
 import type { WholeText } from "../../source/whole-text.js";
-import { Grammar } from "../grammar.js";
-import { type ReadOptions, wholeText } from "../options.js";
+import { Grammar } from "../../textproto/grammar.js";
+import { type ReadOptions, wholeText } from "../../textproto/options.js";
 import { readDirectives } from "./directives.js";
 import { Formatter } from "./formatter.js";
 import { rewrite } from "./rewrite.js";

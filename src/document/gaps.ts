@@ -1,5 +1,5 @@
 // Reading the spaces and comments around an entry.
-import { HEADER_LINE } from "../header.js";
+import { HEADER_LINE } from "../textproto/header.js";
 import type { Entry } from "./tree.js";
 
 /** Comments with such a line at the top of a file speak of the file, not of its first field. */

@@ -1,8 +1,8 @@
 import { quote } from "../../errors/printable.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
+import { readHeader } from "../../textproto/header.js";
+import type { ReadOptions } from "../../textproto/options.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
-import { readHeader } from "../header.js";
-import type { ReadOptions } from "../options.js";
 import { OFF } from "./gap.js";
 import { nesting } from "./one-line.js";
 
