@@ -9,6 +9,7 @@ const LAYERS = [
   "runtimes",
   "proto",
   "message",
+  "document",
   "textproto",
   "parsing",
   "tokenizer",
@@ -24,7 +25,7 @@ const PACKAGES = [
   [/^picomatch/, ["project"]],
   [/^protobufjs/, ["cli", "runtimes"]],
   [/^@bufbuild\//, ["cli", "server", "project", "runtimes", "proto"]],
-  [/^long$/, ["runtimes", "textproto", "tokenizer"]],
+  [/^long$/, ["runtimes", "document", "textproto", "tokenizer"]],
 ];
 
 const imports = readdirSync("src", { recursive: true })

@@ -175,3 +175,28 @@ describe("places", () => {
 test.each([[undefined], [7], [{}], [[7]]])("%j as the input is a TypeError", (input) => {
   expect(() => new Tokenizer(input).atEnd()).toThrow(TypeError);
 });
+
+test.each([(text) => text, (text) => text.match(/.{1,3}/gs)])("moveTo %#", (asInput) => {
+  const t = new Tokenizer(asInput(`ab "${"x".repeat(9000)} cd ef`));
+  t.moveTo(1);
+  expect([t.previousEnd, t.consumeIdentifier()]).toEqual([1, "b"]);
+  t.moveTo(9004);
+  expect([t.consumeIdentifier(), t.consumeIdentifier()]).toEqual(["cd", "ef"]);
+  t.moveTo(9006);
+  expect([t.text, t.column]).toEqual(["d", 9007]);
+  for (const offset of [-1, 1.5, 9011]) expect(() => t.moveTo(offset)).toThrow(RangeError);
+  expect(t.text).toBe("d");
+});
+
+test("remember's function sees all text before it is dropped", () => {
+  const text = "a: 1\n".repeat(5000);
+  const t = new Tokenizer(text.match(/.{1,999}/gs));
+  let seen = "";
+  t.remember((held) => {
+    expect(held.line).toBe(Math.floor(held.start / 5) + 1);
+    seen = seen.slice(0, held.start) + held.text;
+    return [];
+  });
+  while (!t.atEnd()) t.nextToken();
+  expect(seen + t.slice(seen.length, Infinity)).toBe(text);
+});

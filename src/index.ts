@@ -12,7 +12,12 @@ export { defineDialect } from "./dialects/table/define-dialect.js";
 export { type RejectionDetails, rejectToken } from "./dialects/table/reject.js";
 export type { Rule, TableOptions } from "./dialects/table/rule.js";
 export type { ErrorCode } from "./errors/parse-error.js";
-export { type ErrorDetails, ParseError, type RelatedRange } from "./errors/parse-error.js";
+export {
+  type ErrorDetails,
+  type Fix,
+  ParseError,
+  type RelatedRange,
+} from "./errors/parse-error.js";
 export type { Problem } from "./errors/problem.js";
 export { consumeList, type ListOptions } from "./parsing/list.js";
 export { nested } from "./parsing/nested.js";

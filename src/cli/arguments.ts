@@ -106,7 +106,7 @@ export function parseCall(command: CommandName, args: string[]): Call {
         token.rawName,
         allowed.map((flag) => `--${flag}`),
       ),
-    );
+    )?.hint;
     throw new Failure(`${command} has no option ${quote(token.rawName)}; ${hint ?? "see --help"}`);
   }
   const { values: flags, positionals } = attempt(command, () => parseArgs(config));

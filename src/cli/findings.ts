@@ -1,6 +1,5 @@
 import { ParseError } from "../errors/parse-error.js";
 import { Failure } from "../project/failure.js";
-import { withFlags } from "../project/flag-names.js";
 import { inBlocks } from "./blocks.js";
 import { Exit } from "./exit.js";
 import { writeJson } from "./json.js";
@@ -71,8 +70,8 @@ export class Findings {
 }
 
 function toRecord(error: ParseError, severity: Severity): object {
-  const { fileName, line, column, start, end, code, path, related } = error;
-  const [reason, hint] = [withFlags(error.reason), error.hint && withFlags(error.hint)];
-  const record = { fileName, line, column, start, end, severity, code, reason, hint, path };
+  const { fileName, line, column, start, end, code, fix, path, related } = error;
+  const { reason, hint } = error.withFlags();
+  const record = { fileName, line, column, start, end, severity, code, reason, hint, fix, path };
   return related.length > 0 ? { ...record, related } : record;
 }

@@ -18,7 +18,7 @@ async function main([name, ...args]: string[]): Promise<Exit> {
   if (name === "--help" || name === "-h" || name === "help") return show(HELP);
   if (!COMMAND_NAMES.includes(name)) {
     const what = name === undefined ? "no command given" : `unknown command ${quote(name)}`;
-    const hint = didYouMean(name === "format" ? "fmt" : closest(name ?? "", COMMAND_NAMES));
+    const hint = didYouMean(name === "format" ? "fmt" : closest(name ?? "", COMMAND_NAMES))?.hint;
     throw new Failure(`${what}; ${hint ?? `use ${COMMAND_NAMES.join(", ")} or --help`}`);
   }
   const call = parseCall(name as CommandName, args);

@@ -1,7 +1,6 @@
 import { ParseError } from "../errors/parse-error.js";
 import { printable } from "../errors/printable.js";
 import { Failure } from "../project/failure.js";
-import { withFlags } from "../project/flag-names.js";
 import { BadInput, ClosedPipe, Exit } from "./exit.js";
 import { isTerminal, say } from "./output.js";
 
@@ -16,9 +15,8 @@ export function report(error: ParseError, severity: Severity = "error", count = 
   const tone = severity === "error" ? 31 : 33;
   const place = paint(1, `${printable(error.fileName ?? "")}:${error.line}:${error.column}:`);
   const label = severity === "error" ? "" : `${paint(tone, "warning:")} `;
-  const lines = [
-    `${place} ${label}${withFlags(error.reason)}${count > 1 ? ` (${count} times)` : ""}`,
-  ];
+  const { reason, hint } = error.withFlags();
+  const lines = [`${place} ${label}${reason}${count > 1 ? ` (${count} times)` : ""}`];
   for (const row of error.frame().split("\n").filter(Boolean)) {
     lines.push(`  ${row.replace(/(?<=^ +\| +)\^+$/, (underline) => paint(tone, underline))}`);
   }
@@ -27,7 +25,7 @@ export function report(error: ParseError, severity: Severity = "error", count = 
       `  ${paint(36, "in:")} ${error.path.length > 200 ? `...${error.path.slice(-200)}` : error.path}`,
     );
   }
-  if (error.hint) lines.push(`  ${paint(36, "hint:")} ${withFlags(error.hint)}`);
+  if (hint) lines.push(`  ${paint(36, "hint:")} ${hint}`);
   say(`${lines.join("\n")}\n`);
 }
 

@@ -174,10 +174,18 @@ export class Document {
   }
 
   /** An error to throw at the value of a path, for a rule of the application's own. */
-  parseError(path: Path, reason: string, details: Pick<ErrorDetails, "hint"> = {}): ParseError {
+  parseError(
+    path: Path,
+    reason: string,
+    details: Pick<ErrorDetails, "hint" | "fix"> = {},
+  ): ParseError {
     const steps = parsePath(path);
     const entry = this.#finder.only(steps);
-    return this.#finder.error(entry, reason, { hint: details.hint, path: printPath(steps) });
+    return this.#finder.error(entry, reason, {
+      hint: details.hint,
+      fix: details.fix,
+      path: printPath(steps),
+    });
   }
 
   // It studies the whole file, which a document that is only read can do without.

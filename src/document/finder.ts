@@ -67,7 +67,8 @@ export class Finder {
     const reason = `nothing at ${quote(path, LONG_PATH)}: ${why}`;
     return this.error(block.owner, reason, {
       code: "PATH_NOT_FOUND",
-      hint: didYouMean(near),
+      // The mistake is in the path and not in the file, so it has no fix.
+      ...didYouMean(near),
       path,
     });
   }

@@ -47,6 +47,19 @@ export interface RelatedRange extends Range {
   readonly fileName?: string | undefined;
 }
 
+/** A change to the input that mends an error. */
+export interface Fix {
+  /** What it does, such as `use "#" for a comment`. */
+  label: string;
+  /** The text to put between each pair of offsets, which are those of the error's own input. */
+  edits: { start: number; end: number; text: string }[];
+  /** Whether the text has no other reading, so that a tool may apply it unasked. */
+  safe: boolean;
+}
+
+/** How to put an error right: in words, and as an edit where one is known. */
+export type Advice = Pick<ErrorDetails, "hint" | "fix" | "hintWithFlag">;
+
 /** What an error can say beside its reason. */
 export interface ErrorDetails {
   /** One of ours or one of your own. Default: `CUSTOM`. */
@@ -62,8 +75,14 @@ export interface ErrorDetails {
   related?: readonly (Partial<RelatedRange> & { start: number; label: string })[] | undefined;
   /** How to put it right. */
   hint?: string | undefined;
+  /** The edit that the hint stands for. */
+  fix?: Fix | undefined;
   /** The field that it lies in, such as `layer[3].name`. */
   path?: string | undefined;
+  /** @internal For a reason that names an option: the same, with the command's flag instead. */
+  reasonWithFlag?: string | undefined;
+  /** @internal The same for the hint. */
+  hintWithFlag?: string | undefined;
 }
 
 /** Everything that a `ParseError` is made from. */
@@ -96,10 +115,14 @@ export class ParseError extends SyntaxError {
   readonly related: readonly RelatedRange[];
   /** How to put it right, where that is known. */
   hint: string | undefined;
+  /** The edit that the hint stands for, where there is one. */
+  fix: Fix | undefined;
   /** The field that the mistake lies in, where that is known. */
   path: string | undefined;
   readonly #lines: readonly FrameLine[];
   readonly #unseen: readonly RelatedRange[];
+  readonly #reasonWithFlag: string | undefined;
+  #hintWithFlag: string | undefined;
 
   /** Parsers get their errors from `Tokenizer.parseError`, which fills in the place. */
   constructor(reason: string, data: ErrorData) {
@@ -113,10 +136,11 @@ export class ParseError extends SyntaxError {
     this.start = data.start;
     this.end = data.end;
     this.related = data.related ?? [];
-    this.hint = data.hint;
+    this.advise(data);
     this.path = data.path;
     this.#lines = data.lines ?? [];
     this.#unseen = data.unseen ?? [];
+    this.#reasonWithFlag = data.reasonWithFlag;
     Object.defineProperty(this, BRAND, { value: true });
   }
 
@@ -130,6 +154,19 @@ export class ParseError extends SyntaxError {
   frame(): string {
     const notes = this.#unseen.map((range) => atPlace(range, printable(range.label)));
     return [...drawFrame(this.#lines), ...notes].join("\n");
+  }
+
+  /** @internal Replaces the hint, and all that goes with it. */
+  advise({ hint, fix, hintWithFlag }: Advice): void {
+    this.hint = hint;
+    this.fix = fix;
+    this.#hintWithFlag = hintWithFlag;
+  }
+
+  /** @internal Its words for a user of the command, who sets flags and not options. */
+  withFlags(): Pick<ParseError, "message" | "reason" | "hint"> {
+    const reason = this.#reasonWithFlag ?? this.reason;
+    return { message: atPlace(this, reason), reason, hint: this.#hintWithFlag ?? this.hint };
   }
 }
 

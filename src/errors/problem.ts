@@ -8,6 +8,8 @@ export interface Problem {
   readonly start?: number;
   readonly end?: number;
   readonly hint?: string | undefined;
+  /** @internal As in `ErrorDetails`. */
+  readonly reasonWithFlag?: string | undefined;
 }
 
 /** Whether the result of reading a literal is a problem. */
@@ -17,5 +19,7 @@ export function isProblem(result: unknown): result is Problem {
 
 /** The problem of passing a limit, naming the option that sets it. */
 export function pastLimit(what: string, limit: number, option: string): Problem {
-  return { code: "LIMIT_EXCEEDED", reason: `more than ${limit} ${what} (the limit is ${option})` };
+  const reason = (name: string): string => `more than ${limit} ${what} (the limit is ${name})`;
+  const flag = `--${option.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
+  return { code: "LIMIT_EXCEEDED", reason: reason(option), reasonWithFlag: reason(flag) };
 }

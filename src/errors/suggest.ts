@@ -1,3 +1,5 @@
+import type { Span } from "../source/page.js";
+import type { Advice } from "./parse-error.js";
 import { quote } from "./printable.js";
 
 const enum Longest {
@@ -19,14 +21,22 @@ export function closest(word: string, candidates: Iterable<string>): string | un
   return best;
 }
 
-/** The hint that offers a name, if there is one. */
-export function didYouMean(name: string | undefined): string | undefined {
-  return name && `did you mean ${quote(name, Longest.Name)}?`;
-}
-
-/** The name that a hint offers, if it is one of `didYouMean`. */
-export function offeredBy(hint: string | undefined): string | undefined {
-  return /^did you mean "(.*)"\?$/.exec(hint ?? "")?.[1];
+/**
+ * Offers a name, if there is one. Where the mistake is in the input, the fix puts `written`, which
+ * is the name in any quotes that it needs, in its `place`.
+ */
+export function didYouMean(
+  name: string | undefined,
+  place?: Span,
+  written = name,
+): Advice | undefined {
+  if (!name || !written) return undefined;
+  const shown = quote(name, Longest.Name);
+  const edits = place && [{ start: place.start, end: place.end, text: written }];
+  return {
+    hint: `did you mean ${shown}?`,
+    fix: edits && { label: `change to ${shown}`, edits, safe: false },
+  };
 }
 
 /** The first few of some names, for a message. */

@@ -1,8 +1,8 @@
 // The wording of the errors that only a schema can find.
-import type { ErrorDetails } from "../errors/parse-error.js";
+import type { Advice, ErrorDetails } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
 import { closest, didYouMean, someOf } from "../errors/suggest.js";
-import type { Range } from "../source/page.js";
+import type { Range, Span } from "../source/page.js";
 import { ANY, type EnumPlan, type FieldPlan, type MessagePlan, type Resolver } from "./plan.js";
 
 /** A reason, and the details that do not depend on the place. */
@@ -14,59 +14,59 @@ const LONG_NAME = 120;
 export function unknownName(
   name: string,
   tail: string,
+  { start, end }: Span,
   plan: MessagePlan,
   resolver: Resolver,
 ): Mistake {
   const { typeName } = plan.spec;
   if (!name.startsWith("[")) {
-    const reason = `unknown field ${quote(name)} in ${typeName}`;
-    return [
-      reason,
-      { code: "UNKNOWN_FIELD", hint: fieldHint(name + tail.replace(/\W/g, "_"), plan, resolver) },
-    ];
+    const whole = { start, end: end + tail.length };
+    const advice = fieldAdvice(name + tail.replace(/\W/g, "_"), whole, plan, resolver);
+    return [`unknown field ${quote(name)} in ${typeName}`, { code: "UNKNOWN_FIELD", ...advice }];
   }
   const inner = name.slice(1, -1);
-  const type = inner.slice(inner.lastIndexOf("/") + 1);
-  if (type === inner) {
+  if (!inner.includes("/")) {
+    const reason = `unknown extension ${quote(inner, LONG_NAME)} of ${typeName}`;
     const near = closest(inner, resolver.extensionNames(plan));
-    const hint =
-      (typeName === ANY ? anyHint(inner, resolver) : undefined) ??
-      resolver.adviceFor?.(inner) ??
-      didYouMean(near && `[${near}]`) ??
-      resolver.advice;
-    return [
-      `unknown extension ${quote(inner, LONG_NAME)} of ${typeName}`,
-      { code: "UNKNOWN_EXTENSION", hint },
-    ];
+    const advice =
+      typeName === ANY
+        ? anyAdvice(inner, { start, end }, resolver)
+        : adviceOn(inner, didYouMean(near && `[${near}]`, { start, end }), resolver);
+    return [reason, { code: "UNKNOWN_EXTENSION", ...advice }];
   }
-  if (typeName !== ANY) {
-    return [
-      `a type URL can only stand in a ${ANY}, and this is a ${typeName}`,
-      { code: "UNKNOWN_FIELD" },
-    ];
-  }
-  return unknownType(type, resolver);
+  if (typeName === ANY) return unknownType(inner, { start: start + 1, end: end - 1 }, resolver);
+  const reason = `a type URL can only stand in a ${ANY}, and this is a ${typeName}`;
+  return [reason, { code: "UNKNOWN_FIELD" }];
 }
 
-function anyHint(name: string, resolver: Resolver): string | undefined {
+function anyAdvice(name: string, place: Span, resolver: Resolver): Advice {
   const url = (type: string): string => `[type.googleapis.com/${type}]`;
   const extended = resolver.extendedBy(name);
-  if (extended)
-    return `it is an extension of ${extended}, and goes inside "${url(extended)} { ... }"`;
+  if (extended) {
+    return {
+      hint: `it is an extension of ${extended}, and goes inside "${url(extended)} { ... }"`,
+    };
+  }
   const type = resolver.type(name) ? name : closestType(name, resolver.typeNames());
-  return (
-    didYouMean(type && url(type)) ??
-    `an Any has no extensions; its message is written "${url("package.Type")} { ... }"`
-  );
+  const hint = `an Any has no extensions; its message is written "${url("package.Type")} { ... }"`;
+  return didYouMean(type && url(type), place) ?? { hint };
 }
 
-/** A type that an Any names, and that is not known. */
-export function unknownType(type: string, resolver: Resolver): Mistake {
-  const hint =
-    resolver.adviceFor?.(type) ??
-    didYouMean(closestType(type, resolver.typeNames())) ??
-    resolver.advice;
-  return [`unknown message type ${quote(type, LONG_NAME)}`, { code: "UNKNOWN_TYPE", hint }];
+/** The URL in an Any, if its type is not known. */
+export function unknownType(url: string, place: Span, resolver: Resolver): Mistake {
+  const host = url.slice(0, url.lastIndexOf("/") + 1);
+  const type = url.slice(host.length);
+  const near = closestType(type, resolver.typeNames());
+  // In JSON, the host may have characters that need escapes.
+  const offer = didYouMean(near, place, JSON.stringify(host + near).slice(1, -1));
+  const advice = adviceOn(type, offer, resolver);
+  return [`unknown message type ${quote(type, LONG_NAME)}`, { code: "UNKNOWN_TYPE", ...advice }];
+}
+
+/** For an unknown extension or type: the file that defines it, or a near miss, or how to add one. */
+function adviceOn(name: string, offer: Advice | undefined, resolver: Resolver): Advice {
+  const hint = resolver.adviceFor?.(name);
+  return hint === undefined ? (offer ?? { hint: resolver.advice }) : { hint };
 }
 
 /** The full name that a type's name is closest to, with or without its package. */
@@ -77,16 +77,18 @@ export function closestType(name: string, fullNames: readonly string[]): string 
   return closest(name, alike) ?? alike[0] ?? closest(name, fullNames);
 }
 
-function fieldHint(name: string, plan: MessagePlan, resolver: Resolver): string | undefined {
-  if (/^\d/.test(name)) return "fields are given by name, not by number";
+function fieldAdvice(name: string, place: Span, plan: MessagePlan, resolver: Resolver): Advice {
+  if (/^\d/.test(name)) return { hint: "fields are given by name, not by number" };
   const extension = resolver.extensionNames(plan).find((full) => full.endsWith(`.${name}`));
-  const hint = didYouMean(extension ? `[${extension}]` : closest(name, plan.byName.keys()));
-  return hint ?? listOfFields(plan.fields.map((field) => field.name));
+  const offer = didYouMean(extension ? `[${extension}]` : closest(name, plan.byName.keys()), place);
+  return offer ?? listOfFields(plan.fields.map((field) => field.name));
 }
 
 /** The hint that names all fields of a message, if they are few. */
-export function listOfFields(names: readonly string[]): string | undefined {
-  return names.length > 0 && names.length <= 8 ? `its fields are ${names.join(", ")}` : undefined;
+export function listOfFields(names: readonly string[]): Advice {
+  return names.length > 0 && names.length <= 8
+    ? { hint: `its fields are ${names.join(", ")}` }
+    : {};
 }
 
 /** Where a field was set before: its name's range, and its position in words. */
@@ -113,17 +115,21 @@ export function oneofConflict(field: FieldPlan, other: string, earlier: Earlier)
 export function missingFields({ spec }: MessagePlan, fields: readonly FieldPlan[]): Mistake {
   const names = fields.map(({ name }) => quote(name)).join(", ");
   const reason = `${spec.typeName} lacks its required field${fields.length > 1 ? "s" : ""} ${names}`;
-  return [reason, { code: "MISSING_FIELD", hint: "add it, or use the allowPartial option" }];
+  const hint = "add it, or use the allowPartial option";
+  return [reason, { code: "MISSING_FIELD", hint, hintWithFlag: "add it, or use --allow-partial" }];
 }
 
-/** A name or a number that an enum does not have. */
-export function unknownEnumValue(given: string | number, field: FieldPlan): Mistake {
+/** A name or a number that an enum does not have. The place is that of the name, inside any quotes. */
+export function unknownEnumValue(given: string | number, place: Span, field: FieldPlan): Mistake {
   const names = [...(field.enum as EnumPlan).values.keys()];
   const suffix = `_${given}`.toUpperCase();
   const near = closest(`${given}`, names) ?? names.find((name) => name.endsWith(suffix));
-  const hint = (typeof given === "string" && didYouMean(near)) || `its values are ${someOf(names)}`;
+  const offer = typeof given === "string" ? didYouMean(near, place) : undefined;
   const reason = `expected a value of the enum ${field.type}, found ${quote(`${given}`)}`;
-  return [reason, { code: "UNKNOWN_ENUM_VALUE", hint }];
+  return [
+    reason,
+    { code: "UNKNOWN_ENUM_VALUE", ...(offer ?? { hint: `its values are ${someOf(names)}` }) },
+  ];
 }
 
 /** What a field takes, to follow "expected". */

@@ -2,8 +2,9 @@ import { dirname, resolve } from "node:path";
 import { ParseError } from "../errors/parse-error.js";
 import { printable, quote } from "../errors/printable.js";
 import { isProblem } from "../errors/problem.js";
+import { didYouMean } from "../errors/suggest.js";
 import { isBuiltIn } from "../proto/compile.js";
-import { type HeaderLine, nameIn } from "../textproto/header.js";
+import { type HeaderLine, nameIn, placeOfName } from "../textproto/header.js";
 import { namesSchema, type SchemaChoice } from "./choice.js";
 import { chooseType } from "./choose-type.js";
 import { Failure } from "./failure.js";
@@ -117,8 +118,9 @@ export class Binder {
     }
     if (!line && rule?.type) throw rule.blame(desc);
     const blamed = line ?? header.find(({ key }) => key === "proto-file");
+    const offer = line && didYouMean(desc.meant, placeOfName(line));
     return blamed
-      ? { schema, error: errorIn(text, desc, blamed.token) }
+      ? { schema, error: errorIn(text, { ...desc, ...offer }, blamed.token) }
       : { schema, warning: errorIn(text, desc) };
   }
 

@@ -7,6 +7,12 @@ import { descriptorName } from "./descriptors.js";
 import { filesInWords } from "./files.js";
 import type { Schema } from "./schema.js";
 
+/** Why a name stands for no type. */
+export interface TypeProblem extends Problem {
+  /** The name that the hint offers, for a caller that knows where to put it. */
+  readonly meant?: string | undefined;
+}
+
 /** A message type that may be meant. It is compiled only if it is. */
 interface Candidate {
   readonly name: string;
@@ -22,7 +28,7 @@ export function chooseType(
   schema: Schema,
   name: string | undefined,
   ownFile?: string,
-): DescMessage | Problem {
+): DescMessage | TypeProblem {
   const types = [...schema.main].filter((desc) => desc.kind === "message");
   const declared = types.filter(({ typeName }) => !typeName.startsWith("google.protobuf."));
   const own = ownFile
@@ -62,12 +68,14 @@ export function chooseType(
     wanted,
     types.map(({ typeName }) => typeName),
   );
-  const hint =
-    schema.adviceFor(wanted) ?? didYouMean(near) ?? (listed ? `it has ${listed}` : undefined);
+  const advice = schema.adviceFor(wanted);
+  const meant = advice ? undefined : near;
+  const hint = advice ?? didYouMean(meant)?.hint ?? (listed ? `it has ${listed}` : undefined);
   return {
     code: "UNKNOWN_TYPE",
     reason: `the schema has no message type ${quote(name, 200)}`,
     hint,
+    meant,
   };
 }
 

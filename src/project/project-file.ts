@@ -3,10 +3,11 @@ import picomatch from "picomatch/posix.js";
 import { parseDocument } from "../document/document.js";
 import type { ParseError } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
-import type { Problem } from "../errors/problem.js";
+import { didYouMean } from "../errors/suggest.js";
 import { isBuiltIn } from "../proto/compile.js";
 import { checkText } from "../runtimes/protobuf-es.js";
 import { parse } from "../textproto/parse.js";
+import type { TypeProblem } from "./choose-type.js";
 import { pathBelow, readBytes, schemaFileAt, shortPath, statOf } from "./files.js";
 import { projectType } from "./project-schema.js";
 import { type ImportPath, importPathOf } from "./search-path.js";
@@ -27,7 +28,7 @@ export interface SchemaRule {
   readonly descriptorSet: string | undefined;
   readonly type: string | undefined;
   /** An error at the rule's `type`. */
-  blame(problem: Problem): ParseError;
+  blame(problem: TypeProblem): ParseError;
 }
 
 /** A project file that has been read. */
@@ -59,7 +60,7 @@ export class Project {
       schema.flatMap(({ files = [] }) => files.flatMap((glob) => glob.split("/"))),
     );
     this.#rules = schema.map(({ files = [], proto = [], descriptor_set: set, type }, index) => {
-      const blame = (field: string, problem: Problem): ParseError =>
+      const blame = (field: string, problem: TypeProblem): ParseError =>
         this.#error(`schema[${index}]${field}`, problem);
       const existing = (name: string, field: string): string => {
         const target = resolve(this.folder, name);
@@ -113,8 +114,9 @@ export class Project {
     return (path) => matches(pathBelow(this.folder, path) ?? "");
   }
 
-  #error(path: string, problem: Problem): ParseError {
+  #error(path: string, problem: TypeProblem): ParseError {
     const { start, end } = parseDocument(this.#text.head).locate(path);
-    return errorIn(this.#text, problem, { start, end });
+    const offer = didYouMean(problem.meant, { start, end }, `"${problem.meant}"`);
+    return errorIn(this.#text, { ...problem, ...offer }, { start, end });
   }
 }

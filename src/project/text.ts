@@ -1,4 +1,4 @@
-import type { ParseError } from "../errors/parse-error.js";
+import type { Advice, ParseError } from "../errors/parse-error.js";
 import type { Problem } from "../errors/problem.js";
 import type { InputOptions } from "../source/source.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
@@ -16,8 +16,14 @@ export interface Text extends InputOptions {
 /** The error for a problem at a range of a text's head, by default its start. */
 export function errorIn(
   { head, encoding, fileName }: Text,
-  { reason, code, hint }: Problem,
+  { reason, code, hint, fix }: Problem & Advice,
   { start, end } = { start: 0, end: 0 },
 ): ParseError {
-  return new Tokenizer(head, { encoding, fileName }).parseError(reason, { code, hint, start, end });
+  return new Tokenizer(head, { encoding, fileName }).parseError(reason, {
+    code,
+    hint,
+    fix,
+    start,
+    end,
+  });
 }

@@ -7,7 +7,7 @@ import type { Input } from "../source/source.js";
 import { LONGEST_TEXT, readWhole } from "../source/whole-text.js";
 import { BUILT_IN_NAMES, builtIn, isBuiltIn } from "./built-in.js";
 import { parseFile } from "./parser/file.js";
-import { errorAt, type SchemaFile } from "./schema-file.js";
+import { errorAt, partOf, type SchemaFile } from "./schema-file.js";
 
 /** The text of a .proto file, and its names. */
 export interface ProtoSource {
@@ -79,8 +79,11 @@ export function load(roots: readonly Root[], open: Open): SchemaFile[] {
     }
     if (source ? source.onAbsent : !isBuiltIn(name)) {
       const at = file.at(descriptor, part, index);
-      const details = { code: "IMPORT_NOT_FOUND", hint: didYouMean(closest(name, BUILT_IN_NAMES)) };
-      const error = errorAt(at, `cannot find ${quote(name, 200)}`, details);
+      const advice = didYouMean(closest(name, BUILT_IN_NAMES), partOf(at, name));
+      const error = errorAt(at, `cannot find ${quote(name, 200)}`, {
+        code: "IMPORT_NOT_FOUND",
+        ...advice,
+      });
       if (!source?.onAbsent) throw error;
       source.onAbsent(error);
     }

@@ -2,6 +2,7 @@ import type { Message } from "@bufbuild/protobuf";
 import { Edition, type FileDescriptorProto } from "@bufbuild/protobuf/wkt";
 import { proto } from "../dialects/proto/proto.js";
 import type { ErrorCode, ErrorDetails, ParseError } from "../errors/parse-error.js";
+import type { Span } from "../source/page.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
 
 /** The name of a field of a descriptor. */
@@ -56,6 +57,12 @@ export function editionOf({ syntax, edition }: FileDescriptorProto): Edition {
 export function errorAt(spot: Spot, reason: string, details?: ErrorDetails): ParseError {
   const { start = 0, end = 0 } = spot.place ?? {};
   return tokenizerOf(spot).parseError(reason, { code: "INVALID_SCHEMA", start, end, ...details });
+}
+
+/** The last place in a spot that reads as `written`, for a fix to replace. */
+export function partOf({ file, place }: Spot, written: string): Span | undefined {
+  const start = place ? file.text.lastIndexOf(written, place.end - written.length) : -1;
+  return place && start >= place.start ? { start, end: start + written.length } : undefined;
 }
 
 /** A spot as a related range of an error, if it is written anywhere. */

@@ -8,7 +8,6 @@ import {
 import { ParseError, type RelatedRange } from "../errors/parse-error.js";
 import { printable } from "../errors/printable.js";
 import type { Failure } from "../project/failure.js";
-import { withFlags } from "../project/flag-names.js";
 import { MOST_WARNINGS, type OpenFile } from "./open-file.js";
 
 const SOURCE = "lookingat";
@@ -42,16 +41,17 @@ export function diagnosticOf(
   if (!(error instanceof ParseError)) {
     return { range: headerOf(file), severity, source: SOURCE, message: error.message };
   }
-  const { code, fileName, hint } = error;
+  const { code, fileName } = error;
+  const { message, reason, hint } = error.withFlags();
   const isOwn = fileName === file.fileName;
   const places = isOwn ? error.related : [{ ...error, label: error.reason }, ...error.related];
-  const reason = withFlags(isOwn ? error.reason : error.message);
+  const lead = isOwn ? reason : message;
   return {
     range: isOwn ? file.rangeOf(error) : headerOf(file),
     severity,
     source: SOURCE,
     code,
-    message: hint ? `${reason}\n${withFlags(hint)}` : reason,
+    message: hint ? `${lead}\n${hint}` : lead,
     relatedInformation: places.map((place) => related(file, place, place.fileName ?? fileName)),
   };
 }

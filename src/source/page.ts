@@ -6,6 +6,12 @@ export interface Position {
   readonly column: number;
 }
 
+/** The offsets of a stretch of the input, `end` exclusive. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
 /** A stretch of the input: its offsets, `end` exclusive, and the position of its start. */
 export interface Range extends Position {
   readonly start: number;

@@ -171,7 +171,12 @@ export class Grammar {
     const cause = /^(?:INVALID|UNCLOSED_STRING)/.test(error.code)
       ? undefined
       : this.balance.causeOf(error, unread);
-    if (!cause) error.hint = syntaxHint(error, t) ?? error.hint;
+    const hint = cause ? undefined : syntaxHint(error, t);
+    const hintWithFlag =
+      error.code === "INVALID_ENCODING" && hint?.endsWith("}")
+        ? "for a file from an older Windows program, try --encoding windows-1252"
+        : undefined;
+    if (hint !== undefined && hint !== error.hint) error.advise({ hint, hintWithFlag });
     return cause ?? error;
   }
 

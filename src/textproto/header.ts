@@ -1,3 +1,4 @@
+import type { Span } from "../source/page.js";
 import type { Input, InputOptions } from "../source/source.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
 import type { Token } from "../tokenizer/types.js";
@@ -29,4 +30,12 @@ export function nameIn({ value }: HeaderLine): string {
     .split(/\s#/)[0]
     .trimEnd()
     .replace(/^"(.*)"$/, "$1");
+}
+
+/** Where that name stands. */
+export function placeOfName(line: HeaderLine): Span {
+  const { text, start } = line.token;
+  const name = nameIn(line);
+  const at = start + text.indexOf(name, text.indexOf(":"));
+  return { start: at, end: at + name.length };
 }

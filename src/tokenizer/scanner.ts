@@ -8,7 +8,7 @@ import { Pager, type View } from "../source/pager.js";
 import { type Input, Source } from "../source/source.js";
 import { LONE_SURROGATE } from "../source/utf8.js";
 import { type Asked, Tried } from "./tried.js";
-import type { TokenizerOptions } from "./types.js";
+import type { Excerpt, TokenizerOptions } from "./types.js";
 import { badEncoding, whyNot } from "./unexpected.js";
 
 /** Lengths, in characters. */
@@ -69,7 +69,7 @@ export class Scanner implements Cursor {
   /** A token that ends by this index needs no second look. */
   safeEnd = -1;
   /** The offsets whose positions must stay in reach. */
-  remembered: (() => Iterable<number>) | undefined = undefined;
+  remembered: ((held: Excerpt) => Iterable<number>) | undefined = undefined;
   readonly maxIntegerDigits: number;
   readonly maxTokenLength: number;
   readonly source: Source;
@@ -254,8 +254,9 @@ export class Scanner implements Cursor {
 
   /** Makes the error for a problem with the current token. */
   errorFor(problem: Problem, details?: ErrorDetails): ParseError {
-    const { code, reason, hint, start = this.start, end = this.end } = problem;
-    return this.error(reason, this.base + start, this.base + end, { code, hint, ...details });
+    const { code, reason, hint, reasonWithFlag, start = this.start, end = this.end } = problem;
+    const all = { code, hint, reasonWithFlag, ...details };
+    return this.error(reason, this.base + start, this.base + end, all);
   }
 
   /** Throws if the text at an offset is longer than a token may be. */
@@ -311,6 +312,7 @@ export class Scanner implements Cursor {
   *#offsetsToKeep(): Iterable<number> {
     yield this.base + this.previousStart;
     yield this.base + this.previousEnd;
-    yield* this.remembered?.() ?? [];
+    const { text, base, origin } = this.pager.view.page;
+    yield* this.remembered?.({ text, start: base, end: base + text.length, ...origin }) ?? [];
   }
 }

@@ -8,7 +8,7 @@ import type { Input } from "../source/source.js";
 import { PlainToken } from "./plain-token.js";
 import { Scanner, type Snapshot } from "./scanner.js";
 import { Asked } from "./tried.js";
-import type { Kind, Mark, Token, TokenizerOptions } from "./types.js";
+import type { Excerpt, Kind, Mark, Token, TokenizerOptions } from "./types.js";
 import { whyNot } from "./unexpected.js";
 
 /** The half of `Tokenizer` that knows tokens but not their types: moving, matching, errors. */
@@ -211,6 +211,28 @@ export class TokenStream<T extends TokenType, StateName extends string = string>
     scanner.consumed++;
   }
 
+  /**
+   * Moves back or forwards to an offset, as if the text before it had just been consumed. Text that
+   * is passed over is not scanned, so the state stays. Throws a RangeError if it is out of reach.
+   */
+  moveTo(offset: number): void {
+    const { scanner } = this;
+    const isAhead = (): boolean => offset > scanner.base + scanner.text.length;
+    const move = (index: number): void => {
+      scanner.previousStart = scanner.previousEnd = index;
+      scanner.rewind();
+    };
+    if (!scanner.text) scanner.readMore();
+    if (!Number.isInteger(offset) || offset < scanner.base || (scanner.final && isAhead())) {
+      throw new RangeError(`offset ${offset} is out of reach`);
+    }
+    // Page by page, so that chunks which are passed over need not be held.
+    do move(Math.min(offset - scanner.base, scanner.text.length));
+    while (isAhead() && scanner.readMore());
+    scanner.consumed++;
+    if (isAhead()) throw new RangeError(`offset ${offset} is out of reach`);
+  }
+
   /** The raw text from the start of the current token to the end of the input, without moving. */
   remainder(): string {
     return this.slice(this.start, Infinity);
@@ -252,9 +274,10 @@ export class TokenStream<T extends TokenType, StateName extends string = string>
 
   /**
    * Keeps offsets in reach of `positionAt` and `parseError` however far chunked input moves on.
-   * The function is asked for them each time that text is about to be dropped.
+   * The function is asked for them each time that text is about to be dropped, and is given all
+   * the text that is held then. It must not use the tokenizer.
    */
-  remember(offsets: () => Iterable<number>): void {
+  remember(offsets: (held: Excerpt) => Iterable<number>): void {
     this.scanner.remembered = offsets;
   }
 

@@ -93,7 +93,7 @@ export class Tokenizer<
     options?: { open?: boolean | undefined },
   ): number {
     const mark = this.mark();
-    const { start } = this;
+    const { start, text } = this;
     const isNumber = this.#signed(this.#literals.integer) !== undefined;
     const key = isNumber
       ? this.consumeInt32()
@@ -104,9 +104,11 @@ export class Tokenizer<
     const end = this.previousEnd;
     this.reset(mark);
     const names = Object.keys(values).filter((name) => typeof values[name] === "number");
-    const hint = didYouMean(closest(`${key}`, names));
+    const near = closest(`${key}`, names);
+    // In JSON, the name has quotes around it.
+    const advice = didYouMean(near, { start, end }, text[0] === '"' ? `"${near}"` : near);
     const reason = `expected one of ${someOf(names)}, found ${quote(`${key}`)}`;
-    throw this.parseError(reason, { code: "UNKNOWN_ENUM_VALUE", start, end, hint });
+    throw this.parseError(reason, { code: "UNKNOWN_ENUM_VALUE", start, end, ...advice });
   }
 
   /** Whether an integer of any size comes next, with or without a sign. */

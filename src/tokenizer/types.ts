@@ -7,6 +7,9 @@ import type { SourceOptions } from "../source/source.js";
 export type Token<T extends TokenType = ProtobufToken> = (T | CommonToken) &
   Range & { readonly text: string };
 
+/** Some text of the input, and its place. */
+export type Excerpt = Range & { readonly text: string };
+
 /** The kinds of a dialect's tokens. */
 export type Kind<T extends TokenType> = T["kind"] | CommonToken["kind"];
 

@@ -1,8 +1,10 @@
 import { quote } from "../../errors/printable.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
+import type { Span } from "../../source/page.js";
 import { readHeader } from "../../textproto/header.js";
 import type { ReadOptions } from "../../textproto/options.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
+import type { Token } from "../../tokenizer/types.js";
 import { OFF } from "./gap.js";
 import { nesting } from "./one-line.js";
 
@@ -34,7 +36,7 @@ export const DIRECTIVES: readonly string[] = /* @__PURE__ */ Object.values(NAMES
 export function readDirectives(text: string, { fileName }: ReadOptions): Directives {
   const given = readHeader(text, {})
     .filter(({ key }) => key === "txtpbfmt")
-    .flatMap(({ value, token }) => value.split(",").map((name) => ({ name: name.trim(), token })));
+    .flatMap(({ token }) => directivesIn(token));
   const flags = Object.entries(NAMES).map(([key, known]) => [
     key,
     given.some(({ name }) => name === known),
@@ -45,11 +47,26 @@ export function readDirectives(text: string, { fileName }: ReadOptions): Directi
   if (!unknown || directives.isDisabled) return directives;
   const { start, end } = unknown.token;
   const reason = `the txtpbfmt directive ${quote(unknown.name)} is not supported`;
-  const hint =
-    didYouMean(closest(unknown.name, known)) ??
-    'remove it, or use "# txtpbfmt: disable" to leave this file as it is';
+  const advice = didYouMean(closest(unknown.name, known), unknown) ?? {
+    hint: 'remove it, or use "# txtpbfmt: disable" to leave this file as it is',
+  };
   const t = new Tokenizer(text, { fileName });
-  throw t.parseError(reason, { code: "INVALID_DIRECTIVE", start, end, hint });
+  throw t.parseError(reason, { code: "INVALID_DIRECTIVE", start, end, ...advice });
+}
+
+/** The names after the colon of a `txtpbfmt` comment, each with its offsets. */
+function directivesIn(token: Token): (Span & { name: string; token: Token })[] {
+  const colon = token.text.indexOf(":");
+  let next = token.start + colon + 1;
+  return token.text
+    .slice(colon + 1)
+    .split(",")
+    .map((part) => {
+      const name = part.trim();
+      const start = next + part.indexOf(name);
+      next += part.length + 1;
+      return { name, start, end: start + name.length, token };
+    });
 }
 
 /** Moves past the text that the `off` comment at an offset protects, and returns its end. */

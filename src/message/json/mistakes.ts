@@ -2,21 +2,35 @@
 import type { ParseError } from "../../errors/parse-error.js";
 import { quote } from "../../errors/printable.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
+import type { Span } from "../../source/page.js";
 import type { AnyTokenizer } from "../../tokenizer/tokenizer.js";
 import { type Earlier, listOfFields, type Mistake, unknownName, unknownType } from "../mistakes.js";
 import { ANY, Kind, type MessagePlan, type Resolver, type ValuePlan } from "../plan.js";
 import { TYPE_KEY } from "./any-types.js";
 
-/** A key that a message has no field or extension for. */
-export function unknownKey(key: string, plan: MessagePlan, resolver: Resolver): Mistake {
-  if (/^\[[\w.]+\]$/.test(key)) return unknownName(key, "", plan, resolver);
+/** The inside of a string's quotes. */
+export function unquoted({ start, end }: Span): Span {
+  return { start: start + 1, end: end - 1 };
+}
+
+/** A key that a message has no field or extension for. The place is that inside its quotes. */
+export function unknownKey(
+  key: string,
+  place: Span,
+  plan: MessagePlan,
+  resolver: Resolver,
+): Mistake {
+  if (/^\[[\w.]+\]$/.test(key)) return unknownName(key, "", place, plan, resolver);
   const extension = resolver.extensionNames(plan).find((full) => `.${full}`.endsWith(`.${key}`));
   const names = plan.fields.map((field) => (key.includes("_") ? field.name : field.jsonName));
-  const hint =
-    didYouMean(extension ? `[${extension}]` : closest(key, names)) ??
-    (key === TYPE_KEY ? `only a ${ANY} has a "${TYPE_KEY}"` : undefined) ??
-    listOfFields(names);
-  return [`unknown field ${quote(key)} in ${plan.spec.typeName}`, { code: "UNKNOWN_FIELD", hint }];
+  const near = extension ? `[${extension}]` : closest(key, names);
+  const advice =
+    didYouMean(near, place, near && JSON.stringify(near).slice(1, -1)) ??
+    (key === TYPE_KEY ? { hint: `only a ${ANY} has a "${TYPE_KEY}"` } : listOfFields(names));
+  return [
+    `unknown field ${quote(key)} in ${plan.spec.typeName}`,
+    { code: "UNKNOWN_FIELD", ...advice },
+  ];
 }
 
 /** A key that an object has had before, in this spelling or another. */
@@ -36,11 +50,11 @@ export function missingKey(key: string): Mistake {
 }
 
 /** What stands for the type of an Any, but names none that is known. */
-export function badTypeUrl(url: string | undefined, resolver: Resolver): Mistake {
-  if (url?.includes("/")) return unknownType(url.slice(url.lastIndexOf("/") + 1), resolver);
-  const hint = didYouMean(url && resolver.type(url) ? `type.googleapis.com/${url}` : undefined);
+export function badTypeUrl(url: string | undefined, place: Span, resolver: Resolver): Mistake {
+  if (url?.includes("/")) return unknownType(url, place, resolver);
+  const advice = didYouMean(url && resolver.type(url) && `type.googleapis.com/${url}`, place);
   const reason = 'expected the URL of a type, such as "type.googleapis.com/package.Message"';
-  return [reason, { code: "INVALID_NAME", hint }];
+  return [reason, { code: "INVALID_NAME", ...advice }];
 }
 
 /** The error for a current token that does not start what a field takes. */

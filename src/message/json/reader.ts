@@ -10,7 +10,7 @@ import { TYPE_KEY } from "./any-types.js";
 import { JsonGrammar } from "./grammar.js";
 import { takeJsonLane } from "./lane.js";
 import { type Level, Shape } from "./level.js";
-import { duplicateKey, missingKey, unknownKey } from "./mistakes.js";
+import { duplicateKey, missingKey, unknownKey, unquoted } from "./mistakes.js";
 import { keyOf } from "./scalars.js";
 import { ValueReader } from "./values.js";
 import { NULL_VALUE } from "./well-known.js";
@@ -141,7 +141,11 @@ export class JsonReader {
     const extension = /^\[.+\]$/.test(key) && extensionOf(plan, key.slice(1, -1), resolver);
     if (extension) return extension;
     this.#reading.unknown(() => {
-      const error = this.#reading.atName(unknownKey(key, plan, resolver));
+      const { t } = this.#reading;
+      const written = { start, end: t.previousEnd };
+      // After an error, a key may have been taken that has no quotes.
+      const place = written.end - start === key.length ? written : unquoted(written);
+      const error = this.#reading.atName(unknownKey(key, place, plan, resolver));
       frame.excuseLike(key);
       return error;
     });

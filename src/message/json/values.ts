@@ -12,7 +12,7 @@ import { contentField } from "../wire/plan.js";
 import { AnyTypes, TYPE_KEY } from "./any-types.js";
 import type { JsonGrammar } from "./grammar.js";
 import { Level, Shape } from "./level.js";
-import { badTypeUrl, missingKey, wrongType } from "./mistakes.js";
+import { badTypeUrl, missingKey, unquoted, wrongType } from "./mistakes.js";
 import { scalarOf } from "./scalars.js";
 import {
   EXAMPLES,
@@ -154,7 +154,7 @@ export class ValueReader {
       return;
     }
     this.#reading.unknownEnumValue(() =>
-      this.#reading.t.parseError(...unknownEnumValue(given, field)),
+      this.#reading.t.parseError(...unknownEnumValue(given, unquoted(this.#reading.t), field)),
     );
     this.#token.advance();
   }
@@ -187,7 +187,9 @@ export class ValueReader {
     const url = type?.url ?? "";
     const content = url.includes("/") ? contentField(plan, url, resolver) : undefined;
     if (!content) {
-      const [reason, details] = type ? badTypeUrl(type.url, resolver) : missingKey(TYPE_KEY);
+      const [reason, details] = type
+        ? badTypeUrl(type.url, unquoted(type), resolver)
+        : missingKey(TYPE_KEY);
       if (type) t.slice(start, type.end);
       this.#refuse(t.parseError(reason, { ...details, ...(type ?? { start, end }) }));
     } else if (formOf(content.type) !== Form.Object) this.#open(Shape.AnyValue, content);

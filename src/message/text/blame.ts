@@ -1,6 +1,5 @@
 // An unknown field is not always a wrong name: a bracket too few or too many has the same effect.
 import type { ParseError } from "../../errors/parse-error.js";
-import { offeredBy } from "../../errors/suggest.js";
 import { Due, type Grammar } from "../../textproto/grammar.js";
 import type { Guide, Resumer } from "../../textproto/recovery/resumer.js";
 import type { Frame } from "../frame.js";
@@ -39,7 +38,7 @@ export function blameUnknownName(
   const isRepeat = resumer?.bracketsInDoubt && (home || owner !== outer || frame.excused === true);
   if (!isRepeat) {
     const error = makeError();
-    if (!offeredBy(error.hint)) {
+    if (!error.fix) {
       error.hint = bracketHint(owner, owner === outer && grammar.where(frame.start));
     }
     reading.report(error);

@@ -10,7 +10,10 @@ import type { FieldPlan } from "../plan.js";
 /** The error for a current token that is not a value of a field. */
 export function wrongType(t: Tokenizer, field: FieldPlan): ParseError {
   const error = t.unexpected(wantedFor(field));
-  if (error.code === "UNEXPECTED_TOKEN") error.hint = typeHint(t, field);
+  if (error.code !== "UNEXPECTED_TOKEN") return error;
+  const isBool = field.type === "bool" && t.kind !== "STRING";
+  const offer = isBool ? didYouMean(closest(t.text, ["true", "false"]), error) : undefined;
+  error.advise(offer ?? { hint: typeHint(t, field) });
   return error;
 }
 
@@ -37,7 +40,7 @@ function typeHint(t: Tokenizer, { type, message, enum: enumPlan }: FieldPlan): s
     if (/^.\$\{.*\}.$/.test(text)) return PLACEHOLDER;
     return `${enumPlan ? "an enum value" : type === "bool" ? "a bool" : "a number"} is written without quotes`;
   }
-  if (type === "bool") return didYouMean(closest(text, ["true", "false"])) ?? "write true or false";
+  if (type === "bool") return "write true or false";
   if (type === "float" || type === "double") {
     return kind === "INTEGER" ? "a float is decimal, with no leading 0 or 0x" : undefined;
   }

@@ -123,8 +123,9 @@ export class TextReader {
 
   #unknownName(plan: MessagePlan, name: string): void {
     const reading = this.#reading;
+    const place = { start: this.#grammar.nameStart, end: this.#grammar.nameEnd };
     const error = (): ParseError =>
-      reading.atName(unknownName(name, nameTail(this.#t), plan, reading.resolver));
+      reading.atName(unknownName(name, nameTail(this.#t), place, plan, reading.resolver));
     if (reading.options.allowUnknownFields) reading.unknown(error);
     else this.#blame(error);
   }
@@ -179,11 +180,12 @@ export class TextReader {
   /** Reads an enum value. Gives `undefined` for an unknown one that has been reported. */
   #enumValue(field: FieldPlan, plan: EnumPlan): number | undefined {
     const t = this.#t;
+    const { start } = t;
     const given = t.tryConsumeIdentifier() ?? t.consumeInt32();
     const value = enumNumber(plan, given);
     if (value !== undefined) return value;
     this.#reading.unknownEnumValue(() =>
-      t.parseErrorPreviousToken(...unknownEnumValue(given, field)),
+      t.parseErrorPreviousToken(...unknownEnumValue(given, { start, end: t.previousEnd }, field)),
     );
     return undefined;
   }

@@ -1,5 +1,5 @@
 import type { ParseError } from "../../errors/parse-error.js";
-import { offeredBy, someOf } from "../../errors/suggest.js";
+import { someOf } from "../../errors/suggest.js";
 import type { MessagePlan } from "../plan.js";
 import type { Reading } from "../reading.js";
 import { isMap } from "../values.js";
@@ -40,13 +40,14 @@ export class WrongFileWatch {
     const held = this.#held ?? [];
     this.#held = undefined;
     // With a near miss among few names, the type is more likely right and the name wrong.
-    const misspelt = held.filter(({ hint }) => offeredBy(hint)).length;
+    const misspelt = held.filter(({ fix }) => fix).length;
     if (held.length === 0 || 2 * misspelt > held.length || this.#hasKnownField()) return held;
     const fits = this.#typesWithAllNames();
     if (fits.length === 0 && this.#names.size < 2) return held;
     const [first] = held;
     const others = `no top-level field of this file is one of ${this.#plan.spec.typeName}`;
-    first.hint = `${others}; ${fits.length > 0 ? `they fit ${someOf(fits)}` : "is it of another type?"}`;
+    const guess = fits.length > 0 ? `they fit ${someOf(fits)}` : "is it of another type?";
+    first.advise({ hint: `${others}; ${guess}` });
     return [first];
   }
 

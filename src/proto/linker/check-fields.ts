@@ -10,7 +10,7 @@ import { quote } from "../../errors/printable.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
 import { entryNameOf } from "../names.js";
 import { greatestNumberIn } from "../numbers.js";
-import { errorAt, type Part, relatedTo } from "../schema-file.js";
+import { errorAt, type Part, partOf, relatedTo } from "../schema-file.js";
 import { checkFieldNumber } from "./check-numbers.js";
 import { isOpen, presenceOf } from "./features.js";
 import type { TypeDeclaration } from "./scoping.js";
@@ -68,9 +68,10 @@ function checkEnumField(field: Field, type: Declaration<"enum">): void {
   const values = type.node.value;
   if (node.defaultValue && !values.some(({ name }) => name === node.defaultValue)) {
     const names = values.map(({ name }) => name);
-    const hint = didYouMean(closest(node.defaultValue, names));
+    const at = file.at(node, "defaultValue");
+    const advice = didYouMean(closest(node.defaultValue, names), partOf(at, node.defaultValue));
     const reason = `${quoteName(type)} has no value ${quote(node.defaultValue)}`;
-    throw errorAt(file.at(node, "defaultValue"), reason, { code: "UNKNOWN_ENUM_VALUE", hint });
+    throw errorAt(at, reason, { code: "UNKNOWN_ENUM_VALUE", ...advice });
   }
   const fail = (why: string): never => {
     const related = relatedTo(spotOf(type), "declared here");

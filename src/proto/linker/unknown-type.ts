@@ -1,10 +1,10 @@
-import type { ParseError } from "../../errors/parse-error.js";
+import type { Advice, ParseError } from "../../errors/parse-error.js";
 import { quote } from "../../errors/printable.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
 import { builtInFileOf } from "../built-in.js";
 import { kindOf } from "../owners.js";
 import { SCALARS } from "../scalars.js";
-import { errorAt, relatedTo, type Spot } from "../schema-file.js";
+import { errorAt, partOf, relatedTo, type Spot } from "../schema-file.js";
 import { descend, type Filter, isType, lookUp, scopesAround, startOf } from "./scoping.js";
 import { type Declaration, quoteName, type Scope, spotOf } from "./symbols.js";
 
@@ -15,9 +15,9 @@ const FOREIGN_SCALARS = new Map(
 /** The error for a name that means no type in a scope, with the likeliest cause. */
 export function unknownType(name: string, scope: Scope, isVisible: Filter, at: Spot): ParseError {
   const written = quote(name, 200);
-  const error = (reason: string, hint?: string, other?: Declaration): ParseError => {
+  const error = (reason: string, advice?: Advice, other?: Declaration): ParseError => {
     const related = other && relatedTo(spotOf(other), "declared here");
-    return errorAt(at, reason, { code: "UNKNOWN_TYPE", hint, related });
+    return errorAt(at, reason, { code: "UNKNOWN_TYPE", ...advice, related });
   };
 
   const unseen = lookUp(name, scope, () => true);
@@ -28,19 +28,23 @@ export function unknownType(name: string, scope: Scope, isVisible: Filter, at: S
   if (outer && !name.startsWith(".")) {
     const start = startOf(name, scope, isVisible);
     const meant = quoteName({ fullName: `${start.fullName}.${name}` });
-    return error(`${written} means ${meant} here, which is not a type`, didYouMean(outer.fullName));
+    const offer = didYouMean(outer.fullName, partOf(at, name));
+    return error(`${written} means ${meant} here, which is not a type`, offer);
   }
   if (home) {
     const file = quote(home, 200);
     const reason = `${written} is declared in ${file}, which this file does not import`;
-    return error(reason, `add: import ${file};`, isType(unseen) ? unseen : undefined);
+    return error(reason, { hint: `add: import ${file};` }, isType(unseen) ? unseen : undefined);
   }
   const other = lookUp(name, scope, isVisible);
   if (other) {
     const noun = other.node ? kindOf(other.node).noun : "a package";
     return error(`${written} is ${noun}, not a type`, undefined, other);
   }
-  return error(`there is no type ${written}`, didYouMean(suggestion(name, scope, isVisible)));
+  return error(
+    `there is no type ${written}`,
+    didYouMean(suggestion(name, scope, isVisible), partOf(at, name)),
+  );
 }
 
 // First a type with that last part in another scope, then a slip in the spelling.

@@ -66,9 +66,11 @@ function parseFieldName(t: ProtoTokenizer, type: DescMessage, message: Message):
   if (!field || name === "uninterpreted_option") {
     const names = type.fields.filter((other) => other !== field).map((other) => other.name);
     if (type.name === "FieldOptions") names.push("default", "json_name");
-    const hint = didYouMean(closest(name, names)) ?? "a custom option is written in parentheses";
+    const advice = didYouMean(closest(name, names), { start, end }) ?? {
+      hint: "a custom option is written in parentheses",
+    };
     const reason = `${type.name} has no option ${quote(name)}`;
-    throw t.parseErrorPreviousToken(reason, { code: "UNKNOWN_FIELD", hint });
+    throw t.parseErrorPreviousToken(reason, { code: "UNKNOWN_FIELD", ...advice });
   }
   if (name === "map_entry") {
     const details = { code: "INVALID_SCHEMA", hint: "declare a field of the type map<Key, Value>" };

@@ -53,7 +53,7 @@ export class ErrorLog {
   }
 
   #tooMany({ start, end, line, column }: ParseError): ParseError {
-    const { code, reason } = pastLimit("errors", this.#maxErrors, "maxErrors");
-    return this.#t.parseError(reason, { code, start, end, line, column });
+    const limit = pastLimit("errors", this.#maxErrors, "maxErrors");
+    return this.#t.parseError(limit.reason, { ...limit, start, end, line, column });
   }
 }
