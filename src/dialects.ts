@@ -10,5 +10,9 @@ export { protobuf } from "./dialects/protobuf/protobuf.js";
 export type { Container, WordsOptions } from "./dialects/words/options.js";
 export { type WordsToken, words } from "./dialects/words/words.js";
 export { type XPathToken, xpath } from "./dialects/xpath/xpath.js";
-export { parseGrammar, printGrammar } from "./parsing/grammar-file.js";
-export { consumeWords, type NestedWords } from "./parsing/nested-words.js";
+export {
+  consumeWords,
+  type NestedWords,
+  parseGrammar,
+  printGrammar,
+} from "./parsing/small-parsers.js";

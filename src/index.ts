@@ -19,12 +19,18 @@ export {
   type RelatedRange,
 } from "./errors/parse-error.js";
 export type { Problem } from "./errors/problem.js";
+export {
+  type Choice,
+  consumeOneOf,
+  consumePrefix,
+  lookingAtOneOf,
+  tryConsumeOneOf,
+  tryConsumePrefix,
+} from "./parsing/choice.js";
 export { consumeList, type ListOptions } from "./parsing/list.js";
-export { nested } from "./parsing/nested.js";
-export { type Choice, consumeOneOf, lookingAtOneOf, tryConsumeOneOf } from "./parsing/one-of.js";
-export { consumePrefix, tryConsumePrefix } from "./parsing/prefix.js";
 export { readMatch } from "./parsing/read-match.js";
 export { type RecoverOptions, recover } from "./parsing/recover.js";
+export { nested } from "./parsing/rule.js";
 export type { StreamInput } from "./source/feed.js";
 export type { Position, Range } from "./source/page.js";
 export type { Input } from "./source/source.js";

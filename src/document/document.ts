@@ -1,7 +1,6 @@
 import type { ErrorDetails, ParseError } from "../errors/parse-error.js";
 import type { Range } from "../source/page.js";
-import type { Input } from "../source/source.js";
-import type { WholeText } from "../source/whole-text.js";
+import type { Input, WholeText } from "../source/source.js";
 import { RECURSION_LIMIT, type ReadOptions, wholeText } from "../textproto/options.js";
 import type { Message, Value } from "../textproto/parse.js";
 import type { Scalar } from "../textproto/scalars.js";

@@ -1,4 +1,4 @@
-import type { WholeText } from "../source/whole-text.js";
+import type { WholeText } from "../source/source.js";
 import { allOf, fieldsIn, isMessage, type NewMessage } from "../textproto/values.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
 import { Habits } from "./habits.js";

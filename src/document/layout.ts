@@ -1,4 +1,4 @@
-import { newlineOf, type WholeText } from "../source/whole-text.js";
+import { newlineOf, type WholeText } from "../source/source.js";
 import { endsInComment, endsInNotice, indentOf, leadOf } from "./gaps.js";
 import { Block, type Entry, messageIn, neighbourOf, touch } from "./tree.js";
 

@@ -1,5 +1,4 @@
-import type { LineEnd } from "../source/line-ends.js";
-import { Page, type Range } from "../source/page.js";
+import { type LineEnd, Page, type Range } from "../source/page.js";
 import { type Block, type Entry, print, valueOffset } from "./tree.js";
 
 /** Where the entries of a tree lie in its text as it is now. */

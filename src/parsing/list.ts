@@ -1,7 +1,7 @@
 import type { TokenType } from "../dialects/dialect.js";
 import { ParseError, type RelatedRange } from "../errors/parse-error.js";
 import type { AnyTokenizer, Tokenizer } from "../tokenizer/tokenizer.js";
-import { type Choice, isAt, lookingAtChoice } from "./one-of.js";
+import { type Choice, isAt, lookingAtChoice } from "./choice.js";
 
 /** The punctuation of a list. */
 export interface ListOptions<T extends TokenType = TokenType> {

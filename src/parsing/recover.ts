@@ -1,7 +1,7 @@
 import type { TokenType } from "../dialects/dialect.js";
 import { ParseError } from "../errors/parse-error.js";
 import type { AnyTokenizer, Tokenizer } from "../tokenizer/tokenizer.js";
-import { type Choice, isAt } from "./one-of.js";
+import { type Choice, isAt } from "./choice.js";
 
 /** Where to collect errors, and where to go on after one. */
 export interface RecoverOptions<T extends TokenType = TokenType> {

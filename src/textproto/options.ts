@@ -1,6 +1,11 @@
 import { ParseError } from "../errors/parse-error.js";
-import type { Input, InputOptions } from "../source/source.js";
-import { LONGEST_TEXT, readWhole, type WholeText } from "../source/whole-text.js";
+import {
+  type Input,
+  type InputOptions,
+  LONGEST_TEXT,
+  readWhole,
+  type WholeText,
+} from "../source/source.js";
 import type { TokenLimits } from "../tokenizer/types.js";
 
 /** The options that everything which reads text format takes. */

@@ -7,9 +7,8 @@ import { isProblem, type Problem, pastLimit } from "../errors/problem.js";
 import { Pager, type View } from "../source/pager.js";
 import { type Input, Source } from "../source/source.js";
 import { LONE_SURROGATE } from "../source/utf8.js";
-import { type Asked, Tried } from "./tried.js";
 import type { Excerpt, TokenizerOptions } from "./types.js";
-import { badEncoding, whyNot } from "./unexpected.js";
+import { type Asked, badEncoding, Tried, whyNot } from "./unexpected.js";
 
 /** Lengths, in characters. */
 const enum Longest {

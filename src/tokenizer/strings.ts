@@ -4,7 +4,7 @@ import { hex } from "../errors/printable.js";
 import { isProblem, type Problem } from "../errors/problem.js";
 import { concatBytes, decodeUtf8, encodeUtf8, findInvalidUtf8 } from "../source/utf8.js";
 import type { Scanner, Snapshot } from "./scanner.js";
-import { Asked } from "./tried.js";
+import { Asked } from "./unexpected.js";
 
 interface Results {
   text: string;

@@ -5,11 +5,16 @@ import type { ErrorDetails, ParseError } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
 import type { Position, Range } from "../source/page.js";
 import type { Input } from "../source/source.js";
-import { PlainToken } from "./plain-token.js";
 import { Scanner, type Snapshot } from "./scanner.js";
-import { Asked } from "./tried.js";
-import type { Excerpt, Kind, Mark, Token, TokenizerOptions } from "./types.js";
-import { whyNot } from "./unexpected.js";
+import {
+  type Excerpt,
+  type Kind,
+  type Mark,
+  PlainToken,
+  type Token,
+  type TokenizerOptions,
+} from "./types.js";
+import { Asked, whyNot } from "./unexpected.js";
 
 /** The half of `Tokenizer` that knows tokens but not their types: moving, matching, errors. */
 export class TokenStream<T extends TokenType, StateName extends string = string> {

@@ -10,8 +10,8 @@ import { toFloat32 } from "./float32.js";
 import type { Snapshot } from "./scanner.js";
 import { takeStrings } from "./strings.js";
 import { TokenStream } from "./token-stream.js";
-import { Asked } from "./tried.js";
 import type { TokenizerOptions } from "./types.js";
+import { Asked } from "./unexpected.js";
 
 /** An integer type: its name and its least and greatest values. */
 type IntegerType = readonly [name: string, min: number | bigint, max: number | bigint];

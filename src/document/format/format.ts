@@ -1,5 +1,4 @@
-import type { Input } from "../../source/source.js";
-import type { WholeText } from "../../source/whole-text.js";
+import type { Input, WholeText } from "../../source/source.js";
 import { Grammar } from "../../textproto/grammar.js";
 import { type ReadOptions, wholeText } from "../../textproto/options.js";
 import { readDirectives } from "./directives.js";

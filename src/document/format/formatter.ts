@@ -1,4 +1,4 @@
-import { newlineOf, type WholeText } from "../../source/whole-text.js";
+import { newlineOf, type WholeText } from "../../source/source.js";
 import { Due, type Grammar, Step } from "../../textproto/grammar.js";
 import { skipSign } from "../../textproto/scalars.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";

@@ -1,4 +1,4 @@
-import type { WholeText } from "../../source/whole-text.js";
+import type { WholeText } from "../../source/source.js";
 
 /** The comment that turns formatting off. */
 export const OFF = "# txtpbfmt: off";

@@ -1,4 +1,4 @@
-import type { WholeText } from "../../source/whole-text.js";
+import type { WholeText } from "../../source/source.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { Finder } from "./gap.js";
 

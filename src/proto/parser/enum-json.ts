@@ -1,7 +1,7 @@
 // The one custom option that affects reading: the name of an enum value in JSON.
 import type { Message } from "@bufbuild/protobuf";
 import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
-import { tryConsumeOneOf } from "../../parsing/one-of.js";
+import { tryConsumeOneOf } from "../../parsing/choice.js";
 import type { ProtoTokenizer } from "./proto-tokenizer.js";
 
 /** The numbers of the extension and of its one field, in json_enumvalue_options.proto. */

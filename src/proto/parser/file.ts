@@ -5,7 +5,7 @@ import {
   FileDescriptorProtoSchema,
 } from "@bufbuild/protobuf/wkt";
 import { quote } from "../../errors/printable.js";
-import { consumeOneOf, tryConsumeOneOf } from "../../parsing/one-of.js";
+import { consumeOneOf, tryConsumeOneOf } from "../../parsing/choice.js";
 import { EDITION_UNSTABLE } from "../scalars.js";
 import { SchemaFile } from "../schema-file.js";
 import { endStatement, parseFullName } from "./common.js";

@@ -11,8 +11,8 @@ import {
   OneofDescriptorProtoSchema,
   FieldDescriptorProto_Type as Type,
 } from "@bufbuild/protobuf/wkt";
-import { nested } from "../../parsing/nested.js";
-import { consumeOneOf, lookingAtOneOf } from "../../parsing/one-of.js";
+import { consumeOneOf, lookingAtOneOf } from "../../parsing/choice.js";
+import { nested } from "../../parsing/rule.js";
 import { oneofNameOf } from "../names.js";
 import type { Place } from "../schema-file.js";
 import { endStatement, parseBlock, parseFieldBlock, parseName, parseTypeName } from "./common.js";

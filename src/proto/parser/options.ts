@@ -9,8 +9,8 @@ import {
 } from "@bufbuild/protobuf";
 import { quote } from "../../errors/printable.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
+import { consumeOneOf, tryConsumeOneOf } from "../../parsing/choice.js";
 import { consumeList } from "../../parsing/list.js";
-import { consumeOneOf, tryConsumeOneOf } from "../../parsing/one-of.js";
 import { skipLine } from "../../textproto/recovery/skipping.js";
 import { kindOf, type Owner, valuesOf } from "../owners.js";
 import { parseTypeName, tryConsumeCloser } from "./common.js";
