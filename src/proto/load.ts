@@ -105,7 +105,7 @@ export function load(roots: readonly Root[], open: Open): SchemaFile[] {
       }
       const imported = followNextImport(file);
       if (done.has(imported)) continue;
-      if (entered.has(imported)) throw circle(chain.slice(chain.indexOf(imported)));
+      if (entered.has(imported)) throw cycleError(chain.slice(chain.indexOf(imported)));
       entered.add(imported);
       chain.push(imported);
     }
@@ -122,7 +122,7 @@ function importAt(file: SchemaFile, nth: number): ["dependency" | "optionDepende
 }
 
 /** The error for files of which each imports the next, and the last the first. */
-function circle(files: SchemaFile[]): ParseError {
+function cycleError(files: SchemaFile[]): ParseError {
   const [first] = files;
   const names = [...files, first].map(({ descriptor }) => quote(descriptor.name, 200));
   if (names.length > 8) names.splice(4, names.length - 7, "...");

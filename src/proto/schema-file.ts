@@ -20,7 +20,7 @@ export interface Place {
 }
 
 /** A place in a file. What protoc makes up, and what is built in, has only the file. */
-export interface Spot {
+export interface Location {
   readonly file: SchemaFile;
   readonly place: Place | undefined;
 }
@@ -40,7 +40,7 @@ export class SchemaFile {
   ) {}
 
   /** Where a descriptor or a part of it is written. This is slow, and meant for errors. */
-  at<Node extends Message>(node: Node, part?: Part<Node>, index?: number): Spot {
+  at<Node extends Message>(node: Node, part?: Part<Node>, index?: number): Location {
     const own = this.places.filter((place) => place.node === node);
     const exact = own.find((place) => place.part === part && place.index === index);
     return { file: this, place: exact ?? own[0] };
@@ -53,31 +53,36 @@ export function editionOf({ syntax, edition }: FileDescriptorProto): Edition {
   return syntax === "proto3" ? Edition.EDITION_PROTO3 : Edition.EDITION_PROTO2;
 }
 
-/** The error for a spot. By default its code is `INVALID_SCHEMA`. */
-export function errorAt(spot: Spot, reason: string, details?: ErrorDetails): ParseError {
-  const { start = 0, end = 0 } = spot.place ?? {};
-  return tokenizerOf(spot).parseError(reason, { code: "INVALID_SCHEMA", start, end, ...details });
+/** The error for a location. By default its code is `INVALID_SCHEMA`. */
+export function errorAt(location: Location, reason: string, details?: ErrorDetails): ParseError {
+  const { start = 0, end = 0 } = location.place ?? {};
+  return tokenizerOf(location).parseError(reason, {
+    code: "INVALID_SCHEMA",
+    start,
+    end,
+    ...details,
+  });
 }
 
-/** The last place in a spot that reads as `written`, for a fix to replace. */
-export function partOf({ file, place }: Spot, written: string): Span | undefined {
+/** The last text at a location that reads as `written`, for a fix to replace. */
+export function partOf({ file, place }: Location, written: string): Span | undefined {
   const start = place ? file.text.lastIndexOf(written, place.end - written.length) : -1;
   return place && start >= place.start ? { start, end: start + written.length } : undefined;
 }
 
-/** A spot as a related range of an error, if it is written anywhere. */
-export function relatedTo(spot: Spot, label: string): ErrorDetails["related"] {
-  if (!spot.place) return [];
-  const { start, end } = spot.place;
-  const { fileName } = spot.file;
-  return [{ start, end, label, fileName, ...tokenizerOf(spot).positionAt(start) }];
+/** A location as a related range of an error, if it is written anywhere. */
+export function relatedTo(location: Location, label: string): ErrorDetails["related"] {
+  if (!location.place) return [];
+  const { start, end } = location.place;
+  const { fileName } = location.file;
+  return [{ start, end, label, fileName, ...tokenizerOf(location).positionAt(start) }];
 }
 
-/** The error for two spots that cannot both stand. It blames the one that is written later. */
+/** The error for two locations that cannot both stand. It blames the one that is written later. */
 export function clash(
   code: ErrorCode,
   reason: string,
-  [a, b]: [Spot, Spot],
+  [a, b]: [Location, Location],
   hint?: string,
 ): ParseError {
   const isInOrder = b.place && (a.file !== b.file || !a.place || a.place.start <= b.place.start);
@@ -86,6 +91,6 @@ export function clash(
 }
 
 // The parser's own tokenizer is not kept, since it holds a second copy of the text.
-function tokenizerOf({ file: { text, fileName } }: Spot): Tokenizer {
+function tokenizerOf({ file: { text, fileName } }: Location): Tokenizer {
   return new Tokenizer(text, { dialect: proto, fileName });
 }

@@ -1,4 +1,4 @@
-// The places of a file, in the form of protoc's source_code_info.
+// The places and comments of a file, in the form of protoc's source_code_info.
 import { create, type DescMessage, type Message } from "@bufbuild/protobuf";
 import {
   type DescriptorProto,
@@ -8,9 +8,9 @@ import {
   type SourceCodeInfo,
   SourceCodeInfoSchema,
 } from "@bufbuild/protobuf/wkt";
+import { skip } from "../dialects/chars.js";
 import { Page } from "../source/page.js";
-import { commentsOf } from "./comments.js";
-import { valuesOf } from "./owners.js";
+import { valuesOf } from "./descriptors.js";
 import type { Place, SchemaFile } from "./schema-file.js";
 
 /** A descriptor's type, and the field numbers and indexes that lead to it from the file. */
@@ -81,4 +81,68 @@ function columnsOf(text: string): Uint32Array {
     else column += code < 0x80 || code >> 10 === 0xdc00 >> 10 ? 1 : code < 0x800 ? 2 : 3;
   }
   return columns;
+}
+
+/** The comments between two tokens. */
+interface Gap {
+  /** Belongs to the statement before. */
+  trailing: string | undefined;
+  detached: string[];
+  /** Belongs to the statement after. */
+  leading: string | undefined;
+  /** The offset of the token after. */
+  end: number;
+}
+
+/** A line comment, a block comment or neither, with the spaces around it and the end of its line. */
+const PIECE = /[ \t\v\f\r]*(?:\/\/(.*?(?:\n|$))|\/\*(.*?)\*\/[ \t\v\f\r]*\n?|\n)/sy;
+const SPACES = /[ \t\v\f\r]*/y;
+const BLOCK_MARGIN = /\n[ \t\v\f\r]*\*?/g;
+
+/** A statement's comments, by protoc's rules, given the offsets from which they are sought. */
+export function commentsOf(text: string, before: number, after: number): Omit<Gap, "end"> {
+  let gap = readGap(text, before);
+  const { detached } = gap;
+  // Detached comments carry over empty statements.
+  while (text[gap.end] === ";") {
+    gap = readGap(text, gap.end + 1);
+    for (const comment of gap.detached) detached.push(comment);
+  }
+  return { detached, leading: gap.leading, trailing: readGap(text, after).trailing };
+}
+
+// Line comments on adjacent lines are one comment. The first trails, unless a blank line is above
+// it. The last leads, unless a blank line is below it or it starts beside the token before.
+function readGap(text: string, start: number): Gap {
+  const comments: string[] = [];
+  const followsToken = /[;{}]/.test(text.charAt(start - 1));
+  let firstTrails = followsToken;
+  let lastLeads = false;
+  let takesLines = false;
+  let end = start;
+  for (let piece = pieceAt(text, end); piece; piece = pieceAt(text, end)) {
+    const [whole, line, block] = piece;
+    const isBeside = followsToken && end === start;
+    end += whole.length;
+    if (line === undefined && block === undefined) firstTrails &&= isBeside || comments.length > 0;
+    else if (takesLines && line !== undefined) comments[comments.length - 1] += line;
+    else comments.push(line ?? block.replace(BLOCK_MARGIN, "\n"));
+    lastLeads = !isBeside && (line ?? block) !== undefined;
+    takesLines = !isBeside && line !== undefined;
+  }
+  end = skip(SPACES, text, end);
+
+  const detached = comments.map((comment) => comment.replace(/\p{Cs}/gu, "\ufffd"));
+  const isLast = end === text.length;
+  // A block comment with a token on each side could belong to either.
+  const isBetween =
+    !isLast && pieceAt(text, start)?.[0].length === end - start && text[end - 1] !== "\n";
+  const leading = lastLeads && !isLast && text[end] !== "}" ? detached.pop() : undefined;
+  const trailing = firstTrails && !isBetween ? detached.shift() : undefined;
+  return { trailing, detached, leading, end };
+}
+
+function pieceAt(text: string, index: number): RegExpExecArray | null {
+  PIECE.lastIndex = index;
+  return PIECE.exec(text);
 }

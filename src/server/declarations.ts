@@ -17,10 +17,10 @@ import { onceEach } from "../message/caches.js";
 import { Failure } from "../project/failure.js";
 import { readBytes, schemaFileAt } from "../project/files.js";
 import { PROJECT_SCHEMA, PROJECT_SCHEMA_NAME } from "../project/project-schema.js";
-import { commentsOf } from "../proto/comments.js";
 import { declareFile } from "../proto/linker/symbols.js";
 import { parseSource } from "../proto/load.js";
 import type { Place, SchemaFile } from "../proto/schema-file.js";
+import { commentsOf } from "../proto/source-info.js";
 import { wholeText } from "../textproto/options.js";
 
 /** What a name in a text can stand for. */

@@ -8,13 +8,17 @@ import {
 } from "@bufbuild/protobuf/wkt";
 import { quote } from "../../errors/printable.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
-import { entryNameOf } from "../names.js";
-import { greatestNumberIn } from "../numbers.js";
+import { entryNameOf, greatestNumberIn } from "../descriptors.js";
 import { errorAt, type Part, partOf, relatedTo } from "../schema-file.js";
-import { checkFieldNumber } from "./check-numbers.js";
+import { checkFieldNumber } from "./check-types.js";
 import { isOpen, presenceOf } from "./features.js";
-import type { TypeDeclaration } from "./scoping.js";
-import { type Declaration, isInMapEntry, quoteName, spotOf } from "./symbols.js";
+import {
+  type Declaration,
+  isInMapEntry,
+  locationOf,
+  quoteName,
+  type TypeDeclaration,
+} from "./symbols.js";
 
 type Field = Declaration<"field">;
 
@@ -52,14 +56,14 @@ export function checkExtension(field: Field, extendee: Declaration<"message">): 
     const [range] = extensionRange;
     const related = range
       ? relatedTo(extendee.file.at(range), "it keeps these")
-      : relatedTo(spotOf(extendee), "it keeps none");
+      : relatedTo(locationOf(extendee), "it keeps none");
     throw errorAt(file.at(node, "number"), reason, { code: "OUT_OF_RANGE", related });
   }
   if (node.label === Label.REQUIRED) {
     throw errorAt(file.at(node, "label"), "an extension cannot be required");
   }
   if (options?.messageSetWireFormat && (node.type !== Type.MESSAGE || isRepeated(field))) {
-    throw errorAt(spotOf(field), "an extension of a message set must be a single message");
+    throw errorAt(locationOf(field), "an extension of a message set must be a single message");
   }
 }
 
@@ -74,7 +78,7 @@ function checkEnumField(field: Field, type: Declaration<"enum">): void {
     throw errorAt(at, reason, { code: "UNKNOWN_ENUM_VALUE", ...advice });
   }
   const fail = (why: string): never => {
-    const related = relatedTo(spotOf(type), "declared here");
+    const related = relatedTo(locationOf(type), "declared here");
     throw errorAt(file.at(node, "typeName"), `${quoteName(type)} ${why}`, { related });
   };
   if (isOpen(type)) return;

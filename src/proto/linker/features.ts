@@ -8,10 +8,9 @@ import {
   FeatureSet_JsonFormat as JsonFormat,
   FeatureSet_FieldPresence as Presence,
 } from "@bufbuild/protobuf/wkt";
-import { kindOf, type Owner, valuesOf } from "../owners.js";
+import { kindOf, type Owner, valuesOf } from "../descriptors.js";
 import { editionOf, errorAt, type SchemaFile } from "../schema-file.js";
-import type { TypeDeclaration } from "./scoping.js";
-import type { Declaration, Scope } from "./symbols.js";
+import type { Declaration, Scope, TypeDeclaration } from "./symbols.js";
 
 /** The values of `SymbolVisibility` and `DefaultSymbolVisibility` that export. */
 const [EXPORT, EXPORT_ALL, EXPORT_TOP_LEVEL] = [2, 1, 2];

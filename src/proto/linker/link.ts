@@ -1,19 +1,26 @@
-import { FieldDescriptorProto_Type as Type } from "@bufbuild/protobuf/wkt";
-import { jsonNameOf } from "../names.js";
-import { dropSourceOptions, type Owner, valuesOf } from "../owners.js";
-import { clash, errorAt, relatedTo, type SchemaFile, type Spot } from "../schema-file.js";
-import { dropUnresolved } from "./absent.js";
+import { clearField, type DescMessage, isFieldSet, type Message } from "@bufbuild/protobuf";
+import {
+  type DescriptorProto,
+  type FieldDescriptorProto,
+  FieldOptions_OptionRetention as Retention,
+  FieldDescriptorProto_Type as Type,
+} from "@bufbuild/protobuf/wkt";
+import { jsonNameOf, kindOf, type Owner, valuesOf } from "../descriptors.js";
+import { clash, errorAt, type Location, relatedTo, type SchemaFile } from "../schema-file.js";
 import { checkExtension, checkField } from "./check-fields.js";
 import { checkEnum, checkMessage } from "./check-types.js";
 import { checkFeatures, isExported } from "./features.js";
-import { type Filter, isType, lookUp, type TypeDeclaration } from "./scoping.js";
 import {
   type Declaration,
   declareFile,
+  type Filter,
   isInMapEntry,
+  isType,
+  locationOf,
+  lookUp,
   quoteName,
   type Scope,
-  spotOf,
+  type TypeDeclaration,
 } from "./symbols.js";
 import { unknownType } from "./unknown-type.js";
 
@@ -72,7 +79,7 @@ function linkFile(file: SchemaFile, declarations: Declaration[], isVisible: Filt
     if (type.file !== file && !isExported(type)) {
       const details = {
         hint: 'mark it "export"',
-        related: relatedTo(spotOf(type), "declared here"),
+        related: relatedTo(locationOf(type), "declared here"),
       };
       throw errorAt(file.at(node, part), `${quoteName(type)} is local to its file`, details);
     }
@@ -104,8 +111,11 @@ function linkFile(file: SchemaFile, declarations: Declaration[], isVisible: Filt
     extensions.set(`${number}${extendee}`, field);
     if (!other) return;
     const reason = `${quoteName(other)} and ${quoteName(field)} both have the number ${number}`;
-    const spots: [Spot, Spot] = [file.at(other.node, "number"), file.at(field.node, "number")];
-    throw clash("DUPLICATE_NUMBER", reason, spots);
+    const locations: [Location, Location] = [
+      file.at(other.node, "number"),
+      file.at(field.node, "number"),
+    ];
+    throw clash("DUPLICATE_NUMBER", reason, locations);
   }
 
   for (const declaration of declarations) {
@@ -128,4 +138,78 @@ function linkFile(file: SchemaFile, declarations: Declaration[], isVisible: Filt
 function ownersIn({ kind, node }: Declaration): Owner[] {
   if (kind === "package") return [];
   return kind === "message" ? [node, ...node.extensionRange] : [node];
+}
+
+/** Removes the options that are kept only in source, as protoc does. */
+function dropSourceOptions(owner: Owner): void {
+  if (owner.options && empties(kindOf(owner).options, owner.options)) delete owner.options;
+}
+
+/** Removes such options from a message, and says whether that has left it empty. */
+function empties(type: DescMessage, message: Message): boolean {
+  let hasDropped = false;
+  for (const field of type.fields) {
+    const isSourceOnly = field.proto.options?.retention === Retention.RETENTION_SOURCE;
+    if (!(isSourceOnly || field.fieldKind === "message") || !isFieldSet(message, field)) continue;
+    const value = valuesOf(message)[field.localName] as Message;
+    if (!isSourceOnly && !empties(field.message as DescMessage, value)) continue;
+    clearField(message, field);
+    hasDropped = true;
+  }
+  return (
+    hasDropped && !message.$unknown && !type.fields.some((field) => isFieldSet(message, field))
+  );
+}
+
+/**
+ * Does without an import that is not at hand: takes all that names an unknown type out of a file,
+ * and returns the declarations that are left. A field's name becomes a reserved one, so that a
+ * reader of text passes over its values.
+ */
+function dropUnresolved(
+  { descriptor }: SchemaFile,
+  declarations: readonly Declaration[],
+  isVisible: Filter,
+): Declaration[] {
+  const isKnown = (name: string, scope: Scope): boolean =>
+    !name || isType(lookUp(name, scope, isVisible));
+  const dropped = new Set<unknown>(descriptor.service.flatMap(({ method }) => method));
+  for (const declaration of declarations) {
+    const { kind, node, parent } = declaration;
+    if (kind !== "field" || (isKnown(node.typeName, parent) && isKnown(node.extendee, parent))) {
+      continue;
+    }
+    dropped.add(node);
+    if (isInMapEntry(declaration)) for (const part of mapOf(parent)) dropped.add(part);
+  }
+
+  const kept = <Node>(nodes: Node[]): Node[] => nodes.filter((node) => !dropped.has(node));
+  for (const { kind, node } of declarations) {
+    if (kind === "service") node.method = [];
+    if (kind !== "message") continue;
+    for (const field of node.field) if (dropped.has(field)) node.reservedName.push(field.name);
+    node.field = kept(node.field);
+    node.extension = kept(node.extension);
+    node.nestedType = kept(node.nestedType);
+    for (const oneof of dropEmptyOneofs(node)) dropped.add(oneof);
+  }
+  descriptor.extension = kept(descriptor.extension);
+  return declarations.filter(({ node }) => !dropped.has(node));
+}
+
+/** All descriptors that a map is made of. */
+function mapOf({ node, parent }: Scope): unknown[] {
+  const entry = node as DescriptorProto;
+  const { field } = (parent as Scope).node as DescriptorProto;
+  return [entry, ...entry.field, ...field.filter(({ typeName }) => typeName === entry.name)];
+}
+
+function dropEmptyOneofs(message: DescriptorProto): unknown[] {
+  const all = message.oneofDecl;
+  const members = message.field.filter((field) => Object.hasOwn(field, "oneofIndex"));
+  const oneofOf = ({ oneofIndex }: FieldDescriptorProto): unknown => all[oneofIndex];
+  const used: unknown[] = all.filter((oneof) => members.some((field) => oneofOf(field) === oneof));
+  for (const field of members) field.oneofIndex = used.indexOf(oneofOf(field));
+  message.oneofDecl = used as typeof all;
+  return all.filter((oneof) => !used.includes(oneof));
 }

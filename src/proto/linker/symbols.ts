@@ -1,4 +1,4 @@
-// The tree of all the names that a set of files declares.
+// The tree of all the names that a set of files declares, and protoc's rule for looking one up.
 import type {
   DescriptorProto,
   EnumDescriptorProto,
@@ -9,7 +9,7 @@ import type {
   ServiceDescriptorProto,
 } from "@bufbuild/protobuf/wkt";
 import { quote } from "../../errors/printable.js";
-import { clash, type SchemaFile, type Spot } from "../schema-file.js";
+import { clash, type Location, type SchemaFile } from "../schema-file.js";
 
 interface Nodes {
   package: undefined;
@@ -41,6 +41,12 @@ export type Declaration<Kind extends keyof Nodes = keyof Nodes> = {
     readonly file: SchemaFile;
   };
 }[Kind];
+
+/** A message or an enum. */
+export type TypeDeclaration = Declaration<"message" | "enum">;
+
+/** Whether a declaration counts. One in a file that is not imported does not. */
+export type Filter = (declaration: Declaration) => boolean;
 
 /** Adds the names of a file below the root, and returns them, with its packages first. */
 export function declareFile(file: SchemaFile, root: Scope): Declaration[] {
@@ -85,13 +91,28 @@ export function declareFile(file: SchemaFile, root: Scope): Declaration[] {
   return declared;
 }
 
+function declaredTwice(first: Declaration, second: Declaration): Error {
+  const files = [first, second].map(({ file }) => quote(file.fileName, 200));
+  const where = first.file === second.file ? "" : `, in ${files.join(" and ")}`;
+  const hint = [first.kind, second.kind].includes("value")
+    ? "the values of an enum are in the scope around it, so they must be unique there"
+    : undefined;
+  const reason = `${quoteName(first)} is declared twice${where}`;
+  return clash("DUPLICATE_NAME", reason, [locationOf(first), locationOf(second)], hint);
+}
+
+/** Whether a declaration is a message or an enum. */
+export function isType(declaration: Declaration | undefined): declaration is TypeDeclaration {
+  return declaration?.kind === "message" || declaration?.kind === "enum";
+}
+
 /** Whether a declaration is the key or the value of a map. */
 export function isInMapEntry({ parent }: Declaration): boolean {
   return parent.kind === "message" && (parent.node as DescriptorProto).options?.mapEntry === true;
 }
 
 /** Where the name of a declaration is written. */
-export function spotOf({ file, node }: Declaration): Spot {
+export function locationOf({ file, node }: Declaration): Location {
   return node ? file.at(node, "name") : file.at(file.descriptor, "package");
 }
 
@@ -100,12 +121,37 @@ export function quoteName({ fullName }: Scope): string {
   return quote(fullName.slice(1), 200);
 }
 
-function declaredTwice(first: Declaration, second: Declaration): Error {
-  const files = [first, second].map(({ file }) => quote(file.fileName, 200));
-  const where = first.file === second.file ? "" : `, in ${files.join(" and ")}`;
-  const hint = [first.kind, second.kind].includes("value")
-    ? "the values of an enum are in the scope around it, so they must be unique there"
-    : undefined;
-  const reason = `${quoteName(first)} is declared twice${where}`;
-  return clash("DUPLICATE_NAME", reason, [spotOf(first), spotOf(second)], hint);
+/** A scope and all those around it, from the inside out. */
+export function scopesAround(scope: Scope): Scope[] {
+  const scopes = [scope];
+  for (let outer = scope.parent; outer; outer = outer.parent) scopes.push(outer);
+  return scopes;
+}
+
+/** What a name means in a scope. */
+export function lookUp(name: string, scope: Scope, counts: Filter): Declaration | undefined {
+  const found = descend(startOf(name, scope, counts), name);
+  return found && counts(found) ? found : undefined;
+}
+
+/**
+ * The scope that a name starts from: the innermost that has its first part. The other parts have no
+ * say, so an inner `a` hides an outer `a.B` even if it has no `B`.
+ */
+export function startOf(name: string, scope: Scope, counts: Filter): Scope {
+  const dot = name.indexOf(".");
+  const first = dot < 0 ? name : name.slice(0, dot);
+  let start = scope;
+  for (; start.parent; start = start.parent) {
+    const member = start.members?.get(first);
+    if (!member || !counts(member)) continue;
+    if (isType(member) || (dot > 0 && /package|service/.test(member.kind))) break;
+  }
+  return start;
+}
+
+/** What a name leads to from a scope, with no search. */
+export function descend(scope: Scope, name: string): Declaration | undefined {
+  const [first, ...rest] = name.replace(/^\./, "").split(".");
+  return rest.reduce((found, part) => found?.members?.get(part), scope.members?.get(first));
 }

@@ -2,21 +2,35 @@ import type { Advice, ParseError } from "../../errors/parse-error.js";
 import { quote } from "../../errors/printable.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
 import { builtInFileOf } from "../built-in.js";
-import { kindOf } from "../owners.js";
-import { SCALARS } from "../scalars.js";
-import { errorAt, partOf, relatedTo, type Spot } from "../schema-file.js";
-import { descend, type Filter, isType, lookUp, scopesAround, startOf } from "./scoping.js";
-import { type Declaration, quoteName, type Scope, spotOf } from "./symbols.js";
+import { kindOf, SCALARS } from "../descriptors.js";
+import { errorAt, type Location, partOf, relatedTo } from "../schema-file.js";
+import {
+  type Declaration,
+  descend,
+  type Filter,
+  isType,
+  locationOf,
+  lookUp,
+  quoteName,
+  type Scope,
+  scopesAround,
+  startOf,
+} from "./symbols.js";
 
 const FOREIGN_SCALARS = new Map(
   Object.entries({ int: "int32", integer: "int32", long: "int64", boolean: "bool", str: "string" }),
 );
 
 /** The error for a name that means no type in a scope, with the likeliest cause. */
-export function unknownType(name: string, scope: Scope, isVisible: Filter, at: Spot): ParseError {
+export function unknownType(
+  name: string,
+  scope: Scope,
+  isVisible: Filter,
+  at: Location,
+): ParseError {
   const written = quote(name, 200);
   const error = (reason: string, advice?: Advice, other?: Declaration): ParseError => {
-    const related = other && relatedTo(spotOf(other), "declared here");
+    const related = other && relatedTo(locationOf(other), "declared here");
     return errorAt(at, reason, { code: "UNKNOWN_TYPE", ...advice, related });
   };
 
@@ -47,7 +61,7 @@ export function unknownType(name: string, scope: Scope, isVisible: Filter, at: S
   );
 }
 
-// First a type with that last part in another scope, then a slip in the spelling.
+// First a type with that last part in another scope, then a misspelling.
 function suggestion(name: string, scope: Scope, isVisible: Filter): string | undefined {
   const scopes = new Set(scopesAround(scope).slice(-1));
   const types: Declaration[] = [];

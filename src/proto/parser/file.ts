@@ -1,18 +1,29 @@
+// The statements at the top level of a file.
 import { create } from "@bufbuild/protobuf";
 import {
   Edition,
   type FileDescriptorProto,
   FileDescriptorProtoSchema,
+  type MethodDescriptorProto,
+  MethodDescriptorProtoSchema,
+  MethodOptionsSchema,
+  type ServiceDescriptorProto,
+  ServiceDescriptorProtoSchema,
 } from "@bufbuild/protobuf/wkt";
 import { quote } from "../../errors/printable.js";
 import { consumeOneOf, tryConsumeOneOf } from "../../parsing/choice.js";
-import { EDITION_UNSTABLE } from "../scalars.js";
+import { EDITION_UNSTABLE } from "../descriptors.js";
 import { SchemaFile } from "../schema-file.js";
-import { endStatement, parseFullName } from "./common.js";
 import { parseExtend, tryParseType } from "./message.js";
 import { parseOptionStatement } from "./options.js";
-import { ProtoTokenizer } from "./proto-tokenizer.js";
-import { parseService } from "./service.js";
+import {
+  endStatement,
+  ProtoTokenizer,
+  parseBlock,
+  parseFullName,
+  parseName,
+  parseTypeName,
+} from "./proto-tokenizer.js";
 
 const SYNTAXES = { proto2: Edition.EDITION_PROTO2, proto3: Edition.EDITION_PROTO3 };
 /** As numbers, since an older protobuf-es has no names for the later ones. */
@@ -105,4 +116,46 @@ function parsePackage(t: ProtoTokenizer, file: FileDescriptorProto): void {
     const reason = `this nests too deeply: more than ${MOST_PACKAGE_PARTS} levels`;
     throw t.parseError(reason, { code: "LIMIT_EXCEEDED", start: place.start, end: place.end });
   }
+}
+
+/** Service = "service", Name, Block of ( OptionStatement | Method ) */
+function parseService(t: ProtoTokenizer): ServiceDescriptorProto {
+  const service = create(ServiceDescriptorProtoSchema);
+  const place = t.begin(service);
+  t.consume("service");
+  t.read(service, "name", parseName);
+  parseBlock(t, place, () => {
+    if (t.lookingAt("option")) parseOptionStatement(t, service);
+    else service.method.push(parseMethod(t));
+  });
+  return service;
+}
+
+/** Method = "rpc", Name, Payload, "returns", Payload, ( Block of OptionStatement | ";" ) */
+function parseMethod(t: ProtoTokenizer): MethodDescriptorProto {
+  const method = create(MethodDescriptorProtoSchema);
+  const place = t.begin(method);
+  t.consume("rpc");
+  t.read(method, "name", parseName);
+  parsePayload(t, method, "clientStreaming", "inputType");
+  t.consume("returns");
+  parsePayload(t, method, "serverStreaming", "outputType");
+  if (t.lookingAt("{")) {
+    method.options = create(MethodOptionsSchema);
+    parseBlock(t, place, () => parseOptionStatement(t, method));
+  } else endStatement(t, place);
+  return method;
+}
+
+/** Payload = "(", [ "stream" ], TypeName, ")" */
+function parsePayload(
+  t: ProtoTokenizer,
+  method: MethodDescriptorProto,
+  streaming: "clientStreaming" | "serverStreaming",
+  type: "inputType" | "outputType",
+): void {
+  t.consume("(");
+  if (t.lookingAt("stream")) t.read(method, streaming, () => t.tryConsume("stream"));
+  t.read(method, type, parseTypeName);
+  t.consume(")");
 }

@@ -1,26 +1,40 @@
-// Messages, and the rules that lead back to them.
-import { create } from "@bufbuild/protobuf";
+// Messages and enums, and the statements inside them.
+import { clone, create, type Message } from "@bufbuild/protobuf";
 import {
   type DescriptorProto,
   DescriptorProtoSchema,
   Edition,
   type EnumDescriptorProto,
+  EnumDescriptorProtoSchema,
+  EnumDescriptorProto_EnumReservedRangeSchema as EnumRangeSchema,
+  type EnumValueDescriptorProto,
+  EnumValueDescriptorProtoSchema,
+  ExtensionRangeOptionsSchema,
+  DescriptorProto_ExtensionRangeSchema as ExtensionRangeSchema,
   type FieldDescriptorProto,
   FieldDescriptorProtoSchema,
   type FileDescriptorProto,
   OneofDescriptorProtoSchema,
+  DescriptorProto_ReservedRangeSchema as ReservedRangeSchema,
   FieldDescriptorProto_Type as Type,
 } from "@bufbuild/protobuf/wkt";
 import { consumeOneOf, lookingAtOneOf } from "../../parsing/choice.js";
+import { consumeList } from "../../parsing/list.js";
 import { nested } from "../../parsing/rule.js";
-import { oneofNameOf } from "../names.js";
+import { greatestNumberIn, INT32_MAX, oneofNameOf } from "../descriptors.js";
 import type { Place } from "../schema-file.js";
-import { endStatement, parseBlock, parseFieldBlock, parseName, parseTypeName } from "./common.js";
-import { parseEnum } from "./enum.js";
 import { parseFieldHead } from "./field.js";
-import { parseOptionStatement } from "./options.js";
-import type { ProtoTokenizer } from "./proto-tokenizer.js";
-import { closeOpenRanges, parseExtensions, parseReserved } from "./ranges.js";
+import { parseOption, parseOptionList, parseOptionStatement } from "./options.js";
+import {
+  endStatement,
+  type ProtoTokenizer,
+  parseBlock,
+  parseFieldBlock,
+  parseName,
+  parseTypeName,
+} from "./proto-tokenizer.js";
+
+type NumberRange = Message & { start: number; end: number };
 
 /** The values of `SymbolVisibility`, which protobuf-es did not always export. */
 const VISIBILITY = { local: 1, export: 2 };
@@ -147,5 +161,103 @@ function addSyntheticOneofs({ field: fields, oneofDecl }: DescriptorProto): void
     const name = oneofNameOf(field.name, taken);
     taken.add(name);
     field.oneofIndex = oneofDecl.push(create(OneofDescriptorProtoSchema, { name })) - 1;
+  }
+}
+
+/** Enum = "enum", Name, Block of ( OptionStatement | Reserved | EnumValue ) */
+function parseEnum(t: ProtoTokenizer): EnumDescriptorProto {
+  const type = create(EnumDescriptorProtoSchema);
+  const place = t.begin(type);
+  t.consume("enum");
+  t.read(type, "name", parseName);
+  parseBlock(t, place, () => {
+    if (t.lookingAt("option")) parseOptionStatement(t, type);
+    else if (t.lookingAt("reserved")) parseReserved(t, type);
+    else type.value.push(parseEnumValue(t));
+  });
+  return type;
+}
+
+/** EnumValue = Name, "=", [ "-" ], INTEGER, [ OptionList ], ";" */
+function parseEnumValue(t: ProtoTokenizer): EnumValueDescriptorProto {
+  const value = create(EnumValueDescriptorProtoSchema);
+  const place = t.begin(value);
+  t.read(value, "name", parseName);
+  t.consume("=");
+  t.read(value, "number", () => t.consumeInt32());
+  parseOptionList(t, () => parseOption(t, value));
+  endStatement(t, place);
+  return value;
+}
+
+/** Extensions = "extensions", Range, { ",", Range }, [ OptionList ], ";" */
+function parseExtensions(t: ProtoTokenizer, message: DescriptorProto): void {
+  if (t.edition === Edition.EDITION_PROTO3) throw t.notAllowed("proto3 has no extension ranges");
+  const place = t.begin(message, "extensionRange");
+  t.consume("extensions");
+  const [first, ...others] = consumeList(t, () => parseFieldRange(t, create(ExtensionRangeSchema)));
+  parseOptionList(t, () => parseOption(t, first));
+  endStatement(t, place);
+  message.extensionRange.push(first);
+  for (const range of others) {
+    if (first.options) range.options = clone(ExtensionRangeOptionsSchema, first.options);
+    message.extensionRange.push(range);
+  }
+}
+
+/** Reserved = "reserved", ( Range, { ",", Range } | ReservedName, { ",", ReservedName } ), ";" */
+function parseReserved(t: ProtoTokenizer, type: DescriptorProto | EnumDescriptorProto): void {
+  const { start, end } = t;
+  t.consume("reserved");
+  const hasRanges = t.lookingAtInteger();
+  const place = t.note(type, hasRanges ? "reservedRange" : "reservedName", { start, end });
+  consumeList(t, () => {
+    if (!hasRanges) parseReservedName(t, type);
+    else if ("value" in type)
+      type.reservedRange.push(parseRange(t, create(EnumRangeSchema), INT32_MAX));
+    else type.reservedRange.push(parseFieldRange(t, create(ReservedRangeSchema)));
+  });
+  endStatement(t, place);
+}
+
+/** ReservedName = STRING in proto2 and proto3 | IDENT in editions */
+function parseReservedName(t: ProtoTokenizer, type: DescriptorProto | EnumDescriptorProto): void {
+  const place = t.begin(type, "reservedName", type.reservedName.length);
+  type.reservedName.push(
+    t.edition < Edition.EDITION_2023 ? t.consumeText() : t.consumeIdentifier(),
+  );
+  place.end = t.previousEnd;
+}
+
+/** Range = INTEGER, [ "to", ( INTEGER | "max" ) ] */
+function parseRange<Range extends NumberRange>(
+  t: ProtoTokenizer,
+  range: Range,
+  max: number,
+): Range {
+  const place = t.begin(range);
+  // The first token alone, as protoc has it.
+  const first = { start: t.start, end: t.end };
+  t.read<NumberRange, "start">(range, "start", () => t.consumeInt32());
+  if (t.tryConsume("to")) {
+    t.read<NumberRange, "end">(range, "end", () => (t.tryConsume("max") ? max : t.consumeInt32()));
+  } else {
+    range.end = range.start;
+    t.note<NumberRange>(range, "end", first);
+  }
+  place.end = t.previousEnd;
+  return range;
+}
+
+// Unlike a range of enum numbers, this leaves out its end. "max" waits for the message's options.
+function parseFieldRange<Range extends NumberRange>(t: ProtoTokenizer, range: Range): Range {
+  parseRange(t, range, Infinity).end++;
+  return range;
+}
+
+/** Gives "max" its value in the ranges of a message that has been parsed. */
+function closeOpenRanges(message: DescriptorProto): void {
+  for (const range of [...message.reservedRange, ...message.extensionRange]) {
+    if (range.end === Infinity) range.end = greatestNumberIn(message) + 1;
   }
 }

@@ -7,15 +7,14 @@ import {
   type Message,
   ScalarType,
 } from "@bufbuild/protobuf";
+import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
 import { quote } from "../../errors/printable.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
 import { consumeOneOf, tryConsumeOneOf } from "../../parsing/choice.js";
 import { consumeList } from "../../parsing/list.js";
 import { skipLine } from "../../textproto/recovery/skipping.js";
-import { kindOf, type Owner, valuesOf } from "../owners.js";
-import { parseTypeName, tryConsumeCloser } from "./common.js";
-import { isEnumJson, parseEnumJson } from "./enum-json.js";
-import type { ProtoTokenizer } from "./proto-tokenizer.js";
+import { kindOf, type Owner, valuesOf } from "../descriptors.js";
+import { type ProtoTokenizer, parseTypeName, tryConsumeCloser } from "./proto-tokenizer.js";
 
 const CLOSERS = { "{": "}", "<": ">" };
 
@@ -183,4 +182,35 @@ function skipCustomValue(t: ProtoTokenizer): void {
     }
   } else if (t.lookingAtString()) t.consumeByteString();
   else if (t.tryConsumeDouble() === undefined) t.consumeIdentifier();
+}
+
+/** Whether this is the one custom option that affects reading: an enum value's name in JSON. */
+function isEnumJson(name: string, options: Message): boolean {
+  return options.$typeName.endsWith(".EnumValueOptions") && /^\.?pb\.enumvalue\.json$/.test(name);
+}
+
+/**
+ * Parses what follows the option's name, into the unknown field where protobuf-es looks for it.
+ *
+ *     EnumJson = ".", "string", "=", STRING | "=", "{", [ "string", ":", STRING, [ "," | ";" ] ], "}"
+ */
+function parseEnumJson(t: ProtoTokenizer, options: Message): void {
+  // The numbers of the extension and of its one field, in json_enumvalue_options.proto.
+  const [EXTENSION, STRING] = [998, 1];
+  const value = new BinaryWriter();
+  const parseString = (separator: string): void => {
+    t.consume("string");
+    t.consume(separator);
+    value.tag(STRING, WireType.LengthDelimited).string(t.consumeString());
+  };
+  if (t.tryConsume(".")) parseString("=");
+  else {
+    t.consume("=");
+    t.consume("{");
+    if (!t.lookingAt("}")) parseString(":");
+    tryConsumeOneOf(t, [",", ";"]);
+    t.consume("}");
+  }
+  const data = new BinaryWriter().bytes(value.finish()).finish();
+  options.$unknown = [{ no: EXTENSION, wireType: WireType.LengthDelimited, data }];
 }
