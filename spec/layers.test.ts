@@ -6,6 +6,7 @@ const LAYERS = [
   "cli",
   "server",
   "project",
+  "convert",
   "runtimes",
   "proto",
   "message",
@@ -24,7 +25,7 @@ const PACKAGES = [
   [/^vscode-languageserver/, ["server"]],
   [/^picomatch/, ["project"]],
   [/^protobufjs/, ["cli", "runtimes"]],
-  [/^@bufbuild\//, ["cli", "server", "project", "runtimes", "proto"]],
+  [/^@bufbuild\//, ["cli", "server", "project", "convert", "runtimes", "proto"]],
   [/^long$/, ["runtimes", "document", "textproto", "tokenizer"]],
 ];
 
@@ -74,4 +75,12 @@ test("the architecture page lists the folders, in the order of the layers", () =
   const page = readFileSync("docs/architecture.md", "utf8");
   expect(page.match(/(?<=^\| `)\w+(?=\/`)/gm)).toEqual(LAYERS);
   expect(new Set(imports.map(([file]) => file.split("/")[0]))).toEqual(new Set(LAYERS));
+});
+
+test("convert/ uses none of Node's globals", () => {
+  const usesNode = (folder) =>
+    readdirSync(folder).some((file) =>
+      /\b(?:Buffer|process)\.\w/.test(readFileSync(`${folder}/${file}`, "utf8")),
+    );
+  expect(["src/cli", "src/convert"].filter(usesNode)).toEqual(["src/cli"]);
 });

@@ -98,7 +98,7 @@ test("numbers in JSON are exact, and what is written reads back", () => {
   expect(fromJson('{"large": 9007199254740993}').out).toBe("large: 9007199254740993\n");
   expect(fromJson('{"ratio": 3.4028235e+38}').out).toBe("ratio: 3.4028235e+38\n");
   const json = run(`convert ${KINDS}`, { input: "precise: 1234567890123456789" }).out;
-  expect(fromJson(json).out).toBe("precise: 1234567890123456800\n");
+  expect(fromJson(json).out).toBe("precise: 1.2345678901234568e+18\n");
 });
 
 test("-o neither replaces a schema nor empties a log", () => {

@@ -1,6 +1,7 @@
 // Conversions with a schema. The expected bytes are protoc's, and the expected JSON protobuf-es's.
 import { spawnSync } from "node:child_process";
 import { fromBinary, toJson } from "@bufbuild/protobuf";
+import { parse, stringify } from "lookingat/textproto";
 import { describe, expect, test } from "vitest";
 import { protoc, protocEncode, WELL_KNOWN } from "../../scripts/support/protoc.js";
 import { COMMAND, folderWith, run } from "../support/command.js";
@@ -186,6 +187,59 @@ any {
 }
 `;
   expect(using(PROTO2).convert(text, "text", "text").out).toBe(text);
+});
+
+describe("the command and stringify spell a scalar alike, and protoc reads it back", () => {
+  const SCALARS = `syntax = "proto2";
+    message M { repeated double d = 1; repeated float f = 2; repeated string s = 3; repeated bytes b = 4; }`;
+
+  test.each([
+    ["d: -0", { d: -0 }, "d: -0.0"],
+    ["f: -0", { f: -0 }, "f: -0.0"],
+    ["d: 100000000000000000000", { d: 1e20 }, "d: 1e+20"],
+    ["f: 1e20", { f: 1e20 }, "f: 1e+20"],
+    ["d: 9007199254740991", { d: 2 ** 53 - 1 }, "d: 9007199254740991"],
+    ["d: -1152921504606846976", { d: -(2 ** 60) }, "d: -1.152921504606847e+18"],
+    ["d: 4.9e-324", { d: Number.MIN_VALUE }, "d: 5e-324"],
+    ["d: -Infinity", { d: -Infinity }, "d: -inf"],
+    ["f: NaN", { f: NaN }, "f: nan"],
+    ['s: "a\\u200bb\\u00ad"', { s: "a\u200bb\u00ad" }, 's: "a\\342\\200\\213b\\302\\255"'],
+    ['s: "\\u2066\\ufeff"', { s: "\u2066\ufeff" }, 's: "\\342\\201\\246\\357\\273\\277"'],
+    ['s: "\\U000e0041\\x7f"', { s: "\u{e0041}\x7f" }, 's: "\\363\\240\\201\\201\\177"'],
+    ['s: "é\\u200c\\u200d"', { s: "é\u200c\u200d" }, 's: "é\u200c\u200d"'],
+    [
+      "b: '\\xff\\0\"\\\\\\n'",
+      { b: Uint8Array.of(255, 0, 34, 92, 10) },
+      'b: "\\377\\000\\"\\\\\\n"',
+    ],
+  ])("%s", (given, value, spelt) => {
+    const { convert, encoded } = using(SCALARS);
+    const bytes = encoded(given);
+    expect([convert(bytes, "binary", "text").out, stringify(value)]).toEqual([
+      `${spelt}\n`,
+      `${spelt}\n`,
+    ]);
+    expect([bytes.length > 0, encoded(spelt)]).toEqual([true, bytes]);
+    expect(parse(spelt)).toEqual(value);
+  });
+
+  test("every character", () => {
+    const { convert, encoded } = using(SCALARS);
+    const all = Array.from({ length: 0x110000 }, (_, code) => String.fromCodePoint(code));
+    const s = all.filter((char) => !/\p{Cs}/u.test(char)).join("");
+    const text = stringify({ s });
+    const bytes = encoded(text);
+    expect(bytes.subarray(5).equals(Buffer.from(s))).toBe(true);
+    expect(convert(bytes, "binary", "text").out === text).toBe(true);
+    expect(text.match(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu)).toEqual(["\u200c", "\u200d", "\n"]);
+  });
+
+  test("long bytes are one run of base64 in JSON", () => {
+    const { convert, encoded } = using(SCALARS);
+    const b = Buffer.from(Array.from({ length: 100_000 }, (_, i) => i % 257));
+    const { out } = convert(encoded(stringify({ b })), "binary", "json");
+    expect(JSON.parse(out).b[0] === b.toString("base64")).toBe(true);
+  });
 });
 
 test("a long string is not cut inside a character", () => {

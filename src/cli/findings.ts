@@ -1,8 +1,7 @@
+import { writeJson } from "../convert/output.js";
 import { ParseError } from "../errors/parse-error.js";
 import { Failure } from "../project/failure.js";
-import { inBlocks } from "./blocks.js";
 import { Exit } from "./exit.js";
-import { writeJson } from "./json.js";
 import { print, unlessClosed } from "./output.js";
 import { report, reportFailure, type Severity } from "./report.js";
 
@@ -61,7 +60,7 @@ export class Findings {
   /** Tells what has been held back. */
   finish(): void {
     for (const { first, count } of this.#warnings.values()) report(first, "warning", count);
-    if (this.#records) unlessClosed(() => inBlocks(print, (out) => writeJson(this.#records, out)));
+    if (this.#records) unlessClosed(() => writeJson(this.#records, print));
   }
 
   #isNew({ message }: Error): boolean {

@@ -1,13 +1,12 @@
+import { writeJson } from "../convert/output.js";
 import { Document } from "../document/document.js";
 import { indentOf } from "../document/gaps.js";
 import { readValue } from "../document/keys.js";
 import { type Entry, isQuoted, print as textOf, valuesIn } from "../document/tree.js";
 import { wholeText } from "../textproto/options.js";
 import type { Call } from "./arguments.js";
-import { inBlocks } from "./blocks.js";
 import { Exit } from "./exit.js";
 import { withFile } from "./input.js";
-import { writeJson } from "./json.js";
 import { isTerminal, print } from "./output.js";
 import { stepsOf } from "./path.js";
 
@@ -19,7 +18,7 @@ export function get(call: Call): Promise<Exit> {
     const options = { ...call.options, fileName };
     const { text, lineEnd } = wholeText(chunks, options);
     const doc = new Document(text, options);
-    if (call.flags.json) inBlocks(print, (out) => writeJson(doc.get(path), out));
+    if (call.flags.json) writeJson(doc.get(path), print);
     else {
       const values = doc.entriesAt(path).flatMap(valuesIn);
       for (const entry of values) print(lineFor(entry, lineEnd));

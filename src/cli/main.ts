@@ -24,7 +24,7 @@ async function main([name, ...args]: string[]): Promise<Exit> {
   const call = parseCall(name as CommandName, args);
   if (call.flags.help) return show(HELP);
   // Loaded on demand, so that `check`, which editors run on each save, starts fast.
-  const convert = async (): Promise<Exit> => (await import("./convert/convert.js")).convert(call);
+  const convert = async (): Promise<Exit> => (await import("./convert.js")).convert(call);
   if (name === "convert") return mayBeLarge(call.files[0]) ? onOwnHeap(convert) : convert();
   if (name === "fmt") return (await import("./fmt.js")).fmt(call);
   if (name === "tokens") return (await import("./tokens.js")).tokens(call);

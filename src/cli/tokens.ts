@@ -1,3 +1,4 @@
+import { buffered, JsonPrinter, type Write } from "../convert/output.js";
 import { cmake } from "../dialects/cmake.js";
 import type { Dialect } from "../dialects/dialect.js";
 import { grammar } from "../dialects/grammar.js";
@@ -13,10 +14,8 @@ import { printable } from "../errors/printable.js";
 import { statOf } from "../project/files.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
 import { type Call, oneOf } from "./arguments.js";
-import { type Blocks, inBlocks } from "./blocks.js";
 import { Exit } from "./exit.js";
 import { displayName, withFile } from "./input.js";
-import { JsonLayout } from "./json.js";
 import { print, unlessClosed } from "./output.js";
 
 const DIALECTS: Record<string, Dialect> = {
@@ -43,21 +42,21 @@ export function tokens({ files: [file], flags, options }: Call): Promise<Exit> {
       fileName: displayName(file),
     });
     let error: ParseError | undefined;
-    function list(out: Blocks): void {
-      if (flags.json) out.add("[");
+    function list(write: Write): void {
+      if (flags.json) write("[");
       for (let separator = "\n"; !t.atEnd(); t.nextToken(), separator = ",\n") {
         if (MALFORMED.includes(t.kind)) error ??= t.unexpected("a token");
         if (flags.json) {
-          out.add(`${separator}  `);
-          new JsonLayout(out, "").value(t.peek(0));
-        } else out.add(`${t.line}:${t.column}\t${t.kind}\t${printable(t.text)}\n`);
+          write(`${separator}  `);
+          new JsonPrinter(write, "").value(t.peek(0));
+        } else write(`${t.line}:${t.column}\t${t.kind}\t${printable(t.text)}\n`);
       }
-      if (flags.json) out.add("\n]\n");
+      if (flags.json) write("\n]\n");
     }
     // With nobody reading, the rest of a file still decides the status. A pipe may have no end.
     const hasEnd = statOf(file)?.isFile();
     unlessClosed(() =>
-      inBlocks(hasEnd ? (block) => unlessClosed(() => print(block)) : print, list),
+      buffered(hasEnd ? (block) => unlessClosed(() => print(block)) : print, list),
     );
     if (error) throw error;
     return Exit.Fine;

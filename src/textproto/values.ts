@@ -7,8 +7,17 @@ import type { Scalar } from "./scalars.js";
 
 const ENUM_NAME: unique symbol = /* @__PURE__ */ Symbol.for("lookingat.enumValue");
 
-// Beside what the grammar needs: controls, and what would hide or reorder text in an editor.
-const NEEDS_ESCAPE = /["\\\p{Cc}\u2028-\u202e\u2066-\u2069\ufeff]/gu;
+/** What a string literal cannot hold, and what a terminal or an editor would obey or hide. Joiners stay. */
+const NEEDS_ESCAPE = /(?![\u200c\u200d])[\p{Cc}\p{Cf}\u2028\u2029"\\]/gu;
+
+const PLAIN_ASCII = /^[ !#-[\]-~]*$/;
+
+/** How each byte is written in a string literal. */
+const BYTES = /* @__PURE__ */ Array.from({ length: 256 }, (_, byte) => {
+  const char = String.fromCharCode(byte);
+  const short = 'nrt"\\'['\n\r\t"\\'.indexOf(char)];
+  return PLAIN_ASCII.test(char) ? char : `\\${short ?? byte.toString(8).padStart(3, "0")}`;
+});
 
 /** A name that is written without quotes. `enumValue` makes one. */
 export interface EnumValue {
@@ -88,10 +97,12 @@ export function checkValue(value: NewValue, depth: number): void {
 
 /** The usual spelling of a scalar. Anything else is a TypeError. */
 export function writeScalar(value: NewValue): string {
-  if (typeof value === "string") return writeString(value);
+  if (typeof value === "string" && LONE_SURROGATE.test(value)) {
+    throw new TypeError("a string with a lone surrogate is not text");
+  }
   if (typeof value === "number") return writeNumber(value);
   if (typeof value === "bigint" || typeof value === "boolean") return `${value}`;
-  if (isBytes(value)) return `"${escapeBytes(value)}"`;
+  if (typeof value === "string" || isBytes(value)) return `"${escaped(value)}"`;
   if ("__isLong__" in Object(value)) return `${BigInt(`${value}`)}`;
   const name = enumNameOf(value);
   if (name !== undefined) return name;
@@ -100,21 +111,21 @@ export function writeScalar(value: NewValue): string {
 
 function writeNumber(value: number): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? "nan" : value > 0 ? "inf" : "-inf";
+  // As an integer, it would lose its sign.
   if (Object.is(value, -0)) return "-0.0";
   // Its shortest digits, read as an integer, would be a different number.
   return Math.abs(value) > Number.MAX_SAFE_INTEGER ? value.toExponential() : `${value}`;
 }
 
-function writeString(text: string): string {
-  if (LONE_SURROGATE.test(text)) throw new TypeError("a string with a lone surrogate is not text");
-  return `"${text.replace(NEEDS_ESCAPE, (char) => escapeBytes(encodeUtf8(char)))}"`;
-}
-
-function escapeBytes(bytes: Uint8Array): string {
-  return Array.from(bytes, (byte) => {
-    const char = String.fromCharCode(byte);
-    const short = 'nrt"\\'['\n\r\t"\\'.indexOf(char)];
-    if (short) return `\\${short}`;
-    return byte >= 0x20 && byte < 0x7f ? char : `\\${byte.toString(8).padStart(3, "0")}`;
-  }).join("");
+/** The inside of a string literal. Text stays readable, and bytes past ASCII are octal. */
+export function escaped(value: string | Uint8Array): string {
+  if (typeof value === "string") {
+    if (PLAIN_ASCII.test(value)) return value;
+    return value.replace(NEEDS_ESCAPE, (char) =>
+      char < "\x80" ? BYTES[char.charCodeAt(0)] : escaped(encodeUtf8(char)),
+    );
+  }
+  let text = "";
+  for (const byte of value) text += BYTES[byte];
+  return text;
 }

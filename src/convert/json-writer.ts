@@ -1,20 +1,28 @@
 import { create, type DescMessage, ScalarType, toJson } from "@bufbuild/protobuf";
-import { quote } from "../../errors/printable.js";
-import { Form, formOf, NULL_VALUE } from "../../message/json/well-known.js";
-import type { AnyField } from "../../runtimes/protobuf-es-descriptors.js";
-import type { JsonLayout } from "../json.js";
-import { below, type Decoder, type Field, forEachValue, type Value, zeroOf } from "./decoder.js";
-import { enumValueOf, shortestFloat } from "./scalars.js";
-import { Malformed } from "./wire-record.js";
+import { quote } from "../errors/printable.js";
+import { Form, formOf, NULL_VALUE } from "../message/json/well-known.js";
+import type { AnyField } from "../runtimes/protobuf-es-descriptors.js";
+import {
+  below,
+  type Decoder,
+  enumValueOf,
+  type Field,
+  forEachValue,
+  shortestFloat,
+  type Value,
+  zeroOf,
+} from "./decoder.js";
+import type { JsonPrinter } from "./output.js";
+import { ConvertError } from "./wire.js";
 
-/** Writes a binary message as ProtoJSON. Throws `Malformed`, also for what JSON cannot hold. */
+/** Writes a binary message as ProtoJSON. Throws `ConvertError`, also for what JSON cannot hold. */
 export class JsonWriter {
   /** Whether it has left out fields that the schema lacks. */
   droppedFields = false;
   readonly #decoder: Decoder;
-  readonly #json: JsonLayout;
+  readonly #json: JsonPrinter;
 
-  constructor(decoder: Decoder, json: JsonLayout) {
+  constructor(decoder: Decoder, json: JsonPrinter) {
     this.#decoder = decoder;
     this.#json = json;
   }
@@ -78,7 +86,7 @@ export class JsonWriter {
         fields.find(({ desc }) => desc.number === number)?.values[0];
       const [url, bytes] = [`${part(1) ?? ""}`, (part(2) as Uint8Array) ?? new Uint8Array()];
       const type = this.#decoder.schema.typeAt(url);
-      if (!type) throw new Malformed(`the schema lacks the type ${quote(url, 200)} of an Any`);
+      if (!type) throw new ConvertError(`the schema lacks the type ${quote(url, 200)} of an Any`);
       json.next("@type");
       json.scalar(url);
       if (formOf(type.typeName) !== Form.Object) {
@@ -90,10 +98,12 @@ export class JsonWriter {
   }
 
   #dynamicValue(kind: Field | undefined, depth: number): void {
-    if (!kind) throw new Malformed("a google.protobuf.Value has no kind set");
+    if (!kind) throw new ConvertError("a google.protobuf.Value has no kind set");
     const [value] = kind.values;
     if (typeof value === "number" && !Number.isFinite(value)) {
-      throw new Malformed(`a google.protobuf.Value is ${value}, which would read back as a string`);
+      throw new ConvertError(
+        `a google.protobuf.Value is ${value}, which would read back as a string`,
+      );
     }
     this.#field(kind, depth);
   }
@@ -104,7 +114,7 @@ function unset(desc: AnyField): Field {
 }
 
 function asText(value: Value): Value {
-  if (value instanceof Uint8Array) throw new Malformed("a string is not UTF-8");
+  if (value instanceof Uint8Array) throw new ConvertError("a string is not UTF-8");
   return value;
 }
 
@@ -117,6 +127,6 @@ function stringOf(type: DescMessage, fields: readonly Field[]): unknown {
   try {
     return toJson(type, create(type, Object.fromEntries(entries)));
   } catch (error) {
-    throw new Malformed((error as Error).message);
+    throw new ConvertError((error as Error).message);
   }
 }

@@ -1,24 +1,47 @@
 // The runtime's own `fromBinary` takes a value of the wrong wire type, or one that overruns its
 // message, for garbage; replaces bytes that are not UTF-8; and cannot hold every Struct.
-import { type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf";
+import {
+  type DescEnum,
+  type DescEnumValue,
+  type DescExtension,
+  type DescField,
+  type DescMessage,
+  ScalarType,
+} from "@bufbuild/protobuf";
 import { BinaryReader } from "@bufbuild/protobuf/wire";
-import { quote } from "../../errors/printable.js";
-import { pastLimit } from "../../errors/problem.js";
-import type { MessageOptions } from "../../message/reading.js";
-import { isZero } from "../../message/wire/plan.js";
-import { MessageSet, WireType } from "../../message/wire/writer.js";
-import type { Schema } from "../../project/schema.js";
+import { quote } from "../errors/printable.js";
+import { onceEach } from "../message/caches.js";
+import type { Resolver } from "../message/plan.js";
+import type { MessageOptions } from "../message/reading.js";
+import { isZero } from "../message/wire/plan.js";
+import { MessageSet, WireType } from "../message/wire/writer.js";
 import {
   type AnyField,
   hidesZero,
   isMessageSet,
   isRequired,
   scalarName,
-} from "../../runtimes/protobuf-es-descriptors.js";
-import { concatBytes, decodeUtf8, findInvalidUtf8 } from "../../source/utf8.js";
-import { RECURSION_LIMIT } from "../../textproto/options.js";
-import { scalarOf, scalarWireType, wireTypeOf } from "./wire-format.js";
-import { Malformed, RecordCursor, recordsOf, type WireRecord } from "./wire-record.js";
+} from "../runtimes/protobuf-es-descriptors.js";
+import { concatBytes, decodeUtf8, findInvalidUtf8 } from "../source/utf8.js";
+import { RECURSION_LIMIT } from "../textproto/options.js";
+import { toFloat32 } from "../tokenizer/float32.js";
+import {
+  ConvertError,
+  RecordCursor,
+  recordsOf,
+  scalarOf,
+  scalarWireType,
+  type WireRecord,
+  wireTypeOf,
+} from "./wire.js";
+
+/** Where the types of extensions and of Any values are looked up. */
+export interface TypeRegistry {
+  /** For text and JSON. */
+  readonly resolver: Resolver;
+  getExtensionFor(type: DescMessage, number: number): DescExtension | undefined;
+  typeAt(url: string): DescMessage | undefined;
+}
 
 /** A value. Bytes also stand for a message that is not decoded yet, and a string that is not text. */
 export type Value = string | number | bigint | boolean | Uint8Array;
@@ -37,15 +60,18 @@ export interface Level {
 }
 
 const NO_BYTES = new Uint8Array();
+const SMALLEST_NORMAL_FLOAT = 2 ** -126;
 
-/** Decodes binary messages one level at a time, as protoc reads them. Throws `Malformed`. */
+const byNumber = onceEach(({ fields }: DescMessage) => new Map(fields.map((f) => [f.number, f])));
+const requiredFields = onceEach(({ fields }: DescMessage) => fields.filter(isRequired));
+
+/** Decodes binary messages one level at a time, as protoc reads them. Throws `ConvertError`. */
 export class Decoder {
-  readonly schema: Schema;
+  readonly schema: TypeRegistry;
   readonly #recursionLimit: number;
   readonly #allowPartial: boolean | undefined;
-  readonly #byNumber = new Map<DescMessage, Map<number, AnyField>>();
 
-  constructor(schema: Schema, options: MessageOptions) {
+  constructor(schema: TypeRegistry, options: MessageOptions) {
     this.schema = schema;
     this.#recursionLimit = options.recursionLimit ?? RECURSION_LIMIT;
     this.#allowPartial = options.allowPartial;
@@ -84,9 +110,8 @@ export class Decoder {
 
   #checkDepth(depth: number): void {
     if (depth <= this.#recursionLimit) return;
-    throw new Malformed(
-      pastLimit("levels of nesting", this.#recursionLimit, "--recursion-limit").reason,
-    );
+    const reason = `more than ${this.#recursionLimit} levels of nesting`;
+    throw new ConvertError(reason, { option: "recursionLimit" });
   }
 
   #readFields(type: DescMessage, bytes: Uint8Array, level: Level): void {
@@ -121,12 +146,7 @@ export class Decoder {
   }
 
   #field(type: DescMessage, number: number): AnyField | undefined {
-    let fields = this.#byNumber.get(type);
-    if (!fields) {
-      fields = new Map(type.fields.map((field) => [field.number, field]));
-      this.#byNumber.set(type, fields);
-    }
-    return fields.get(number) ?? this.schema.getExtensionFor(type, number);
+    return byNumber(type).get(number) ?? this.schema.getExtensionFor(type, number);
   }
 }
 
@@ -146,7 +166,7 @@ export function forEachValue(
     for (; index < values.length; index++) visit(values[index], index);
   } catch (error) {
     const name = desc.kind === "extension" ? `[${desc.typeName}]` : desc.name;
-    if (error instanceof Malformed)
+    if (error instanceof ConvertError)
       error.path.unshift(desc.fieldKind === "list" ? `${name}[${index}]` : name);
     throw error;
   }
@@ -180,7 +200,7 @@ function valueAt(
 function stringOf(bytes: Uint8Array, desc: AnyField): Value {
   const text = decodeUtf8(bytes);
   if (!text.includes("\ufffd") || findInvalidUtf8(bytes) < 0) return text;
-  if (desc.utf8Validation) throw new Malformed(`the string ${quote(desc.name)} is not UTF-8`);
+  if (desc.utf8Validation) throw new ConvertError(`the string ${quote(desc.name)} is not UTF-8`);
   return bytes;
 }
 
@@ -252,14 +272,35 @@ function settle(field: Field): boolean {
   return values.length > 0 && !(hidesZero(desc) && isZero(field.values[0]));
 }
 
-const requiredFields = new WeakMap<DescMessage, DescField[]>();
-
 function checkRequired(type: DescMessage, fields: readonly Field[]): void {
-  const required = requiredFields.get(type) ?? type.fields.filter(isRequired);
-  requiredFields.set(type, required);
-  const missing = required.find((wanted) => !fields.some(({ desc }) => desc === wanted));
-  if (!missing) return;
-  throw new Malformed(
-    `${type.typeName} lacks its required field ${quote(missing.name)} (--allow-partial allows that)`,
+  const missing = requiredFields(type).find(
+    (wanted) => !fields.some(({ desc }) => desc === wanted),
   );
+  if (!missing) return;
+  const reason = `${type.typeName} lacks its required field ${quote(missing.name)}`;
+  throw new ConvertError(reason, { option: "allowPartial" });
+}
+
+/** The double that has the fewest digits and rounds to a float, such as 0.1 for 0.10000000149. */
+export function shortestFloat(float: number): number {
+  // Any decimal of up to six digits comes back from a normal float, so six also finds a shorter one.
+  const fewest = Math.abs(float) < SMALLEST_NORMAL_FLOAT ? 1 : 6;
+  for (let digits = fewest; digits <= 9 && float !== 0 && Number.isFinite(float); digits++) {
+    const text = float.toPrecision(digits);
+    const double = Number(text);
+    // Readers that round twice, and those that round once, must both get the float back.
+    if (
+      Math.fround(double) === float &&
+      toFloat32(double, { text, start: 0, end: text.length }) === float
+    ) {
+      return double;
+    }
+  }
+  return float;
+}
+
+/** The value of an enum that has a number. Of several, protoc writes the first. */
+export function enumValueOf(type: DescEnum, number: number): DescEnumValue | undefined {
+  const hasAliases = type.proto.options?.allowAlias;
+  return hasAliases ? type.values.find((value) => value.number === number) : type.value[number];
 }

@@ -1,5 +1,13 @@
+// Text that is written a piece at a time, so that neither its size nor its depth is limited.
 import { hex } from "../errors/printable.js";
-import { type Blocks, slicesOf } from "./blocks.js";
+
+/** Takes text, a piece at a time. */
+export type Write = (piece: string) => void;
+
+const BUFFER_SIZE = 1 << 16;
+
+/** A slice fits in a string once it is escaped. As bytes, it is whole in base64, and fits in a call. */
+const LONGEST_SLICE = 3 << 12;
 
 /** What JSON allows raw in a string, but a terminal would obey. */
 const UNSAFE = /[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
@@ -7,53 +15,85 @@ const UNSAFE = /[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
 /** Deeper levels are indented no further, which keeps the output's size linear. */
 const DEEPEST_INDENT = 200;
 
-/** Writes JSON a piece at a time, so that neither its size nor its depth is limited. */
-export class JsonLayout {
-  readonly #out: Blocks;
+/** Runs `produce`, and passes the many small pieces that it writes on as a few large ones. */
+export function buffered(sink: Write, produce: (write: Write) => void): void {
+  let buffer = "";
+  produce((piece) => {
+    buffer += piece;
+    if (buffer.length < BUFFER_SIZE) return;
+    sink(buffer);
+    buffer = "";
+  });
+  sink(buffer);
+}
+
+/** A long text or long bytes in slices, to escape one at a time. No character is cut. */
+export function slicesOf<Whole extends string | Uint8Array>(whole: Whole): Whole[] {
+  if (whole.length <= LONGEST_SLICE) return [whole];
+  const slices: Whole[] = [];
+  for (let start = 0, end = 0; start < whole.length; start = end) {
+    end = start + LONGEST_SLICE;
+    if (typeof whole === "string" && (whole.codePointAt(end - 1) ?? 0) > 0xffff) end++;
+    slices.push(
+      (typeof whole === "string" ? whole.slice(start, end) : whole.subarray(start, end)) as Whole,
+    );
+  }
+  return slices;
+}
+
+/** Writes a plain value as a JSON document. */
+export function writeJson(value: unknown, sink: Write): void {
+  buffered(sink, (write) => {
+    new JsonPrinter(write).value(value);
+    write("\n");
+  });
+}
+
+/** Writes the syntax of JSON: brackets, commas, indentation and scalars. */
+export class JsonPrinter {
+  readonly #write: Write;
   readonly #unit: string;
   #depth = 0;
   #isEmpty = true;
 
   /** `unit` is one level of indentation. With none, all is on one line. */
-  constructor(out: Blocks, unit = "  ") {
-    this.#out = out;
+  constructor(write: Write, unit = "  ") {
+    this.#write = write;
     this.#unit = unit;
   }
 
   open(bracket: "{" | "["): void {
-    this.#out.add(bracket);
+    this.#write(bracket);
     this.#depth++;
     this.#isEmpty = true;
   }
 
   /** Starts the next item of an array, or with a key the next member of an object. */
   next(key?: string): void {
-    this.#out.add((this.#isEmpty ? "" : ",") + this.#newline());
+    this.#write((this.#isEmpty ? "" : ",") + this.#newline());
     this.#isEmpty = false;
     if (key === undefined) return;
     this.scalar(key);
-    this.#out.add(this.#unit ? ": " : ":");
+    this.#write(this.#unit ? ": " : ":");
   }
 
   close(bracket: "}" | "]"): void {
     this.#depth--;
-    this.#out.add((this.#isEmpty ? "" : this.#newline()) + bracket);
+    this.#write((this.#isEmpty ? "" : this.#newline()) + bracket);
     this.#isEmpty = false;
   }
 
   /** Writes a scalar. As in ProtoJSON, bytes are base64, and big or non-finite numbers strings. */
   scalar(value: unknown): void {
     if (typeof value !== "string" && !(value instanceof Uint8Array)) {
-      this.#out.add(numberJson(value));
+      this.#write(numberJson(value));
       return;
     }
-    this.#out.add('"');
+    this.#write('"');
     for (const slice of slicesOf(value)) {
-      this.#out.add(
-        typeof slice === "string" ? escaped(slice) : Buffer.from(slice).toString("base64"),
-      );
+      this.#write(typeof slice === "string" ? escaped(slice) : base64(slice));
     }
-    this.#out.add('"');
+    this.#write('"');
   }
 
   /** Writes any plain value. Bytes are an object, so that they cannot be taken for text. */
@@ -63,9 +103,9 @@ export class JsonLayout {
       if (value instanceof Date) this.scalar(value.toISOString());
       else if (value instanceof Uint8Array) {
         // No field can have this key.
-        this.#out.add('{ "$bytes": ');
+        this.#write('{ "$bytes": ');
         this.scalar(value);
-        this.#out.add(" }");
+        this.#write(" }");
       } else if (typeof value === "object" && value !== null) {
         const keys = Array.isArray(value) ? undefined : Object.keys(value);
         open.push({ keys, values: Array.isArray(value) ? value : Object.values(value), done: 0 });
@@ -87,16 +127,15 @@ export class JsonLayout {
   }
 }
 
-/** Writes a plain value as a JSON document. */
-export function writeJson(value: unknown, out: Blocks): void {
-  new JsonLayout(out).value(value);
-  out.add("\n");
-}
-
 function escaped(text: string): string {
   if (/^[ !#-[\]-~]*$/.test(text)) return text;
   const json = JSON.stringify(text).slice(1, -1);
   return json.replace(UNSAFE, (char) => `\\u${hex(char.charCodeAt(0), 4)}`);
+}
+
+function base64(bytes: Uint8Array): string {
+  // A spread would go through the iterator, which is several times slower.
+  return btoa(Reflect.apply(String.fromCharCode, undefined, bytes));
 }
 
 function numberJson(value: unknown): string {

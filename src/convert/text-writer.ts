@@ -1,33 +1,36 @@
-import type { DescMessage, ScalarType } from "@bufbuild/protobuf";
+import { type DescMessage, ScalarType } from "@bufbuild/protobuf";
 import { BinaryReader } from "@bufbuild/protobuf/wire";
-import { ANY } from "../../message/plan.js";
-import { WireType } from "../../message/wire/writer.js";
-import { type AnyField, isGroupLike } from "../../runtimes/protobuf-es-descriptors.js";
-import { isBracketedName } from "../../textproto/bracketed-name.js";
-import { type Blocks, slicesOf } from "../blocks.js";
+import { hex } from "../errors/printable.js";
+import { ANY } from "../message/plan.js";
+import { WireType } from "../message/wire/writer.js";
+import { type AnyField, isGroupLike } from "../runtimes/protobuf-es-descriptors.js";
+import { isBracketedName } from "../textproto/bracketed-name.js";
+import { escaped, writeScalar } from "../textproto/values.js";
 import {
   below,
   type Decoder,
+  enumValueOf,
   type Field,
   forEachValue,
   type Level,
+  shortestFloat,
   type Value,
 } from "./decoder.js";
-import { enumValueOf, escaped, numberText } from "./scalars.js";
-import { Malformed, recordsOf, type WireRecord } from "./wire-record.js";
+import { slicesOf, type Write } from "./output.js";
+import { ConvertError, recordsOf, type WireRecord } from "./wire.js";
 
 /** How deep an unknown field's bytes are still tried as a message, which is only a guess. */
 const DEEPEST_GUESS = 10;
 
-/** Writes a binary message in text format, one field a line. Throws `Malformed`. */
+/** Writes a binary message in text format, one field a line. Throws `ConvertError`. */
 export class TextWriter {
   readonly #decoder: Decoder;
-  readonly #out: Blocks;
+  readonly #write: Write;
   #indent = "";
 
-  constructor(decoder: Decoder, out: Blocks) {
+  constructor(decoder: Decoder, write: Write) {
     this.#decoder = decoder;
-    this.#out = out;
+    this.#write = write;
   }
 
   message(type: DescMessage, bytes: Uint8Array, depth = 0): void {
@@ -62,12 +65,13 @@ export class TextWriter {
 
   #scalar(name: string, value: Value, scalar?: ScalarType): void {
     if (typeof value !== "string" && typeof value !== "object") {
-      this.#line(name, numberText(value, scalar));
+      const isFloat = scalar === ScalarType.FLOAT;
+      this.#line(name, writeScalar(isFloat ? shortestFloat(value as number) : value));
       return;
     }
-    this.#out.add(`${this.#indent}${name}: "`);
-    for (const slice of slicesOf(value)) this.#out.add(escaped(slice));
-    this.#out.add('"\n');
+    this.#write(`${this.#indent}${name}: "`);
+    for (const slice of slicesOf(value)) this.#write(escaped(slice));
+    this.#write('"\n');
   }
 
   /** Writes an Any as the message that it holds, if that would read back as the same. */
@@ -91,7 +95,8 @@ export class TextWriter {
       const name = `${number}`;
       if (wireType === WireType.Varint) this.#line(name, `${new BinaryReader(data).uint64()}`);
       else if (wireType === WireType.Bit32 || wireType === WireType.Bit64) {
-        this.#line(name, `0x${Buffer.from(data).reverse().toString("hex")}`);
+        const digits = data.reduce((lower, byte) => hex(byte, 2) + lower, "");
+        this.#line(name, `0x${digits.toLowerCase()}`);
       } else if (wireType === WireType.StartGroup) {
         this.#block(name, () => this.#unknown(recordsOf(data), depth + 1, guesses));
       } else if (guesses > 0 && this.#mayBeMessage(data, depth + 1)) {
@@ -107,16 +112,16 @@ export class TextWriter {
   }
 
   #line(name: string, value: string): void {
-    this.#out.add(`${this.#indent}${name}: ${value}\n`);
+    this.#write(`${this.#indent}${name}: ${value}\n`);
   }
 
   #block(name: string, writeInside: () => void): void {
     const indent = this.#indent;
-    this.#out.add(`${indent}${name} {\n`);
+    this.#write(`${indent}${name} {\n`);
     this.#indent = `${indent}  `;
     writeInside();
     this.#indent = indent;
-    this.#out.add(`${indent}}\n`);
+    this.#write(`${indent}}\n`);
   }
 }
 
@@ -130,7 +135,7 @@ function isWellFormed(decode: () => unknown): boolean {
     decode();
     return true;
   } catch (error) {
-    if (error instanceof Malformed) return false;
+    if (error instanceof ConvertError) return false;
     throw error;
   }
 }

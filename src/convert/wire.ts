@@ -1,19 +1,20 @@
-import { WireType } from "../../message/wire/writer.js";
+// The binary form: its records, and the wire types that the fields of a schema have.
+import { ScalarType } from "@bufbuild/protobuf";
+import { WireType } from "../message/wire/writer.js";
+import { type AnyField, isDelimited } from "../runtimes/protobuf-es-descriptors.js";
 
-/** Why some bytes are not a message of a type. */
-export class Malformed extends Error {
+/** Why some bytes are not a message of a type, or why another form cannot hold that message. */
+export class ConvertError extends Error {
   /** The field that the fault lies in, from the outermost. */
   readonly path: string[] = [];
-}
+  /** The option that would let it pass. */
+  readonly option?: "recursionLimit" | "allowPartial";
+  /** The bytes of a message that ends in the middle of a field. */
+  readonly truncated?: Uint8Array;
 
-/** A message that ends in the middle of a field. */
-export class Truncated extends Malformed {
-  /** The bytes that end too early. */
-  readonly bytes: Uint8Array;
-
-  constructor(bytes: Uint8Array) {
-    super("a field runs past the end of its message");
-    this.bytes = bytes;
+  constructor(message: string, details?: Pick<ConvertError, "option" | "truncated">) {
+    super(message);
+    Object.assign(this, details);
   }
 }
 
@@ -25,7 +26,7 @@ export interface WireRecord {
   readonly data: Uint8Array;
 }
 
-/** Walks over the fields of a message in binary form, and throws `Malformed` if it is none. */
+/** Walks over the fields of a message in binary form, and throws `ConvertError` if it is none. */
 export class RecordCursor {
   number = 0;
   wireType = WireType.Varint;
@@ -43,7 +44,8 @@ export class RecordCursor {
   next(): boolean {
     if (this.#at === this.#bytes.length) return false;
     this.#record();
-    if (this.wireType === WireType.EndGroup) throw new Malformed("a group ends that never began");
+    if (this.wireType === WireType.EndGroup)
+      throw new ConvertError("a group ends that never began");
     if (this.wireType === WireType.StartGroup) this.#group();
     return true;
   }
@@ -66,7 +68,7 @@ export class RecordCursor {
     this.number = tag >>> 3;
     this.wireType = tag & 7;
     if (this.number === 0 || tag > 0xffffffff || this.wireType > WireType.Bit32) {
-      throw new Malformed(`${tag} is not the tag of a field`);
+      throw new ConvertError(`${tag} is not the tag of a field`);
     }
     this.#value(this.wireType);
   }
@@ -76,7 +78,7 @@ export class RecordCursor {
     this.start = this.#at;
     if (wireType === WireType.Varint) this.#varint();
     else this.#at += wireType === WireType.Bit64 ? 8 : wireType === WireType.Bit32 ? 4 : length;
-    if (this.#at > this.#bytes.length) throw new Truncated(this.#bytes);
+    if (this.#at > this.#bytes.length) throw this.#overrun();
     this.end = this.#at;
   }
 
@@ -88,7 +90,7 @@ export class RecordCursor {
       this.#record();
       if (this.wireType === WireType.StartGroup) open.push(this.number);
       else if (this.wireType === WireType.EndGroup && open.pop() !== this.number) {
-        throw new Malformed("a group ends with the tag of another");
+        throw new ConvertError("a group ends with the tag of another");
       }
     }
     Object.assign(this, { number, wireType: WireType.StartGroup, start, end });
@@ -98,12 +100,16 @@ export class RecordCursor {
   #varint(): number {
     let value = 0;
     for (let scale = 1; scale <= 2 ** 63; scale *= 128) {
-      if (this.#at === this.#bytes.length) throw new Truncated(this.#bytes);
+      if (this.#at === this.#bytes.length) throw this.#overrun();
       const byte = this.#bytes[this.#at++];
       value += (byte & 0x7f) * scale;
       if (byte < 0x80) return value;
     }
-    throw new Malformed("a number is longer than ten bytes");
+    throw new ConvertError("a number is longer than ten bytes");
+  }
+
+  #overrun(): ConvertError {
+    return new ConvertError("a field runs past the end of its message", { truncated: this.#bytes });
   }
 }
 
@@ -112,4 +118,35 @@ export function recordsOf(bytes: Uint8Array): WireRecord[] {
   const records: WireRecord[] = [];
   for (const cursor = new RecordCursor(bytes); cursor.next(); ) records.push(cursor.record());
   return records;
+}
+
+/** The scalar type that a field's values are encoded as, unless they are messages. */
+export function scalarOf(field: AnyField): ScalarType | undefined {
+  return field.enum ? ScalarType.INT32 : field.scalar;
+}
+
+/** The wire type of one value of a scalar type, or of a message with a length. */
+export function scalarWireType(scalar: ScalarType | undefined): WireType {
+  switch (scalar) {
+    case undefined:
+    case ScalarType.STRING:
+    case ScalarType.BYTES:
+      return WireType.LengthDelimited;
+    case ScalarType.DOUBLE:
+    case ScalarType.FIXED64:
+    case ScalarType.SFIXED64:
+      return WireType.Bit64;
+    case ScalarType.FLOAT:
+    case ScalarType.FIXED32:
+    case ScalarType.SFIXED32:
+      return WireType.Bit32;
+    default:
+      return WireType.Varint;
+  }
+}
+
+/** The wire type of one value of a field, when it is not packed. */
+export function wireTypeOf(field: AnyField): WireType {
+  if (field.fieldKind === "map") return WireType.LengthDelimited;
+  return isDelimited(field) ? WireType.StartGroup : scalarWireType(scalarOf(field));
 }

@@ -1,26 +1,33 @@
 import { statSync } from "node:fs";
 import { dirname } from "node:path";
-import { format } from "../../document/format/format.js";
-import { printable } from "../../errors/printable.js";
-import { namesSchema } from "../../project/choice.js";
-import { attempt, Failure } from "../../project/failure.js";
-import { JSON_FILE, PROTO_FILE } from "../../project/files.js";
-import type { MessageType } from "../../project/schema.js";
-import type { Text } from "../../project/text.js";
-import { isText } from "../../project/walk.js";
-import { Workspace } from "../../project/workspace.js";
-import { parse } from "../../textproto/parse.js";
-import { type Call, oneOf } from "../arguments.js";
-import { inBlocks } from "../blocks.js";
-import { Exit } from "../exit.js";
-import { Findings } from "../findings.js";
-import { displayName, withFile } from "../input.js";
-import { writeJson } from "../json.js";
-import { isTerminal, print, type Sink } from "../output.js";
-import { replaceFile } from "../replace-file.js";
-import type { Form } from "./forms.js";
+import type { Form } from "../convert/convert.js";
+import { writeJson } from "../convert/output.js";
+import { format } from "../document/format/format.js";
+import { printable } from "../errors/printable.js";
+import type { MessageOptions } from "../message/reading.js";
+import { namesSchema } from "../project/choice.js";
+import { attempt, Failure } from "../project/failure.js";
+import { JSON_FILE, PROTO_FILE } from "../project/files.js";
+import type { MessageType } from "../project/schema.js";
+import type { Text } from "../project/text.js";
+import { isText } from "../project/walk.js";
+import { Workspace } from "../project/workspace.js";
+import { parse } from "../textproto/parse.js";
+import { type Call, oneOf } from "./arguments.js";
+import { BadInput, Exit } from "./exit.js";
+import { Findings } from "./findings.js";
+import { displayName, withFile } from "./input.js";
+import { isTerminal, print, type Sink } from "./output.js";
+import { replaceFile } from "./replace-file.js";
+import { warn } from "./report.js";
 
 const FORMS: readonly Form[] = ["json", "binary", "text"];
+
+/** The flag that lets a fault of a binary message pass, by the option that it sets. */
+const REMEDIES = {
+  recursionLimit: " (the limit is --recursion-limit)",
+  allowPartial: " (--allow-partial allows that)",
+};
 
 /** `lookingat convert`: text format to JSON, or with a schema any form to any other. */
 export async function convert(call: Call): Promise<Exit> {
@@ -66,9 +73,8 @@ async function convertFile(
       const reading = { ...options, fileName, onWarning: findings.warning };
       const type = await typeOf(text, workspace, findings);
       if (type) {
-        const { convertMessage } = await import("./forms.js");
         try {
-          const pieces = convertMessage(type, chunks, [from, to], reading);
+          const pieces = await convertMessage(type, chunks, [from, to], reading);
           if (output !== undefined) refuseInputs(output, type.schema.inputs);
           return (sink) => pieces.forEach((piece) => void sink(piece));
         } finally {
@@ -78,7 +84,7 @@ async function convertFile(
       }
       if (from === "text" && to === "json") {
         const value = parse(chunks, reading);
-        return (sink) => inBlocks(sink, (out) => writeJson(value, out));
+        return (sink) => writeJson(value, sink);
       }
       if (from === "text" && to === "text") {
         const formatted = format(chunks, reading);
@@ -92,6 +98,29 @@ async function convertFile(
   if (findings.status !== Exit.Fine) return;
   if (output === undefined) write(print);
   else replaceFile(output, write);
+}
+
+async function convertMessage(
+  type: MessageType,
+  chunks: Iterable<Uint8Array>,
+  [from, to]: readonly [Form, Form],
+  options: MessageOptions,
+): Promise<Uint8Array[]> {
+  const { ConvertError, fromBinary, toBinary } = await import("../convert/convert.js");
+  const name = printable(options.fileName ?? "");
+  let lead = `${name} is not a ${type.desc.name} in binary form`;
+  try {
+    const bytes = toBinary(type, chunks, from, options);
+    lead = `cannot write ${name} as ${to}`;
+    const { pieces, droppedFields } = fromBinary(type, bytes, to, options);
+    if (droppedFields) warn(`${name} has fields that the schema lacks; JSON leaves them out`);
+    return pieces;
+  } catch (error) {
+    if (!(error instanceof ConvertError)) throw error;
+    const { path, message, option } = error;
+    const place = path.length > 0 ? `in ${path.join(".").slice(-200)}, ` : "";
+    throw new BadInput(`${lead}: ${place}${printable(message)}${option ? REMEDIES[option] : ""}`);
+  }
 }
 
 async function typeOf(
