@@ -1,3 +1,4 @@
+// What scanners share: character codes, passing over text, and finishing a scan.
 import type { Cursor, Found } from "./dialect.js";
 
 /** Character codes. The compiler writes them in as numbers. */
@@ -80,6 +81,24 @@ export function skip(pattern: RegExp, text: string, from: number): number {
   return pattern.test(text) ? pattern.lastIndex : from;
 }
 
+/**
+ * The index of the first code that has one of the bits `stops` in a table. Four at a time, long
+ * strings are read half as fast again.
+ */
+export function skipUntil(
+  codes: Uint16Array,
+  from: number,
+  table: Uint8Array,
+  stops: number,
+): number {
+  for (let i = from; ; i++) {
+    if (table[codes[i]] & stops) return i;
+    if (table[codes[++i]] & stops) return i;
+    if (table[codes[++i]] & stops) return i;
+    if (table[codes[++i]] & stops) return i;
+  }
+}
+
 /** The end of the character at an index: a surrogate pair is one. */
 export function skipChar(text: string, index: number): number {
   return index + ((text.codePointAt(index) as number) > 0xffff ? 2 : 1);
@@ -94,6 +113,41 @@ export function skipLine({ text, lineEnd, final }: Cursor, from: number): number
   let end = skip(lineEnd === "\n" ? LINE : CR_LINE, text, from);
   if (end < text.length || final) while (end > from && codeAt(text, end - 1) === Char.Return) end--;
   return end;
+}
+
+/**
+ * The cursor's text as an array of character codes, with a NUL after the last. Scanning that is
+ * twice as fast as `charCodeAt`, which must work out each time how V8 stores the string.
+ */
+export function codesOf(cursor: Cursor): Uint16Array {
+  cursor.memo ??= toCodes(cursor.text);
+  return cursor.memo as Uint16Array;
+}
+
+/** Short texts share a block, since getting memory takes longer than reading them. */
+const BLOCK = 1 << 17;
+let block: Buffer | undefined;
+let used = BLOCK;
+
+function toCodes(text: string): Uint16Array {
+  const { length } = text;
+  const size = 2 * length + 2;
+  // Buffer, where there is one, makes the copy at the speed of memory.
+  if (used + size > BLOCK) {
+    block = globalThis.Buffer?.alloc(Math.max(size, BLOCK));
+    used = 0;
+  }
+  const codes = block
+    ? new Uint16Array(block.buffer, used, length + 1)
+    : new Uint16Array(length + 1);
+  block?.write(text, used, "utf16le");
+  used += size;
+  // The test also catches a big-endian machine.
+  block?.write("\x01", used - 2, "utf16le");
+  if (codes[length] !== 1) for (let i = 0; i < length; i++) codes[i] = codeAt(text, i);
+  codes[length] = 0;
+  if (used > BLOCK) block = undefined;
+  return codes;
 }
 
 /** The text of the token. */

@@ -1,7 +1,7 @@
 import type { Problem } from "../errors/problem.js";
 import { found, foundComment, needMore, skip, skipLine, textOf } from "./chars.js";
 import type { Cursor, Dialect, Found, TokenType } from "./dialect.js";
-import { plainLiterals } from "./plain-literals.js";
+import { plainLiterals } from "./literals.js";
 
 /** The tokens of CMake. A value has no delimiters; variables and escapes stay as written. */
 export type CmakeToken = TokenType<

@@ -13,6 +13,11 @@ export function badEscape(written: string, start: number): Problem {
   return { code: "INVALID_ESCAPE", reason, start, end: start + written.length };
 }
 
+/** A NUL in a string, at the index `start`. */
+export function unescapedNul(start: number): Problem {
+  return { code: "INVALID_CHARACTER", reason: "a NUL must be written \\0", start, end: start + 1 };
+}
+
 /** A string that must close on its line, and does not. */
 export function unclosedOnLine(closer: string): Problem {
   const reason = `expected ${closer} to close the string before the end of the line`;

@@ -1,5 +1,5 @@
 import { grammar } from "../dialects/grammar.js";
-import type { WordsToken } from "../dialects/words/words.js";
+import type { WordsToken } from "../dialects/words.js";
 import type { Input, InputOptions } from "../source/source.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
 

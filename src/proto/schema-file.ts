@@ -1,6 +1,6 @@
 import type { Message } from "@bufbuild/protobuf";
 import { Edition, type FileDescriptorProto } from "@bufbuild/protobuf/wkt";
-import { proto } from "../dialects/proto/proto.js";
+import { proto } from "../dialects/proto.js";
 import type { ErrorCode, ErrorDetails, ParseError } from "../errors/parse-error.js";
 import type { Span } from "../source/page.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";

@@ -13,7 +13,7 @@ import {
   type ScalarType,
   setExtension,
 } from "@bufbuild/protobuf";
-import { asKey } from "../dialects/protobuf/names.js";
+import { asKey } from "../dialects/protobuf/scan.js";
 import { onceEach } from "../message/caches.js";
 import {
   Encoding,

@@ -2,12 +2,12 @@
 // errors: at anything else, and near the end of a page, it stops where the grammar can carry on.
 //
 //     Lane = { IDENT, ( ":", ( STRING | IDENT | [ "-" ], DECIMAL ) | [ ":" ], "{" ) | "}" | "," | ";" }
-import { Char, isDigit, isQuote, skipLine } from "../dialects/chars.js";
+
+import { Char, codesOf, isDigit, isQuote, skipLine } from "../dialects/chars.js";
 import type { Cursor } from "../dialects/dialect.js";
-import { codesOf } from "../dialects/protobuf/codes.js";
-import { literals, SHORT_NUMBER } from "../dialects/protobuf/literals.js";
-import { nameOf } from "../dialects/protobuf/names.js";
-import { CLASSES, Class, scan } from "../dialects/protobuf/scan.js";
+import { SHORT_NUMBER, sumDecimal } from "../dialects/literals.js";
+import { literals } from "../dialects/protobuf/protobuf.js";
+import { CLASSES, Class, nameOf, scan } from "../dialects/protobuf/scan.js";
 import type { Scanner } from "../tokenizer/scanner.js";
 import { Due, type Grammar } from "./grammar.js";
 
@@ -161,22 +161,12 @@ function scanScalar(token: Cursor, codes: Uint16Array, at: number): number {
 
 /** Adds up a short decimal as it scans, and leaves any other number to the dialect. */
 function scanDecimal(token: Cursor, codes: Uint16Array, start: number): number {
-  let at = start;
-  let digits = 0;
-  let divisor = 1;
-  for (; isDigit(codes[at]); at++) digits = digits * 10 + (codes[at] - Char.Zero);
-  const isOctal = codes[start] === Char.Zero && at > start + 1;
-  token.kind = "INTEGER";
-  if (codes[at] === Char.Dot) {
-    token.kind = "FLOAT";
-    for (at++; isDigit(codes[at]); at++, divisor *= 10) {
-      digits = digits * 10 + (codes[at] - Char.Zero);
-    }
-  }
+  const value = sumDecimal(token, codes, start);
+  const { end } = token;
   token.start = start;
-  token.end = at;
-  const goesOn = CLASSES[codes[at]] & Class.Word || codes[at] === Char.Dot;
-  if (!goesOn && !isOctal && at - start <= SHORT_NUMBER) return digits / divisor;
+  const isOctal = codes[start] === Char.Zero && isDigit(codes[start + 1]);
+  const goesOn = CLASSES[codes[end]] & Class.Word || codes[end] === Char.Dot;
+  if (!goesOn && !isOctal && end - start <= SHORT_NUMBER) return value;
   if (scanAt(token, start) === "FLOAT") return literals.float(token) as number;
   token.kind = "INVALID";
   return 0;

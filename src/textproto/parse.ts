@@ -1,6 +1,6 @@
 import type { Cursor } from "../dialects/dialect.js";
-import { literals } from "../dialects/protobuf/literals.js";
-import { NameCache, nameOf } from "../dialects/protobuf/names.js";
+import { literals } from "../dialects/protobuf/protobuf.js";
+import { NameCache, nameOf } from "../dialects/protobuf/scan.js";
 import type { Input } from "../source/source.js";
 import { Grammar, Step } from "./grammar.js";
 import { KnownName, type Rider, takeLane } from "./lane.js";

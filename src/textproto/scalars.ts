@@ -1,4 +1,4 @@
-import { namedFloat } from "../dialects/protobuf/literals.js";
+import { namedFloat } from "../dialects/protobuf/protobuf.js";
 import type { Tokenizer } from "../tokenizer/tokenizer.js";
 
 /** A scalar that is read with no schema. */

@@ -1,8 +1,7 @@
-import { Char, isQuote, skip, skipChar, skipLine } from "../chars.js";
+// The scanner of text format, and the cache of the names that it finds.
+import { Char, codesOf, isQuote, skip, skipChar, skipLine, skipUntil, textOf } from "../chars.js";
 import type { Cursor, Found } from "../dialect.js";
-import { codesOf } from "./codes.js";
 import { skipEscape } from "./escapes.js";
-import { NameCache } from "./names.js";
 
 /** The `detail` of a string. That of a name is its hash, and that of a number its radix. */
 export const enum Spelling {
@@ -20,6 +19,12 @@ export const enum Class {
   Symbol = 32,
   SpecialInString = 64,
   Word = Letter | Decimal,
+}
+
+/** The bounds of the cache of names. The `detail` of a name is its index there. */
+export const enum NameCache {
+  Size = 2048,
+  LongestName = 64,
 }
 
 // In the order of the bits. Quotes and "#" start tokens of their own, and "." may.
@@ -53,7 +58,7 @@ export function scan(cursor: Cursor): Found {
       hash = ((hash << 5) - hash + code) | 0;
       code = codes[++i];
     } while (CLASSES[code] & Class.Word);
-    cursor.detail = hash & (NameCache.Slots - 1);
+    cursor.detail = hash & (NameCache.Size - 1);
     cursor.kind = "IDENTIFIER";
     cursor.end = i;
   } else if (CLASSES[code] & Class.Symbol) {
@@ -127,7 +132,7 @@ function scanString(cursor: Cursor, codes: Uint16Array): number {
   cursor.kind = "STRING";
   cursor.detail = Spelling.Plain;
   for (let i = start + 1; ; ) {
-    i = skipPlain(codes, i);
+    i = skipUntil(codes, i, CLASSES, Class.SpecialInString);
     const code = codes[i];
     if (code === codes[start]) return i + 1;
     if (code === Char.LineFeed || i === text.length) {
@@ -146,12 +151,27 @@ function scanString(cursor: Cursor, codes: Uint16Array): number {
   }
 }
 
-// Four at a time, long strings are read half as fast again.
-function skipPlain(codes: Uint16Array, from: number): number {
-  for (let i = from; ; i++) {
-    if (CLASSES[codes[i]] & Class.SpecialInString) return i;
-    if (CLASSES[codes[++i]] & Class.SpecialInString) return i;
-    if (CLASSES[codes[++i]] & Class.SpecialInString) return i;
-    if (CLASSES[codes[++i]] & Class.SpecialInString) return i;
-  }
+const cache: { name: string; spelling: Uint16Array }[] = /* @__PURE__ */ Array(NameCache.Size);
+
+/**
+ * The text of an identifier. A file uses few names many times, and a string that has been a key
+ * before is much faster to look up again than a new slice, so names are cached by their hash.
+ */
+export function nameOf(token: Cursor): string {
+  const codes = codesOf(token);
+  const { start, end, detail: index } = token;
+  const known = cache[index];
+  let i = start;
+  if (known?.spelling.length === end - start)
+    while (i < end && known.spelling[i - start] === codes[i]) i++;
+  if (i === end) return known.name;
+  if (end - start > NameCache.LongestName) return textOf(token);
+  // A slice of the text would keep the whole input alive.
+  cache[index] = { name: asKey(textOf(token)), spelling: codes.slice(start, end) };
+  return cache[index].name;
+}
+
+/** The one copy of a text that the engine keeps for keys, which it compares by address. */
+export function asKey(text: string): string {
+  return Object.keys({ __proto__: null, [text]: 0 })[0];
 }

@@ -1,13 +1,7 @@
 import type { Problem } from "../../errors/problem.js";
 import { textOf } from "../chars.js";
 import type { Cursor, Literals } from "../dialect.js";
-import {
-  plainBoolean,
-  plainFloat,
-  plainIdentifier,
-  plainInteger,
-  unquote,
-} from "../plain-literals.js";
+import { plainBoolean, plainFloat, plainIdentifier, plainInteger, unquote } from "../literals.js";
 import type { Matcher } from "./compile.js";
 import { problemOf, ruleValue, valueProblem } from "./values.js";
 

@@ -2,9 +2,11 @@ import { quote } from "../../errors/printable.js";
 import type { Problem } from "../../errors/problem.js";
 import { found, foundComment, needMore, skip, skipChar, textOf } from "../chars.js";
 import type { Cursor, Dialect, Found, Literals, TokenType } from "../dialect.js";
-import { plainLiterals } from "../plain-literals.js";
+import { plainLiterals } from "../literals.js";
 import { badNumber } from "../problems.js";
 import {
+  BEFORE_DOLLAR,
+  BEFORE_PARENTHESIS,
   CONSTRUCTORS,
   kindIn,
   label,
@@ -13,14 +15,12 @@ import {
   TWO_WORDS,
   type XPathKind,
 } from "./kinds.js";
-import { skipGap, skipLocalName, skipName, skipNested, skipSpace, skipString } from "./lexemes.js";
-import { merge } from "./merge.js";
 
 /** The tokens of XPath and XQuery, with Saxon's values: that of a symbol is empty. */
 export type XPathToken = TokenType<XPathKind, string>;
 
 /** The cursor's `context`: what the token before leads one to expect. */
-const enum Due {
+const enum Expected {
   Operand,
   Operator,
   VariableName,
@@ -30,6 +30,13 @@ const ENDS_OPERAND =
   /^(NAME|STRING_LITERAL|NUMBER|RPAR|RSQB|RCURLY|DOT|DOTDOT|STAR|PREFIX|QMARK|FOR|LET|COPY|DEFAULT|TAG|PRAGMA)$/;
 const NUMBER = /(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?/y;
 const NUMBER_TAIL = /[eE][+-]|\.\d+/y;
+// XML's name characters. Surrogates are listed one by one: with the u flag, a very long name would
+// overflow the pattern's stack.
+const NAME =
+  /[A-Za-z_\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c-\u200d\u2070-\u218f\u2c00-\u2fef\u3001-\udb7f\uf900-\ufdcf\ufdf0-\ufffd][\w.\xb7\xc0-\xd6\xd8-\xf6\xf8-\u037d\u037f-\u1fff\u200c-\u200d\u203f\u2040\u2070-\u218f\u2c00-\u2fef\u3001-\udb7f\udc00-\udfff\uf900-\ufdcf\ufdf0-\ufffd-]*/y;
+const SPACE = /[ \t\r\n]*/y;
+const COMMENT_MARK = /\(:|:\)/g;
+const PRAGMA_MARK = /\(#|#\)/g;
 const LOOKAHEAD = 3;
 
 /**
@@ -44,16 +51,16 @@ export const xpath: Dialect<XPathToken, "DEFAULT" | "BARE_NAME" | "SEQUENCE_TYPE
   label,
   lookahead: LOOKAHEAD,
   states: ["DEFAULT", "BARE_NAME", "SEQUENCE_TYPE", "OPERATOR"],
-  enterState: (name, due) =>
-    name === "DEFAULT" ? Due.Operand : name === "OPERATOR" ? Due.Operator : due,
+  enterState: (name, expected) =>
+    name === "DEFAULT" ? Expected.Operand : name === "OPERATOR" ? Expected.Operator : expected,
 };
 
 function scan(cursor: Cursor): Found {
   const result = scanToken(cursor);
   const { kind, state } = cursor;
   if (result === "comment") return result;
-  if (kind === "DOLLAR") cursor.context = Due.VariableName;
-  else cursor.context = ENDS_OPERAND.test(kind) ? Due.Operator : Due.Operand;
+  if (kind === "DOLLAR") cursor.context = Expected.VariableName;
+  else cursor.context = ENDS_OPERAND.test(kind) ? Expected.Operator : Expected.Operand;
   if (kind === "SEMICOLON") cursor.state = { name: "DEFAULT", below: state.below };
   return result;
 }
@@ -91,12 +98,45 @@ function scanName(cursor: Cursor, end: number): Found {
   const name = text.slice(cursor.start, end);
   if (text.startsWith("::", end)) return found(cursor, "AXIS", end + 2);
   if (text.startsWith(":*", end) && !name.includes(":")) return found(cursor, "PREFIX", end + 2);
-  const operator = context === Due.Operator && kindIn(OPERATORS, name);
+  const operator = context === Expected.Operator && kindIn(OPERATORS, name);
   if (operator) return found(cursor, operator, end);
-  if (context === Due.VariableName || state.name === "BARE_NAME") return found(cursor, "NAME", end);
-  const [kind, tokenEnd, reach] = merge(text, name, end, state.name !== "SEQUENCE_TYPE");
-  if (!cursor.final && reach + LOOKAHEAD > text.length) return needMore(cursor);
+  if (context === Expected.VariableName || state.name === "BARE_NAME")
+    return found(cursor, "NAME", end);
+  const [kind, tokenEnd, readTo] = merge(text, name, end, state.name !== "SEQUENCE_TYPE");
+  if (!cursor.final && readTo + LOOKAHEAD > text.length) return needMore(cursor);
   return found(cursor, kind, tokenEnd);
+}
+
+/** What a name turns out to be, where that token ends, and how far the text was read to tell. */
+type Merged = [kind: string, end: number, readTo: number];
+
+/** Joins the name that ends at `end` to what follows it, as in `count(` or `instance of`. */
+function merge(text: string, name: string, end: number, takesBrace: boolean): Merged {
+  const next = skipGap(text, end);
+  if (text[next] === "(" && text[next + 1] !== "#") {
+    return [kindIn(BEFORE_PARENTHESIS, name) ?? "FUNCTION", next + 1, next];
+  }
+  if (text.startsWith("::", next)) return ["AXIS", next + 2, next];
+  if (text[next] === "{" && takesBrace) return ["KEYWORD_CURLY", next + 1, next];
+  if (text[next] === "$") return [kindIn(BEFORE_DOLLAR, name) ?? "NAME", end, next];
+
+  const secondEnd = skipName(text, next);
+  if (secondEnd === next) return ["NAME", end, next];
+  const constructed = takesBrace && kindIn(CONSTRUCTORS, name);
+  if (constructed) {
+    const brace = skipGap(text, secondEnd);
+    return text[brace] === "{" ? [constructed, brace + 1, brace] : ["NAME", end, brace];
+  }
+  const keyword = kindIn(TWO_WORDS, `${name} ${text.slice(next, secondEnd)}`);
+  if (keyword !== "REPLACE_VALUE") return [keyword ?? "NAME", keyword ? secondEnd : end, secondEnd];
+
+  let readTo = secondEnd;
+  for (const word of ["of", "node"]) {
+    const start = skipGap(text, readTo);
+    readTo = skipName(text, start);
+    if (text.slice(start, readTo) !== word) return ["INVALID", secondEnd, readTo];
+  }
+  return [keyword, readTo, readTo];
 }
 
 function scanSymbol(cursor: Cursor, pair: string): Found {
@@ -106,7 +146,7 @@ function scanSymbol(cursor: Cursor, pair: string): Found {
   const end = start + symbol.length;
   if (kind === undefined) return found(cursor, "INVALID", skipChar(text, start));
   if (kind === "SUFFIX" && skipLocalName(text, end) === end) return found(cursor, "INVALID", end);
-  if (cursor.context === Due.Operator) return found(cursor, kind, end);
+  if (cursor.context === Expected.Operator) return found(cursor, kind, end);
   return found(cursor, kind === "MULT" ? "STAR" : kind === "LT" ? "TAG" : kind, end);
 }
 
@@ -153,4 +193,49 @@ function problem(token: Cursor): Problem | undefined {
   const wanted = { "*": "a name", "!": '"="', r: '"of node"' }[text[0]];
   if (wanted === undefined) return undefined;
   return { code: "UNEXPECTED_TOKEN", reason: `expected ${wanted} after ${quote(text)}` };
+}
+
+/** The end of the whitespace at `from`. */
+function skipSpace(text: string, from: number): number {
+  return skip(SPACE, text, from);
+}
+
+/** The end of a name with no prefix at `from`, or `from`. */
+function skipLocalName(text: string, from: number): number {
+  return skip(NAME, text, from);
+}
+
+/** The end of `local` or `prefix:local` at `from`, or `from`. */
+function skipName(text: string, from: number): number {
+  const end = skipLocalName(text, from);
+  const localEnd = end > from && text[end] === ":" ? skipLocalName(text, end + 1) : end;
+  return localEnd > end + 1 ? localEnd : end;
+}
+
+/** The end of the comment or pragma that opens at `from`, or -1. Each nests within its own kind. */
+function skipNested(text: string, from: number): number {
+  const mark = text[from + 1] === ":" ? COMMENT_MARK : PRAGMA_MARK;
+  mark.lastIndex = from + 2;
+  for (let depth = 1; mark.test(text); ) {
+    depth += text[mark.lastIndex - 1] === ")" ? -1 : 1;
+    if (depth === 0) return mark.lastIndex;
+  }
+  return -1;
+}
+
+/** The end of the whitespace and comments at `from`. An unclosed comment runs to the end. */
+function skipGap(text: string, from: number): number {
+  let i = skipSpace(text, from);
+  while (text.startsWith("(:", i)) {
+    const end = skipNested(text, i);
+    i = end < 0 ? text.length : skipSpace(text, end);
+  }
+  return i;
+}
+
+/** The end of the string that opens at `from`, or -1. A doubled quote does not close it. */
+function skipString(text: string, from: number): number {
+  let end = text.indexOf(text[from], from + 1);
+  while (end >= 0 && text[end + 1] === text[from]) end = text.indexOf(text[from], end + 2);
+  return end < 0 ? end : end + 1;
 }

@@ -1,4 +1,4 @@
-import { contentOf } from "../../dialects/json/json.js";
+import { contentOf } from "../../dialects/json.js";
 import type { Range } from "../../source/page.js";
 import type { AnyTokenizer } from "../../tokenizer/tokenizer.js";
 

@@ -1,6 +1,5 @@
 import { Char } from "../../dialects/chars.js";
-import { contentOf, type JsonToken, json } from "../../dialects/json/json.js";
-import { isCloser, isOpener } from "../../dialects/json/scan.js";
+import { contentOf, isCloser, isOpener, type JsonToken, json } from "../../dialects/json.js";
 import type { ErrorDetails, ParseError } from "../../errors/parse-error.js";
 import type { Input } from "../../source/source.js";
 import type { ReadOptions } from "../../textproto/options.js";

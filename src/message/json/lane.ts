@@ -1,11 +1,9 @@
 // JSON's fast lane takes the well-formed scalars of a message or a list straight from the characters.
 // Like that of text format it makes no errors, and stops wherever the reader might have one.
-import { Char, isDigit } from "../../dialects/chars.js";
+import { Char, codesOf, isDigit } from "../../dialects/chars.js";
 import type { Cursor } from "../../dialects/dialect.js";
-import { contentOf } from "../../dialects/json/json.js";
-import { isCloser, isOpener, isSpace, scan } from "../../dialects/json/scan.js";
-import { codesOf } from "../../dialects/protobuf/codes.js";
-import { SHORT_NUMBER } from "../../dialects/protobuf/literals.js";
+import { contentOf, isCloser, isOpener, isSpace, scan } from "../../dialects/json.js";
+import { SHORT_NUMBER, sumDecimal } from "../../dialects/literals.js";
 import { isProblem } from "../../errors/problem.js";
 import { KnownName, leaveLane } from "../../textproto/lane.js";
 import type { Frame } from "../frame.js";
@@ -130,24 +128,17 @@ function decimalAt(
 ): number | undefined {
   const sign = codes[start] === Char.Minus ? -1 : 1;
   const first = sign < 0 ? start + 1 : start;
-  let at = first;
-  let digits = 0;
-  let divisor = 1;
-  for (; isDigit(codes[at]); at++) digits = digits * 10 + (codes[at] - Char.Zero);
-  if (at === first || (codes[first] === Char.Zero && at > first + 1)) return undefined;
-  if (codes[at] === Char.Dot && isDigit(codes[at + 1])) {
-    for (at++; isDigit(codes[at]); at++, divisor *= 10)
-      digits = digits * 10 + (codes[at] - Char.Zero);
-  }
-  const next = codes[at];
+  const hasLeadingZero = codes[first] === Char.Zero && isDigit(codes[first + 1]);
+  if (!isDigit(codes[first]) || hasLeadingZero) return undefined;
+  const value = sign * sumDecimal(token, codes, first);
+  const { end } = token;
+  const next = codes[end];
   if (next !== Char.Comma && !isCloser(next) && !isSpace(next)) return undefined;
-  token.kind = divisor === 1 ? "INTEGER" : "FLOAT";
+  if (codes[end - 1] === Char.Dot) return undefined;
   token.start = start;
-  token.end = at;
-  const value = (sign * digits) / divisor;
-  if (at - first <= SHORT_NUMBER) return numberFor(field, token, value);
+  if (end - first <= SHORT_NUMBER) return numberFor(field, token, value);
   // Writers give a float 17 digits. The sum is then a little off, which matters only near a tie.
   const float = Math.fround(value * (1 + 1e-13));
-  const isSure = at - first <= 2 * SHORT_NUMBER && float === Math.fround(value * (1 - 1e-13));
+  const isSure = end - first <= 2 * SHORT_NUMBER && float === Math.fround(value * (1 - 1e-13));
   return field.kind === Kind.Float && isSure ? float : undefined;
 }

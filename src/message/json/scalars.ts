@@ -2,9 +2,8 @@
 // shape, and a `Problem` for one of the right shape that the type cannot hold.
 import { textOf } from "../../dialects/chars.js";
 import type { Cursor } from "../../dialects/dialect.js";
-import { contentOf, json, numberOf } from "../../dialects/json/json.js";
-import { Spelling } from "../../dialects/json/scan.js";
-import { SHORT_NUMBER } from "../../dialects/protobuf/literals.js";
+import { contentOf, json, numberOf, Spelling } from "../../dialects/json.js";
+import { SHORT_NUMBER } from "../../dialects/literals.js";
 import { quote } from "../../errors/printable.js";
 import type { Problem } from "../../errors/problem.js";
 import { LONE_SURROGATE } from "../../source/utf8.js";

@@ -1,6 +1,6 @@
 // Finding one's way in text that is not JSON.
 import { Char } from "../../dialects/chars.js";
-import { isCloser, isOpener } from "../../dialects/json/scan.js";
+import { isCloser, isOpener } from "../../dialects/json.js";
 import type { AnyTokenizer } from "../../tokenizer/tokenizer.js";
 
 const LONGEST_FOREIGN = 4000;

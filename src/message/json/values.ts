@@ -1,5 +1,5 @@
 import { Char } from "../../dialects/chars.js";
-import { contentOf } from "../../dialects/json/json.js";
+import { contentOf } from "../../dialects/json.js";
 import type { ParseError } from "../../errors/parse-error.js";
 import { isProblem, type Problem, pastLimit } from "../../errors/problem.js";
 import { RECURSION_LIMIT } from "../../textproto/options.js";

@@ -1,6 +1,6 @@
 import type { Cursor } from "../../dialects/dialect.js";
-import { literals } from "../../dialects/protobuf/literals.js";
-import { nameOf } from "../../dialects/protobuf/names.js";
+import { literals } from "../../dialects/protobuf/protobuf.js";
+import { nameOf } from "../../dialects/protobuf/scan.js";
 import { KnownName, type Rider } from "../../textproto/lane.js";
 import { type FieldPlan, Kind } from "../plan.js";
 import type { Reading } from "../reading.js";

@@ -1,7 +1,7 @@
 // The tokenizer of the .proto parser, and the rules that all kinds of statement share.
 import type { Message } from "@bufbuild/protobuf";
 import { Edition } from "@bufbuild/protobuf/wkt";
-import { proto } from "../../dialects/proto/proto.js";
+import { proto } from "../../dialects/proto.js";
 import type { ParseError } from "../../errors/parse-error.js";
 import { decodeUtf8 } from "../../source/utf8.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";

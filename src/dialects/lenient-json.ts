@@ -1,11 +1,17 @@
-import { isProblem, type Problem } from "../../errors/problem.js";
-import { Char, codeAt, found, foundComment, skip, skipChar, skipLine, textOf } from "../chars.js";
-import type { Cursor, Dialect, Found, Literals } from "../dialect.js";
-import { exactInteger, orThrow } from "../integers.js";
-import { DECIMAL_FLOAT, DECIMAL_INTEGER, plainBoolean, unquote } from "../plain-literals.js";
-import { badNumber, unclosedOnLine } from "../problems.js";
-import type { ProtobufToken } from "../protobuf/protobuf.js";
-import { lowBytes } from "./base64.js";
+import { isProblem, type Problem } from "../errors/problem.js";
+import { Char, codeAt, found, foundComment, skip, skipChar, skipLine, textOf } from "./chars.js";
+import type { Cursor, Dialect, Found, Literals } from "./dialect.js";
+import { lowBytes } from "./json.js";
+import {
+  DECIMAL_FLOAT,
+  DECIMAL_INTEGER,
+  exactInteger,
+  orThrow,
+  plainBoolean,
+  unquote,
+} from "./literals.js";
+import { badNumber, unclosedOnLine } from "./problems.js";
+import type { ProtobufToken } from "./protobuf/protobuf.js";
 
 const SPACE = /[ \t-\r]*/y;
 const NAME = /[A-Za-z_][\w+-]*/y;

@@ -1,6 +1,17 @@
-import { Char, isDigit, isLetter, skip, skipChar } from "../chars.js";
-import type { Cursor, Found } from "../dialect.js";
-import { codesOf } from "../protobuf/codes.js";
+import { quote } from "../errors/printable.js";
+import type { Problem } from "../errors/problem.js";
+import { Char, codesOf, isDigit, isLetter, skip, skipChar, skipUntil, textOf } from "./chars.js";
+import type { Cursor, Dialect, Found, Literals, TokenType } from "./dialect.js";
+import { exactInteger, orThrow, plainBoolean, shortDecimal } from "./literals.js";
+import { badEscape, badNumber, unclosedOnLine } from "./problems.js";
+
+/** The tokens of JSON. `true`, `false` and `null` are its only identifiers. */
+export type JsonToken =
+  | TokenType<"IDENTIFIER", string>
+  | TokenType<"INTEGER", number | bigint>
+  | TokenType<"FLOAT", number>
+  | TokenType<"STRING", string>
+  | TokenType<"SYMBOL", string>;
 
 /**
  * The `detail` of a string. That of a symbol is its code, and that of a malformed string the index
@@ -16,6 +27,39 @@ export const enum Spelling {
 const WORD = /[\w.+-]*/y;
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
 const KEYWORD = /(?:true|false|null)(?![\w.+-])/y;
+const ESCAPE_LIKE = /\\(?:u[\da-fA-F]{0,3}|[^\r\n])?/uy;
+const INTEGER = /^-?(?:0|[1-9]\d*)$/;
+const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
+
+// As in ProtoJSON, numbers and names may be quoted, and bytes are base64.
+const literals: Literals = {
+  minus: "never",
+  joinsStrings: false,
+  identifier(token) {
+    const text = contentOf(token);
+    return /^[A-Za-z_]\w*$/.test(text) ? text : undefined;
+  },
+  integer(token) {
+    const text = contentOf(token);
+    return INTEGER.test(text) ? exactInteger(text, token) : undefined;
+  },
+  float(token) {
+    const text = contentOf(token);
+    return NUMBER.test(text) || /^(?:NaN|-?Infinity)$/.test(text) ? Number(text) : undefined;
+  },
+  boolean: (token) => plainBoolean(textOf(token)),
+  string: (token) => (token.kind === "STRING" ? contentOf(token) : undefined),
+  bytes(token) {
+    if (token.kind !== "STRING") return undefined;
+    const bytes = decodeBase64(contentOf(token));
+    return (
+      bytes ?? { code: "INVALID_VALUE", reason: `expected base64, found ${quote(textOf(token))}` }
+    );
+  },
+};
+
+/** JSON, exactly as RFC 8259 has it. Integers of any size are exact. */
+export const json: Dialect<JsonToken> = { scan, value, literals, problem };
 
 /** 1 for each code that ends a run of plain characters in a string. */
 const ENDS_RUN = /* @__PURE__ */ runEnds();
@@ -105,22 +149,12 @@ function skipDigits(codes: Uint16Array, from: number): number {
   return i;
 }
 
-// Four at a time, long strings are read half as fast again.
-function skipPlain(codes: Uint16Array, from: number): number {
-  for (let i = from; ; i += 4) {
-    if (ENDS_RUN[codes[i]]) return i;
-    if (ENDS_RUN[codes[i + 1]]) return i + 1;
-    if (ENDS_RUN[codes[i + 2]]) return i + 2;
-    if (ENDS_RUN[codes[i + 3]]) return i + 3;
-  }
-}
-
 function scanString(cursor: Cursor, codes: Uint16Array): void {
   const { text, start } = cursor;
   let spelling = Spelling.Plain;
   let fault = 0;
   for (let i = start + 1; ; ) {
-    i = skipPlain(codes, i);
+    i = skipUntil(codes, i, ENDS_RUN, 1);
     const code = codes[i];
     const isClosed = code === Char.Quote;
     if (isClosed || code === Char.LineFeed || code === Char.Return || i === text.length) {
@@ -142,4 +176,58 @@ function scanString(cursor: Cursor, codes: Uint16Array): void {
     if (end === i) fault ||= i - start;
     i = Math.max(end, i + 1);
   }
+}
+
+/** What a token says, with any quotes and escapes undone. */
+export function contentOf(token: Cursor): string {
+  const { kind, text, start, end } = token;
+  if (kind !== "STRING") return kind === "INVALID" ? "" : textOf(token);
+  const isPlain = token.detail === Spelling.Plain;
+  return isPlain ? text.slice(start + 1, end - 1) : JSON.parse(textOf(token));
+}
+
+/** The nearest double to a number token. */
+export function numberOf(token: Cursor): number {
+  const isNegative = codesOf(token)[token.start] === Char.Minus;
+  const size = shortDecimal(codesOf(token), token.start + (isNegative ? 1 : 0), token.end);
+  return size === undefined ? Number(textOf(token)) : isNegative ? -size : size;
+}
+
+function value(token: Cursor): JsonToken["value"] {
+  if (token.kind === "INTEGER") return orThrow(exactInteger(textOf(token), token));
+  return token.kind === "FLOAT" ? numberOf(token) : contentOf(token);
+}
+
+function problem(token: Cursor): Problem | undefined {
+  if (token.kind !== "INVALID") return undefined;
+  const text = textOf(token);
+  if (/^[\d.+-]/.test(text)) return badNumber(text);
+  if (/^\w/.test(text)) {
+    const reason = `expected true, false, null or a string in quotes, found ${quote(text)}`;
+    return { code: "UNEXPECTED_TOKEN", reason };
+  }
+  if (text[0] !== '"') return undefined;
+  if (token.detail === 0) return unclosedOnLine('"');
+  const start = token.start + token.detail;
+  const end = Math.max(skip(ESCAPE_LIKE, token.text, start), start + 1);
+  const fault = token.text.slice(start, end);
+  if (fault[0] === "\\") return badEscape(fault, start);
+  const reason = `${quote(fault)} must be written as an escape`;
+  return { code: "INVALID_CHARACTER", reason, start, end };
+}
+
+/** The bytes of standard or URL-safe base64, padded or not; `undefined` if it is neither. */
+function decodeBase64(text: string): Uint8Array | undefined {
+  const padding = text.endsWith("==") ? 2 : text.endsWith("=") ? 1 : 0;
+  const digits = text.slice(0, text.length - padding);
+  const badLength = padding > 0 ? text.length % 4 !== 0 : text.length % 4 === 1;
+  if (badLength || /[^\w+/-]/.test(digits)) return undefined;
+  return lowBytes(atob(digits.replaceAll("-", "+").replaceAll("_", "/")));
+}
+
+/** The low byte of each UTF-16 unit. */
+export function lowBytes(text: string): Uint8Array {
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
 }

@@ -1,0 +1,137 @@
+// The spellings of names, numbers and strings that several dialects share.
+import { isProblem, type Problem, pastLimit } from "../errors/problem.js";
+import { Char, isDigit, textOf } from "./chars.js";
+import type { Cursor, Literals } from "./dialect.js";
+import { badEscape } from "./problems.js";
+
+/** An optional sign and decimal digits. */
+export const DECIMAL_INTEGER = /^[+-]?\d+$/;
+
+/** An optional sign, digits with or without a point, and an optional exponent. */
+export const DECIMAL_FLOAT = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+
+const INTEGER = /^[+-]?(?:\d+|0x[\da-f]+|0o[0-7]+|0b[01]+)$/i;
+const NAME_START = /^[\p{ID_Start}_$]/u;
+const NOT_IN_NAME = /[^\p{ID_Continue}$.-]/u;
+
+/** Literals that read names, numbers and booleans in the tokens for which `word` gives a text. */
+export function plainLiterals(
+  word: (token: Cursor) => string | undefined,
+  string: Literals["string"],
+): Literals {
+  return {
+    minus: "touching",
+    joinsStrings: false,
+    identifier: (token) => plainIdentifier(word(token) ?? ""),
+    integer: (token) => plainInteger(word(token) ?? "", token),
+    float: (token) => plainFloat(word(token) ?? ""),
+    boolean: (token) => plainBoolean(word(token) ?? ""),
+    string,
+    bytes: string,
+  };
+}
+
+/** The text if it is a name: a letter, `_` or `$`, then also digits, `.` and `-`. */
+export function plainIdentifier(text: string): string | undefined {
+  return NAME_START.test(text) && !NOT_IN_NAME.test(text) ? text : undefined;
+}
+
+/** The value of an integer that is decimal, or starts with `0x`, `0o` or `0b`. */
+export function plainInteger(text: string, token: Cursor): number | bigint | Problem | undefined {
+  return INTEGER.test(text) ? exactInteger(text, token) : undefined;
+}
+
+/** The value of a decimal number. */
+export function plainFloat(text: string): number | undefined {
+  return DECIMAL_FLOAT.test(text) ? Number(text) : undefined;
+}
+
+/** The value of `true` or `false`. */
+export function plainBoolean(text: string): boolean | undefined {
+  return text === "true" ? true : text === "false" ? false : undefined;
+}
+
+/** Up to this many characters, the digits of a number are exact as a double in any radix. */
+export const SHORT_NUMBER = 15;
+
+/**
+ * Adds up the digits at `start`, with or without a point, and notes their kind and their end. If
+ * they are a `SHORT_NUMBER`, both they and the power of ten are exact doubles, so one division
+ * rounds correctly, several times faster than converting a string.
+ */
+export function sumDecimal(
+  token: Pick<Cursor, "kind" | "end">,
+  codes: Uint16Array,
+  start: number,
+): number {
+  let at = start;
+  let digits = 0;
+  let divisor = 1;
+  for (; isDigit(codes[at]); at++) digits = digits * 10 + (codes[at] - Char.Zero);
+  token.kind = "INTEGER";
+  if (codes[at] === Char.Dot) {
+    token.kind = "FLOAT";
+    for (at++; isDigit(codes[at]); at++, divisor *= 10) {
+      digits = digits * 10 + (codes[at] - Char.Zero);
+    }
+  }
+  token.end = at;
+  return digits / divisor;
+}
+
+const summed = { kind: "", end: 0 };
+
+/** The value of a number with no sign, if it is short and has only digits and a point. */
+export function shortDecimal(codes: Uint16Array, start: number, end: number): number | undefined {
+  if (end - start > SHORT_NUMBER) return undefined;
+  const value = sumDecimal(summed, codes, start);
+  return summed.end === end ? value : undefined;
+}
+
+/** The exact value of an optional sign and digits, which are decimal or start with `0x` or `0o`. */
+export function exactInteger(text: string, token: Cursor): number | bigint | Problem {
+  const negative = text[0] === "-";
+  const digits = negative || text[0] === "+" ? text.slice(1) : text;
+  const limit = token.maxIntegerDigits;
+  if (digits.length - (/^0[xo]/i.test(digits) ? 2 : 0) > limit) {
+    return pastLimit("digits in an integer", limit, "maxIntegerDigits");
+  }
+  const rounded = Number(digits);
+  const value = Number.isSafeInteger(rounded) ? rounded : BigInt(digits);
+  return negative ? -value : value;
+}
+
+/** For `Dialect.value`, which has no way to return a problem: the result, or the problem thrown. */
+export function orThrow<Value>(result: Value | Problem | undefined): Value {
+  if (isProblem(result)) throw result;
+  return result as Value;
+}
+
+/**
+ * The inside of a quoted token, with each escape replaced. `pattern` is sticky and matches at every
+ * backslash; `meaning` gives `undefined` for what is not a valid escape.
+ */
+export function unquote(
+  token: Cursor,
+  pattern: RegExp,
+  meaning: (written: string) => string | undefined,
+): string | Problem {
+  const body = textOf(token).slice(1, -1);
+  const blocks: string[] = [];
+  let parts: string[] = [];
+  let from = 0;
+  for (let at = body.indexOf("\\"); at >= 0; at = body.indexOf("\\", from)) {
+    pattern.lastIndex = at;
+    const written = pattern.exec(body)?.[0] ?? "\\";
+    const char = meaning(written);
+    if (char === undefined) return badEscape(written, token.start + 1 + at);
+    parts.push(body.slice(from, at), char);
+    from = at + written.length;
+    // One array could not hold the parts of the longest strings.
+    if (parts.length > 4096) {
+      blocks.push(parts.join(""));
+      parts = [];
+    }
+  }
+  return blocks.join("") + parts.join("") + body.slice(from);
+}
