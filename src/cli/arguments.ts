@@ -2,9 +2,9 @@ import { parseArgs } from "node:util";
 import { quote } from "../errors/printable.js";
 import { closest, didYouMean } from "../errors/suggest.js";
 import type { MessageOptions } from "../message/reading.js";
+import type { RecoveryOptions } from "../parsing/error-log.js";
 import type { SchemaChoice } from "../project/choice.js";
 import { attempt, Failure } from "../project/failure.js";
-import type { RecoveryOptions } from "../textproto/recovery/error-log.js";
 
 const FLAGS = {
   help: { type: "boolean", short: "h" },

@@ -3,8 +3,8 @@ import { clip } from "../errors/printable.js";
 import type { Range } from "../source/page.js";
 import type { ReadOptions } from "../textproto/options.js";
 import type { AnyTokenizer } from "../tokenizer/tokenizer.js";
+import { type Earlier, type Mistake, missingFields, oneofConflict } from "./errors.js";
 import { Frame } from "./frame.js";
-import { type Earlier, type Mistake, missingFields, oneofConflict } from "./mistakes.js";
 import { type FieldPlan, type MessagePlan, NO_SLOT, type Resolver, type Target } from "./plan.js";
 import { isMap } from "./values.js";
 

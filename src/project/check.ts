@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
 import { ParseError } from "../errors/parse-error.js";
 import type { MessageOptions } from "../message/reading.js";
+import type { RecoveryOptions } from "../parsing/error-log.js";
 import type { Input } from "../source/source.js";
-import { checkSyntax } from "../textproto/check.js";
-import type { RecoveryOptions } from "../textproto/recovery/error-log.js";
+import { checkSyntax } from "../textproto/diagnosis/index.js";
 import type { Failure } from "./failure.js";
 import { errorIn, type Text } from "./text.js";
 import { isProjectFile, type Workspace } from "./workspace.js";

@@ -2,7 +2,7 @@ import type { DescMessage } from "@bufbuild/protobuf";
 import { quote } from "../errors/printable.js";
 import type { Problem } from "../errors/problem.js";
 import { didYouMean, someOf } from "../errors/suggest.js";
-import { closestType } from "../message/mistakes.js";
+import { closestType } from "../message/errors.js";
 import { descriptorName } from "./descriptors.js";
 import { filesInWords } from "./files.js";
 import type { Schema } from "./schema.js";

@@ -3,8 +3,8 @@ import type { ParseError } from "../errors/parse-error.js";
 import { type JsonOptions, JsonReader } from "../message/json/reader.js";
 import type { MessageOptions } from "../message/reading.js";
 import { TextReader } from "../message/text/reader.js";
+import type { RecoveryOptions } from "../parsing/error-log.js";
 import type { Input } from "../source/source.js";
-import type { RecoveryOptions } from "../textproto/recovery/error-log.js";
 import { planOf, resolverOf } from "./protobuf-es-plan.js";
 
 /** The options of `fromText` and `mergeFromText`. */

@@ -4,8 +4,8 @@ import { type JsonOptions, JsonReader } from "../message/json/reader.js";
 import type { Target } from "../message/plan.js";
 import type { MessageOptions } from "../message/reading.js";
 import { TextReader } from "../message/text/reader.js";
+import type { RecoveryOptions } from "../parsing/error-log.js";
 import type { Input } from "../source/source.js";
-import type { RecoveryOptions } from "../textproto/recovery/error-log.js";
 import { planOf, resolverOf } from "./protobufjs-plan.js";
 
 /** A reflected message type of protobufjs 7 or 8, as `root.lookupType` gives it. */

@@ -10,7 +10,7 @@ import { Failure } from "../project/failure.js";
 import { JSON_FILE, shortPath } from "../project/files.js";
 import type { Text } from "../project/text.js";
 import type { Workspace } from "../project/workspace.js";
-import { checkSyntax } from "../textproto/check.js";
+import { checkSyntax } from "../textproto/diagnosis/index.js";
 import { readHeader } from "../textproto/header.js";
 import { type Span, sketchOf } from "./sketch.js";
 import { type Slot, slotAt } from "./slot.js";

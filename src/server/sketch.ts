@@ -1,6 +1,6 @@
 // The grammar stops at a mistake, but an editor needs the shape of a text that is half typed.
 import { skip } from "../dialects/chars.js";
-import { slipsIn } from "../textproto/recovery/indentation.js";
+import { slipsIn } from "../textproto/diagnosis/indentation.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
 
 /** A stretch of a text, by its offsets. */

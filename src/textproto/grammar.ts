@@ -4,10 +4,10 @@ import { pastLimit } from "../errors/problem.js";
 import type { Input } from "../source/source.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
 import { consumeBracketedName } from "./bracketed-name.js";
-import { atConflictMarker, conflictError, MISSING_VALUE, syntaxHint } from "./hints.js";
+import { Balance } from "./diagnosis/brackets.js";
+import { atConflictMarker, conflictError, MISSING_VALUE, syntaxHint } from "./diagnosis/hints.js";
+import { atField, atInnerField } from "./diagnosis/skipping.js";
 import { RECURSION_LIMIT, type ReadOptions } from "./options.js";
-import { Balance } from "./recovery/balance.js";
-import { atField, atInnerField } from "./recovery/skipping.js";
 
 /** What `Grammar.next` has come to. All but a scalar have been consumed. */
 export const enum Step {

@@ -5,7 +5,7 @@ import {
   otherFileHint,
   PLACEHOLDER,
   WRONG_FILE,
-} from "../../textproto/hints.js";
+} from "../../textproto/diagnosis/hints.js";
 import type { AnyTokenizer } from "../../tokenizer/tokenizer.js";
 
 const CONTEXT = 80;

@@ -4,7 +4,7 @@ import { quote } from "../../errors/printable.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
 import type { Span } from "../../source/page.js";
 import type { AnyTokenizer } from "../../tokenizer/tokenizer.js";
-import { type Earlier, listOfFields, type Mistake, unknownName, unknownType } from "../mistakes.js";
+import { type Earlier, listOfFields, type Mistake, unknownName, unknownType } from "../errors.js";
 import { ANY, Kind, type MessagePlan, type Resolver, type ValuePlan } from "../plan.js";
 import { TYPE_KEY } from "./any-types.js";
 

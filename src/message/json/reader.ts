@@ -1,7 +1,7 @@
 import type { ParseError } from "../../errors/parse-error.js";
 import { isProblem } from "../../errors/problem.js";
+import { ErrorLog, type RecoveryOptions } from "../../parsing/error-log.js";
 import type { Input } from "../../source/source.js";
-import { ErrorLog, type RecoveryOptions } from "../../textproto/recovery/error-log.js";
 import { Frame } from "../frame.js";
 import type { FieldPlan, MessagePlan, Resolver, Target } from "../plan.js";
 import { type MessageOptions, Reading } from "../reading.js";

@@ -4,7 +4,7 @@ import type { ParseError } from "../../errors/parse-error.js";
 import { isProblem, type Problem, pastLimit } from "../../errors/problem.js";
 import { RECURSION_LIMIT } from "../../textproto/options.js";
 import type { Scanner } from "../../tokenizer/scanner.js";
-import { unknownEnumValue, wantedFor } from "../mistakes.js";
+import { unknownEnumValue, wantedFor } from "../errors.js";
 import { type EnumPlan, type FieldPlan, Kind, type MessagePlan } from "../plan.js";
 import type { Reading } from "../reading.js";
 import { enumNumber, isMap } from "../values.js";

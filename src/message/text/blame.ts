@@ -1,7 +1,7 @@
 // An unknown field is not always a wrong name: a bracket too few or too many has the same effect.
 import type { ParseError } from "../../errors/parse-error.js";
+import type { Guide, Resumer } from "../../textproto/diagnosis/resumer.js";
 import { Due, type Grammar } from "../../textproto/grammar.js";
-import type { Guide, Resumer } from "../../textproto/recovery/resumer.js";
 import type { Frame } from "../frame.js";
 import { Kind, type MessagePlan } from "../plan.js";
 import type { Reading } from "../reading.js";

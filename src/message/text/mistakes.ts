@@ -1,10 +1,10 @@
 // The wording of the mistakes that only text format has.
 import type { ParseError } from "../../errors/parse-error.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
-import { PLACEHOLDER } from "../../textproto/hints.js";
+import { PLACEHOLDER } from "../../textproto/diagnosis/hints.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
+import { wantedFor } from "../errors.js";
 import { Form, formOf, partsOf } from "../json/well-known.js";
-import { wantedFor } from "../mistakes.js";
 import type { FieldPlan } from "../plan.js";
 
 /** The error for a current token that is not a value of a field. */

@@ -1,15 +1,15 @@
 import { ParseError } from "../../errors/parse-error.js";
+import type { RecoveryOptions } from "../../parsing/error-log.js";
 import type { Input } from "../../source/source.js";
+import { nameTail, PLACEHOLDER } from "../../textproto/diagnosis/hints.js";
+import { Recovery } from "../../textproto/diagnosis/index.js";
+import type { Guide } from "../../textproto/diagnosis/resumer.js";
 import { type Bracket, Due, Grammar, Step } from "../../textproto/grammar.js";
-import { nameTail, PLACEHOLDER } from "../../textproto/hints.js";
 import { takeLane } from "../../textproto/lane.js";
-import type { RecoveryOptions } from "../../textproto/recovery/error-log.js";
-import { Recovery } from "../../textproto/recovery/recovery.js";
-import type { Guide } from "../../textproto/recovery/resumer.js";
 import { skipScalar } from "../../textproto/scalars.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
+import { duplicateField, unknownEnumValue, unknownName, wantedFor } from "../errors.js";
 import { Frame } from "../frame.js";
-import { duplicateField, unknownEnumValue, unknownName, wantedFor } from "../mistakes.js";
 import {
   ANY,
   type EnumPlan,

@@ -12,8 +12,7 @@ import {
   type ValuePlan,
 } from "../plan.js";
 import { converted, isMap, type MapEntry, mapEntryPlan, messageValuePlan } from "../values.js";
-import { Encoder } from "./encoder.js";
-import { MessageSet, WireType, type Writer } from "./writer.js";
+import { Encoder, MessageSet, WireType, type Writer } from "./writer.js";
 
 type Store = (encoder: Encoder, value: never) => void;
 type Write = (writer: Writer, value: never) => Writer;

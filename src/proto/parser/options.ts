@@ -12,7 +12,7 @@ import { quote } from "../../errors/printable.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
 import { consumeOneOf, tryConsumeOneOf } from "../../parsing/choice.js";
 import { consumeList } from "../../parsing/list.js";
-import { skipLine } from "../../textproto/recovery/skipping.js";
+import { skipLine } from "../../textproto/diagnosis/skipping.js";
 import { kindOf, type Owner, valuesOf } from "../descriptors.js";
 import { type ProtoTokenizer, parseTypeName, tryConsumeCloser } from "./proto-tokenizer.js";
 

@@ -1,6 +1,6 @@
-import { ParseError } from "../../errors/parse-error.js";
-import { pastLimit } from "../../errors/problem.js";
-import type { AnyTokenizer } from "../../tokenizer/tokenizer.js";
+import { ParseError } from "../errors/parse-error.js";
+import { pastLimit } from "../errors/problem.js";
+import type { AnyTokenizer } from "../tokenizer/tokenizer.js";
 
 /** The option of the readers that go on after an error. */
 export interface RecoveryOptions {

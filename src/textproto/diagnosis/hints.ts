@@ -1,6 +1,6 @@
-import type { ParseError } from "../errors/parse-error.js";
-import { hex } from "../errors/printable.js";
-import type { Tokenizer } from "../tokenizer/tokenizer.js";
+import type { ParseError } from "../../errors/parse-error.js";
+import { hex } from "../../errors/printable.js";
+import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 
 /** The hints for a file that is not text format at all. One error is enough for such a file. */
 export const WRONG_FILE = {

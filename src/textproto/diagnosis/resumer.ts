@@ -1,8 +1,8 @@
 import type { ParseError } from "../../errors/parse-error.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { type Bracket, Due, type Grammar, Step } from "../grammar.js";
-import { atConflictMarker } from "../hints.js";
-import type { Resumption } from "./balance.js";
+import type { Resumption } from "./brackets.js";
+import { atConflictMarker } from "./hints.js";
 import {
   atCloser,
   atField,

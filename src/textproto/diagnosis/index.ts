@@ -1,10 +1,15 @@
 // Going on after an error takes three parts. `Recovery` decides which errors to keep, `Resumer` finds
 // the place to go on from, and `Balance` traces an error back to a bracket, by the indentation.
 import { ParseError } from "../../errors/parse-error.js";
+import { ErrorLog, type RecoveryOptions } from "../../parsing/error-log.js";
+import type { Input } from "../../source/source.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
-import { Due, type Grammar } from "../grammar.js";
-import { atConflictMarker, BAD_QUOTES, conflictError, WRONG_FILE } from "../hints.js";
-import { ErrorLog, type RecoveryOptions } from "./error-log.js";
+import { Due, Grammar, Step } from "../grammar.js";
+import { type Rider, takeLane } from "../lane.js";
+import type { ReadOptions } from "../options.js";
+import { knownName } from "../parse.js";
+import { skipScalar } from "../scalars.js";
+import { atConflictMarker, BAD_QUOTES, conflictError, WRONG_FILE } from "./hints.js";
 import { type Guide, Resumer } from "./resumer.js";
 import { atCloser } from "./skipping.js";
 
@@ -118,4 +123,23 @@ export class Recovery {
     const inSameField = this.#grammar.due !== Due.Field || /^[:{<]$/.test(t.text);
     return code.startsWith("UNEXPECTED") && t.previousEnd === this.#log.last?.end && inSameField;
   }
+}
+
+const KEEPS_NOTHING: Rider<string> = {
+  find: knownName,
+  scalar: (_name, _start, token) => token.kind !== "INVALID",
+  open: () => true,
+  close: () => true,
+};
+
+/** Every syntax error of a text, with no schema. It builds no values. */
+export function checkSyntax(input: Input, options: ReadOptions & RecoveryOptions): ParseError[] {
+  const grammar = new Grammar(input, options);
+  return new Recovery(grammar, options).run(() => {
+    for (let step = Step.Name; step !== Step.End; ) {
+      takeLane(grammar, KEEPS_NOTHING);
+      step = grammar.next();
+      if (step === Step.Scalar) skipScalar(grammar.tokenizer);
+    }
+  });
 }

@@ -1,6 +1,6 @@
 // Finding one's way in text that does not follow the grammar.
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
-import { nameTail } from "../hints.js";
+import { nameTail } from "./hints.js";
 
 const INVISIBLE = /^[\s\p{Cf}\p{Cc}]$/u;
 
