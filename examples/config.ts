@@ -3,7 +3,7 @@
 //     config  = { setting }
 //     setting = name, ( "=", value, ";" | "{", config, "}" )
 //     value   = string | number | boolean | "[", [ value, { ",", value } ], "]"
-import { consumeList, nested, Tokenizer } from "lookingat";
+import { consumeList, expecting, nested, Tokenizer } from "lookingat";
 
 /** The value of a setting. */
 export type Setting = string | number | boolean | Setting[] | Config;
@@ -26,16 +26,20 @@ function settings(t: Tokenizer): Config {
     if (config.has(name)) throw t.parseErrorPreviousToken(`"${name}" is set twice`);
     const isSection = t.tryConsume("{");
     if (!isSection) t.consume("=");
-    config.set(name, nested(t, isSection ? settings : value));
+    config.set(name, isSection ? nested(t, settings) : value(t));
     t.consume(isSection ? "}" : ";");
   }
   return config;
 }
 
 function value(t: Tokenizer): Setting {
+  return expecting(t, "a value", literal);
+}
+
+function literal(t: Tokenizer): Setting {
   if (t.lookingAtString()) return t.consumeString();
   if (t.lookingAtInteger()) return t.consumeInt32();
   if (t.lookingAtFloat()) return t.consumeDouble();
   if (t.lookingAtBoolean()) return t.consumeBoolean();
-  return consumeList(t, () => nested(t, value), { open: "[", close: "]" });
+  return nested(t, () => consumeList(t, value, { open: "[", close: "]" }));
 }

@@ -1,6 +1,8 @@
 // JSON.parse with a line and a column in every error, on the `json` dialect.
-import { consumeList, nested, Tokenizer } from "lookingat";
-import { type JsonToken, json } from "lookingat/dialects";
+import { consumeList, nested, Tokenizer, type TokenizerOf } from "lookingat";
+import { json } from "lookingat/dialects";
+
+type Parser = TokenizerOf<typeof json>;
 
 /** Reads a JSON document. */
 export function parseJson(text: string, fileName?: string): unknown {
@@ -12,7 +14,7 @@ export function parseJson(text: string, fileName?: string): unknown {
   return result;
 }
 
-function value(t: Tokenizer<JsonToken>): unknown {
+function value(t: Parser): unknown {
   if (t.lookingAt("[")) return nested(t, array);
   if (t.lookingAt("{")) return nested(t, object);
   if (t.tryConsume("null")) return null;
@@ -20,15 +22,15 @@ function value(t: Tokenizer<JsonToken>): unknown {
   return t.tryConsumeBoolean() ?? t.consumeDouble();
 }
 
-function array(t: Tokenizer<JsonToken>): unknown[] {
+function array(t: Parser): unknown[] {
   return consumeList(t, value, { open: "[", close: "]" });
 }
 
-function object(t: Tokenizer<JsonToken>): object {
+function object(t: Parser): object {
   return Object.fromEntries(consumeList(t, member, { open: "{", close: "}" }));
 }
 
-function member(t: Tokenizer<JsonToken>): [string, unknown] {
+function member(t: Parser): [string, unknown] {
   const key = t.consumeString();
   t.consume(":");
   return [key, value(t)];

@@ -27,13 +27,16 @@ export {
   tryConsumeOneOf,
   tryConsumePrefix,
 } from "./parsing/choice.js";
+export { commentsBefore } from "./parsing/comments.js";
+export { consumeExpression, type OperatorTable } from "./parsing/expression.js";
 export { consumeList, type ListOptions } from "./parsing/list.js";
 export { readMatch } from "./parsing/read-match.js";
 export { type RecoverOptions, recover } from "./parsing/recover.js";
-export { nested } from "./parsing/rule.js";
+export { expecting, nested } from "./parsing/rule.js";
+export { type UnescaperOptions, unescaper } from "./parsing/unescaper.js";
 export type { StreamInput } from "./source/feed.js";
 export type { Position, Range } from "./source/page.js";
 export type { Input } from "./source/source.js";
 export { tokenize, tokenizeStream } from "./tokenizer/tokenize.js";
-export { type AnyTokenizer, Tokenizer } from "./tokenizer/tokenizer.js";
+export { type AnyTokenizer, Tokenizer, type TokenizerOf } from "./tokenizer/tokenizer.js";
 export type { Kind, Mark, Token, TokenizerOptions } from "./tokenizer/types.js";

@@ -23,7 +23,7 @@ export interface Cursor<Kind extends string = string> {
   readonly base: number;
   /** Whether `text` reaches the end of the input. */
   readonly final: boolean;
-  /** The character that ends lines in this input. */
+  /** The character that ends lines in this input. It is CR where either does. */
   readonly lineEnd: "\n" | "\r";
   /** The most digits that an integer may have. */
   readonly maxIntegerDigits: number;
@@ -37,6 +37,8 @@ export interface Cursor<Kind extends string = string> {
   state: State;
   /** What the scanner has worked out about `text`. Cleared when `text` changes. */
   memo: unknown;
+  /** @internal The character codes of `text`, once a dialect has asked for them. */
+  codes?: Uint16Array | undefined;
 }
 
 /** What a scan found: a token, a comment, or text to pass over. */
@@ -65,8 +67,21 @@ export interface Literals {
 /** The tokens of a dialect, to name its tokenizer: `Tokenizer<TokenOf<typeof dialect>>`. */
 export type TokenOf<D> = D extends Dialect<infer T> ? T : never;
 
-/** A language: how its text is cut into tokens, and what they mean. */
-export interface Dialect<T extends TokenType = TokenType, StateName extends string = string> {
+/** The texts that a dialect's tokens are asked for by. Any text, unless the dialect lists them. */
+export type TextOf<D> = D extends Dialect<TokenType, string, infer Text> ? Text : string;
+
+/** The names of a dialect's states. */
+export type StateOf<D> = D extends Dialect<TokenType, infer StateName> ? StateName : string;
+
+/**
+ * A language: how its text is cut into tokens, and what they mean. `_Text` is its keywords and
+ * punctuation, which only `TokenizerOf` reads.
+ */
+export interface Dialect<
+  T extends TokenType = TokenType,
+  StateName extends string = string,
+  _Text extends string = string,
+> {
   /**
    * Finds the first token at or after `cursor.end`, and sets `kind`, `start` and `end`. A token other
    * than `END` may be empty only if it changes `state` or `context`, so that the next differs.
@@ -93,4 +108,6 @@ export interface Dialect<T extends TokenType = TokenType, StateName extends stri
   enterState?(name: string, context: number): number;
   /** Set to `"\n"` if a lone CR never ends a line. */
   readonly lineEnd?: "\n";
+  /** Set to `"any"` if CR, LF and CRLF each end a line, even in one text. */
+  readonly lineEnds?: "any" | undefined;
 }

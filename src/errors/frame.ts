@@ -1,4 +1,4 @@
-import type { Page } from "../source/page.js";
+import { nextLine, type Page } from "../source/page.js";
 import { printable } from "./printable.js";
 
 /** The most that a frame shows. */
@@ -45,13 +45,13 @@ export function excerpt(page: Page, start: number, end: number, label?: string):
     const inside = marked ? text.slice(from, Math.min(to, right)) : undefined;
     lines.push([page.lineAt(from), before, inside, after, label]);
     if (right < lineEnd) return end;
-    return text.indexOf(page.lineEnd, lineEnd) + 1 || end;
+    return nextLine(text, lineEnd, page.lineEnd) || end;
   };
   // On a blank last line there is nothing to see, so the last line with text is shown too.
   if (start === text.length) {
     const tail = text.slice(-Shown.Blanks);
     const last = start - tail.length + tail.trimEnd().length;
-    if (tail.trim() && text.includes(page.lineEnd, last)) add(last, last, false);
+    if (tail.trim() && nextLine(text, last, page.lineEnd)) add(last, last, false);
   }
   let from = add(start, end, true);
   while (label === undefined && from < end && lines.length < Shown.Lines)

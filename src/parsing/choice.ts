@@ -1,47 +1,59 @@
-import type { TokenType } from "../dialects/dialect.js";
+import type { TextOf, TokenType } from "../dialects/dialect.js";
 import type { AnyTokenizer, Tokenizer } from "../tokenizer/tokenizer.js";
 import type { Kind, Token } from "../tokenizer/types.js";
 
 /** A token to look for: by its text, or by its kind, as in `{ kind: "NEWLINE" }`. */
-export type Choice<T extends TokenType = TokenType> = string | { readonly kind: Kind<T> };
+export type Choice<T extends TokenType = TokenType, Text extends string = string> =
+  Text | { readonly kind: Kind<T> };
 
 /** What consuming a choice gives: a text itself, and for a kind the token. */
 type Chosen<T extends TokenType, C> = C extends { kind: infer K } ? Token<T> & { kind: K } : C;
 
 /** Whether the current token is one of some choices. */
-export function lookingAtOneOf<T extends TokenType>(
-  t: Tokenizer<T>,
-  choices: readonly Choice<T>[],
+export function lookingAtOneOf<T extends TokenType, D = unknown>(
+  t: Tokenizer<T, string, D>,
+  choices: readonly Choice<T, TextOf<D>>[],
 ): boolean {
   return choices.some((choice) => lookingAtChoice(t, choice));
 }
 
 /** Consumes the first choice that fits, if one does. Gives its text, or for a kind the token. */
-export function tryConsumeOneOf<T extends TokenType, const C extends Choice<T>>(
-  t: Tokenizer<T>,
-  choices: readonly C[],
-): Chosen<T, C> | undefined {
+export function tryConsumeOneOf<
+  T extends TokenType,
+  const C extends Choice<T, TextOf<D>>,
+  D = unknown,
+>(t: Tokenizer<T, string, D>, choices: readonly C[]): Chosen<T, C> | undefined {
   for (const choice of choices) {
-    if (typeof choice === "string") {
-      if (t.tryConsume(choice)) return choice as Chosen<T, C>;
-    } else if (t.lookingAtKind(choice.kind)) return t.consumeKind(choice.kind) as Chosen<T, C>;
+    if (!lookingAtChoice(t, choice)) continue;
+    if (typeof choice !== "string") return t.consumeKind(choice.kind) as Chosen<T, C>;
+    t.scanner.advance();
+    return choice as Chosen<T, C>;
   }
   return undefined;
 }
 
 /** Consumes the first choice that fits. Gives its text, or for a kind the token. */
-export function consumeOneOf<T extends TokenType, const C extends Choice<T>>(
-  t: Tokenizer<T>,
-  choices: readonly C[],
-): Chosen<T, C> {
+export function consumeOneOf<
+  T extends TokenType,
+  const C extends Choice<T, TextOf<D>>,
+  D = unknown,
+>(t: Tokenizer<T, string, D>, choices: readonly C[]): Chosen<T, C> {
   const chosen = tryConsumeOneOf(t, choices);
   if (chosen === undefined) throw t.unexpected();
   return chosen;
 }
 
 /** Whether the current token is a choice. If it is not, the next error lists that choice. */
-export function lookingAtChoice(t: AnyTokenizer, choice: Choice): boolean {
+function lookingAtChoice(t: AnyTokenizer, choice: Choice): boolean {
   return typeof choice === "string" ? t.lookingAt(choice) : t.lookingAtKind(choice.kind);
+}
+
+/** Consumes the current token if it is a choice, and says whether it did. */
+export function skipChoice(t: AnyTokenizer, choice: Choice): boolean {
+  if (typeof choice === "string") return t.tryConsume(choice);
+  if (!t.lookingAtKind(choice.kind)) return false;
+  t.nextToken();
+  return true;
 }
 
 /** Like `lookingAtChoice`, for a token that may not stand here, so that no error lists it. */

@@ -1,60 +1,89 @@
-import type { TokenType } from "../dialects/dialect.js";
-import { ParseError, type RelatedRange } from "../errors/parse-error.js";
+import type { TextOf, TokenType } from "../dialects/dialect.js";
+import { ParseError } from "../errors/parse-error.js";
 import type { AnyTokenizer, Tokenizer } from "../tokenizer/tokenizer.js";
-import { type Choice, isAt, lookingAtChoice } from "./choice.js";
+import { type Choice, isAt, skipChoice } from "./choice.js";
 
 /** The punctuation of a list. */
-export interface ListOptions<T extends TokenType = TokenType> {
+export interface ListOptions<T extends TokenType = TokenType, Text extends string = string> {
   /** What stands before the items. An error at a missing closer points back to it. */
-  open?: Choice<T> | undefined;
+  open?: Choice<T, Text> | undefined;
   /** What stands after them. With a closer the list may be empty; with none it has an item. */
-  close?: Choice<T> | undefined;
-  /** What stands between them. Default: `","`. */
-  separator?: Choice<T> | undefined;
+  close?: Choice<T, Text> | undefined;
+  /** What stands between them. Default: `","`. With `null` and no closer, the list ends with the input. */
+  separator?: Choice<T, Text> | null | undefined;
+  /** Whether a separator may also stand before the first item. */
+  leading?: boolean | undefined;
   /** Whether a separator may also stand before the closer. */
   trailing?: boolean | undefined;
+  /** Whether an item must stand before the closer. */
+  nonEmpty?: boolean | undefined;
+  /** Whether the whole list may be absent. Where its opener is missing, it has no items. */
+  optional?: boolean | undefined;
 }
+
+const END: Choice = { kind: "END" };
 
 /**
  * Consumes a list with all its punctuation, and returns what `item` gave for each of its items.
  *
- *     list = [ open ], [ item, { separator, item }, [ separator ] ], [ close ]
+ *     list = [ open ], [ [ separator ], item, { separator, item }, [ separator ] ], [ close ]
  */
-export function consumeList<T extends TokenType, StateName extends string, Item>(
-  t: Tokenizer<T, StateName>,
-  item: (t: Tokenizer<T, StateName>) => Item,
-  { open, close, separator = ",", trailing }: ListOptions<T> = {},
+export function consumeList<T extends TokenType, StateName extends string, Item, D = unknown>(
+  t: Tokenizer<T, StateName, D>,
+  item: (t: Tokenizer<T, StateName, D>) => Item,
+  options?: ListOptions<T, TextOf<D>>,
+): Item[];
+export function consumeList<Item>(
+  t: AnyTokenizer,
+  item: (t: AnyTokenizer) => Item,
+  { open, close, separator = ",", leading, trailing, nonEmpty, optional }: ListOptions = {},
 ): Item[] {
   if (trailing && close === undefined) throw new TypeError("a trailing separator needs a closer");
-  const related = open === undefined ? [] : [consumeOpener(t, open)];
+  if (optional && open === undefined) throw new TypeError("an optional list needs an opener");
+  if (open !== undefined && !skipChoice(t, open)) {
+    if (optional) return [];
+    throw t.unexpected();
+  }
+  // The page can give the opener's line later, even when chunked input has left it behind.
+  const { pager, base, previousStart, previousEnd } = t.scanner;
+  const { page } = pager.view;
+  if (close !== undefined && !nonEmpty && skipChoice(t, close)) return [];
+  if (leading && separator !== null) skipChoice(t, separator);
   const items: Item[] = [];
-  if (close !== undefined && skip(t, close)) return items;
-  do {
-    if (trailing && close !== undefined && skip(t, close)) return items;
-    const mayBeTrailing = close !== undefined && isAt(t, close);
-    try {
+  if (separator === null) {
+    do {
+      const { consumed } = t.scanner;
       items.push(item(t));
-    } catch (error) {
-      if (mayBeTrailing && error instanceof ParseError) error.hint ??= trailingHint(separator);
-      throw error;
+      if (skipChoice(t, close ?? END)) return items;
+      // An item that takes nothing would be read for ever.
+      if (t.scanner.consumed === consumed) break;
+    } while (!t.atEnd());
+  } else {
+    items.push(item(t));
+    while (skipChoice(t, separator)) {
+      if (trailing && close !== undefined && skipChoice(t, close)) return items;
+      const isAtCloser = close !== undefined && isAt(t, close);
+      items.push(isAtCloser ? itemAtCloser(t, item, separator) : item(t));
     }
-  } while (skip(t, separator));
-  if (close === undefined || skip(t, close)) return items;
-  throw t.unexpected(undefined, { related });
+    if (close === undefined || skipChoice(t, close)) return items;
+  }
+  if (open === undefined) throw t.unexpected();
+  const [start, end] = [base + previousStart, base + previousEnd];
+  const opener = { start, end, ...page.positionAt(start), label: "opened here" };
+  throw t.unexpected(undefined, { related: [opener] });
 }
 
-function consumeOpener(t: AnyTokenizer, open: Choice): RelatedRange {
-  const { start, end, line, column } = t;
-  if (!skip(t, open)) throw t.unexpected();
-  return { start, end, line, column, label: "opened here" };
-}
-
-function skip(t: AnyTokenizer, choice: Choice): boolean {
-  if (!lookingAtChoice(t, choice)) return false;
-  t.nextToken();
-  return true;
-}
-
-function trailingHint(separator: Choice): string {
-  return `remove the trailing ${separator === "," ? "comma" : "separator"}`;
+/** Reads the item between a separator and the closer, which fails unless items can be empty. */
+function itemAtCloser<Item>(
+  t: AnyTokenizer,
+  item: (t: AnyTokenizer) => Item,
+  separator: Choice,
+): Item {
+  try {
+    return item(t);
+  } catch (error) {
+    const name = separator === "," ? "comma" : "separator";
+    if (error instanceof ParseError) error.hint ??= `remove the trailing ${name}`;
+    throw error;
+  }
 }

@@ -16,11 +16,37 @@ export interface Range extends Position {
   readonly end: number;
 }
 
-/** The position that follows `text`, when it starts at `from`. */
-export function positionAfter(text: string, from: Position, lineEnd: LineEnd): Position {
-  const lines = countLineEnds(text, lineEnd);
-  const column = lines ? text.length - text.lastIndexOf(lineEnd) : from.column + text.length;
-  return { line: from.line + lines, column };
+/** The character that ends a line. A CRLF counts as its LF. */
+export type LineEnd = "\n" | "\r";
+
+/** What ends lines: one character, or any of CR, LF and CRLF. */
+export type LineEnds = LineEnd | "any";
+
+const ANY_LINE_END = /\r\n?|\n/g;
+
+/** The index just past the first line end at or after `from`, or 0 if there is none. */
+export function nextLine(text: string, from: number, lineEnd: LineEnds): number {
+  if (lineEnd !== "any") return text.indexOf(lineEnd, from) + 1;
+  ANY_LINE_END.lastIndex = from;
+  return ANY_LINE_END.test(text) ? ANY_LINE_END.lastIndex : 0;
+}
+
+/** The position of `text[index]`, or of the end, when `text` starts at `from`. */
+export function positionIn(
+  text: string,
+  index: number,
+  from: Position,
+  lineEnd: LineEnds,
+): Position {
+  // One more character tells whether a CR is half of a CRLF.
+  const head = text.slice(0, index + 1);
+  let { line } = from;
+  let start = 1 - from.column;
+  for (let next = nextLine(head, 0, lineEnd); next > 0 && next <= index; line++) {
+    start = next;
+    next = nextLine(head, next, lineEnd);
+  }
+  return { line, column: Math.min(index, text.length) - start + 1 };
 }
 
 /** A piece of the input that knows where it lies. Lines are found only when asked for. */
@@ -29,7 +55,7 @@ export class Page {
   /** The offset of `text` in the input. */
   readonly base: number;
   readonly origin: Position;
-  readonly lineEnd: LineEnd;
+  readonly lineEnd: LineEnds;
   /** The line last asked about: its number on the page from 0, its start and that of the next. */
   #row = -1;
   #start = 0;
@@ -37,7 +63,7 @@ export class Page {
   /** Where the lines start. Most readers only move forwards, so it is kept once one goes back. */
   #starts: number[] | undefined;
 
-  constructor(text: string, base: number, origin: Position, lineEnd: LineEnd) {
+  constructor(text: string, base: number, origin: Position, lineEnd: LineEnds) {
     this.text = text;
     this.base = base;
     this.origin = origin;
@@ -72,7 +98,8 @@ export class Page {
   lineAround(index: number): [start: number, end: number] {
     this.#seek(index);
     const end = this.#next - 1;
-    return [Math.max(this.#start, 0), this.text[end - 1] === "\r" ? end - 1 : end];
+    const start = Math.max(this.#start, 0);
+    return [start, end > start && this.text[end - 1] === "\r" ? end - 1 : end];
   }
 
   #seek(index: number): void {
@@ -102,21 +129,18 @@ export class Page {
   }
 
   #lineAfter(start: number): number {
-    return this.text.indexOf(this.lineEnd, start) + 1 || this.text.length + 1;
+    return nextLine(this.text, start, this.lineEnd) || this.text.length + 1;
   }
 }
-
-/** The character that ends a line. A CRLF counts as its LF. */
-export type LineEnd = "\n" | "\r";
 
 /** Finds out which character ends lines: LF, or CR in a text that has no LF. */
 export class LineEndDetector {
   /** The answer, as soon as any line end has been let through. */
-  lineEnd: LineEnd | undefined;
+  lineEnd: LineEnds | undefined;
   #held = "";
   #deadline = 0;
 
-  constructor(lineEnd?: LineEnd) {
+  constructor(lineEnd?: LineEnds) {
     this.lineEnd = lineEnd;
   }
 
@@ -124,6 +148,12 @@ export class LineEndDetector {
   push(text: string, last: boolean): string {
     // How far past the first CR an LF is looked for, since chunks cannot all be searched.
     const reach = 1 << 20;
+    if (this.lineEnd === "any") {
+      // A CR waits to see whether an LF follows.
+      const all = this.#held + text;
+      this.#held = !last && all.endsWith("\r") ? "\r" : "";
+      return this.#held ? all.slice(0, -1) : all;
+    }
     if (this.lineEnd) return text;
     const lf = text.indexOf("\n");
     const firstLine = lf < 0 ? text : text.slice(0, lf);
@@ -143,11 +173,4 @@ export class LineEndDetector {
     this.#held = "";
     return released;
   }
-}
-
-/** How many times `lineEnd` occurs in a text. */
-export function countLineEnds(text: string, lineEnd: LineEnd): number {
-  let count = 0;
-  for (let i = text.indexOf(lineEnd); i >= 0; i = text.indexOf(lineEnd, i + 1)) count++;
-  return count;
 }

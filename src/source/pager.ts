@@ -1,4 +1,4 @@
-import { Page, positionAfter } from "./page.js";
+import { Page, positionIn } from "./page.js";
 import type { Source } from "./source.js";
 
 /** How much text stays in reach. */
@@ -55,7 +55,7 @@ export class Pager {
     }
     const dropped = texts.length > 0 ? Math.max(keep - Kept.History, 0) : 0;
     const [base, origin] = old.text
-      ? [old.base + dropped, positionAfter(old.text.slice(0, dropped), old.origin, old.lineEnd)]
+      ? [old.base + dropped, positionIn(old.text, dropped, old.origin, old.lineEnd)]
       : [source.start, source.origin];
     if (dropped > 0) this.#remember(offsets, base + Kept.Context);
     // Unlike `+`, join gives a flat string, which is faster to scan.

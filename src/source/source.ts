@@ -1,5 +1,5 @@
 import { Decoder } from "./decoder.js";
-import { type LineEnd, LineEndDetector, type Position, positionAfter } from "./page.js";
+import { type LineEnd, LineEndDetector, type LineEnds, type Position, positionIn } from "./page.js";
 import { LONE_SURROGATE } from "./utf8.js";
 
 /** A piece of input: text, or the bytes of text. */
@@ -63,7 +63,7 @@ export class Source {
   #rest: Chunk | undefined;
   #offset = 0;
 
-  constructor(input: Input, options: SourceOptions, lineEnd?: LineEnd) {
+  constructor(input: Input, options: SourceOptions, lineEnd?: LineEnds) {
     const { start = 0, end = -1 } = options;
     this.start = Math.max(start, 0);
     this.decoder = new Decoder(options.encoding, options.strictUtf8);
@@ -75,7 +75,7 @@ export class Source {
     else throw new TypeError("the input must be a string, a Uint8Array or an iterable of them");
   }
 
-  get lineEnd(): LineEnd {
+  get lineEnd(): LineEnds {
     return this.#lineEnds.lineEnd ?? "\n";
   }
 
@@ -127,8 +127,8 @@ export class Source {
     if (this.#offset >= this.#end) this.close();
     if (offset <= this.start) {
       const known = line !== undefined && column !== undefined;
-      const skipped = known ? "" : text.slice(mark, this.start - offset);
-      const reached = positionAfter(skipped, this.origin, this.lineEnd);
+      const skipped = known ? 0 : this.start - offset - mark;
+      const reached = positionIn(text.slice(mark), skipped, this.origin, this.lineEnd);
       this.origin = { line: line ?? reached.line, column: column ?? reached.column };
     }
     return text.slice(Math.max(this.start - offset, 0), Math.max(this.#end - offset, 0));
@@ -155,7 +155,8 @@ export function readWhole(input: Input, { encoding }: InputOptions): WholeText |
     pieces.push(piece);
   }
   if (source.start > 0) pieces.unshift("\ufeff");
-  return { text: typeof input === "string" ? input : pieces.join(""), lineEnd: source.lineEnd };
+  const text = typeof input === "string" ? input : pieces.join("");
+  return { text, lineEnd: source.lineEnd as LineEnd };
 }
 
 /** The line end that new lines of a text should have: that of its first line. */

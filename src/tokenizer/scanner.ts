@@ -2,13 +2,19 @@ import { codeAt, textOf } from "../dialects/chars.js";
 import type { Cursor, Dialect, Found, State, TokenType } from "../dialects/dialect.js";
 import { noValue } from "../dialects/problems.js";
 import { Shown } from "../errors/frame.js";
-import { type ErrorDetails, locateError, type ParseError } from "../errors/parse-error.js";
+import {
+  type Advice,
+  type ErrorDetails,
+  locateError,
+  type ParseError,
+} from "../errors/parse-error.js";
 import { isProblem, type Problem, pastLimit } from "../errors/problem.js";
+import { nextLine } from "../source/page.js";
 import { Pager, type View } from "../source/pager.js";
 import { type Input, Source } from "../source/source.js";
 import { LONE_SURROGATE } from "../source/utf8.js";
 import type { Excerpt, TokenizerOptions } from "./types.js";
-import { type Asked, badEncoding, Tried, whyNot } from "./unexpected.js";
+import { type Asked, badEncoding, Tried } from "./unexpected.js";
 
 /** Lengths, in characters. */
 const enum Longest {
@@ -38,6 +44,7 @@ export interface Snapshot {
   readonly contextBefore: number;
   readonly consumed: number;
   readonly tried: Tried;
+  readonly brackets: unknown;
 }
 
 /**
@@ -56,6 +63,7 @@ export class Scanner implements Cursor {
   context = 0;
   state: State;
   memo: unknown = undefined;
+  codes: Uint16Array | undefined = undefined;
   /** What the current token is, or `undefined` while it has not been scanned. */
   found: Found | undefined = undefined;
   previousStart = 0;
@@ -69,6 +77,14 @@ export class Scanner implements Cursor {
   safeEnd = -1;
   /** The offsets whose positions must stay in reach. */
   remembered: ((held: Excerpt) => Iterable<number>) | undefined = undefined;
+  /** How many calls of `nested` are running. */
+  depth = 0;
+  /** While `recover` runs: hears of each token that is consumed, and keeps its notes in `brackets`. */
+  onAdvance: ((token: Scanner) => void) | undefined = undefined;
+  brackets: unknown = undefined;
+  /** Whether comments are tokens. */
+  keepComments: boolean;
+  readonly recursionLimit: number;
   readonly maxIntegerDigits: number;
   readonly maxTokenLength: number;
   readonly source: Source;
@@ -79,7 +95,6 @@ export class Scanner implements Cursor {
   readonly #scan: Dialect["scan"];
   readonly #value: Dialect["value"];
   readonly #lookahead: number;
-  readonly #keepComments: boolean;
   readonly #strictUtf8: boolean | undefined;
   #tried = new Tried();
 
@@ -87,7 +102,8 @@ export class Scanner implements Cursor {
     this.state = this.stateBefore = { name: dialect.states?.[0] ?? "DEFAULT", below: undefined };
     this.maxIntegerDigits = options.maxIntegerDigits ?? 100_000;
     this.maxTokenLength = Math.min(options.maxTokenLength ?? 1 << 28, Longest.Token);
-    this.source = new Source(input, options, dialect.lineEnd);
+    this.recursionLimit = options.recursionLimit ?? 100;
+    this.source = new Source(input, options, dialect.lineEnds ?? dialect.lineEnd);
     this.pager = new Pager(this.source);
     this.base = this.source.start;
     this.#fileName = options.fileName;
@@ -95,7 +111,7 @@ export class Scanner implements Cursor {
     this.#scan = dialect.scan;
     this.#value = dialect.value;
     this.#lookahead = dialect.lookahead ?? 1;
-    this.#keepComments = options.comments === "keep";
+    this.keepComments = options.comments === "keep";
     this.#strictUtf8 = options.strictUtf8;
   }
 
@@ -127,6 +143,7 @@ export class Scanner implements Cursor {
 
   /** Consumes the current token, which has been scanned. */
   advance(): void {
+    this.onAdvance?.(this);
     this.previousStart = this.start;
     this.previousEnd = this.end;
     this.stateBefore = this.state;
@@ -157,9 +174,20 @@ export class Scanner implements Cursor {
     return false;
   }
 
-  /** Why the current token is none of what was tried. See `Tried.inWords` for `alone`. */
-  whyNone(alone?: string): Problem {
-    return whyNot(this.tried.inWords(this.#dialect, alone), this.current(), this.#dialect);
+  /** Why the current token is none of what was tried. See `Tried.whyNone` for `alone`. */
+  whyNone(alone?: string): Problem & Advice {
+    const probe = (sample: string): Scanner | undefined => {
+      const token = new Scanner(sample, this.#dialect, {});
+      token.state = this.stateBefore;
+      const { kind, start, end } = token.current();
+      return kind !== "INVALID" && end - start === sample.length ? token : undefined;
+    };
+    return this.tried.whyNone(this.current(), this.#dialect, probe, alone);
+  }
+
+  /** Whether a line ends in `text` from an index on. */
+  hasLineEnd(text: string, from: number): boolean {
+    return nextLine(text, from, this.pager.view.page.lineEnd) > 0;
   }
 
   /** Forgets the current token and goes back to the end of the last one, which it returns. */
@@ -196,7 +224,7 @@ export class Scanner implements Cursor {
   readLine(offset: number, most: number): void {
     while (!this.final) {
       const index = offset - this.base;
-      if (this.text.length - index > most || this.text.includes(this.lineEnd, index)) return;
+      if (this.text.length - index > most || this.hasLineEnd(this.text, index)) return;
       this.readMore();
     }
   }
@@ -218,6 +246,7 @@ export class Scanner implements Cursor {
       contextBefore: this.contextBefore,
       consumed: this.consumed,
       tried: this.#tried,
+      brackets: this.brackets,
     };
   }
 
@@ -237,6 +266,7 @@ export class Scanner implements Cursor {
     this.contextBefore = saved.contextBefore;
     this.consumed = saved.consumed;
     this.#tried = saved.tried;
+    this.brackets = saved.brackets;
   }
 
   /** Makes the error for a range of offsets. */
@@ -252,9 +282,11 @@ export class Scanner implements Cursor {
   }
 
   /** Makes the error for a problem with the current token. */
-  errorFor(problem: Problem, details?: ErrorDetails): ParseError {
+  errorFor(problem: Problem & Advice, details?: ErrorDetails): ParseError {
     const { code, reason, hint, reasonWithFlag, start = this.start, end = this.end } = problem;
-    const all = { code, hint, reasonWithFlag, ...details };
+    // A fix stands for its hint, and goes when that is replaced.
+    const fix = details?.hint ? undefined : problem.fix;
+    const all = { code, hint, fix, reasonWithFlag, ...details };
     return this.error(reason, this.base + start, this.base + end, all);
   }
 
@@ -270,7 +302,7 @@ export class Scanner implements Cursor {
       const { state, context } = this;
       let found = this.#scan.call(this.#dialect, this);
       if (this.end > this.safeEnd) found = this.#review(found, state, context);
-      if (found === "token" || (found === "comment" && this.#keepComments)) {
+      if (found === "token" || (found === "comment" && this.keepComments)) {
         this.found = found;
         return;
       }
@@ -301,9 +333,9 @@ export class Scanner implements Cursor {
     this.pager.view = view;
     this.text = text;
     this.base = base;
-    this.lineEnd = lineEnd;
+    this.lineEnd = lineEnd === "any" ? "\r" : lineEnd;
     this.final = view.final;
-    this.memo = undefined;
+    this.memo = this.codes = undefined;
     const safeEnd = text.length - (view.final ? 0 : this.#lookahead);
     this.safeEnd = this.source.decoder.damaged ? -1 : Math.min(safeEnd, this.maxTokenLength);
   }

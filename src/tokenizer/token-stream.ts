@@ -1,5 +1,5 @@
 import { skipChar, textOf } from "../dialects/chars.js";
-import type { Dialect, State, TokenType } from "../dialects/dialect.js";
+import type { Dialect, State, StateOf, TextOf, TokenType } from "../dialects/dialect.js";
 import { protobuf } from "../dialects/protobuf/protobuf.js";
 import type { ErrorDetails, ParseError } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
@@ -16,8 +16,13 @@ import {
 } from "./types.js";
 import { Asked, whyNot } from "./unexpected.js";
 
+/** A state that the parser pushed, and that so no token may pop. */
+export interface ParserState extends State {
+  readonly byParser?: true;
+}
+
 /** The half of `Tokenizer` that knows tokens but not their types: moving, matching, errors. */
-export class TokenStream<T extends TokenType, StateName extends string = string> {
+export class TokenStream<T extends TokenType, StateName extends string = string, D = unknown> {
   /** @internal */
   readonly scanner: Scanner;
   /** @internal */
@@ -117,13 +122,13 @@ export class TokenStream<T extends TokenType, StateName extends string = string>
   }
 
   /** Whether the current token is well formed and is written exactly as `text`. */
-  lookingAt(text: string): boolean {
+  lookingAt(text: TextOf<D>): boolean {
     const token = this.scanner.current();
     return token.spells(text) || token.miss(Asked.ByText, text);
   }
 
   /** Consumes the current token if it is `text`, and says whether it did. */
-  tryConsume(text: string): boolean {
+  tryConsume(text: TextOf<D>): boolean {
     const token = this.scanner.current();
     if (!token.spells(text)) return token.miss(Asked.ByText, text);
     token.advance();
@@ -131,7 +136,7 @@ export class TokenStream<T extends TokenType, StateName extends string = string>
   }
 
   /** Consumes the current token, which must be `text`. */
-  consume(text: string): void {
+  consume(text: TextOf<D>): void {
     if (!this.tryConsume(text)) this.fail();
   }
 
@@ -168,9 +173,9 @@ export class TokenStream<T extends TokenType, StateName extends string = string>
 
   /** Consumes a comment, and also says whether it shares a line with the token before it. */
   consumeCommentOrTrailingComment(): { text: string; trailing: boolean } {
-    const { previousStart, previousEnd, start, text, lineEnd } = this.scanner.current();
+    const { previousStart, previousEnd, start, text } = this.scanner.current();
     const before = text.slice(Math.max(previousEnd - 1, 0), start);
-    const trailing = previousEnd > previousStart && !before.includes(lineEnd);
+    const trailing = previousEnd > previousStart && !this.scanner.hasLineEnd(before, 0);
     return { text: this.consumeComment(), trailing };
   }
 
@@ -244,11 +249,11 @@ export class TokenStream<T extends TokenType, StateName extends string = string>
   }
 
   /** The dialect's state after the last consumed token. Setting it scans the current one again. */
-  get state(): string {
-    return this.scanner.stateBefore.name;
+  get state(): StateOf<D> {
+    return this.scanner.stateBefore.name as StateOf<D>;
   }
 
-  set state(name: string) {
+  set state(name: StateOf<D>) {
     this.#enter({ ...this.scanner.stateBefore, name });
   }
 
@@ -258,7 +263,7 @@ export class TokenStream<T extends TokenType, StateName extends string = string>
   pushState<Name extends string>(name: string extends Name ? Name : StateName): void;
   pushState(name: string): void {
     const below = this.scanner.stateBefore;
-    this.#enter({ ...below, name, below });
+    this.#enter({ ...below, name, below, byParser: true });
   }
 
   /** Returns to the state before the last push. */
@@ -335,8 +340,9 @@ export class TokenStream<T extends TokenType, StateName extends string = string>
    */
   unexpected(wanted?: string, details?: Omit<ErrorDetails, keyof Range>): ParseError {
     const token = this.scanner.current();
-    const problem = wanted === undefined ? token.whyNone() : whyNot(wanted, token, this.dialect);
-    return token.errorFor(problem, details);
+    // At the first token of a rule that `expecting` names, that name is what is wanted.
+    if (wanted === undefined || token.tried.hiding) return token.errorFor(token.whyNone(), details);
+    return token.errorFor(whyNot(wanted, token, this.dialect, true), details);
   }
 
   /** @internal */
@@ -360,7 +366,7 @@ export class TokenStream<T extends TokenType, StateName extends string = string>
     return new PlainToken(kind, text, value, base + start, base + end, line, column) as Token<T>;
   }
 
-  #enter(state: State): void {
+  #enter(state: ParserState): void {
     const { scanner, dialect } = this;
     const { states = ["DEFAULT"] } = dialect;
     if (!states.includes(state.name)) {

@@ -1,5 +1,5 @@
 import Long from "long";
-import type { Cursor, Literals, TokenType } from "../dialects/dialect.js";
+import type { Cursor, Literals, StateOf, TokenOf, TokenType } from "../dialects/dialect.js";
 import type { ProtobufToken } from "../dialects/protobuf/protobuf.js";
 import type { ParseError } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
@@ -10,19 +10,26 @@ import { toFloat32 } from "./float32.js";
 import type { Snapshot } from "./scanner.js";
 import { takeStrings } from "./strings.js";
 import { TokenStream } from "./token-stream.js";
-import type { TokenizerOptions } from "./types.js";
-import { Asked } from "./unexpected.js";
+import type { OptionsFor, TokenizerOptions } from "./types.js";
+import { Asked, Typed } from "./unexpected.js";
 
 /** An integer type: its name and its least and greatest values. */
-type IntegerType = readonly [name: string, min: number | bigint, max: number | bigint];
+export type IntegerType = readonly [name: string, min: number | bigint, max: number | bigint];
 
-const INT32: IntegerType = ["int32", -0x80000000, 0x7fffffff];
-const UINT32: IntegerType = ["uint32", 0, 0xffffffff];
-const INT64: IntegerType = ["int64", -0x8000000000000000n, 0x7fffffffffffffffn];
-const UINT64: IntegerType = ["uint64", 0, 0xffffffffffffffffn];
+/** The integer types that the typed consumers check. */
+export const INT32: IntegerType = ["int32", -0x80000000, 0x7fffffff];
+export const UINT32: IntegerType = ["uint32", 0, 0xffffffff];
+export const INT64: IntegerType = ["int64", -0x8000000000000000n, 0x7fffffffffffffffn];
+export const UINT64: IntegerType = ["uint64", 0, 0xffffffffffffffffn];
 
 /** A tokenizer of any dialect, for the parameter of a helper that works with all of them. */
 export type AnyTokenizer = Tokenizer<TokenType>;
+
+/**
+ * The tokenizer of a dialect, as in `TokenizerOf<typeof dialect>`. The compiler checks the kinds,
+ * states, keywords and punctuation that it is asked for, and that it is given its dialect.
+ */
+export type TokenizerOf<D> = Tokenizer<TokenOf<D>, StateOf<D>, D>;
 
 /**
  * Holds the current token, for a parser to ask for what its grammar wants next. `lookingAtX` tests
@@ -32,30 +39,34 @@ export type AnyTokenizer = Tokenizer<TokenType>;
 export class Tokenizer<
   T extends TokenType = ProtobufToken,
   StateName extends string = string,
-> extends TokenStream<T, StateName> {
+  D = unknown,
+> extends TokenStream<T, StateName, D> {
   readonly #literals: Literals;
 
+  constructor(input: Input, ...options: OptionsFor<T, StateName, D>);
   constructor(input: Input, options?: TokenizerOptions<T, StateName>) {
     super(input, options);
     this.#literals = this.dialect.literals;
   }
 
   /** A tokenizer over lines, with or without their line ends, which are pulled lazily. */
-  static fromLines<T extends TokenType = ProtobufToken, StateName extends string = string>(
-    lines: Iterable<string>,
-    options?: TokenizerOptions<T, StateName>,
-  ): Tokenizer<T, StateName> {
+  static fromLines<
+    T extends TokenType = ProtobufToken,
+    StateName extends string = string,
+    D = unknown,
+  >(lines: Iterable<string>, ...options: OptionsFor<T, StateName, D>): Tokenizer<T, StateName, D>;
+  static fromLines(lines: Iterable<string>, options?: TokenizerOptions<TokenType>): AnyTokenizer {
     return new Tokenizer(typeof lines === "string" ? lines : joinLines(lines), options);
   }
 
   /** Whether the current token is a name. */
   lookingAtIdentifier(): boolean {
-    return this.#fits(this.#literals.identifier(this.scanner.current()), "an identifier");
+    return this.#fits(this.#literals.identifier(this.scanner.current()), Typed.Identifier);
   }
 
   /** Consumes a name, if there is one. */
   tryConsumeIdentifier(): string | undefined {
-    return this.#take(this.#literals.identifier(this.scanner.current()), "an identifier");
+    return this.#take(this.#literals.identifier(this.scanner.current()), Typed.Identifier);
   }
 
   /** Consumes a name. */
@@ -73,7 +84,7 @@ export class Tokenizer<
     const isWord =
       /^\d[\w.]*$/.test(text) &&
       (token.kind !== "INVALID" || this.dialect.problem?.(token)?.code === "INVALID_NUMBER");
-    return this.#take(isWord || (isNumber && /^[\d.]/.test(text)) ? text : undefined, "a number");
+    return this.#take(isWord || (isNumber && /^[\d.]/.test(text)) ? text : undefined, Typed.Number);
   }
 
   /** Consumes a name, which may start with a digit, or an unsigned number; gives it as written. */
@@ -113,14 +124,14 @@ export class Tokenizer<
 
   /** Whether an integer of any size comes next, with or without a sign. */
   lookingAtInteger(): boolean {
-    return this.#fits(this.#signed(this.#literals.integer), "an integer");
+    return this.#fits(this.#signed(this.#literals.integer), Typed.Integer);
   }
 
   /** Consumes an integer of any size, if there is one. */
   tryConsumeInteger(): bigint | undefined {
     const sign = this.#takeSign();
     const value = this.#literals.integer(this.scanner.current());
-    if (value === undefined || isProblem(value)) return this.#noNumber(sign, "an integer");
+    if (value === undefined || isProblem(value)) return this.#noNumber(sign, Typed.Integer);
     this.#finishNumber(sign);
     return BigInt(sign ? -value : value);
   }
@@ -164,14 +175,14 @@ export class Tokenizer<
 
   /** Whether a floating-point number comes next. A decimal integer is one too. */
   lookingAtFloat(): boolean {
-    return this.#fits(this.#signed(this.#literals.float), "a number");
+    return this.#fits(this.#signed(this.#literals.float), Typed.Number);
   }
 
   /** Consumes a number, if there is one, rounded to the nearest 32-bit float. */
   tryConsumeFloat(): number | undefined {
     const sign = this.#takeSign();
     const double = this.#literals.float(this.scanner.current());
-    if (double === undefined) return this.#noNumber(sign, "a number");
+    if (double === undefined) return this.#noNumber(sign, Typed.Number);
     const value = toFloat32(double, this.scanner);
     this.#finishNumber(sign);
     return sign ? -value : value;
@@ -188,7 +199,7 @@ export class Tokenizer<
   tryConsumeDouble(): number | undefined {
     const sign = this.#takeSign();
     const value = this.#literals.float(this.scanner.current());
-    if (value === undefined) return this.#noNumber(sign, "a number");
+    if (value === undefined) return this.#noNumber(sign, Typed.Number);
     this.#finishNumber(sign);
     return sign ? -value : value;
   }
@@ -217,7 +228,7 @@ export class Tokenizer<
 
   /** Whether the current token is a string literal. */
   lookingAtString(): boolean {
-    return this.#fits(this.#literals.string(this.scanner.current()), "a string");
+    return this.#fits(this.#literals.string(this.scanner.current()), Typed.String);
   }
 
   /** Consumes a string, if there is one and it is valid text. */
@@ -306,7 +317,7 @@ export class Tokenizer<
     const { end } = this;
     const written = quote((sign ? "-" : "") + this.text);
     if (size === undefined) {
-      this.#noNumber(sign, "an integer");
+      this.#noNumber(sign, Typed.Integer);
       throw this.#notANumber(`an integer (${name})`, this.#literals.integer);
     }
     this.#putBack(sign);

@@ -31,7 +31,16 @@ export interface TokenizerOptions<
   dialect?: Dialect<T, StateName> | undefined;
   /** Whether comments are passed over or are tokens. Default: `"skip"`. */
   comments?: "skip" | "keep" | undefined;
+  /** How many levels of `nested` and `consumeExpression` may be open. Default: 100. */
+  recursionLimit?: number | undefined;
 }
+
+/** The options as an argument. A `TokenizerOf` needs its dialect, unless that is the default. */
+export type OptionsFor<T extends TokenType, StateName extends string, D> = [
+  Dialect<ProtobufToken>,
+] extends [D]
+  ? [options?: TokenizerOptions<T, StateName>]
+  : [options: TokenizerOptions<T, StateName> & { dialect: Dialect<T, StateName> }];
 
 declare const MARK: unique symbol;
 

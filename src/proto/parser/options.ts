@@ -27,9 +27,7 @@ export function parseOptionStatement(t: ProtoTokenizer, owner: Owner): void {
 
 /** OptionList = "[", Option, { ",", Option }, "]" */
 export function parseOptionList(t: ProtoTokenizer, parseItem: () => void): void {
-  if (!t.tryConsume("[")) return;
-  consumeList(t, parseItem);
-  t.consume("]");
+  consumeList(t, parseItem, { open: "[", close: "]", nonEmpty: true, optional: true });
 }
 
 /** Option = { IDENT, "." }, ( IDENT, "=", Value | CustomOption ) */

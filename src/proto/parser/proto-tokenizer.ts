@@ -3,6 +3,8 @@ import type { Message } from "@bufbuild/protobuf";
 import { Edition } from "@bufbuild/protobuf/wkt";
 import { proto } from "../../dialects/proto.js";
 import type { ParseError } from "../../errors/parse-error.js";
+import { consumeList } from "../../parsing/list.js";
+import { expecting } from "../../parsing/rule.js";
 import { decodeUtf8 } from "../../source/utf8.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
 import type { Part, Place } from "../schema-file.js";
@@ -66,15 +68,12 @@ export function parseName(t: ProtoTokenizer): string {
 
 /** FullName = IDENT, { ".", IDENT } */
 export function parseFullName(t: ProtoTokenizer): string {
-  let name = t.consumeIdentifier();
-  while (t.tryConsume(".")) name += `.${t.consumeIdentifier()}`;
-  return name;
+  return consumeList(t, () => t.consumeIdentifier(), { separator: "." }).join(".");
 }
 
 /** TypeName = [ "." ], FullName */
 export function parseTypeName(t: ProtoTokenizer): string {
-  if (t.text !== "." && t.kind !== "IDENTIFIER") throw t.unexpected("a type");
-  return (t.tryConsume(".") ? "." : "") + parseFullName(t);
+  return expecting(t, "a type", () => (t.tryConsume(".") ? "." : "") + parseFullName(t));
 }
 
 /** Consumes the ";" of the statement at a place. */

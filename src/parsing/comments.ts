@@ -1,0 +1,23 @@
+import type { TokenType } from "../dialects/dialect.js";
+import type { Tokenizer } from "../tokenizer/tokenizer.js";
+import type { Token } from "../tokenizer/types.js";
+
+/**
+ * The comments that were passed over between the last consumed token and the current one. It scans
+ * that gap again, so a parser that never asks pays nothing. It does not move.
+ */
+export function commentsBefore<T extends TokenType>(t: Tokenizer<T>): Token<T>[] {
+  const { scanner } = t;
+  const comments: Token<T>[] = [];
+  if (scanner.keepComments) return comments;
+  const here = scanner.current().save();
+  scanner.rewind();
+  scanner.keepComments = true;
+  try {
+    for (; t.lookingAtComment(); scanner.found = undefined) comments.push(t.peek(0));
+    return comments;
+  } finally {
+    scanner.keepComments = false;
+    scanner.restore(here);
+  }
+}
