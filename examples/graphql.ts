@@ -27,11 +27,14 @@ const LOCATIONS = [
   "ARGUMENT_DEFINITION", "INTERFACE", "UNION", "ENUM", "ENUM_VALUE", "INPUT_OBJECT",
   "INPUT_FIELD_DEFINITION", "DIRECTIVE_DEFINITION",
 ] as const;
+const OTHERS = ["directive", "extend", "fragment", "implements", "on", "repeatable"] as const;
+// No word is reserved, so a type may be called "type".
+const WORDS = [...OPERATIONS, ...EXTENSIBLE, ...LOCATIONS, ...OTHERS];
 
 const dialect = defineDialect([
   { kind: "SPACE", match: /[ \t\r\n,\ufeff]+/, skip: true },
   { kind: "COMMENT", match: /#[^\r\n\p{Cs}]*/u, comment: true },
-  { kind: "NAME", label: "a name", match: /[A-Za-z_]\w*/ },
+  { kind: "NAME", label: "a name", match: /[A-Za-z_]\w*/, words: WORDS },
   { kind: "MARK", match: ["!", "$", "&", "(", ")", "...", ":", "=", "@", "[", "]", "{", "|", "}"] },
   { kind: "INT", label: "an integer", match: /-?(?:0|[1-9]\d*)(?![\w.])/ },
   {

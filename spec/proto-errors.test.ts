@@ -41,7 +41,7 @@ const CASES = String.raw`
 24 | import «weak» "b"; | UNEXPECTED_TOKEN | "public", "option" or a string
 23 | import «option» "b"; | UNEXPECTED_TOKEN | "public", "weak" or a string
 24 | export «service» S {} | UNEXPECTED_TOKEN | expected "message" or "enum"
-23 | message M { reserved «"a"»; } | UNEXPECTED_TOKEN | an identifier
+23 | message M { reserved «"a"»; } | UNEXPECTED_TOKEN | a name, found the string
 3 | message M { reserved «a»; } | UNEXPECTED_TOKEN | a string
 2 | message M { «int32» a = 1; } | UNEXPECTED_TOKEN | needs a label
 3 | message M { «required» int32 a = 1; } | INVALID_SCHEMA | no required fields

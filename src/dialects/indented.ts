@@ -86,10 +86,14 @@ const LABELS: ReadonlyMap<string, string> = /* @__PURE__ */ new Map([
  * Adds Python's layout to a dialect: `NEWLINE` after each line that has tokens, `INDENT` before one
  * that is further in, and a `DEDENT` for each block that ends.
  */
-export function indented<T extends TokenType, StateName extends string = string>(
-  dialect: Dialect<T, StateName>,
+export function indented<
+  T extends TokenType,
+  StateName extends string = string,
+  Text extends string = string,
+>(
+  dialect: Dialect<T, StateName, Text>,
   options?: IndentedOptions,
-): Dialect<T | LayoutToken, StateName>;
+): Dialect<T | LayoutToken, StateName, Text>;
 export function indented(dialect: Dialect, options: IndentedOptions = {}): Dialect {
   const { brackets = { "(": ")", "[": "]", "{": "}" } } = options;
   const closerOf = new Map(Object.entries(brackets));

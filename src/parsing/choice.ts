@@ -3,8 +3,10 @@ import type { AnyTokenizer, Tokenizer } from "../tokenizer/tokenizer.js";
 import type { Kind, Token } from "../tokenizer/types.js";
 
 /** A token to look for: by its text, or by its kind, as in `{ kind: "NEWLINE" }`. */
-export type Choice<T extends TokenType = TokenType, Text extends string = string> =
-  Text | { readonly kind: Kind<T> };
+export type Choice<T extends TokenType = TokenType> = string | ByKind<T>;
+
+/** A choice by kind. Beside it, signatures spell out the texts, so that the compiler shows them. */
+export type ByKind<T extends TokenType> = { readonly kind: Kind<T> };
 
 /** What consuming a choice gives: a text itself, and for a kind the token. */
 type Chosen<T extends TokenType, C> = C extends { kind: infer K } ? Token<T> & { kind: K } : C;
@@ -12,7 +14,7 @@ type Chosen<T extends TokenType, C> = C extends { kind: infer K } ? Token<T> & {
 /** Whether the current token is one of some choices. */
 export function lookingAtOneOf<T extends TokenType, D = unknown>(
   t: Tokenizer<T, string, D>,
-  choices: readonly Choice<T, TextOf<D>>[],
+  choices: readonly (TextOf<D> | ByKind<T>)[],
 ): boolean {
   return choices.some((choice) => lookingAtChoice(t, choice));
 }
@@ -20,7 +22,7 @@ export function lookingAtOneOf<T extends TokenType, D = unknown>(
 /** Consumes the first choice that fits, if one does. Gives its text, or for a kind the token. */
 export function tryConsumeOneOf<
   T extends TokenType,
-  const C extends Choice<T, TextOf<D>>,
+  const C extends TextOf<D> | ByKind<T>,
   D = unknown,
 >(t: Tokenizer<T, string, D>, choices: readonly C[]): Chosen<T, C> | undefined {
   for (const choice of choices) {
@@ -35,7 +37,7 @@ export function tryConsumeOneOf<
 /** Consumes the first choice that fits. Gives its text, or for a kind the token. */
 export function consumeOneOf<
   T extends TokenType,
-  const C extends Choice<T, TextOf<D>>,
+  const C extends TextOf<D> | ByKind<T>,
   D = unknown,
 >(t: Tokenizer<T, string, D>, choices: readonly C[]): Chosen<T, C> {
   const chosen = tryConsumeOneOf(t, choices);

@@ -1,16 +1,16 @@
 import type { TextOf, TokenType } from "../dialects/dialect.js";
 import { ParseError } from "../errors/parse-error.js";
 import type { AnyTokenizer, Tokenizer } from "../tokenizer/tokenizer.js";
-import { type Choice, isAt, skipChoice } from "./choice.js";
+import { type ByKind, type Choice, isAt, skipChoice } from "./choice.js";
 
 /** The punctuation of a list. */
 export interface ListOptions<T extends TokenType = TokenType, Text extends string = string> {
   /** What stands before the items. An error at a missing closer points back to it. */
-  open?: Choice<T, Text> | undefined;
+  open?: Text | ByKind<T> | undefined;
   /** What stands after them. With a closer the list may be empty; with none it has an item. */
-  close?: Choice<T, Text> | undefined;
+  close?: Text | ByKind<T> | undefined;
   /** What stands between them. Default: `","`. With `null` and no closer, the list ends with the input. */
-  separator?: Choice<T, Text> | null | undefined;
+  separator?: Text | ByKind<T> | null | undefined;
   /** Whether a separator may also stand before the first item. */
   leading?: boolean | undefined;
   /** Whether a separator may also stand before the closer. */

@@ -3,16 +3,16 @@ import { ParseError } from "../errors/parse-error.js";
 import type { Scanner } from "../tokenizer/scanner.js";
 import type { ParserState } from "../tokenizer/token-stream.js";
 import type { AnyTokenizer, Tokenizer } from "../tokenizer/tokenizer.js";
-import { type Choice, isAt } from "./choice.js";
+import { type ByKind, type Choice, isAt } from "./choice.js";
 
 /** Where to collect errors, and where to go on after one. */
 export interface RecoverOptions<T extends TokenType = TokenType, Text extends string = string> {
   /** Gets each error, unless it only follows from an earlier one. */
   errors: ParseError[];
   /** Tokens that end a rule, such as `";"`. Skipping stops after one. */
-  after?: readonly Choice<T, Text>[] | undefined;
+  after?: readonly (Text | ByKind<T>)[] | undefined;
   /** Tokens that belong to what follows, such as `"}"`. Skipping stops before one. */
-  before?: readonly Choice<T, Text>[] | undefined;
+  before?: readonly (Text | ByKind<T>)[] | undefined;
 }
 
 /** Each opener and then its closer. */

@@ -77,6 +77,11 @@ export class TokenStream<T extends TokenType, StateName extends string = string,
     return this.scanner.base + this.scanner.previousEnd;
   }
 
+  /** The character that ends lines: LF, or CR in an input that has only CRs or where either does. */
+  get lineEnd(): "\n" | "\r" {
+    return this.scanner.current().lineEnd;
+  }
+
   /** The same as `text`. */
   currentToken(): string {
     return this.text;
@@ -297,7 +302,7 @@ export class TokenStream<T extends TokenType, StateName extends string = string,
     while (end > token.base + token.text.length && token.readMore()) {
       // A short look ahead, as for a hint, is no token.
       const length = Math.min(end - token.base, token.text.length) - token.start;
-      if (end - this.start > 4096) token.checkLength(this.start, length);
+      if (end - this.start > 1 << 15) token.checkLength(this.start, length);
     }
     const { text, base } = token;
     return text.slice(Math.max(start - base, 0), Math.max(end - base, 0));

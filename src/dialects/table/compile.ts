@@ -33,7 +33,7 @@ export interface Matcher {
 }
 
 const PROPERTIES =
-  /^(kind|label|match|accept|skip|comment|error|value|string|keywords|ignoreCase|in|push|pop|set|unclosed)$/;
+  /^(kind|label|match|accept|skip|comment|error|value|string|keywords|words|ignoreCase|in|push|pop|set|unclosed)$/;
 
 /** Compiles the rule at `index` of a table. Throws a TypeError that names it if it is bad. */
 export function compileRule(rule: Rule, index: number, allStates: readonly string[]): Matcher {

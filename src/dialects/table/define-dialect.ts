@@ -7,7 +7,7 @@ import { foldCase } from "./keywords.js";
 import { labelsOf } from "./labels.js";
 import { tableLiterals } from "./literals.js";
 import { settledEnd } from "./partial.js";
-import type { Rule, RuleState, RuleToken, TableOptions } from "./rule.js";
+import type { Rule, RuleState, RuleText, RuleToken, TableOptions } from "./rule.js";
 import { skipRun } from "./runs.js";
 import { statesFor, statesOf, type TableState } from "./states.js";
 import { isRejected, ruleValue, valueProblem } from "./values.js";
@@ -27,7 +27,7 @@ const enum NoRule {
 export function defineDialect<const Rules extends readonly Rule[]>(
   rules: Rules,
   options?: TableOptions,
-): Dialect<RuleToken<Rules[number]>, RuleState<Rules[number]>>;
+): Dialect<RuleToken<Rules[number]>, RuleState<Rules[number]>, RuleText<Rules[number]>>;
 export function defineDialect(rules: readonly Rule[], options: TableOptions = {}): Dialect {
   const { unmatched = "invalid", lookahead = 65_536 } = options;
   if (!["invalid", "skip", "stop"].includes(unmatched)) {

@@ -25,6 +25,8 @@ export interface Rule {
    * each with the words that take it.
    */
   readonly keywords?: readonly string[] | Readonly<Record<string, string | readonly string[]>>;
+  /** Texts of its pattern that a parser may ask for, though they are not reserved. For `TokenizerOf`. */
+  readonly words?: readonly string[];
   /** Ignores case in keywords and literals, and in a pattern that has no keywords. */
   readonly ignoreCase?: boolean;
   /** The states in which it applies, or `"*"` for all. Default: `DEFAULT`, the state to start in. */
@@ -65,6 +67,26 @@ type OfEachKind<Kind, Value> = Kind extends string ? TokenType<Kind, Value> : ne
 export type RuleToken<R extends Rule> = R extends { skip: true } | { error: string }
   ? never
   : OfEachKind<KindsOf<R>, ValueOf<R>>;
+
+type TextsIn<Texts> = Texts extends string
+  ? Texts
+  : Texts extends readonly (infer Text)[]
+    ? Text & string
+    : never;
+
+type KeywordsIn<Keywords> = Keywords extends readonly string[]
+  ? Keywords[number]
+  : TextsIn<Keywords[keyof Keywords]>;
+
+type Spelt<R extends Rule> =
+  TextsIn<R["match" | ("words" & keyof R)]> | KeywordsIn<NonNullable<R["keywords" & keyof R]>>;
+
+/** The texts that rules name: their literals, keywords and words. */
+export type RuleText<R extends Rule> = R extends { skip: true } | { error: string }
+  ? never
+  : R extends { ignoreCase: true }
+    ? Spelt<R> | Lowercase<Spelt<R>> | Uppercase<Spelt<R>>
+    : Spelt<R>;
 
 type NamesIn<In> = In extends readonly (infer Name)[] ? Name : In;
 

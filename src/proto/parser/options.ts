@@ -12,11 +12,13 @@ import { quote } from "../../errors/printable.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
 import { consumeOneOf, tryConsumeOneOf } from "../../parsing/choice.js";
 import { consumeList } from "../../parsing/list.js";
+import { expecting } from "../../parsing/rule.js";
 import { skipLine } from "../../textproto/diagnosis/skipping.js";
 import { kindOf, type Owner, valuesOf } from "../descriptors.js";
 import { type ProtoTokenizer, parseTypeName, tryConsumeCloser } from "./proto-tokenizer.js";
 
 const CLOSERS = { "{": "}", "<": ">" };
+const BOOLS = ["true", "True", "t", "1", "false", "False", "f", "0"];
 
 /** OptionStatement = "option", Option, ";" */
 export function parseOptionStatement(t: ProtoTokenizer, owner: Owner): void {
@@ -124,7 +126,7 @@ function parseLiteralField(t: ProtoTokenizer, type: DescMessage, message: Messag
     parseTypeName(t);
     t.consume("]");
     t.tryConsume(":");
-    skipCustomValue(t);
+    expecting(t, "a value", skipCustomValue);
   } else {
     const field = parseFieldName(t, type, message);
     if (field.message) t.tryConsume(":");
@@ -138,7 +140,7 @@ function parseLiteralField(t: ProtoTokenizer, type: DescMessage, message: Messag
 function parseLiteralValue(t: ProtoTokenizer, field: DescField): unknown {
   if (field.enum) return t.consumeEnum(valuesByName(field));
   if (field.scalar !== ScalarType.BOOL) return parseValue(t, field);
-  return /^[t1]/i.test(consumeOneOf(t, ["true", "True", "t", "1", "false", "False", "f", "0"]));
+  return /^[t1]/i.test(expecting(t, "a bool", () => consumeOneOf(t, BOOLS)));
 }
 
 function valuesByName(field: DescField): Record<string, number> {
@@ -156,7 +158,7 @@ function parseCustomOption(t: ProtoTokenizer, options: Message): void {
     else t.consumeIdentifier();
   }
   consumeEquals(t);
-  skipCustomValue(t);
+  expecting(t, "a value", skipCustomValue);
 }
 
 /** ExtensionName = "(", TypeName, ")" */

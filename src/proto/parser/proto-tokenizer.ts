@@ -4,7 +4,6 @@ import { Edition } from "@bufbuild/protobuf/wkt";
 import { proto } from "../../dialects/proto.js";
 import type { ParseError } from "../../errors/parse-error.js";
 import { consumeList } from "../../parsing/list.js";
-import { expecting } from "../../parsing/rule.js";
 import { decodeUtf8 } from "../../source/utf8.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
 import type { Part, Place } from "../schema-file.js";
@@ -73,7 +72,8 @@ export function parseFullName(t: ProtoTokenizer): string {
 
 /** TypeName = [ "." ], FullName */
 export function parseTypeName(t: ProtoTokenizer): string {
-  return expecting(t, "a type", () => (t.tryConsume(".") ? "." : "") + parseFullName(t));
+  if (t.text !== "." && t.kind !== "IDENTIFIER") throw t.unexpected("a type");
+  return (t.tryConsume(".") ? "." : "") + parseFullName(t);
 }
 
 /** Consumes the ";" of the statement at a place. */
