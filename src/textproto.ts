@@ -1,6 +1,9 @@
-export type { Comments } from "./document/comments.js";
-export { type Document, parseDocument } from "./document/document.js";
-export type { DocumentField } from "./document/field.js";
+export {
+  type Comments,
+  type Document,
+  type DocumentField,
+  parseDocument,
+} from "./document/document.js";
 export { format } from "./document/format/format.js";
 export type { Path, Selector } from "./document/path.js";
 export type { ReadOptions } from "./textproto/options.js";

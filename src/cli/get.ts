@@ -1,8 +1,8 @@
 import { writeJson } from "../convert/output.js";
 import { Document } from "../document/document.js";
-import { indentOf } from "../document/gaps.js";
-import { readValue } from "../document/keys.js";
+import { indentOf } from "../document/layout.js";
 import { type Entry, isQuoted, print as textOf, valuesIn } from "../document/tree.js";
+import { readValue } from "../document/values.js";
 import { wholeText } from "../textproto/options.js";
 import type { Call } from "./arguments.js";
 import { Exit } from "./exit.js";

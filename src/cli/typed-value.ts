@@ -1,7 +1,7 @@
 import type { Document } from "../document/document.js";
-import { type Given, Verbatim } from "../document/keys.js";
 import { parsePath, printPath } from "../document/path.js";
 import { buildTree, type Entry, isQuoted, listIn, print, valuesIn } from "../document/tree.js";
+import { type Given, Verbatim } from "../document/values.js";
 import { ParseError } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
 import { type FieldPlan, Kind } from "../message/plan.js";

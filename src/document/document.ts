@@ -1,18 +1,17 @@
 import type { ErrorDetails, ParseError } from "../errors/parse-error.js";
+import { quote } from "../errors/printable.js";
 import type { Range } from "../source/page.js";
 import type { Input, WholeText } from "../source/source.js";
+import { LONE_SURROGATE } from "../source/utf8.js";
 import { RECURSION_LIMIT, type ReadOptions, wholeText } from "../textproto/options.js";
 import type { Message, Value } from "../textproto/parse.js";
 import type { Scalar } from "../textproto/scalars.js";
 import { checkName, checkValue, type NewValue } from "../textproto/values.js";
-import { type Comments, commentLines } from "./comments.js";
 import { beside, Editor } from "./editor.js";
-import { type DocumentField, fieldsOf } from "./field.js";
-import { Finder } from "./finder.js";
-import { type Given, givesMessage, plainValue, readValue } from "./keys.js";
-import { allAt, valuesOf } from "./lookup.js";
+import { allAt, Finder, valuesOf } from "./finder.js";
+import { gapBefore } from "./layout.js";
 import { type Path, type PathStep, parsePath, printPath } from "./path.js";
-import { SourceMap } from "./source-map.js";
+import { kindOf } from "./style.js";
 import {
   type Block,
   buildTree,
@@ -22,8 +21,37 @@ import {
   messageIn,
   ownersOf,
   print,
+  SourceMap,
 } from "./tree.js";
 import { endOfField, updateField, updateValue } from "./update.js";
+import { type Given, givesMessage, plainValue, readValue } from "./values.js";
+
+/** The comments of a field. What is left out stays as it is, and `null` removes. */
+export interface Comments {
+  /** The lines directly above it. */
+  leading?: string | readonly string[] | null | undefined;
+  /** The rest of its last line. */
+  trailing?: string | null | undefined;
+}
+
+/** A field of a document, or an item of a list. It follows later edits, until it is removed. */
+export interface DocumentField {
+  /** With the brackets of an extension or an Any. An item has the name of its list. */
+  readonly name: string;
+  /** How the value is written. Enum values and booleans are identifiers. */
+  readonly kind: "string" | "number" | "identifier" | "message" | "list";
+  /** A copy of the value, as `parse` gives it. */
+  readonly value: Value;
+  /** The fields of a message, or the items of a list. */
+  readonly fields: DocumentField[];
+  /** The comments directly above it, each with its `#`. */
+  readonly leadingComments: string[];
+  /** The comment after it on the same line. */
+  readonly trailingComment: string | undefined;
+  /** From the name to the end of the value. */
+  readonly range: Range;
+  readonly valueRange: Range;
+}
 
 /** Reads text format into a document that can be edited without losing a comment or a space. */
 export function parseDocument(input: Input, options: ReadOptions = {}): Document {
@@ -70,8 +98,7 @@ export class Document {
 
   /** A copy of the value at a path, as `parse` gives it: an array for a field that repeats. */
   get(path: Path): Value {
-    const matches = this.#finder.existing(parsePath(path));
-    const values = matches.map((entry) => readValue(entry, this.#map.lineEnd));
+    const values = this.entriesAt(path).map((entry) => readValue(entry, this.#map.lineEnd));
     return values.length === 1 ? values[0] : (values.flat() as (Scalar | Message)[]);
   }
 
@@ -179,10 +206,10 @@ export class Document {
     details: Pick<ErrorDetails, "hint" | "fix"> = {},
   ): ParseError {
     const steps = parsePath(path);
-    const entry = this.#finder.only(steps);
-    return this.#finder.error(entry, reason, {
-      hint: details.hint,
-      fix: details.fix,
+    const { hint, fix } = details;
+    return this.#finder.error(this.#finder.only(steps), reason, {
+      hint,
+      fix,
       path: printPath(steps),
     });
   }
@@ -199,11 +226,8 @@ export class Document {
   }
 
   #replace(entry: Entry, value: Given): void {
-    const { block } = entry;
-    if (block.isList && block.entries.length > 1 && givesMessage(value) !== !!messageIn(entry)) {
-      throw new TypeError("a list cannot hold both messages and scalars");
-    }
-    this.#check(block, value);
+    if (entry.block.entries.length > 1) checkItemKind(entry, value);
+    this.#check(entry.block, value);
     updateValue(this.#editor, entry, value);
   }
 
@@ -241,14 +265,9 @@ export class Document {
     const isNamesake = (name ?? anchor.name) === anchor.name;
     const list = isNamesake ? listIn(anchor) : undefined;
     const inList = list && { block: list, index: side === "after" ? list.entries.length : 0 };
-    if (anchor.block.isList && isNamesake && givesMessage(value) !== !!messageIn(anchor)) {
-      throw new TypeError("a list cannot hold both messages and scalars");
-    }
-    this.#editor.insert(
-      inList ?? beside(isNamesake ? anchor : fieldOf(anchor), side),
-      name ?? anchor.name,
-      value,
-    );
+    if (isNamesake) checkItemKind(anchor, value);
+    const place = inList ?? beside(isNamesake ? anchor : fieldOf(anchor), side);
+    this.#editor.insert(place, name ?? anchor.name, value);
   }
 
   #move(path: Path, side: "before" | "after", to: Path): void {
@@ -265,5 +284,68 @@ export class Document {
     const isAlike =
       target.name === entry.name && !listIn(entry) && !messageIn(entry) === !messageIn(target);
     this.#editor.move(entry, isAlike ? target : fieldOf(target), side);
+  }
+}
+
+/** Throws a TypeError if an entry is an item of a list that could not also hold a value. */
+function checkItemKind(entry: Entry, value: Given): void {
+  if (entry.block.isList && givesMessage(value) !== !!messageIn(entry)) {
+    throw new TypeError("a list cannot hold both messages and scalars");
+  }
+}
+
+/** Text as comments, one a line. A line that has no `#` gets one, so none can become a field. */
+function commentLines(text: string | readonly string[] | null): string[] {
+  const lines = [text || []].flat().flatMap((part) => part.split(/\r\n?|\n/));
+  const bad = lines.find((line) => line.includes("\0") || LONE_SURROGATE.test(line));
+  if (bad !== undefined) throw new TypeError(`${quote(bad)} cannot be written in a comment`);
+  return lines.map((line) => (line.startsWith("#") ? line : `# ${line}`.trimEnd()));
+}
+
+/** The entries of a block, for users to walk. */
+function fieldsOf(block: Block, map: SourceMap): DocumentField[] {
+  return block.entries.map((entry) => new Field(entry, map));
+}
+
+class Field implements DocumentField {
+  declare readonly name: string;
+  readonly #entry: Entry;
+  readonly #map: SourceMap;
+
+  constructor(entry: Entry, map: SourceMap) {
+    Object.defineProperty(this, "name", { enumerable: true, get: () => entry.name });
+    this.#entry = entry;
+    this.#map = map;
+  }
+
+  get kind(): DocumentField["kind"] {
+    const { value } = this.#entry;
+    if (typeof value !== "string") return value.isList ? "list" : "message";
+    return kindOf(value);
+  }
+
+  get value(): Value {
+    return readValue(this.#entry, this.#map.lineEnd);
+  }
+
+  get fields(): DocumentField[] {
+    const block = messageIn(this.#entry) ?? listIn(this.#entry);
+    return block ? fieldsOf(block, this.#map) : [];
+  }
+
+  get leadingComments(): string[] {
+    return gapBefore(this.#entry, this.#map.lineEnd).comments;
+  }
+
+  get trailingComment(): string | undefined {
+    return this.#entry.after.trimStart() || undefined;
+  }
+
+  get range(): Range {
+    return this.#map.rangeOf(this.#entry, true);
+  }
+
+  get valueRange(): Range {
+    return this.#map.rangeOf(this.#entry);
   }
 }

@@ -1,10 +1,8 @@
 import type { WholeText } from "../source/source.js";
 import { allOf, fieldsIn, isMessage, type NewMessage } from "../textproto/values.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
-import { Habits } from "./habits.js";
-import { type Given, givesMessage, Verbatim } from "./keys.js";
 import { Layout } from "./layout.js";
-import { spellLike } from "./spelling.js";
+import { FileStyle, spellLike } from "./style.js";
 import {
   Block,
   buildValue,
@@ -13,9 +11,14 @@ import {
   listIn,
   messageIn,
   neighbourOf,
+  newEntry,
   print,
   touch,
 } from "./tree.js";
+import { type Given, givesMessage, Verbatim } from "./values.js";
+
+/** What a value is. */
+type Kind = "scalar" | "message" | "list";
 
 /** A place among the entries of a message or a list. */
 export interface Position {
@@ -32,11 +35,11 @@ export function beside(entry: Entry, side: "before" | "after"): Position {
 /** Writes names and values into a tree, in the manner of what stands around them. */
 export class Editor {
   readonly layout: Layout;
-  readonly #habits: Habits;
+  readonly #style: FileStyle;
 
   constructor(whole: WholeText, root: Block) {
     this.layout = new Layout(whole, root);
-    this.#habits = new Habits(root);
+    this.#style = new FileStyle(root);
   }
 
   /** Gives an entry another value, whole. */
@@ -48,21 +51,18 @@ export class Editor {
 
   /** Adds a value, or with none an empty list. A list that cannot hold it gets it beside itself. */
   insert(wanted: Position, name: string, value: Given | undefined): Entry {
-    const isBlock = value !== undefined && givesMessage(value);
-    const { block, index } = this.#placeFor(
-      wanted,
-      name,
-      value === undefined ? undefined : isBlock,
-    );
+    const kind = value === undefined ? "list" : givesMessage(value) ? "message" : "scalar";
+    const { block, index } = this.#placeFor(wanted, name, kind);
     const entry = newEntry(block, name);
     const near = [block.entries[index - 1], block.entries[index]].filter(
       (other) => other?.name === name,
     );
-    const model = isBlock
-      ? (near.find(messageIn) ?? this.#habits.messageFor(block, name))
-      : undefined;
-    entry.head = block.isList ? "" : name + this.#joint(block, index, isBlock, model ?? near[0]);
-    this.layout.place(entry, index, isBlock);
+    const model =
+      kind === "message"
+        ? (near.find(messageIn) ?? this.#style.messageFor(block, name))
+        : undefined;
+    entry.head = block.isList ? "" : name + this.#delimiter(block, index, kind, model ?? near[0]);
+    this.layout.place(entry, index, kind === "message");
     if (value === undefined) entry.value = buildValue("[]", entry, this.layout.lineEnd);
     else {
       entry.value = near.find((other) => typeof other.value === "string")?.value ?? "";
@@ -98,19 +98,13 @@ export class Editor {
     entry.separator = separator.slice(-1);
     if (anchor.block.isList) layout.dropPart(entry, "head");
     const [comments, oldNewline] = [layout.commentsOf(entry), layout.newlineAt(entry)];
-    const isBlock = messageIn(entry) !== undefined;
+    const kind = listIn(entry) ? "list" : messageIn(entry) ? "message" : "scalar";
     this.remove(entry);
-    const place = this.#placeFor(
-      beside(anchor, side),
-      entry.name,
-      listIn(entry) ? undefined : isBlock,
-    );
-    const { block, index } = place;
-    entry.head = block.isList
-      ? ""
-      : entry.head || entry.name + this.#joint(block, index, isBlock, undefined);
+    const wanted = beside(anchor, side);
+    const { block, index } = this.#placeFor(wanted, entry.name, kind);
+    entry.head = block.isList ? "" : entry.head || entry.name + this.#delimiter(block, index, kind);
     entry.block = block;
-    layout.place(entry, index, isBlock);
+    layout.place(entry, index, kind === "message");
     layout.setComments(entry, comments);
     this.#reindent(entry, oldNewline);
     this.#fitValue(entry);
@@ -157,11 +151,10 @@ export class Editor {
   }
 
   /** A list holds only its own name's values, all of one kind, and no list. */
-  #placeFor({ block, index }: Position, name: string, isBlock: boolean | undefined): Position {
+  #placeFor({ block, index }: Position, name: string, kind: Kind): Position {
     const [item] = block.entries;
-    const fits =
-      block.owner?.name === name && isBlock === (item ? !!messageIn(item) : (isBlock ?? 0));
-    if (!block.isList || fits) return { block, index };
+    const fits = item ? kind === (messageIn(item) ? "message" : "scalar") : kind !== "list";
+    if (!block.isList || (fits && block.owner?.name === name)) return { block, index };
     return beside(block.owner as Entry, index === 0 && item ? "before" : "after");
   }
 
@@ -174,17 +167,19 @@ export class Editor {
   }
 
   /** What stands between a new field's name and its value. */
-  #joint(block: Block, index: number, isBlock: boolean, namesake: Entry | undefined): string {
+  #delimiter(block: Block, index: number, kind: Kind, namesake?: Entry): string {
+    const forMessage = kind === "message";
     const isAlike = (other: Entry | undefined): boolean =>
-      !!other?.head && !!messageIn(other) === isBlock;
+      !!other?.head && !!messageIn(other) === forMessage;
     const before = block.entries.findLast((other, i) => i < index && isAlike(other));
-    const others = isBlock
-      ? [before, block.entries.find(isAlike), block.owner, this.#habits.firstMessage]
+    const others = forMessage
+      ? [before, block.entries.find(isAlike), block.owner, this.#style.firstMessage]
       : [];
     const model = [namesake, ...others].find(isAlike);
-    const joint = model?.head.slice(model.name.length) ?? "#";
-    if (/^[ \t:]*$/.test(joint)) return model === namesake ? joint : joint.replace(/[ \t]+/g, " ");
-    return isBlock ? " " : ": ";
+    const delimiter = model?.head.slice(model.name.length) ?? "#";
+    if (/^[ \t:]*$/.test(delimiter))
+      return model === namesake ? delimiter : delimiter.replace(/[ \t]+/g, " ");
+    return forMessage ? " " : ": ";
   }
 
   /** Writes a value. A scalar is spelt like the entry's old one, and a message laid out like `model`. */
@@ -194,13 +189,8 @@ export class Editor {
       const text = value.text.replace(/\r?\n/g, this.layout.newlineAt(entry));
       entry.value = buildValue(text, entry, this.layout.lineEnd);
     } else if (isMessage(value)) this.#fillMessage(entry, value, model && messageIn(model));
-    else {
-      const own = typeof old === "string" && old;
-      entry.value = spellLike(
-        value,
-        own || this.#habits.scalarFor(fieldOf(entry).block, name, value),
-      );
-    }
+    else if (typeof old === "string" && old) entry.value = spellLike(value, old);
+    else entry.value = spellLike(value, this.#style.scalarFor(fieldOf(entry).block, name, value));
     touch(block);
   }
 
@@ -265,8 +255,4 @@ export class Editor {
     entry.head = entry.head.replaceAll(oldNewline, newline);
     entry.value = buildValue(shifted(print(entry.value)), entry, "\n");
   }
-}
-
-function newEntry(block: Block, name: string): Entry {
-  return { block, name, before: "", head: "", value: "", separator: "", after: "", offset: 0 };
 }

@@ -1,11 +1,9 @@
 import { type ErrorDetails, locateError, type ParseError } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
 import { closest, didYouMean } from "../errors/suggest.js";
-import { readValue } from "./keys.js";
-import { allAt, chosenBy, occurrencesOf, valuesOf } from "./lookup.js";
 import { type PathStep, printPath } from "./path.js";
-import type { SourceMap } from "./source-map.js";
-import { type Block, type Entry, fieldOf, messageIn } from "./tree.js";
+import { type Block, type Entry, fieldOf, messageIn, type SourceMap, valuesIn } from "./tree.js";
+import { keyOf, keyOfEntry, readValue } from "./values.js";
 
 const LONG_PATH = 200;
 
@@ -88,7 +86,7 @@ export class Finder {
     if (typeof choice !== "object")
       return [`${quote(name)} has ${count} value${count > 1 ? "s" : ""}`];
     const [[key, wanted] = ["", ""]] = Object.entries(choice);
-    const steps = [name, ...key.split(".")].map((inner) => ({ name: inner, choice: undefined }));
+    const steps = [{ name, choice: undefined }, ...stepsOf(key)];
     const { lineEnd } = this.#map;
     const given = allAt(block, steps, lineEnd).map((entry) => `${readValue(entry, lineEnd)}`);
     return [`no ${quote(name)} has that ${quote(key)}`, closest(`${wanted}`, given)];
@@ -108,4 +106,52 @@ export class Finder {
     const details = { code: "AMBIGUOUS_PATH", hint, path: printPath(steps) };
     return this.error(entries[1], `${quote(path, LONG_PATH)} is ambiguous: ${why}`, details);
   }
+}
+
+/** All values of the fields with a name, in order, with each list opened out into its items. */
+export function valuesOf(block: Block, name: string): Entry[] {
+  block.byName ??= new Map();
+  let values = block.byName.get(name);
+  if (!values) {
+    values = occurrencesOf(block, name).flatMap(valuesIn);
+    block.byName.set(name, values);
+  }
+  return values;
+}
+
+/** The fields with a name, each as it is written. */
+export function occurrencesOf(block: Block, name: string): Entry[] {
+  return block.entries.filter((entry) => entry.name === name);
+}
+
+/** The values that a step of a path stands for. */
+function chosenBy(block: Block, { name, choice }: PathStep, lineEnd: string): Entry[] {
+  const values = valuesOf(block, name);
+  if (choice === undefined) return values;
+  if (typeof choice === "number") return values.slice(choice, choice + 1);
+  const wanted = Object.entries(choice).map(([path, value]) => ({
+    steps: stepsOf(path),
+    key: keyOf(value),
+  }));
+  return values.filter((entry) => {
+    const message = messageIn(entry);
+    const has = ({ steps, key }: (typeof wanted)[number]): boolean =>
+      allAt(message as Block, steps, lineEnd).some((held) => keyOfEntry(held, lineEnd) === key);
+    return message && wanted.every(has);
+  });
+}
+
+/** Every value that a path leads to, by way of every value of each field on it. */
+export function allAt(root: Block, steps: readonly PathStep[], lineEnd: string): Entry[] {
+  let [messages, entries]: [Block[], Entry[]] = [[root], []];
+  for (const step of steps) {
+    entries = messages.flatMap((message) => chosenBy(message, step, lineEnd));
+    messages = entries.flatMap((entry) => messageIn(entry) ?? []);
+  }
+  return entries;
+}
+
+/** The steps of a selector's key, such as `a.b`. */
+function stepsOf(key: string): PathStep[] {
+  return key.split(".").map((name) => ({ name, choice: undefined }));
 }

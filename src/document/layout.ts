@@ -1,5 +1,6 @@
+// The spaces and comments around entries: reading them, and keeping them in order through edits.
 import { newlineOf, type WholeText } from "../source/source.js";
-import { endsInComment, endsInNotice, indentOf, leadOf } from "./gaps.js";
+import { HEADER_LINE } from "../textproto/header.js";
 import { Block, type Entry, messageIn, neighbourOf, touch } from "./tree.js";
 
 /** An entry's own comments: the lines above it, and the rest of its line with the spaces before. */
@@ -23,7 +24,7 @@ export class Layout {
 
   /** Whether an entry is the first thing on its line. */
   startsLine(entry: Entry): boolean {
-    return leadOf(entry, this.lineEnd).indent !== undefined;
+    return gapBefore(entry, this.lineEnd).indent !== undefined;
   }
 
   /** A line end, and the indentation of the line that an entry starts on. */
@@ -34,10 +35,8 @@ export class Layout {
   /** Puts an entry with no comments into its block, at an index. */
   place(entry: Entry, index: number, isMessage: boolean): void {
     const { block } = entry;
-    const [previous, next]: (Entry | undefined)[] = [
-      block.entries[index - 1],
-      block.entries[index],
-    ];
+    const previous: Entry | undefined = block.entries[index - 1];
+    const next: Entry | undefined = block.entries[index];
     const wasOwnLine = next !== undefined && this.startsLine(next);
     const blank = this.#setsApart(entry, isMessage, [previous, next]) ? this.newline : "";
     entry.after = "";
@@ -75,7 +74,7 @@ export class Layout {
 
   commentsOf(entry: Entry): OwnComments {
     const beside = entry.after.includes("#") ? entry.after : "";
-    return { above: leadOf(entry, this.lineEnd).comments, beside };
+    return { above: gapBefore(entry, this.lineEnd).comments, beside };
   }
 
   /** Replaces an entry's own comments, and breaks its line where they need that. */
@@ -87,17 +86,12 @@ export class Layout {
   }
 
   #setAbove(entry: Entry, comments: readonly string[]): void {
-    const lead = leadOf(entry, this.lineEnd);
+    const lead = gapBefore(entry, this.lineEnd);
     const indent = lead.indent ?? this.#indentOfBreak(entry);
     let others = lead.indent === undefined ? this.newline : lead.others;
     // Directly below a notice, they would be read as a part of it.
-    if (
-      !entry.block.owner &&
-      !neighbourOf(entry, -1) &&
-      endsInNotice(others.split(this.lineEnd).slice(0, -1))
-    ) {
-      others += this.newline;
-    }
+    const isNotice = startsFile(entry) && endsInNotice(others.split(this.lineEnd).slice(0, -1));
+    if (isNotice) others += this.newline;
     entry.before = others + comments.map((line) => indent + line + this.newline).join("") + indent;
   }
 
@@ -150,7 +144,7 @@ export class Layout {
 
   // What is above the old first entry, and is not its own, stays at the top.
   #placeFirst(entry: Entry, next: Entry, blank: string): void {
-    const { others, indent } = leadOf(next, this.lineEnd);
+    const { others, indent } = gapBefore(next, this.lineEnd);
     entry.before = indent === undefined ? next.before : others + indent;
     next.before =
       indent === undefined ? " " : this.newline + blank + next.before.slice(others.length);
@@ -179,7 +173,7 @@ export class Layout {
   #closeUp(entry: Entry, previous: Entry | undefined, next: Entry | undefined): string {
     const { lineEnd } = this;
     const following = next ? next.before : entry.block.rest;
-    const { others, indent } = leadOf(entry, lineEnd);
+    const { others, indent } = gapBefore(entry, lineEnd);
     const endOfLine = following.indexOf(lineEnd);
     if (indent === undefined) return !previous && next && endOfLine < 0 ? entry.before : following;
     // The line goes on with the next entry or the closer, or the file ends there.
@@ -205,9 +199,71 @@ export class Layout {
 function indentationUnit(root: Block, lineEnd: string): string {
   for (const entry of root.entries) {
     const [first] = entry.value instanceof Block ? entry.value.entries : [];
-    const inner = (first && leadOf(first, lineEnd).indent) ?? "";
-    const outer = inner && (leadOf(entry, lineEnd).indent ?? "");
+    const inner = (first && gapBefore(first, lineEnd).indent) ?? "";
+    const outer = inner && (gapBefore(entry, lineEnd).indent ?? "");
     if (inner.length > outer.length) return inner.slice(outer.length);
   }
   return "  ";
+}
+
+/** The parts of an entry's `before`. */
+interface LeadingGap {
+  /** What is not the entry's own: blank lines, and comments that are set apart from it. */
+  readonly others: string;
+  /** The comments directly above it. */
+  readonly comments: string[];
+  /** The spaces before it, if it starts its line. */
+  readonly indent: string | undefined;
+}
+
+/** Splits the gap before an entry. `others` keeps its last line end. */
+export function gapBefore(entry: Entry, lineEnd: string): LeadingGap {
+  const lines = entry.before.split(lineEnd);
+  // The first line is the end of an earlier one, except at the start of the file.
+  const first = startsFile(entry) ? 0 : 1;
+  if (lines.length <= first) return { others: "", comments: [], indent: undefined };
+  const indent = lines.pop();
+  const comments: string[] = [];
+  const inNotice = first === 0 && endsInNotice(lines);
+  while (lines.length > first) {
+    const comment = (lines.at(-1) as string).trimStart().replace(/\r$/, "");
+    if (!comment.startsWith("#") || HEADER_LINE.test(comment) || inNotice) break;
+    comments.push(comment);
+    lines.pop();
+  }
+  const others = lines.map((line) => line + lineEnd).join("");
+  return { others, comments: comments.reverse(), indent };
+}
+
+/** Whether nothing but spaces and comments come before an entry in the file. */
+function startsFile(entry: Entry): boolean {
+  return !entry.block.owner && entry.block.entries[0] === entry;
+}
+
+/** The indentation of the line that an entry starts on. */
+export function indentOf(entry: Entry, lineEnd: string): string {
+  for (let at: Entry | undefined = entry; at; at = at.block.owner) {
+    const { entries } = at.block;
+    const { indent } = gapBefore(at, lineEnd);
+    if (indent !== undefined) return indent;
+    for (let i = entries.indexOf(at) - 1; i >= 0; i--) {
+      const earlier = gapBefore(entries[i], lineEnd).indent;
+      if (earlier !== undefined) return earlier;
+    }
+  }
+  return "";
+}
+
+/** Comments with such a line at the top of a file speak of the file, not of its first field. */
+const NOTICE = /^#\s*(?:copyright|\(c\)|©|SPDX-|licensed )/i;
+
+/** Whether the comments that some lines at the top of a file end with are a notice. */
+function endsInNotice(lines: readonly string[]): boolean {
+  const lastBlock = lines.slice(lines.findLastIndex((line) => line.trim() === "") + 1);
+  return lastBlock.some((line) => NOTICE.test(line));
+}
+
+/** Whether a gap's last line is a comment, so that nothing can follow it on that line. */
+function endsInComment(gap: string, lineEnd: string): boolean {
+  return gap.includes("#", gap.lastIndexOf(lineEnd) + 1);
 }

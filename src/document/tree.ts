@@ -1,3 +1,4 @@
+import { type LineEnd, Page, type Range } from "../source/page.js";
 import { Grammar, Step } from "../textproto/grammar.js";
 import type { ReadOptions } from "../textproto/options.js";
 import { skipScalar } from "../textproto/scalars.js";
@@ -19,6 +20,11 @@ export interface Entry {
   after: string;
   /** Where `before` starts in the text of its block. Only valid while that text is. */
   offset: number;
+}
+
+/** An entry with no text yet but the gap before it. */
+export function newEntry(block: Block, name: string, before = "", offset = 0): Entry {
+  return { block, name, before, head: "", value: "", separator: "", after: "", offset };
 }
 
 /** The file, a message or a list. */
@@ -74,16 +80,7 @@ export function buildTree(text: string, lineEnd: string, options: ReadOptions): 
   function addEntry(name: string, start: number): void {
     const before = takeGap(start);
     const offset = start - before.length - starts[starts.length - 1];
-    block.entries.push({
-      block,
-      name,
-      before,
-      head: "",
-      value: "",
-      separator: "",
-      after: "",
-      offset,
-    });
+    block.entries.push(newEntry(block, name, before, offset));
   }
 
   function startValue(start: number): Entry {
@@ -119,12 +116,31 @@ export function buildTree(text: string, lineEnd: string, options: ReadOptions): 
 
 /** Reads the text of one value, to be that of an entry. */
 export function buildValue(text: string, owner: Entry, lineEnd: string): string | Block {
-  const { value } = buildTree(`v:${lineEnd}${text}`, lineEnd, { recursionLimit: Infinity })
-    .entries[0];
-  if (typeof value !== "string") value.owner = owner;
-  for (const item of typeof value !== "string" && value.isList ? value.entries : [])
-    item.name = owner.name;
-  return value;
+  const root = buildTree(`v:${lineEnd}${text}`, lineEnd, { recursionLimit: Infinity });
+  const [field] = root.entries;
+  if (typeof field.value !== "string") field.value.owner = owner;
+  for (const item of listIn(field)?.entries ?? []) item.name = owner.name;
+  return field.value;
+}
+
+/** The list that is an entry's value, if it is one. */
+export function listIn({ value }: Entry): Block | undefined {
+  return typeof value !== "string" && value.isList ? value : undefined;
+}
+
+/** The message that is an entry's value, if it is one. */
+export function messageIn({ value }: Entry): Block | undefined {
+  return typeof value !== "string" && !value.isList ? value : undefined;
+}
+
+/** The values of a field: the items of its list, or else itself. */
+export function valuesIn(field: Entry): Entry[] {
+  return listIn(field)?.entries ?? [field];
+}
+
+/** Whether an entry's value is a string in quotes. */
+export function isQuoted({ value }: Entry): boolean {
+  return typeof value === "string" && /^["']/.test(value);
 }
 
 /** The field of an entry, which for an item is its list. */
@@ -170,31 +186,44 @@ export function print(value: string | Block): string {
   return value.text as string;
 }
 
+/** Where the entries of a tree lie in its text as it is now. */
+export class SourceMap {
+  readonly lineEnd: LineEnd;
+  readonly #root: Block;
+  #page: Page | undefined;
+  #text: string | undefined;
+
+  constructor(root: Block, lineEnd: LineEnd) {
+    this.#root = root;
+    this.lineEnd = lineEnd;
+  }
+
+  /** The text as a page, which like every page leaves out the byte order mark. */
+  get page(): Page {
+    if (!this.#page || this.#root.text !== this.#text) {
+      const base = this.#root.opener.length;
+      this.#text = print(this.#root);
+      this.#page = new Page(this.#text.slice(base), base, { line: 1, column: 1 }, this.lineEnd);
+    }
+    return this.#page;
+  }
+
+  /** The range of an entry's value, or from its name on. With no entry, the start of the file. */
+  rangeOf(entry: Entry | undefined, withName = false): Range {
+    const { page } = this;
+    const valueStart = entry ? valueOffset(entry) : page.base;
+    const start = valueStart - (withName && entry ? entry.head.length : 0);
+    const end = valueStart + print(entry?.value ?? "").length;
+    const { line, column } = page.positionAt(start);
+    return { line, column, start, end };
+  }
+}
+
 /** The offset of an entry's value in the file, which must have been printed since the last edit. */
-export function valueOffset(entry: Entry): number {
+function valueOffset(entry: Entry): number {
   let offset = 0;
   for (let at: Entry | undefined = entry; at; at = at.block.owner) {
     offset += at.offset + at.before.length + at.head.length;
   }
   return offset;
-}
-
-/** The list that is an entry's value, if it is one. */
-export function listIn({ value }: Entry): Block | undefined {
-  return typeof value !== "string" && value.isList ? value : undefined;
-}
-
-/** The values of a field: the items of its list, or else itself. */
-export function valuesIn(field: Entry): Entry[] {
-  return listIn(field)?.entries ?? [field];
-}
-
-/** Whether an entry's value is a string in quotes. */
-export function isQuoted({ value }: Entry): boolean {
-  return typeof value === "string" && /^["']/.test(value);
-}
-
-/** The message that is an entry's value, if it is one. */
-export function messageIn({ value }: Entry): Block | undefined {
-  return typeof value !== "string" && !value.isList ? value : undefined;
 }

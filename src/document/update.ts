@@ -8,7 +8,10 @@ import {
   type NewValue,
 } from "../textproto/values.js";
 import { beside, type Editor, type Position } from "./editor.js";
+import { occurrencesOf, valuesOf } from "./finder.js";
+import { type Block, type Entry, isQuoted, listIn, messageIn, print } from "./tree.js";
 import {
+  fieldKeysOf,
   type Given,
   givesMessage,
   keyOf,
@@ -16,10 +19,7 @@ import {
   plainValue,
   readValue,
   Verbatim,
-} from "./keys.js";
-import { occurrencesOf, valuesOf } from "./lookup.js";
-import { originsOf } from "./match.js";
-import { type Block, type Entry, isQuoted, listIn, messageIn, print } from "./tree.js";
+} from "./values.js";
 
 /** Gives an entry a value. */
 export function updateValue(editor: Editor, entry: Entry, value: Given): void {
@@ -53,21 +53,15 @@ export function updateField(
   if (startsOver) origins = values.map(() => undefined);
 
   const kept = origins.filter((old) => old !== undefined);
+  const sources = kept.map((old) => olds[old]);
   const places = kept.toSorted((a, b) => a - b).map((old) => olds[old]);
   const dropped = new Set(startsOver ? occurrencesOf(block, name) : olds);
   for (const entry of places) dropped.delete(entry);
-  editor.rearrange(
-    places,
-    kept.map((old) => olds[old]),
-  );
+  editor.rearrange(places, sources);
 
   // New values go in before the old ones go out, which would take the field's place with them.
   const [first = [...dropped][0]] = places;
-  let next = first
-    ? beside(first, "before")
-    : occurrencesOf(block, name).length > 0
-      ? endOfField(block, name)
-      : place;
+  let next = first ? beside(first, "before") : endOfField(block, name, place.index);
   let taken = 0;
   for (const [index, value] of values.entries()) {
     const entry = origins[index] === undefined ? editor.insert(next, name, value) : places[taken++];
@@ -82,15 +76,12 @@ export function updateField(
   for (const entry of [...dropped].reverse()) editor.remove(entry);
 }
 
-/** The place after the last value of a field, which is in its list if it has one. */
-export function endOfField(block: Block, name: string): Position {
+/** The place after a field's last value, which is in its list if it has one; or else at `index`. */
+export function endOfField(block: Block, name: string, index = block.entries.length): Position {
   const field = block.entries.findLast((entry) => entry.name === name);
-  const list = field && listIn(field);
-  return list
-    ? { block: list, index: list.entries.length }
-    : field
-      ? beside(field, "after")
-      : { block, index: block.entries.length };
+  if (!field) return { block, index };
+  const list = listIn(field);
+  return list ? { block: list, index: list.entries.length } : beside(field, "after");
 }
 
 function updateMessage(editor: Editor, block: Block, message: NewMessage): void {
@@ -102,15 +93,10 @@ function updateMessage(editor: Editor, block: Block, message: NewMessage): void 
   for (const [name, values] of fields) {
     const [only, ...more] = occurrencesOf(block, name);
     const anchor = only ? undefined : block.entries.findLast((entry) => entry.name === previous);
-    if (only && more.length === 0 && !Array.isArray(values))
-      updateValue(editor, only, values as NewValue);
-    else
-      updateField(
-        editor,
-        anchor ? beside(anchor, "after") : { block, index: 0 },
-        name,
-        allOf(values),
-      );
+    const place = anchor ? beside(anchor, "after") : { block, index: 0 };
+    const isSingle = only && more.length === 0 && !Array.isArray(values);
+    if (isSingle) updateValue(editor, only, values as NewValue);
+    else updateField(editor, place, name, allOf(values));
     previous = name;
   }
   for (const entry of dropped.reverse()) editor.remove(entry);
@@ -124,4 +110,84 @@ function holds(entry: Entry, value: Given, lineEnd: string): boolean {
   return (
     (isQuoted(entry) || !ArrayBuffer.isView(value)) && keyOfEntry(entry, lineEnd) === keyOf(value)
   );
+}
+
+/** For each new value, the index of its old one, if it has one. */
+type Origins = (number | undefined)[];
+
+/**
+ * When a field gets new values, each should take the place, comments and spelling of the old one
+ * that it is, or was made from. This pairs equal values, then messages that are alike, then what is
+ * left by its place.
+ */
+function originsOf(olds: readonly NewValue[], news: readonly NewValue[]): Origins {
+  const origins: Origins = news.map(() => undefined);
+  const free = new Set(olds.keys());
+  function pair(index: number, old: number | undefined): void {
+    if (old !== undefined && origins[index] === undefined && free.delete(old)) origins[index] = old;
+  }
+  pairEqual(olds.map(keyOf), news.map(keyOf), free, pair);
+  pairAlike(olds, news, origins, free, pair);
+  for (const index of news.keys()) {
+    const previous = index === 0 ? -1 : origins[index - 1];
+    if (previous !== undefined) pair(index, previous + 1);
+  }
+  return origins;
+}
+
+type Pair = (index: number, old: number | undefined) => void;
+
+function pairEqual(olds: string[], news: string[], free: Set<number>, pair: Pair): void {
+  // Of values that occur twice, the ends that have not changed show which is which.
+  const shift = olds.length - news.length;
+  let [start, end] = [0, news.length];
+  for (; start < end && olds[start] === news[start]; start++) pair(start, start);
+  for (; end > start && end + shift > start && olds[end - 1 + shift] === news[end - 1]; end--) {
+    pair(end - 1, end - 1 + shift);
+  }
+  // With no more or fewer, a value that is where it was has not moved.
+  const stayed = new Set<number>();
+  for (let index = start; shift === 0 && index < end; index++) {
+    if (olds[index] === news[index]) pair(index, stayed.add(index) && index);
+  }
+  const byKey = grouped([...free].reverse(), (old) => [olds[old]]);
+  for (let index = start; index < end; index++) {
+    if (!stayed.has(index)) pair(index, byKey.get(news[index])?.pop());
+  }
+}
+
+/** Two messages are alike if they alone share the old one's first field, or most of its fields. */
+function pairAlike(
+  olds: readonly NewValue[],
+  news: readonly NewValue[],
+  origins: Origins,
+  free: Set<number>,
+  pair: Pair,
+): void {
+  const keysOf = (value: NewValue): string[] => (isMessage(value) ? fieldKeysOf(value) : []);
+  const oldKeys = new Map([...free].map((old) => [old, keysOf(olds[old])]));
+  const holders = grouped([...free], (old) => oldKeys.get(old) ?? []);
+  const likenesses: { index: number; old: number; score: number }[] = [];
+  for (const [index, value] of news.entries()) {
+    const keys = new Set(origins[index] === undefined ? keysOf(value) : []);
+    const sole = [...keys].flatMap(
+      (key) => (holders.get(key)?.length === 1 && holders.get(key)) || [],
+    );
+    for (const old of new Set(sole)) {
+      const own = oldKeys.get(old) as string[];
+      const share = own.filter((key) => keys.has(key)).length / own.length;
+      const isNamesake = keys.has(own[0]) && holders.get(own[0])?.length === 1;
+      if (isNamesake || share >= 0.5)
+        likenesses.push({ index, old, score: share + (isNamesake ? 1 : 0) });
+    }
+  }
+  for (const { index, old } of likenesses.sort((a, b) => b.score - a.score)) pair(index, old);
+}
+
+function grouped(indexes: number[], keysOf: (index: number) => string[]): Map<string, number[]> {
+  const groups = new Map<string, number[]>();
+  for (const index of indexes) {
+    for (const key of keysOf(index)) groups.get(key)?.push(index) ?? groups.set(key, [index]);
+  }
+  return groups;
 }

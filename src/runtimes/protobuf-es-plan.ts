@@ -1,3 +1,4 @@
+// Plans from protobuf-es's descriptors, and the objects that they build.
 import {
   clearExtension,
   clearField,
@@ -13,6 +14,7 @@ import {
   type ScalarType,
   setExtension,
 } from "@bufbuild/protobuf";
+import type { Struct, Value } from "@bufbuild/protobuf/wkt";
 import { asKey } from "../dialects/protobuf/scan.js";
 import { onceEach } from "../message/caches.js";
 import {
@@ -27,7 +29,7 @@ import {
   type ValuePlan,
 } from "../message/plan.js";
 import { type MapEntry, mapEntryPlan, messageValuePlan, scalarPlan } from "../message/values.js";
-import { listStore, own, put } from "./properties.js";
+import { listOf, listStore, own, put } from "./properties.js";
 import {
   type AnyField,
   hidesZero,
@@ -37,8 +39,6 @@ import {
   isRequired,
   scalarName,
 } from "./protobuf-es-descriptors.js";
-import { localForm } from "./protobuf-es-forms.js";
-import { copier, OneofMember } from "./protobuf-es-objects.js";
 
 /** protobuf-es keeps extensions encoded, so their values wait here until their message ends. */
 const pending = new WeakMap<Target, Map<DescExtension, Target>>();
@@ -104,11 +104,8 @@ const enumPlan = /* @__PURE__ */ onceEach(({ typeName, values, open }: DescEnum)
 function encodingOf(field: AnyField): Encoding {
   if (field.kind === "extension" && isMessageSet(field.extendee)) return Encoding.MessageSetItem;
   if (field.fieldKind === "list" && field.packed) return Encoding.Packed;
-  return isDelimited(field)
-    ? Encoding.Group
-    : hidesZero(field)
-      ? Encoding.Implicit
-      : Encoding.Plain;
+  if (isDelimited(field)) return Encoding.Group;
+  return hidesZero(field) ? Encoding.Implicit : Encoding.Plain;
 }
 
 function fieldSpec(field: AnyField, name: string, key: string): FieldSpec {
@@ -121,14 +118,8 @@ function fieldSpec(field: AnyField, name: string, key: string): FieldSpec {
       const { key: mapKey, value: mapValue } = entry as MapEntry;
       put(target[key] as Target, `${mapKey}`, toLocal ? toLocal(mapValue) : mapValue);
     };
-    return {
-      ...mapEntryPlan(scalarName(field.mapKey), value),
-      name,
-      jsonName,
-      number,
-      repeated: true,
-      store,
-    };
+    const entry = mapEntryPlan(scalarName(field.mapKey), value);
+    return { ...entry, name, jsonName, number, repeated: true, store };
   }
 
   let store: FieldSpec["store"];
@@ -196,4 +187,115 @@ function setPendingExtensions(target: Target): void {
   const holders = pending.get(target) ?? [];
   pending.delete(target);
   for (const [extension, { value }] of holders) setExtension(target as Message, extension, value);
+}
+
+/** How a field's messages turn into the runtime's form, and back. Most need no conversion. */
+interface LocalForm {
+  readonly toLocal?: (message: unknown) => unknown;
+  readonly fromLocal?: (local: unknown) => Target;
+}
+
+const WRAPPER = /^google\.protobuf\.(?:Double|Float|U?Int64|U?Int32|Bool|String|Bytes)Value$/;
+
+/** In a Struct that is being merged into, the JSON that it held. */
+const OLD = Symbol("old");
+
+/** protobuf-es holds wrappers as bare values and Structs as JSON, in most fields. */
+function localForm(field: AnyField): LocalForm {
+  const $typeName = field.message?.typeName ?? "";
+  if (WRAPPER.test($typeName) && field.fieldKind === "message" && !field.oneof) {
+    return {
+      toLocal: (message) => (message as Target).value,
+      fromLocal: (value) => ({ $typeName, value }),
+    };
+  }
+  if (
+    $typeName === "google.protobuf.Struct" &&
+    field.parent?.typeName !== "google.protobuf.Value"
+  ) {
+    return { toLocal: structToJson, fromLocal: (json) => ({ $typeName, fields: {}, [OLD]: json }) };
+  }
+  return {};
+}
+
+// With a queue, since `recursionLimit` can be set higher than the stack allows.
+function structToJson(struct: unknown): Target {
+  const json: Target = { ...(struct as { [OLD]?: Target })[OLD] };
+  const queue: [from: object, to: object][] = [[(struct as Struct).fields, json]];
+  for (const [from, to] of queue) {
+    for (const [key, { kind }] of Object.entries(from) as [string, Value][]) {
+      let value: unknown = kind.case === "nullValue" ? null : (kind.value ?? null);
+      if (kind.case === "structValue" || kind.case === "listValue") {
+        const isList = kind.case === "listValue";
+        value = isList ? [] : {};
+        queue.push([isList ? kind.value.values : kind.value.fields, value as object]);
+      }
+      put(to as Target, key, value);
+    }
+  }
+  return json;
+}
+
+const MOST_KEYS_OF_SHAPE = 64;
+
+/** What a key of a new message holds. */
+const enum Blank {
+  Shared,
+  List,
+  Oneof,
+  Map,
+}
+
+type Constructor<Args extends unknown[]> = new (...args: Args) => Target;
+
+/**
+ * Makes a function the constructor of plain objects, or of those with another prototype. For speed,
+ * constructors stand in for literals, as in `listOf`.
+ */
+function asConstructor<Args extends unknown[]>(
+  construct: (this: Target, ...args: Args) => void,
+  prototype: object = Object.prototype,
+): Constructor<Args> {
+  construct.prototype = prototype;
+  return construct as unknown as Constructor<Args>;
+}
+
+/** The value of a oneof that is set. */
+const OneofMember = /* @__PURE__ */ asConstructor(function (name: string, value: unknown) {
+  this.case = name;
+  this.value = value;
+});
+
+const NoMember = /* @__PURE__ */ asConstructor(function () {
+  this.case = undefined;
+});
+
+/** Copies a blank message. The runtime's `create` would also visit the fields left unset. */
+function copier(blank: Target): () => Target {
+  const keys = Object.keys(blank);
+  const values = Object.values(blank);
+  const kinds = values.map(kindOf);
+  // biome-ignore lint/complexity/useArrowFunction: an arrow function cannot construct
+  const Empty = asConstructor(function () {}, Object.getPrototypeOf(blank));
+  function copy(): Target {
+    const message = new Empty();
+    for (let i = 0; i < keys.length; i++) {
+      message[keys[i]] = kinds[i] === Blank.Shared ? values[i] : fresh(kinds[i]);
+    }
+    return message;
+  }
+  // V8 makes a hash table, at three times the cost, of an object that gets more than about 16 keys
+  // in a loop, unless one of the same shape is alive.
+  const shape = keys.length <= MOST_KEYS_OF_SHAPE ? Object.getOwnPropertyDescriptors(blank) : {};
+  const model = Object.defineProperties(new Empty(), shape);
+  return Object.assign(copy, { model });
+}
+
+function kindOf(value: unknown): Blank {
+  if (typeof value !== "object" || value instanceof Uint8Array) return Blank.Shared;
+  return Array.isArray(value) ? Blank.List : "case" in (value as object) ? Blank.Oneof : Blank.Map;
+}
+
+function fresh(kind: Blank): unknown {
+  return kind === Blank.List ? listOf() : kind === Blank.Oneof ? new NoMember() : {};
 }

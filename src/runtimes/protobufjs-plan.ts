@@ -1,5 +1,6 @@
+// Plans from protobufjs's types, and what it takes to recover the names and syntax that it forgets.
 import Long from "long";
-import type { Enum, Field, MapField, NamespaceBase, Type } from "protobufjs";
+import type { Enum, Field, MapField, NamespaceBase, ReflectionObject, Type } from "protobufjs";
 import { onceEach } from "../message/caches.js";
 import {
   Encoding,
@@ -14,19 +15,6 @@ import {
 } from "../message/plan.js";
 import { type MapEntry, mapEntryPlan, messageValuePlan, scalarPlan } from "../message/values.js";
 import { listStore, own, put } from "./properties.js";
-import {
-  camelCase,
-  everythingIn,
-  extensionName,
-  fullNameOf,
-  isGroupLike,
-  isType,
-  jsonNameOf,
-  jsonValuesOf,
-  keepsSpelling,
-  protoName,
-} from "./protobufjs-names.js";
-import { isClosed } from "./protobufjs-syntax.js";
 
 /** The plan for a message type, compiled on first use. */
 export const planOf: (type: Type) => MessagePlan = /* @__PURE__ */ onceEach((type) => {
@@ -116,14 +104,8 @@ function fieldSpec(field: Field, name: string): FieldSpec {
   const jsonName = jsonNameOf(field);
   if (field.map) {
     const { keyType } = field as Field & MapField;
-    return {
-      ...mapEntryPlan(keyType, value),
-      name,
-      jsonName,
-      number,
-      repeated: true,
-      store: mapStore(key, keyType),
-    };
+    const store = mapStore(key, keyType);
+    return { ...mapEntryPlan(keyType, value), name, jsonName, number, repeated: true, store };
   }
   return {
     ...value,
@@ -195,4 +177,133 @@ function enumPlan(type: Enum): ValuePlan {
     kind: Kind.Enum,
     enum: { values, jsonValues: jsonValuesOf(type), closed },
   };
+}
+
+/** protobufjs renames fields by this rule unless told not to, and version 7 forgets the original. */
+function camelCase(name: string): string {
+  return name.replace(/(?!^)_([a-z])/g, (_, letter: string) => letter.toUpperCase());
+}
+
+function snakeCase(name: string): string {
+  return name.replace(/(?<=[a-z\d])[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+}
+
+/** Whether the fields of a type still have the spelling of their `.proto` file. */
+function keepsSpelling(type: Type): boolean {
+  return type.fieldsArray.some(
+    ({ name, protoName, declaringField }) =>
+      !declaringField &&
+      (/._[a-z]/.test(name) || (protoName && (protoName !== name || type.filename))),
+  );
+}
+
+/** Whether a field is a proto2 group, or would be one but for the edition. */
+function isGroupLike(field: Field): boolean {
+  const type = field.resolvedType as (Type & { group?: boolean }) | null;
+  if (!type || type.parent !== field.parent) return false;
+  const lower = type.name.toLowerCase();
+  const name = field.protoName ?? field.name;
+  if (!type.group) return field.delimited && name === lower;
+  return name.toLowerCase() === lower || name === camelCase(lower);
+}
+
+/** A field's name in its `.proto` file: known if its type `keeps` spellings, else the likeliest. */
+function protoName(field: Field, keeps: boolean): string {
+  if (isGroupLike(field)) return (field.resolvedType as Type).name.toLowerCase();
+  const name = field.protoName ?? field.name;
+  return keeps || name !== field.name ? name : snakeCase(name);
+}
+
+/** A field's name in JSON. Version 7 does not work it out, so there protoc's rule does. */
+function jsonNameOf({ jsonName, options, name }: Field): string {
+  const camel = (): string => name.replace(/_+(.?)/g, (_, letter: string) => letter.toUpperCase());
+  return jsonName ?? options?.json_name ?? camel();
+}
+
+/** The values of an enum that an option gives other names in JSON. */
+function jsonValuesOf({ values, valuesOptions }: Enum): Map<string, number> {
+  const entries = Object.entries(valuesOptions ?? {}).flatMap(([name, options]) => {
+    const jsonName: string | undefined = options["(pb.enumvalue.json).string"];
+    return jsonName === undefined ? [] : [[jsonName, values[name]] as const];
+  });
+  return new Map(entries);
+}
+
+/** An object's full name, without protobufjs's leading dot. */
+function fullNameOf({ fullName }: { fullName: string }): string {
+  return fullName.replace(/^\./, "");
+}
+
+/** The full name of the extension that a field of the extended type stands for. */
+function extensionName({ declaringField }: Field): string {
+  const declared = declaringField as Field;
+  const scope = declared.parent?.fullName ?? "";
+  return fullNameOf({
+    fullName: `${scope}.${protoName(declared, !!declared.protoName && !!declared.filename)}`,
+  });
+}
+
+/** All that a namespace holds, at any depth. */
+function everythingIn(namespace: NamespaceBase): ReflectionObject[] {
+  const nested = namespace.nestedArray ?? [];
+  return nested.flatMap((child) => [child, ...everythingIn(child as NamespaceBase)]);
+}
+
+/** Whether an object is a message type. Not by `instanceof`: it may be of any copy of protobufjs. */
+function isType(object: object): object is Type {
+  return "fieldsArray" in object && "encode" in object;
+}
+
+/**
+ * Whether an enum allows only the numbers that it lists, as all of proto2 do. Before version 7.5,
+ * protobufjs does not record whether a file is proto2. What it made of the file nearly always shows it.
+ */
+function isClosed(type: Enum): boolean {
+  const { _features: features } = type as Enum & { _features?: { enum_type?: string } };
+  if (features) return features.enum_type === "CLOSED";
+  const all = everythingIn(type.root).filter(
+    ({ fullName }) => !fullName.startsWith(".google.protobuf."),
+  );
+  const declared = all.filter(
+    (object) => isType(object) || "values" in object || "extend" in object,
+  );
+  // Text that was parsed has no file's name, and then its package must do.
+  const scopeOf = (object: ReflectionObject): unknown => object.filename ?? packageOf(object);
+  const near = declared.filter((object) => scopeOf(object) === scopeOf(type));
+  const fields = near
+    .filter(isType)
+    .flatMap(({ fieldsArray }) => fieldsArray)
+    .filter((field) => !field.declaringField);
+  if (fields.some(onlyInProto3)) return false;
+  // Version 7.4 notes the syntax of the last file that it has read.
+  if (near.length === declared.length && type.root.options?.syntax === "proto2") return true;
+  return (
+    Object.values(type.values)[0] !== 0 ||
+    fields.some(onlyInProto2) ||
+    near.filter(isType).some(hasProto2Parts)
+  );
+}
+
+function packageOf({ parent }: ReflectionObject): NamespaceBase | null {
+  return parent && isType(parent) ? packageOf(parent) : parent;
+}
+
+function hasProto2Parts(type: Type): boolean {
+  return type.extensions?.length > 0 || (type as Type & { group?: boolean }).group === true;
+}
+
+// The parser marks each list of proto2 as not packed, without noting that as an option it has read.
+function onlyInProto2({ required, options, parsedOptions }: Field): boolean {
+  const isMarked =
+    options?.packed === false && !parsedOptions?.some((option) => "packed" in option);
+  return required || options?.default !== undefined || isMarked;
+}
+
+function onlyInProto3({ repeated, map, type, options }: Field): boolean {
+  const isUnmarked =
+    repeated &&
+    !map &&
+    /^(?:bool|double|float|\w+(?:32|64))$/.test(type) &&
+    options?.packed === undefined;
+  return options?.proto3_optional === true || isUnmarked;
 }

@@ -46,10 +46,8 @@ export function mergeFromText<Message extends object>(
   input: Input,
   options: TextReadOptions = {},
 ): Message {
-  return textReader(type, input, options).read(
-    planOf(reflected(type)),
-    target as Target,
-  ) as Message;
+  const reader = textReader(type, input, options);
+  return reader.read(planOf(reflected(type)), target as Target) as Message;
 }
 
 /** Every independent mistake in a text, in order; none if it is valid. It builds no message. */
@@ -77,10 +75,8 @@ export function mergeFromJsonString<Message extends object>(
   input: Input,
   options: JsonReadOptions = {},
 ): Message {
-  return jsonReader(type, input, options).read(
-    planOf(reflected(type)),
-    target as Target,
-  ) as Message;
+  const reader = jsonReader(type, input, options);
+  return reader.read(planOf(reflected(type)), target as Target) as Message;
 }
 
 /** Every independent mistake in ProtoJSON, in order; none if it is valid. It builds no message. */

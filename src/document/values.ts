@@ -1,4 +1,4 @@
-// A value's key is a text that is the same for equal values, however they are spelt or held.
+// The values that go into a document and come out of it, and how they are compared.
 import { decodeUtf8, findInvalidUtf8 } from "../source/utf8.js";
 import { type ParseOptions, parse, type Value } from "../textproto/parse.js";
 import {
@@ -52,12 +52,10 @@ export function plainValue(value: Given): NewValue {
   return value instanceof Verbatim ? (readValue({ value: value.text }, "\n") as NewValue) : value;
 }
 
-/** The key of the value of an entry that is no list. */
-export function keyOfEntry(entry: Entry, lineEnd: string): string {
-  return keyOf(readValue(entry, lineEnd) as NewValue);
-}
-
-/** The key of a value. A name is like a string, and one value like an array of it. */
+/**
+ * A value's key is a text that is the same for equal values, however they are spelt or held. A name
+ * is like a string, and one value like an array of it.
+ */
 export function keyOf(value: NewValue): string {
   if (isMessage(value)) return `{${fieldKeysOf(value).sort()}}`;
   if (isBytes(value)) return findInvalidUtf8(value) < 0 ? keyOf(decodeUtf8(value)) : `<${value}>`;
@@ -65,6 +63,11 @@ export function keyOf(value: NewValue): string {
   if (text !== undefined) return JSON.stringify(text);
   if (Object.is(value, -0)) return "-0";
   return `${Number.isInteger(value) ? BigInt(value as number) : value}`;
+}
+
+/** The key of the value of an entry that is no list. */
+export function keyOfEntry(entry: Entry, lineEnd: string): string {
+  return keyOf(readValue(entry, lineEnd) as NewValue);
 }
 
 /** A key for each field of a message, with all its values. */

@@ -1,4 +1,6 @@
+// What the formatter must know before it writes: what a gap holds, and where a bracket closes.
 import type { WholeText } from "../../source/source.js";
+import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 
 /** The comment that turns formatting off. */
 export const OFF = "# txtpbfmt: off";
@@ -64,8 +66,49 @@ function withoutReturns(line: string): string {
   return line.slice(0, end);
 }
 
+/** Looks ahead for which brackets close on the line that they open on. */
+export class OneLine {
+  readonly #t: Tokenizer;
+  readonly #lineEnds: Search;
+  /** The end of the last line that was read to its end, and the openers left open there. */
+  #knownLine = -1;
+  #leftOpen = new Set<number>();
+
+  constructor(t: Tokenizer, { text, lineEnd }: WholeText) {
+    this.#t = t;
+    this.#lineEnds = new Search(text, lineEnd);
+  }
+
+  /** Whether the opener at an offset, which was just consumed, closes on its own line. */
+  closes(opener: number): boolean {
+    const t = this.#t;
+    const lineEnd = this.#lineEnds.next(opener);
+    if (t.start >= lineEnd) return false;
+    if (lineEnd === this.#knownLine) return !this.#leftOpen.has(opener);
+    const mark = t.mark();
+    const open = [opener];
+    for (; open.length > 0 && t.start < lineEnd; t.nextToken()) {
+      const change = nesting(t);
+      if (change > 0) open.push(t.start);
+      else if (change < 0) open.pop();
+    }
+    t.reset(mark);
+    if (open.length === 0) return true;
+    this.#knownLine = lineEnd;
+    this.#leftOpen = new Set(open);
+    return false;
+  }
+}
+
+/** 1 if the current token opens a bracket, -1 if it closes one, else 0. */
+export function nesting(t: Tokenizer): number {
+  if (t.kind !== "SYMBOL") return 0;
+  const { text } = t;
+  return "{<[".includes(text) ? 1 : "}>]".includes(text) ? -1 : 0;
+}
+
 /** Finds a text again and again from rising offsets, in linear time over all. */
-export class Finder {
+export class Search {
   readonly #text: string;
   readonly #wanted: string;
   #found = -1;
