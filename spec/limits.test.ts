@@ -43,8 +43,8 @@ test("an integer stops at maxIntegerDigits", () => {
   expectLimit(() => parse(`a: ${"9".repeat(21)}`, { maxIntegerDigits: 20 }), "maxIntegerDigits");
 });
 
-test("a pattern that runs out of stack is a ParseError", () => {
-  const dialect = defineDialect([{ kind: "STRING", match: /"(?:[^"\\]|\\.)*"/ }]);
+test("a pattern that runs the engine out of stack is a ParseError", () => {
+  const dialect = defineDialect([{ kind: "STRING", match: /(["'])(?:[^"\\]|\\.)*\1/ }]);
   expectLimit(() => new Tokenizer(`"${"a".repeat(2e7)}"`, { dialect }).consumeString(), "stack");
 });
 

@@ -1,9 +1,11 @@
 // npm run fuzz -- [--seconds 10] [--mutants 300] [--seed 1]
 import { parseArgs } from "node:util";
 import { Worker } from "node:worker_threads";
+import { randomSource } from "../support/random.js";
 import { check, finish } from "../support/tally.js";
 import { againstProtoc } from "./against-protoc.js";
 import { schemasAgainstProtoc } from "./schemas.js";
+import { checkRandomTable } from "./tables.js";
 
 const HANG_MS = 30_000;
 const option = (value) => ({ type: "string", default: value });
@@ -41,7 +43,14 @@ function robustness() {
   });
 }
 
+function tables() {
+  const random = randomSource(Number(seed));
+  for (let count = 0; count < Number(mutants); count++) checkRandomTable(random);
+  console.log(`rule tables: ${mutants} against the engine`);
+}
+
 await check("robustness", robustness);
+await check("rule tables", tables);
 await againstProtoc(Number(seed), Number(mutants));
 await schemasAgainstProtoc(Number(seed), Number(mutants));
 finish("fuzz");

@@ -120,8 +120,8 @@ export function skipLine({ text, lineEnd, final }: Cursor, from: number): number
  * twice as fast as `charCodeAt`, which must work out each time how V8 stores the string.
  */
 export function codesOf(cursor: Cursor): Uint16Array {
-  cursor.memo ??= toCodes(cursor.text);
-  return cursor.memo as Uint16Array;
+  cursor.codes ??= toCodes(cursor.text);
+  return cursor.codes;
 }
 
 /** Short texts share a block, since getting memory takes longer than reading them. */

@@ -1,6 +1,6 @@
 import { skipChar } from "../dialects/chars.js";
 import { badEscape } from "../dialects/problems.js";
-import { rejectToken } from "../dialects/table/reject.js";
+import { rejectToken } from "../dialects/table/values.js";
 import { quote } from "../errors/printable.js";
 
 /** A language's backslash escapes. */

@@ -1,23 +1,21 @@
+// Checks the rules of a table, and works out what each needs: its pattern, keywords and states.
+import { quote } from "../../errors/printable.js";
 import type { Problem } from "../../errors/problem.js";
 import type { Cursor, Found, State } from "../dialect.js";
-import { openingOf } from "./first-chars.js";
-import { keywordKinds, keywordsOf } from "./keywords.js";
 import type { Rule } from "./rule.js";
-import { runOf } from "./runs.js";
-import { statesFor, transitionOf } from "./states.js";
-import { groupsOf } from "./syntax.js";
+import { type Alternatives, canBeEmpty, groupsOf, parsePattern } from "./syntax.js";
 
 /** A rule, checked and ready to run. All have one shape, which keeps the scanning loop fast. */
 export interface Matcher {
   readonly index: number;
+  /** What a TypeError calls it. */
+  readonly name: string;
   readonly kind: string;
   readonly found: Found;
   readonly pattern: RegExp;
-  /** If it is a plain run of characters, those that can follow its first. */
-  readonly run: Uint8Array | undefined;
+  readonly syntax: Alternatives;
   /** Whether `value` is given the match, which takes a second run of the pattern. */
   readonly wantsGroups: boolean;
-  readonly firstChars: bigint;
   readonly states: readonly string[];
   readonly accept: Rule["accept"];
   readonly value: Rule["value"];
@@ -37,8 +35,9 @@ const PROPERTIES =
 
 /** Compiles the rule at `index` of a table. Throws a TypeError that names it if it is bad. */
 export function compileRule(rule: Rule, index: number, allStates: readonly string[]): Matcher {
+  const name = `rule ${index + 1} (${rule.kind})`;
   const refuse = (why: string): never => {
-    throw new TypeError(`rule ${index + 1} (${rule.kind}) ${why}`);
+    throw new TypeError(`${name} ${why}`);
   };
   const { kind, match, error, value, string, keywords, push, pop, set } = rule;
   const stray = Object.keys(rule).find((key) => !PROPERTIES.test(key));
@@ -46,7 +45,7 @@ export function compileRule(rule: Rule, index: number, allStates: readonly strin
   if (stray) refuse(`has the unknown property "${stray}"`);
   if (typeof kind !== "string" || kind === "") refuse("needs a kind");
   if (kind === "END") refuse("uses END, which is the end of the input");
-  if (keywordsOf(rule).some(([name, words]) => name === "END" && words[0])) {
+  if (keywordsOf(rule).some(([kind, words]) => kind === "END" && words[0])) {
     refuse("uses END, which is the end of the input; an array of keywords can hold that word");
   }
   if (error !== undefined && (typeof error !== "string" || !error))
@@ -70,19 +69,18 @@ export function compileRule(rule: Rule, index: number, allStates: readonly strin
   // Beside keywords, ignoreCase is about them, and the pattern keeps its own flags.
   const foldsCase = flags.includes("i") || (ignoreCase && (literals || !keywords));
   const pattern = new RegExp(source, `${flags.replace(/[giy]/g, "")}${foldsCase ? "iy" : "y"}`);
-  const opening = openingOf(pattern);
-  if (opening.empty) refuse("can match the empty string");
-  const isOneChar = literals?.every((text) => text.length === 1);
+  const syntax = parsePattern(pattern);
+  if (canBeEmpty(syntax)) refuse("can match the empty string");
 
   return {
     index,
+    name,
     kind: error ? "INVALID" : kind,
     found: rule.skip ? "skip" : rule.comment ? "comment" : "token",
     pattern,
-    run: isOneChar ? new Uint8Array(128) : runOf(pattern),
+    syntax,
     wantsGroups:
       typeof value === "function" && (groupsOf(pattern).length > 1 || takesGroups(value)),
-    firstChars: opening.chars,
     states: statesFor(rule, allStates),
     accept: rule.accept,
     value,
@@ -105,4 +103,94 @@ function anyOf(literals: readonly string[]): RegExp {
 // A function made for other uses, such as parseInt, would take a match for an argument of its own.
 function takesGroups(value: NonNullable<Rule["value"]>): boolean {
   return (value.length === 2 || value.length === 0) && value !== (Number.parseInt as unknown);
+}
+
+const PAST_ASCII = /[^\0-\x7f]/;
+
+/** A rule's keywords by their kind, whichever form they have. */
+function keywordsOf({ keywords = {} }: Rule): [kind: string, words: string[]][] {
+  const byKind = Array.isArray(keywords) ? { KEYWORD: keywords } : keywords;
+  return Object.entries(byKind).map(([kind, words]) => [kind, [words].flat()]);
+}
+
+/** Makes the function that gives the kind of a text, if it is one of a rule's keywords. */
+function keywordKinds(rule: Rule): (text: string) => string | undefined {
+  const { ignoreCase } = rule;
+  const kinds = new Map<string, string>();
+  for (const [kind, words] of keywordsOf(rule).reverse()) {
+    for (const word of words) kinds.set(ignoreCase ? foldCase(word) : word, kind);
+  }
+  return (text) => kinds.get(ignoreCase ? foldCase(text) : text);
+}
+
+/** Makes texts equal if a pattern's `i` flag would: ECMAScript's Canonicalize, without `u`. */
+export function foldCase(text: string): string {
+  if (!PAST_ASCII.test(text)) return text.toUpperCase();
+  return text.replace(/./gs, (char) => {
+    const upper = char.toUpperCase();
+    return upper.length === 1 && PAST_ASCII.test(upper) === PAST_ASCII.test(char) ? upper : char;
+  });
+}
+
+/** What messages call each kind: a rule's label, or else the only text that the kind can have. */
+export function labelsOf(rules: readonly Rule[]): Map<string, string | undefined> {
+  const labels = new Map<string, string | undefined>();
+  function offer(kind: string, texts: readonly string[]): void {
+    const label = texts.length === 1 ? quote(texts[0]) : undefined;
+    labels.set(kind, labels.has(kind) && labels.get(kind) !== label ? undefined : label);
+  }
+  const makers = rules.filter((rule) => !rule.skip && rule.error === undefined);
+  for (const rule of makers) {
+    offer(
+      rule.kind,
+      [rule.match].flat().filter((text) => typeof text === "string"),
+    );
+    for (const [kind, words] of keywordsOf(rule)) offer(kind, words);
+  }
+  if (makers.some((rule) => Array.isArray(rule.keywords))) labels.set("KEYWORD", "a keyword");
+  for (const { kind, label } of makers.toReversed()) if (label) labels.set(kind, label);
+  return labels;
+}
+
+/** A token that entered a state in which the input must not end, by its offsets. */
+interface Opener {
+  readonly reason: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** A state of a rule table. */
+export interface TableState extends State {
+  /** The innermost opener that is still to be closed. */
+  readonly opener?: Opener | undefined;
+  /** After the end of the input: the opener that never was. */
+  readonly unclosed?: Opener;
+}
+
+/** The states of a table, the first one first. */
+export function statesOf(rules: readonly Rule[]): string[] {
+  // A table that enters "*" has a state of that name.
+  const hasWildcard = !rules.some(({ push, set }) => (push ?? set) === "*");
+  const names = new Set(["DEFAULT", ...rules.flatMap((rule) => rule.in ?? [])]);
+  return [...names].filter((name) => name !== "*" || !hasWildcard);
+}
+
+/** Those of a table's states in which a rule applies. */
+export function statesFor(rule: Rule, states: readonly string[]): readonly string[] {
+  const named = [rule.in ?? "DEFAULT"].flat();
+  return named.includes("*") && !states.includes("*") ? states : named;
+}
+
+/** Makes the function that gives the state after a rule's token, if the rule changes it. */
+function transitionOf(rule: Rule): ((token: Cursor) => TableState) | undefined {
+  const { push, pop, set, unclosed: reason } = rule;
+  if (push !== undefined) {
+    return ({ state, base, start, end }) => {
+      const own =
+        reason === undefined ? undefined : { reason, start: base + start, end: base + end };
+      return { name: push, below: state, opener: own ?? (state as TableState).opener };
+    };
+  }
+  if (set !== undefined) return ({ state }) => ({ ...state, name: set });
+  return pop ? ({ state }) => state.below ?? state : undefined;
 }

@@ -1,35 +1,30 @@
+import { quote } from "../../errors/printable.js";
 import { isProblem, type Problem } from "../../errors/problem.js";
-import { Char, codeAt, found, needMore, skip, skipChar, textOf } from "../chars.js";
+import { found, needMore, skipChar, textOf } from "../chars.js";
 import type { Cursor, Dialect, Found } from "../dialect.js";
-import { badString } from "./bad-string.js";
-import { compileRule, type Matcher } from "./compile.js";
-import { foldCase } from "./keywords.js";
-import { labelsOf } from "./labels.js";
-import { tableLiterals } from "./literals.js";
-import { settledEnd } from "./partial.js";
+import { badEscape, unclosedOnLine } from "../problems.js";
+import {
+  compileRule,
+  foldCase,
+  labelsOf,
+  statesFor,
+  statesOf,
+  type TableState,
+} from "./compile.js";
 import type { Rule, RuleState, RuleText, RuleToken, TableOptions } from "./rule.js";
-import { skipRun } from "./runs.js";
-import { statesFor, statesOf, type TableState } from "./states.js";
-import { isRejected, ruleValue, valueProblem } from "./values.js";
-
-/** The `detail` of a token that no rule made. That of any other is its rule's index. */
-const enum NoRule {
-  Unmatched = -1,
-  Overflow = -2,
-  Unclosed = -3,
-  Undecided = -4,
-}
+import { NoRule, Table } from "./table.js";
+import { isRejected, ruleValue, tableLiterals, valueProblem } from "./values.js";
 
 /**
- * Makes a dialect from an ordered table of rules: the first that matches wins. Throws a TypeError
- * that names the rule if one is bad.
+ * Makes a dialect from an ordered table of rules: the first that matches wins, or with `longest`
+ * the longest match. Throws a TypeError that names the rule if one is bad.
  */
 export function defineDialect<const Rules extends readonly Rule[]>(
   rules: Rules,
   options?: TableOptions,
 ): Dialect<RuleToken<Rules[number]>, RuleState<Rules[number]>, RuleText<Rules[number]>>;
 export function defineDialect(rules: readonly Rule[], options: TableOptions = {}): Dialect {
-  const { unmatched = "invalid", lookahead = 65_536 } = options;
+  const { unmatched = "invalid", lookahead = 65_536, longest = false } = options;
   if (!["invalid", "skip", "stop"].includes(unmatched)) {
     throw new TypeError(`unmatched must be "invalid", "skip" or "stop"`);
   }
@@ -38,33 +33,29 @@ export function defineDialect(rules: readonly Rule[], options: TableOptions = {}
     throw new TypeError("no rule applies in DEFAULT, the state to start in");
   }
   const matchers = rules.map((rule, index) => compileRule(rule, index, states));
-  const tables = states.map((state) => byFirstChar(matchers, state));
+  const table = new Table(matchers, states, longest);
   const literals = tableLiterals(matchers);
   const labels = labelsOf(rules);
 
-  function candidates({ state }: Cursor, code: number): Matcher[] {
-    return tables[tables.length === 1 ? 0 : states.indexOf(state.name)][Math.min(code, 128)];
+  function scan(cursor: Cursor): Found {
+    const { text, end: start } = cursor;
+    cursor.start = start;
+    const rule = table.match(cursor);
+    cursor.detail = rule;
+    if (rule < 0) return scanNoRule(cursor);
+    const matcher = matchers[rule];
+    cursor.kind = matcher.kindOf?.(text.slice(start, cursor.end)) ?? matcher.kind;
+    if (matcher.nextState) cursor.state = matcher.nextState(cursor);
+    if (matcher.canReject && isRejected(matcher, cursor))
+      return found(cursor, "INVALID", cursor.end);
+    return matcher.found;
   }
 
-  function scan(cursor: Cursor): Found {
-    const { text, final, end: start } = cursor;
-    const code = codeAt(text, start);
-    cursor.start = start;
-    cursor.detail = NoRule.Unmatched;
-    if (code === Char.None) return scanEnd(cursor);
-    for (const matcher of candidates(cursor, code)) {
-      const end = matchEnd(matcher, text, start, final);
-      if (end < 0) {
-        cursor.detail = end;
-        return end === NoRule.Undecided ? needMore(cursor) : found(cursor, "INVALID", text.length);
-      }
-      if (end <= start || (matcher.accept && !matcher.accept(text.slice(start, end)))) continue;
-      found(cursor, matcher.kindOf?.(text.slice(start, end)) ?? matcher.kind, end);
-      cursor.detail = matcher.index;
-      if (matcher.nextState) cursor.state = matcher.nextState(cursor);
-      if (matcher.canReject && isRejected(matcher, cursor)) return found(cursor, "INVALID", end);
-      return matcher.found;
-    }
+  function scanNoRule(cursor: Cursor): Found {
+    const { text, start, detail } = cursor;
+    if (start >= text.length) return scanEnd(cursor);
+    if (detail === NoRule.Undecided) return needMore(cursor);
+    if (detail === NoRule.Overflow) return found(cursor, "INVALID", text.length);
     if (unmatched === "stop") return found(cursor, "END", start);
     found(cursor, "INVALID", skipChar(text, start));
     return unmatched === "skip" ? "skip" : "token";
@@ -77,10 +68,7 @@ export function defineDialect(rules: readonly Rule[], options: TableOptions = {}
       return { code: "LIMIT_EXCEEDED", reason, end: start + 1 };
     }
     if (detail === NoRule.Unclosed) return unclosedProblem(token);
-    if (detail < 0) {
-      const code = codeAt(text, start);
-      return code === Char.None ? undefined : badString(token, candidates(token, code));
-    }
+    if (detail < 0) return start < text.length ? badString(token, table) : undefined;
     const matcher = matchers[detail];
     if (kind === "INVALID") return matcher.error ?? valueProblem(matcher, token);
     const string = literals.string(token);
@@ -105,25 +93,6 @@ export function defineDialect(rules: readonly Rule[], options: TableOptions = {}
   };
 }
 
-/** For each ASCII character, and then for all others, the rules that can start with it. */
-function byFirstChar(matchers: readonly Matcher[], state: string): Matcher[][] {
-  const inState = matchers.filter((matcher) => matcher.states.includes(state));
-  return Array.from({ length: 129 }, (_, code) =>
-    inState.filter((matcher) => (matcher.firstChars >> BigInt(code)) & 1n),
-  );
-}
-
-function matchEnd({ run, pattern }: Matcher, text: string, start: number, final: boolean): number {
-  const end = run ? skipRun(run, text, start) : -1;
-  if (end >= 0) return end;
-  if (!final) return settledEnd(pattern, text, start) ?? NoRule.Undecided;
-  try {
-    return skip(pattern, text, start);
-  } catch {
-    return NoRule.Overflow;
-  }
-}
-
 // In a state that had to be closed, an empty INVALID comes before the END.
 function scanEnd(cursor: Cursor): Found {
   const { opener, name }: TableState = cursor.state;
@@ -141,4 +110,34 @@ function unclosedProblem({ state, base }: Cursor): Problem | undefined {
   const { reason, start, end } = unclosed;
   const range = start >= base && { start: start - base, end: end - base };
   return { code: "UNEXPECTED_END", reason, ...range };
+}
+
+const UNFINISHED_ESCAPE = /\\(?:x\w?|u\w{0,3}|U\w{0,7}|u\{\w*)?$/;
+
+/**
+ * The problem of a character that no rule matches, if it opens a string: the first character that
+ * none of the rules for strings could read.
+ */
+function badString(token: Cursor, table: Table): Problem | undefined {
+  const { text, start } = token;
+  const isQuote = "\"'`".includes(text[start]);
+  const at = table.reach(token, (rule) => isQuote || !!rule.string || rule.kind === "STRING");
+  if (at === start) return undefined;
+  const closer = isQuote ? text[start] : "a closer";
+  // Without a quote to go by, one character that fits is no sign of a string.
+  if (!isQuote && at === start + 1 && /[\w\s]/.test(text[start])) return undefined;
+  if (at === text.length) {
+    return { code: "UNCLOSED_STRING", reason: `expected ${closer} to close the string` };
+  }
+  if (/[\r\n]/.test(text[at])) return unclosedOnLine(closer);
+  const end = skipChar(text, at);
+  const char = text.slice(at, end);
+  const before = text.slice(start, at).replaceAll("\\\\", "  ");
+  const [begun] = UNFINISHED_ESCAPE.exec(before.slice(-16)) ?? [];
+  if (begun) return badEscape(begun + (char === closer ? "" : char), at - begun.length);
+  if (char === closer || (text[at - 1] === closer && at > start + 1)) {
+    return { code: "INVALID_VALUE", reason: "this string is not well formed", end };
+  }
+  const reason = `${quote(char)} is not allowed in this string`;
+  return { code: "INVALID_CHARACTER", reason, start: at, end };
 }

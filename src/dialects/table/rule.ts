@@ -44,6 +44,11 @@ export interface Rule {
 /** The options of `defineDialect`. */
 export interface TableOptions {
   /**
+   * The longest match wins, and only between equals the first rule. A rule that can then never win
+   * is a TypeError.
+   */
+  readonly longest?: boolean;
+  /**
    * What becomes of a character that no rule matches: an `INVALID` token (the default), skipped,
    * or the place of `END`, from where `remainder()` gives the rest.
    */

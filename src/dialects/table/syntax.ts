@@ -3,29 +3,31 @@ export type Alternatives = readonly (readonly Term[])[];
 
 /** An atom, and how often it repeats. */
 export interface Term {
-  /** `strings` is a class, under the `v` flag, that can match several characters at once. */
-  readonly type: "char" | "strings" | "assertion" | "reference" | "group" | "ahead" | "behind";
-  /** The atom as it is written, or only its opener if it has a `body`. */
+  /**
+   * `strings` is a class, under the `v` flag, that can match several characters at once. `edge` is
+   * one of `^`, `$`, `\b` and `\B`.
+   */
+  readonly type: "char" | "strings" | "edge" | "reference" | "group" | "ahead" | "behind";
+  /** The whole atom, without its quantifier. */
   readonly source: string;
+  /** How a group or a look-around starts, such as `(?!`. Otherwise empty. */
+  readonly opener: string;
+  /** What it holds. A reference holds the body of its group, if that is one that came before. */
   readonly body: Alternatives;
   /** As it is written, or empty. */
   readonly quantifier: string;
-  readonly fewest: number;
-  /** For a capture group, its number and its name, as a reference would spell them. */
-  readonly references: readonly string[];
+  readonly min: number;
+  readonly max: number;
 }
 
 const OPENER = /\((?:\?(?:<?[=!]|<[^>]*>|[a-z-]*:))?/y;
-const ASSERTION = /[\^$]|\\[bB]/y;
+const EDGE = /[\^$]|\\[bB]/y;
 const NUMBERED_REFERENCE = /\\[1-9]\d*/y;
 const NAMED_REFERENCE = /\\k<[^>]*>/y;
 const QUANTIFIER = /(?:[*+?]|\{\d+(?:,\d*)?\})\??/y;
 const CLASS = /\[(?:[^\]\\]|\\.)*\]/sy;
 const UNICODE_CHAR = /\\[pPu]\{[^}]*\}|\\u[dD][89abAB]\w\w\\u[dD][c-fC-F]\w\w|[^\\]/suy;
-const CHAR = /\\(?:u[\da-fA-F]{4}|x[\da-fA-F]{2}|c[a-zA-Z]|.)|./sy;
-const OCTAL = /\\(?:[0-3][0-7]{0,2}|[4-7][0-7]?)/y;
-/** Before a `c` that starts no control escape, a backslash stands for itself. */
-const LONE_BACKSLASH = /\\(?=c(?![a-zA-Z]))/y;
+const CHAR = /\\(?:u[\da-fA-F]{4}|x[\da-fA-F]{2}|c[a-zA-Z]|[0-3][0-7]{0,2}|[4-7][0-7]?|[^c])|./sy;
 
 /** A match that has all the capture groups of a pattern, each of them unset. */
 export function groupsOf({ source, flags }: RegExp): RegExpExecArray {
@@ -35,14 +37,15 @@ export function groupsOf({ source, flags }: RegExp): RegExpExecArray {
 /** Reads the source of a pattern, which the engine has found to be well formed. */
 export function parsePattern(pattern: RegExp): Alternatives {
   const { source, flags } = pattern;
-  const groups = groupsOf(pattern);
+  /** The bodies of the groups read so far, by the references that mean them. */
+  const bodies = new Map<string, Alternatives>();
   let at = 0;
   let captures = 0;
 
-  function take(piece: RegExp): string | undefined {
+  function take(piece: RegExp): string {
     piece.lastIndex = at;
-    const text = piece.exec(source)?.[0];
-    at += text?.length ?? 0;
+    const text = piece.exec(source)?.[0] ?? "";
+    at += text.length;
     return text;
   }
 
@@ -59,46 +62,50 @@ export function parsePattern(pattern: RegExp): Alternatives {
 
   // term = ( opener, alternatives, ")" | leaf ), [ quantifier ]
   function term(): Term {
+    const start = at;
     const opener = take(OPENER);
-    const [type, source] = opener ? [typeOfGroup(opener), opener] : leaf();
-    const references = opener === "(" || opener?.endsWith(">") ? [`\\${++captures}`] : [];
-    if (opener?.endsWith(">")) references.push(`\\k${opener.slice(2)}`);
-    const body = opener ? alternatives() : [];
-    const quantifier = take(QUANTIFIER) ?? "";
-    const fewest = /^[*?]/.test(quantifier) ? 0 : Number(/\d+/.exec(quantifier)?.[0] ?? 1);
-    return { type, source, body, quantifier, fewest, references };
+    const type = opener ? typeOfGroup(opener) : leaf();
+    const body = opener ? group(opener) : (bodies.get(source.slice(start, at)) ?? []);
+    // Before a `c` that starts no control escape, a backslash stands for itself.
+    const atom = source.slice(start, at).replace(/^\\$/, "\\\\");
+    const quantifier = take(QUANTIFIER);
+    const [min, max] = countsOf(quantifier);
+    return { type, source: atom, opener, body, quantifier, min, max };
   }
 
-  function leaf(): [Term["type"], string] {
-    const assertion = take(ASSERTION);
-    if (assertion) return ["assertion", assertion];
+  function group(opener: string): Alternatives {
+    const number = isCapture(opener) && ++captures;
+    const body = alternatives();
+    if (number) bodies.set(`\\${number}`, body);
+    // Groups in different branches may share a name.
+    const name = `\\k${opener.slice(2)}`;
+    if (opener.endsWith(">")) bodies.set(name, [...(bodies.get(name) ?? []), ...body]);
+    return body;
+  }
+
+  function leaf(): Term["type"] {
+    if (take(EDGE)) return "edge";
     const start = at;
-    const reference = take(NUMBERED_REFERENCE) ?? (groups.groups && take(NAMED_REFERENCE));
     // A number past the last group is an octal escape, or else a digit.
-    if (reference && !(Number(reference.slice(1)) >= groups.length)) {
-      return ["reference", reference];
-    }
+    const number = take(NUMBERED_REFERENCE).slice(1);
+    if (number && Number(number) < groupsOf(pattern).length) return "reference";
+    if (take(NAMED_REFERENCE) && !number && groupsOf(pattern).groups) return "reference";
     at = start;
     if (flags.includes("v")) return set();
-    // These are spelt anew, so that they mean the same in a pattern with more groups.
-    const octal = take(OCTAL)?.slice(1);
-    if (octal) return ["char", `\\x${Number.parseInt(octal, 8).toString(16).padStart(2, "0")}`];
-    if (take(/\\(?=[89])/y)) return leaf();
-    if (take(LONE_BACKSLASH)) return ["char", "\\\\"];
-    const char = take(CLASS) ?? (flags.includes("u") ? take(UNICODE_CHAR) : undefined);
-    return ["char", char ?? (take(CHAR) as string)];
+    take(CLASS) || (flags.includes("u") && take(UNICODE_CHAR)) || take(CHAR);
+    return "char";
   }
 
   // With the v flag, classes nest and can match whole strings.
-  function set(): [Term["type"], string] {
+  function set(): Term["type"] {
     const start = at;
     let depth = 0;
     do {
-      const text = take(UNICODE_CHAR) ?? take(CHAR);
+      const text = take(UNICODE_CHAR) || take(CHAR);
       depth += text === "[" ? 1 : text === "]" ? -1 : 0;
     } while (depth > 0);
-    const text = source.slice(start, at);
-    return [/\\q|\\p\{(?:RGI_|Basic_Emoji|Emoji_Keycap)/.test(text) ? "strings" : "char", text];
+    const hasStrings = /\\q|\\p\{(?:RGI_|Basic_Emoji|Emoji_Keycap)/.test(source.slice(start, at));
+    return hasStrings ? "strings" : "char";
   }
 
   return alternatives();
@@ -106,4 +113,41 @@ export function parsePattern(pattern: RegExp): Alternatives {
 
 function typeOfGroup(opener: string): Term["type"] {
   return /^\(\?[=!]/.test(opener) ? "ahead" : /^\(\?<[=!]/.test(opener) ? "behind" : "group";
+}
+
+function countsOf(quantifier: string): [min: number, max: number] {
+  if (!quantifier) return [1, 1];
+  if (quantifier[0] === "?") return [0, 1];
+  if (quantifier[0] !== "{") return [quantifier[0] === "+" ? 1 : 0, Infinity];
+  const [min, max = min] = quantifier.replace(/[{}?]/g, "").split(",");
+  return [Number(min), Number(max || Infinity)];
+}
+
+/** Whether an opener is that of a capture group. */
+export function isCapture(opener: string): boolean {
+  return opener === "(" || opener.endsWith(">");
+}
+
+/** Whether a match can be empty. Any condition on the text around it is taken to hold. */
+export function canBeEmpty(alternatives: Alternatives): boolean {
+  return alternatives.some((terms) =>
+    terms.every(
+      ({ type, body, min }) =>
+        min === 0 || (type === "group" ? canBeEmpty(body) : type !== "char" && type !== "strings"),
+    ),
+  );
+}
+
+/** Whether some term passes a test, at any depth. */
+export function hasTerm(alternatives: Alternatives, test: (term: Term) => boolean): boolean {
+  return alternatives.some((terms) => terms.some((term) => test(term) || hasTerm(term.body, test)));
+}
+
+/** Whether a term is a look-behind that may see more than one character ahead. */
+export function seesFarAhead({ type, body }: Term): boolean {
+  const isLong = (terms: readonly Term[]): boolean =>
+    terms.length > 1 || terms.some(({ type, max }) => type !== "char" || max > 1);
+  return (
+    type === "behind" && hasTerm(body, (term) => term.type === "ahead" && term.body.some(isLong))
+  );
 }

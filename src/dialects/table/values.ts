@@ -1,9 +1,45 @@
+// What a table's tokens mean: their values, why they have none, and what the typed consumers read.
 import type { Problem } from "../../errors/problem.js";
 import { textOf } from "../chars.js";
-import type { Cursor } from "../dialect.js";
+import type { Cursor, Literals } from "../dialect.js";
+import { plainBoolean, plainFloat, plainIdentifier, plainInteger, unquote } from "../literals.js";
 import { noValue } from "../problems.js";
 import type { Matcher } from "./compile.js";
-import { Rejection } from "./reject.js";
+
+/** What `rejectToken` may add to a reason. */
+export interface RejectionDetails {
+  /** The part to blame, as indexes into the token's text. Default: from its start, to its end. */
+  readonly start?: number | undefined;
+  readonly end?: number | undefined;
+  /** Default: `INVALID_VALUE`. */
+  readonly code?: string | undefined;
+  readonly hint?: string | undefined;
+}
+
+/** What `rejectToken` throws. */
+class Rejection extends Error {
+  readonly #details: RejectionDetails;
+
+  constructor(reason: string, details: RejectionDetails) {
+    super(reason);
+    this.#details = details;
+  }
+
+  /** The problem of the token that was rejected. Its range never leaves the token. */
+  problemAt(token: Cursor): Problem {
+    const { code = "INVALID_VALUE", hint, start = 0, end = Infinity } = this.#details;
+    const index = (within: number) => Math.min(token.start + Math.max(within || 0, 0), token.end);
+    return { code, reason: this.message, hint, start: index(start), end: index(end) };
+  }
+}
+
+/**
+ * Leaves a rule's `value` or `string`, and makes its token `INVALID`. A parser that comes to the
+ * token gets a `ParseError` with this reason.
+ */
+export function rejectToken(reason: string, details: RejectionDetails = {}): never {
+  throw new Rejection(reason, details);
+}
 
 /** The cursor's `memo`: the value that the last scan made, until it is asked for. */
 interface Made {
@@ -55,6 +91,109 @@ export function valueProblem(matcher: Matcher, token: Cursor): Problem | undefin
 }
 
 /** The problem for what a rule's function threw. */
-export function problemOf(cause: unknown, token: Cursor): Problem {
+function problemOf(cause: unknown, token: Cursor): Problem {
   return cause instanceof Rejection ? cause.problemAt(token) : noValue(textOf(token), cause);
+}
+
+const ESCAPE = /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|u\{[\da-fA-F]{1,6}\}|0\d|\r\n|.)/suy;
+
+/** How the typed consumers read a table's tokens: by a rule's `value`, else by their text. */
+export function tableLiterals(matchers: readonly Matcher[]): Literals {
+  function matcherOf(token: Cursor): Matcher | undefined {
+    const matcher =
+      token.kind === "INVALID" || token.detail < 0 ? undefined : matchers[token.detail];
+    return matcher?.found === "token" ? matcher : undefined;
+  }
+
+  /** The token's value; `undefined` if it is no token of a rule, or if its rule throws. */
+  function meaning(token: Cursor): unknown {
+    try {
+      const matcher = matcherOf(token);
+      return matcher && ruleValue(matcher, token);
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** The text to read a literal from, if the rule gives it no value of another type. */
+  function word(token: Cursor, given: unknown): string {
+    return typeof given === "string" && !isString(token) ? given : "";
+  }
+
+  function isString(token: Cursor): boolean {
+    const matcher = matcherOf(token);
+    if (!matcher) return false;
+    return matcher.string !== undefined || token.kind === "STRING" || isQuoted(token);
+  }
+
+  function isReserved(token: Cursor): boolean {
+    return token.kind === "KEYWORD" && matchers[token.detail].reserves;
+  }
+
+  function identifier(token: Cursor): string | undefined {
+    if (isReserved(token)) return undefined;
+    const text = word(token, meaning(token));
+    return text && token.kind === "IDENTIFIER" ? text : plainIdentifier(text);
+  }
+
+  function integer(token: Cursor): number | bigint | Problem | undefined {
+    const given = meaning(token);
+    if (typeof given === "bigint") {
+      return Number.isSafeInteger(Number(given)) ? Number(given) : given;
+    }
+    if (typeof given !== "number") return plainInteger(word(token, given), token);
+    const text = textOf(token).replace(/[_,]/g, "");
+    const spellsFloat = /[.e]/i.test(text) && plainFloat(text) === given;
+    if (spellsFloat || Math.trunc(given) !== given) return undefined;
+    if (Number.isSafeInteger(given)) return given;
+    // A double this large has lost digits, which the text still has if it spells that double.
+    if (Number(text) === given) return plainInteger(text, token);
+    return Number.isFinite(given) ? BigInt(given) : undefined;
+  }
+
+  function float(token: Cursor): number | undefined {
+    const given = meaning(token);
+    const isNumber = typeof given === "number" || typeof given === "bigint";
+    return isNumber ? Number(given) : plainFloat(word(token, given));
+  }
+
+  function boolean(token: Cursor): boolean | undefined {
+    const given = meaning(token);
+    if (typeof given === "boolean") return given;
+    const text = word(token, given);
+    const ignoreCase = isReserved(token) && matchers[token.detail].ignoreCase;
+    return plainBoolean(ignoreCase ? text.toLowerCase() : text);
+  }
+
+  function string(token: Cursor): string | Problem | undefined {
+    const matcher = token.detail < 0 ? undefined : matchers[token.detail];
+    if (token.kind === "INVALID" && matcher?.string) return valueProblem(matcher, token);
+    if (!matcher || !isString(token)) return undefined;
+    try {
+      const given = matcher.string?.(textOf(token)) ?? (matcher.value && ruleValue(matcher, token));
+      if (typeof given === "string") return given;
+    } catch (cause) {
+      return problemOf(cause, token);
+    }
+    return isQuoted(token) ? unquote(token, ESCAPE, escaped) : textOf(token);
+  }
+
+  const minus = "touching";
+  return { minus, joinsStrings: false, identifier, integer, float, boolean, string, bytes: string };
+}
+
+function isQuoted({ text, start, end }: Cursor): boolean {
+  return end - start > 1 && "\"'`".includes(text[start]) && text[end - 1] === text[start];
+}
+
+// JavaScript's escapes, except that a letter or digit with no meaning is an error.
+function escaped(written: string): string | undefined {
+  const name = written.slice(1);
+  if (/^[xu]./.test(name)) {
+    const code = Number.parseInt(name.replace(/[xu{}]/g, ""), 16);
+    return code <= 0x10ffff ? String.fromCodePoint(code) : undefined;
+  }
+  if (/^\r?\n$/.test(name)) return "";
+  if (/^[bfnrtv0]$/.test(name)) return "\b\f\n\r\t\v\0"["bfnrtv0".indexOf(name)];
+  return /^[^\da-z]/i.test(name) ? name : undefined;
 }

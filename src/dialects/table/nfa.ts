@@ -1,0 +1,285 @@
+// Patterns as a graph of nodes (Thompson's construction), and one step of all the threads in it.
+// Threads are kept in the order in which a backtracking engine would try them, so that both pick
+// the same match.
+import {
+  type Alternatives,
+  canBeEmpty,
+  hasTerm,
+  parsePattern,
+  seesFarAhead,
+  type Term,
+} from "./syntax.js";
+
+/** What a node does before it leads on. */
+const enum Op {
+  /** Takes a character of a set. */
+  Char,
+  /** Takes the second half of a surrogate pair, since threads move by UTF-16 units. */
+  Trail,
+  /** Leads to each of several nodes. */
+  Fork,
+  /** These two enclose an optional round of a repeat, which must not be empty. */
+  Enter,
+  Leave,
+  /** Tests the text around it. */
+  Look,
+  /** Ends a match. */
+  Accept,
+  /** Stands for what only the engine can match, such as a back-reference. */
+  Engine,
+}
+
+/** The outcomes that are not the index of a rule. */
+export const enum NoMatch {
+  None = -1,
+  AskEngine = -2,
+}
+
+/** A place in a pattern. */
+export interface Node {
+  readonly id: number;
+  readonly op: Op;
+  readonly rule: number;
+  readonly next: Node[];
+  /** For `Char`, the index of its set; for `Look`, that of its condition. */
+  readonly operand: number;
+  /** Whether it can come to a condition on the last character before it takes another. */
+  readonly looksBack: boolean;
+}
+
+/** A condition on the text around a place. */
+export interface Look {
+  /** The condition alone, as a sticky pattern. */
+  readonly pattern: RegExp;
+  readonly isNegative: boolean;
+  /** For a look-ahead or `$`: where its body starts. */
+  readonly ahead: Node | undefined;
+  /** For `\b`, `\B` or a look-behind of one character: the index of the set that it tests. */
+  readonly behind: number | undefined;
+}
+
+/** Characters that no pattern tells apart. */
+export interface CharClass {
+  /** From 1. The end of the text has 0. */
+  readonly id: number;
+  /** For each set, how many UTF-16 units it takes here: none, one, or a surrogate pair. */
+  readonly widths: readonly number[];
+}
+
+/** All that a match in progress knows. */
+export interface Threads {
+  readonly nodes: readonly Node[];
+  /** The class of the last character, if a node looks back at it. */
+  readonly before?: CharClass | undefined;
+}
+
+/** The threads after a character, and the rule whose match ends before it. */
+export interface Step extends Threads {
+  readonly rule: number;
+}
+
+/** The class of the end of the text, which is in no set. */
+export const END_OF_TEXT: CharClass = { id: 0, widths: [] };
+
+/** A counted repeat is written out, unless that takes more nodes than about this. */
+const LARGEST_REPEAT = 5000;
+
+/** The patterns of a table. */
+export class Nfa {
+  /** Where each rule starts. */
+  readonly entries: readonly Node[];
+  readonly looks: Look[] = [];
+  /** Each is one character, or a sticky pattern for one. */
+  readonly sets: (string | RegExp)[] = [];
+  /** Whether any pattern reads a surrogate pair as one character. */
+  isUnicode = false;
+  readonly #indexes = new Map<string, number>();
+  readonly #classes = new Map<string, CharClass>();
+  #nodes = 0;
+
+  constructor(rules: readonly { syntax: Alternatives; pattern: RegExp }[]) {
+    this.entries = rules.map(({ syntax, pattern }, i) => this.#compile(syntax, pattern.flags, i));
+  }
+
+  /** The class of a code point. A pattern without `u` sees only its first unit. */
+  classOf(code: number): CharClass {
+    const char = String.fromCodePoint(code);
+    const widths = this.sets.map((set) => widthOf(set, char));
+    const key = widths.join("");
+    const charClass = this.#classes.get(key) ?? { id: this.#classes.size + 1, widths };
+    this.#classes.set(key, charClass);
+    return charClass;
+  }
+
+  /**
+   * Moves threads over one character. A match ends the threads that come after it: all of them, or
+   * with `longest` those of its own rule. `ask` answers for the conditions that need more text.
+   */
+  step(from: Threads, char: CharClass, longest: boolean, ask: (look: number) => boolean): Step {
+    const step = follow(from.nodes, char, longest, ({ next, operand }) => {
+      // A condition is not worth testing if the thread would end here anyway.
+      if (isOver(follow(next, char, false, () => true))) return false;
+      return this.#settle(this.looks[operand], from.before, char) ?? ask(operand);
+    });
+    const isWhole = from.nodes.every(({ op }) => op !== Op.Trail);
+    return isWhole && step.nodes.some((node) => node.looksBack) ? { ...step, before: char } : step;
+  }
+
+  /** Whether a condition holds, if the characters on either side are enough to tell. */
+  #settle(look: Look, before: CharClass | undefined, char: CharClass): boolean | undefined {
+    const { pattern, isNegative, ahead, behind } = look;
+    if (before && behind !== undefined) {
+      const isInWord = pattern.source[0] === "\\" && char.widths[behind] > 0;
+      return (before.widths[behind] > 0 !== isInWord) !== isNegative;
+    }
+    if (!ahead) return undefined;
+    if (isOver(follow([ahead], char, false, () => true))) return isNegative;
+    const sure = follow([ahead], char, false, () => false);
+    return sure.rule >= 0 || sure.nodes.some(({ op }) => op === Op.Accept)
+      ? !isNegative
+      : undefined;
+  }
+
+  // Each part is made after what follows it, and is given that as `next`.
+  #compile(syntax: Alternatives, flags: string, rule: number): Node {
+    const isUnicode = /[uv]/.test(flags);
+    this.isUnicode ||= isUnicode;
+
+    const make = (op: Op, next: Node[], operand = 0): Node => {
+      const looksBack =
+        (op === Op.Look && this.looks[operand].behind !== undefined) ||
+        (op > Op.Trail && next.some((node) => node.looksBack));
+      return { id: ++this.#nodes, op, rule, next, operand, looksBack };
+    };
+
+    const branches = (alternatives: Alternatives, next: Node): Node => {
+      const starts = alternatives.map((terms) => terms.reduceRight(repeat, next));
+      return starts.length === 1 ? starts[0] : make(Op.Fork, starts);
+    };
+
+    const repeat = (next: Node, term: Term): Node => {
+      const { type, min, max, quantifier } = term;
+      const isLook = type === "ahead" || type === "behind";
+      if (isLook ? hasTerm([[term]], needsEngine) : needsEngine(term)) return make(Op.Engine, []);
+      let start = next;
+      for (let rounds = max === Infinity ? 1 : max - min; rounds > 0; rounds--) {
+        const fork = make(Op.Fork, [next]);
+        const after = max === Infinity ? fork : start;
+        const round = canBeEmpty([[{ ...term, min: 1 }]])
+          ? make(Op.Enter, [atom(term, make(Op.Leave, [after]))])
+          : atom(term, after);
+        const isLazy = quantifier.endsWith("?") && quantifier !== "?";
+        fork.next.splice(isLazy ? 1 : 0, 0, round);
+        start = fork;
+      }
+      for (let rounds = min; rounds > 0; rounds--) start = atom(term, start);
+      return start;
+    };
+
+    const atom = (term: Term, next: Node): Node => {
+      if (term.type === "group") return branches(term.body, next);
+      if (term.type !== "char") return make(Op.Look, [next], this.#lookOf(term, flags));
+      const set = this.#setOf(term.source, flags);
+      return make(Op.Char, isUnicode ? [next, make(Op.Trail, [next])] : [next], set);
+    };
+
+    return branches(syntax, make(Op.Accept, []));
+  }
+
+  // Most sets are one plain character, and to compile a pattern for each would slow the start.
+  #setOf(source: string, flags: string): number {
+    const isPlain = /^(?:\\\W|[^.])$/.test(source) && /^[ -~]+$/.test(source);
+    const char = source.slice(-1);
+    return isPlain && !(flags.includes("i") && /\w/.test(char))
+      ? this.#indexOf(this.sets, char, () => char)
+      : this.#indexOf(this.sets, source + flags, () => new RegExp(source, flags));
+  }
+
+  #lookOf({ type, source, body }: Term, flags: string): number {
+    return this.#indexOf(this.looks, source + flags, (): Look => {
+      let ahead: Node | undefined;
+      let behind: number | undefined;
+      const [only, ...others] = body.flat();
+      const isOneChar = body.length === 1 && others.length === 0 && only?.type === "char";
+      if (type === "ahead") ahead = this.#compile(body, flags, 0);
+      if (source === "$")
+        ahead = this.#compile(parsePattern(flags.includes("m") ? /./ : /[\s\S]/), "y", 0);
+      if (source[0] === "\\") behind = this.#setOf("\\w", flags);
+      if (type === "behind" && isOneChar && !only.quantifier)
+        behind = this.#setOf(only.source, flags);
+      const isNegative = /^(?:\(\?<?!|\\B|\$)/.test(source);
+      return { pattern: new RegExp(source, flags), isNegative, ahead, behind };
+    });
+  }
+
+  /** The index in a list of the item with a key, which is made if it is new. */
+  #indexOf<Item>(list: Item[], key: string, make: () => Item): number {
+    const index = this.#indexes.get(key) ?? list.push(make()) - 1;
+    this.#indexes.set(key, index);
+    return index;
+  }
+}
+
+function follow(
+  from: readonly Node[],
+  { id, widths }: CharClass,
+  longest: boolean,
+  holds: (node: Node) => boolean,
+): Step {
+  const nodes = new Set<Node>();
+  const seen = new Set<number>();
+  // Each node has with it whether a round of a repeat has begun and has taken nothing yet.
+  const stack = from.map((node) => ({ node, isEmpty: false })).reverse();
+  let rule: number = NoMatch.None;
+  let ended: number = NoMatch.None;
+  for (let top = stack.pop(); top; top = stack.pop()) {
+    const { node, isEmpty } = top;
+    const { op, next } = node;
+    const key = isEmpty ? -node.id : node.id;
+    if (seen.has(key) || node.rule === ended) continue;
+    seen.add(key);
+    if (op === Op.Engine) return { nodes: [], rule: NoMatch.AskEngine };
+    if (op === Op.Accept) {
+      ended = node.rule;
+      if (rule < 0) rule = ended;
+      if (!longest) break;
+    } else if (op <= Op.Trail) {
+      const width = op === Op.Char ? widths[node.operand] : Math.sign(id);
+      if (width) nodes.add(next[width - 1]);
+    } else if (op === Op.Leave ? !isEmpty : op !== Op.Look || holds(node)) {
+      for (let i = next.length - 1; i >= 0; i--) {
+        stack.push({ node: next[i], isEmpty: isEmpty || op === Op.Enter });
+      }
+    }
+  }
+  return { nodes: [...nodes], rule };
+}
+
+/** Whether a step has left neither a thread nor a match. */
+export function isOver({ nodes, rule }: Step): boolean {
+  return nodes.length === 0 && rule === NoMatch.None;
+}
+
+/** A text that is the same for threads that are the same. */
+export function keyOf({ nodes, before }: Threads): string {
+  return `${nodes.map((node) => node.id)} ${before?.id}`;
+}
+
+/** How many units of a character a set takes. */
+function widthOf(set: string | RegExp, char: string): number {
+  if (typeof set === "string") return set === char ? 1 : 0;
+  set.lastIndex = 0;
+  return set.test(char) ? set.lastIndex : 0;
+}
+
+function needsEngine(term: Term): boolean {
+  const { type, opener, quantifier } = term;
+  const changesFlags = /[a-z-]:/.test(opener);
+  const isHuge = quantifier[0] === "{" && sizeOf(term) > LARGEST_REPEAT;
+  return type === "reference" || type === "strings" || changesFlags || isHuge || seesFarAhead(term);
+}
+
+function sizeOf({ body, min, max }: Term): number {
+  const size = body.flat().reduce((sum, term) => sum + sizeOf(term), 1);
+  return size * (max === Infinity ? min + 1 : max);
+}
