@@ -66,8 +66,8 @@ function mutual(edges) {
 
 test("no two files import each other", () => {
   expect(mutual(imports)).toEqual([]);
-  expect(mutual([...imports, ["cli/exit.ts", "./main.js"]])).toEqual([
-    ["cli/exit.ts", "cli/main.ts"],
+  expect(mutual([...imports, ["cli/report.ts", "./main.js"]])).toEqual([
+    ["cli/main.ts", "cli/report.ts"],
   ]);
 });
 

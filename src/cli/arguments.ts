@@ -3,8 +3,49 @@ import { quote } from "../errors/printable.js";
 import { closest, didYouMean } from "../errors/suggest.js";
 import type { MessageOptions } from "../message/reading.js";
 import type { RecoveryOptions } from "../parsing/error-log.js";
-import type { SchemaChoice } from "../project/choice.js";
+import type { SchemaChoice } from "../project/binder.js";
 import { attempt, Failure } from "../project/failure.js";
+
+/** What `--help` prints. */
+export const HELP = `lookingat reads, checks, converts, formats and edits protobuf text format.
+
+Usage:
+  lookingat convert [FILE] [--to json|binary|text] [--from text|json|binary] [-o OUT]
+  lookingat check [FILE|FOLDER...] [--json] [--require-schema] [--from text|json]
+  lookingat fmt [FILE|FOLDER...] [--write | --check]
+  lookingat get FILE PATH [--json]
+  lookingat set FILE PATH VALUE [--string] [--write]
+  lookingat delete FILE PATH [--write]
+  lookingat tokens [FILE] [--dialect NAME] [--json]
+  lookingat lsp [--stdio]
+
+"-" or no file is standard input. A PATH is like 'layer[name="conv1"].param[0].lr_mult'.
+A VALUE is text format, but one for a string needs no quotes; --string makes any a string.
+lsp is the language server, which an editor starts. It takes the flags of check.
+
+Schema, for convert, check, set, delete and lsp (default: the file's "# proto-file:" header, then lookingat.txtpb):
+  --proto FILE|FOLDER       a .proto file, or all below a folder; can be repeated
+  -I, --proto-path DIR      where to look for imports, or PREFIX=DIR; can be repeated
+  --descriptor-set FILE     a binary FileDescriptorSet, instead of --proto
+  --type NAME               the message type of the file
+  --no-schema               ignore the header and the project file's schemas
+  --require-schema          for check: a file with no schema is an error
+  --allow-partial           allow required fields to be missing
+  --allow-unknown-fields    skip unknown fields, with a warning
+
+Reading:
+  --encoding NAME           for files that are not UTF-8, such as windows-1252
+  --dialect NAME            protobuf, json, lenientJson, cmake, proto, xpath, grammar, prose or words
+  --recursion-limit N       levels of nesting (100)
+  --max-errors N            errors that check reports for one file (100)
+  --max-token-length N      characters in one token (268435456)
+  --max-integer-digits N    digits in one integer (100000)
+
+  -h, --help                this text
+  -v, --version             the version
+
+Exit status: 0 fine, 1 bad input or not formatted, 2 wrong call, bad schema or unreadable file.
+`;
 
 const FLAGS = {
   help: { type: "boolean", short: "h" },
@@ -37,29 +78,17 @@ const FLAGS = {
 type Flag = keyof typeof FLAGS;
 
 const ANYWHERE: Flag[] = ["help", "encoding", "max-token-length", "max-integer-digits"];
-const SCHEMA: Flag[] = [
-  "proto",
-  "proto-path",
-  "descriptor-set",
-  "type",
-  "no-schema",
-  "allow-partial",
-  "allow-unknown-fields",
-];
-const CHECKING: Flag[] = [
-  ...ANYWHERE,
-  ...SCHEMA,
-  "recursion-limit",
-  "max-errors",
-  "require-schema",
-];
+const TEXT: Flag[] = [...ANYWHERE, "recursion-limit"];
+const SCHEMA: Flag[] = ["proto", "proto-path", "descriptor-set", "type", "no-schema"];
+const TYPED: Flag[] = [...TEXT, ...SCHEMA, "allow-partial", "allow-unknown-fields"];
+const CHECKING: Flag[] = [...TYPED, "max-errors", "require-schema"];
 const COMMANDS = {
-  convert: [...ANYWHERE, ...SCHEMA, "recursion-limit", "to", "from", "output"],
+  convert: [...TYPED, "to", "from", "output"],
   check: [...CHECKING, "json", "from"],
-  fmt: [...ANYWHERE, "recursion-limit", "write", "check"],
-  get: [...ANYWHERE, "recursion-limit", "json"],
-  set: [...ANYWHERE, ...SCHEMA, "recursion-limit", "write", "string"],
-  delete: [...ANYWHERE, ...SCHEMA, "recursion-limit", "write"],
+  fmt: [...TEXT, "write", "check"],
+  get: [...TEXT, "json"],
+  set: [...TYPED, "write", "string"],
+  delete: [...TYPED, "write"],
   tokens: [...ANYWHERE, "dialect", "json"],
   lsp: [...CHECKING, "stdio", "clientProcessId"],
 };
@@ -101,12 +130,8 @@ export function parseCall(command: CommandName, args: string[]): Call {
   const config = { args: masked, options: FLAGS, allowPositionals: true };
   for (const token of parseArgs({ ...config, strict: false, tokens: true }).tokens) {
     if (token.kind !== "option" || allowed.includes(token.name)) continue;
-    const hint = didYouMean(
-      closest(
-        token.rawName,
-        allowed.map((flag) => `--${flag}`),
-      ),
-    )?.hint;
+    const spellings = allowed.map((flag) => `--${flag}`);
+    const hint = didYouMean(closest(token.rawName, spellings))?.hint;
     throw new Failure(`${command} has no option ${quote(token.rawName)}; ${hint ?? "see --help"}`);
   }
   const { values: flags, positionals } = attempt(command, () => parseArgs(config));

@@ -1,13 +1,9 @@
-import { checkFile, type Verdict } from "../project/check.js";
-import { JSON_FILE } from "../project/files.js";
-import { holdsMessage } from "../project/walk.js";
-import { Workspace } from "../project/workspace.js";
+import { isFolder, JSON_FILE } from "../project/files.js";
+import { type CheckResult, Workspace } from "../project/workspace.js";
 import { type Call, oneOf } from "./arguments.js";
-import type { Exit } from "./exit.js";
-import { Findings } from "./findings.js";
-import { withFile } from "./input.js";
-import { say } from "./output.js";
-import { forEachFile, isFolder } from "./walk.js";
+import { forEachFile, holdsMessage, withFile } from "./input.js";
+import { printError } from "./output.js";
+import { type Exit, Findings } from "./report.js";
 
 /** `lookingat check`: reports every error of each file, against its schema if it has one. */
 export async function check({ files, flags, options, schemas }: Call): Promise<Exit> {
@@ -21,21 +17,18 @@ export async function check({ files, flags, options, schemas }: Call): Promise<E
       const isJson = from ? from === "json" : JSON_FILE.test(file);
       const text = { ...opened, encoding: options.encoding, isJson };
       const reading = { ...options, fileName, onWarning: findings.warning };
-      const { against, errors } = await checkFile(workspace, text, chunks, reading);
+      const { against, errors } = await workspace.check(text, chunks, reading);
       counts[against]++;
       for (const error of errors) findings.error(error, fileName);
     }),
   );
   findings.finish();
-  if (files.length > 1 || isFolder(files[0])) say(summary(counts));
+  if (files.length > 1 || (files[0] !== "-" && isFolder(files[0]))) printError(summary(counts));
   return findings.status;
 }
 
-function summary({
-  schema,
-  "part of a schema": partly,
-  syntax,
-}: Record<Verdict["against"], number>): string {
+function summary(counts: Record<CheckResult["against"], number>): string {
+  const { schema, "part of a schema": partly, syntax } = counts;
   const total = schema + partly + syntax;
   const lacking = partly > 0 ? ` (${partly} of them without some of its imports)` : "";
   return `checked ${total} file${total === 1 ? "" : "s"}: ${schema + partly} against a schema${lacking}, ${syntax} for syntax alone\n`;

@@ -5,21 +5,17 @@ import { writeJson } from "../convert/output.js";
 import { format } from "../document/format/format.js";
 import { printable } from "../errors/printable.js";
 import type { MessageOptions } from "../message/reading.js";
-import { namesSchema } from "../project/choice.js";
 import { attempt, Failure } from "../project/failure.js";
 import { JSON_FILE, PROTO_FILE } from "../project/files.js";
 import type { MessageType } from "../project/schema.js";
 import type { Text } from "../project/text.js";
-import { isText } from "../project/walk.js";
 import { Workspace } from "../project/workspace.js";
 import { parse } from "../textproto/parse.js";
 import { type Call, oneOf } from "./arguments.js";
-import { BadInput, Exit } from "./exit.js";
-import { Findings } from "./findings.js";
-import { displayName, withFile } from "./input.js";
+import { displayName, type InputFile, isText, withFile } from "./input.js";
 import { isTerminal, print, type Sink } from "./output.js";
-import { replaceFile } from "./replace-file.js";
-import { warn } from "./report.js";
+import { Exit, Findings, warn } from "./report.js";
+import { replaceFile } from "./rewrite.js";
 
 const FORMS: readonly Form[] = ["json", "binary", "text"];
 
@@ -44,58 +40,49 @@ async function convertFile(
   const workspace = new Workspace(schemas);
   const output = flags.output === "-" ? undefined : flags.output;
   const hasSchema =
-    namesSchema(schemas) || (await workspace.projectOf(dirname(file)))?.ruleFor(file);
-  const from = oneOf(
-    "from",
-    flags.from ?? (hasSchema && (await formOf(file, workspace))) ?? "text",
-    FORMS,
-  );
-  const to = oneOf(
-    "to",
-    flags.to ?? (output && (await formOf(output, workspace))) ?? "json",
-    FORMS,
-  );
-  if (output !== undefined)
-    refuseInputs(output, [file, schemas.descriptorSet ?? file, ...schemas.protos]);
+    workspace.hasChosenSchema || (await workspace.projectOf(dirname(file)))?.ruleFor(file);
+  const fromName = flags.from ?? (hasSchema ? await formOf(file, workspace) : undefined);
+  const from = oneOf("from", fromName ?? "text", FORMS);
+  const toName = flags.to ?? (output && (await formOf(output, workspace)));
+  const to = oneOf("to", toName ?? "json", FORMS);
+  if (output !== undefined) refuseInputs(output, [file, schemas.descriptorSet, ...schemas.protos]);
   else if (to === "binary" && isTerminal(1)) {
     throw new Failure("will not write binary to a terminal; use -o FILE or a pipe");
   }
 
-  const write = await withFile(
-    file,
-    async ({ chunks, path, fileName, head }): Promise<(sink: Sink) => void> => {
-      const text = {
-        path,
-        fileName,
-        head: from === "text" ? head : "",
-        encoding: options.encoding,
-      };
-      const reading = { ...options, fileName, onWarning: findings.warning };
-      const type = await typeOf(text, workspace, findings);
-      if (type) {
-        try {
-          const pieces = await convertMessage(type, chunks, [from, to], reading);
-          if (output !== undefined) refuseInputs(output, type.schema.inputs);
-          return (sink) => pieces.forEach((piece) => void sink(piece));
-        } finally {
-          for (const problem of [...type.schema.problems, ...type.schema.absent.values()])
-            findings.error(problem);
-        }
+  async function read({ chunks, ...opened }: InputFile): Promise<(sink: Sink) => void> {
+    const text = {
+      ...opened,
+      head: from === "text" ? opened.head : "",
+      encoding: options.encoding,
+    };
+    const reading = { ...options, fileName: opened.fileName, onWarning: findings.warning };
+    const type = await typeOf(text, workspace, findings);
+    if (type) {
+      const { schema } = type;
+      try {
+        const pieces = await convertMessage(type, chunks, [from, to], reading);
+        if (output !== undefined) refuseInputs(output, [schema.source.descriptorSet]);
+        return (sink) => pieces.forEach((piece) => void sink(piece));
+      } finally {
+        for (const error of [...schema.errors, ...schema.absent.values()]) findings.error(error);
       }
-      if (from === "text" && to === "json") {
-        const value = parse(chunks, reading);
-        return (sink) => writeJson(value, sink);
-      }
-      if (from === "text" && to === "text") {
-        const formatted = format(chunks, reading);
-        return (sink) => sink(formatted);
-      }
-      throw new Failure(
-        `converting ${from} to ${to} needs a schema: add --proto or --descriptor-set, and --type`,
-      );
-    },
-  );
-  if (findings.status !== Exit.Fine) return;
+    }
+    if (from === "text" && to === "json") {
+      const value = parse(chunks, reading);
+      return (sink) => writeJson(value, sink);
+    }
+    if (from === "text" && to === "text") {
+      const formatted = format(chunks, reading);
+      return (sink) => sink(formatted);
+    }
+    throw new Failure(
+      `converting ${from} to ${to} needs a schema: add --proto or --descriptor-set, and --type`,
+    );
+  }
+
+  const write = await withFile(file, read);
+  if (findings.status !== Exit.Success) return;
   if (output === undefined) write(print);
   else replaceFile(output, write);
 }
@@ -119,7 +106,10 @@ async function convertMessage(
     if (!(error instanceof ConvertError)) throw error;
     const { path, message, option } = error;
     const place = path.length > 0 ? `in ${path.join(".").slice(-200)}, ` : "";
-    throw new BadInput(`${lead}: ${place}${printable(message)}${option ? REMEDIES[option] : ""}`);
+    throw new Failure(
+      `${lead}: ${place}${printable(message)}${option ? REMEDIES[option] : ""}`,
+      "input",
+    );
   }
 }
 
@@ -133,9 +123,8 @@ async function typeOf(
   if (warning) findings.warning(warning);
   // Part of a schema would lose the fields that it lacks, where none keeps them all.
   for (const absent of type?.schema.absent.values() ?? []) {
-    findings.warning(
-      Object.assign(absent, { hint: "the text is read with no schema; add -I DIR" }),
-    );
+    absent.advise({ hint: "the text is read with no schema; add -I DIR" });
+    findings.warning(absent);
   }
   return type?.schema.absent.size ? undefined : type;
 }
@@ -147,8 +136,8 @@ async function formOf(file: string, workspace: Workspace): Promise<Form | undefi
   return /\.(?:binpb|pb|bin)$/i.test(file) ? "binary" : undefined;
 }
 
-function refuseInputs(output: string, inputs: readonly string[]): void {
-  if (PROTO_FILE.test(output) || inputs.some((input) => isSameFile(input, output))) {
+function refuseInputs(output: string, inputs: readonly (string | undefined)[]): void {
+  if (PROTO_FILE.test(output) || inputs.some((input) => input && isSameFile(input, output))) {
     throw new Failure(`${printable(output)} is the input or a schema; write to another file`);
   }
 }

@@ -1,21 +1,22 @@
 import { Document } from "../document/document.js";
-import { checkFile } from "../project/check.js";
-import { Failure } from "../project/failure.js";
+import { parsePath, printPath } from "../document/path.js";
+import { buildTree, type Entry, isQuoted, listIn, print, valuesIn } from "../document/tree.js";
+import { type Given, Verbatim } from "../document/values.js";
+import { quote } from "../errors/printable.js";
+import { type FieldPlan, Kind } from "../message/plan.js";
+import { attempt, Failure, unlessFailed } from "../project/failure.js";
 import type { Text } from "../project/text.js";
 import { Workspace } from "../project/workspace.js";
+import { writeScalar } from "../textproto/values.js";
 import type { Call } from "./arguments.js";
-import { BadInput, Exit } from "./exit.js";
-import { Findings } from "./findings.js";
-import { stepsOf } from "./path.js";
-import { warn } from "./report.js";
-import { deliver, readOriginal } from "./rewrite.js";
-import { valueToSet } from "./typed-value.js";
+import { Exit, Findings, warn } from "./report.js";
+import { printOrRewrite, readOriginal } from "./rewrite.js";
 
 /** `lookingat set` and `lookingat delete`: prints or rewrites a file with one value changed. */
 export async function edit(command: "set" | "delete", call: Call): Promise<Exit> {
   const { files, flags, operands } = call;
   const [path] = operands;
-  const names = stepsOf(path).map(({ name }) => name);
+  const names = attempt("bad path", () => parsePath(path)).map(({ name }) => name);
   const original = await readOriginal(files[0], flags.write, call.options);
   const { file, fileName, text } = original;
   const options = { ...call.options, fileName };
@@ -40,16 +41,63 @@ export async function edit(command: "set" | "delete", call: Call): Promise<Exit>
   }
 
   const changed = String(doc);
-  const errorsOf = async (input: string) =>
-    (await checkFile(workspace, head, input, options)).errors;
+  const errorsOf = async (input: string) => (await workspace.check(head, input, options)).errors;
   const errors = type ? await errorsOf(changed) : [];
   for (const absent of type?.schema.absent.values() ?? []) findings.warning(absent);
   if (errors.length > 0 && (await errorsOf(text)).length === 0) {
     for (const found of errors) findings.error(found, fileName);
-    findings.error(new BadInput("nothing is changed, since the edit would make the file invalid"));
+    findings.error(
+      new Failure("nothing is changed, since the edit would make the file invalid", "input"),
+    );
   } else if (errors.length > 0)
     warn("the file was not valid, and still is not; see lookingat check");
   findings.finish();
-  if (findings.status === Exit.Fine) deliver(original, changed, flags.write);
+  if (findings.status === Exit.Success) printOrRewrite(original, changed, flags.write);
   return findings.status;
+}
+
+/** What tells how a value on the command line is meant. */
+interface Target {
+  readonly doc: Document;
+  readonly path: string;
+  /** From the schema, if there is one. */
+  readonly field: FieldPlan | undefined;
+  readonly isString: boolean | undefined;
+}
+
+/** A value is text format as typed, except that one for a string needs no quotes. */
+function valueToSet(typed: string, { doc, path, field, isString }: Target): Given | Given[] {
+  const steps = parsePath(path);
+  const { name, choice } = steps[steps.length - 1];
+  const fieldPath = printPath([...steps.slice(0, -1), { name, choice: undefined }]);
+  const [olds = []] = [path, fieldPath].filter((at) => doc.has(at)).map((at) => doc.entriesAt(at));
+  const [old] = olds.flatMap(valuesIn);
+  const replacesString = old !== undefined && isQuoted(old);
+  const wantsString = field
+    ? field.kind === Kind.String || field.kind === Kind.Bytes
+    : replacesString;
+  const takesList =
+    choice === undefined && (field ? field.repeated : olds.length > 1 || olds.some(listIn));
+
+  const entry = isString ? undefined : parseValue(typed);
+  const items = entry && listIn(entry)?.entries;
+  const isLiteral = entry && (items ? takesList && items.every(isQuoted) : isQuoted(entry));
+  if (isString || (wantsString && !isLiteral)) {
+    // The document would write a plain string without quotes where an identifier stands.
+    return replacesString ? typed : new Verbatim(writeScalar(typed));
+  }
+  if (!entry) {
+    throw new Failure(`${quote(typed)} is not a value of text format; for a string, add --string`);
+  }
+  return items?.map(verbatim) ?? verbatim(entry);
+}
+
+/** The entry for a text that is one value and nothing else. */
+function parseValue(typed: string): Entry | undefined {
+  const entry = unlessFailed(() => buildTree(`value:\n${typed}`, "\n", {}).entries[0]);
+  return entry && print(entry.value) === typed.trim() ? entry : undefined;
+}
+
+function verbatim({ value }: Entry): Verbatim {
+  return new Verbatim(print(value));
 }

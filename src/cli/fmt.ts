@@ -1,13 +1,11 @@
 import { format } from "../document/format/format.js";
 import { printable } from "../errors/printable.js";
-import { isText } from "../project/walk.js";
 import { Workspace } from "../project/workspace.js";
 import type { Call } from "./arguments.js";
-import { Exit } from "./exit.js";
-import { Findings } from "./findings.js";
+import { forEachFile, isText } from "./input.js";
 import { print, unlessClosed } from "./output.js";
-import { deliver, readOriginal } from "./rewrite.js";
-import { forEachFile } from "./walk.js";
+import { Exit, Findings } from "./report.js";
+import { printOrRewrite, readOriginal } from "./rewrite.js";
 
 /** `lookingat fmt`: prints files formatted, rewrites them, or lists those that would change. */
 export async function fmt({ files, flags, options, schemas }: Call): Promise<Exit> {
@@ -16,7 +14,7 @@ export async function fmt({ files, flags, options, schemas }: Call): Promise<Exi
     const original = await readOriginal(file, flags.write, options);
     const { text, fileName } = original;
     const formatted = format(text, { ...options, fileName });
-    if (!flags.check) deliver(original, formatted, flags.write);
+    if (!flags.check) printOrRewrite(original, formatted, flags.write);
     else if (formatted !== text) {
       findings.raise(Exit.BadInput);
       unlessClosed(() => print(`${printable(fileName)}\n`));

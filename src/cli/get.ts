@@ -1,19 +1,20 @@
 import { writeJson } from "../convert/output.js";
 import { Document } from "../document/document.js";
 import { indentOf } from "../document/layout.js";
+import { parsePath } from "../document/path.js";
 import { type Entry, isQuoted, print as textOf, valuesIn } from "../document/tree.js";
 import { readValue } from "../document/values.js";
+import { attempt } from "../project/failure.js";
 import { wholeText } from "../textproto/options.js";
 import type { Call } from "./arguments.js";
-import { Exit } from "./exit.js";
 import { withFile } from "./input.js";
 import { isTerminal, print } from "./output.js";
-import { stepsOf } from "./path.js";
+import { Exit } from "./report.js";
 
 /** `lookingat get`: prints each value at a path, as it is written; a string bare, for a shell. */
 export function get(call: Call): Promise<Exit> {
   const [path] = call.operands;
-  stepsOf(path);
+  attempt("bad path", () => parsePath(path));
   return withFile(call.files[0], ({ chunks, fileName }) => {
     const options = { ...call.options, fileName };
     const { text, lineEnd } = wholeText(chunks, options);
@@ -23,7 +24,7 @@ export function get(call: Call): Promise<Exit> {
       const values = doc.entriesAt(path).flatMap(valuesIn);
       for (const entry of values) print(lineFor(entry, lineEnd));
     }
-    return Exit.Fine;
+    return Exit.Success;
   });
 }
 

@@ -1,30 +1,101 @@
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+// The files that a command reads: finding them in folders, and reading each in chunks.
+import { closeSync, fstatSync, openSync, readdirSync, readSync } from "node:fs";
+import { join } from "node:path";
 import { printable } from "../errors/printable.js";
-import { attempt } from "../project/failure.js";
+import { attempt, Failure } from "../project/failure.js";
+import { isFolder, isPassedOver, JSON_FILE, statOf, TEXT_FORMAT_FILE } from "../project/files.js";
+import type { Project } from "../project/project-file.js";
 import type { Text } from "../project/text.js";
-import { isTerminal, say, whenReady } from "./output.js";
+import type { Workspace } from "../project/workspace.js";
+import { isTerminal, printError, whenReady } from "./output.js";
+import { type Findings, warn } from "./report.js";
 
 const CHUNK = 1 << 16;
+
+/** Says which files of a folder a command is for. */
+type FileTest = (path: string, project: Project | undefined) => boolean;
+
+/** An open file: its first chunk, and all its chunks, that one included, to be read once. */
+export interface InputFile extends Text {
+  readonly head: Uint8Array;
+  readonly chunks: Iterable<Uint8Array>;
+}
+
+/**
+ * Runs `action` on each file, and on each wanted file below each folder. What one file throws
+ * goes to `findings`, and does not stop the others.
+ */
+export async function forEachFile(
+  paths: readonly string[],
+  isWanted: FileTest,
+  workspace: Workspace,
+  findings: Findings,
+  action: (file: string) => Promise<void>,
+): Promise<void> {
+  /** Says whether there was anything to do. */
+  async function visit(path: string): Promise<boolean> {
+    let hasFiles = path === "-" || !isFolder(path);
+    const isFine = await findings.during(displayName(path), async () => {
+      if (hasFiles) return action(path);
+      for (const entry of entriesToVisit(path, await workspace.projectOf(path), isWanted)) {
+        if (await visit(entry)) hasFiles = true;
+      }
+    });
+    return hasFiles || !isFine;
+  }
+
+  for (const path of paths) {
+    if (await visit(path)) continue;
+    const message = `found no text-format files in ${printable(path)}`;
+    if (workspace.choice.requireSchema) findings.error(new Failure(message, "input"));
+    else warn(message);
+  }
+}
+
+/** The folders and the wanted files in a folder, sorted. Links to folders are not followed. */
+function entriesToVisit(
+  folder: string,
+  project: Project | undefined,
+  isWanted: FileTest,
+): string[] {
+  const entries = attempt(`cannot read ${printable(folder)}`, () =>
+    readdirSync(folder, { withFileTypes: true }),
+  );
+  const paths = entries.flatMap((entry) => {
+    const path = join(folder, entry.name);
+    if ((isPassedOver(entry.name) && !project?.names(entry.name)) || project?.excludes(path))
+      return [];
+    if (entry.isDirectory()) return path;
+    // A link that leads nowhere is kept, to be reported.
+    return isWanted(path, project) && (statOf(path)?.isFile() ?? true) ? path : [];
+  });
+  return paths.sort();
+}
+
+/** Whether a file is text format, by its name or by its project's word. */
+export function isText(path: string, project: Project | undefined): boolean {
+  return holdsMessage(path, project) && !JSON_FILE.test(path);
+}
+
+/** Whether a file is text format, or JSON that its project names. */
+export function holdsMessage(path: string, project: Project | undefined): boolean {
+  return TEXT_FORMAT_FILE.test(path) || project?.ruleFor(path) !== undefined;
+}
 
 /** What messages call a file. */
 export function displayName(file: string): string {
   return file === "-" ? "<stdin>" : file;
 }
 
-/** An open file: its first chunk, and all its chunks, that one included, to be read once. */
-interface OpenFile extends Text {
-  readonly head: Uint8Array;
-  readonly chunks: Iterable<Uint8Array>;
-}
-
 /** Opens a file, or standard input for "-", for as long as `use` runs. */
 export async function withFile<Result>(
   file: string,
-  use: (input: OpenFile) => Result | Promise<Result>,
+  use: (input: InputFile) => Result | Promise<Result>,
 ): Promise<Result> {
-  const doing = `cannot read ${printable(displayName(file))}`;
+  const [path, fileName] = [file === "-" ? undefined : file, displayName(file)];
+  const doing = `cannot read ${printable(fileName)}`;
   const fd = file === "-" ? 0 : attempt(doing, () => openSync(file, "r"));
-  const progress = new Progress(file, fd);
+  const progress = progressOf(fileName, fd);
   function read(): Uint8Array {
     const chunk = Buffer.allocUnsafe(CHUNK);
     let length = 0;
@@ -47,44 +118,30 @@ export async function withFile<Result>(
   }
   try {
     const head = read();
-    return await use({
-      path: file === "-" ? undefined : file,
-      fileName: displayName(file),
-      head,
-      chunks: chunksFrom(head),
-    });
+    return await use({ path, fileName, head, chunks: chunksFrom(head) });
   } finally {
     if (file !== "-") closeSync(fd);
   }
 }
 
 /** Shows how far a long read has come, if standard error is a terminal. */
-class Progress {
-  readonly #file: string;
-  readonly #fd: number;
-  #bytes = 0;
-  #due = Date.now() + 1000;
-  #shown = false;
-
-  constructor(file: string, fd: number) {
-    this.#file = file;
-    this.#fd = fd;
-  }
-
-  add(bytes: number): void {
-    this.#bytes += bytes;
-    if (bytes < CHUNK || Date.now() < this.#due) return;
-    this.#due = Date.now() + 200;
-    if (!isTerminal(2)) return;
-    const { size } = fstatSync(this.#fd);
-    const share = size > 0 ? ` (${Math.floor((100 * this.#bytes) / size)}%)` : "";
-    say(
-      `\r${printable(displayName(this.#file))}: read ${Math.round(this.#bytes / 1e6)} MB${share}\x1b[K`,
-    );
-    this.#shown = true;
-  }
-
-  clear(): void {
-    if (this.#shown) say("\r\x1b[K");
-  }
+function progressOf(fileName: string, fd: number): { add(bytes: number): void; clear(): void } {
+  let total = 0;
+  let due = Date.now() + 1000;
+  let isShown = false;
+  return {
+    add(bytes) {
+      total += bytes;
+      if (bytes < CHUNK || Date.now() < due) return;
+      due = Date.now() + 200;
+      if (!isTerminal(2)) return;
+      const { size } = fstatSync(fd);
+      const share = size > 0 ? ` (${Math.floor((100 * total) / size)}%)` : "";
+      printError(`\r${printable(fileName)}: read ${Math.round(total / 1e6)} MB${share}\x1b[K`);
+      isShown = true;
+    },
+    clear() {
+      if (isShown) printError("\r\x1b[K");
+    },
+  };
 }

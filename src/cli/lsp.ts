@@ -1,12 +1,12 @@
 import { serve } from "../server/server.js";
 import type { Call } from "./arguments.js";
-import { Exit } from "./exit.js";
-import { isTerminal, say } from "./output.js";
+import { isTerminal, printError } from "./output.js";
+import { Exit } from "./report.js";
 
 /** `lookingat lsp`: starts the language server, which runs until its editor ends it. */
 export function lsp({ schemas, options }: Call): Exit {
   serve(schemas, options);
   if (isTerminal(1))
-    say("lookingat: this is a language server, and waits for an editor; Ctrl+C ends it\n");
-  return Exit.Fine;
+    printError("lookingat: this is a language server, and waits for an editor; Ctrl+C ends it\n");
+  return Exit.Success;
 }

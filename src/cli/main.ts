@@ -1,17 +1,25 @@
 #!/usr/bin/env node
+import { fstatSync } from "node:fs";
 import { quote } from "../errors/printable.js";
 import { closest, didYouMean } from "../errors/suggest.js";
 import { Failure } from "../project/failure.js";
-import { COMMAND_NAMES, type CommandName, parseCall } from "./arguments.js";
+import { statOf } from "../project/files.js";
+import { COMMAND_NAMES, type CommandName, HELP, parseCall } from "./arguments.js";
 import { check } from "./check.js";
-import { Exit } from "./exit.js";
-import { HELP } from "./help.js";
 import { print } from "./output.js";
-import { mayBeLarge, onOwnHeap } from "./own-heap.js";
-import { reportFailure } from "./report.js";
+import { Exit, reportFailure } from "./report.js";
 
 /** The package's version, which the build fills in. */
 declare const VERSION: string;
+
+/** Less input than this fits any heap, and is done before a worker would have started. */
+const SMALL_INPUT = 1 << 20;
+
+main(process.argv.slice(2))
+  .catch(reportFailure)
+  .then((status) => {
+    process.exitCode = status;
+  });
 
 async function main([name, ...args]: string[]): Promise<Exit> {
   if (name === "--version" || name === "-v") return show(`${VERSION}\n`);
@@ -36,11 +44,36 @@ async function main([name, ...args]: string[]): Promise<Exit> {
 
 function show(text: string): Exit {
   print(text);
-  return Exit.Fine;
+  return Exit.Success;
 }
 
-main(process.argv.slice(2))
-  .catch(reportFailure)
-  .then((status) => {
-    process.exitCode = status;
+/** Whether a file, or standard input for "-", may be large. A pipe does not say. */
+function mayBeLarge(file: string): boolean {
+  const stats = file === "-" ? fstatSync(0) : statOf(file);
+  return stats !== undefined && (stats.isFile() ? stats.size > SMALL_INPUT : !stats.isDirectory());
+}
+
+/**
+ * Runs `command` on a heap of its own, by starting this program again in a worker. When the main
+ * thread runs out of heap, V8 ends the process with a dump, and long before the machine has run
+ * out. A worker's heap can be as large as the machine, and its end is an event.
+ */
+async function onOwnHeap(command: () => Promise<Exit>): Promise<Exit> {
+  const { isMainThread, Worker } = await import("node:worker_threads");
+  if (!isMainThread) return command().catch((error) => Promise.reject(explained(error)));
+  const { totalmem } = await import("node:os");
+  const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  // The rest is for the bytes of the input and the output, which lie outside the heap.
+  const resourceLimits = { maxOldGenerationSizeMb: (0.6 * memory) / 2 ** 20 };
+  return new Promise((resolve, reject) => {
+    new Worker(process.argv[1], { argv: process.argv.slice(2), resourceLimits })
+      .on("exit", resolve)
+      .on("error", (error) => reject(explained(error)));
   });
+}
+
+function explained(error: NodeJS.ErrnoException): Error {
+  // A RangeError is V8's for a string, an array, a map or a stack that can grow no further.
+  if (!(error instanceof RangeError) && error.code !== "ERR_WORKER_OUT_OF_MEMORY") return error;
+  return new Failure(`there is not enough memory for this input (${error.message})`);
+}

@@ -1,7 +1,6 @@
 import { fstatSync, writeSync } from "node:fs";
 import { printable } from "../errors/printable.js";
-import { attempt } from "../project/failure.js";
-import { ClosedPipe } from "./exit.js";
+import { attempt, Failure } from "../project/failure.js";
 
 /** Takes the output, a piece at a time. */
 export type Sink = (piece: string | Uint8Array) => void;
@@ -29,7 +28,8 @@ export function writeAll(fd: number, piece: string | Uint8Array): void {
   try {
     for (let done = 0; done < bytes.length; ) done += whenReady(() => writeSync(fd, bytes, done));
   } catch (error) {
-    throw (error as NodeJS.ErrnoException).code === "EPIPE" ? new ClosedPipe() : error;
+    const { code, message } = error as NodeJS.ErrnoException;
+    throw code === "EPIPE" ? new Failure(message, "closed pipe") : error;
   }
 }
 
@@ -43,7 +43,7 @@ export function print(piece: string | Uint8Array): void {
 }
 
 /** Writes to standard error. If that fails, there is nowhere left to say so. */
-export function say(text: string): void {
+export function printError(text: string): void {
   try {
     writeAll(2, text);
   } catch {}
@@ -54,6 +54,6 @@ export function unlessClosed(printing: () => void): void {
   try {
     printing();
   } catch (error) {
-    if (!(error instanceof ClosedPipe)) throw error;
+    if (!(error instanceof Failure && error.kind === "closed pipe")) throw error;
   }
 }

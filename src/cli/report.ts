@@ -1,14 +1,101 @@
+// What the command says of errors and warnings, and the exit status that they lead to.
+import { writeJson } from "../convert/output.js";
 import { ParseError } from "../errors/parse-error.js";
 import { printable } from "../errors/printable.js";
-import { Failure } from "../project/failure.js";
-import { BadInput, ClosedPipe, Exit } from "./exit.js";
-import { isTerminal, say } from "./output.js";
+import { isUserError, type UserError } from "../project/failure.js";
+import { isTerminal, print, printError, unlessClosed } from "./output.js";
 
-/** How bad a ParseError is. */
-export type Severity = "error" | "warning";
+/** The command's exit statuses. A higher one wins over a lower. */
+export const enum Exit {
+  Success,
+  BadInput,
+  BadCall,
+}
+
+type Severity = "error" | "warning";
+
+/** The errors and warnings of one run, each told once however many files lead to it. */
+export class Findings {
+  /** The worst so far. */
+  status = Exit.Success;
+  /** What `--json` prints. Being for programs, it has a warning at each of its places. */
+  readonly #records: object[] | undefined;
+  readonly #told = new Set<string>();
+  readonly #warnings = new Map<string, { first: ParseError; count: number }>();
+
+  constructor(json = false) {
+    if (json) this.#records = [];
+  }
+
+  /** Tells an error. One in another file than `fileName` is the schema's or the project's. */
+  error(error: UserError, fileName?: string): void {
+    const isNew = this.#isNew(error);
+    if (!(error instanceof ParseError)) {
+      if (isNew) this.raise(reportFailure(error));
+      return;
+    }
+    this.raise(error.fileName === fileName ? Exit.BadInput : Exit.BadCall);
+    if (isNew && this.#records) this.#records.push(toRecord(error, "error"));
+    else if (isNew) report(error);
+  }
+
+  /** Runs the work on one file, and tells the error that it throws. Says whether there was none. */
+  async during(fileName: string, work: () => Promise<unknown>): Promise<boolean> {
+    try {
+      await work();
+      return true;
+    } catch (error) {
+      if (!isUserError(error)) throw error;
+      this.error(error, fileName);
+      return false;
+    }
+  }
+
+  /** Notes a warning, which is told at the end, when its repeats have been counted. */
+  readonly warning = (warning: ParseError): void => {
+    if (this.#records) {
+      if (this.#isNew(warning)) this.#records.push(toRecord(warning, "warning"));
+      return;
+    }
+    const same = this.#warnings.get(warning.reason) ?? { first: warning, count: 0 };
+    same.count++;
+    this.#warnings.set(warning.reason, same);
+  };
+
+  raise(status: Exit): void {
+    this.status = Math.max(this.status, status);
+  }
+
+  /** Tells what has been held back. */
+  finish(): void {
+    for (const { first, count } of this.#warnings.values()) report(first, "warning", count);
+    if (this.#records) unlessClosed(() => writeJson(this.#records, print));
+  }
+
+  #isNew({ message }: Error): boolean {
+    return this.#told.size < this.#told.add(message).size;
+  }
+}
+
+/** Writes a warning that has no position. */
+export function warn(message: string): void {
+  printError(`lookingat: warning: ${message}\n`);
+}
+
+/** Reports a ParseError or a Failure and returns its exit status. Anything else is thrown on. */
+export function reportFailure(error: unknown): Exit {
+  if (!isUserError(error)) throw error;
+  if (error instanceof ParseError) {
+    report(error);
+    return Exit.BadInput;
+  }
+  if (error.kind === "closed pipe") return Exit.Success;
+  printError(`lookingat: ${error.message}\n`);
+  return error.kind === "input" ? Exit.BadInput : Exit.BadCall;
+}
 
 /** Writes an error to standard error, with its frame, its path and its hint, and how often it came. */
-export function report(error: ParseError, severity: Severity = "error", count = 1): void {
+function report(error: ParseError, severity: Severity = "error", count = 1): void {
   const colour = isTerminal(2) && !process.env.NO_COLOR && process.env.TERM !== "dumb";
   const paint = (code: number, text: string): string =>
     colour ? `\x1b[${code}m${text}\x1b[0m` : text;
@@ -20,28 +107,16 @@ export function report(error: ParseError, severity: Severity = "error", count = 
   for (const row of error.frame().split("\n").filter(Boolean)) {
     lines.push(`  ${row.replace(/(?<=^ +\| +)\^+$/, (underline) => paint(tone, underline))}`);
   }
-  if (error.path) {
-    lines.push(
-      `  ${paint(36, "in:")} ${error.path.length > 200 ? `...${error.path.slice(-200)}` : error.path}`,
-    );
-  }
+  const { path } = error;
+  if (path)
+    lines.push(`  ${paint(36, "in:")} ${path.length > 200 ? "..." : ""}${path.slice(-200)}`);
   if (hint) lines.push(`  ${paint(36, "hint:")} ${hint}`);
-  say(`${lines.join("\n")}\n`);
+  printError(`${lines.join("\n")}\n`);
 }
 
-/** Writes a warning that has no position. */
-export function warn(message: string): void {
-  say(`lookingat: warning: ${message}\n`);
-}
-
-/** Reports a ParseError or a Failure and returns its exit status. Anything else is thrown on. */
-export function reportFailure(error: unknown): Exit {
-  if (error instanceof ParseError) {
-    report(error);
-    return Exit.BadInput;
-  }
-  if (!(error instanceof Failure)) throw error;
-  if (error instanceof ClosedPipe) return Exit.Fine;
-  say(`lookingat: ${error.message}\n`);
-  return error instanceof BadInput ? Exit.BadInput : Exit.BadCall;
+function toRecord(error: ParseError, severity: Severity): object {
+  const { fileName, line, column, start, end, code, fix, path, related } = error;
+  const { reason, hint } = error.withFlags();
+  const record = { fileName, line, column, start, end, severity, code, reason, hint, fix, path };
+  return related.length > 0 ? { ...record, related } : record;
 }

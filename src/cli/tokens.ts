@@ -11,12 +11,12 @@ import { words } from "../dialects/words.js";
 import { xpath } from "../dialects/xpath/xpath.js";
 import type { ParseError } from "../errors/parse-error.js";
 import { printable } from "../errors/printable.js";
-import { statOf } from "../project/files.js";
+import { isFile } from "../project/files.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
 import { type Call, oneOf } from "./arguments.js";
-import { Exit } from "./exit.js";
-import { displayName, withFile } from "./input.js";
+import { withFile } from "./input.js";
 import { print, unlessClosed } from "./output.js";
+import { Exit } from "./report.js";
 
 const DIALECTS: Record<string, Dialect> = {
   protobuf,
@@ -34,13 +34,8 @@ const MALFORMED = ["INVALID", "UNMATCHED_BRACKET", "UNPARSEABLE"];
 /** `lookingat tokens`: lists all tokens and comments, then reports the first malformed one. */
 export function tokens({ files: [file], flags, options }: Call): Promise<Exit> {
   const dialect = DIALECTS[oneOf("dialect", flags.dialect ?? "protobuf", Object.keys(DIALECTS))];
-  return withFile(file, ({ chunks }) => {
-    const t = new Tokenizer(chunks, {
-      ...options,
-      dialect,
-      comments: "keep",
-      fileName: displayName(file),
-    });
+  return withFile(file, ({ chunks, fileName }) => {
+    const t = new Tokenizer(chunks, { ...options, dialect, comments: "keep", fileName });
     let error: ParseError | undefined;
     function list(write: Write): void {
       if (flags.json) write("[");
@@ -54,11 +49,11 @@ export function tokens({ files: [file], flags, options }: Call): Promise<Exit> {
       if (flags.json) write("\n]\n");
     }
     // With nobody reading, the rest of a file still decides the status. A pipe may have no end.
-    const hasEnd = statOf(file)?.isFile();
+    const hasEnd = isFile(file);
     unlessClosed(() =>
       buffered(hasEnd ? (block) => unlessClosed(() => print(block)) : print, list),
     );
     if (error) throw error;
-    return Exit.Fine;
+    return Exit.Success;
   });
 }

@@ -1,14 +1,17 @@
 import { dirname, resolve } from "node:path";
+import type { DescMessage } from "@bufbuild/protobuf";
 import { ParseError } from "../errors/parse-error.js";
 import { printable, quote } from "../errors/printable.js";
-import { isProblem } from "../errors/problem.js";
-import { didYouMean } from "../errors/suggest.js";
+import { isProblem, type Problem } from "../errors/problem.js";
+import { didYouMean, someOf } from "../errors/suggest.js";
+import { memo } from "../message/caches.js";
+import { closestType } from "../message/errors.js";
 import { isBuiltIn } from "../proto/compile.js";
 import { type HeaderLine, nameIn, placeOfName } from "../textproto/header.js";
-import { namesSchema, type SchemaChoice } from "./choice.js";
-import { chooseType } from "./choose-type.js";
 import { Failure } from "./failure.js";
 import {
+  filesInWords,
+  isFolder,
   PROTO_FILE,
   pathBelow,
   schemaFileAt,
@@ -16,21 +19,32 @@ import {
   shortPath,
   statOf,
 } from "./files.js";
-import { memo } from "./memo.js";
 import type { Project, SchemaRule } from "./project-file.js";
-import { projectType } from "./project-schema.js";
 import { ProtoIndex } from "./proto-index.js";
-import { type MessageType, Schema, type SchemaSource } from "./schema.js";
+import { descriptorName, type MessageType, Schema, type SchemaSource } from "./schema.js";
 import {
   ambiguity,
   findSchemaFiles,
   importPathOf,
-  lookAlikes,
   type SearchPath,
   schemaFilesIn,
   searchPathOf,
+  similarFilesHint,
 } from "./search-path.js";
 import { errorIn, type Text } from "./text.js";
+
+/** What the user says of schemas, which comes before any header or project file. */
+export interface SchemaChoice {
+  /** Schema files, and folders of them. */
+  readonly protos: readonly string[];
+  readonly descriptorSet: string | undefined;
+  readonly importPaths: readonly string[];
+  readonly type: string | undefined;
+  /** Whether to ignore the schemas that headers and project files name. */
+  readonly noSchema: boolean;
+  /** Whether it is an error if a text has no schema, or only part of one. */
+  readonly requireSchema: boolean;
+}
 
 /** A text's type; or else, if it should have one, why it has none. */
 export interface Binding {
@@ -43,15 +57,27 @@ export interface Binding {
   readonly warning?: ParseError;
 }
 
+/** Why a name stands for no type. */
+interface TypeProblem extends Problem {
+  /** The name that the hint offers, for a caller that knows where to put it. */
+  readonly meant?: string | undefined;
+}
+
+/** A message type that may be meant. It is compiled only if it is. */
+interface Candidate {
+  readonly name: string;
+  readonly file: string;
+  readonly load: () => DescMessage | undefined;
+}
+
 /** A hint is not worth a search of a whole disk. */
 const MOST_FOLDERS_FOR_HINT = 20_000;
 
 /** Binds texts to their types. Texts that name the same files share one schema. */
 export class Binder {
   readonly #choice: SchemaChoice;
-  readonly #filesBelow = memo((path) =>
-    statOf(path)?.isDirectory() ? schemaFilesBelow(path) : [path],
-  );
+  readonly #isChosen: boolean;
+  readonly #filesBelow = memo((path) => (isFolder(path) ? schemaFilesBelow(path) : [path]));
   readonly #indexOf = memo(
     (paths) => new ProtoIndex((JSON.parse(paths) as string[]).flatMap(this.#filesBelow)),
   );
@@ -60,12 +86,14 @@ export class Binder {
   );
   readonly #schemaOf = memo((key) => {
     const source: SchemaSource = JSON.parse(key);
-    return new Schema(source, this.#indexOf(JSON.stringify(source.spares)), () =>
+    return new Schema(source, this.#indexOf(JSON.stringify(source.onDemand)), () =>
       this.#nearby(JSON.stringify(source.search)),
     );
   });
 
-  constructor(choice: SchemaChoice) {
+  /** `isChosen` says that `choice` names a schema. */
+  constructor(choice: SchemaChoice, isChosen: boolean) {
+    this.#isChosen = isChosen;
     this.#choice = choice;
   }
 
@@ -77,12 +105,12 @@ export class Binder {
     rule: SchemaRule | undefined,
   ): Binding {
     const choice = this.#choice;
-    const isChosen = namesSchema(choice);
+    const isChosen = this.#isChosen;
     const protos = isChosen
       ? choice.protos.map((name) => this.#chosenPath(name))
       : (rule?.protos ?? []);
     const descriptorSet = isChosen ? choice.descriptorSet : rule?.descriptorSet;
-    const folders = protos.filter((path) => statOf(path)?.isDirectory());
+    const folders = protos.filter(isFolder);
     const files = protos
       .filter((path) => !folders.includes(path))
       .map((path) => schemaFileAt(path) ?? path);
@@ -105,8 +133,8 @@ export class Binder {
     const allowAbsent = !isChosen && !choice.requireSchema;
     const schema = this.#load(
       named.length > 0
-        ? { files: named, spares: protos, descriptorSet: undefined, search, allowAbsent }
-        : { files, spares: folders, descriptorSet, search, allowAbsent },
+        ? { files: named, onDemand: protos, search, allowAbsent }
+        : { files, onDemand: folders, descriptorSet, search, allowAbsent },
     );
     const line = header.find(({ key }) => key === "proto-message");
     const name = choice.type ?? (line ? nameIn(line) : isChosen ? undefined : rule?.type);
@@ -116,7 +144,7 @@ export class Binder {
     if (choice.type !== undefined || (isChosen && !line)) {
       throw new Failure(desc.hint ? `${desc.reason}; ${desc.hint}` : desc.reason);
     }
-    if (!line && rule?.type) throw rule.blame(desc);
+    if (!line && rule?.type) throw rule.blame(desc, desc.meant);
     const blamed = line ?? header.find(({ key }) => key === "proto-file");
     const offer = line && didYouMean(desc.meant, placeOfName(line));
     return blamed
@@ -125,16 +153,10 @@ export class Binder {
   }
 
   /** The binding of a project file, whose schema is built in. */
-  bindProjectFile(): Binding {
+  bindProjectFile(desc: DescMessage): Binding {
     const search = { root: resolve("."), importPaths: [], folders: [] };
-    const schema = this.#load({
-      files: [],
-      spares: [],
-      descriptorSet: undefined,
-      search,
-      allowAbsent: false,
-    });
-    return { type: { desc: projectType(), schema } };
+    const schema = this.#load({ files: [], onDemand: [], search, allowAbsent: false });
+    return { type: { desc, schema } };
   }
 
   #load(source: SchemaSource): Schema {
@@ -173,8 +195,7 @@ export class Binder {
     for (const line of own.length > 0 || hasOther ? [...own, ...imports] : []) {
       const name = nameIn(line);
       const found = findSchemaFiles(name, resolve(text.path ?? "-"), search);
-      if (found.length > 1)
-        throw errorIn(text, { code: "IMPORT_NOT_FOUND", ...ambiguity(name, found) }, line.token);
+      if (found.length > 1) throw errorIn(text, ambiguity(name, found), line.token);
       if (found.length > 0 || isBuiltIn(name)) files.push(found[0] ?? name);
       else if (!hasOther) return this.#notFound(text, line, search);
       else if (line.key === "proto-file") return [];
@@ -189,8 +210,78 @@ export class Binder {
       throw new Failure(`${printable(text.fileName ?? "")}: ${reason}; add -I`);
     const { files } = this.#nearby(JSON.stringify(search));
     const hint =
-      lookAlikes(name, files) ??
+      similarFilesHint(name, files) ??
       "the text is read with no schema; add an import_path to lookingat.txtpb, -I DIR, or --no-schema";
     return errorIn(text, { code: "UNKNOWN_TYPE", reason, hint }, line.token);
   }
+}
+
+/**
+ * The message type that a name, or the end of one, stands for: in `ownFile` first, then in the other
+ * files that are compiled anyway, then in those compiled on demand. With no name, there must be
+ * only one.
+ */
+function chooseType(
+  schema: Schema,
+  name: string | undefined,
+  ownFile?: string,
+): DescMessage | TypeProblem {
+  const code = "UNKNOWN_TYPE";
+  const types = [...schema.main].filter((desc) => desc.kind === "message");
+  const declared = types.filter(({ typeName }) => !typeName.startsWith("google.protobuf."));
+  const own = ownFile
+    ? types.filter(({ file }) => file.proto.name === descriptorName(ownFile))
+    : [];
+  const listed = someOf(declared.map(({ typeName }) => typeName));
+  if (name === undefined) {
+    const outermost = own.filter(({ parent }) => !parent);
+    const only = [outermost, declared].find(({ length }) => length === 1)?.[0];
+    const hint = `name it with --type or a proto-message line${listed && `: ${listed}`}`;
+    return only ?? { code, reason: "no message type is named", hint };
+  }
+
+  const wanted = name.replace(/^\./, "");
+  for (const candidates of candidatesFor(schema, wanted, name === wanted ? own : [], types)) {
+    const exact = candidates.filter((candidate) => candidate.name === wanted);
+    const fits = exact.length > 0 ? exact : candidates;
+    if (fits.length > 1) {
+      const choices =
+        exact.length > 1
+          ? `those in ${filesInWords(fits.map(({ file }) => file))}`
+          : someOf(fits.map((fit) => fit.name));
+      return { code, reason: `the type ${quote(name, 200)} could be any of ${choices}` };
+    }
+    const type = fits[0]?.load();
+    if (type) return type;
+  }
+  const advice = schema.adviceFor(wanted);
+  const names = types.map(({ typeName }) => typeName);
+  const meant = advice ? undefined : closestType(wanted, names);
+  const hint = advice ?? didYouMean(meant)?.hint ?? (listed ? `it has ${listed}` : undefined);
+  return { code, reason: `the schema has no message type ${quote(name, 200)}`, hint, meant };
+}
+
+/** Groups of types that fit equally well, the best first. */
+function* candidatesFor(
+  schema: Schema,
+  wanted: string,
+  own: DescMessage[],
+  types: DescMessage[],
+): Iterable<Candidate[]> {
+  const fitting = (list: DescMessage[]): Candidate[] =>
+    list
+      .filter(({ typeName }) => `.${typeName}`.endsWith(`.${wanted}`))
+      .map((desc) => ({ name: desc.typeName, file: desc.file.proto.name, load: () => desc }));
+  yield fitting(own.filter(({ typeName, file }) => typeName === `${file.proto.package}.${wanted}`));
+  yield fitting(own);
+  yield fitting(types);
+  const { found, broken } = schema.onDemand.find(wanted, "message");
+  yield found.map(({ name, file }) => ({
+    name,
+    file,
+    load: () => schema.load(file).getMessage(name),
+  }));
+  if (wanted.startsWith("google.protobuf."))
+    yield [{ name: wanted, file: "", load: () => schema.getMessage(wanted) }];
+  if (broken) throw broken;
 }

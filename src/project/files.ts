@@ -1,11 +1,4 @@
-import {
-  type Dirent,
-  readdirSync,
-  readFileSync,
-  realpathSync,
-  type Stats,
-  statSync,
-} from "node:fs";
+import * as fs from "node:fs";
 import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { printable } from "../errors/printable.js";
 import { someOf } from "../errors/suggest.js";
@@ -21,28 +14,38 @@ export const JSON_FILE = /\.json$/i;
 export const PROTO_FILE = /\.proto(?:devel)?$/i;
 
 /** Hears of each path before it is looked at, and whether that is to list a folder. */
-export const disk: { onLook?: (path: string, isListed: boolean) => void } = {};
+export const disk: { onAccess?: (path: string, isListed: boolean) => void } = {};
 
 /** What a path leads to, if it can be reached. */
-export function statOf(path: string): Stats | undefined {
-  disk.onLook?.(path, false);
+export function statOf(path: string): fs.Stats | undefined {
+  disk.onAccess?.(path, false);
   try {
-    return statSync(path, { throwIfNoEntry: false });
+    return fs.statSync(path, { throwIfNoEntry: false });
   } catch {
     return undefined;
   }
 }
 
+/** Whether a path leads to a regular file. */
+export function isFile(path: string): boolean {
+  return statOf(path)?.isFile() === true;
+}
+
+/** Whether a path leads to a folder. */
+export function isFolder(path: string): boolean {
+  return statOf(path)?.isDirectory() === true;
+}
+
 /** The real path of a schema file. A pipe, or a link to some other kind of file, is none. */
 export function schemaFileAt(path: string): string | undefined {
-  const real = PROTO_FILE.test(path) && statOf(path)?.isFile() && realpathSync.native(path);
+  const real = PROTO_FILE.test(path) && isFile(path) && fs.realpathSync.native(path);
   return real && PROTO_FILE.test(real) ? real : undefined;
 }
 
 /** The bytes of a file. Throws a Failure. */
 export function readBytes(path: string): Buffer {
-  disk.onLook?.(path, false);
-  return attempt(`cannot read ${printable(shortPath(path))}`, () => readFileSync(path));
+  disk.onAccess?.(path, false);
+  return attempt(`cannot read ${printable(shortPath(path))}`, () => fs.readFileSync(path));
 }
 
 /** A folder and each one above it. */
@@ -79,7 +82,7 @@ export function schemaFilesBelow(top: string, mostFolders = Infinity): string[] 
   const files: string[] = [];
   const folders = [top];
   for (let i = 0; i < folders.length && i < mostFolders; i++) {
-    disk.onLook?.(folders[i], true);
+    disk.onAccess?.(folders[i], true);
     for (const entry of schemaEntriesOf(folders[i])) {
       const path = join(folders[i], entry.name);
       if (entry.isDirectory()) folders.push(path);
@@ -90,11 +93,14 @@ export function schemaFilesBelow(top: string, mostFolders = Infinity): string[] 
 }
 
 /** The entries of a folder that may be schema files, or hold some. */
-export function schemaEntriesOf(folder: string): Dirent[] {
+export function schemaEntriesOf(folder: string): fs.Dirent[] {
   try {
-    return readdirSync(folder, { withFileTypes: true }).filter(
-      (entry) => !isPassedOver(entry.name) && (entry.isDirectory() || PROTO_FILE.test(entry.name)),
-    );
+    return fs
+      .readdirSync(folder, { withFileTypes: true })
+      .filter(
+        (entry) =>
+          !isPassedOver(entry.name) && (entry.isDirectory() || PROTO_FILE.test(entry.name)),
+      );
   } catch {
     // What such a folder defines is unknown, which is an error where it is needed.
     return [];

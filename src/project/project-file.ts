@@ -1,41 +1,80 @@
 import { dirname, resolve } from "node:path";
+import { createFileRegistry, type DescMessage } from "@bufbuild/protobuf";
 import picomatch from "picomatch/posix.js";
 import { parseDocument } from "../document/document.js";
 import type { ParseError } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
+import type { Problem } from "../errors/problem.js";
 import { didYouMean } from "../errors/suggest.js";
-import { isBuiltIn } from "../proto/compile.js";
+import { lazy } from "../message/caches.js";
+import { compileProtos, isBuiltIn } from "../proto/compile.js";
 import { checkText } from "../runtimes/protobuf-es.js";
 import { parse } from "../textproto/parse.js";
-import type { TypeProblem } from "./choose-type.js";
-import { pathBelow, readBytes, schemaFileAt, shortPath, statOf } from "./files.js";
-import { projectType } from "./project-schema.js";
+import { isFile, isFolder, pathBelow, readBytes, schemaFileAt, shortPath } from "./files.js";
 import { type ImportPath, importPathOf } from "./search-path.js";
 import { errorIn, type Text } from "./text.js";
+
+/** The name of the project file's schema in descriptors. */
+export const PROJECT_SCHEMA_NAME = "lookingat.proto";
+
+/** The schema of the project file. Files that users have stored must stay valid, so it only gains. */
+export const PROJECT_SCHEMA = `
+  syntax = "proto3";
+  package lookingat;
+
+  // Says which files are text format, and where their schemas are. Paths start at this file's folder.
+  message Project {
+    // A folder to look for imports in, or "prefix=folder".
+    repeated string import_path = 1;
+    // The schema of some files. The first that matches a file is used.
+    repeated Schema schema = 2;
+    // A glob of files or folders to leave out when a folder is searched.
+    repeated string exclude = 3;
+  }
+
+  message Schema {
+    // A glob of the files that it is for. They are text format whatever their extension.
+    repeated string files = 1;
+    // A .proto file, or a folder of them.
+    repeated string proto = 2;
+    // A binary FileDescriptorSet, in place of proto.
+    string descriptor_set = 3;
+    // The message type of the files.
+    string type = 4;
+  }`;
+
+/** The message type of a project file. */
+export const projectType = lazy((): DescMessage => {
+  const set = compileProtos([PROJECT_SCHEMA_NAME], () => PROJECT_SCHEMA);
+  return createFileRegistry(set).getMessage("lookingat.Project") as DescMessage;
+});
 
 /** The file as `parse` gives it. */
 interface Fields {
   import_path?: string[];
   exclude?: string[];
-  schema?: { files?: string[]; proto?: string[]; descriptor_set?: string; type?: string }[];
+  schema?: RuleFields[];
 }
+
+type RuleFields = { files?: string[]; proto?: string[]; descriptor_set?: string; type?: string };
 
 const REPEATED = ["import_path", "exclude", "schema", "schema.files", "schema.proto"];
 
 /** What a project file says of the schema of some files. */
 export interface SchemaRule {
+  matches(path: string): boolean;
   readonly protos: readonly string[];
   readonly descriptorSet: string | undefined;
   readonly type: string | undefined;
-  /** An error at the rule's `type`. */
-  blame(problem: TypeProblem): ParseError;
+  /** An error at the rule's `type`, with a fix if another type is `meant`. */
+  blame(problem: Problem, meant: string | undefined): ParseError;
 }
 
 /** A project file that has been read. */
 export class Project {
   readonly folder: string;
   readonly importPaths: readonly ImportPath[];
-  readonly #rules: readonly (SchemaRule & { matches: (path: string) => boolean })[];
+  readonly #rules: readonly SchemaRule[];
   readonly #isExcluded: (path: string) => boolean;
   readonly #namedParts: ReadonlySet<string>;
   readonly #text: Text;
@@ -47,11 +86,8 @@ export class Project {
     this.#text = { path, fileName, head: content };
     const [error] = checkText(projectType(), content, { fileName });
     if (error) throw error;
-    const {
-      import_path = [],
-      exclude = [],
-      schema = [],
-    } = parse(content, { repeated: REPEATED }) as Fields;
+    const fields: Fields = parse(content, { repeated: REPEATED });
+    const { import_path = [], exclude = [], schema = [] } = fields;
     this.importPaths = import_path.map((text) => importPathOf(text, this.folder));
     this.#isExcluded = this.#matcher(
       exclude.flatMap((glob) => [glob, `${glob.replace(/\/$/, "")}/**`]),
@@ -59,37 +95,7 @@ export class Project {
     this.#namedParts = new Set(
       schema.flatMap(({ files = [] }) => files.flatMap((glob) => glob.split("/"))),
     );
-    this.#rules = schema.map(({ files = [], proto = [], descriptor_set: set, type }, index) => {
-      const blame = (field: string, problem: TypeProblem): ParseError =>
-        this.#error(`schema[${index}]${field}`, problem);
-      const existing = (name: string, field: string): string => {
-        const target = resolve(this.folder, name);
-        const stats = statOf(target);
-        if (
-          field === ".descriptor_set"
-            ? stats?.isFile()
-            : stats?.isDirectory() || schemaFileAt(target)
-        )
-          return target;
-        if (isBuiltIn(name)) return name;
-        throw blame(field, {
-          code: "IMPORT_NOT_FOUND",
-          reason: `cannot find the schema ${quote(name, 200)}`,
-        });
-      };
-      const refuse = (reason: string): never => {
-        throw blame("", { code: "INVALID_VALUE", reason });
-      };
-      if (files.length === 0) refuse('a schema needs "files", to say what it is for');
-      if (set && proto.length > 0) refuse('give "proto" or "descriptor_set", not both');
-      return {
-        matches: this.#matcher(files),
-        protos: proto.map((name, i) => existing(name, `.proto[${i}]`)),
-        descriptorSet: set ? existing(set, ".descriptor_set") : undefined,
-        type: type || undefined,
-        blame: (problem) => blame(type ? ".type" : "", problem),
-      };
-    });
+    this.#rules = schema.map((rule, index) => this.#ruleOf(rule, `schema[${index}]`));
   }
 
   /** The first rule whose globs match a file. */
@@ -107,6 +113,32 @@ export class Project {
     return this.#namedParts.has(part);
   }
 
+  /** Checks the rule that stands at a path of the file, and finds the schemas that it names. */
+  #ruleOf(
+    { files = [], proto = [], descriptor_set: set, type }: RuleFields,
+    at: string,
+  ): SchemaRule {
+    const existing = (name: string, field: string, fits: (path: string) => unknown): string => {
+      const target = resolve(this.folder, name);
+      if (fits(target)) return target;
+      if (isBuiltIn(name)) return name;
+      const reason = `cannot find the schema ${quote(name, 200)}`;
+      throw this.#error(`${at}.${field}`, { code: "IMPORT_NOT_FOUND", reason });
+    };
+    const invalid = (reason: string): ParseError =>
+      this.#error(at, { code: "INVALID_VALUE", reason });
+    if (files.length === 0) throw invalid('a schema needs "files", to say what it is for');
+    if (set && proto.length > 0) throw invalid('give "proto" or "descriptor_set", not both');
+    const isSource = (path: string): unknown => isFolder(path) || schemaFileAt(path);
+    return {
+      matches: this.#matcher(files),
+      protos: proto.map((name, i) => existing(name, `proto[${i}]`, isSource)),
+      descriptorSet: set ? existing(set, "descriptor_set", isFile) : undefined,
+      type: type || undefined,
+      blame: (problem, meant) => this.#error(type ? `${at}.type` : at, problem, meant),
+    };
+  }
+
   #matcher(globs: readonly string[]): (path: string) => boolean {
     // With or without a "/" before it, a glob starts at the project's folder.
     const patterns = globs.map((glob) => glob.replace(/^\/+|\/+$/g, "")).filter(Boolean);
@@ -114,9 +146,9 @@ export class Project {
     return (path) => matches(pathBelow(this.folder, path) ?? "");
   }
 
-  #error(path: string, problem: TypeProblem): ParseError {
+  #error(path: string, problem: Problem, meant?: string): ParseError {
     const { start, end } = parseDocument(this.#text.head).locate(path);
-    const offer = didYouMean(problem.meant, { start, end }, `"${problem.meant}"`);
+    const offer = didYouMean(meant, { start, end }, `"${meant}"`);
     return errorIn(this.#text, { ...problem, ...offer }, { start, end });
   }
 }

@@ -1,8 +1,10 @@
-import { ParseError } from "../errors/parse-error.js";
+import { memo } from "../message/caches.js";
 import { declaredNames } from "../proto/compile.js";
-import { Failure } from "./failure.js";
+import { type UserError, unlessFailed } from "./failure.js";
 import { readBytes, schemaFileAt, shortPath } from "./files.js";
-import { memo } from "./memo.js";
+
+/** What can be looked for by its name. */
+export type DeclarationKind = "message" | "extension";
 
 /** A full name, and the file that declares it. */
 interface Declaration {
@@ -26,10 +28,7 @@ export class ProtoIndex {
   }
 
   /** The declarations whose full name is `name` or ends with it, and the error of a likely file that has one. */
-  find(
-    name: string,
-    kind: "message" | "extension",
-  ): { found: Declaration[]; broken?: ParseError | undefined } {
+  find(name: string, kind: DeclarationKind): { found: Declaration[]; broken?: UserError } {
     if (!/^\w+(?:\.\w+)*$/.test(name)) return { found: [] };
     const scopes = name.split(".");
     const last = scopes.pop();
@@ -39,20 +38,15 @@ export class ProtoIndex {
         ? new RegExp(`(?:message|group)${GAP}${last}\\b`)
         : new RegExp(`\\b${last}(?:${GAP})?=`, "i");
     const found: Declaration[] = [];
-    let broken: ParseError | undefined;
-    for (const file of this.#filesWith(
-      kind === "message" ? scopes : ["extend", ...scopes],
-      pattern,
-    )) {
-      try {
-        const names = this.#namesIn(file)[kind].filter((full) => `.${full}`.endsWith(`.${name}`));
-        found.push(...names.map((full) => ({ name: full, file })));
-      } catch (error) {
-        if (!(error instanceof ParseError)) throw error;
-        broken ??= error;
+    const errors: UserError[] = [];
+    const words = kind === "message" ? scopes : ["extend", ...scopes];
+    for (const file of this.#filesWith(words, pattern)) {
+      const note = (error: UserError): unknown => errors.push(error);
+      for (const full of unlessFailed(() => this.#namesIn(file)[kind], note) ?? []) {
+        if (`.${full}`.endsWith(`.${name}`)) found.push({ name: full, file });
       }
     }
-    return { found, broken };
+    return { found, broken: errors[0] };
   }
 
   /** The messages of the first `mostFiles` that may have one whose name, or full name, starts so. */
@@ -65,14 +59,8 @@ export class ProtoIndex {
       if (scope.startsWith(typed)) return true;
       return (typed.startsWith(scope) || !typed.includes(".")) && ownName.test(text);
     });
-    return files.slice(0, mostFiles).flatMap((file) => {
-      try {
-        return this.#namesIn(file).message;
-      } catch (error) {
-        if (error instanceof ParseError || error instanceof Failure) return [];
-        throw error;
-      }
-    });
+    const first = files.slice(0, mostFiles);
+    return first.flatMap((file) => unlessFailed(() => this.#namesIn(file).message) ?? []);
   }
 
   /** The files that may extend a message. */
@@ -93,10 +81,5 @@ export class ProtoIndex {
 
 // Only ASCII is looked for, so the fastest decoding will do. The NULs are those of UTF-16.
 function textOf(file: string): string {
-  try {
-    return readBytes(file).toString("latin1").replaceAll("\0", "");
-  } catch (error) {
-    if (error instanceof Failure) return "";
-    throw error;
-  }
+  return unlessFailed(() => readBytes(file).toString("latin1").replaceAll("\0", "")) ?? "";
 }

@@ -1,8 +1,10 @@
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { quote } from "../errors/printable.js";
+import type { Problem } from "../errors/problem.js";
 import {
   filesInWords,
   foldersFrom,
+  isFile,
   pathBelow,
   readBytes,
   schemaFileAt,
@@ -134,22 +136,18 @@ function pathsInClone(name: string, folder: string): string[] {
 
 function goModuleIn(folder: string): string | undefined {
   const path = join(folder, "go.mod");
-  return statOf(path)?.isFile()
-    ? /^module\s+(\S+)/m.exec(readBytes(path).toString())?.[1]
-    : undefined;
+  return isFile(path) ? /^module\s+(\S+)/m.exec(`${readBytes(path)}`)?.[1] : undefined;
 }
 
-/** The reason that a name which several files fit is refused, and its hint. */
-export function ambiguity(
-  name: string,
-  files: readonly string[],
-): { reason: string; hint: string } {
+/** Why a name that several files fit is refused. */
+export function ambiguity(name: string, files: readonly string[]): Problem {
   const reason = `${quote(name, 200)} could be any of ${filesInWords(files)}`;
-  return { reason, hint: "give its path from the project's root, or choose one with -I" };
+  const hint = "give its path from the project's root, or choose one with -I";
+  return { code: "IMPORT_NOT_FOUND", reason, hint };
 }
 
 /** For a name that is not found, the files of the project whose paths end like it. */
-export function lookAlikes(name: string, files: readonly string[]): string | undefined {
+export function similarFilesHint(name: string, files: readonly string[]): string | undefined {
   const alike = files.filter((file) =>
     file.replaceAll("\\", "/").endsWith(`/${name.replace(/^\/+/, "")}`),
   );

@@ -19,11 +19,6 @@ export function errorIn(
   { reason, code, hint, fix }: Problem & Advice,
   { start, end } = { start: 0, end: 0 },
 ): ParseError {
-  return new Tokenizer(head, { encoding, fileName }).parseError(reason, {
-    code,
-    hint,
-    fix,
-    start,
-    end,
-  });
+  const t = new Tokenizer(head, { encoding, fileName });
+  return t.parseError(reason, { code, hint, fix, start, end });
 }

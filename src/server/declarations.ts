@@ -16,7 +16,7 @@ import { printable } from "../errors/printable.js";
 import { onceEach } from "../message/caches.js";
 import { Failure } from "../project/failure.js";
 import { readBytes, schemaFileAt } from "../project/files.js";
-import { PROJECT_SCHEMA, PROJECT_SCHEMA_NAME } from "../project/project-schema.js";
+import { PROJECT_SCHEMA, PROJECT_SCHEMA_NAME } from "../project/project-file.js";
 import { declareFile } from "../proto/linker/symbols.js";
 import { parseSource } from "../proto/load.js";
 import type { Place, SchemaFile } from "../proto/schema-file.js";

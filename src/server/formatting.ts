@@ -21,7 +21,7 @@ export function formattingOf(file: OpenFile, explain: (why: string) => void): Te
   }
 }
 
-/** One edit of whole lines, which spares those at each end that stay, and the editor's marks in them. */
+/** One edit of whole lines, which leaves out those at each end that stay, and the editor's marks in them. */
 function editTo(wanted: string, file: OpenFile): TextEdit {
   const { text } = file;
   const shorter = Math.min(text.length, wanted.length);

@@ -31,9 +31,9 @@ export interface Offers extends Span {
 }
 
 /** Parsing more files of a folder of schemas than this would be felt. */
-const MOST_SPARES = 50;
+const MOST_FILES_PARSED = 50;
 
-/** The full names of a schema's messages: those that are compiled, then spares like what is typed. */
+/** The full names of a schema's messages: those that are compiled, then others like what is typed. */
 export function messageNames(
   schema: Schema,
   typed: string,
@@ -45,8 +45,8 @@ export function messageNames(
     return all.map(({ typeName }) => typeName);
   });
   return {
-    names: [...new Set([...compiled, ...schema.spares.messagesFrom(typed, MOST_SPARES)])],
-    isIncomplete: schema.spares.files.length > 0,
+    names: [...new Set([...compiled, ...schema.onDemand.messagesFrom(typed, MOST_FILES_PARSED)])],
+    isIncomplete: schema.onDemand.files.length > 0,
   };
 }
 

@@ -5,7 +5,6 @@ import type { ParseError } from "../errors/parse-error.js";
 import { lazy } from "../message/caches.js";
 import type { MessageOptions } from "../message/reading.js";
 import type { Binding } from "../project/binder.js";
-import { checkFile } from "../project/check.js";
 import { Failure } from "../project/failure.js";
 import { JSON_FILE, shortPath } from "../project/files.js";
 import type { Text } from "../project/text.js";
@@ -54,7 +53,7 @@ export class OpenFile implements Text {
       },
     };
     try {
-      const { errors } = await checkFile(this.workspace, this, this.text, options);
+      const { errors } = await this.workspace.check(this, this.text, options);
       return { errors, warnings };
     } catch (error) {
       if (!(error instanceof Failure)) throw error;

@@ -2,7 +2,7 @@ import { type Connection, type Diagnostic, TextDocuments } from "vscode-language
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { clip } from "../errors/printable.js";
 import type { MessageOptions } from "../message/reading.js";
-import type { SchemaChoice } from "../project/choice.js";
+import type { SchemaChoice } from "../project/binder.js";
 import { Workspace } from "../project/workspace.js";
 import { diagnosticsOf, notice } from "./diagnostics.js";
 import { OpenFile } from "./open-file.js";

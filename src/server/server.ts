@@ -10,7 +10,7 @@ import {
 } from "vscode-languageserver/node";
 import { printable } from "../errors/printable.js";
 import type { MessageOptions } from "../message/reading.js";
-import type { SchemaChoice } from "../project/choice.js";
+import type { SchemaChoice } from "../project/binder.js";
 import { offersAt } from "./completion.js";
 import { fixesIn } from "./fixes.js";
 import { formattingOf } from "./formatting.js";

@@ -14,7 +14,7 @@ export class Watcher {
   #next = this.#looks.values();
 
   constructor() {
-    disk.onLook = (path, isListed) => {
+    disk.onAccess = (path, isListed) => {
       const key = `${+isListed}${path}`;
       const again = (): string => (isListed ? listingOf(path) : stampOf(path));
       if (!this.#looks.has(key)) this.#looks.set(key, { seen: again(), again });
