@@ -67,13 +67,14 @@ export interface Literals {
 /** The tokens of a dialect, to name its tokenizer: `Tokenizer<TokenOf<typeof dialect>>`. */
 export type TokenOf<D> = D extends Dialect<infer T> ? T : never;
 
-// These two spell their unions out with a template, or the compiler's messages would show an alias.
+/** A union that is made anew, so that the compiler's messages list its members and not an alias. */
+type Listed<Text> = (Text extends string ? [Text] : never)[0];
 
 /** The texts that a dialect's tokens are asked for by. Any text, unless the dialect lists them. */
-export type TextOf<D> = D extends Dialect<TokenType, string, infer Text> ? `${Text}` : string;
+export type TextOf<D> = D extends Dialect<TokenType, string, infer Text> ? Listed<Text> : string;
 
 /** The names of a dialect's states. */
-export type StateOf<D> = D extends Dialect<TokenType, infer StateName> ? `${StateName}` : string;
+export type StateOf<D> = D extends Dialect<TokenType, infer StateName> ? Listed<StateName> : string;
 
 /**
  * A language: how its text is cut into tokens, and what they mean. `_Text` is its keywords and

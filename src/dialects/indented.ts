@@ -226,7 +226,7 @@ function step(cursor: Cursor, layout: Layout, inner: Inner): Found | undefined {
 /** Picks up at the start of the input, or after raw reading, which may have taken a line end. */
 function resync(cursor: Cursor, layout: Layout): boolean {
   const { text, end, lineEnd } = cursor;
-  const startsLine = (layout.end < 0 && end === 0) || text[end - 1] === lineEnd;
+  const startsLine = (layout.end < 0 && end === 0) || [lineEnd, "\n"].includes(text[end - 1]);
   layout.scanned = -1;
   layout.isNewlinePending = false;
   layout.indent = undefined;
