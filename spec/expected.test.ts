@@ -1,4 +1,4 @@
-import { Tokenizer } from "lookingat";
+import { consumeOneOf, defineDialect, expecting, Tokenizer } from "lookingat";
 import { cmake, xpath } from "lookingat/dialects";
 import { expect, test } from "vitest";
 import { errorOf } from "./support/helpers.js";
@@ -85,4 +85,65 @@ test.each([
 ])("built-in dialect %# names its kinds", (dialect, kinds, wanted) => {
   const parse = (t) => kinds.map((kind) => t.tryConsumeKind(kind));
   expect(reasonOf("x", parse, { dialect })).toBe(`expected ${wanted}, found "x"`);
+});
+
+test("a long list is cut short, and a near miss among all of it is offered", () => {
+  const words = "a b c d e f g h i j k l m type ==".split(" ");
+  const errorAt = (text) => errorOf(() => consumeOneOf(new Tokenizer(text), words));
+  expect(errorAt(" tpye A {}")).toMatchObject({
+    reason: 'expected "a", "b", "c", "d", "e" or one of 10 others, found "tpye"',
+    hint: 'did you mean "type"?',
+    fix: { edits: [{ start: 1, end: 5, text: "type" }], safe: false },
+  });
+  for (const text of ["z", "=", '"type"', "tapir"]) expect(errorAt(text).hint).toBeUndefined();
+});
+
+test("a hint of the parser's own replaces a near miss and its fix", () => {
+  const t = new Tokenizer("tpye");
+  t.tryConsume("type");
+  expect(t.unexpected(undefined, { hint: "no" })).toMatchObject({ hint: "no", fix: undefined });
+});
+
+const value = (t) =>
+  expecting(t, "a value", () =>
+    t.tryConsume("[") ? t.consume("]") : t.tryConsume("null") || t.consumeInt32(),
+  );
+
+test.each([
+  ["x", value, 'expected a value, found "x"'],
+  ["x", (t) => t.tryConsume(")") || value(t), 'expected ")" or a value, found "x"'],
+  ["x", (t) => expecting(t, "a line", value), 'expected a line, found "x"'],
+  ["[x", value, 'expected "]", found "x"'],
+  ["[]x", (t) => [value(t), t.consume(";")], 'expected ";", found "x"'],
+  ["1e", value, '"1e" is not a valid number'],
+  [
+    "x",
+    (t) => expecting(t, "a sign", () => t.tryConsume("-")) || t.consume("1"),
+    'expected a sign or "1", found "x"',
+  ],
+])("rule %#, at %j, is named only at its first token", (text, parse, reason) => {
+  expect(reasonOf(text, parse)).toBe(reason);
+});
+
+test("a named rule still offers a near miss", () => {
+  expect(errorOf(() => value(new Tokenizer("nul"))).hint).toBe('did you mean "null"?');
+});
+
+test.each([
+  ['"a"', (t) => t.consumeIdentifier(), 'expected a name, found the string "a"'],
+  ["1", (t) => t.lookingAtKind("WORD") || t.consumeIdentifier(), 'expected a name, found "1"'],
+  ["a", (t) => t.consumeString(), 'expected a title, found "a"'],
+  ["a", (t) => t.consumeDouble(), 'expected an amount, found "a"'],
+  ["1.5", (t) => t.consumeInt32(), 'expected an integer (int32), found "1.5"'],
+])("at %s, a typed consumer uses the dialect's label where that fits", (text, parse, reason) => {
+  const dialect = defineDialect([
+    { kind: "WORD", label: "a name", match: /[a-z]+/ },
+    { kind: "DIGITS", label: "an amount", match: /[\d.]+/ },
+    { kind: "QUOTED", label: "a title", match: /".*"/ },
+  ]);
+  expect(reasonOf(text, parse, { dialect })).toBe(reason);
+});
+
+test("a string does not read like a name in the default dialect either", () => {
+  expect(reasonOf('"a"', (t) => t.consume("a"))).toBe('expected "a", found the string "a"');
 });

@@ -1,4 +1,5 @@
 import {
+  commentsBefore,
   consumeList,
   consumeOneOf,
   consumePrefix,
@@ -6,11 +7,12 @@ import {
   lookingAtOneOf,
   nested,
   readMatch,
-  recover,
   Tokenizer,
+  tokenize,
   tryConsumeOneOf,
   tryConsumePrefix,
 } from "lookingat";
+import { indented, protobuf } from "lookingat/dialects";
 import { describe, expect, test } from "vitest";
 import { bytes, chunkSizes, cut, errorOf, forAll, soup } from "./support/helpers.js";
 
@@ -40,6 +42,12 @@ describe("a list", () => {
     ["[1, 2,] x", { ...square, trailing: true }, [1, 2]],
     ["1; 2 x", { separator: ";" }, [1, 2]],
     ["1 'and' 2) x", { separator: { kind: "STRING" }, close: ")" }, [1, 2]],
+    ["[1 2] x", { ...square, separator: null }, [1, 2]],
+    ["[] x", { ...square, separator: null }, []],
+    ["[1] x", { ...square, nonEmpty: true }, [1]],
+    ["| 1 | 2 x", { separator: "|", leading: true }, [1, 2]],
+    ["is 1 & 2 x", { open: "is", separator: "&", leading: true, optional: true }, [1, 2]],
+    ["x", { ...square, nonEmpty: true, optional: true }, []],
   ])("reads %j", (text, options, items) => {
     const t = at(text);
     expect([consumeList(t, integer, options), t.text]).toEqual([items, "x"]);
@@ -52,6 +60,10 @@ describe("a list", () => {
     ["[1, x", square, '1:5: expected an integer (int32), found "x"'],
     ["[1, x", { ...square, trailing: true }, '1:5: expected "]" or an integer, found "x"'],
     ["", {}, "1:1: expected an integer (int32), found the end of the input"],
+    ["[]", { ...square, nonEmpty: true }, '1:2: expected an integer (int32), found "]"'],
+    ["[1, 2]", { ...square, separator: null }, '1:3: expected "]" or an integer, found ","'],
+    ["[,]", { ...square, leading: true }, '1:3: expected an integer (int32), found "]"'],
+    ["1 x", { separator: null }, '1:3: expected the end of the input or an integer, found "x"'],
   ])("refuses %j", (text, options, message) => {
     expect(errorOf(() => consumeList(at(text), integer, options)).message).toBe(message);
   });
@@ -64,7 +76,19 @@ describe("a list", () => {
     ]);
   });
 
-  test("cannot trail without a closer", () => {
+  test("with no separator, ends with the input or points back to its opener", () => {
+    expect(consumeList(at("1 2"), integer, { separator: null })).toEqual([1, 2]);
+    const read = (text, item) =>
+      errorOf(() => consumeList(at(text), item, { ...square, separator: null }));
+    expect(read(" [1 2", integer)).toMatchObject({
+      code: "UNEXPECTED_END",
+      related: [{ column: 2 }],
+    });
+    expect(read("[1 x]", (t) => t.tryConsumeInteger()).column).toBe(4);
+  });
+
+  test("cannot trail without a closer, or be absent without an opener", () => {
+    expect(() => consumeList(at("1"), integer, { optional: true })).toThrow(TypeError);
     expect(() => consumeList(at("1,"), integer, { trailing: true })).toThrow(TypeError);
   });
 });
@@ -80,51 +104,44 @@ test("nesting has a limit, which counts only what is still open", () => {
   }
 });
 
-describe("recovery", () => {
-  // statement = "{", { statement }, "}" | name, "=", integer, ";"
-  function read(text) {
-    const t = at(text);
-    const names = [];
-    const options = { errors: [], after: [";"], before: ["}"] };
-    function statement() {
-      if (t.tryConsume("{")) {
-        while (!t.tryConsume("}")) recover(t, statement, options);
-        return;
-      }
-      const name = t.consumeIdentifier();
-      t.consume("=");
-      t.consumeInt32();
-      t.consume(";");
-      names.push(name);
-    }
-    while (!t.atEnd()) recover(t, statement, options);
-    return [names.join(""), options.errors.map(({ column }) => column)];
-  }
+test("the recursionLimit is the default limit", () => {
+  const group = (t) => nested(t, () => consumeList(t, group, { open: "(", close: ")" }));
+  const deep = "(".repeat(300) + ")".repeat(300);
+  expect(errorOf(() => group(at(deep))).column).toBe(101);
+  expect(errorOf(() => group(at(deep, { recursionLimit: 7 }))).column).toBe(8);
+  expect(group(at(deep, { recursionLimit: 300 })).flat(Infinity)).toEqual([]);
+});
 
-  test.each([
-    ["a = 1; b = ; c 2; d = 3;", "ad", [12, 16]],
-    ["{ a = } b = 1;", "b", [7]],
-    ["a = { b = 1; } ; c = 1;", "c", [5]],
-    ["} a = 1;", "a", [1]],
-    ["{ { a = 1;", "a", [11]],
-    ["{ a =", "", [6]],
-    ['a = "x\nb; c = 1;', "c", [5]],
-  ])("reads on in %j", (text, names, columns) => {
-    expect(read(text)).toEqual([names, columns]);
-  });
+describe("the comments before a token", () => {
+  const table = defineDialect(
+    [
+      { kind: "SPACE", match: /\s+/, skip: true },
+      { kind: "NOTE", match: /#.*/, comment: true, value: (text) => text.slice(1) },
+      { kind: "NAME", match: /\w+/ },
+      { kind: "QUOTE", match: '"', push: "STRING" },
+      { kind: "QUOTE", match: '"', in: "STRING", pop: true },
+      { kind: "TEXT", match: /[^"]+/, in: "STRING" },
+    ],
+    { lookahead: 1 },
+  );
 
-  test("ends on any text, with errors in order", () => {
-    forAll([soup([..."{}a=1;§", " "])], (text) => {
-      const [, columns] = read(text);
-      expect(columns).toEqual([...new Set(columns)].sort((a, b) => a - b));
+  test.each([protobuf, table, indented(table)])("are those that dialect %# can keep", (dialect) => {
+    forAll([soup([...'a" \n\n', "# b", "#"]), chunkSizes], (text, sizes) => {
+      const t = at(cut(text, sizes), { dialect });
+      const all = [];
+      for (; !t.atEnd(); t.nextToken()) all.push(...commentsBefore(t), t.peek(0));
+      all.push(...commentsBefore(t));
+      expect(all).toEqual([...tokenize(text, { dialect, comments: "keep" })]);
     });
   });
 
-  test("lets a limit and a bug through", () => {
-    const options = { errors: [] };
-    expect(() => recover(at("a"), (t) => nested(t, integer, 0), options)).toThrow("deeply");
-    expect(() => recover(at("a"), (t) => t.popState(), options)).toThrow(RangeError);
-    expect(options.errors).toEqual([]);
+  test("stay in reach in long chunked input, and leave errors as they were", () => {
+    const t = at(cut(`${"a ".repeat(9999)}\n${"# note\n".repeat(9999)}b`, [100]));
+    while (t.tryConsume("a"));
+    const comments = commentsBefore(t);
+    expect([comments.length, comments[0].line, t.previousEnd]).toEqual([9999, 2, 19997]);
+    expect(t.unexpected().message).toBe('10001:1: expected "a", found "b"');
+    expect(commentsBefore(at("# a", { comments: "keep" }))).toEqual([]);
   });
 });
 
