@@ -7,7 +7,7 @@ import protojson from "protobufjs/ext/protojson.js";
 import textformat from "protobufjs/ext/textformat.js";
 import { runtimesOf } from "../scripts/support/schema.js";
 import { chunksOf, flat } from "./inputs.js";
-import { chevrotainLexer, isSkipped, mooLexer, table } from "./lexers.js";
+import { chevrotainOf, isSkipped, mooLexer, TEXT_RULES, tableOf } from "./lexers.js";
 
 // Each tokenizer gives the sum of its tokens' offsets, so that results can be compared.
 function nextToken(input) {
@@ -16,11 +16,8 @@ function nextToken(input) {
   return sum;
 }
 
-function chevrotain(text) {
-  let sum = 0;
-  for (const token of chevrotainLexer.tokenize(text).tokens) sum += token.startOffset;
-  return sum;
-}
+const chevrotain = chevrotainOf(TEXT_RULES);
+const table = tableOf(TEXT_RULES);
 
 function ruleTable(text) {
   let sum = 0;

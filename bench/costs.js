@@ -51,28 +51,23 @@ export function firstRead() {
   rmSync(scratch, { recursive: true });
 }
 
-/** Bundles of one import each, minified and gzipped, without the dependencies. */
+/** The bytes of a bundle of some names, minified and gzipped, with `long` and without the runtime. */
+export function bytesOf(names, from) {
+  const stdin = { contents: `export { ${names} } from "${from}";`, resolveDir: "." };
+  const options = { stdin, bundle: true, minify: true, format: "esm", write: false };
+  const { outputFiles } = buildSync({ ...options, external: ["@bufbuild/*"] });
+  return gzipSync(outputFiles[0].contents, { level: 9 }).length;
+}
+
+/** The bundles of the commonest imports. */
 export function bundleSize() {
   const imports = [
     ["Tokenizer", "lookingat"],
+    ["Tokenizer, defineDialect", "lookingat"],
     ["parse", "lookingat/textproto"],
     ["fromText", "lookingat/protobuf-es"],
   ];
-  const rows = imports.map(([name, from]) => {
-    const stdin = { contents: `export { ${name} } from "${from}";`, resolveDir: "." };
-    const options = {
-      stdin,
-      bundle: true,
-      minify: true,
-      format: "esm",
-      write: false,
-      external: ["long", "@bufbuild/*"],
-    };
-    return [
-      `\`${name}\``,
-      gzipSync(buildSync(options).outputFiles[0].contents, { level: 9 }).length,
-    ];
-  });
+  const rows = imports.map(([names, from]) => [`\`${names}\``, bytesOf(names, from)]);
   printTable(["Bundle", "bytes"], rows);
 }
 

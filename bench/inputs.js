@@ -89,3 +89,71 @@ export function loadSets(corpus) {
   }
   return sets;
 }
+
+const pick = (items) => items[random(items.length)];
+const several = (most, make) => Array.from({ length: 1 + random(most) }, make);
+// biome-ignore format: a list of words
+const FIELDS = [
+  "id", "name", "url", "login", "title", "createdAt", "totalCount", "nodes", "edges", "cursor", "author",
+  "repository", "pullRequests", "labels", "comments", "pageInfo", "hasNextPage", "state", "avatarUrl",
+];
+
+function selections(depth, indent) {
+  const values = () => [`${random(100)}`, `$${pick(FIELDS)}`, `"${sentence(1)}"`, "[OPEN, MERGED]"];
+  const args = () => `(${several(3, () => `${pick(FIELDS)}: ${pick(values())}`).join(", ")})`;
+  const lines = several(5, () => {
+    if (random(12) === 0) return "...Details";
+    const name = random(10) ? pick(FIELDS) : `${pick(FIELDS)}: ${pick(FIELDS)}`;
+    const field = random(20) ? name : `${name} @include(if: $full)`;
+    if (depth === 0 || random(5) < 3) return field;
+    const head = random(8) ? name + (random(2) ? args() : "") : "... on User";
+    return `${head} ${selections(depth - 1, `${indent}  `)}`;
+  });
+  return `{\n${lines.map((line) => `${indent}  ${line}\n`).join("")}${indent}}`;
+}
+
+/** Sets of GraphQL: GitHub's schema, 500 generated queries, and one of 44 characters. */
+export function graphqlSets() {
+  const schema = readFileSync("node_modules/@octokit/graphql-schema/schema.graphql", "utf8");
+  const queries = Array.from({ length: 500 }, (_, i) =>
+    flat(`query Page${i}($id: ID!, $full: Boolean = false) ${selections(4, "")}\n`),
+  );
+  return [
+    { name: "GitHub's schema", texts: [schema] },
+    { name: "queries", texts: queries },
+    // Many times over, so that reading the clock does not count.
+    {
+      name: "tiny query",
+      texts: Array(100).fill(flat("{ user(id: 4) { id name friends { name } } }")),
+    },
+  ];
+}
+
+function tomlRecord(i) {
+  const name = () => `"${pick(FIELDS)}-${random(1000)}"`;
+  return `# Service ${i}.
+[[service]]
+name = ${name()}
+description = "${sentence(1 + random(8))}"
+port = ${1024 + random(60_000)}
+weight = 0.${1 + random(999)}
+enabled = ${random(2) === 0}
+needs = [${several(5, name).join(", ")}]
+limits = { memory = ${1 + random(64)}, path = '/srv/${pick(FIELDS)}' }
+${random(4) ? "" : `updated = 2024-03-1${random(10)}T08:30:00Z\n`}
+[service.retry]
+attempts = ${random(10)}
+backoff.seconds = ${random(100)}
+
+`;
+}
+
+/** Sets of TOML: a generated file, and the valid files of a clone of toml-test. */
+export function tomlSets(tomlTest) {
+  const text = flat(Array.from({ length: 1000 }, (_, i) => tomlRecord(i)).join(""));
+  const sets = [{ name: "services", texts: [text] }];
+  if (!tomlTest) return sets;
+  const read = (name) => readFileSync(join(tomlTest, "tests", name), "utf8").replace(/^\ufeff/, "");
+  const names = read("files-toml-1.0.0").match(/^valid\/.*\.toml$/gm);
+  return [...sets, { name: "toml-test", texts: names.map(read) }];
+}

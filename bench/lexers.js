@@ -1,9 +1,10 @@
-// The same rules of text format, for the peers and for a rule table.
+// The same rules, of text format and of GraphQL, for the peers and for a rule table.
 import { createToken, Lexer } from "chevrotain";
 import { defineDialect } from "lookingat";
 import moo from "moo";
 
-const RULES = {
+/** Text format. */
+export const TEXT_RULES = {
   SPACE: /[ \t\r\n]+/,
   COMMENT: /#[^\n]*/,
   IDENTIFIER: /[A-Za-z_][A-Za-z0-9_]*/,
@@ -12,21 +13,42 @@ const RULES = {
   SYMBOL: /[{}<>[\]:,;./-]/,
 };
 
+/** GraphQL. */
+export const GRAPHQL_RULES = {
+  SPACE: /[ \t\r\n,]+/,
+  COMMENT: /#[^\r\n]*/,
+  NAME: /[A-Za-z_]\w*/,
+  MARK: /[!$&():=@[\]{|}]|\.\.\./,
+  INT: /-?(?:0|[1-9]\d*)(?![\w.])/,
+  FLOAT: /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?(?![\w.])/,
+  BLOCK_STRING: /"""(?:[^"\\]|\\"""|\\(?!""")|"(?!""))*"""/,
+  STRING: /"(?:[^"\\\r\n]|\\.)*"/,
+};
+
 /** Whether tokens of a kind are passed over. */
 export const isSkipped = (kind) => kind === "SPACE" || kind === "COMMENT";
 
-/** chevrotain at its fastest: offsets only. */
-export const chevrotainLexer = new Lexer(
-  Object.entries(RULES).map(([name, pattern]) =>
-    createToken({ name, pattern, ...(isSkipped(name) && { group: Lexer.SKIPPED }) }),
-  ),
-  { positionTracking: "onlyOffset", ensureOptimizations: true },
-);
+/** chevrotain at its fastest: offsets only. Gives the sum of a text's offsets, to compare. */
+export function chevrotainOf(rules) {
+  const lexer = new Lexer(
+    Object.entries(rules).map(([name, pattern]) =>
+      createToken({ name, pattern, ...(isSkipped(name) && { group: Lexer.SKIPPED }) }),
+    ),
+    { positionTracking: "onlyOffset", ensureOptimizations: true },
+  );
+  return (text) => {
+    let sum = 0;
+    for (const token of lexer.tokenize(text).tokens) sum += token.startOffset;
+    return sum;
+  };
+}
 
 /** moo, which like `tokenize` gives lines and columns. */
-export const mooLexer = moo.compile({ ...RULES, SPACE: { match: RULES.SPACE, lineBreaks: true } });
+export const mooLexer = moo.compile({
+  ...TEXT_RULES,
+  SPACE: { match: TEXT_RULES.SPACE, lineBreaks: true },
+});
 
-/** A rule table. */
-export const table = defineDialect(
-  Object.entries(RULES).map(([kind, match]) => ({ kind, match, skip: isSkipped(kind) })),
-);
+/** A rule table. `define` may be that of another build. */
+export const tableOf = (rules, define = defineDialect) =>
+  define(Object.entries(rules).map(([kind, match]) => ({ kind, match, skip: isSkipped(kind) })));

@@ -1,11 +1,7 @@
-import { tokenize } from "lookingat";
-import * as dialects from "lookingat/dialects";
 import { contendersFor } from "./contenders.js";
-import { loadSets, shuffled } from "./inputs.js";
-import { median, printTable } from "./report.js";
-
-const ROUNDS = 21;
-const SAMPLE_MS = 25;
+import { loadSets } from "./inputs.js";
+import { geometricMean, printTable } from "./report.js";
+import { speedsOf, useEveryDialect } from "./turns.js";
 
 const fasterPeer = (speed, form = "") =>
   Math.max(speed[`protobuf-es's own${form}`], speed[`protobufjs's own${form}`]);
@@ -25,44 +21,12 @@ const RATIOS = {
   "chunked time / whole time": (speed) => speed.parse / speed["parse, chunked"],
 };
 
-/** A real process uses more than one dialect, which changes what the engine can optimise. */
-function useEveryDialect() {
-  const { json, lenientJson, cmake, xpath, grammar, prose, words } = dialects;
-  const text = '{"a": [1, 2.5, "é"]} f(x) %a := ~b 2024-01-02\n'.repeat(2000);
-  for (const dialect of [json, lenientJson, cmake, xpath, grammar, prose, words()]) {
-    Array.from(tokenize(text, { dialect }));
-  }
-}
-
-/** The milliseconds that one pass over the texts takes. */
-function sample(work, texts) {
-  const start = performance.now();
-  let passes = 0;
-  do {
-    texts.forEach(work);
-    passes++;
-  } while (performance.now() - start < SAMPLE_MS);
-  return (performance.now() - start) / passes;
-}
-
 /** Times every contender on every set, taking turns, and prints speeds and ratios. */
 export function throughput(corpus) {
   useEveryDialect();
   const sets = loadSets(corpus).map((set) => ({ ...set, work: contendersFor(set) }));
   const names = Object.keys(sets[0].work);
-  for (const { work, texts } of sets) for (const name of names) sample(work[name], texts);
-
-  const speeds = sets.map(({ work, texts }) => {
-    const megabytes = Buffer.byteLength(texts.join("")) / 1e6;
-    const times = Object.fromEntries(names.map((name) => [name, []]));
-    for (let round = 0; round < ROUNDS; round++) {
-      // In another order each time, so that none always pays for the same one's garbage.
-      for (const name of shuffled(names)) times[name].push(sample(work[name], texts));
-    }
-    return Object.fromEntries(
-      names.map((name) => [name, (1000 * megabytes) / median(times[name])]),
-    );
-  });
+  const speeds = speedsOf(sets);
   const setNames = sets.map((set) => set.name);
   printTable(
     ["MB/s", ...setNames],
@@ -75,7 +39,7 @@ export function throughput(corpus) {
     ["Ratio", ...setNames, "geometric mean"],
     Object.entries(RATIOS).map(([name, ratio]) => {
       const values = speeds.map(ratio);
-      const mean = values.reduce((a, b) => a * b) ** (1 / values.length);
+      const mean = geometricMean(values);
       return [name, ...[...values, mean].map((value) => value.toFixed(value < 2 ? 2 : 1))];
     }),
   );

@@ -1,12 +1,10 @@
 // npm run check:toml -- FOLDER
-// Runs examples/toml.ts on the TOML 1.0 list of a clone of toml-lang/toml-test, and times it.
+// Runs examples/toml.ts on the TOML 1.0 list of a clone of toml-lang/toml-test.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { ParseError } from "lookingat";
-import { parse as smolToml } from "smol-toml";
-import { median } from "../../bench/report.js";
 import { check, finish } from "../support/tally.js";
 
 if (!process.argv[2]) throw new Error("give the folder of toml-test");
@@ -49,21 +47,3 @@ for (const name of names) {
 }
 console.log(`${valid.length} valid and ${names.length - valid.length} invalid files`);
 finish("toml");
-
-const contenders = {
-  lookingat: (text) => parseToml(text),
-  "smol-toml": (text) => smolToml(text, { integersAsBigInt: true }),
-};
-const texts = valid.map((name) => `${read(name)}`.replace(/^\ufeff/, ""));
-const times = Object.keys(contenders).map(() => []);
-for (let round = 0; round < 101; round++) {
-  for (const [index, parse] of Object.values(contenders).entries()) {
-    const start = performance.now();
-    for (const text of texts) parse(text);
-    times[index].push(performance.now() - start);
-  }
-}
-for (const [index, name] of Object.keys(contenders).entries()) {
-  const speed = Buffer.byteLength(texts.join("")) / 1000 / median(times[index]);
-  console.log(`${name}: ${speed.toFixed(1)} MB/s`);
-}
