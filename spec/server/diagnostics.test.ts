@@ -150,6 +150,40 @@ describe("a schema that cannot be used is one diagnostic, and the rest goes on",
   });
 });
 
+test("a misspelt type in the project file leads there, and its fix never edits another file", async () => {
+  const project = 'schema { files: "*.cfg" proto: "shop.proto" type: \'Shoq\' }';
+  const { type, client, folder } = await startEditor({
+    files: { "lookingat.txtpb": project, "a.cfg": "" },
+  });
+  // It is long enough to hold the offsets of the fix.
+  const { text, diagnostics, ask } = await type(`name: "${"a".repeat(80)}"`, "a.cfg");
+  const [{ message, relatedInformation }] = diagnostics;
+  expect(message).toMatch(/^lookingat.txtpb:1:\d+: .*"Shoq"\ndid you mean "shop.Shop"\?$/);
+  expect(relatedInformation[0].location.uri).toBe(client.uriOf("lookingat.txtpb"));
+  expect(textIn(project, relatedInformation[0].location.range)).toBe("'Shoq'");
+  const range = { start: positionAt(text, 0), end: positionAt(text, text.length) };
+  expect(await ask("codeAction", { range, context: { diagnostics } })).toEqual([]);
+
+  const [{ fileName, fix }] = JSON.parse(run("check --json a.cfg", { cwd: folder }).out);
+  const [{ start, end, text: name }] = fix.edits;
+  expect([fileName, project.slice(start, end), name]).toEqual([
+    "lookingat.txtpb",
+    "'Shoq'",
+    '"shop.Shop"',
+  ]);
+});
+
+test("a misspelt field of the project file has a quick fix", async () => {
+  const { type } = await startEditor();
+  const marked = 'schema { files: "*.cfg" ty|ep: "Shop" }';
+  const { text, diagnostics, ask, position } = await type(marked, "lookingat.txtpb");
+  const range = { start: position, end: position };
+  const [{ edit }] = await ask("codeAction", { range, context: { diagnostics } });
+  expect(edited(text, Object.values(edit.changes)[0])).toBe(
+    'schema { files: "*.cfg" type: "Shop" }',
+  );
+});
+
 test("an error in a schema is shown at the header, and leads to its place", async () => {
   const schema = 'syntax = "proto3";\r\nmessage A { /* 😀 */ Gone a = 1; }';
   const { type, client } = await startEditor({ files: { "my protos/a.proto": schema } });

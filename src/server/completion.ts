@@ -1,13 +1,56 @@
-import { CompletionItemKind } from "vscode-languageserver";
+import {
+  type CompletionItem,
+  CompletionItemKind,
+  CompletionItemTag,
+  type CompletionList,
+  InsertTextFormat,
+} from "vscode-languageserver";
+import { DIRECTIVES } from "../document/format/directives.js";
+import { clip, printable } from "../errors/printable.js";
 import { ANY, type FieldPlan, Kind } from "../message/plan.js";
 import { fieldNamed } from "../message/text/field-names.js";
-import type { MessageType } from "../project/schema.js";
-import { headerOffers } from "./header.js";
-import { declarationOf, enumValuesOf, fieldAt, planAt, typeOf } from "./meaning.js";
-import { messageNames, type Offer, type Offers } from "./offers.js";
+import { pathBelow } from "../project/files.js";
+import type { MessageType, Schema } from "../project/schema.js";
+import { schemaFilesIn } from "../project/search-path.js";
+import type { HeaderLine } from "../textproto/header.js";
+import {
+  commentOf,
+  type Declared,
+  declarationOf,
+  enumValuesOf,
+  fieldAt,
+  planAt,
+  typeOf,
+} from "./declarations.js";
 import type { OpenFile } from "./open-file.js";
-import type { Block, Field } from "./sketch.js";
-import type { Slot } from "./slot.js";
+import type { Block, CursorContext, Field, Span } from "./syntax-tree.js";
+
+/** Something that may be written at a cursor. */
+interface Suggestion {
+  readonly label: string;
+  readonly kind: CompletionItemKind;
+  /** What is written, if that is not the label. */
+  readonly text?: string;
+  /** What an editor with snippets writes after that, before and after the cursor. */
+  readonly around?: readonly [string, string] | undefined;
+  readonly detail?: string;
+  readonly desc?: Declared | undefined;
+}
+
+/** What may be written in place of a span. */
+interface Suggestions extends Span {
+  readonly items: readonly Suggestion[];
+  /** Whether there may be others once more has been typed. */
+  readonly isIncomplete?: boolean;
+}
+
+/** Parsing more files of a folder of schemas than this would be felt. */
+const MOST_FILES_PARSED = 50;
+
+const HEADER_KEYS = ["proto-file", "proto-message", "proto-import", "txtpbfmt"];
+
+/** Someone is waiting for the list. */
+const MOST_FOLDERS = 2000;
 
 const BODY = ["{\n  ", "\n}"] as const;
 const QUOTES = ['"', '"'] as const;
@@ -18,57 +61,87 @@ const WELL_KNOWN = `BoolValue BytesValue DoubleValue Duration Empty FieldMask Fl
   .split(/\s+/)
   .map((name) => `google.protobuf.${name}`);
 
-/** What may be written at an offset. */
-export async function offersAt(file: OpenFile, offset: number): Promise<Offers | undefined> {
-  const slot = file.slotAt(offset, "cursor");
-  if (!slot) return undefined;
-  if (slot.kind === "comment") return headerOffers(file, slot, offset);
-  const { type } = await file.binding();
-  if (!type) return undefined;
-  const typed = file.text.slice(slot.start, offset);
-  if (slot.kind === "name") return nameOffers(type, slot, typed);
-  const { start, end } = slot;
-  return /^\w*$/.test(typed)
-    ? { start, end, offers: valueOffers(type, slot.field, start) }
-    : undefined;
+/** What may be written at an offset, as the protocol has it. */
+export async function completionsAt(
+  file: OpenFile,
+  offset: number,
+  hasSnippets: boolean,
+): Promise<CompletionList> {
+  const all = await suggestionsAt(file, offset);
+  const range = all && file.rangeOf(all);
+  // The protocol has no completion that replaces more than a line.
+  if (!all || !range || range.start.line !== range.end.line)
+    return { isIncomplete: false, items: [] };
+  const space = file.text[all.start - 1] === ":" ? " " : "";
+  // A name from a descriptor set or a folder can be anything, even two lines.
+  const fit = all.items.filter(({ label }) => printable(label) === label);
+  const items = fit.map<CompletionItem>(
+    ({ label, kind, text = label, around, detail, desc }, index) => {
+      const isSnippet = hasSnippets && around;
+      const written = isSnippet ? text.replace(/[$}\\]/g, "\\$&") + around.join("$0") : text;
+      return {
+        label,
+        kind,
+        detail: detail && clip(detail, 200),
+        documentation: (desc && commentOf(desc)) || undefined,
+        tags: desc?.deprecated ? [CompletionItemTag.Deprecated] : undefined,
+        sortText: `${index}`.padStart(6, "0"),
+        textEdit: { range, newText: space + written },
+        insertTextFormat: isSnippet ? InsertTextFormat.Snippet : InsertTextFormat.PlainText,
+      };
+    },
+  );
+  return { isIncomplete: all.isIncomplete ?? false, items };
 }
 
-function nameOffers(
+async function suggestionsAt(file: OpenFile, offset: number): Promise<Suggestions | undefined> {
+  const context = file.contextAt(offset, "cursor");
+  if (!context) return undefined;
+  if (context.kind === "comment") return suggestInHeader(file, context, offset);
+  const { type } = await file.binding();
+  if (!type) return undefined;
+  const typed = file.text.slice(context.start, offset);
+  if (context.kind === "name") return suggestNames(type, context, typed);
+  if (!/^\w*$/.test(typed)) return undefined;
+  return {
+    start: context.start,
+    end: context.end,
+    items: suggestValues(type, context.field, context.start),
+  };
+}
+
+function suggestNames(
   type: MessageType,
-  slot: Slot & { kind: "name" },
+  context: CursorContext & { kind: "name" },
   typed: string,
-): Offers | undefined {
-  const { block, field: current, start, end } = slot;
+): Suggestions | undefined {
+  const { block, field: current, start, end } = context;
   const { schema } = type;
   const plan = planAt(type, block);
   if (!plan) return undefined;
-  const named = (name: string): FieldPlan[] | FieldPlan =>
+  const fieldOf = (name: string): FieldPlan[] | FieldPlan =>
     fieldNamed(plan, name, schema.resolver) ?? [];
   const others = new Set(block.fields.filter((field) => field !== current).map(({ name }) => name));
   const isAny = plan.spec.typeName === ANY;
   // Its message sets both fields of an Any.
   if (isAny && [...others].some((name) => name.includes("/"))) return undefined;
 
-  const set = [...others].flatMap(named);
-  const extensions = schema.extensionNames(plan).flatMap((name) => named(`[${name}]`));
+  const set = [...others].flatMap(fieldOf);
+  const extensions = schema.extensionNames(plan).flatMap((name) => fieldOf(`[${name}]`));
   // A name that has its value already is only replaced.
   const isAlone = !current || current.end === current.nameEnd;
-  const offers = [...(typed.startsWith("[") ? [] : plan.fields), ...extensions]
+  const items = [...(typed.startsWith("[") ? [] : plan.fields), ...extensions]
     .filter((field) => mayJoin(field, set))
-    .map((field) => fieldOffer(type, block, field, isAlone));
-  if (!isAny || set.length > 0) return { start, end, offers };
+    .map((field) => suggestField(type, block, field, isAlone));
+  if (!isAny || set.length > 0) return { start, end, items };
 
   const [, host = "type.googleapis.com/", rest] = /^\[?(.*\/)?(.*)/s.exec(typed) ?? [];
   const { names, isIncomplete } = messageNames(schema, rest);
-  const contents = [...new Set([...names, ...WELL_KNOWN])].map((name): Offer => {
-    const label = `[${host}${name}]`;
-    return {
-      label,
-      kind: CompletionItemKind.Struct,
-      ...(isAlone && { text: `${label} `, around: BODY }),
-    };
+  const contents = [...new Set([...names, ...WELL_KNOWN])].map((name): Suggestion => {
+    const item = { label: `[${host}${name}]`, kind: CompletionItemKind.Struct };
+    return isAlone ? { ...item, text: `${item.label} `, around: BODY } : item;
   });
-  return { start, end, offers: [...contents, ...offers], isIncomplete };
+  return { start, end, items: [...contents, ...items], isIncomplete };
 }
 
 /** Whether a field may stand beside those that are set. */
@@ -76,24 +149,94 @@ function mayJoin({ name, repeated, oneof }: FieldPlan, set: readonly FieldPlan[]
   return repeated || !set.some((other) => other.name === name || (oneof && other.oneof === oneof));
 }
 
-function fieldOffer(type: MessageType, block: Block, field: FieldPlan, isAlone: boolean): Offer {
+function suggestField(
+  type: MessageType,
+  block: Block,
+  field: FieldPlan,
+  isAlone: boolean,
+): Suggestion {
   // Every reader knows a group by the name of its type.
   const label = field.alias ?? field.name;
   const desc = declarationOf(type, block, field);
-  const offer = { label, kind: CompletionItemKind.Field, detail: typeOf(field), desc };
-  if (!isAlone) return offer;
-  if (field.message) return { ...offer, text: `${label} `, around: BODY };
+  const item = { label, kind: CompletionItemKind.Field, detail: typeOf(field), desc };
+  if (!isAlone) return item;
+  if (field.message) return { ...item, text: `${label} `, around: BODY };
   const isQuoted = field.kind === Kind.String || field.kind === Kind.Bytes;
-  return { ...offer, text: `${label}: `, around: isQuoted ? QUOTES : undefined };
+  return { ...item, text: `${label}: `, around: isQuoted ? QUOTES : undefined };
 }
 
-function valueOffers(type: MessageType, written: Field, start: number): Offer[] {
+function suggestValues(type: MessageType, written: Field, start: number): Suggestion[] {
   const field = fieldAt(type, written);
   if (!field || start < (written.colonEnd ?? Infinity)) return [];
-  if (field.kind === Kind.Bool) {
-    return ["true", "false"].map((label) => ({ label, kind: CompletionItemKind.Keyword }));
-  }
+  if (field.kind === Kind.Bool) return named(CompletionItemKind.Keyword, ["true", "false"]);
   const values = enumValuesOf(field, declarationOf(type, written.parent, field));
   const kind = CompletionItemKind.EnumMember;
   return values.map((desc) => ({ label: desc.name, kind, detail: `= ${desc.number}`, desc }));
+}
+
+/** The keys or values that may stand at an offset of a comment, in the header that names the schema. */
+async function suggestInHeader(
+  file: OpenFile,
+  comment: Span,
+  offset: number,
+): Promise<Suggestions | undefined> {
+  const line = file.headerLineAt(comment);
+  const before = file.text.slice(comment.start, offset);
+  if (!line) {
+    const [, typed] = /^#\s*([\w-]*)$/.exec(before) ?? [];
+    const isOnTop = comment.start < (file.tree().top.fields[0]?.start ?? Infinity);
+    if (typed === undefined || !isOnTop) return undefined;
+    const keys = HEADER_KEYS.filter((key) => key.startsWith(typed));
+    const kind = CompletionItemKind.Keyword;
+    const items = keys.map((label) => ({ label, kind, text: `${label}: ` }));
+    return { items, start: offset - typed.length, end: offset };
+  }
+  const pattern = line.key === "txtpbfmt" ? /^[^:]*:(?:.*,)?\s*(\w*)$/ : /^[^:]*:\s*"?([^\s"]*)$/;
+  const [, typed] = before.length < 1000 ? (pattern.exec(before) ?? []) : [];
+  if (typed === undefined) return undefined;
+  const rest = file.text.slice(offset, comment.end).search(/[\s",]|$/);
+  const span = { start: offset - typed.length, end: offset + rest };
+  return { ...(await suggestHeaderValues(file, line.key, typed)), ...span };
+}
+
+async function suggestHeaderValues(
+  file: OpenFile,
+  key: HeaderLine["key"],
+  typed: string,
+): Promise<Omit<Suggestions, keyof Span>> {
+  if (key === "txtpbfmt") return { items: named(CompletionItemKind.Keyword, DIRECTIVES) };
+  if (key !== "proto-message")
+    return { items: named(CompletionItemKind.File, await schemaNames(file)) };
+  const { type, schema = type?.schema } = await file.binding();
+  if (!schema) return { items: [] };
+  const { names, isIncomplete } = messageNames(schema, typed);
+  return { items: named(CompletionItemKind.Struct, names), isIncomplete };
+}
+
+/** The schema files on the search path, each by the name that protoc would find it by. */
+async function schemaNames(file: OpenFile): Promise<string[]> {
+  const search = await file.searchPath();
+  const starts = [...search.importPaths, { prefix: "", folder: search.root }];
+  return schemaFilesIn(search, MOST_FOLDERS).flatMap((path) => {
+    const start = starts.find(({ folder }) => pathBelow(folder, path));
+    return start ? start.prefix + pathBelow(start.folder, path) : [];
+  });
+}
+
+/** The full names of a schema's messages: those that are compiled, then others like what is typed. */
+function messageNames(schema: Schema, typed: string): { names: string[]; isIncomplete: boolean } {
+  // A file comes after its imports, and is the likelier to be meant.
+  const compiled = [...schema.main.files].reverse().flatMap(({ messages }) => {
+    const all = [...messages];
+    for (const { nestedMessages } of all) all.push(...nestedMessages);
+    return all.map(({ typeName }) => typeName);
+  });
+  return {
+    names: [...new Set([...compiled, ...schema.onDemand.messagesFrom(typed, MOST_FILES_PARSED)])],
+    isIncomplete: schema.onDemand.files.length > 0,
+  };
+}
+
+function named(kind: CompletionItemKind, labels: readonly string[]): Suggestion[] {
+  return labels.map((label) => ({ label, kind }));
 }

@@ -1,4 +1,5 @@
-// Schemas are compiled without their comments, so the file of a declaration is parsed when asked for.
+// What the names of a text stand for in its schema, and where the schema declares that.
+
 import { isAbsolute } from "node:path";
 import { pathToFileURL } from "node:url";
 import type {
@@ -11,17 +12,21 @@ import type {
 } from "@bufbuild/protobuf";
 import type { Location } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import { ParseError } from "../errors/parse-error.js";
 import { printable } from "../errors/printable.js";
 import { onceEach } from "../message/caches.js";
-import { Failure } from "../project/failure.js";
+import type { FieldPlan, MessagePlan } from "../message/plan.js";
+import { isMap } from "../message/values.js";
+import { unlessFailed } from "../project/failure.js";
 import { readBytes, schemaFileAt } from "../project/files.js";
 import { PROJECT_SCHEMA, PROJECT_SCHEMA_NAME } from "../project/project-file.js";
+import type { MessageType } from "../project/schema.js";
 import { declareFile } from "../proto/linker/symbols.js";
 import { parseSource } from "../proto/load.js";
 import type { Place, SchemaFile } from "../proto/schema-file.js";
 import { commentsOf } from "../proto/source-info.js";
+import { planOf } from "../runtimes/protobuf-es-plan.js";
 import { wholeText } from "../textproto/options.js";
+import type { Block, Field } from "./syntax-tree.js";
 
 /** What a name in a text can stand for. */
 export type Declared = DescField | DescExtension | DescMessage | DescEnumValue;
@@ -40,6 +45,50 @@ interface Source {
 }
 
 const LONGEST_COMMENT = 4000;
+
+/** The type of a message in a text of some type. */
+export function planAt({ desc, schema }: MessageType, block: Block): MessagePlan | undefined {
+  return block.owner ? schema.fieldAt(desc, namesTo(block))?.message?.() : planOf(desc);
+}
+
+/** The field that a name in a text stands for. */
+export function fieldAt({ desc, schema }: MessageType, field: Field): FieldPlan | undefined {
+  return schema.fieldAt(desc, [...namesTo(field.parent), field.name]);
+}
+
+/** The names that lead from the top to a message. */
+function namesTo(block: Block): string[] {
+  const names: string[] = [];
+  for (let { owner } = block; owner; { owner } = owner.parent) names.push(owner.name);
+  return names.reverse();
+}
+
+/** What declares a field of a message in a text. For the key or value of a map, that is the map. */
+export function declarationOf(
+  type: MessageType,
+  block: Block,
+  field: FieldPlan,
+): Declared | undefined {
+  const inner = field.name.slice(1, -1);
+  if (field.name.startsWith("[")) {
+    return inner.includes("/") ? type.schema.typeAt(inner) : type.schema.getExtension(inner);
+  }
+  const message = planAt(type, block)?.spec.descriptor as DescMessage | undefined;
+  if (message) return message.fields.find(({ number }) => number === field.number);
+  const map = block.owner && fieldAt(type, block.owner);
+  return block.owner && map && declarationOf(type, block.owner.parent, map);
+}
+
+/** The values that a field may have, if it is declared with an enum. */
+export function enumValuesOf(field: FieldPlan, desc: Declared | undefined): DescEnumValue[] {
+  // The key of a map has the map's declaration, and so the enum of its values.
+  return field.enum && desc && "enum" in desc ? (desc.enum?.values ?? []) : [];
+}
+
+/** A field's type, with its label. */
+export function typeOf({ type, repeated, required }: FieldPlan): string {
+  return `${repeated && !isMap(type) ? "repeated " : required ? "required " : ""}${type}`;
+}
 
 /** The comments before and after a declaration, as plain text. */
 export function commentOf(desc: Declared): string {
@@ -77,24 +126,22 @@ function fullNameOf(desc: Declared): string {
   return `.${desc.typeName}`;
 }
 
+// Schemas are compiled without their comments, so the file of a declaration is parsed when asked for.
 // A compiled file is named by its path. One that is built in, or of a descriptor set, has no source.
 const sourceOf = onceEach(({ proto: { name } }: DescFile): Source | null => {
   const isOnDisk = isAbsolute(name) && schemaFileAt(name);
   if (!isOnDisk && name !== PROJECT_SCHEMA_NAME) return null;
-  try {
+  // If it fails, it has changed since it was compiled, which the watcher is about to find.
+  const source = unlessFailed(() => {
     const input = isOnDisk ? readBytes(name) : PROJECT_SCHEMA;
     // An editor does not show a byte order mark, so it must not count.
     const text = wholeText(input, {}).text.replace(/^\ufeff/, "");
-    const document = isOnDisk
-      ? TextDocument.create(pathToFileURL(name).href, "", 0, text)
-      : undefined;
+    const uri = isOnDisk ? pathToFileURL(name).href : undefined;
+    const document = uri ? TextDocument.create(uri, "", 0, text) : undefined;
     const file = parseSource({ name, fileName: name, input: text });
     return { text, document, declarations: declarationsIn(file) };
-  } catch (error) {
-    // It has changed since it was compiled, which the watcher is about to find.
-    if (error instanceof ParseError || error instanceof Failure) return null;
-    throw error;
-  }
+  });
+  return source ?? null;
 });
 
 function declarationsIn(file: SchemaFile): Source["declarations"] {

@@ -1,5 +1,8 @@
+// Errors and warnings as the protocol has them, and their quick fixes.
 import { pathToFileURL } from "node:url";
 import {
+  type CodeAction,
+  CodeActionKind,
   type Diagnostic,
   type DiagnosticRelatedInformation,
   DiagnosticSeverity,
@@ -7,7 +10,7 @@ import {
 } from "vscode-languageserver";
 import { ParseError, type RelatedRange } from "../errors/parse-error.js";
 import { printable } from "../errors/printable.js";
-import type { Failure } from "../project/failure.js";
+import type { UserError } from "../project/failure.js";
 import { MOST_WARNINGS, type OpenFile } from "./open-file.js";
 
 const SOURCE = "lookingat";
@@ -15,14 +18,33 @@ const SOURCE = "lookingat";
 /** The errors and warnings that `check` gives for a file. */
 export async function diagnosticsOf(file: OpenFile): Promise<Diagnostic[]> {
   const { errors, warnings } = await file.check();
-  const hasMore = warnings.length > MOST_WARNINGS;
+  const listed = warnings.slice(0, MOST_WARNINGS);
+  const hasMore = warnings.length > listed.length;
   return [
     ...errors.map((error) => diagnosticOf(file, error)),
-    ...warnings
-      .slice(0, MOST_WARNINGS)
-      .map((warning) => diagnosticOf(file, warning, DiagnosticSeverity.Warning)),
+    ...listed.map((warning) => diagnosticOf(file, warning, DiagnosticSeverity.Warning)),
     ...(hasMore ? [notice(`only the first ${MOST_WARNINGS} warnings are listed`)] : []),
   ];
+}
+
+/** A quick fix for each error in a range that has one. */
+export async function fixesIn(file: OpenFile, range: Range): Promise<CodeAction[]> {
+  const { document } = file;
+  const [start, end] = [document.offsetAt(range.start), document.offsetAt(range.end)];
+  const { errors, warnings } = await file.check();
+  return [...errors, ...warnings].flatMap((error) => {
+    if (!(error instanceof ParseError) || error.fileName !== file.fileName) return [];
+    const { fix } = error;
+    if (!fix || error.end < start || error.start > end) return [];
+    const edits = fix.edits.map((edit) => ({ range: file.rangeOf(edit), newText: edit.text }));
+    return {
+      title: fix.label[0].toUpperCase() + fix.label.slice(1),
+      kind: CodeActionKind.QuickFix,
+      diagnostics: [diagnosticOf(file, error)],
+      isPreferred: true,
+      edit: { changes: { [document.uri]: edits } },
+    };
+  });
 }
 
 /** A warning about a whole file, such as that it has not been checked. */
@@ -33,9 +55,9 @@ export function notice(message: string): Diagnostic {
 }
 
 /** The diagnostic for an error. One in a schema or project file is shown at the header. */
-export function diagnosticOf(
+function diagnosticOf(
   file: OpenFile,
-  error: ParseError | Failure,
+  error: UserError,
   severity: DiagnosticSeverity = DiagnosticSeverity.Error,
 ): Diagnostic {
   if (!(error instanceof ParseError)) {

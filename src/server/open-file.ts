@@ -1,3 +1,4 @@
+import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Range } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
@@ -5,18 +6,18 @@ import type { ParseError } from "../errors/parse-error.js";
 import { lazy } from "../message/caches.js";
 import type { MessageOptions } from "../message/reading.js";
 import type { Binding } from "../project/binder.js";
-import { Failure } from "../project/failure.js";
+import { Failure, type UserError } from "../project/failure.js";
 import { JSON_FILE, shortPath } from "../project/files.js";
+import { type SearchPath, searchPathOf } from "../project/search-path.js";
 import type { Text } from "../project/text.js";
 import type { Workspace } from "../project/workspace.js";
 import { checkSyntax } from "../textproto/diagnosis/index.js";
-import { readHeader } from "../textproto/header.js";
-import { type Span, sketchOf } from "./sketch.js";
-import { type Slot, slotAt } from "./slot.js";
+import { type HeaderLine, readHeader } from "../textproto/header.js";
+import { type CursorContext, contextAt, parseTolerantly, type Span } from "./syntax-tree.js";
 
 /** What a check finds in a file, and in the files that it needs. */
 interface Findings {
-  readonly errors: readonly (ParseError | Failure)[];
+  readonly errors: readonly UserError[];
   readonly warnings: readonly ParseError[];
 }
 
@@ -32,7 +33,7 @@ export class OpenFile implements Text {
   readonly path: string | undefined;
   readonly fileName: string;
   readonly isJson: boolean;
-  readonly sketch = lazy(() => sketchOf(this.text));
+  readonly tree = lazy(() => parseTolerantly(this.text));
   readonly header = lazy(() => readHeader(this.text, {}));
 
   /** Its type, if it has one. The check tells why not. */
@@ -75,8 +76,21 @@ export class OpenFile implements Text {
     return this.text;
   }
 
-  slotAt(offset: number, use: "cursor" | "pointer"): Slot | undefined {
-    return slotAt(this.sketch(), this.text, offset, use);
+  contextAt(offset: number, use: "cursor" | "pointer"): CursorContext | undefined {
+    return contextAt(this.tree(), this.text, offset, use);
+  }
+
+  /** The header line that starts where a span does, if one does. */
+  headerLineAt({ start }: Span): HeaderLine | undefined {
+    return this.header().find(({ token }) => token.start === start);
+  }
+
+  /** Where the names in its header are looked up. */
+  async searchPath(): Promise<SearchPath> {
+    const folder = dirname(resolve(this.path ?? "-"));
+    // A broken project file has its diagnostic.
+    const project = await this.workspace.projectOf(folder).catch(() => undefined);
+    return searchPathOf(folder, this.workspace.choice.importPaths, project);
   }
 
   rangeOf({ start, end }: Span): Range {

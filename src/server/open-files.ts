@@ -1,17 +1,19 @@
+import { statSync } from "node:fs";
 import { type Connection, type Diagnostic, TextDocuments } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { clip } from "../errors/printable.js";
 import type { MessageOptions } from "../message/reading.js";
 import type { SchemaChoice } from "../project/binder.js";
+import { disk, schemaEntriesOf } from "../project/files.js";
 import { Workspace } from "../project/workspace.js";
 import { diagnosticsOf, notice } from "./diagnostics.js";
 import { OpenFile } from "./open-file.js";
-import { Watcher } from "./watcher.js";
 
 /** The characters in the largest file that is served. Past it, each key stroke would be felt. */
 const LARGEST_FILE = 10_000_000;
 
-const LARGEST_SKETCHED_EARLY = 500_000;
+/** The characters in the largest file whose tree is built before anyone asks for it. */
+const LARGEST_PARSED_EARLY = 500_000;
 
 /** A check waits about as long as it will take, so that those of fast typing fall together. */
 const CHARACTERS_PER_MS = 50_000;
@@ -67,8 +69,8 @@ export class OpenFiles {
     const check = async (): Promise<void> => {
       const diagnostics = await this.#diagnose(uri);
       this.#connection.sendDiagnostics({ uri, version: document.version, diagnostics });
-      // A sketch that waited for the first completion would run cold, and take most of its time.
-      if (length <= LARGEST_SKETCHED_EARLY) setImmediate(() => this.#files.get(uri)?.sketch());
+      // A tree that waited for the first completion would run cold, and take most of its time.
+      if (length <= LARGEST_PARSED_EARLY) setImmediate(() => this.#files.get(uri)?.tree());
     };
     this.#forget(uri);
     this.#dueChecks.set(uri, setTimeout(check, delay));
@@ -90,4 +92,61 @@ export class OpenFiles {
     this.#dueChecks.delete(uri);
     this.#files.delete(uri);
   }
+}
+
+/** Something that was seen on the disk, and the way to see it again. */
+interface Snapshot {
+  readonly seen: string;
+  readonly again: () => string;
+}
+
+/**
+ * Notes each path that `project/` looks at, missing ones too, to tell when one has changed. Editors
+ * differ in which changes they report, and some report none, so the server looks for itself.
+ */
+class Watcher {
+  readonly #snapshots = new Map<string, Snapshot>();
+  #next = this.#snapshots.values();
+
+  constructor() {
+    disk.onAccess = (path, isListed) => {
+      const key = `${+isListed}${path}`;
+      const again = (): string => (isListed ? listingOf(path) : stampOf(path));
+      if (!this.#snapshots.has(key)) this.#snapshots.set(key, { seen: again(), again });
+    };
+  }
+
+  /**
+   * Looks at each path again, or at as many as there is time for; the next call goes on from there.
+   * If one has changed, it forgets them all.
+   */
+  findsChange(milliseconds: number): boolean {
+    const deadline = performance.now() + milliseconds;
+    for (let left = this.#snapshots.size; left > 0 && performance.now() < deadline; ) {
+      const { done, value } = this.#next.next();
+      if (done) this.#next = this.#snapshots.values();
+      else if (value.again() === value.seen) left--;
+      else {
+        this.#snapshots.clear();
+        return true;
+      }
+    }
+    return false;
+  }
+}
+
+// A folder's own times change whenever an editor saves a file in it.
+function stampOf(path: string): string {
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    return `${stats?.isFile() ? [stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs] : stats?.ino}`;
+  } catch {
+    return "unreadable";
+  }
+}
+
+function listingOf(folder: string): string {
+  return schemaEntriesOf(folder)
+    .map(({ name }) => name)
+    .join("/");
 }

@@ -6,7 +6,7 @@ import {
 } from "vscode-languageserver";
 import { clip } from "../errors/printable.js";
 import type { OpenFile } from "./open-file.js";
-import { type Block, type Bracketed, type Field, isBlock, type Span } from "./sketch.js";
+import { type Block, type Bracketed, type Field, isBlock, type Span } from "./syntax-tree.js";
 
 /** Editors take longer to draw more than these, and drop them anyway. The outermost are kept. */
 const MOST_ITEMS = 10_000;
@@ -14,7 +14,7 @@ const MOST_LEVELS = 100;
 
 /** The fields of a file as a tree. */
 export function outlineOf(file: OpenFile): DocumentSymbol[] {
-  const { top } = file.sketch();
+  const { top } = file.tree();
   const symbolsIn = new Map<Block, DocumentSymbol[]>([[top, []]]);
   let count = 0;
   for (const field of outermostFirst(top)) {
@@ -31,7 +31,7 @@ export function outlineOf(file: OpenFile): DocumentSymbol[] {
 
 /** The messages, lists and runs of comment lines that span several lines. */
 export function foldsOf(file: OpenFile): FoldingRange[] {
-  const { top, comments } = file.sketch();
+  const { top, comments } = file.tree();
   const lineOf = (offset: number): number => file.document.positionAt(offset).line;
   const folds = new Map<number, FoldingRange>();
   function add(startLine: number, endLine: number, kind?: FoldingRangeKind): void {
@@ -43,8 +43,8 @@ export function foldsOf(file: OpenFile): FoldingRange[] {
     if (folds.size >= MOST_ITEMS) break;
     const brackets: Bracketed[] = [...(list ? [list] : []), ...values.filter(isBlock)];
     // The line of a closer stays in sight.
-    for (const { start, end, reach } of brackets)
-      add(lineOf(start), lineOf(end) - +(reach === end - 1));
+    for (const { start, end, lastInside } of brackets)
+      add(lineOf(start), lineOf(end) - +(lastInside === end - 1));
   }
   const lines = comments
     .filter((span) => startsLine(file.text, span))

@@ -11,11 +11,10 @@ import {
 import { printable } from "../errors/printable.js";
 import type { MessageOptions } from "../message/reading.js";
 import type { SchemaChoice } from "../project/binder.js";
-import { offersAt } from "./completion.js";
-import { fixesIn } from "./fixes.js";
+import { completionsAt } from "./completion.js";
+import { fixesIn } from "./diagnostics.js";
 import { formattingOf } from "./formatting.js";
 import { definitionAt, hoverAt } from "./hover.js";
-import { listOf } from "./offers.js";
 import { type OpenFile, pathOf } from "./open-file.js";
 import { OpenFiles } from "./open-files.js";
 import { foldsOf, outlineOf } from "./outline.js";
@@ -68,9 +67,7 @@ export function serve(choice: SchemaChoice, options: MessageOptions): void {
     hasSnippets = !!params.capabilities?.textDocument?.completion?.completionItem?.snippetSupport;
     return { capabilities: CAPABILITIES, serverInfo: { name: "lookingat" } };
   });
-  connection.onCompletion(
-    at(async (file, offset) => listOf(file, await offersAt(file, offset), hasSnippets)),
-  );
+  connection.onCompletion(at((file, offset) => completionsAt(file, offset, hasSnippets)));
   connection.onHover(at(hoverAt));
   connection.onDefinition(at(definitionAt));
   connection.onDocumentSymbol(about(outlineOf));

@@ -12,7 +12,7 @@ export interface Span {
 /** A list or a message. If its closer is missing, it ends with its last token. */
 export interface Bracketed extends Span {
   /** The last offset at which a cursor is inside it. */
-  reach: number;
+  lastInside: number;
 }
 
 /** A message, or the whole text. */
@@ -33,32 +33,40 @@ export interface Field extends Span {
 }
 
 /** The fields and comments of a text. */
-export interface Sketch {
+export interface SyntaxTree {
   readonly top: Block;
   readonly comments: readonly Span[];
-  /** Where the sketch gives up, in a text that goes past the limits. */
-  readonly cut: number | undefined;
+  /** Where the parser gives up, in a text that goes past the limits. */
+  readonly stoppedAt: number | undefined;
 }
 
-/** Past these, a sketch would take seconds, and more memory than the process has. */
+/** What may stand at a cursor. The span is of what stands there now, and empty if nothing does. */
+export type CursorContext = Span &
+  (
+    | { readonly kind: "name"; readonly block: Block; readonly field?: Field }
+    | { readonly kind: "value"; readonly field: Field }
+    | { readonly kind: "comment" }
+  );
+
+/** Past these, a tree would take seconds, and more memory than the process has. */
 const MOST_TOKENS = 1_500_000;
 const MOST_LEVELS = 1000;
 
-/** The `reach` of what has not been closed. */
+/** The `lastInside` of what has not been closed. */
 const OPEN = Infinity;
 
 const BRACKETED_NAME = /\[(?:[\w\s\-.~!$&()*+,;=%/]*\]|[\w\-./]*)/y;
 const AFTER_NAME = /\s*[:{<]/y;
 const BLOCK_IN_LIST = /\s*[{<]/y;
 
-/** Sketches any text at all. Where the brackets do not balance, the indentation decides. */
-export function sketchOf(text: string): Sketch {
-  const plain = new Sketcher(text, new Map()).run();
-  if (plain.isBalanced || plain.cut !== undefined) return plain;
+/** Parses any text at all. Where the brackets do not balance, the indentation decides. */
+export function parseTolerantly(text: string): SyntaxTree {
+  const plain = new TolerantParser(text, new Map()).run();
+  if (plain.isBalanced || plain.stoppedAt !== undefined) return plain;
   const slips = slipsIn(text).filter(({ opener }) => !opener || text[opener.start] !== "[");
   if (slips.length === 0) return plain;
   const repairs = slips.map(({ at, opener }) => [at.start, opener ? "close" : "skip"] as const);
-  return new Sketcher(text, new Map(repairs)).run();
+  return new TolerantParser(text, new Map(repairs)).run();
 }
 
 /** Whether a value is a message. */
@@ -66,10 +74,54 @@ export function isBlock(value: Span): value is Block {
   return "fields" in value;
 }
 
-class Sketcher implements Sketch {
+/**
+ * The context at an offset. A "cursor" lies between two characters, and belongs to the word before
+ * it; a "pointer" is on the character after it. There is none where the parser has given up.
+ */
+export function contextAt(
+  { top, comments, stoppedAt = Infinity }: SyntaxTree,
+  text: string,
+  offset: number,
+  use: "cursor" | "pointer",
+): CursorContext | undefined {
+  if (offset >= stoppedAt) return undefined;
+  const startsInTime = ({ start }: Span): boolean =>
+    use === "cursor" ? start < offset : start <= offset;
+  const comment = comments.findLast(startsInTime);
+  if (comment && offset <= comment.end) return { kind: "comment", ...comment };
+
+  const nothing = { start: offset, end: offset };
+  for (let block = top; ; ) {
+    const field = block.fields.findLast(startsInTime);
+    if (!field) return { kind: "name", block, ...nothing };
+    if (offset <= field.nameEnd) {
+      return { kind: "name", block, field, start: field.start, end: field.nameEnd };
+    }
+    const value = field.values.findLast(startsInTime);
+    if (value && isBlock(value) && offset <= value.lastInside) block = value;
+    else if (value && !isBlock(value) && offset <= value.end)
+      return { kind: "value", field, ...value };
+    else if (awaitsValue(field, value, text, offset)) return { kind: "value", field, ...nothing };
+    else return { kind: "name", block, ...nothing };
+  }
+}
+
+function awaitsValue(
+  field: Field,
+  before: Span | undefined,
+  text: string,
+  offset: number,
+): boolean {
+  if (field.list) return offset <= field.list.lastInside;
+  if (before) return false;
+  // A name alone on an earlier line has been given up.
+  return field.colonEnd !== undefined || !/[\r\n]/.test(text.slice(field.nameEnd, offset));
+}
+
+class TolerantParser implements SyntaxTree {
   readonly top: Block;
   readonly comments: Span[] = [];
-  cut: number | undefined;
+  stoppedAt: number | undefined;
   isBalanced = true;
   readonly #text: string;
   readonly #t: Tokenizer;
@@ -84,7 +136,7 @@ class Sketcher implements Sketch {
     this.#text = text;
     this.#t = new Tokenizer(text, { comments: "keep" });
     this.#repairs = repairs;
-    this.top = { start: 0, end: text.length, reach: OPEN, owner: undefined, fields: [] };
+    this.top = { start: 0, end: text.length, lastInside: OPEN, owner: undefined, fields: [] };
     this.#block = this.top;
   }
 
@@ -93,7 +145,7 @@ class Sketcher implements Sketch {
     for (let count = 0; !t.atEnd(); t.nextToken()) {
       const { kind, start, end } = t;
       if (++count > MOST_TOKENS || this.#level > MOST_LEVELS) {
-        this.cut = start;
+        this.stoppedAt = start;
         break;
       }
       const repair = this.#repairs.get(start);
@@ -120,8 +172,8 @@ class Sketcher implements Sketch {
       this.#close(start, end);
     } else if (symbol === "[") {
       this.#listOrName(start);
-    } else if (symbol === "]" && field?.list?.reach === OPEN) {
-      field.list.reach = start;
+    } else if (symbol === "]" && field?.list?.lastInside === OPEN) {
+      field.list.lastInside = start;
       field.end = field.list.end = end;
     }
   }
@@ -136,7 +188,7 @@ class Sketcher implements Sketch {
     const field = this.#field;
     const end = skip(BRACKETED_NAME, this.#text, start);
     if (field && !field.list && field.values.length === 0 && this.#opensList(field, start, end)) {
-      field.list = { start, end: start + 1, reach: OPEN };
+      field.list = { start, end: start + 1, lastInside: OPEN };
       field.end = start + 1;
       return;
     }
@@ -180,20 +232,20 @@ class Sketcher implements Sketch {
 
   #open(start: number): void {
     const owner = this.#takesValue() ? this.#field : this.#name("", start, start);
-    this.#block = { start, end: start + 1, reach: OPEN, owner, fields: [] };
+    this.#block = { start, end: start + 1, lastInside: OPEN, owner, fields: [] };
     this.#level++;
     this.#value(this.#block);
     this.#field = undefined;
   }
 
-  #close(reach: number, end = this.#field?.end ?? this.#block.end): void {
+  #close(lastInside: number, end = this.#field?.end ?? this.#block.end): void {
     const block = this.#block;
-    this.#endList(reach);
+    this.#endList(lastInside);
     if (!block.owner) {
       this.isBalanced = false;
       return;
     }
-    block.reach = reach;
+    block.lastInside = lastInside;
     block.owner.end = block.end = end;
     this.#field = block.owner;
     this.#block = block.owner.parent;
@@ -201,16 +253,16 @@ class Sketcher implements Sketch {
   }
 
   /** Ends the last field's list, if its closer is missing. */
-  #endList(reach: number): void {
+  #endList(lastInside: number): void {
     const field = this.#field;
-    if (field?.list?.reach !== OPEN) return;
-    field.list.reach = reach;
+    if (field?.list?.lastInside !== OPEN) return;
+    field.list.lastInside = lastInside;
     field.list.end = field.end;
   }
 
   #takesValue(): boolean {
     const field = this.#field;
-    return !!field && (field.list ? field.list.reach === OPEN : field.values.length === 0);
+    return !!field && (field.list ? field.list.lastInside === OPEN : field.values.length === 0);
   }
 
   #has(pattern: RegExp, offset: number): boolean {
