@@ -220,14 +220,11 @@ export class Editor {
   /** Gives a scalar the colon that it needs, and keeps it from running into the next name. */
   #fitValue(entry: Entry): void {
     if (typeof entry.value === "string") this.#addColon(fieldOf(entry));
-    const touches = !entry.block.isList && !entry.separator && !entry.after;
-    const next =
-      touches &&
-      typeof entry.value === "string" &&
-      /[\w.]$/.test(entry.value) &&
-      neighbourOf(entry, 1);
+    const { block, value, separator, after } = entry;
+    const touches = typeof value === "string" && !block.isList && !separator && !after;
+    const next = touches && /[\w.]$/.test(value) && neighbourOf(entry, 1);
     if (next) next.before ||= " ";
-    touch(entry.block);
+    touch(block);
   }
 
   #addColon(field: Entry): void {

@@ -20,10 +20,6 @@ export class Verbatim {
     this.text = text;
   }
 
-  get isMessage(): boolean {
-    return /^[{<]/.test(this.text);
-  }
-
   get [Symbol.toStringTag](): string {
     return "Verbatim";
   }
@@ -34,7 +30,7 @@ export type Given = NewValue | Verbatim;
 
 /** Whether a value is a message, in any form. */
 export function givesMessage(value: Given): boolean {
-  return value instanceof Verbatim ? value.isMessage : isMessage(value);
+  return value instanceof Verbatim ? /^[{<]/.test(value.text) : isMessage(value);
 }
 
 const NO_LIMITS = { recursionLimit: Infinity, maxIntegerDigits: Infinity };

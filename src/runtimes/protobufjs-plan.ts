@@ -179,7 +179,7 @@ function enumPlan(type: Enum): ValuePlan {
   };
 }
 
-/** protobufjs renames fields by this rule unless told not to, and version 7 forgets the original. */
+/** protobufjs renames fields thus unless told not to, and version 7 forgets the original. */
 function camelCase(name: string): string {
   return name.replace(/(?!^)_([a-z])/g, (_, letter: string) => letter.toUpperCase());
 }
@@ -256,7 +256,7 @@ function isType(object: object): object is Type {
 
 /**
  * Whether an enum allows only the numbers that it lists, as all of proto2 do. Before version 7.5,
- * protobufjs does not record whether a file is proto2. What it made of the file nearly always shows it.
+ * protobufjs does not record whether a file is proto2, but what it made of it nearly always shows.
  */
 function isClosed(type: Enum): boolean {
   const { _features: features } = type as Enum & { _features?: { enum_type?: string } };

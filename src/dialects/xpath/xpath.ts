@@ -179,11 +179,8 @@ function problem(token: Cursor): Problem | undefined {
   const { start } = token;
   if (text[0] === "(") {
     const reason = `expected "${text[1]})" to close this "(${text[1]}"`;
-    return {
-      code: text[1] === ":" ? "UNCLOSED_COMMENT" : "UNCLOSED_BRACKET",
-      reason,
-      end: start + 2,
-    };
+    const code = text[1] === ":" ? "UNCLOSED_COMMENT" : "UNCLOSED_BRACKET";
+    return { code, reason, end: start + 2 };
   }
   if (/^["']/.test(text)) {
     const reason = `expected ${text[0]} to close the string`;

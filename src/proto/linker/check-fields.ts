@@ -22,6 +22,8 @@ import {
 
 type Field = Declaration<"field">;
 
+const NOT_PACKABLE = "only repeated numbers, bools and enums can be packed";
+
 /** Checks a field or an extension. It has a `type` unless it is a scalar. */
 export function checkField(field: Field, type: TypeDeclaration | undefined): void {
   const { file, node } = field;
@@ -37,10 +39,7 @@ export function checkField(field: Field, type: TypeDeclaration | undefined): voi
     throw errorAt(file.at(options, "packed"), 'editions have no option "packed"', { hint });
   }
   if (options.packed && !isPackable(field)) {
-    throw errorAt(
-      file.at(options, "packed"),
-      "only repeated numbers, bools and enums can be packed",
-    );
+    throw errorAt(file.at(options, "packed"), NOT_PACKABLE);
   }
   if (options.features) checkFieldFeatures(field, options.features, type);
 }
@@ -123,7 +122,7 @@ function checkFieldFeatures(field: Field, features: FeatureSet, type?: TypeDecla
     fail("repeatedFieldEncoding", "this field is not repeated");
   }
   if (features.repeatedFieldEncoding === Encoding.PACKED && !isPackable(field)) {
-    fail("repeatedFieldEncoding", "only repeated numbers, bools and enums can be packed");
+    fail("repeatedFieldEncoding", NOT_PACKABLE);
   }
   const held = isMap ? type.node.field : [node];
   if (features.utf8Validation && !held.some((each) => each.type === Type.STRING)) {

@@ -77,11 +77,9 @@ function linkFile(file: SchemaFile, declarations: Declaration[], isVisible: Filt
     const type = lookUp(name, user.parent, isVisible);
     if (!isType(type)) throw unknownType(name, user.parent, isVisible, file.at(node, part));
     if (type.file !== file && !isExported(type)) {
-      const details = {
-        hint: 'mark it "export"',
-        related: relatedTo(locationOf(type), "declared here"),
-      };
-      throw errorAt(file.at(node, part), `${quoteName(type)} is local to its file`, details);
+      const related = relatedTo(locationOf(type), "declared here");
+      const reason = `${quoteName(type)} is local to its file`;
+      throw errorAt(file.at(node, part), reason, { hint: 'mark it "export"', related });
     }
     node[part] = type.fullName;
     return type;
