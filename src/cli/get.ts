@@ -1,8 +1,7 @@
 import { writeJson } from "../convert/output.js";
 import { Document } from "../document/document.js";
-import { indentOf } from "../document/layout.js";
 import { parsePath } from "../document/path.js";
-import { type Entry, isQuoted, print as textOf, valuesIn } from "../document/tree.js";
+import { type Entry, indentOf, isQuoted, print as textOf, valuesIn } from "../document/tree.js";
 import { readValue } from "../document/values.js";
 import { attempt } from "../project/failure.js";
 import { wholeText } from "../textproto/options.js";

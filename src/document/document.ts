@@ -9,7 +9,6 @@ import type { Scalar } from "../textproto/scalars.js";
 import { checkName, checkValue, type NewValue } from "../textproto/values.js";
 import { beside, Editor } from "./editor.js";
 import { allAt, Finder, valuesOf } from "./finder.js";
-import { gapBefore } from "./layout.js";
 import { type Path, type PathStep, parsePath, printPath } from "./path.js";
 import { kindOf } from "./style.js";
 import {
@@ -17,6 +16,7 @@ import {
   buildTree,
   type Entry,
   fieldOf,
+  gapBefore,
   listIn,
   messageIn,
   ownersOf,

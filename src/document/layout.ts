@@ -1,7 +1,15 @@
-// The spaces and comments around entries: reading them, and keeping them in order through edits.
 import { newlineOf, type WholeText } from "../source/source.js";
-import { HEADER_LINE } from "../textproto/header.js";
-import { Block, type Entry, messageIn, neighbourOf, touch } from "./tree.js";
+import {
+  Block,
+  type Entry,
+  endsInNotice,
+  gapBefore,
+  indentOf,
+  messageIn,
+  neighbourOf,
+  startsFile,
+  touch,
+} from "./tree.js";
 
 /** An entry's own comments: the lines above it, and the rest of its line with the spaces before. */
 interface OwnComments {
@@ -204,63 +212,6 @@ function indentationUnit(root: Block, lineEnd: string): string {
     if (inner.length > outer.length) return inner.slice(outer.length);
   }
   return "  ";
-}
-
-/** The parts of an entry's `before`. */
-interface LeadingGap {
-  /** What is not the entry's own: blank lines, and comments that are set apart from it. */
-  readonly others: string;
-  /** The comments directly above it. */
-  readonly comments: string[];
-  /** The spaces before it, if it starts its line. */
-  readonly indent: string | undefined;
-}
-
-/** Splits the gap before an entry. `others` keeps its last line end. */
-export function gapBefore(entry: Entry, lineEnd: string): LeadingGap {
-  const lines = entry.before.split(lineEnd);
-  // The first line is the end of an earlier one, except at the start of the file.
-  const first = startsFile(entry) ? 0 : 1;
-  if (lines.length <= first) return { others: "", comments: [], indent: undefined };
-  const indent = lines.pop();
-  const comments: string[] = [];
-  const inNotice = first === 0 && endsInNotice(lines);
-  while (lines.length > first) {
-    const comment = (lines.at(-1) as string).trimStart().replace(/\r$/, "");
-    if (!comment.startsWith("#") || HEADER_LINE.test(comment) || inNotice) break;
-    comments.push(comment);
-    lines.pop();
-  }
-  const others = lines.map((line) => line + lineEnd).join("");
-  return { others, comments: comments.reverse(), indent };
-}
-
-/** Whether nothing but spaces and comments come before an entry in the file. */
-function startsFile(entry: Entry): boolean {
-  return !entry.block.owner && entry.block.entries[0] === entry;
-}
-
-/** The indentation of the line that an entry starts on. */
-export function indentOf(entry: Entry, lineEnd: string): string {
-  for (let at: Entry | undefined = entry; at; at = at.block.owner) {
-    const { entries } = at.block;
-    const { indent } = gapBefore(at, lineEnd);
-    if (indent !== undefined) return indent;
-    for (let i = entries.indexOf(at) - 1; i >= 0; i--) {
-      const earlier = gapBefore(entries[i], lineEnd).indent;
-      if (earlier !== undefined) return earlier;
-    }
-  }
-  return "";
-}
-
-/** Comments with such a line at the top of a file speak of the file, not of its first field. */
-const NOTICE = /^#\s*(?:copyright|\(c\)|©|SPDX-|licensed )/i;
-
-/** Whether the comments that some lines at the top of a file end with are a notice. */
-function endsInNotice(lines: readonly string[]): boolean {
-  const lastBlock = lines.slice(lines.findLastIndex((line) => line.trim() === "") + 1);
-  return lastBlock.some((line) => NOTICE.test(line));
 }
 
 /** Whether a gap's last line is a comment, so that nothing can follow it on that line. */

@@ -1,5 +1,8 @@
+// The lossless tree: building it, finding one's way in it, reading its gaps, and printing it.
+
 import { type LineEnd, Page, type Range } from "../source/page.js";
 import { Grammar, Step } from "../textproto/grammar.js";
+import { HEADER_LINE } from "../textproto/header.js";
 import type { ReadOptions } from "../textproto/options.js";
 import { skipScalar } from "../textproto/scalars.js";
 
@@ -159,6 +162,63 @@ export function ownersOf(block: Block): Entry[] {
   const owners: Entry[] = [];
   for (let at = block.owner; at; at = fieldOf(at).block.owner) owners.push(at);
   return block.isList ? owners.slice(1).reverse() : owners.reverse();
+}
+
+/** The parts of an entry's `before`. */
+interface LeadingGap {
+  /** What is not the entry's own: blank lines, and comments that are set apart from it. */
+  readonly others: string;
+  /** The comments directly above it. */
+  readonly comments: string[];
+  /** The spaces before it, if it starts its line. */
+  readonly indent: string | undefined;
+}
+
+/** Splits the gap before an entry. `others` keeps its last line end. */
+export function gapBefore(entry: Entry, lineEnd: string): LeadingGap {
+  const lines = entry.before.split(lineEnd);
+  // The first line is the end of an earlier one, except at the start of the file.
+  const first = startsFile(entry) ? 0 : 1;
+  if (lines.length <= first) return { others: "", comments: [], indent: undefined };
+  const indent = lines.pop();
+  const comments: string[] = [];
+  const inNotice = first === 0 && endsInNotice(lines);
+  while (lines.length > first) {
+    const comment = (lines.at(-1) as string).trimStart().replace(/\r$/, "");
+    if (!comment.startsWith("#") || HEADER_LINE.test(comment) || inNotice) break;
+    comments.push(comment);
+    lines.pop();
+  }
+  const others = lines.map((line) => line + lineEnd).join("");
+  return { others, comments: comments.reverse(), indent };
+}
+
+/** Whether nothing but spaces and comments come before an entry in the file. */
+export function startsFile(entry: Entry): boolean {
+  return !entry.block.owner && entry.block.entries[0] === entry;
+}
+
+/** The indentation of the line that an entry starts on. */
+export function indentOf(entry: Entry, lineEnd: string): string {
+  for (let at: Entry | undefined = entry; at; at = at.block.owner) {
+    const { entries } = at.block;
+    const { indent } = gapBefore(at, lineEnd);
+    if (indent !== undefined) return indent;
+    for (let i = entries.indexOf(at) - 1; i >= 0; i--) {
+      const earlier = gapBefore(entries[i], lineEnd).indent;
+      if (earlier !== undefined) return earlier;
+    }
+  }
+  return "";
+}
+
+/** Comments with such a line at the top of a file speak of the file, not of its first field. */
+const NOTICE = /^#\s*(?:copyright|\(c\)|©|SPDX-|licensed )/i;
+
+/** Whether the comments that some lines at the top of a file end with are a notice. */
+export function endsInNotice(lines: readonly string[]): boolean {
+  const lastBlock = lines.slice(lines.findLastIndex((line) => line.trim() === "") + 1);
+  return lastBlock.some((line) => NOTICE.test(line));
 }
 
 /** Notes that the text of a block, and so of those around it, has changed. */

@@ -7,8 +7,7 @@ import type { ReadOptions } from "../../textproto/options.js";
 import { tokenize } from "../../tokenizer/tokenize.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
 import type { Token } from "../../tokenizer/types.js";
-import { gapBefore } from "../layout.js";
-import { type Block, buildTree, type Entry, listIn, print, touch } from "../tree.js";
+import { type Block, buildTree, type Entry, gapBefore, listIn, print, touch } from "../tree.js";
 import { nesting, OFF } from "./lookahead.js";
 
 /** The comment that turns formatting on again. */
