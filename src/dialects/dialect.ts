@@ -39,6 +39,10 @@ export interface Cursor<Kind extends string = string> {
   memo: unknown;
   /** @internal The character codes of `text`, once a dialect has asked for them. */
   codes?: Uint16Array | undefined;
+  /** @internal The function that the tokenizer itself calls. */
+  readonly scan?: unknown;
+  /** @internal A token that ends by this index needs no second look. */
+  readonly safeEnd?: number;
 }
 
 /** What a scan found: a token, a comment, or text to pass over. */

@@ -92,7 +92,7 @@ export class Scanner implements Cursor {
   readonly #fileName: string | undefined;
   readonly #dialect: Dialect;
   /** Looked up once: dialects differ in shape, which would make each look-up slow. */
-  readonly #scan: Dialect["scan"];
+  readonly scan: Dialect["scan"];
   readonly #value: Dialect["value"];
   readonly #lookahead: number;
   readonly #strictUtf8: boolean | undefined;
@@ -108,7 +108,7 @@ export class Scanner implements Cursor {
     this.base = this.source.start;
     this.#fileName = options.fileName;
     this.#dialect = dialect;
-    this.#scan = dialect.scan;
+    this.scan = dialect.scan;
     this.#value = dialect.value;
     this.#lookahead = dialect.lookahead ?? 1;
     this.keepComments = options.comments === "keep";
@@ -300,7 +300,7 @@ export class Scanner implements Cursor {
   #scanToken(): void {
     for (;;) {
       const { state, context } = this;
-      let found = this.#scan.call(this.#dialect, this);
+      let found = this.scan.call(this.#dialect, this);
       if (this.end > this.safeEnd) found = this.#review(found, state, context);
       if (found === "token" || (found === "comment" && this.keepComments)) {
         this.found = found;

@@ -8,21 +8,18 @@ import {
   keyOf,
   type Nfa,
   type Node,
-  NoMatch,
+  NoRule,
   type Threads,
 } from "./nfa.js";
 
 /**
- * A move is one number. Its low bits are the index of the next state. The rest are one more than
- * the rule whose match ends before the character. Zero stands for a move that is not in the table.
+ * A move in the table is the row of the next state, or else is negative and ends the token. Then its
+ * complement is twice the index of the rule, plus one if the token may be passed over.
  */
 const enum Move {
-  Bits = 13,
-  Mask = (1 << Bits) - 1,
-  /** The states that every automaton has. */
-  Dead = 1,
-  Start = 2,
-  AskEngine = (-1 << Bits) | Dead,
+  Unknown = 0,
+  /** It ends in no match, though there may have been one earlier. */
+  Stuck = -1 << 30,
 }
 
 const enum Most {
@@ -36,17 +33,31 @@ const enum Most {
 }
 
 interface State extends Threads {
+  /** Where its moves start in the table. */
+  readonly row: number;
   /** By the id of a class. */
   readonly choices: Choice[];
 }
 
-/** A move; or else a condition to test on the text, with the choice that follows each answer. */
+/** What a character does in a state; or a condition to test first, with a choice for each answer. */
 interface Choice {
   /** The answers that have led here, by the index of their condition. */
   readonly answers: Readonly<Record<number, boolean>>;
-  readonly move: number;
+  /** The index of the condition, or -1. */
   readonly look: number;
   readonly next: Choice[];
+  /** The rule whose match ends before the character, or a `NoRule`. */
+  readonly rule: number;
+  readonly to: State | undefined;
+}
+
+/** What an automaton found. */
+export interface Trace {
+  /** The index of a rule, or a `NoRule`. */
+  readonly rule: number;
+  readonly end: number;
+  /** The index of the furthest character that it read, or the text's length. */
+  readonly reach: number;
 }
 
 /** What the automata of one table share: the classes of characters, and the look-aheads. */
@@ -87,101 +98,141 @@ export class Alphabet {
 
 /** Finds which of some rules matches at a place. */
 export class Automaton {
-  /** After `match`: where the match ends. */
-  end = 0;
-  /** After `match`: the index of the furthest character that it read, or the text's length. */
-  reach = 0;
   readonly #alphabet: Alphabet;
-  readonly #columns: Uint8Array;
   readonly #entries: readonly Node[];
   readonly #longest: boolean;
-  readonly #indexes = new Map<string, number>();
+  /** By rule, whether its tokens are no more than white space. */
+  readonly #passes: readonly boolean[];
+  readonly #byKey = new Map<string, State>();
+  /** The first is the one to start in. */
   #states: State[] = [];
   #table = new Int32Array(16 * Most.Columns);
   #size = 0;
+  /** How far the look-aheads of the present match have read. */
+  #reach = 0;
 
-  constructor(alphabet: Alphabet, entries: readonly Node[], longest = false) {
+  constructor(
+    alphabet: Alphabet,
+    entries: readonly Node[],
+    longest = false,
+    passes: readonly boolean[] = [],
+  ) {
     this.#alphabet = alphabet;
-    this.#columns = alphabet.columns;
     this.#entries = entries;
     this.#longest = longest;
+    this.#passes = passes;
     this.#clear();
   }
 
-  /** The index of the rule that matches at `from`, or a `NoMatch`. */
-  match(cursor: Cursor, from: number): number {
+  /**
+   * Finds the token after `cursor.end`, sets its range, and gives its rule or a `NoRule`. It passes
+   * over white space that ends by `passUpTo`. This is `trace` made fast, by noting nothing on the
+   * way: nearly every match ends where the automaton stops.
+   */
+  match(cursor: Cursor, passUpTo: number): number {
     const codes = codesOf(cursor);
-    const columns = this.#columns;
-    let table = this.#table;
-    let state: number = Move.Start;
-    let matched = 0;
+    const { columns } = this.#alphabet;
+    let at = cursor.end;
+    let start = at;
+    let row: number = Most.Columns;
+    for (;;) {
+      const table = this.#table;
+      let move = table[row + columns[codes[at]]];
+      while (move > 0) {
+        row = move;
+        // Names, spaces and strings stay in one state, where no look-up has to wait for the last.
+        do move = table[row + columns[codes[++at]]];
+        while (move === row);
+      }
+      if (move === Move.Unknown) {
+        cursor.start = start;
+        move = this.#slowMove(row, cursor, at);
+        if (move > 0) {
+          row = move;
+          at++;
+          continue;
+        }
+      }
+      if ((~move & 1) === 0 || move === Move.Stuck || at > passUpTo) {
+        cursor.start = start;
+        cursor.end = at;
+        return move === Move.Stuck ? this.#retrace(cursor) : ~move >> 1;
+      }
+      start = at;
+      row = Most.Columns;
+    }
+  }
+
+  /** Matches at an index, with no use of the table. */
+  trace(cursor: Cursor, from: number): Trace {
+    let rule: number = NoRule.Unmatched;
     let end = from;
     let at = from;
-    this.reach = from;
-    for (; ; at++) {
-      const row = state * Most.Columns;
-      let move = table[row + columns[codes[at]]];
-      if (move === 0) {
-        move = this.#slowMove(state, cursor, at);
-        table = this.#table;
-      } else if ((move & Move.Mask) === state) {
-        // Names, spaces and strings stay in one state, where no look-up has to wait for the last.
-        while (table[row + columns[codes[at + 1]]] === move) at++;
-      }
-      if (move >> Move.Bits !== 0) {
-        matched = move >> Move.Bits;
+    this.#reach = from;
+    for (let state: State | undefined = this.#states[0]; state; at++) {
+      const choice = this.#choose(state, cursor, at);
+      if (choice.rule !== NoRule.Unmatched) {
+        rule = choice.rule;
         end = at;
       }
-      state = move & Move.Mask;
-      if (state === Move.Dead) break;
+      state = choice.to;
     }
-    this.end = end;
-    if (at > this.reach) this.reach = at;
-    return matched - 1;
+    return { rule, end, reach: Math.max(at - 1, this.#reach) };
+  }
+
+  #retrace(cursor: Cursor): number {
+    const { rule, end } = this.trace(cursor, cursor.start);
+    cursor.end = end;
+    return rule;
   }
 
   /** A move that is new, or that depends on more than one unit of the text. */
-  #slowMove(index: number, cursor: Cursor, at: number): number {
-    const { text } = cursor;
-    if (this.#alphabet.nfa.isUnicode && isSurrogate(codeAt(text, at))) {
-      // From between the halves of a pair, the engine steps back.
-      if (at === cursor.start && skipChar(text, at - 1) > at) return Move.AskEngine;
-      if (!cursor.final && at + 1 === text.length) this.reach = text.length;
+  #slowMove(row: number, cursor: Cursor, at: number): number {
+    const state = this.#states[row / Most.Columns - 1];
+    const choice = this.#choose(state, cursor, at);
+    const { rule, to } = choice;
+    const move = to?.row ?? (rule < 0 ? Move.Stuck : ~(2 * rule + (this.#passes[rule] ? 1 : 0)));
+    const column = at < cursor.text.length && this.#alphabet.columns[codeAt(cursor.text, at)];
+    // It is not kept if it took a test, or if the automaton has just started afresh.
+    if (column && this.#states[row / Most.Columns - 1]?.choices[column] === choice) {
+      this.#table[row + column] = move;
     }
+    return move;
+  }
+
+  #choose(state: State, cursor: Cursor, at: number): Choice {
+    const { text, final } = cursor;
+    const isHalf = this.#alphabet.nfa.isUnicode && isSurrogate(codeAt(text, at));
+    if (!final && at + (isHalf ? 1 : 0) >= text.length) return stop(NoRule.Undecided);
+    // From between the halves of a pair, the engine steps back.
+    if (isHalf && at === cursor.start && skipChar(text, at - 1) > at) return stop(NoRule.AskEngine);
     const char = this.#alphabet.classAt(text, at);
-    const state = this.#states[index];
-    if (this.#size > Most.Size) {
-      this.#clear();
-      return this.#slowMove(this.#indexOf(state), cursor, at);
-    }
     state.choices[char.id] ??= this.#explore(state, char, {});
     let choice = state.choices[char.id];
-    if (choice.move && char.id > 0 && char.id < Most.Columns) {
-      this.#table[index * Most.Columns + char.id] = choice.move;
-    }
-    while (!choice.move) {
+    while (choice.look >= 0) {
       const { answers, look, next } = choice;
       const holds = this.#test(look, cursor, at);
-      if (holds === undefined) return Move.AskEngine;
+      if (typeof holds === "number") return stop(holds);
       next[+holds] ??= this.#explore(state, char, { ...answers, [look]: holds });
       choice = next[+holds];
     }
-    return choice.move;
+    return choice;
   }
 
   #explore(state: State, char: CharClass, answers: Choice["answers"]): Choice {
+    if (this.#size > Most.Size) this.#clear();
+    this.#size += 32;
     let look = -1;
     const step = this.#alphabet.nfa.step(state, char, this.#longest, (asked) => {
       if (look < 0 && !(asked in answers)) look = asked;
       return answers[asked];
     });
-    const move = look < 0 ? ((step.rule + 1) << Move.Bits) | this.#indexOf(step) : 0;
-    this.#size += 32;
-    return { answers, move, look, next: [] };
+    const to = look < 0 && step.nodes.length > 0 ? this.#stateOf(step) : undefined;
+    return { answers, look, next: [], rule: step.rule, to };
   }
 
-  /** Whether a condition holds at an index, or `undefined` if that is left to the engine. */
-  #test(look: number, cursor: Cursor, at: number): boolean | undefined {
+  /** Whether a condition holds at an index, or the `NoRule` that says why that is not known. */
+  #test(look: number, cursor: Cursor, at: number): boolean | NoRule {
     const { nfa, lookaheads } = this.#alphabet;
     const { pattern, isNegative, ahead } = nfa.looks[look];
     if (!ahead) {
@@ -189,38 +240,42 @@ export class Automaton {
       return pattern.test(cursor.text);
     }
     lookaheads[look] ??= new Automaton(this.#alphabet, [ahead]);
-    const rule = lookaheads[look].match(cursor, at);
-    const { reach } = lookaheads[look];
-    if (rule === NoMatch.AskEngine || reach - at > Most.Lookahead) return undefined;
-    this.reach = Math.max(this.reach, reach);
-    return rule >= 0 !== isNegative;
+    const { rule, reach } = lookaheads[look].trace(cursor, at);
+    if (reach - at > Most.Lookahead) return NoRule.AskEngine;
+    this.#reach = Math.max(this.#reach, reach);
+    return rule < NoRule.Unmatched ? rule : rule >= 0 !== isNegative;
   }
 
-  /** The index of the state that has some threads, which is made if it is new. */
-  #indexOf(threads: Threads): number {
-    const { nodes, before } = threads;
-    if (nodes.length === 0) return Move.Dead;
+  /** The state that has some threads, which is made if it is new. */
+  #stateOf(threads: Threads): State {
     const key = keyOf(threads);
-    const known = this.#indexes.get(key);
+    const known = this.#byKey.get(key);
     if (known) return known;
-    const index = this.#states.push({ nodes, before, choices: [] }) - 1;
-    this.#indexes.set(key, index);
+    const { nodes, before } = threads;
+    const row = (this.#states.length + 1) * Most.Columns;
+    const state = { nodes, before, row, choices: [] };
+    this.#states.push(state);
+    this.#byKey.set(key, state);
     this.#size += Most.Columns + 4 * nodes.length;
     const old = this.#table;
-    if (index * Most.Columns === old.length) {
-      this.#table = new Int32Array(2 * old.length);
+    if (row === old.length) {
+      this.#table = new Int32Array(2 * row);
       this.#table.set(old);
     }
-    return index;
+    return state;
   }
 
   #clear(): void {
-    this.#indexes.clear();
-    this.#states = new Array(Move.Start);
-    this.#table.fill(0);
+    this.#byKey.clear();
+    this.#states = [];
+    this.#table.fill(Move.Unknown);
     this.#size = 0;
-    this.#indexOf({ nodes: this.#entries });
+    this.#stateOf({ nodes: this.#entries });
   }
+}
+
+function stop(rule: NoRule): Choice {
+  return { answers: {}, look: -1, next: [], rule, to: undefined };
 }
 
 function isSurrogate(unit: number): boolean {

@@ -1,7 +1,7 @@
 // With `longest`, a rule wins on a text that it matches whole if no earlier rule does too. This
 // searches the states of the automaton for such a text.
 import type { Alphabet } from "./automaton.js";
-import { type CharClass, END_OF_TEXT, isOver, keyOf, NoMatch, type Threads } from "./nfa.js";
+import { type CharClass, END_OF_TEXT, isOver, keyOf, NoRule, type Threads } from "./nfa.js";
 
 /** After this many states, a rule is given the benefit of the doubt. */
 const MOST_STATES = 2000;
@@ -40,7 +40,7 @@ export function beaterOf(
         if (
           isUnsure ||
           all.rule === rule ||
-          all.rule === NoMatch.AskEngine ||
+          all.rule === NoRule.AskEngine ||
           states.size > MOST_STATES
         )
           return true;

@@ -11,8 +11,9 @@ import {
   statesOf,
   type TableState,
 } from "./compile.js";
+import { NoRule } from "./nfa.js";
 import type { Rule, RuleState, RuleText, RuleToken, TableOptions } from "./rule.js";
-import { NoRule, Table } from "./table.js";
+import { Table } from "./table.js";
 import { isRejected, ruleValue, tableLiterals, valueProblem } from "./values.js";
 
 /**
@@ -33,18 +34,17 @@ export function defineDialect(rules: readonly Rule[], options: TableOptions = {}
     throw new TypeError("no rule applies in DEFAULT, the state to start in");
   }
   const matchers = rules.map((rule, index) => compileRule(rule, index, states));
-  const table = new Table(matchers, states, longest);
+  const table = new Table(matchers, longest);
   const literals = tableLiterals(matchers);
   const labels = labelsOf(rules);
 
   function scan(cursor: Cursor): Found {
-    const { text, end: start } = cursor;
-    cursor.start = start;
-    const rule = table.match(cursor);
+    // A dialect that wraps this one may need to see each piece of skipped text.
+    const rule = table.match(cursor, cursor.scan === scan ? (cursor.safeEnd as number) : -1);
     cursor.detail = rule;
     if (rule < 0) return scanNoRule(cursor);
     const matcher = matchers[rule];
-    cursor.kind = matcher.kindOf?.(text.slice(start, cursor.end)) ?? matcher.kind;
+    cursor.kind = matcher.kindOf?.(textOf(cursor)) ?? matcher.kind;
     if (matcher.nextState) cursor.state = matcher.nextState(cursor);
     if (matcher.canReject && isRejected(matcher, cursor))
       return found(cursor, "INVALID", cursor.end);

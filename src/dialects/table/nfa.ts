@@ -29,10 +29,17 @@ const enum Op {
   Engine,
 }
 
-/** The outcomes that are not the index of a rule. */
-export const enum NoMatch {
-  None = -1,
+/** What stands for the index of a rule when there is none, also in a token's `detail`. */
+export const enum NoRule {
+  Unmatched = -1,
+  /** Only the engine can tell. */
   AskEngine = -2,
+  /** Text that has yet to come can change the answer. */
+  Undecided = -3,
+  /** The engine has run out of stack. */
+  Overflow = -4,
+  /** The input has ended in a state that had to be closed. */
+  Unclosed = -5,
 }
 
 /** A place in a pattern. */
@@ -230,15 +237,15 @@ function follow(
   const seen = new Set<number>();
   // Each node has with it whether a round of a repeat has begun and has taken nothing yet.
   const stack = from.map((node) => ({ node, isEmpty: false })).reverse();
-  let rule: number = NoMatch.None;
-  let ended: number = NoMatch.None;
+  let rule: number = NoRule.Unmatched;
+  let ended: number = NoRule.Unmatched;
   for (let top = stack.pop(); top; top = stack.pop()) {
     const { node, isEmpty } = top;
     const { op, next } = node;
     const key = isEmpty ? -node.id : node.id;
     if (seen.has(key) || node.rule === ended) continue;
     seen.add(key);
-    if (op === Op.Engine) return { nodes: [], rule: NoMatch.AskEngine };
+    if (op === Op.Engine) return { nodes: [], rule: NoRule.AskEngine };
     if (op === Op.Accept) {
       ended = node.rule;
       if (rule < 0) rule = ended;
@@ -257,7 +264,7 @@ function follow(
 
 /** Whether a step has left neither a thread nor a match. */
 export function isOver({ nodes, rule }: Step): boolean {
-  return nodes.length === 0 && rule === NoMatch.None;
+  return nodes.length === 0 && rule === NoRule.Unmatched;
 }
 
 /** A text that is the same for threads that are the same. */

@@ -5,47 +5,34 @@ import type { Cursor } from "../dialect.js";
 import { Alphabet, Automaton } from "./automaton.js";
 import type { Matcher } from "./compile.js";
 import { beaterOf } from "./dead-rules.js";
-import { Nfa, NoMatch } from "./nfa.js";
+import { Nfa, NoRule } from "./nfa.js";
 import { mayReachEnd } from "./partial.js";
-
-/** The `detail` of a token that no rule made. That of any other is its rule's index. */
-export const enum NoRule {
-  Unmatched = -1,
-  Overflow = -2,
-  Unclosed = -3,
-  Undecided = -4,
-}
 
 /** The rules of a dialect. Their automata are made when they are first needed. */
 export class Table {
   readonly #matchers: readonly Matcher[];
-  readonly #states: readonly string[];
   readonly #longest: boolean;
-  readonly #ofState: Automaton[] = [];
+  readonly #ofState = new Map<string, Automaton>();
   readonly #ofRule: Automaton[] = [];
   #alphabet: Alphabet | undefined;
+  /** The state of the last match, and its automaton. */
+  #state: string | undefined;
+  #automaton: Automaton | undefined;
 
-  constructor(matchers: readonly Matcher[], states: readonly string[], longest: boolean) {
+  constructor(matchers: readonly Matcher[], longest: boolean) {
     this.#matchers = matchers;
-    this.#states = states;
     this.#longest = longest;
     if (longest) for (const matcher of matchers) this.#checkCanWin(matcher);
   }
 
-  /** The index of the rule that matches at `cursor.start`, for which it sets `end`; or a `NoRule`. */
-  match(cursor: Cursor): number {
-    const { text, start } = cursor;
-    const states = this.#states;
-    const state = states.length === 1 ? 0 : states.indexOf(cursor.state.name);
-    this.#ofState[state] ??= this.#automatonOf(this.#rulesIn(cursor.state.name));
-    const automaton = this.#ofState[state];
-    const rule = automaton.match(cursor, start);
-    if (!cursor.final && automaton.reach >= text.length) return NoRule.Undecided;
-    if (rule === NoMatch.None) return NoRule.Unmatched;
-    if (rule === NoMatch.AskEngine) return this.#matchEach(cursor, rule);
-    cursor.end = automaton.end;
+  /** Like `Automaton.match`, but it has the last word. */
+  match(cursor: Cursor, passUpTo: number): number {
+    const { name } = cursor.state;
+    if (name !== this.#state) this.#enter(name);
+    const rule = (this.#automaton as Automaton).match(cursor, passUpTo);
+    if (rule < 0) return rule === NoRule.AskEngine ? this.#matchEach(cursor, rule) : rule;
     const { accept } = this.#matchers[rule];
-    return !accept || accept(textOf(cursor)) ? rule : this.#matchEach(cursor, rule);
+    return accept === undefined || accept(textOf(cursor)) ? rule : this.#matchEach(cursor, rule);
   }
 
   /** The index of the first character, from the token's start, that none of some rules can read. */
@@ -53,9 +40,9 @@ export class Table {
     const { text, start } = token;
     let end = start;
     for (const matcher of this.#rulesIn(token.state.name).filter(counts)) {
-      const automaton = this.#alone(matcher);
-      if (automaton.match(token, start) !== NoMatch.AskEngine) {
-        end = Math.max(end, automaton.reach);
+      const { rule, reach } = this.#alone(matcher).trace(token, start);
+      if (rule !== NoRule.AskEngine) {
+        end = Math.max(end, reach);
         continue;
       }
       for (let step = 1 << 29; step > 0; step >>= 1) {
@@ -66,6 +53,13 @@ export class Table {
     }
     // Half a surrogate pair is no place for an error.
     return end > start && skipChar(text, end - 1) > end ? end - 1 : end;
+  }
+
+  #enter(state: string): void {
+    this.#automaton = this.#ofState.get(state);
+    if (!this.#automaton)
+      this.#ofState.set(state, (this.#automaton = this.#automatonOf(this.#rulesIn(state))));
+    this.#state = state;
   }
 
   #matchEach(cursor: Cursor, refused: number): number {
@@ -88,10 +82,8 @@ export class Table {
   /** Where one rule's match ends, which is the start if it has none; or a `NoRule`. */
   #endOf(matcher: Matcher, cursor: Cursor): number {
     const { text, start, final } = cursor;
-    const automaton = this.#alone(matcher);
-    if (automaton.match(cursor, start) !== NoMatch.AskEngine) {
-      return final || automaton.reach < text.length ? automaton.end : NoRule.Undecided;
-    }
+    const { rule, end } = this.#alone(matcher).trace(cursor, start);
+    if (rule !== NoRule.AskEngine) return rule === NoRule.Undecided ? rule : end;
     if (!final && mayReachEnd(matcher.pattern, text, start)) return NoRule.Undecided;
     try {
       return skip(matcher.pattern, text, start);
@@ -130,6 +122,9 @@ export class Table {
 
   #automatonOf(rules: readonly Matcher[]): Automaton {
     const entries = rules.map(({ index }) => this.#letters.nfa.entries[index]);
-    return new Automaton(this.#letters, entries, this.#longest);
+    const passes = this.#matchers.map(
+      (rule) => rule.found === "skip" && !rule.accept && !rule.nextState,
+    );
+    return new Automaton(this.#letters, entries, this.#longest, passes);
   }
 }
