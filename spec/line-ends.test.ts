@@ -1,13 +1,13 @@
 import { defineDialect, Tokenizer, tokenize } from "lookingat";
 import { indented } from "lookingat/dialects";
-import { expect, test } from "vitest";
-import { chunkSizes, cut, forAll, soup } from "./support/helpers.js";
+import { describe, expect, test } from "vitest";
+import { chunkSizes, cut, forAll, soup, spelt } from "./support/helpers.js";
 
 const rules = [
   { kind: "SPACE", match: /\s/, skip: true },
   { kind: "NAME", match: /\w/ },
 ];
-const dialect = { ...defineDialect(rules, { lookahead: 1 }), lineEnds: "any" };
+const dialect = defineDialect(rules, { lookahead: 1, lineEnds: "any" });
 
 function positionOf(text, offset) {
   const lines = text.slice(0, offset).split(/\r\n?|\n/);
@@ -49,4 +49,54 @@ test("other tables still take a lone CR for a line end only in a text with no LF
     [1, 1, 2],
     [1, 2],
   ]);
+});
+
+describe("a state that ends with its line", () => {
+  const tableWith = (text) =>
+    defineDialect(
+      [
+        ...rules,
+        { kind: "MARK", match: ["(", ")"] },
+        { kind: "OPEN", match: "'", push: "STRING", unclosed: "it is open", singleLine: true },
+        { kind: "CLOSE", match: "'", in: "STRING", pop: true },
+        { kind: "TEXT", match: text, in: "STRING" },
+      ],
+      { lookahead: 1 },
+    );
+  const [strict, loose] = [tableWith(/[^'\r\n]+/), tableWith(/[^']+/)];
+
+  test.each([
+    [strict, "'a\r\nb", ["OPEN '", "TEXT a", "INVALID ", "NAME b"]],
+    [loose, "'a\nb''", ["OPEN '", "INVALID a", "NAME b", "OPEN '", "CLOSE '"]],
+    [loose, "'a\\\r\nb'", ["OPEN '", "TEXT a\\\r\nb", "CLOSE '"]],
+    [loose, "'\\\\\nb", ["OPEN '", "INVALID \\\\", "NAME b"]],
+  ])("case %# gives an INVALID token there", (dialect, text, tokens) => {
+    expect(spelt(text, { dialect })).toEqual(tokens);
+  });
+
+  test("is blamed on its opener", () => {
+    const t = new Tokenizer(" 'a\nb", { dialect: strict });
+    t.consume("'");
+    t.consume("a");
+    expect(t.unexpected()).toMatchObject({ message: "1:2: it is open", code: "UNCLOSED_STRING" });
+  });
+
+  test("gives the same tokens wherever chunks are cut", () => {
+    forAll([soup([..."a'\\\r\n"]), chunkSizes], (text, sizes) => {
+      for (const dialect of [strict, loose]) {
+        expect(spelt(cut(text, sizes), { dialect })).toEqual(spelt(text, { dialect }));
+      }
+    });
+  });
+
+  test("does not upset indentation", () => {
+    const tokens = spelt("('a\n)\nb", { dialect: indented(strict) });
+    expect(tokens.slice(-4)).toEqual(["MARK )", "NEWLINE \n", "NAME b", "NEWLINE "]);
+  });
+
+  test("needs a reason", () => {
+    expect(() => defineDialect([{ kind: "A", match: "a", singleLine: true }])).toThrow(
+      "no unclosed",
+    );
+  });
 });

@@ -340,7 +340,7 @@ function followBrackets(token: Cursor, layout: Layout, before: State, inner: Inn
   const { depth } = layout;
   const pushed = token.state.below === before;
   if (pushed) layout.depth++;
-  else if (token.state === before.below && depth > 0) layout.depth--;
+  else if (before.below && token.state.below === before.below.below && depth > 0) layout.depth--;
   for (const text of possibleBrackets(token, pushed, inner)) {
     const outer = layout.bracket;
     const closer = inner.closerOf.get(text);

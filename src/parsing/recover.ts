@@ -165,7 +165,7 @@ class Recovery {
       if (isAtNext && !mustMove) return true;
       if (index % 2 === 1) follow(index, t.start);
       // A stray closer is a mistake by itself.
-      const isEnd = endsBlock || (isClear() && this.#isAtAny(this.#after));
+      const isEnd = endsBlock || (isClear() && (this.#isAtAny(this.#after) || this.#hidesStop()));
       const isLast = isEnd && this.#isOutside(scanner.state);
       if (index % 2 === 0) follow(index, t.start);
       t.nextToken();
@@ -192,6 +192,15 @@ class Recovery {
       if (!state.byParser || this.#isOutside(state)) return;
       this.#t.popState();
     }
+  }
+
+  /** Whether the token ends a string that was left open, and has taken a stop at the end of its line. */
+  #hidesStop(): boolean {
+    const t = this.#t;
+    if (t.kind !== "INVALID") return false;
+    const tail = t.slice(t.end - 80, t.end).trimEnd();
+    const hasStop = this.#after.some((stop) => typeof stop === "string" && tail.endsWith(stop));
+    return hasStop && t.scanner.whyNone().code === "UNCLOSED_STRING";
   }
 
   #isOutside(state: State): boolean {

@@ -31,7 +31,7 @@ export interface Matcher {
 }
 
 const PROPERTIES =
-  /^(kind|label|match|accept|skip|comment|error|value|string|keywords|words|ignoreCase|in|push|pop|set|unclosed)$/;
+  /^(kind|label|match|accept|skip|comment|error|value|string|keywords|words|ignoreCase|in|push|pop|set|unclosed|singleLine)$/;
 
 /** Compiles the rule at `index` of a table. Throws a TypeError that names it if it is bad. */
 export function compileRule(rule: Rule, index: number, allStates: readonly string[]): Matcher {
@@ -54,6 +54,7 @@ export function compileRule(rule: Rule, index: number, allStates: readonly strin
     refuse("is an error, so it cannot have skip, comment, value, string or keywords");
   }
   if (rule.unclosed !== undefined && push === undefined) refuse("has unclosed but no push");
+  if (rule.singleLine && rule.unclosed === undefined) refuse("has singleLine but no unclosed");
   if (rule.skip && rule.comment) refuse("is both skipped and a comment");
   if ([push, pop, set].filter(Boolean).length > 1) refuse("has more than one of push, pop and set");
   if (target !== undefined && !allStates.includes(target)) {
@@ -163,8 +164,10 @@ interface Opener {
 export interface TableState extends State {
   /** The innermost opener that is still to be closed. */
   readonly opener?: Opener | undefined;
-  /** After the end of the input: the opener that never was. */
-  readonly unclosed?: Opener;
+  /** Whether a line end leaves it unclosed. */
+  readonly singleLine?: boolean | undefined;
+  /** After the end of the input, or of such a line: the opener that never was. */
+  readonly unclosed?: Opener | undefined;
 }
 
 /** The states of a table, the first one first. */
@@ -183,12 +186,12 @@ export function statesFor(rule: Rule, states: readonly string[]): readonly strin
 
 /** Makes the function that gives the state after a rule's token, if the rule changes it. */
 function transitionOf(rule: Rule): ((token: Cursor) => TableState) | undefined {
-  const { push, pop, set, unclosed: reason } = rule;
+  const { push, pop, set, unclosed: reason, singleLine } = rule;
   if (push !== undefined) {
     return ({ state, base, start, end }) => {
       const own =
         reason === undefined ? undefined : { reason, start: base + start, end: base + end };
-      return { name: push, below: state, opener: own ?? (state as TableState).opener };
+      return { name: push, below: state, opener: own ?? (state as TableState).opener, singleLine };
     };
   }
   if (set !== undefined) return ({ state }) => ({ ...state, name: set });

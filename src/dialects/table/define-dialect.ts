@@ -25,7 +25,7 @@ export function defineDialect<const Rules extends readonly Rule[]>(
   options?: TableOptions,
 ): Dialect<RuleToken<Rules[number]>, RuleState<Rules[number]>, RuleText<Rules[number]>>;
 export function defineDialect(rules: readonly Rule[], options: TableOptions = {}): Dialect {
-  const { unmatched = "invalid", lookahead = 65_536, longest = false } = options;
+  const { unmatched = "invalid", lookahead = 65_536, longest = false, lineEnds } = options;
   if (!["invalid", "skip", "stop"].includes(unmatched)) {
     throw new TypeError(`unmatched must be "invalid", "skip" or "stop"`);
   }
@@ -61,6 +61,19 @@ export function defineDialect(rules: readonly Rule[], options: TableOptions = {}
     return unmatched === "skip" ? "skip" : "token";
   }
 
+  function scanInLines(cursor: Cursor): Found {
+    const { singleLine, opener, below }: TableState = cursor.state;
+    const result = scan(cursor);
+    if (!singleLine || !below || cursor.detail < NoRule.Unmatched) return result;
+    // A backslash before a line end continues the line.
+    const unescaped = textOf(cursor).replace(/\\(?:\r\n|.)/gs, (pair) => " ".repeat(pair.length));
+    const length = unescaped.search(/[\r\n]/);
+    if (length < 0) return result;
+    cursor.state = { ...below, unclosed: opener } as TableState;
+    cursor.detail = NoRule.Unclosed;
+    return found(cursor, "INVALID", cursor.start + length);
+  }
+
   function problem(token: Cursor): Problem | undefined {
     const { detail, text, start, kind } = token;
     if (detail === NoRule.Overflow) {
@@ -82,7 +95,7 @@ export function defineDialect(rules: readonly Rule[], options: TableOptions = {}
   }
 
   return {
-    scan,
+    scan: rules.some((rule) => rule.singleLine) ? scanInLines : scan,
     value: (token) => ruleValue(matchers[token.detail], token),
     literals,
     problem,
@@ -90,6 +103,7 @@ export function defineDialect(rules: readonly Rule[], options: TableOptions = {}
     spells,
     lookahead: Math.max(lookahead, 1),
     states,
+    lineEnds,
   };
 }
 
@@ -103,13 +117,13 @@ function scanEnd(cursor: Cursor): Found {
   return found(cursor, "INVALID", cursor.start);
 }
 
-function unclosedProblem({ state, base }: Cursor): Problem | undefined {
+function unclosedProblem({ state, base, text, end: at }: Cursor): Problem | undefined {
   const { unclosed }: TableState = state;
   if (!unclosed) return undefined;
   // Chunked input may have left the opener behind, and then the end takes the blame.
   const { reason, start, end } = unclosed;
   const range = start >= base && { start: start - base, end: end - base };
-  return { code: "UNEXPECTED_END", reason, ...range };
+  return { code: at < text.length ? "UNCLOSED_STRING" : "UNEXPECTED_END", reason, ...range };
 }
 
 const UNFINISHED_ESCAPE = /\\(?:x\w?|u\w{0,3}|U\w{0,7}|u\{\w*)?$/;

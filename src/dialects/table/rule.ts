@@ -35,6 +35,8 @@ export interface Rule {
   readonly push?: string;
   /** With `push`: makes it an error, with this reason, if the input ends before the `pop`. */
   readonly unclosed?: string;
+  /** With `unclosed`: a line end in that state is the same error, and leaves the state. */
+  readonly singleLine?: boolean;
   /** Returns to the state before the last push, if there is one. */
   readonly pop?: boolean;
   /** Replaces the state after the token. */
@@ -55,6 +57,8 @@ export interface TableOptions {
   readonly unmatched?: "invalid" | "skip" | "stop";
   /** With chunked input, how many characters must follow a token before it is given. Default: 65,536. */
   readonly lookahead?: number;
+  /** With `"any"`, CR, LF and CRLF each end a line. Otherwise CR does only in a text with no LF. */
+  readonly lineEnds?: "any";
 }
 
 type KindsOf<R extends Rule> =
