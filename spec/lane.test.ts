@@ -1,7 +1,8 @@
 // The grammar is the definition: with the fast lane or without it, a reader gives the same.
 import fc from "fast-check";
+import { Tokenizer } from "lookingat";
 import { parse } from "lookingat/textproto";
-import { expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { mutate } from "../scripts/fuzz/mutate.js";
 import { randomSource } from "../scripts/support/random.js";
 import { cut, described, fixture, forAll, outcome } from "./support/helpers.js";
@@ -88,4 +89,36 @@ test("any valid document, with no schema", () => {
   forAll([documents, sizes], (text, chunkSizes) =>
     expectSame(parse, text, chunkSizes, { repeated: ["a", "b.a"] }),
   );
+});
+
+// Both readers ask the Tokenizer for each name that the lane leaves to them.
+describe("plain input is read by the lane", () => {
+  const [{ Kinds }] = RUNTIMES;
+  const text = `children {
+    small: -1 large: 2 ratio: 0.5 precise: 1e3 flag: true # a comment
+    text: "a\\n", data: "b"; colour: COLOUR_RED child: { texts: "c" texts: "d" }
+  }`;
+  const json = `{"child": {
+    "small": -1, "large": "2", "ratio": 0.5, "precise": 1e3, "flag": true,
+    "text": "a\\n", "data": "Yg==", "colour": "COLOUR_RED", "texts": ["c", "d"]
+  }}`;
+
+  function callsOf(method, run) {
+    const spy = vi.spyOn(Tokenizer.prototype, method);
+    run();
+    const { length } = spy.mock.calls;
+    spy.mockRestore();
+    return length;
+  }
+
+  test.each([
+    ["parse", "consumeIdentifier", parse, text],
+    ["fromText", "consumeIdentifier", Kinds.read, text],
+    ["checkText", "consumeIdentifier", Kinds.check, text],
+    ["fromJsonString", "tryConsumeString", Kinds.json.read, json],
+    ["checkJsonString", "tryConsumeString", Kinds.json.check, json],
+  ])("in %s", (_, method, read, input) => {
+    expect(callsOf(method, () => read(input, { fastLane: false }))).toBeGreaterThan(9);
+    expect(callsOf(method, () => read(input))).toBe(0);
+  });
 });

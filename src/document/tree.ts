@@ -1,7 +1,8 @@
 // The lossless tree: building it, finding one's way in it, reading its gaps, and printing it.
 
 import { type LineEnd, Page, type Range } from "../source/page.js";
-import { Grammar, Step } from "../textproto/grammar.js";
+import { Explainer } from "../textproto/diagnosis/index.js";
+import { grammarOf, Step } from "../textproto/grammar.js";
 import { HEADER_LINE } from "../textproto/header.js";
 import type { ReadOptions } from "../textproto/options.js";
 import { skipScalar } from "../textproto/scalars.js";
@@ -56,7 +57,7 @@ export class Block {
 
 /** Reads a text into a tree that holds every character of it. */
 export function buildTree(text: string, lineEnd: string, options: ReadOptions): Block {
-  const grammar = new Grammar(text, options);
+  const grammar = grammarOf(text, options);
   const t = grammar.tokenizer;
   let block = new Block(text[0] === "\ufeff" ? text[0] : "");
   let done = block.opener.length;
@@ -92,7 +93,7 @@ export function buildTree(text: string, lineEnd: string, options: ReadOptions): 
     return last();
   }
 
-  return grammar.run(() => {
+  return new Explainer(grammar).run(() => {
     for (let step = grammar.next(); step !== Step.End; step = grammar.next()) {
       if (step === Step.Name) addEntry(grammar.name, grammar.nameStart);
       else if (step === Step.Separator) last().separator = take(t.previousEnd);

@@ -58,7 +58,7 @@ export interface Fix {
 }
 
 /** How to put an error right: in words, and as an edit where one is known. */
-export type Advice = Pick<ErrorDetails, "hint" | "fix" | "hintWithFlag">;
+export type Advice = Pick<ErrorDetails, "hint" | "fix" | "hintWithFlag" | "hintCause">;
 
 /** What an error can say beside its reason. */
 export interface ErrorDetails {
@@ -83,6 +83,8 @@ export interface ErrorDetails {
   reasonWithFlag?: string | undefined;
   /** @internal The same for the hint. */
   hintWithFlag?: string | undefined;
+  /** @internal What the hint has found, where that changes how a check goes on. */
+  hintCause?: "BAD_QUOTES" | "WRONG_FILE" | undefined;
 }
 
 /** Everything that a `ParseError` is made from. */
@@ -123,6 +125,7 @@ export class ParseError extends SyntaxError {
   readonly #unseen: readonly RelatedRange[];
   readonly #reasonWithFlag: string | undefined;
   #hintWithFlag: string | undefined;
+  #hintCause: Advice["hintCause"];
 
   /** Parsers get their errors from `Tokenizer.parseError`, which fills in the place. */
   constructor(reason: string, data: ErrorData) {
@@ -157,10 +160,16 @@ export class ParseError extends SyntaxError {
   }
 
   /** @internal Replaces the hint, and all that goes with it. */
-  advise({ hint, fix, hintWithFlag }: Advice): void {
+  advise({ hint, fix, hintWithFlag, hintCause }: Advice): void {
     this.hint = hint;
     this.fix = fix;
     this.#hintWithFlag = hintWithFlag;
+    this.#hintCause = hintCause;
+  }
+
+  /** @internal */
+  get hintCause(): Advice["hintCause"] {
+    return this.#hintCause;
   }
 
   /** @internal Its words for a user of the command, who sets flags and not options. */

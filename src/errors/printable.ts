@@ -1,3 +1,5 @@
+import type { Position } from "../source/page.js";
+
 // Controls, lone surrogates, line separators, and the invisible characters that reorder or hide
 // text. The joiners U+200C and U+200D stay, because scripts and emoji need them.
 const UNPRINTABLE = /(?![\u200c\u200d])[\p{Cc}\p{Cf}\p{Cs}\u2028\u2029]/gu;
@@ -5,6 +7,11 @@ const UNPRINTABLE = /(?![\u200c\u200d])[\p{Cc}\p{Cf}\p{Cs}\u2028\u2029]/gu;
 /** A number in upper-case hexadecimal, padded to `digits`. */
 export function hex(code: number, digits: number): string {
   return code.toString(16).toUpperCase().padStart(digits, "0");
+}
+
+/** A position, for a reason or a hint to point back to. */
+export function inWords({ line, column }: Position): string {
+  return `line ${line}, column ${column}`;
 }
 
 /** Escapes each character that a terminal would obey or hide. */

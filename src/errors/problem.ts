@@ -1,4 +1,6 @@
-import type { ErrorCode } from "./parse-error.js";
+import type { Position } from "../source/page.js";
+import type { ErrorCode, ErrorDetails } from "./parse-error.js";
+import { inWords } from "./printable.js";
 
 /** What is wrong with a token. Dialects return one, and the tokenizer makes the error. */
 export interface Problem {
@@ -15,6 +17,17 @@ export interface Problem {
 /** Whether the result of reading a literal is a problem. */
 export function isProblem(result: unknown): result is Problem {
   return typeof result === "object" && result !== null && "reason" in result;
+}
+
+/** For a bracket that is still open: what is wanted, to follow "expected", and the related range. */
+export function missingCloser(
+  opener: string,
+  start: number,
+  position: Position,
+): [wanted: string, related: ErrorDetails["related"]] {
+  const closer = ")]}>"["([{<".indexOf(opener)];
+  const wanted = `"${closer}" to close the "${opener}" at ${inWords(position)}`;
+  return [wanted, [{ start, end: start + 1, label: "opened here" }]];
 }
 
 /** The problem of passing a limit, naming the option that sets it. */

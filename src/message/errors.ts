@@ -1,45 +1,66 @@
-// The wording of the errors that only a schema can find.
-import type { Advice, ErrorDetails } from "../errors/parse-error.js";
-import { quote } from "../errors/printable.js";
+// The errors that only a schema can find, in any syntax.
+import type { Advice, ParseError } from "../errors/parse-error.js";
+import { inWords, quote } from "../errors/printable.js";
 import { closest, didYouMean, someOf } from "../errors/suggest.js";
 import type { Range, Span } from "../source/page.js";
+import type { AnyTokenizer } from "../tokenizer/tokenizer.js";
 import { ANY, type EnumPlan, type FieldPlan, type MessagePlan, type Resolver } from "./plan.js";
-
-/** A reason, and the details that do not depend on the place. */
-export type Mistake = readonly [reason: string, details: ErrorDetails];
 
 const LONG_NAME = 120;
 
-/** A name that a message has no field, extension or type for. `tail` may be more words of it. */
-export function unknownName(
-  name: string,
-  tail: string,
-  { start, end }: Span,
-  plan: MessagePlan,
-  resolver: Resolver,
-): Mistake {
-  const { typeName } = plan.spec;
-  if (!name.startsWith("[")) {
-    const whole = { start, end: end + tail.length };
-    const advice = fieldAdvice(name + tail.replace(/\W/g, "_"), whole, plan, resolver);
-    return [`unknown field ${quote(name)} in ${typeName}`, { code: "UNKNOWN_FIELD", ...advice }];
-  }
-  const inner = name.slice(1, -1);
-  if (!inner.includes("/")) {
-    const reason = `unknown extension ${quote(inner, LONG_NAME)} of ${typeName}`;
-    const near = closest(inner, resolver.extensionNames(plan));
-    const advice =
-      typeName === ANY
-        ? anyAdvice(inner, { start, end }, resolver)
-        : adviceOn(inner, didYouMean(near && `[${near}]`, { start, end }), resolver);
-    return [reason, { code: "UNKNOWN_EXTENSION", ...advice }];
-  }
-  if (typeName === ANY) return unknownType(inner, { start: start + 1, end: end - 1 }, resolver);
-  const reason = `a type URL can only stand in a ${ANY}, and this is a ${typeName}`;
-  return [reason, { code: "UNKNOWN_FIELD" }];
+/** What the errors about names need of a reading. */
+export interface Context {
+  readonly t: AnyTokenizer;
+  readonly resolver: Resolver;
 }
 
-function anyAdvice(name: string, place: Span, resolver: Resolver): Advice {
+/** Where a name is written, and the part of that which a fix replaces: in JSON, inside the quotes. */
+export interface Written extends Span {
+  readonly name: Span;
+}
+
+/** A name that a message has no field for. `meant` is the name with any words that follow it. */
+export function unknownField(
+  { t, resolver }: Context,
+  name: string,
+  meant: string,
+  at: Written,
+  plan: MessagePlan,
+): ParseError {
+  const extension = resolver.extensionNames(plan).find((full) => full.endsWith(`.${meant}`));
+  const near = extension ? `[${extension}]` : closest(meant, plan.byName.keys());
+  const advice = /^\d/.test(name)
+    ? { hint: "fields are given by name, not by number" }
+    : (didYouMean(near, at.name) ?? listOfFields(plan.fields.map((field) => field.name)));
+  const reason = `unknown field ${quote(name)} in ${plan.spec.typeName}`;
+  return t.parseError(reason, { code: "UNKNOWN_FIELD", ...at, ...advice });
+}
+
+/** The hint that names all fields of a message, if they are few. */
+export function listOfFields(names: readonly string[]): Advice {
+  return names.length > 0 && names.length <= 8
+    ? { hint: `its fields are ${names.join(", ")}` }
+    : {};
+}
+
+/** An extension that a message does not have, by its name without brackets. */
+export function unknownExtension(
+  { t, resolver }: Context,
+  name: string,
+  at: Written,
+  plan: MessagePlan,
+): ParseError {
+  const { typeName } = plan.spec;
+  const near = closest(name, resolver.extensionNames(plan));
+  const advice =
+    typeName === ANY
+      ? adviceInAny(name, at.name, resolver)
+      : howToFind(name, didYouMean(near && `[${near}]`, at.name), resolver);
+  const reason = `unknown extension ${quote(name, LONG_NAME)} of ${typeName}`;
+  return t.parseError(reason, { code: "UNKNOWN_EXTENSION", ...at, ...advice });
+}
+
+function adviceInAny(name: string, place: Span, resolver: Resolver): Advice {
   const url = (type: string): string => `[type.googleapis.com/${type}]`;
   const extended = resolver.extendedBy(name);
   if (extended) {
@@ -53,18 +74,18 @@ function anyAdvice(name: string, place: Span, resolver: Resolver): Advice {
 }
 
 /** The URL in an Any, if its type is not known. */
-export function unknownType(url: string, place: Span, resolver: Resolver): Mistake {
+export function unknownType({ t, resolver }: Context, url: string, at: Written): ParseError {
   const host = url.slice(0, url.lastIndexOf("/") + 1);
   const type = url.slice(host.length);
   const near = closestType(type, resolver.typeNames());
   // In JSON, the host may have characters that need escapes.
-  const offer = didYouMean(near, place, JSON.stringify(host + near).slice(1, -1));
-  const advice = adviceOn(type, offer, resolver);
-  return [`unknown message type ${quote(type, LONG_NAME)}`, { code: "UNKNOWN_TYPE", ...advice }];
+  const offer = didYouMean(near, at.name, JSON.stringify(host + near).slice(1, -1));
+  const reason = `unknown message type ${quote(type, LONG_NAME)}`;
+  return t.parseError(reason, { code: "UNKNOWN_TYPE", ...at, ...howToFind(type, offer, resolver) });
 }
 
 /** For an unknown extension or type: the file that defines it, or a near miss, or how to add one. */
-function adviceOn(name: string, offer: Advice | undefined, resolver: Resolver): Advice {
+function howToFind(name: string, offer: Advice | undefined, resolver: Resolver): Advice {
   const hint = resolver.adviceFor?.(name);
   return hint === undefined ? (offer ?? { hint: resolver.advice }) : { hint };
 }
@@ -77,59 +98,70 @@ export function closestType(name: string, fullNames: readonly string[]): string 
   return closest(name, alike) ?? alike[0] ?? closest(name, fullNames);
 }
 
-function fieldAdvice(name: string, place: Span, plan: MessagePlan, resolver: Resolver): Advice {
-  if (/^\d/.test(name)) return { hint: "fields are given by name, not by number" };
-  const extension = resolver.extensionNames(plan).find((full) => full.endsWith(`.${name}`));
-  const offer = didYouMean(extension ? `[${extension}]` : closest(name, plan.byName.keys()), place);
-  return offer ?? listOfFields(plan.fields.map((field) => field.name));
-}
-
-/** The hint that names all fields of a message, if they are few. */
-export function listOfFields(names: readonly string[]): Advice {
-  return names.length > 0 && names.length <= 8
-    ? { hint: `its fields are ${names.join(", ")}` }
-    : {};
-}
-
-/** Where a field was set before: its name's range, and its position in words. */
-export interface Earlier extends Range {
-  readonly where: string;
-}
-
-/** A singular field that was set before. */
-export function duplicateField(name: string, { start, end, where }: Earlier): Mistake {
-  const reason = `"${name}" is already set, at ${where}, and is not repeated`;
-  const related = [{ start, end, label: "first set here" }];
-  return [reason, { code: "DUPLICATE_FIELD", hint: "remove one of the two", related }];
-}
-
-/** A member of a oneof, another of which was set before. */
-export function oneofConflict(field: FieldPlan, other: string, earlier: Earlier): Mistake {
-  const { start, end, where } = earlier;
-  const reason = `"${field.name}" and "${other}", at ${where}, are both in the oneof "${field.oneof}"`;
-  const related = [{ start, end, label: "the oneof is set here" }];
-  return [reason, { code: "ONEOF_CONFLICT", hint: "keep only one of them", related }];
-}
-
-/** Required fields that a message lacks. */
-export function missingFields({ spec }: MessagePlan, fields: readonly FieldPlan[]): Mistake {
-  const names = fields.map(({ name }) => quote(name)).join(", ");
-  const reason = `${spec.typeName} lacks its required field${fields.length > 1 ? "s" : ""} ${names}`;
-  const hint = "add it, or use the allowPartial option";
-  return [reason, { code: "MISSING_FIELD", hint, hintWithFlag: "add it, or use --allow-partial" }];
-}
-
-/** A name or a number that an enum does not have. The place is that of the name, inside any quotes. */
-export function unknownEnumValue(given: string | number, place: Span, field: FieldPlan): Mistake {
+/** A name or a number that an enum does not have. */
+export function unknownEnumValue(
+  t: AnyTokenizer,
+  given: string | number,
+  at: Written,
+  field: FieldPlan,
+): ParseError {
   const names = [...(field.enum as EnumPlan).values.keys()];
   const suffix = `_${given}`.toUpperCase();
   const near = closest(`${given}`, names) ?? names.find((name) => name.endsWith(suffix));
-  const offer = typeof given === "string" ? didYouMean(near, place) : undefined;
+  const offer = typeof given === "string" ? didYouMean(near, at.name) : undefined;
+  const advice = offer ?? { hint: `its values are ${someOf(names)}` };
   const reason = `expected a value of the enum ${field.type}, found ${quote(`${given}`)}`;
-  return [
-    reason,
-    { code: "UNKNOWN_ENUM_VALUE", ...(offer ?? { hint: `its values are ${someOf(names)}` }) },
-  ];
+  return t.parseError(reason, { code: "UNKNOWN_ENUM_VALUE", ...at, ...advice });
+}
+
+/** The range of an earlier name, which must still be in reach. */
+export function rangeAt(t: AnyTokenizer, start: number, length: number): Range {
+  return { start, end: start + length, ...t.positionAt(start) };
+}
+
+/** A singular field that was set before. */
+export function duplicateField(t: AnyTokenizer, name: string, at: Span, first: Range): ParseError {
+  const reason = `"${name}" is already set, at ${inWords(first)}, and is not repeated`;
+  const related = [{ ...first, label: "first set here" }];
+  return t.parseError(reason, {
+    code: "DUPLICATE_FIELD",
+    ...at,
+    hint: "remove one of the two",
+    related,
+  });
+}
+
+/** A member of a oneof, another of which was set at the offset `first`. */
+export function oneofConflict(
+  t: AnyTokenizer,
+  field: FieldPlan,
+  at: Span,
+  other: string,
+  first: number,
+): ParseError {
+  const range = rangeAt(t, first, other.length);
+  const reason = `"${field.name}" and "${other}", at ${inWords(range)}, are both in the oneof "${field.oneof}"`;
+  const related = [{ ...range, label: "the oneof is set here" }];
+  return t.parseError(reason, {
+    code: "ONEOF_CONFLICT",
+    ...at,
+    hint: "keep only one of them",
+    related,
+  });
+}
+
+/** Required fields that a message lacks. With no place, it is at the current token. */
+export function missingFields(
+  t: AnyTokenizer,
+  { spec }: MessagePlan,
+  fields: readonly FieldPlan[],
+  at?: Span,
+): ParseError {
+  const names = fields.map(({ name }) => quote(name)).join(", ");
+  const reason = `${spec.typeName} lacks its required field${fields.length > 1 ? "s" : ""} ${names}`;
+  const hint = "add it, or use the allowPartial option";
+  const hintWithFlag = "add it, or use --allow-partial";
+  return t.parseError(reason, { code: "MISSING_FIELD", ...at, hint, hintWithFlag });
 }
 
 /** What a field takes, to follow "expected". */

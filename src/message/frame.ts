@@ -1,6 +1,6 @@
 import { clip } from "../errors/printable.js";
 import { closest } from "../errors/suggest.js";
-import { type FieldPlan, type MessagePlan, NO_SLOT, type Target } from "./plan.js";
+import { type FieldPlan, type MessagePlan, NO_INDEX, type Target } from "./plan.js";
 
 const LONGEST_STEP = 500;
 
@@ -19,25 +19,26 @@ export class Frame {
   name = "";
   nameStart = 0;
   /** Which value of a repeated field is being read, or -1. */
-  index = -1;
+  item = -1;
   /** In JSON, the key of the entry of a map that is being read. */
   key: string | undefined = undefined;
   /** For each extension so far, how many values it has and where the first was. */
   extensions: Map<string, { count: number; start: number }> | undefined = undefined;
-  /** The slots of the required fields that JSON has given as `null`. */
+  /** The indexes of the required fields that JSON has given as `null`. */
   nulls: number[] | undefined = undefined;
   /** Whether it is a map entry that lost its value to `allowUnknownFields`. */
   dropped = false;
-  /** The fields whose absence an earlier error may explain; `true` for all. */
-  excused: Set<string> | true | undefined = undefined;
   /** The type of the last message that closed inside it. */
   lastChild: MessagePlan | undefined = undefined;
   /**
-   * For each slot of all open messages, where it was first set and how often. They are never
+   * For each field and oneof of all open messages, where it was first set and how often. They are never
    * cleared: an offset from before a message's opening bracket is left from an earlier message.
    */
-  readonly #slots: number[];
+  readonly #seen: number[];
   readonly #base: number;
+  /** What an earlier error may have kept from being read: any field, or those that were misspelt. */
+  #hasSkipped = false;
+  #misspelt: Set<string> | undefined = undefined;
 
   constructor(
     plan: MessagePlan | undefined,
@@ -49,63 +50,63 @@ export class Frame {
     this.target = target;
     this.parent = parent;
     this.start = start;
-    this.#slots = parent ? parent.#slots : [];
-    this.#base = parent ? parent.#base + 2 * (parent.plan?.slots ?? 0) : 0;
-    const end = this.#base + 2 * (plan?.slots ?? 0);
-    while (this.#slots.length < end) this.#slots.push(-1, 0);
+    this.#seen = parent ? parent.#seen : [];
+    this.#base = parent ? parent.#base + 2 * (parent.plan?.indexCount ?? 0) : 0;
+    const end = this.#base + 2 * (plan?.indexCount ?? 0);
+    while (this.#seen.length < end) this.#seen.push(-1, 0);
   }
 
   /** Notes that a field starts. */
   begin(name: string, nameStart: number, field: FieldPlan | undefined): void {
     this.name = name;
     this.nameStart = nameStart;
-    this.index = -1;
+    this.item = -1;
     this.field = field;
   }
 
   /** Notes that a value has ended, and with it its field, unless more values may follow. */
   endValue(staysInField: boolean): void {
     if (!staysInField) this.name = "";
-    this.index = -1;
+    this.item = -1;
     this.key = undefined;
   }
 
   /** Begins, claims and counts one value of a field in one step, unless that is once too often. */
   tryBegin(field: FieldPlan, nameStart: number): boolean {
-    const slots = this.#slots;
-    const at = this.#base + 2 * field.slot;
-    if (slots[at] < this.start) {
-      if (field.oneofSlot !== NO_SLOT) {
-        if (this.setAt(field.oneofSlot) >= 0) return false;
-        slots[this.#base + 2 * field.oneofSlot] = nameStart;
+    const seen = this.#seen;
+    const at = this.#base + 2 * field.index;
+    if (seen[at] < this.start) {
+      if (field.oneofIndex !== NO_INDEX) {
+        if (this.setAt(field.oneofIndex) >= 0) return false;
+        seen[this.#base + 2 * field.oneofIndex] = nameStart;
       }
-      slots[at] = nameStart;
-      slots[at + 1] = 0;
+      seen[at] = nameStart;
+      seen[at + 1] = 0;
     } else if (!field.repeated) return false;
     this.begin(field.name, nameStart, field);
-    if (field.repeated) this.index = slots[at + 1]++;
+    if (field.repeated) this.item = seen[at + 1]++;
     return true;
   }
 
-  /** The offset at which a slot was set in this message, or -1. */
-  setAt(slot: number): number {
-    const offset = this.#slots[this.#base + 2 * slot];
+  /** The offset at which the field or oneof with an index was set in this message, or -1. */
+  setAt(index: number): number {
+    const offset = this.#seen[this.#base + 2 * index];
     return offset >= this.start ? offset : -1;
   }
 
-  /** Sets a slot at the current name, unless it is set. Returns the earlier offset, or -1. */
-  claim(slot: number): number {
-    const earlier = this.setAt(slot);
+  /** Sets that field or oneof at the current name, unless it is set. Returns the earlier offset, or -1. */
+  claim(index: number): number {
+    const earlier = this.setAt(index);
     if (earlier < 0) {
-      this.#slots[this.#base + 2 * slot] = this.nameStart;
-      this.#slots[this.#base + 2 * slot + 1] = 0;
+      this.#seen[this.#base + 2 * index] = this.nameStart;
+      this.#seen[this.#base + 2 * index + 1] = 0;
     }
     return earlier;
   }
 
-  /** The same for a field, or an extension, which has no slot. */
-  claimField({ slot, name }: FieldPlan): number {
-    if (slot !== NO_SLOT) return this.claim(slot);
+  /** The same for a field, or an extension, which has no index. */
+  claimField({ index, name }: FieldPlan): number {
+    if (index !== NO_INDEX) return this.claim(index);
     this.extensions ??= new Map();
     const earlier = this.extensions.get(name)?.start ?? -1;
     if (earlier < 0) this.extensions.set(name, { count: 0, start: this.nameStart });
@@ -113,18 +114,32 @@ export class Frame {
   }
 
   /** Notes that one more value of a claimed field starts. */
-  countValue({ repeated, slot, name }: FieldPlan): void {
+  countValue({ repeated, index, name }: FieldPlan): void {
     if (!repeated) return;
-    const extension = slot === NO_SLOT ? this.extensions?.get(name) : undefined;
-    this.index = extension ? extension.count++ : this.#slots[this.#base + 2 * slot + 1]++;
+    const extension = index === NO_INDEX ? this.extensions?.get(name) : undefined;
+    this.item = extension ? extension.count++ : this.#seen[this.#base + 2 * index + 1]++;
+  }
+
+  /** Whether fields may have been skipped after an error. */
+  get hasSkipped(): boolean {
+    return this.#hasSkipped;
+  }
+
+  noteSkipped(): void {
+    this.#hasSkipped = true;
   }
 
   /** A misspelt required field is one mistake, so its absence is not another. */
-  excuseLike(misspelt: string): void {
-    const name = closest(misspelt, this.plan?.byName.keys() ?? []);
-    if (name === undefined || this.excused === true) return;
-    this.excused ??= new Set();
-    this.excused.add(name);
+  noteMisspelt(written: string): void {
+    const name = closest(written, this.plan?.byName.keys() ?? []);
+    if (name === undefined) return;
+    this.#misspelt ??= new Set();
+    this.#misspelt.add(name);
+  }
+
+  /** Whether an earlier error may be why a field is missing. */
+  mayLack(name: string): boolean {
+    return this.#hasSkipped || !!this.#misspelt?.has(name);
   }
 
   /** Ends the message, gives it to its field, and returns the message around it. */
@@ -148,9 +163,9 @@ export class Frame {
   path(): string | undefined {
     let path = "";
     for (let frame: Frame | undefined = this; frame; frame = frame.parent) {
-      const { name, index, key } = frame;
-      const item = key === undefined ? index : clip(JSON.stringify(key), LONGEST_STEP);
-      path = (name && `.${clip(name, LONGEST_STEP)}`) + (item === -1 ? "" : `[${item}]`) + path;
+      const { name, item, key } = frame;
+      const which = key === undefined ? item : clip(JSON.stringify(key), LONGEST_STEP);
+      path = (name && `.${clip(name, LONGEST_STEP)}`) + (which === -1 ? "" : `[${which}]`) + path;
     }
     return path.replace(/^\./, "") || undefined;
   }
@@ -160,8 +175,8 @@ export class Frame {
     for (let frame: Frame | undefined = this; frame; frame = frame.parent) {
       yield* [frame.start, frame.nameStart];
       for (const { start } of frame.extensions?.values() ?? []) yield start;
-      for (let slot = 0; slot < (frame.plan?.slots ?? 0); slot++) {
-        if (frame.setAt(slot) >= 0) yield frame.setAt(slot);
+      for (let index = 0; index < (frame.plan?.indexCount ?? 0); index++) {
+        if (frame.setAt(index) >= 0) yield frame.setAt(index);
       }
     }
   }

@@ -76,15 +76,15 @@ export interface FieldSpec extends ValuePlan {
   readonly clear?: ((target: Target) => void) | undefined;
 }
 
-/** A field, with the slots where a reader notes that it and its oneof are set. */
+/** A field, with its index and that of its oneof, by which a reader notes that they are set. */
 export interface FieldPlan extends FieldSpec {
   readonly jsonName: string;
-  readonly slot: number;
-  readonly oneofSlot: number;
+  readonly index: number;
+  readonly oneofIndex: number;
 }
 
-/** The slot of an extension, and the oneof slot of a field that is in none. */
-export const NO_SLOT = -1;
+/** The index of an extension, and the oneof index of a field that is in none. */
+export const NO_INDEX = -1;
 
 /** A message type, as an adapter describes it. */
 interface MessageSpec {
@@ -113,8 +113,8 @@ export class MessagePlan {
   /** Remembers the key that came first the last time. */
   readonly beforeKeys: Predecessor<FieldPlan> = { next: undefined };
   readonly required: readonly FieldPlan[];
-  /** How many slots its fields and oneofs take. */
-  readonly slots: number;
+  /** How many indexes its fields and oneofs take. */
+  readonly indexCount: number;
   /** How JSON writes it, once that reader has worked it out. */
   jsonForm: number | undefined = undefined;
   #byJsonName: Map<string, FieldPlan> | undefined;
@@ -122,12 +122,12 @@ export class MessagePlan {
   constructor(spec: MessageSpec) {
     const { typeName, fields, create, reserved, respell, finish, descriptor, isWire } = spec;
     const oneofs = [...new Set(fields.flatMap((field) => field.oneof ?? []))];
-    const oneofSlot = ({ oneof }: FieldSpec): number =>
-      oneof === undefined ? NO_SLOT : fields.length + oneofs.indexOf(oneof);
+    const oneofIndex = ({ oneof }: FieldSpec): number =>
+      oneof === undefined ? NO_INDEX : fields.length + oneofs.indexOf(oneof);
     this.spec = { typeName, fields, create, reserved, respell, finish, descriptor, isWire };
-    this.fields = fields.map((field, slot) => planField(field, slot, oneofSlot(field)));
+    this.fields = fields.map((field, index) => planField(field, index, oneofIndex(field)));
     this.required = this.fields.filter((field) => field.required);
-    this.slots = fields.length + oneofs.length;
+    this.indexCount = fields.length + oneofs.length;
     for (const field of this.fields) this.byName.set(field.alias ?? field.name, field);
     for (const field of this.fields) this.byName.set(field.name, field);
   }
@@ -163,7 +163,7 @@ export interface Resolver {
 }
 
 /** Gives every field the same shape, which keeps the readers' property loads fast. */
-export function planField(spec: FieldSpec, slot = NO_SLOT, oneofSlot = NO_SLOT): FieldPlan {
+export function planField(spec: FieldSpec, index = NO_INDEX, oneofIndex = NO_INDEX): FieldPlan {
   return {
     name: spec.name,
     alias: spec.alias,
@@ -181,7 +181,7 @@ export function planField(spec: FieldSpec, slot = NO_SLOT, oneofSlot = NO_SLOT):
     store: spec.store,
     reopen: spec.reopen,
     clear: spec.clear,
-    slot,
-    oneofSlot,
+    index,
+    oneofIndex,
   };
 }

@@ -1,11 +1,10 @@
 import type { ParseError } from "../errors/parse-error.js";
 import { clip } from "../errors/printable.js";
-import type { Range } from "../source/page.js";
 import type { ReadOptions } from "../textproto/options.js";
 import type { AnyTokenizer } from "../tokenizer/tokenizer.js";
-import { type Earlier, type Mistake, missingFields, oneofConflict } from "./errors.js";
+import { missingFields, oneofConflict } from "./errors.js";
 import { Frame } from "./frame.js";
-import { type FieldPlan, type MessagePlan, NO_SLOT, type Resolver, type Target } from "./plan.js";
+import { type FieldPlan, type MessagePlan, NO_INDEX, type Resolver, type Target } from "./plan.js";
 import { isMap } from "./values.js";
 
 /** The options of reading a message, in any form. */
@@ -66,10 +65,10 @@ export class Reading {
   /** Notes that a field's oneof, if it has one, is set at the current name, which ends at `end`. */
   claimOneof(field: FieldPlan, end: number): void {
     const { frame } = this;
-    const rival = field.oneofSlot === NO_SLOT ? -1 : frame.claim(field.oneofSlot);
+    const rival = field.oneofIndex === NO_INDEX ? -1 : frame.claim(field.oneofIndex);
     if (rival < 0) return;
-    const other = frame.plan?.fields.find(({ slot }) => frame.setAt(slot) === rival)?.name ?? "";
-    this.report(this.atName(oneofConflict(field, other, this.earlier(rival, other.length)), end));
+    const other = frame.plan?.fields.find(({ index }) => frame.setAt(index) === rival)?.name ?? "";
+    this.report(oneofConflict(this.t, field, { start: frame.nameStart, end }, other, rival));
   }
 
   /** Checks and completes the innermost message, all of which has been read. */
@@ -106,33 +105,18 @@ export class Reading {
     return error;
   }
 
-  /** The error for a mistake in the current name, which by default was the last thing consumed. */
-  atName([reason, details]: Mistake, end = this.t.previousEnd): ParseError {
-    return this.t.parseError(reason, { ...details, start: this.frame.nameStart, end });
-  }
-
-  /** A place that an error points back to, which is a range or must still be in reach. */
-  earlier(place: number | Range, length: number): Earlier {
-    const isOffset = typeof place === "number";
-    const { line, column } = isOffset ? this.t.positionAt(place) : place;
-    const start = isOffset ? place : place.start;
-    return { start, end: start + length, line, column, where: `line ${line}, column ${column}` };
-  }
-
   #checkRequired(plan: MessagePlan): void {
     const { frame } = this;
-    const { target, excused, parent, start } = frame;
+    const { target, parent, start } = frame;
     const missing = plan.required.filter(
-      ({ name, slot, required }) =>
-        (frame.setAt(slot) < 0 || frame.nulls?.includes(slot)) &&
-        !(excused === true || excused?.has(name)) &&
+      ({ name, index, required }) =>
+        (frame.setAt(index) < 0 || frame.nulls?.includes(index)) &&
+        !frame.mayLack(name) &&
         !(this.merging && target && required?.(target)),
     );
     if (missing.length === 0) return;
-    const [reason, details] = missingFields(plan, missing);
     frame.begin(missing[0].name, frame.nameStart, frame.field);
-    const place = parent ? { start, end: start + 1 } : {};
-    this.report(this.t.parseError(reason, { ...details, ...place }));
+    this.report(missingFields(this.t, plan, missing, parent && { start, end: start + 1 }));
   }
 
   // protobuf-es encodes extensions here, and can refuse.

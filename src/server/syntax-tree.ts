@@ -1,6 +1,6 @@
 // The grammar stops at a mistake, but an editor needs the shape of a text that is half typed.
 import { skip } from "../dialects/chars.js";
-import { slipsIn } from "../textproto/diagnosis/indentation.js";
+import { repairsOf } from "../textproto/diagnosis/index.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
 
 /** A stretch of a text, by its offsets. */
@@ -63,10 +63,10 @@ const BLOCK_IN_LIST = /\s*[{<]/y;
 export function parseTolerantly(text: string): SyntaxTree {
   const plain = new TolerantParser(text, new Map()).run();
   if (plain.isBalanced || plain.stoppedAt !== undefined) return plain;
-  const slips = slipsIn(text).filter(({ opener }) => !opener || text[opener.start] !== "[");
-  if (slips.length === 0) return plain;
-  const repairs = slips.map(({ at, opener }) => [at.start, opener ? "close" : "skip"] as const);
-  return new TolerantParser(text, new Map(repairs)).run();
+  const repairs = repairsOf(text).filter(({ opener }) => !opener || text[opener.start] !== "[");
+  if (repairs.length === 0) return plain;
+  const actions = repairs.map(({ at, opener }) => [at.start, opener ? "close" : "skip"] as const);
+  return new TolerantParser(text, new Map(actions)).run();
 }
 
 /** Whether a value is a message. */

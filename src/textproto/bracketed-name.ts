@@ -1,4 +1,5 @@
 import { quote } from "../errors/printable.js";
+import { missingCloser } from "../errors/problem.js";
 import type { Tokenizer } from "../tokenizer/tokenizer.js";
 
 const LONGEST_NAME = 65_536;
@@ -22,9 +23,7 @@ export function consumeBracketedName(t: Tokenizer): string {
     const fits = t.kind === "IDENTIFIER" || text === "." || URL_PART.test(text);
     if (!fits || name.length > LONGEST_NAME) {
       if (!name) throw t.unexpected("the name of an extension or a type");
-      const { line, column } = t.positionAt(start);
-      const closer = `"]" to close the "[" at line ${line}, column ${column}`;
-      const related = [{ start, end: start + 1, label: "opened here" }];
+      const [closer, related] = missingCloser("[", start, t.positionAt(start));
       throw t.unexpected(closer, t.kind === "INVALID" ? {} : { code: "UNCLOSED_BRACKET", related });
     }
     name += text;

@@ -7,12 +7,12 @@ import { Char, codesOf, isDigit, isQuote, skipLine } from "../dialects/chars.js"
 import type { Cursor } from "../dialects/dialect.js";
 import { SHORT_NUMBER, sumDecimal } from "../dialects/literals.js";
 import { literals } from "../dialects/protobuf/protobuf.js";
-import { CLASSES, Class, nameOf, scan } from "../dialects/protobuf/scan.js";
+import { CLASSES, Class, NameCache, nameOf, scan } from "../dialects/protobuf/scan.js";
 import type { Scanner } from "../tokenizer/scanner.js";
-import { Due, type Grammar } from "./grammar.js";
+import { type Grammar, State } from "./grammar.js";
 
 /** What takes the lane's fields. A method that says no has changed nothing. */
-export interface Rider<Field> {
+export interface LaneHandler<Field> {
   /** The same object each time for a field of the innermost message, if the lane may read it. */
   find(name: string): KnownName<Field> | undefined;
   /** Takes the scalar in `token`. If that is a number, `number` is its value, with any sign. */
@@ -49,9 +49,23 @@ export class KnownName<Field> implements Predecessor<Field> {
   }
 }
 
+/** The names that the fast lane has met. They are kept for the next input, within bounds. */
+const knownNames = new Map<string, KnownName<string>>();
+const MOST_KNOWN_NAMES = 4096;
+
+/** The fast lane's record of a name that is read with no schema. */
+export function knownName(name: string): KnownName<string> | undefined {
+  const known = knownNames.get(name);
+  if (known || name.length > NameCache.LongestName) return known;
+  if (knownNames.size >= MOST_KNOWN_NAMES) knownNames.clear();
+  return knownNames.set(name, new KnownName(name, name)).get(name);
+}
+
 /** Reads as many fields as the lane can, if the grammar is between two. */
-export function takeLane<Field>(grammar: Grammar, rider: Rider<Field>): void {
-  if (!grammar.mayTakeLane()) return;
+export function takeLane<Field>(grammar: Grammar, handler: LaneHandler<Field>): void {
+  const { state } = grammar;
+  let isAfterValue = state === State.AtScalar || state === State.AfterValue;
+  if (!grammar.hasLane || grammar.inList || !(isAfterValue || state === State.BeforeField)) return;
   const token = grammar.tokenizer.scanner.current();
   const { base, safeEnd: limit } = token;
   if (token.end > limit) return;
@@ -59,7 +73,6 @@ export function takeLane<Field>(grammar: Grammar, rider: Rider<Field>): void {
   /** The names of the messages that this run of the lane has opened. */
   const opened: Predecessor<Field>[] = [];
   let previous: Predecessor<Field> = { next: undefined };
-  let { due } = grammar;
   /** The last token of what has been taken. */
   let start = -1;
   let end = token.start;
@@ -67,18 +80,18 @@ export function takeLane<Field>(grammar: Grammar, rider: Rider<Field>): void {
   for (let at = end; at < limit && !grammar.inList; ) {
     const code = codes[at];
     if (code === Char.CloseBrace) {
-      if (grammar.innermost?.closer !== "}" || !rider.close()) break;
-      grammar.pop();
+      if (grammar.innermost?.closer !== "}" || !handler.close()) break;
+      grammar.leave();
       previous = opened.pop() ?? { next: undefined };
-      due = Due.Separator;
+      isAfterValue = true;
     } else if (code === Char.Comma || code === Char.Semicolon) {
-      if (due === Due.Field) break;
-      due = Due.Field;
+      if (!isAfterValue) break;
+      isAfterValue = false;
     } else {
       const nameStart = base + at;
       let name = previous.next;
       if (name === undefined || !isWordAt(name, codes, at)) {
-        name = scanAt(token, at) === "IDENTIFIER" ? rider.find(nameOf(token)) : undefined;
+        name = scanAt(token, at) === "IDENTIFIER" ? handler.find(nameOf(token)) : undefined;
         if (name === undefined) break;
         previous.next = name;
       }
@@ -90,26 +103,27 @@ export function takeLane<Field>(grammar: Grammar, rider: Rider<Field>): void {
         const number = scanScalar(token, codes, at);
         const next = skipGap(token, codes, token.end);
         if (!hasColon || next > limit || changesMeaning(codes[next])) break;
-        if (!rider.scalar(name.field, nameStart, token, number)) break;
+        if (!handler.scalar(name.field, nameStart, token, number)) break;
         previous = name;
-        due = Due.Separator;
+        isAfterValue = true;
         start = at;
         end = token.end;
         at = next;
         continue;
       }
       if (at >= limit || grammar.atDeepest()) break;
-      if (!rider.open(name.field, nameStart, base + at)) break;
-      grammar.push("}", base + at);
+      if (!handler.open(name.field, nameStart, base + at)) break;
+      grammar.enter("}", base + at);
       opened.push(name);
       previous = name.inside;
-      due = Due.Field;
+      isAfterValue = false;
     }
     start = at;
     end = at + 1;
     at = skipGap(token, codes, end);
   }
-  grammar.due = due;
+  if (isAfterValue) grammar.expectSeparator();
+  else grammar.expectEntry();
   leaveLane(token, start, end);
 }
 

@@ -1,9 +1,10 @@
 import type { Cursor } from "../dialects/dialect.js";
 import { literals } from "../dialects/protobuf/protobuf.js";
-import { NameCache, nameOf } from "../dialects/protobuf/scan.js";
+import { nameOf } from "../dialects/protobuf/scan.js";
 import type { Input } from "../source/source.js";
-import { Grammar, Step } from "./grammar.js";
-import { KnownName, type Rider, takeLane } from "./lane.js";
+import { Explainer } from "./diagnosis/index.js";
+import { type Grammar, grammarOf, Step } from "./grammar.js";
+import { type KnownName, knownName, type LaneHandler, takeLane } from "./lane.js";
 import type { ReadOptions } from "./options.js";
 import { consumeScalar, nameValue, type Scalar } from "./scalars.js";
 
@@ -23,9 +24,9 @@ export interface ParseOptions extends ReadOptions {
 
 /** Reads text format with no schema into plain values. Throws a ParseError if it is not valid. */
 export function parse(input: Input, options: ParseOptions = {}): Message {
-  const grammar = new Grammar(input, options);
+  const grammar = grammarOf(input, options);
   const builder = new ValueBuilder(grammar, options);
-  return grammar.run(() => {
+  return new Explainer(grammar).run(() => {
     for (;;) {
       takeLane(grammar, builder);
       const step = grammar.next();
@@ -51,20 +52,8 @@ interface Level {
   readonly path: string;
 }
 
-/** The names that the fast lane has met. They are kept for the next input, within bounds. */
-const knownNames = new Map<string, KnownName<string>>();
-const MOST_KNOWN_NAMES = 4096;
-
-/** The fast lane's record of a name that is read with no schema. */
-export function knownName(name: string): KnownName<string> | undefined {
-  const known = knownNames.get(name);
-  if (known || name.length > NameCache.LongestName) return known;
-  if (knownNames.size >= MOST_KNOWN_NAMES) knownNames.clear();
-  return knownNames.set(name, new KnownName(name, name)).get(name);
-}
-
 /** Builds plain values from the steps of the grammar, and from the fields of the fast lane. */
-export class ValueBuilder implements Rider<string> {
+export class ValueBuilder implements LaneHandler<string> {
   /** The message being filled: at the end, the top-level one. */
   message: Message = {};
   #list: Level["list"];

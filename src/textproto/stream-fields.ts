@@ -1,9 +1,10 @@
 import { feed, type StreamInput } from "../source/feed.js";
 import type { Position, Range } from "../source/page.js";
 import type { Input } from "../source/source.js";
-import { Grammar, Step } from "./grammar.js";
-import { type Rider, takeLane } from "./lane.js";
-import { knownName, type ParseOptions, type Value, ValueBuilder } from "./parse.js";
+import { Explainer } from "./diagnosis/index.js";
+import { grammarOf, Step } from "./grammar.js";
+import { knownName, type LaneHandler, takeLane } from "./lane.js";
+import { type ParseOptions, type Value, ValueBuilder } from "./parse.js";
 
 /** One top-level field. Its range runs from its name to the end of its value. */
 export interface StreamedField extends Range {
@@ -28,7 +29,8 @@ function fieldReader(
   options: ParseOptions,
   onStuck: () => void,
 ): () => StreamedField | undefined {
-  const grammar = new Grammar(chunks, options);
+  const grammar = grammarOf(chunks, options);
+  const explainer = new Explainer(grammar);
   const builder = new ValueBuilder(grammar, options);
   const t = grammar.tokenizer;
   let name = "";
@@ -37,7 +39,7 @@ function fieldReader(
   let undone = false;
 
   // The lane must leave the end of a top-level field to the loop below.
-  const rider: Rider<string> = {
+  const handler: LaneHandler<string> = {
     find: knownName,
     scalar: (field, at, token, number) => builder.scalar(field, at, token, number),
     open: (field) => builder.open(field),
@@ -46,11 +48,10 @@ function fieldReader(
 
   // A step that runs out of chunks is undone, so that it can be taken again when more have come.
   function takeStep(): Step {
-    if (grammar.innermost) takeLane(grammar, rider);
+    if (grammar.innermost) takeLane(grammar, handler);
     // Comments are passed before the mark, which would otherwise keep them all.
     t.atEnd();
-    const mark = t.mark();
-    const { due } = grammar;
+    const undo = grammar.checkpoint();
     try {
       const step = grammar.next();
       builder.take(step);
@@ -58,10 +59,9 @@ function fieldReader(
       return step;
     } catch (error) {
       try {
-        throw grammar.explain(error);
+        throw explainer.explain(error);
       } finally {
-        t.reset(mark);
-        grammar.due = due;
+        undo();
         if (undone) onStuck();
         undone = true;
       }

@@ -1,5 +1,6 @@
 import { type Input, newlineOf, type WholeText } from "../../source/source.js";
-import { Due, Grammar, Step } from "../../textproto/grammar.js";
+import { Explainer } from "../../textproto/diagnosis/index.js";
+import { type Grammar, grammarOf, State, Step } from "../../textproto/grammar.js";
 import { type ReadOptions, wholeText } from "../../textproto/options.js";
 import { skipSign } from "../../textproto/scalars.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
@@ -16,8 +17,8 @@ export function format(input: Input, options: ReadOptions = {}): string {
   if (directives.isDisabled) return whole.text;
 
   function layOut(source: WholeText): string {
-    const grammar = new Grammar(source.text, options);
-    return grammar.run(() => new Formatter(grammar, source, directives).run());
+    const grammar = grammarOf(source.text, options);
+    return new Explainer(grammar).run(() => new Formatter(grammar, source, directives).run());
   }
   const text = layOut(whole);
   if (!directives.sorts && !directives.wraps) return text;
@@ -241,7 +242,7 @@ class Formatter {
     const grammar = this.#grammar;
     const t = this.#t;
     const { isList, holdsMessages, depth } = this.#level;
-    if (grammar.due === Due.Colon || (isList && !holdsMessages)) return false;
+    if (grammar.state === State.AfterName || (isList && !holdsMessages)) return false;
     const gap = readGap(this.#whole, this.#out.done, t.start, this.#trailing(), true);
     if (gap.off < 0) return false;
     const { text, lineEnd } = this.#whole;
@@ -254,7 +255,7 @@ class Formatter {
     this.#after = After.Protected;
     // What the protected text ends with is not known, so a separator is allowed but not needed.
     this.#comma = (t.tryConsume(",") || (!isList && t.tryConsume(";"))) && isList;
-    grammar.due = isList ? Due.FirstItem : Due.Field;
+    grammar.expectEntry();
     return true;
   }
 

@@ -1,32 +1,37 @@
-import { Char } from "../../dialects/chars.js";
-import { contentOf, isCloser, isOpener, type JsonToken, json } from "../../dialects/json.js";
+import { type JsonToken, json } from "../../dialects/json.js";
+import { TRAILING_COMMA } from "../../errors/hints.js";
 import type { ErrorDetails, ParseError } from "../../errors/parse-error.js";
+import { missingCloser } from "../../errors/problem.js";
 import type { Input } from "../../source/source.js";
 import type { ReadOptions } from "../../textproto/options.js";
-import type { Scanner } from "../../tokenizer/scanner.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
-import { jsonHint, wrongFileHint } from "./hints.js";
-import { skipComment, skipJunk, takeForeign } from "./skipping.js";
+import { commaHint, notJson, syntaxHint } from "./errors.js";
+
+/** A tokenizer of the `json` dialect. */
+export type JsonTokenizer = Tokenizer<JsonToken>;
 
 /** An object or an array that is open. */
 export interface Bracket {
-  readonly closer: Char.CloseBrace | Char.CloseBracket;
+  readonly closer: "}" | "]";
   /** The offset of its opener. */
   readonly start: number;
   hasItems: boolean;
 }
 
+/** What other languages have for a string or a key. */
+const FOREIGN = /^(?:'((?:[^'\\\r\n]|\\.)*)'|[“”]([^“”\r\n]*)[“”]|([\w.+-]+))/;
+const LONGEST_FOREIGN = 4000;
+
 /**
- * The grammar of JSON, for a reader that keeps its own stack. Each mistake goes to `report`. If
- * that returns, the grammar makes the likeliest repair and goes on.
+ * The grammar of JSON, for a reader that keeps its own stack. Each error goes to `report`. If that
+ * returns, the grammar makes the likeliest repair and goes on.
  *
  *     Value  = STRING | NUMBER | "true" | "false" | "null" | Object | Array
  *     Object = "{", [ STRING, ":", Value, { ",", STRING, ":", Value } ], "}"
  *     Array  = "[", [ Value, { ",", Value } ], "]"
  */
 export class JsonGrammar {
-  readonly tokenizer: Tokenizer<JsonToken>;
-  readonly token: Scanner;
+  readonly tokenizer: JsonTokenizer;
   readonly #report: (error: ParseError) => void;
   /** The end of the last repair. An error that comes right after it only follows from it. */
   #repairedTo = -1;
@@ -36,39 +41,28 @@ export class JsonGrammar {
     const { fileName, encoding, maxTokenLength, maxIntegerDigits } = options;
     const limits = { maxTokenLength, maxIntegerDigits };
     this.tokenizer = new Tokenizer(input, { dialect: json, fileName, encoding, ...limits });
-    this.token = this.tokenizer.scanner;
     this.#report = report;
   }
 
   /** Throws if the input is some other kind of file, for which one error is enough. */
   start(): void {
-    const hint = this.token.current().kind === "INVALID" && wrongFileHint(this.tokenizer);
-    if (hint) throw this.tokenizer.unexpected("JSON", { hint });
-  }
-
-  /** Whether the current token is a symbol. */
-  at(code: Char): boolean {
-    const token = this.token.current();
-    return token.detail === code && token.kind === "SYMBOL";
+    const advice = this.tokenizer.kind === "INVALID" && notJson(this.tokenizer);
+    if (advice) throw this.tokenizer.unexpected("JSON", advice);
   }
 
   /** Moves to the next item of a bracket. If there is none, it moves past the closer. */
   nextItem(bracket: Bracket, outer: Bracket | undefined): boolean {
-    const { token } = this;
+    const t = this.tokenizer;
     for (let needsComma = bracket.hasItems; ; ) {
-      if (needsComma && this.at(Char.Comma)) {
-        token.advance();
-        needsComma = false;
-      }
-      if (this.at(bracket.closer)) {
+      if (needsComma && t.tryConsume(",")) needsComma = false;
+      if (t.kind === "SYMBOL" && t.lookingAt(bracket.closer)) {
         if (bracket.hasItems && !needsComma) this.#trailingComma();
-        token.advance();
+        t.nextToken();
         return false;
       }
       if (this.#skipComment()) continue;
-      if (this.#atAnyEnd()) {
-        if (this.#wrongCloser(bracket, outer)) return false;
-      } else if (!needsComma || this.#missingComma(bracket)) {
+      if (this.#atAnyEnd()) return this.#wrongCloser(bracket, outer);
+      if (!needsComma || this.#missingComma(bracket)) {
         bracket.hasItems = true;
         return true;
       }
@@ -77,108 +71,140 @@ export class JsonGrammar {
 
   /** Consumes a key. If there is none, it skips the member. */
   key(): string | undefined {
-    const { token } = this;
-    if (token.kind === "STRING") {
-      const key = contentOf(token);
-      token.advance();
-      return key;
-    }
-    this.#mistake("a key in double quotes");
-    const key = takeForeign(this.tokenizer);
-    if (key === undefined || !this.at(Char.Colon)) return void this.#skipJunk();
-    return key;
+    const t = this.tokenizer;
+    const key = t.tryConsumeString();
+    if (key !== undefined) return key;
+    this.#unexpected("a key in double quotes");
+    const foreign = this.#consumeForeign();
+    return foreign !== undefined && t.lookingAt(":") ? foreign : void this.#skipJunk();
   }
 
   /** Moves past the colon after a key, and says whether a value is to be expected. */
   colon(): boolean {
-    while (!this.at(Char.Colon) && this.#skipComment());
-    if (this.at(Char.Colon)) {
-      this.token.advance();
-      return true;
-    }
-    this.#mistake('":"');
-    if (this.tokenizer.text === "=") this.token.advance();
-    this.#repairedTo = this.tokenizer.previousEnd;
-    return !this.at(Char.Comma) && !this.#atAnyEnd();
+    const t = this.tokenizer;
+    do if (t.tryConsume(":")) return true;
+    while (this.#skipComment());
+    this.#unexpected('":"');
+    if (t.text === "=") t.nextToken();
+    this.#repairedTo = t.previousEnd;
+    return !t.lookingAt(",") && !this.#atAnyEnd();
   }
 
   /** Whether the current token starts a value. If not, what stands for one is skipped. */
   atValue(): boolean {
+    do if (this.#startsValue()) return true;
     while (this.#skipComment());
-    if (this.#startsValue()) return true;
-    this.#mistake("a value");
-    if (this.token.kind === "INVALID") takeForeign(this.tokenizer);
+    this.#unexpected("a value");
+    if (this.tokenizer.kind === "INVALID") this.#consumeForeign();
     this.#skipJunk();
     return false;
   }
 
   /** Sees that nothing follows the top-level value. */
   end(): void {
+    const t = this.tokenizer;
     while (this.#skipComment());
-    if (!this.tokenizer.atEnd() && !this.#bracketsInDoubt) this.#mistake("the end of the input");
+    if (t.atEnd() || this.#bracketsInDoubt) return;
+    const hint = t.lookingAt("{")
+      ? "this looks like one message a line; read each line alone"
+      : undefined;
+    this.#unexpected("the end of the input", { hint });
   }
 
   #startsValue(): boolean {
-    const { kind, detail } = this.token;
-    if (kind === "SYMBOL") return isOpener(detail);
-    return kind !== "INVALID" && kind !== "END";
+    const t = this.tokenizer;
+    const { kind } = t;
+    return kind === "SYMBOL"
+      ? t.lookingAt("{") || t.lookingAt("[")
+      : kind !== "INVALID" && kind !== "END";
   }
 
   #atAnyEnd(): boolean {
-    const { kind, detail } = this.token;
-    return kind === "SYMBOL" ? isCloser(detail) : kind === "END";
+    const { kind } = this.tokenizer;
+    return kind === "SYMBOL" ? nestingOf(this.tokenizer) < 0 : kind === "END";
   }
 
-  #skipComment(): boolean {
-    const { kind, text, start } = this.token.current();
-    if (kind !== "INVALID" || !"/#".includes(text[start])) return false;
-    const error = this.tokenizer.unexpected("JSON", { hint: "JSON has no comments" });
-    if (!skipComment(this.tokenizer)) return false;
-    this.#report(error);
-    return true;
-  }
+  // The rest reports errors, and moves on from them.
 
-  #trailingComma(): void {
-    const reason = `expected another item after this ",", found "${this.tokenizer.text}"`;
-    const details = { code: "UNEXPECTED_TOKEN", hint: "remove the trailing comma" };
-    this.#report(this.tokenizer.parseErrorPreviousToken(reason, details));
-  }
-
-  /** Says whether the next item starts here, all the same. */
-  #missingComma({ closer }: Bracket): boolean {
-    this.#mistake(`"," or "${String.fromCharCode(closer)}"`);
+  /** Reports the current token. A hint in `details` comes before any that its text suggests. */
+  #unexpected(wanted: string, details: ErrorDetails = {}): void {
     const t = this.tokenizer;
-    const atKey = t.kind === "STRING" && t.peek().text === ":";
-    if (closer === Char.CloseBrace ? atKey : this.#startsValue() && !atKey) return true;
-    // A key in an array is of the object around it.
-    this.#bracketsInDoubt ||= atKey;
-    if (t.kind !== "SYMBOL" || !this.#startsValue()) t.nextToken();
+    if (t.previousEnd === this.#repairedTo && t.kind !== "INVALID") return;
+    const error = t.unexpected(wanted, details);
+    error.hint = syntaxHint(error, t, details.hint);
+    this.#report(error);
+  }
+
+  // [1, ]
+  #trailingComma(): void {
+    const t = this.tokenizer;
+    const reason = `expected another item after this ",", found "${t.text}"`;
+    this.#report(
+      t.parseErrorPreviousToken(reason, { code: "UNEXPECTED_TOKEN", hint: TRAILING_COMMA }),
+    );
+  }
+
+  /** Says whether the next item starts here all the same, as it does in `[1 2]`. */
+  #missingComma({ closer }: Bracket): boolean {
+    const t = this.tokenizer;
+    this.#unexpected(`"," or "${closer}"`, { hint: commaHint(t) });
+    const isKey = atKey(t);
+    if (closer === "}" ? isKey : this.#startsValue() && !isKey) return true;
+    // In `{"a": [1 "b": 2}`, the key is of the object around the array.
+    this.#bracketsInDoubt ||= isKey;
+    if (nestingOf(t) <= 0) t.nextToken();
     this.#skipJunk();
     return false;
   }
 
-  /** Says whether to take the bracket as closed. */
-  #wrongCloser({ closer, start }: Bracket, outer: Bracket | undefined): boolean {
-    const { line, column } = this.tokenizer.positionAt(start);
-    const [open, close] = closer === Char.CloseBrace ? "{}" : "[]";
-    const wanted = `"${close}" to close the "${open}" at line ${line}, column ${column}`;
-    const related = [{ start, end: start + 1, label: "opened here" }];
-    if (!this.#bracketsInDoubt) this.#mistake(wanted, { code: "UNCLOSED_BRACKET", related });
+  /** Takes the bracket as closed. In `{"a": [1}`, the closer is left for the outer one. */
+  #wrongCloser({ closer, start }: Bracket, outer: Bracket | undefined): false {
+    const t = this.tokenizer;
+    const [wanted, related] = missingCloser(closer === "}" ? "{" : "[", start, t.positionAt(start));
+    if (!this.#bracketsInDoubt) this.#unexpected(wanted, { code: "UNCLOSED_BRACKET", related });
     this.#bracketsInDoubt = true;
-    if (!outer || !this.at(outer.closer)) this.tokenizer.nextToken();
+    if (!outer || !t.lookingAt(outer.closer)) t.nextToken();
+    return false;
+  }
+
+  /** Reports and skips a comment of another language, if one starts at the current token. */
+  #skipComment(): boolean {
+    const t = this.tokenizer;
+    if (t.kind !== "INVALID") return false;
+    const [opener] = /^(?:#|\/[/*])/.exec(t.slice(t.start, t.start + 2)) ?? [];
+    if (!opener) return false;
+    const error = t.unexpected("JSON", { hint: "JSON has no comments" });
+    t.moveTo(t.start + opener.length);
+    t.readUntil(opener === "/*" ? "*/" : t.lineEnd, { allowEnd: true });
+    this.#report(error);
     return true;
   }
 
-  #mistake(wanted: string, details?: ErrorDetails): void {
+  /** Consumes a word, or a string in the wrong quotes, and gives what it says. */
+  #consumeForeign(): string | undefined {
     const t = this.tokenizer;
-    if (t.previousEnd === this.#repairedTo && t.kind !== "INVALID") return;
-    const error = t.unexpected(wanted, details);
-    error.hint = jsonHint(error, wanted, t);
-    this.#report(error);
+    const [written, ...parts] = FOREIGN.exec(t.slice(t.start, t.start + LONGEST_FOREIGN)) ?? [];
+    if (written !== undefined) t.moveTo(Math.max(t.start + written.length, t.end));
+    return written && parts.join("");
   }
 
+  /** Skips to where a member or an item ends, or the next member starts. */
   #skipJunk(): void {
-    skipJunk(this.tokenizer);
-    this.#repairedTo = this.tokenizer.previousEnd;
+    const t = this.tokenizer;
+    for (let depth = 0; !t.atEnd(); t.nextToken()) {
+      if (depth === 0 && (nestingOf(t) < 0 || t.lookingAt(",") || atKey(t))) break;
+      depth += nestingOf(t);
+    }
+    this.#repairedTo = t.previousEnd;
   }
+}
+
+/** 1 at an opener, -1 at a closer, and 0 at any other token. */
+export function nestingOf(t: JsonTokenizer): number {
+  const symbol = t.kind === "SYMBOL" ? t.text : "";
+  return symbol === "{" || symbol === "[" ? 1 : symbol === "}" || symbol === "]" ? -1 : 0;
+}
+
+function atKey(t: JsonTokenizer): boolean {
+  return t.kind === "STRING" && t.peek().text === ":";
 }

@@ -2,16 +2,26 @@
 // Like that of text format it makes no errors, and stops wherever the reader might have one.
 import { Char, codesOf, isDigit } from "../../dialects/chars.js";
 import type { Cursor } from "../../dialects/dialect.js";
-import { contentOf, isCloser, isOpener, isSpace, scan } from "../../dialects/json.js";
+import {
+  contentOf,
+  isCloser,
+  isOpener,
+  isSpace,
+  json,
+  numberOf,
+  Spelling,
+  scan,
+} from "../../dialects/json.js";
 import { SHORT_NUMBER, sumDecimal } from "../../dialects/literals.js";
 import { isProblem } from "../../errors/problem.js";
+import { LONE_SURROGATE } from "../../source/utf8.js";
 import { KnownName, leaveLane } from "../../textproto/lane.js";
 import type { Frame } from "../frame.js";
-import { type FieldPlan, Kind, type MessagePlan, NO_SLOT } from "../plan.js";
+import { type FieldPlan, Kind, type MessagePlan, NO_INDEX } from "../plan.js";
 import type { Reading } from "../reading.js";
 import { numberFor } from "../values.js";
-import { type Level, Shape } from "./level.js";
-import { scalarOf } from "./scalars.js";
+import { holds, wholeNumber } from "./scalars.js";
+import { type Level, Shape } from "./values.js";
 
 /**
  * Reads as many items as the lane can. If it stops at the opener of a field's object or array, it
@@ -96,14 +106,14 @@ function keyAt(
 }
 
 /** Whether neither a field nor its oneof is set yet. */
-function isFree(frame: Frame, { slot, oneofSlot }: FieldPlan): boolean {
-  return frame.setAt(slot) < 0 && (oneofSlot === NO_SLOT || frame.setAt(oneofSlot) < 0);
+function isFree(frame: Frame, { index, oneofIndex }: FieldPlan): boolean {
+  return frame.setAt(index) < 0 && (oneofIndex === NO_INDEX || frame.setAt(oneofIndex) < 0);
 }
 
 function begin(frame: Frame, { name, field }: KnownName<FieldPlan>, start: number): void {
   frame.begin(name, start, field);
-  frame.claim(field.slot);
-  if (field.oneofSlot !== NO_SLOT) frame.claim(field.oneofSlot);
+  frame.claim(field.index);
+  if (field.oneofIndex !== NO_INDEX) frame.claim(field.oneofIndex);
 }
 
 /** Scans a scalar into the token, and gives its value if it plainly is one of the field. */
@@ -113,10 +123,33 @@ function valueAt(token: Cursor, codes: Uint16Array, at: number, field: FieldPlan
   if (number !== undefined) return number;
   token.end = at;
   scan(token);
-  if (field.enum)
-    return token.kind === "STRING" ? field.enum.values.get(contentOf(token)) : undefined;
-  const value = scalarOf(field, token);
-  return isProblem(value) ? undefined : value;
+  const isString = token.kind === "STRING";
+  switch (field.kind) {
+    case Kind.String: {
+      const text = isString ? contentOf(token) : undefined;
+      return text && token.detail === Spelling.Suspect && LONE_SURROGATE.test(text)
+        ? undefined
+        : text;
+    }
+    case Kind.Bytes: {
+      const bytes = json.literals.bytes(token);
+      return isProblem(bytes) ? undefined : bytes;
+    }
+    case Kind.Bool:
+      return json.literals.boolean(token);
+    case Kind.Enum:
+      return isString ? field.enum?.values.get(contentOf(token)) : undefined;
+    case Kind.Float:
+    case Kind.Double: {
+      const isBare = token.kind === "INTEGER" || token.kind === "FLOAT";
+      const float = isBare ? numberFor(field, token, numberOf(token)) : undefined;
+      return Number.isFinite(float) ? float : undefined;
+    }
+    default: {
+      const integer = wholeNumber(contentOf(token));
+      return integer !== undefined && holds(field, integer) ? integer : undefined;
+    }
+  }
 }
 
 /** Adds up a number with no exponent as it scans. */

@@ -1,19 +1,17 @@
-import type { ParseError } from "../../errors/parse-error.js";
-import { isProblem } from "../../errors/problem.js";
+import { ParseError } from "../../errors/parse-error.js";
 import { ErrorLog, type RecoveryOptions } from "../../parsing/error-log.js";
 import type { Input } from "../../source/source.js";
+import { rangeAt } from "../errors.js";
 import { Frame } from "../frame.js";
 import type { FieldPlan, MessagePlan, Resolver, Target } from "../plan.js";
 import { type MessageOptions, Reading } from "../reading.js";
 import { extensionOf } from "../wire/plan.js";
-import { TYPE_KEY } from "./any-types.js";
-import { JsonGrammar } from "./grammar.js";
+import { duplicateKey, missingKey, unknownKey } from "./errors.js";
+import { JsonGrammar, type JsonTokenizer } from "./grammar.js";
 import { takeJsonLane } from "./lane.js";
-import { type Level, Shape } from "./level.js";
-import { duplicateKey, missingKey, unknownKey, unquoted } from "./mistakes.js";
-import { keyOf } from "./scalars.js";
-import { ValueReader } from "./values.js";
-import { NULL_VALUE } from "./well-known.js";
+import { keyAt } from "./scalars.js";
+import { type Level, Shape, ValueReader } from "./values.js";
+import { NULL_VALUE, TYPE_KEY } from "./well-known.js";
 
 /** The options of `fromJsonString` and `mergeFromJsonString`. */
 export interface JsonOptions extends MessageOptions {
@@ -24,15 +22,20 @@ export interface JsonOptions extends MessageOptions {
 /** Reads ProtoJSON against the plan of a message type. Each instance reads once. */
 export class JsonReader {
   readonly #grammar: JsonGrammar;
+  readonly #t: JsonTokenizer;
   readonly #reading: Reading;
   readonly #values: ValueReader;
+  /** Whether every offset stays in reach, so that no position need be worked out beforehand. */
+  readonly #isOnePage: boolean;
 
   constructor(input: Input, resolver: Resolver, given: JsonOptions & RecoveryOptions) {
     const options = given.ignoreUnknownFields ? { ...given, allowUnknownFields: true } : given;
     this.#grammar = new JsonGrammar(input, options, (error) => this.#reading.report(error));
-    this.#reading = new Reading(this.#grammar.tokenizer, resolver, options);
-    this.#values = new ValueReader(this.#grammar, this.#reading);
-    this.#grammar.tokenizer.remember(() => [
+    this.#t = this.#grammar.tokenizer;
+    this.#isOnePage = typeof input === "string";
+    this.#reading = new Reading(this.#t, resolver, options);
+    this.#values = new ValueReader(this.#t, this.#reading);
+    this.#t.remember(() => [
       ...this.#reading.frame.offsets(),
       ...(this.#values.level?.starts() ?? []),
     ]);
@@ -45,14 +48,14 @@ export class JsonReader {
     try {
       this.#readAll(new Frame(plan, target, undefined, 0));
     } finally {
-      this.#reading.t.close();
+      this.#t.close();
     }
     return target;
   }
 
   /** Finds every error, and builds nothing. */
   check(plan: MessagePlan): ParseError[] {
-    const log = new ErrorLog(this.#reading.t, this.#reading.options as RecoveryOptions);
+    const log = new ErrorLog(this.#t, this.#reading.options as RecoveryOptions);
     this.#reading.collect = (error) => log.add(error);
     return log.during(() => this.#readAll(new Frame(plan, undefined, undefined, 0)));
   }
@@ -70,7 +73,6 @@ export class JsonReader {
       this.#closeDownTo(frame);
       const opened = hasLane ? takeJsonLane(level, this.#reading) : undefined;
       if (opened) {
-        grammar.token.current();
         values.field(opened);
         continue;
       }
@@ -95,11 +97,8 @@ export class JsonReader {
 
   #end({ shape, start, keys, outer, frame }: Level): void {
     this.#values.level = outer;
-    if (shape === Shape.AnyValue && !keys?.has("value") && !frame.excused) {
-      const [reason, details] = missingKey("value");
-      this.#reading.report(
-        this.#reading.t.parseError(reason, { ...details, start, end: start + 1 }),
-      );
+    if (shape === Shape.AnyValue && !keys?.has("value") && !frame.mayLack("value")) {
+      this.#reading.report(missingKey(this.#t, "value", start));
     }
   }
 
@@ -110,14 +109,11 @@ export class JsonReader {
 
   #member(level: Level): void {
     const grammar = this.#grammar;
-    const start = grammar.token.base + grammar.token.start;
+    const { start } = this.#t;
     const key = grammar.key();
-    if (key === undefined) {
-      level.frame.excused = true;
-      return;
-    }
+    if (key === undefined) return void level.frame.noteSkipped();
     const field = level.shape === Shape.SkippedObject ? undefined : this.#field(level, key, start);
-    const end = grammar.tokenizer.previousEnd;
+    const end = this.#t.previousEnd;
     if (!grammar.colon() || !grammar.atValue()) {
       if (field) level.frame.claimField(field);
     } else if (!field) this.#values.skip();
@@ -141,13 +137,8 @@ export class JsonReader {
     const extension = /^\[.+\]$/.test(key) && extensionOf(plan, key.slice(1, -1), resolver);
     if (extension) return extension;
     this.#reading.unknown(() => {
-      const { t } = this.#reading;
-      const written = { start, end: t.previousEnd };
-      // After an error, a key may have been taken that has no quotes.
-      const place = written.end - start === key.length ? written : unquoted(written);
-      const error = this.#reading.atName(unknownKey(key, place, plan, resolver));
-      frame.excuseLike(key);
-      return error;
+      frame.noteMisspelt(key);
+      return unknownKey(this.#reading, key, { start, end: this.#t.previousEnd }, plan);
     });
     return undefined;
   }
@@ -155,31 +146,27 @@ export class JsonReader {
   #fieldValue(field: FieldPlan, keyEnd: number): void {
     const reading = this.#reading;
     const takesNull = field.type === "google.protobuf.Value" || field.type === NULL_VALUE;
-    const isUnset = this.#values.atNull() && (field.repeated || !takesNull);
+    const isUnset =
+      this.#t.kind === "IDENTIFIER" && this.#t.lookingAt("null") && (field.repeated || !takesNull);
     const { frame } = reading;
     const first = frame.claimField(field);
     if (first >= 0) {
-      reading.report(reading.atName(duplicateKey(frame.name, reading.earlier(first, 1)), keyEnd));
+      const at = { start: frame.nameStart, end: keyEnd };
+      reading.report(duplicateKey(this.#t, frame.name, at, rangeAt(this.#t, first, 1)));
     } else if (!isUnset) reading.claimOneof(field, keyEnd);
     if (!isUnset) return void this.#values.field(field);
-    if (field.required) frame.nulls = [...(frame.nulls ?? []), field.slot];
+    if (field.required) frame.nulls = [...(frame.nulls ?? []), field.index];
     if (reading.merging && !field.repeated) reading.clear(field);
-    this.#grammar.token.advance();
+    this.#t.consume("null");
   }
 
   #entry(level: Level): void {
     const grammar = this.#grammar;
     const reading = this.#reading;
-    const { token, tokenizer: t } = grammar;
     const { frame, field } = level;
     const [keyField, valueField] = field?.message?.().fields ?? [];
-    const start = token.base + token.start;
-    const isString = token.kind === "STRING";
-    let key = isString ? keyOf(keyField, token) : undefined;
-    if (isString && (key === undefined || isProblem(key))) {
-      reading.report(key ? token.errorFor(key) : t.unexpected(`a key of type ${keyField.type}`));
-      key = undefined;
-    }
+    const { start, kind } = this.#t;
+    const key = kind === "STRING" ? this.#mapKey(keyField) : undefined;
     frame.key = grammar.key();
     if (frame.key === undefined) return;
     if (key !== undefined) this.#noteKey(level, key, frame.key, start);
@@ -187,20 +174,31 @@ export class JsonReader {
     frame.field = field;
     reading.open(start);
     reading.store(keyField, key);
-    reading.frame.claim(valueField.slot);
+    reading.frame.claim(valueField.index);
     this.#values.value(valueField);
   }
 
-  /** Notes the key that has just been consumed, which no slot stands for. */
+  /** The current string as a key of a type. If it is none, that is reported. */
+  #mapKey(field: FieldPlan): unknown {
+    try {
+      const key = keyAt(this.#t, field);
+      if (key !== undefined) return key;
+      throw this.#t.unexpected(`a key of type ${field.type}`);
+    } catch (error) {
+      if (!(error instanceof ParseError)) throw error;
+      return void this.#reading.report(error);
+    }
+  }
+
+  /** Notes the key that has just been consumed, which stands for no field. */
   #noteKey(level: Level, key: unknown, text: string, start = level.frame.nameStart): void {
-    const reading = this.#reading;
-    const { t } = reading;
+    const t = this.#t;
     level.keys ??= new Map();
     const first = level.keys.get(key);
-    if (first !== undefined) {
-      const [reason, details] = duplicateKey(text, reading.earlier(first, 1));
-      reading.report(t.parseError(reason, { ...details, start, end: t.previousEnd }));
-    } else if (t.scanner.final) level.keys.set(key, start);
-    else level.keys.set(key, { start, end: start + 1, ...t.positionAt(start) });
+    if (first === undefined) level.keys.set(key, this.#isOnePage ? start : rangeAt(t, start, 1));
+    else {
+      const range = typeof first === "number" ? rangeAt(t, first, 1) : first;
+      this.#reading.report(duplicateKey(t, text, { start, end: t.previousEnd }, range));
+    }
   }
 }

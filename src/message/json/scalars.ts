@@ -1,84 +1,85 @@
-// What the current token means for a field. Each function gives `undefined` for a token of another
-// shape, and a `Problem` for one of the right shape that the type cannot hold.
-import { textOf } from "../../dialects/chars.js";
-import type { Cursor } from "../../dialects/dialect.js";
-import { contentOf, json, numberOf, Spelling } from "../../dialects/json.js";
+// ProtoJSON's scalars. Each function gives `undefined` for a token of another shape, and throws for
+// one of the right shape that the type cannot hold. In both cases nothing has moved.
 import { SHORT_NUMBER } from "../../dialects/literals.js";
 import { quote } from "../../errors/printable.js";
-import type { Problem } from "../../errors/problem.js";
 import { LONE_SURROGATE } from "../../source/utf8.js";
-import { toFloat32 } from "../../tokenizer/float32.js";
+import { INT32, INT64, type IntegerType, UINT32, UINT64 } from "../../tokenizer/tokenizer.js";
 import { Kind, type ValuePlan } from "../plan.js";
+import type { JsonTokenizer } from "./grammar.js";
 
 const NUMBER = /^(-?)(0|[1-9]\d*)(?:\.(\d+))?(?:[eE]([+-]?\d+))?$/;
 
-/** The least and the greatest value of each kind of integer. */
-const RANGES: readonly (readonly [min: number | bigint, max: number | bigint])[] = [
-  [-0x80000000, 0x7fffffff],
-  [0, 0xffffffff],
-  [-0x8000000000000000n, 0x7fffffffffffffffn],
-  [0, 0xffffffffffffffffn],
-];
+/** In the order of `Kind`. */
+const INTEGER_TYPES: readonly IntegerType[] = [INT32, UINT32, INT64, UINT64];
 
-/** The value of a scalar field, or the number of an enum value. */
-export function scalarOf(plan: ValuePlan, token: Cursor): unknown {
-  switch (plan.kind) {
-    case Kind.String:
-      return stringOf(token);
-    case Kind.Bytes:
-      return json.literals.bytes(token);
-    case Kind.Bool:
-      return token.kind === "IDENTIFIER" ? json.literals.boolean(token) : undefined;
-    case Kind.Float:
-    case Kind.Double:
-      return floatOf(plan, token);
-    default:
-      return integerOf(plan, token);
+/** Consumes the value of a scalar field, or the number of an enum value. */
+export function tryConsumeScalar(t: JsonTokenizer, plan: ValuePlan): unknown {
+  if (plan.kind === Kind.Bool) return t.tryConsumeBoolean();
+  if (plan.kind === Kind.Bytes) return t.lookingAtString() ? t.consumeByteString() : undefined;
+  if (plan.kind === Kind.Float || plan.kind === Kind.Double) return tryConsumeFloat(t, plan);
+  const value = plan.kind === Kind.String ? stringAt(t) : integerAt(t, plan);
+  if (value !== undefined) t.nextToken();
+  return value;
+}
+
+/** The current token as the key of a map's entry, which is a string whatever its type. */
+export function keyAt(t: JsonTokenizer, plan: ValuePlan): unknown {
+  if (plan.kind !== Kind.Bool) return plan.kind === Kind.String ? stringAt(t) : integerAt(t, plan);
+  const { value } = t;
+  return value === "true" || value === "false" ? value === "true" : undefined;
+}
+
+/** The current token as a string of Unicode text. */
+export function stringAt(t: JsonTokenizer): string | undefined {
+  if (t.kind !== "STRING") return undefined;
+  const text = t.value as string;
+  if (!LONE_SURROGATE.test(text)) return text;
+  const reason = `expected a string of Unicode text, found half of a surrogate pair in ${quote(t.text)}`;
+  throw t.parseError(reason, { code: "INVALID_UTF8" });
+}
+
+function tryConsumeFloat(t: JsonTokenizer, { kind, type }: ValuePlan): number | undefined {
+  const { start } = t;
+  const value = kind === Kind.Float ? t.tryConsumeFloat() : t.tryConsumeDouble();
+  if (value === undefined || Number.isFinite(value)) return value;
+  t.moveTo(start);
+  if (NUMBER.test(contentAt(t))) {
+    throw t.parseError(`${quote(t.text)} is too large for a ${type}`, { code: "OUT_OF_RANGE" });
   }
+  // "NaN" or "Infinity"
+  return t.consumeDouble();
 }
 
-/** The key of a map's entry, which is a string whatever its type. */
-export function keyOf(plan: ValuePlan, token: Cursor): unknown {
-  if (plan.kind !== Kind.Bool) return scalarOf(plan, token);
-  const key = contentOf(token);
-  return key === "true" || key === "false" ? key === "true" : undefined;
-}
-
-function stringOf(token: Cursor): string | Problem | undefined {
-  if (token.kind !== "STRING") return undefined;
-  const text = contentOf(token);
-  if (token.detail !== Spelling.Suspect || !LONE_SURROGATE.test(text)) return text;
-  const reason = `expected a string of Unicode text, found half of a surrogate pair in ${shown(token)}`;
-  return { code: "INVALID_UTF8", reason };
-}
-
-function floatOf({ kind, type }: ValuePlan, token: Cursor): number | Problem | undefined {
-  const isBare = token.kind === "INTEGER" || token.kind === "FLOAT";
-  const double = isBare ? numberOf(token) : json.literals.float(token);
-  if (double === undefined) return undefined;
-  const value = kind === Kind.Float ? toFloat32(double, token) : double;
-  if (Number.isFinite(value) || !NUMBER.test(contentOf(token))) return value;
-  return { code: "OUT_OF_RANGE", reason: `${shown(token)} is too large for a ${type}` };
-}
-
-function integerOf(plan: ValuePlan, token: Cursor): number | bigint | Problem | undefined {
-  const isShort = token.kind === "INTEGER" && token.end - token.start <= SHORT_NUMBER;
-  const value = isShort ? numberOf(token) : exactInteger(contentOf(token));
-  // Every type holds a small positive integer, and comparing with bigint bounds is slow.
-  if (typeof value === "number" && (value | 0) === value && value >= 0) return value | 0;
-  if (value === undefined) return undefined;
+// The Tokenizer's own consumers will not do, since ProtoJSON also takes `1.0` and `1e3`.
+function integerAt(t: JsonTokenizer, plan: ValuePlan): number | bigint | undefined {
+  const value = wholeNumber(contentAt(t));
+  if (value === undefined || holds(plan, value)) return value;
+  const found = quote(t.text);
   if (Number.isNaN(value)) {
-    const reason = `expected an integer (${plan.type}), found the fraction ${shown(token)}`;
-    return { code: "INVALID_VALUE", reason };
+    const reason = `expected an integer (${plan.type}), found the fraction ${found}`;
+    throw t.parseError(reason, { code: "INVALID_VALUE" });
   }
-  const [min, max] = RANGES[plan.kind] ?? RANGES[Kind.Int32];
-  if (value >= min && value <= max) return value;
-  const reason = `expected an integer from ${min} to ${max} (${plan.type}), found ${shown(token)}`;
-  return { code: "OUT_OF_RANGE", reason };
+  const [, min, max] = INTEGER_TYPES[plan.kind] ?? INT32;
+  const reason = `expected an integer from ${min} to ${max} (${plan.type}), found ${found}`;
+  throw t.parseError(reason, { code: "OUT_OF_RANGE" });
+}
+
+/** What a number says, which may be in quotes. */
+function contentAt(t: JsonTokenizer): string {
+  return t.kind === "STRING" ? (t.value as string) : t.text;
+}
+
+/** Whether a type of integer, or an enum, can hold a value. */
+export function holds({ kind }: ValuePlan, value: number | bigint): boolean {
+  // Every type holds a small positive integer, and comparing with bigint bounds is slow.
+  if (typeof value === "number" && value >= 0 && value <= 0x7fffffff) return true;
+  const [, min, max] = INTEGER_TYPES[kind] ?? INT32;
+  return value >= min && value <= max;
 }
 
 /** The value of a number in any spelling: NaN if it has a fraction, and infinite past 20 digits. */
-function exactInteger(text: string): number | bigint | undefined {
+export function wholeNumber(text: string): number | bigint | undefined {
+  if (/^-?[1-9]\d{0,8}$/.test(text)) return Number(text);
   const [, sign, whole, fraction = "", exponent = "0"] = NUMBER.exec(text) ?? [];
   if (whole === undefined) return undefined;
   const all = (whole + fraction).replace(/^0+/, "");
@@ -90,8 +91,4 @@ function exactInteger(text: string): number | bigint | undefined {
   if (length + zeros > 20) return Infinity;
   const digits = sign + all.slice(0, length) + "0".repeat(zeros);
   return digits.length <= SHORT_NUMBER ? Number(digits) : BigInt(digits);
-}
-
-function shown(token: Cursor): string {
-  return quote(textOf(token));
 }

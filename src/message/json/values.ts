@@ -1,19 +1,17 @@
-import { Char } from "../../dialects/chars.js";
-import { contentOf } from "../../dialects/json.js";
-import type { ParseError } from "../../errors/parse-error.js";
-import { isProblem, type Problem, pastLimit } from "../../errors/problem.js";
+import { ParseError } from "../../errors/parse-error.js";
+import { isProblem, pastLimit } from "../../errors/problem.js";
+import type { Range } from "../../source/page.js";
+import type { Predecessor } from "../../textproto/lane.js";
 import { RECURSION_LIMIT } from "../../textproto/options.js";
-import type { Scanner } from "../../tokenizer/scanner.js";
 import { unknownEnumValue, wantedFor } from "../errors.js";
+import type { Frame } from "../frame.js";
 import { type EnumPlan, type FieldPlan, Kind, type MessagePlan } from "../plan.js";
 import type { Reading } from "../reading.js";
 import { enumNumber, isMap } from "../values.js";
 import { contentField } from "../wire/plan.js";
-import { AnyTypes, TYPE_KEY } from "./any-types.js";
-import type { JsonGrammar } from "./grammar.js";
-import { Level, Shape } from "./level.js";
-import { badTypeUrl, missingKey, unquoted, wrongType } from "./mistakes.js";
-import { scalarOf } from "./scalars.js";
+import { badTypeUrl, inQuotes, missingKey, typeHint } from "./errors.js";
+import { type Bracket, type JsonTokenizer, nestingOf } from "./grammar.js";
+import { stringAt, tryConsumeScalar } from "./scalars.js";
 import {
   EXAMPLES,
   Form,
@@ -21,8 +19,65 @@ import {
   NULL_VALUE,
   partsOf,
   type StringForm,
+  TYPE_KEY,
   ValueField,
 } from "./well-known.js";
+
+/** What an object or an array stands for. */
+export const enum Shape {
+  Message,
+  List,
+  Map,
+  /** The fields of the message in an Any, with the key of its type among them. */
+  AnyFields,
+  /** An Any whose content has a form of its own, under the key `value`. */
+  AnyValue,
+  SkippedObject,
+  SkippedList,
+}
+
+/** An object or an array that is being read. */
+export class Level implements Bracket {
+  readonly shape: Shape;
+  readonly closer: Bracket["closer"];
+  readonly start: number;
+  hasItems = false;
+  /** The message that its items go into. */
+  readonly frame: Frame;
+  /** The list or the map, or the content of the Any. */
+  readonly field: FieldPlan | undefined;
+  readonly outer: Level | undefined;
+  /** How many messages it lies below the top. */
+  readonly depth: number;
+  /** The last key that the fast lane took. */
+  lastKey: Predecessor<FieldPlan> | undefined = undefined;
+  /** Where the keys that are no fields were first given. With chunks, an offset may not be enough. */
+  keys: Map<unknown, number | Range> | undefined = undefined;
+
+  constructor(
+    shape: Shape,
+    start: number,
+    frame: Frame,
+    field: FieldPlan | undefined,
+    outer: Level | undefined,
+  ) {
+    const isArray = shape === Shape.List || shape === Shape.SkippedList;
+    // The list or the map of an ordinary field belongs to the message around it.
+    const isField = (shape === Shape.List || shape === Shape.Map) && frame === outer?.frame;
+    this.shape = shape;
+    this.closer = isArray ? "]" : "}";
+    this.start = start;
+    this.frame = frame;
+    this.field = field;
+    this.outer = outer;
+    this.depth = outer ? outer.depth + (isField ? 0 : 1) : 0;
+  }
+
+  /** The offsets of its opener and of those around it. */
+  *starts(): Iterable<number> {
+    for (let level: Level | undefined = this; level; level = level.outer) yield level.start;
+  }
+}
 
 /**
  * Reads the value that starts at the current token. It takes a scalar whole, but only opens an
@@ -31,15 +86,13 @@ import {
 export class ValueReader {
   /** The innermost open object or array. */
   level: Level | undefined = undefined;
-  readonly #grammar: JsonGrammar;
-  readonly #token: Scanner;
+  readonly #t: JsonTokenizer;
   readonly #reading: Reading;
   readonly #recursionLimit: number;
   #anyTypes: AnyTypes | undefined;
 
-  constructor(grammar: JsonGrammar, reading: Reading) {
-    this.#grammar = grammar;
-    this.#token = grammar.token;
+  constructor(t: JsonTokenizer, reading: Reading) {
+    this.#t = t;
     this.#reading = reading;
     this.#recursionLimit = reading.options.recursionLimit ?? RECURSION_LIMIT;
   }
@@ -53,20 +106,25 @@ export class ValueReader {
 
   /** Reads one value of a field. */
   value(field: FieldPlan): void {
-    const token = this.#token;
+    const t = this.#t;
+    const { start } = t;
     if (field.kind === Kind.Message) {
       this.#reading.frame.field = field;
-      this.#reading.open(token.base + token.start);
+      this.#reading.open(start);
       this.message();
-    } else if (field.enum && token.kind === "STRING") {
-      this.#enumValue(field, field.enum, contentOf(token));
-    } else {
-      const value = field.type === NULL_VALUE && this.atNull() ? 0 : scalarOf(field, token);
-      if (value === undefined) this.#refuse(wrongType(this.#reading.t, wantedFor(field), field));
-      else if (isProblem(value)) this.#refuse(token.errorFor(value));
-      else if (field.enum) this.#enumValue(field, field.enum, value as number);
-      else this.#take(field, value);
+      return;
     }
+    let value: unknown;
+    try {
+      if (field.enum) value = t.tryConsumeString();
+      value ??= field.type === NULL_VALUE && t.tryConsume("null") ? 0 : tryConsumeScalar(t, field);
+    } catch (error) {
+      return void this.#refuseThrown(error);
+    }
+    if (value === undefined)
+      this.#refuse(t.unexpected(wantedFor(field), { hint: typeHint(t, field) }));
+    else if (field.enum) this.#enumValue(field, field.enum, value as string | number, start);
+    else this.#reading.store(field, value);
   }
 
   /** Reads the innermost open message. */
@@ -89,45 +147,40 @@ export class ValueReader {
 
   /** Passes over a value, though its syntax is still checked. */
   skip(): void {
-    if (this.#token.kind !== "SYMBOL") this.#token.advance();
-    else if (this.#grammar.at(Char.OpenBrace)) this.#open(Shape.SkippedObject, undefined);
-    else this.#open(Shape.SkippedList, undefined);
+    if (this.#t.kind !== "SYMBOL") this.#t.nextToken();
+    else this.#open(this.#t.lookingAt("{") ? Shape.SkippedObject : Shape.SkippedList, undefined);
   }
 
-  atNull(): boolean {
-    const { kind, text, start } = this.#token;
-    return kind === "IDENTIFIER" && text[start] === "n";
+  #refuseThrown(thrown: unknown): void {
+    if (!(thrown instanceof ParseError) || thrown.code === "LIMIT_EXCEEDED") throw thrown;
+    this.#refuse(thrown);
   }
 
-  #take(field: FieldPlan, value: unknown): void {
-    this.#reading.store(field, value);
-    this.#token.advance();
-  }
-
+  /** Reports the value that starts at the current token, and skips it. */
   #refuse(error: ParseError): void {
     this.#reading.report(error);
     // Only a message that was opened for this value lacks its fields because of it.
-    if (this.#reading.frame !== this.level?.frame) this.#reading.frame.excused = true;
+    if (this.#reading.frame !== this.level?.frame) this.#reading.frame.noteSkipped();
     this.skip();
   }
 
   #open(shape: Shape, field: FieldPlan | undefined): void {
-    const { t, frame } = this.#reading;
-    const token = this.#token;
-    const level = new Level(shape, token.base + token.start, frame, field, this.level);
-    const isArray = level.closer === Char.CloseBracket;
-    if (!this.#grammar.at(isArray ? Char.OpenBracket : Char.OpenBrace)) {
-      const what =
+    const t = this.#t;
+    const { frame } = this.#reading;
+    const level = new Level(shape, t.start, frame, field, this.level);
+    if (!t.lookingAt(level.closer === "]" ? "[" : "{")) {
+      const type = field?.type ?? frame.plan?.spec.typeName;
+      const [wanted, hint] =
         shape === Shape.List
-          ? `of ${field?.type}`
-          : `for a ${field?.type ?? frame.plan?.spec.typeName}`;
-      this.#refuse(wrongType(t, `an ${isArray ? "array" : "object"} ${what}`));
+          ? [`an array of ${type}`, 'the field is repeated; put its values in "[" and "]"']
+          : [`an object for a ${type}`, typeHint(t)];
+      this.#refuse(t.unexpected(wanted, { hint }));
     } else if (level.depth > this.#recursionLimit) {
       const limit = pastLimit("levels of nesting", this.#recursionLimit, "recursionLimit");
-      throw this.#reading.withPath(token.errorFor(limit));
+      throw this.#reading.withPath(t.parseError(limit.reason, limit));
     } else {
       this.level = level;
-      token.advance();
+      t.nextToken();
     }
   }
 
@@ -135,68 +188,116 @@ export class ValueReader {
   #unnamed(field: FieldPlan): void {
     const { frame } = this.#reading;
     frame.begin("", frame.start, field);
-    frame.claim(field.slot);
+    frame.claim(field.index);
     this.field(field);
   }
 
   #valueField(): ValueField {
-    const { kind, detail } = this.#token;
-    if (kind === "SYMBOL") return detail === Char.OpenBrace ? ValueField.Struct : ValueField.List;
-    if (kind === "IDENTIFIER") return this.atNull() ? ValueField.Null : ValueField.Bool;
+    const t = this.#t;
+    const { kind } = t;
+    if (kind === "SYMBOL") return t.lookingAt("{") ? ValueField.Struct : ValueField.List;
+    if (kind === "IDENTIFIER") return t.lookingAt("null") ? ValueField.Null : ValueField.Bool;
     return kind === "STRING" ? ValueField.String : ValueField.Number;
   }
 
-  #enumValue(field: FieldPlan, plan: EnumPlan, given: string | number): void {
+  #enumValue(field: FieldPlan, plan: EnumPlan, given: string | number, start: number): void {
     const renamed = typeof given === "string" ? plan.jsonValues.get(given) : undefined;
     const value = enumNumber(plan, given) ?? renamed;
-    if (value !== undefined) {
-      this.#take(field, value);
-      return;
-    }
-    this.#reading.unknownEnumValue(() =>
-      this.#reading.t.parseError(...unknownEnumValue(given, unquoted(this.#reading.t), field)),
-    );
-    this.#token.advance();
+    if (value !== undefined) return void this.#reading.store(field, value);
+    const at = inQuotes({ start, end: this.#t.previousEnd });
+    this.#reading.unknownEnumValue(() => unknownEnumValue(this.#t, given, at, field));
   }
 
   #stringForm(form: StringForm, fields: readonly FieldPlan[]): void {
-    const { t, frame, merging } = this.#reading;
-    const text = scalarOf({ type: "string", kind: Kind.String }, this.#token);
-    const parts = typeof text === "string" ? partsOf(form, text) : (text as Problem | undefined);
-    if (parts === undefined) {
-      const wanted = `a string for a ${frame.plan?.spec.typeName}`;
-      this.#refuse(t.unexpected(wanted, { hint: EXAMPLES[form] }));
-    } else if (isProblem(parts)) this.#refuse(this.#token.errorFor(parts));
-    else {
+    const t = this.#t;
+    const { frame, merging } = this.#reading;
+    try {
+      const text = stringAt(t);
+      if (text === undefined) {
+        throw t.unexpected(`a string for a ${frame.plan?.spec.typeName}`, { hint: EXAMPLES[form] });
+      }
+      const parts = partsOf(form, text);
+      if (isProblem(parts)) throw t.parseError(parts.reason, parts);
       for (const [index, part] of parts.entries()) {
         if (part || merging) this.#reading.store(fields[form === Form.FieldMask ? 0 : index], part);
       }
-      this.#token.advance();
+      t.nextToken();
+    } catch (error) {
+      this.#refuseThrown(error);
     }
   }
 
   #any(plan: MessagePlan): void {
     const reading = this.#reading;
-    const { t, resolver } = reading;
-    const { start, end } = t;
+    const t = this.#t;
+    const { start } = t;
     this.#anyTypes ??= new AnyTypes(t);
-    if (!this.#grammar.at(Char.OpenBrace)) return void this.#open(Shape.Message, undefined);
+    if (!t.lookingAt("{")) return void this.#open(Shape.Message, undefined);
     const type = this.#anyTypes.ahead();
     // It is empty, or has an error of syntax that comes first.
     if (!type && t.peek().kind !== "STRING") return void this.skip();
     const url = type?.url ?? "";
-    const content = url.includes("/") ? contentField(plan, url, resolver) : undefined;
+    const content = url.includes("/") ? contentField(plan, url, reading.resolver) : undefined;
     if (!content) {
-      const [reason, details] = type
-        ? badTypeUrl(type.url, unquoted(type), resolver)
-        : missingKey(TYPE_KEY);
+      // With chunks, this brings the type back into reach.
       if (type) t.slice(start, type.end);
-      this.#refuse(t.parseError(reason, { ...details, ...(type ?? { start, end }) }));
+      this.#refuse(type ? badTypeUrl(reading, type.url, type) : missingKey(t, TYPE_KEY, start));
     } else if (formOf(content.type) !== Form.Object) this.#open(Shape.AnyValue, content);
     else {
       reading.frame.field = content;
       reading.open(start);
       this.#open(Shape.AnyFields, undefined);
     }
+  }
+}
+
+/** What follows the key that names the type of an Any. */
+interface TypeUrl extends Range {
+  /** `undefined` if it is not a string. */
+  readonly url: string | undefined;
+}
+
+/** Looks ahead for the type of an Any, which may come after its fields. */
+class AnyTypes {
+  readonly #t: JsonTokenizer;
+  /** The types of all objects passed on the way, by their offsets, so that none is searched twice. */
+  readonly #found = new Map<number, TypeUrl>();
+  #searchedTo = 0;
+
+  constructor(t: JsonTokenizer) {
+    this.#t = t;
+  }
+
+  /** The type of the object that opens at the current token. It does not move. */
+  ahead(): TypeUrl | undefined {
+    const { start } = this.#t;
+    if (start >= this.#searchedTo) this.#search(start);
+    return this.#found.get(start);
+  }
+
+  #search(start: number): void {
+    const t = this.#t;
+    const mark = t.mark();
+    const open: number[] = [];
+    this.#found.clear();
+    do {
+      const nesting = nestingOf(t);
+      if (nesting > 0) open.push(t.start);
+      else if (nesting < 0) open.pop();
+      const key = t.tryConsumeString();
+      if (key === undefined) t.nextToken();
+      if (key === TYPE_KEY && t.lookingAt(":")) {
+        t.nextToken();
+        this.#note(open[open.length - 1]);
+      }
+    } while (open.length > 0 && !t.atEnd() && !this.#found.has(start));
+    this.#searchedTo = t.start;
+    t.reset(mark);
+  }
+
+  #note(object: number): void {
+    const { kind, start, end, line, column } = this.#t;
+    const url = kind === "STRING" ? (this.#t.value as string) : undefined;
+    if (!this.#found.has(object)) this.#found.set(object, { url, start, end, line, column });
   }
 }

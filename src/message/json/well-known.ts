@@ -25,6 +25,9 @@ export const enum ValueField {
   List,
 }
 
+/** The key that names the type of an Any. */
+export const TYPE_KEY = "@type";
+
 /** The enum that is written `null`. */
 export const NULL_VALUE = "google.protobuf.NullValue";
 

@@ -1,14 +1,18 @@
+import { PLACEHOLDER } from "../../errors/hints.js";
 import { ParseError } from "../../errors/parse-error.js";
 import type { RecoveryOptions } from "../../parsing/error-log.js";
 import type { Input } from "../../source/source.js";
-import { nameTail, PLACEHOLDER } from "../../textproto/diagnosis/hints.js";
-import { Recovery } from "../../textproto/diagnosis/index.js";
-import type { Guide } from "../../textproto/diagnosis/resumer.js";
-import { type Bracket, Due, Grammar, Step } from "../../textproto/grammar.js";
+import {
+  Explainer,
+  LIST_NEEDS_COLON,
+  type RecoveringReader,
+  Recovery,
+} from "../../textproto/diagnosis/index.js";
+import { type Grammar, grammarOf, State, Step } from "../../textproto/grammar.js";
 import { takeLane } from "../../textproto/lane.js";
 import { skipScalar } from "../../textproto/scalars.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
-import { duplicateField, unknownEnumValue, unknownName, wantedFor } from "../errors.js";
+import { duplicateField, rangeAt, unknownEnumValue, wantedFor } from "../errors.js";
 import { Frame } from "../frame.js";
 import {
   ANY,
@@ -16,40 +20,48 @@ import {
   type FieldPlan,
   Kind,
   type MessagePlan,
-  NO_SLOT,
+  NO_INDEX,
   type Resolver,
   type Target,
 } from "../plan.js";
 import { type MessageOptions, Reading } from "../reading.js";
 import { enumNumber } from "../values.js";
-import { blameUnknownName, guideFor, isReserved } from "./blame.js";
-import { fieldNamed } from "./field-names.js";
-import { wrongType } from "./mistakes.js";
-import { MessageRider } from "./rider.js";
-import { WrongFileWatch } from "./wrong-file.js";
+import { MessageLane } from "./lane.js";
+import { fieldNamed, isReserved, reportUnknownName, unknownName, WrongFileWatch } from "./names.js";
+import { consumeValue } from "./values.js";
 
 /** Reads text format against the plan of a message type. Each instance reads once. */
 export class TextReader {
   readonly #grammar: Grammar;
   readonly #t: Tokenizer;
   readonly #reading: Reading;
-  /** What goes on after errors, if all of them are wanted. */
-  #checking: { recovery: Recovery; guide: Guide; watch: WrongFileWatch } | undefined;
+  readonly #options: RecoveryOptions;
+  /** These two are there only if all errors are wanted. */
+  #recovery: Recovery | undefined;
+  #wrongFile: WrongFileWatch | undefined;
 
   constructor(input: Input, resolver: Resolver, options: MessageOptions & RecoveryOptions) {
-    this.#grammar = new Grammar(input, options);
+    this.#grammar = grammarOf(input, options);
     this.#t = this.#grammar.tokenizer;
     this.#reading = new Reading(this.#t, resolver, options);
-    this.#t.remember(() => [...this.#grammar.offsets(), ...this.#reading.frame.offsets()]);
+    this.#options = options;
   }
 
   /** Reads into a new message, or merges into one. Throws the first error. */
   read(plan: MessagePlan, into?: Target): Target {
+    const grammar = this.#grammar;
+    const reading = this.#reading;
     const target = into ?? plan.spec.create();
-    this.#reading.merging = into !== undefined;
-    this.#reading.frame = new Frame(plan, target, undefined, 0);
+    reading.merging = into !== undefined;
+    reading.frame = new Frame(plan, target, undefined, 0);
+    const lane = new MessageLane(reading);
     try {
-      this.#grammar.run(() => this.#readAll());
+      new Explainer(grammar, () => reading.frame.offsets()).run(() => {
+        for (let step = Step.Name; step !== Step.End; this.#take(step)) {
+          takeLane(grammar, lane);
+          step = grammar.next();
+        }
+      });
     } catch (error) {
       throw error instanceof ParseError ? this.#withPath(error) : error;
     }
@@ -59,35 +71,39 @@ export class TextReader {
   /** Finds every error, and builds nothing. */
   check(plan: MessagePlan): ParseError[] {
     const reading = this.#reading;
-    const options: RecoveryOptions = reading.options as RecoveryOptions;
-    const recovery = new Recovery(this.#grammar, options);
-    const guide = guideFor(reading, this.#grammar, (error) => this.#withPath(error));
-    reading.collect = (error) => recovery.add(error);
     reading.frame = new Frame(plan, undefined, undefined, 0);
-    const watch = new WrongFileWatch(reading, options.maxErrors);
-    this.#checking = { recovery, guide, watch };
-    return recovery.run(
-      () => this.#readAll(),
-      guide,
-      () => watch.release(),
-    );
+    const wrongFile = new WrongFileWatch(reading, this.#options.maxErrors);
+    const reader: RecoveringReader = {
+      lane: new MessageLane(reading),
+      take: (step) => this.#take(step),
+      offsets: () => reading.frame.offsets(),
+      wantsMessage: () => reading.frame.field && reading.frame.field.kind === Kind.Message,
+      hasField: (name) => !reading.frame.plan || reading.frame.plan.field(name) !== undefined,
+      onError: (error) => {
+        this.#withPath(error);
+        // Recovery may skip fields, unless all that went wrong was one value.
+        if (this.#grammar.state !== State.AtScalar) reading.frame.noteSkipped();
+      },
+      onSkip() {
+        for (let frame: Frame | undefined = reading.frame; frame; frame = frame.parent)
+          frame.noteSkipped();
+      },
+      heldBack: () => wrongFile.release(),
+    };
+    const recovery = new Recovery(this.#grammar, reader, this.#options);
+    reading.collect = (error) => recovery.report(error);
+    this.#recovery = recovery;
+    this.#wrongFile = wrongFile;
+    return recovery.run();
   }
 
-  #readAll(): void {
-    const grammar = this.#grammar;
-    const rider = new MessageRider(this.#reading);
-    for (;;) {
-      this.#checking?.recovery.resume(this.#checking.guide);
-      takeLane(grammar, rider);
-      const step = grammar.next();
-      if (step === Step.Name) this.#name();
-      else if (step === Step.Scalar) this.#scalar();
-      else if (step === Step.MessageStart) this.#messageStart();
-      else if (step === Step.MessageEnd) this.#reading.close();
-      else if (step === Step.ListStart) this.#listStart();
-      else if (step === Step.End) break;
-    }
-    this.#reading.finish();
+  #take(step: Step): void {
+    if (step === Step.Name) this.#name();
+    else if (step === Step.Scalar) this.#scalar();
+    else if (step === Step.MessageStart) this.#messageStart();
+    else if (step === Step.MessageEnd) this.#reading.close();
+    else if (step === Step.ListStart) this.#listStart();
+    else if (step === Step.End) this.#reading.finish();
   }
 
   #name(): void {
@@ -96,9 +112,9 @@ export class TextReader {
     const { plan } = frame;
     const field = plan && fieldNamed(plan, name, resolver);
     frame.begin(name, nameStart, field);
-    if (field?.slot === NO_SLOT && name.includes("/")) this.#claimAny();
+    if (field?.index === NO_INDEX && name.includes("/")) this.#claimAny();
     else if (field) this.#claim(field);
-    else if (plan && !isReserved(plan, name)) this.#unknownName(plan, name);
+    else if (plan && !isReserved(plan, name)) this.#unknownName();
   }
 
   /** Notes that a field is set here, which may be once too often for it or for its oneof. */
@@ -110,8 +126,8 @@ export class TextReader {
   }
 
   #duplicate(name: string, start: number, length: number): void {
-    const reading = this.#reading;
-    reading.report(reading.atName(duplicateField(name, reading.earlier(start, length))));
+    const at = { start: this.#grammar.nameStart, end: this.#grammar.nameEnd };
+    this.#reading.report(duplicateField(this.#t, name, at, rangeAt(this.#t, start, length)));
   }
 
   // An expanded Any sets both of its fields.
@@ -121,33 +137,26 @@ export class TextReader {
     if (first >= 0) this.#duplicate(ANY, first, 1);
   }
 
-  #unknownName(plan: MessagePlan, name: string): void {
+  #unknownName(): void {
+    const grammar = this.#grammar;
     const reading = this.#reading;
-    const place = { start: this.#grammar.nameStart, end: this.#grammar.nameEnd };
-    const error = (): ParseError =>
-      reading.atName(unknownName(name, nameTail(this.#t), place, plan, reading.resolver));
-    if (reading.options.allowUnknownFields) reading.unknown(error);
-    else this.#blame(error);
-  }
-
-  #blame(error: () => ParseError): void {
-    const { recovery, watch } = this.#checking ?? {};
-    const end = this.#t.previousEnd;
-    const isField = /^\s*[:{<]/.test(this.#t.slice(end, end + 2));
-    if (isField && watch?.holds(error)) return;
-    if (blameUnknownName(error, this.#reading, this.#grammar, recovery?.resumer)) this.#name();
+    const error = (): ParseError => unknownName(reading, grammar);
+    if (reading.options.allowUnknownFields) return void reading.unknown(error);
+    const isField = /^\s*[:{<]/.test(this.#t.slice(grammar.nameEnd, grammar.nameEnd + 2));
+    if (isField && this.#wrongFile?.holds(error)) return;
+    // If the name belongs to an enclosing message, it is read again there.
+    if (reportUnknownName(reading, grammar, this.#recovery)) this.#name();
   }
 
   #listStart(): void {
     const { field } = this.#reading.frame;
     if (!field) return;
     // The "[" may have been meant as a "{", and then a name in it is not a scalar.
-    if (field.message && this.#t.lookingAtIdentifier()) {
-      (this.#grammar.innermost as Bracket).items = Step.MessageStart;
-    }
+    if (field.message && this.#t.lookingAtIdentifier())
+      this.#grammar.expectItems(Step.MessageStart);
     if (!field.repeated) this.#wrongBracket(field, "a list", "the field is not repeated");
     else if (!field.message && !this.#grammar.hasColon && this.#t.lookingAt("]")) {
-      this.#wrongBracket(field, 'a list with no ":"', 'a list of scalars needs ":" before it');
+      this.#wrongBracket(field, 'a list with no ":"', LIST_NEEDS_COLON);
     }
   }
 
@@ -167,27 +176,19 @@ export class TextReader {
       return;
     }
     frame.countValue(field);
-    let value: unknown;
-    try {
-      value = field.enum ? this.#enumValue(field, field.enum) : consumeValue(t, field.kind);
-    } catch (error) {
-      const isWrongType = error instanceof ParseError && error.code.startsWith("UNEXPECTED");
-      throw isWrongType && error.start === t.start ? wrongType(t, field) : error;
-    }
-    if (value !== undefined) this.#reading.store(field, value);
+    const { start } = t;
+    const given = consumeValue(t, field);
+    if (field.enum) this.#enumValue(field, field.enum, given as string | number, start);
+    else this.#reading.store(field, given);
   }
 
-  /** Reads an enum value. Gives `undefined` for an unknown one that has been reported. */
-  #enumValue(field: FieldPlan, plan: EnumPlan): number | undefined {
-    const t = this.#t;
-    const { start } = t;
-    const given = t.tryConsumeIdentifier() ?? t.consumeInt32();
+  #enumValue(field: FieldPlan, plan: EnumPlan, given: string | number, start: number): void {
     const value = enumNumber(plan, given);
-    if (value !== undefined) return value;
+    if (value !== undefined) return void this.#reading.store(field, value);
+    const name = { start, end: this.#t.previousEnd };
     this.#reading.unknownEnumValue(() =>
-      t.parseErrorPreviousToken(...unknownEnumValue(given, { start, end: t.previousEnd }, field)),
+      unknownEnumValue(this.#t, given, { ...name, name }, field),
     );
-    return undefined;
   }
 
   #messageStart(): void {
@@ -202,35 +203,10 @@ export class TextReader {
 
   #withPath(error: ParseError): ParseError {
     // Between fields, the last one is no longer the place.
-    const { due, inList } = this.#grammar;
+    const { state, inList } = this.#grammar;
     const betweenFields =
-      due === Due.Field && !inList && /^(UNEXPECTED|UNCLOSED|INVALID)/.test(error.code);
+      state === State.BeforeField && !inList && /^(UNEXPECTED|UNCLOSED|INVALID)/.test(error.code);
     if (betweenFields && error.start >= this.#t.previousEnd) this.#reading.frame.endValue(false);
     return this.#reading.withPath(error);
-  }
-}
-
-function consumeValue(t: Tokenizer, kind: Kind): unknown {
-  switch (kind) {
-    case Kind.Int32:
-      return t.consumeInt32();
-    case Kind.UInt32:
-      return t.consumeUInt32();
-    case Kind.Int64:
-      return t.consumeBigInt64();
-    case Kind.UInt64:
-      return t.consumeBigUInt64();
-    case Kind.Float:
-      return t.consumeFloat();
-    case Kind.Double:
-      return t.consumeDouble();
-    case Kind.Bool:
-      return t.consumeBoolean();
-    case Kind.String:
-      return t.consumeString();
-    case Kind.Bytes:
-      return t.consumeByteString();
-    default:
-      throw t.unexpected("a message");
   }
 }

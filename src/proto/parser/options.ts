@@ -13,7 +13,7 @@ import { closest, didYouMean } from "../../errors/suggest.js";
 import { consumeOneOf, tryConsumeOneOf } from "../../parsing/choice.js";
 import { consumeList } from "../../parsing/list.js";
 import { expecting } from "../../parsing/rule.js";
-import { skipLine } from "../../textproto/diagnosis/skipping.js";
+import { skipLine } from "../../textproto/diagnosis/index.js";
 import { kindOf, type Owner, valuesOf } from "../descriptors.js";
 import { type ProtoTokenizer, parseTypeName, tryConsumeCloser } from "./proto-tokenizer.js";
 

@@ -1,15 +1,12 @@
+// A missing closer shows late: at the end of the input, or at a name that the open message lacks.
+// So each error is traced back through its top-level field, for a bracket that may have caused it.
 import { locateError, type ParseError } from "../../errors/parse-error.js";
-import { Page } from "../../source/page.js";
+import { missingCloser } from "../../errors/problem.js";
+import { Page, type Position, positionIn } from "../../source/page.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
-import {
-  balancing,
-  type Landmark,
-  landmarksOf,
-  likeliest,
-  type Slip,
-  suspectsIn,
-  walk,
-} from "./indentation.js";
+import type { Excerpt } from "../../tokenizer/types.js";
+import type { Grammar } from "../grammar.js";
+import { Layout, type LayoutToken, type Repair } from "./indentation.js";
 
 /** How much text is studied: before the outermost open bracket, from there on, and past the error. */
 const BEHIND = 4000;
@@ -19,140 +16,156 @@ const AHEAD = 1 << 14;
 /** How much text all errors of one input may have studied, which keeps a check linear. */
 const BUDGET = 1 << 22;
 
-/** Where to go on after a slip: an offset, and how many of the open brackets truly are open there. */
+/** Where to go on after a repair: an offset, and how many of the open brackets truly are open there. */
 export interface Resumption {
   readonly offset: number;
   readonly depth: number;
 }
 
 /** Traces an error back to a closer that is missing or is one too many, if that is its cause. */
-export class Balance {
-  /** Set when a cause has been found, until the reader has gone on from there. */
-  resumption: Resumption | undefined = undefined;
+export class BracketTracer {
+  readonly #grammar: Grammar;
   readonly #t: Tokenizer;
-  readonly #open: readonly { readonly start: number }[];
   /** With chunks, the text that has gone by since the outermost open bracket. */
-  #held: { readonly bracket: number; readonly first: Page; text: string } | undefined;
-  /** The slips that have been reported in the text from one offset on. */
-  #known: { readonly from: number; readonly slips: Slip[] } = { from: -1, slips: [] };
+  #kept: (Excerpt & { readonly bracket: number }) | undefined;
+  /** The repairs that have been reported in the top-level field that starts at an offset. */
+  #reported: { readonly from: number; readonly repairs: Repair[] } = { from: -1, repairs: [] };
   #budget = BUDGET;
 
-  /** `open` is the grammar's own stack. */
-  constructor(t: Tokenizer, open: readonly { readonly start: number }[]) {
-    this.#t = t;
-    this.#open = open;
+  constructor(grammar: Grammar) {
+    this.#grammar = grammar;
+    this.#t = grammar.tokenizer;
   }
 
-  /** Keeps what may be needed of the page that is about to be dropped. */
-  hold(): void {
-    const { page } = this.#t.scanner.pager.view;
-    const bracket = this.#open[0]?.start;
-    if (bracket === undefined) this.#held = undefined;
-    else if (this.#held?.bracket !== bracket)
-      this.#held = { bracket, first: page, text: page.text };
-    else {
-      const end = this.#held.first.base + this.#held.text.length;
-      if (end < bracket + WINDOW + AHEAD) this.#held.text += page.text.slice(end - page.base);
+  /** Keeps what may be needed of the text that the tokenizer is about to drop. */
+  keep(held: Excerpt): void {
+    const bracket = this.#grammar.open[0]?.start;
+    const kept = this.#kept;
+    if (bracket === undefined) this.#kept = undefined;
+    else if (kept?.bracket !== bracket) this.#kept = { ...held, bracket };
+    else if (kept.end < bracket + WINDOW + AHEAD && held.end > kept.end) {
+      const text = kept.text + held.text.slice(kept.end - held.start);
+      this.#kept = { ...kept, text, end: held.end };
     }
   }
 
-  /** The error to give in place of one that a slip has caused. Reading can go on from `unread` on. */
-  causeOf(error: ParseError, unread: number): ParseError | undefined {
+  /** The error to give in place of one that a bracket has caused. Reading can go on from `unread`. */
+  causeOf(
+    error: ParseError,
+    unread: number,
+  ): { error: ParseError; resumption: Resumption } | undefined {
     if (this.#budget < 0) return undefined;
-    const t = this.#t;
-    const anchor = this.#open[0]?.start ?? t.previousEnd;
-    const reached = Math.min(t.end, anchor + WINDOW);
-    const from = startOfField(this.#page(), anchor);
+    const outermost = this.#grammar.open[0]?.start ?? this.#t.previousEnd;
+    const from = this.#startOfField(outermost);
     if (from === undefined) return undefined;
-    if (this.#known.from !== from) this.#known = { from, slips: [] };
-    const { slips } = this.#known;
-    // A cause lies between the start of the top-level field and the error.
-    const suspects = suspectsIn(this.#landmarks(from, reached), slips);
-    if (suspects.length === 0) return undefined;
+    if (this.#reported.from !== from) this.#reported = { from, repairs: [] };
 
-    // The text after the error shows which suspect it is. Brackets can be counted only if that is all.
-    const { scanner } = t;
-    while (scanner.base + scanner.text.length <= reached + AHEAD && scanner.readMore());
-    const page = this.#page();
-    const landmarks = this.#landmarks(from, reached + AHEAD);
-    const isAll = scanner.base + scanner.text.length <= reached + AHEAD;
-    const possible = isAll ? balancing(landmarks, slips, suspects) : suspects;
-    const slip = likeliest(landmarks, slips, possible);
-    if (!slip) return undefined;
-    slips.push(slip);
-    this.resumption = this.#resumptionIn(landmarks, from, Math.max(unread - from, slip.at.start));
-    return slipError(slip, page, from, error);
+    // The cause comes before the error, so the candidates do. In `a {⏎  b: 1⏎c: 2⏎`, there is
+    // one: a "}" before `c`. In `a {⏎  b 1⏎}`, all lines are in line, and no bracket is to blame.
+    const to = Math.min(this.#t.end, outermost + WINDOW);
+    const candidates = this.#layoutOf(this.#slice(from, to)).candidates();
+    if (candidates.length === 0) return undefined;
+
+    // The text after the error decides. In `a {⏎b 1⏎  c: 2⏎}`, the line of `b` is only indented
+    // badly: a "}" before it would put the next two lines out of line. If all the rest of the input
+    // is seen, counting its brackets rules out more.
+    const text = this.#slice(from, to + AHEAD);
+    const layout = this.#layoutOf(text);
+    const seesAll = this.#t.slice(to + AHEAD, to + AHEAD + 1) === "" && this.#t.end <= to + AHEAD;
+    const repair = layout.makeBest(seesAll ? layout.balancing(candidates) : candidates);
+    if (!repair) return undefined;
+
+    const page = new Page(text, from, this.#positionAt(from), this.#t.lineEnd);
+    const { at, opener } = repair;
+    return {
+      error: opener ? lacksCloser(opener, at, page, error) : closerTooMany(at, page, error),
+      resumption: this.#resumptionAfter(at, layout, unread),
+    };
   }
 
-  /** The text that can be studied: what is held, or else the current page. */
-  #page(): Page {
-    this.hold();
-    const { first, text } = this.#held ?? {};
-    return first && text
-      ? new Page(text, first.base, first.origin, first.lineEnd)
-      : this.#t.scanner.pager.view.page;
-  }
-
-  #landmarks(from: number, to: number): Landmark[] {
-    const { text, base, lineEnd } = this.#page();
-    this.#budget -= to - from;
-    return landmarksOf(text.slice(from - base, to - base), lineEnd);
-  }
-
-  /** The first field from an index on that lies only in brackets which were open before the slip. */
-  #resumptionIn(landmarks: readonly Landmark[], from: number, unread: number): Resumption {
-    const { slips } = this.#known;
-    const slip = slips[slips.length - 1];
-    const { text, base } = this.#page();
+  /**
+   * The first line from `unread` on that starts with a name, and lies only in brackets that the
+   * grammar has open too. In `a {⏎  b {⏎    c: 1⏎  d: 2⏎}`, that is the line of `d`, at depth 1.
+   */
+  #resumptionAfter(repaired: LayoutToken, layout: Layout, unread: number): Resumption {
+    const isOpenInBoth = ({ start }: LayoutToken, depth: number): boolean =>
+      start < repaired.start && start === this.#grammar.open[depth]?.start;
     let found: Resumption | undefined;
-    walk(landmarks, slips, ({ start, startsLine }, open) => {
-      if (found || start < unread || !startsLine || !/[\w[]/.test(text[from - base + start]))
-        return;
-      const isSure = (bracket: Landmark, i: number): boolean =>
-        bracket.start < slip.at.start && from + bracket.start === this.#open[i]?.start;
-      if (open.every(isSure)) found = { offset: from + start, depth: open.length };
+    layout.walk(({ char, start, startsLine }, open) => {
+      if (found || start < Math.max(unread, repaired.start)) return;
+      if (startsLine && /[\w[]/.test(char) && open.every(isOpenInBoth)) {
+        found = { offset: start, depth: open.length };
+      }
     });
     return found ?? { offset: Infinity, depth: 0 };
   }
+
+  /** The offset of the last line that starts with a name, not far before an offset. */
+  #startOfField(offset: number): number | undefined {
+    const before = this.#slice(offset - BEHIND, offset);
+    const start = offset - before.length;
+    const last = [...before.matchAll(/(?<=^|[\r\n])[A-Za-z_[]/g)].at(-1);
+    if (!last || (last.index === 0 && this.#positionAt(start).column > 1)) return undefined;
+    return start + last.index;
+  }
+
+  #layoutOf(text: string): Layout {
+    const { from, repairs } = this.#reported;
+    this.#budget -= text.length;
+    return new Layout(text, from, this.#t.lineEnd, repairs);
+  }
+
+  /** Like the tokenizer's `slice`, but it reaches back into the text that has been kept. */
+  #slice(start: number, end: number): string {
+    // This may read on, and so add to what is kept.
+    const recent = this.#t.slice(start, end);
+    const kept = this.#keptFrom(start);
+    if (!kept) return recent;
+    return (
+      kept.text.slice(Math.max(start - kept.start, 0), end - kept.start) +
+      this.#t.slice(kept.end, end)
+    );
+  }
+
+  #positionAt(offset: number): Position {
+    const kept = this.#keptFrom(offset);
+    return kept
+      ? positionIn(kept.text, offset - kept.start, kept, this.#t.lineEnd)
+      : this.#t.positionAt(offset);
+  }
+
+  #keptFrom(offset: number): Excerpt | undefined {
+    const kept = this.#kept;
+    return kept && kept.bracket === this.#grammar.open[0]?.start && offset < kept.end
+      ? kept
+      : undefined;
+  }
 }
 
-/** The offset of the last line that starts with a name, at or not far before an offset. */
-function startOfField({ text, base, lineEnd, origin }: Page, offset: number): number | undefined {
-  const start = Math.max(offset - base - BEHIND, 0);
-  const before =
-    (start === 0 && origin.line === 1 && origin.column === 1 ? lineEnd : " ") +
-    text.slice(start, offset - base);
-  const last = [...before.matchAll(/(?<=[\r\n])[A-Za-z_[]/g)].at(-1);
-  return last && base + start + last.index - 1;
-}
-
-function slipError(
-  { at, opener }: Slip,
+/** The error for `a {⏎  b: 1⏎c: 2`, which is at `c`. */
+function lacksCloser(
+  opener: LayoutToken,
+  at: LayoutToken,
   page: Page,
-  from: number,
   { fileName, path }: ParseError,
 ): ParseError {
-  const charAt = ({ start }: Landmark): string => page.text[from + start - page.base];
-  const place = { start: from + at.start, end: from + at.start + 1, fileName, path };
-  if (!opener) {
-    const hint =
-      "its indentation matches no bracket that is open; remove it, or add the one that it closes";
-    const reason = `this "${charAt(at)}" is one too many`;
-    return locateError(reason, { ...place, code: "UNEXPECTED_TOKEN", hint }, () => page);
-  }
-  const start = from + opener.start;
-  const { line, column } = page.positionAt(start);
-  const closer = "}>]"["{<[".indexOf(charAt(opener))];
-  const reason = `expected "${closer}" to close the "${charAt(opener)}" at line ${line}, column ${column}`;
+  const [wanted, related] = missingCloser(opener.char, opener.start, page.positionAt(opener.start));
   // Comments or blank lines may lie between the end of the block and what follows it.
-  const end = from + at.previousEnd;
-  const isFar = page.positionAt(place.start).line > page.positionAt(end).line + 2;
-  const details = {
-    ...place,
-    ...(isFar && { start: end, end }),
-    code: "UNCLOSED_BRACKET",
-    hint: "the indentation shows that it ends here",
-    related: [{ start, end: start + 1, label: "opened here" }],
-  };
-  return locateError(reason, details, () => page);
+  const isFar = page.positionAt(at.start).line > page.positionAt(at.previousEnd).line + 2;
+  const [start, end] = isFar ? [at.previousEnd, at.previousEnd] : [at.start, at.start + 1];
+  const hint = "the indentation shows that it ends here";
+  const details = { code: "UNCLOSED_BRACKET", start, end, fileName, path, hint, related };
+  return locateError(`expected ${wanted}`, details, () => page);
+}
+
+/** The error for `a {⏎  b: 1⏎  }⏎  c: 2⏎}`, which is at the first "}". */
+function closerTooMany(
+  { char, start }: LayoutToken,
+  page: Page,
+  { fileName, path }: ParseError,
+): ParseError {
+  const hint =
+    "its indentation matches no bracket that is open; remove it, or add the one that it closes";
+  const details = { code: "UNEXPECTED_TOKEN", start, end: start + 1, fileName, path, hint };
+  return locateError(`this "${char}" is one too many`, details, () => page);
 }

@@ -1,97 +1,126 @@
-import type { ParseError } from "../../errors/parse-error.js";
-import { hex } from "../../errors/printable.js";
+// The hints for syntax errors of text format. One that needs only a pattern goes in `BY_TEXT`.
+import {
+  CONTEXT,
+  characterHint,
+  type HintTable,
+  hintFrom,
+  LONE_BACKSLASH,
+  MERGE_CONFLICT,
+  otherKindOfFile,
+  PLACEHOLDER,
+  TRAILING_COMMA,
+  TYPOGRAPHIC_QUOTES,
+  wrongFile,
+} from "../../errors/hints.js";
+import type { Advice, ParseError } from "../../errors/parse-error.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
+import { type Grammar, State } from "../grammar.js";
 
-/** The hints for a file that is not text format at all. One error is enough for such a file. */
-export const WRONG_FILE = {
-  binary: "this looks like a binary file, not text format",
-  coloured: "the file holds a terminal's colour codes; save it again without colour",
-  json: "this looks like JSON; text format has no quotes around names and no braces around the file",
-  html: "this looks like HTML or XML, perhaps a web page saved in place of the raw file",
-  lfs: 'this is a Git LFS pointer; "git lfs pull" fetches the file itself',
-};
+/** The hint for `a [1]`. */
+export const LIST_NEEDS_COLON = 'a list of scalars needs ":" before it';
 
-/** The hint for `${name}` and its kin. */
-export const PLACEHOLDER = "this looks like a template placeholder that was not filled in";
-
-/** The hint for a colon with nothing after it. */
-export const MISSING_VALUE = "the value is missing; give one, or remove the field";
-
-/** The hint for the first marker of a merge conflict. */
-export const MERGE_CONFLICT = "this is a marker of an unresolved merge conflict";
-
-/** The hints for a line whose quotes do not pair up, so that its tokens mean nothing. */
-export const BAD_QUOTES = {
-  opening: "the string's opening quote is missing",
-  inner: "a quote inside a string must be escaped, as \\\" or \\'",
-};
-
-const LONGEST_LINE = 2000;
 const COMMA_IN_NUMBER = 'a comma ends the field; a fraction takes ".", and a list "[" and "]"';
-const CONTEXT = 80;
-const CONTROL = /[\0-\x08\x0e-\x1f]/g;
+const LONGEST_LINE = 2000;
 
-/** Mistakes that show in the text from the error onwards. */
-const BY_TEXT: readonly (readonly [RegExp, string])[] = [
+/** Mistakes that show in the text from an unexpected token or character onwards. */
+const BY_TEXT: HintTable = [
   [/^\/[/*]/, 'comments start with "#" and run to the end of the line'],
   [/^(?:\$[{(\w]|%\w+%|@\w+@)/, PLACEHOLDER],
   [/^(?:<{7}|={7}|>{7})/, MERGE_CONFLICT],
-  [/^[“”„‟«»‘’‚‛″′]/, 'typographic quotes do not make a string; write a straight " instead'],
+  [/^[“”„‟«»‘’‚‛″′]/, TYPOGRAPHIC_QUOTES],
   [/^`/, 'backticks do not make a string; write a straight " instead'],
   [/^=/, 'a name is followed by ":", not "="'],
   [/^\+[\d.]/, 'a number cannot start with "+"'],
 ];
 
-/** Names the real mistake behind a syntax error, if the text around it shows one. */
-export function syntaxHint(error: ParseError, t: Tokenizer): string | undefined {
+/** Names the real mistake behind an error, if the text around it shows one that its hint does not. */
+export function adviceOn(error: ParseError, grammar: Grammar): Advice | undefined {
+  const t = grammar.tokenizer;
   const before = t.slice(error.start - CONTEXT, error.start);
   const [rest] = t.slice(error.start, error.start + CONTEXT).split(/[\r\n]/);
-  const wrongFile = error.start < 1024 && wrongFileHint(t.slice(0, error.start), rest);
-  if (wrongFile) return wrongFile;
-  const badQuotes =
-    /^(?:UNEXPECTED|UNKNOWN_[FE]|UNCLOSED|INVALID_[CN])/.test(error.code) && quotesHint(error, t);
-  if (badQuotes) return badQuotes;
+  const otherFile = error.start < 1024 && notTextFormat(t.slice(0, error.start), rest);
+  if (otherFile) return otherFile;
+  const mayBeInString = /^(?:UNEXPECTED|UNKNOWN_[FE]|UNCLOSED|INVALID_[CN])/.test(error.code);
+  const badQuotes = mayBeInString && quotesHint(error, t);
+  if (badQuotes) return { hint: badQuotes, hintCause: "BAD_QUOTES" };
+  if (error.code === "INVALID_ENCODING") {
+    const lead = "for a file from an older Windows program, try";
+    const hint = `${lead} { encoding: "windows-1252" }`;
+    return { hint, hintWithFlag: `${lead} --encoding windows-1252` };
+  }
+  const hint = hintByCode(error, grammar, before, rest);
+  return hint === undefined ? undefined : { hint };
+}
+
+function hintByCode(
+  error: ParseError,
+  grammar: Grammar,
+  before: string,
+  rest: string,
+): string | undefined {
   switch (error.code) {
     case "INVALID_ESCAPE":
     case "INVALID_UTF8":
       return escapeHint(before, rest);
     case "UNCLOSED_STRING":
       return unclosedStringHint(before, rest);
-    case "INVALID_ENCODING":
-      return 'for a file from an older Windows program, try { encoding: "windows-1252" }';
     case "INVALID_NUMBER":
-      return error.hint ?? "a number cannot touch a name; if this is text, put it in quotes";
+      return error.hint
+        ? undefined
+        : "a number cannot touch a name; if this is text, put it in quotes";
     case "INVALID_CHARACTER":
+      return hintFrom(BY_TEXT, rest) ?? (error.hint ? undefined : characterHint(rest));
     case "UNEXPECTED_TOKEN":
     case "UNEXPECTED_END":
-      return (
-        BY_TEXT.find(([pattern]) => pattern.test(rest))?.[1] ??
-        error.hint ??
-        tokenHint(error, before, rest)
-      );
+      return hintFrom(BY_TEXT, rest) ?? (error.hint ? undefined : tokenHint(grammar, before, rest));
     case "UNKNOWN_FIELD":
+      // a: 1,5
       return /\d, ?$/.test(before) && /^\d/.test(rest) ? COMMA_IN_NUMBER : undefined;
     default:
       return undefined;
   }
 }
 
-/** Whether the current token starts one of the lines that Git marks a merge conflict with. */
-export function atConflictMarker(t: Tokenizer): boolean {
-  return (
-    t.kind === "SYMBOL" && /^([<|=>])\1{6}$/.test(t.slice(t.start, t.start + 7)) && t.column === 1
-  );
+/** The hint that the grammar's state gives, for a current token that it has refused. */
+export function hintByState({
+  state,
+  hasColon,
+  innermost,
+  tokenizer: t,
+}: Grammar): string | undefined {
+  // a: [1, ]
+  if (state === State.BeforeItem && t.lookingAt("]")) return TRAILING_COMMA;
+  // a [1]
+  if (state === State.BeforeFirstItem && !hasColon) return LIST_NEEDS_COLON;
+  // a: 1 }     But in `[}`, the name of an extension has begun.
+  const isStray = state === State.BeforeField && !innermost && /^[}>\]]$/.test(t.text);
+  const inName = t.slice(t.previousEnd - 1, t.previousEnd) === "[";
+  return isStray && !inName ? "there is nothing open for it to close" : undefined;
 }
 
-/** The error for such a line. */
-export function conflictError(t: Tokenizer): ParseError {
-  const details = {
-    start: t.start,
-    end: t.start + 7,
-    code: "UNEXPECTED_TOKEN",
-    hint: MERGE_CONFLICT,
-  };
-  return t.parseError(`expected text format, found "${t.text.repeat(7)}"`, details);
+function tokenHint(grammar: Grammar, before: string, rest: string): string | undefined {
+  const { state, hasColon, inList } = grammar;
+  // "a": 1
+  if (/^["'][^"']*["']\s*:/.test(rest)) return "field names are written without quotes";
+  // a: {{ b }}
+  if (before.endsWith("{") && /^[{%].*\}/.test(rest)) return PLACEHOLDER;
+  // a: 1,5 b: 2
+  const lacksColon = state === State.BeforeValue && !hasColon;
+  if (lacksColon && /\d, ?\d+\s*$/.test(before)) return COMMA_IN_NUMBER;
+  // a: [1 2]
+  if (state === State.AfterValue && inList) return "the items of a list are separated by commas";
+  // a: two words     a: /usr/bin
+  const afterWords = /:[ \t]*[A-Za-z_]\w*(?:(?: +\w+)+\s*)?$/.test(before);
+  const atPath = /:[ \t]*$/.test(before) && /^[./~\\]/.test(rest);
+  return afterWords || atPath ? "if this is a string, put it in quotes" : undefined;
+}
+
+function notTextFormat(head: string, rest: string): Advice | undefined {
+  const other = otherKindOfFile(head, rest, "text format");
+  if (other || !/^\s*(?:\{(?![{%])|\[\s*(?:[{["\d\]-]|$))/.test(head + rest)) return other;
+  return wrongFile(
+    "this looks like JSON; text format has no quotes around names and no braces around the file",
+  );
 }
 
 /** Looks at the whole of an error's line, since a string's words may pass for fields at first. */
@@ -99,67 +128,41 @@ function quotesHint({ start, column }: ParseError, t: Tokenizer): string | undef
   if (column > LONGEST_LINE) return undefined;
   const lineStart = start - column + 1;
   const [line] = t.slice(lineStart, lineStart + LONGEST_LINE).split(/[\r\n]/);
+
+  // a: "say "hi" twice"
   const [lead, strings = ""] =
     /^[^"'#]*?((?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')\w)/.exec(line) ?? [];
-  const quote = strings[0];
-  if (
-    lead &&
-    column >= lead.length &&
-    line.includes(quote, lead.length) &&
-    !/^\w*\s*[:{<]/.test(line.slice(lead.length))
-  )
-    return BAD_QUOTES.inner;
+  if (lead && column >= lead.length) {
+    const tail = line.slice(lead.length);
+    if (tail.includes(strings[0]) && !/^\w*\s*[:{<]/.test(tail)) {
+      return "a quote inside a string must be escaped, as \\\" or \\'";
+    }
+  }
+
+  // a: hello"
   // Such a line ends in a quote, and has an odd number of them, but its value starts with none.
   const [, value, closer] =
     /^\s*(?:[\w.[\]/]+\s*(?::\s*\{|[:{])\s*)*([^\s"'#].*?(["']))[\s,;\]}]*(?:#[^"']*)?$/.exec(
       line,
     ) ?? [];
   const isOdd = value && value.replace(/\\./g, "").split(closer).length % 2 === 0;
-  return isOdd && !/:\s*(?:"[^"]*|'[^']*)$/.test(line) ? BAD_QUOTES.opening : undefined;
-}
-
-/** After the first word of a name that is written as `lr-mult` or `lr mult`, the rest of it. */
-export function nameTail(t: Tokenizer): string {
-  const rest = t.slice(t.previousEnd, t.previousEnd + CONTEXT);
-  return /^(?:[ .-][A-Za-z_]\w*)+(?= *[:{<])/.exec(rest)?.[0] ?? "";
-}
-
-function wrongFileHint(head: string, rest: string): string | undefined {
-  const isJson = /^\s*(?:\{(?![{%])|\[\s*(?:[{["\d\]-]|$))/.test(head + rest);
-  return otherFileHint(head, rest) ?? (isJson ? WRONG_FILE.json : undefined);
-}
-
-/** The hint for a file that holds no message in any text form, by what lies around its first error. */
-export function otherFileHint(head: string, rest: string): string | undefined {
-  const controls = (head + rest).match(CONTROL)?.length ?? 0;
-  const atStart = head.trim() === "";
-  if (/\x1b\[[\d;]*m/.test(rest)) return WRONG_FILE.coloured;
-  if (
-    controls > 1 ||
-    (controls > 0 && !/[:#]/.test(head)) ||
-    /^(?:%PDF-|.PNG$)/.test(head + rest)
-  ) {
-    return WRONG_FILE.binary;
-  }
-  if (atStart && /^<[!?a-z]/i.test(rest)) return WRONG_FILE.html;
-  return (head + rest).startsWith("version https://git-lfs") ? WRONG_FILE.lfs : undefined;
+  const lacksOpener = isOdd && !/:\s*(?:"[^"]*|'[^']*)$/.test(line);
+  return lacksOpener ? "the string's opening quote is missing" : undefined;
 }
 
 function escapeHint(before: string, rest: string): string {
   if (/^\\(?:u|U0000)d[89a-f]\w\w/i.test(rest)) {
     return "a surrogate is not a character; write the whole code point, as in \\U0001F600";
   }
-  if (
-    /["'](?:[A-Za-z]:|\.\.?\\|\\\\)[^"']*$/.test(`${before}\\`) ||
-    /^\\[\w-]+[\\.]\w/.test(rest)
-  ) {
+  const startsAsPath = /["'](?:[A-Za-z]:|\.\.?\\|\\\\)[^"']*$/.test(`${before}\\`);
+  if (startsAsPath || /^\\[\w-]+[\\.]\w/.test(rest)) {
     return 'in a Windows path, double each backslash or use "/"';
   }
   if (/^\\[4-7][0-7]{2}/.test(rest)) return "an octal escape is one byte, at most \\377";
   if (/^\\(?:[0-3]|x[\da-f])/i.test(rest)) {
     return "octal and \\x escapes are bytes; for a character use \\u";
   }
-  return "to write a backslash, double it";
+  return LONE_BACKSLASH;
 }
 
 function unclosedStringHint(before: string, rest: string): string {
@@ -167,27 +170,4 @@ function unclosedStringHint(before: string, rest: string): string {
   if (/\\["']\s*$/.test(rest)) return "the backslash escapes the closing quote; double it";
   const multiLine = "a string cannot span lines; write \\n, or one quoted piece on each line";
   return /(""|'')$/.test(before) ? `there are no triple quotes: ${multiLine}` : multiLine;
-}
-
-function tokenHint(error: ParseError, before: string, rest: string): string | undefined {
-  if (error.code === "INVALID_CHARACTER") return characterHint([...rest][0] ?? "");
-  if (/^["'][^"']*["']\s*:/.test(rest)) return "field names are written without quotes";
-  if (before.endsWith("{") && /^[{%].*\}/.test(rest)) return PLACEHOLDER;
-  if (/\d, ?\d+\s*$/.test(before) && error.reason.includes('":"')) return COMMA_IN_NUMBER;
-  if (error.reason.startsWith('expected ","')) return "the items of a list are separated by commas";
-  const afterWords = /:[ \t]*[A-Za-z_]\w*(?:(?: +\w+)+\s*)?$/.test(before);
-  const atPath = /:[ \t]*$/.test(before) && /^[./~\\]/.test(rest);
-  return afterWords || atPath ? "if this is a string, put it in quotes" : undefined;
-}
-
-/** What a character is that cannot stand outside a string. */
-export function characterHint(char: string): string | undefined {
-  const name = `U+${hex(char.codePointAt(0) ?? 0, 4)}`;
-  if (/[\p{Cc}\p{Cf}]/u.test(char)) return `${name} is an invisible character; delete it`;
-  if (/\s/.test(char)) {
-    return `${name} is a no-break or other special space; replace it with an ordinary space`;
-  }
-  const plain = /[\p{Pd}−]/u.test(char) ? "-" : char.normalize("NFKC");
-  if (/^[!-~]+$/.test(plain)) return `${name} only looks like "${plain}"; type that instead`;
-  return "outside strings and comments, only ASCII is allowed";
 }

@@ -1,8 +1,18 @@
-// Brackets only show that a closer is missing or is one too many. Indentation shows where.
+// Counting brackets only shows that a closer is missing or is one too many. Indentation shows where:
+//
+//     a {
+//       b {
+//         c: 1
+//       d: 2      <- out of line: no further in than `b {`, so a "}" before it is a candidate
+//     }           <- out of line too, for as long as it is taken to close `b {`
+//
+// Each candidate is tried in turn, and the one that leaves the fewest lines out of line wins.
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
 
-/** A bracket, or the first token of a line. Offsets are into the text that is studied. */
-export interface Landmark {
+/** A token that matters to the layout: a bracket, or the first of a line. */
+export interface LayoutToken {
+  /** Its first character. */
+  readonly char: string;
   readonly start: number;
   /** The end of the token before it. */
   readonly previousEnd: number;
@@ -13,117 +23,115 @@ export interface Landmark {
   readonly startsLine: boolean;
 }
 
-/** A closer that is missing before a landmark, or that is that landmark and is one too many. */
-export interface Slip {
-  readonly at: Landmark;
-  /** The bracket that lacks its closer; `undefined` for a closer too many. */
-  readonly opener: Landmark | undefined;
+/** A closer to insert before the token `at`; or, with no `opener`, the closer `at` to delete. */
+export interface Repair {
+  readonly at: LayoutToken;
+  /** The bracket that lacks its closer. */
+  readonly opener: LayoutToken | undefined;
 }
 
 /** Each trial takes a pass over the text, and a file that needs more has no indentation to trust. */
 const MOST_TRIALS = 24;
-const MOST_SLIPS = 3;
+const MOST_REPAIRS = 3;
 
-/** The landmarks of a text that starts outside all brackets. */
-export function landmarksOf(text: string, lineEnd: string): Landmark[] {
-  const landmarks: Landmark[] = [];
-  let indent = 0;
-  for (const t = new Tokenizer(text); !t.atEnd(); t.nextToken()) {
-    const { start, previousEnd } = t;
-    const gap = text.slice(previousEnd, start);
-    const startsLine = previousEnd === 0 || gap.includes(lineEnd);
-    if (startsLine) indent = gap.length - gap.lastIndexOf(lineEnd) - 1;
-    const symbol = t.kind === "SYMBOL" ? t.text : "none";
-    const nesting = "{<[".includes(symbol) ? 1 : "}>]".includes(symbol) ? -1 : 0;
-    if (nesting !== 0 || startsLine)
-      landmarks.push({ start, previousEnd, nesting, indent, startsLine });
+/** The brackets and the indentation of a text that starts outside all brackets. */
+export class Layout {
+  readonly #tokens: LayoutToken[] = [];
+  readonly #made: Repair[];
+
+  /** The text starts at the offset `base`. The repairs in `made` hold, and new ones are added to it. */
+  constructor(text: string, base: number, lineEnd: string, made: Repair[]) {
+    this.#made = made;
+    let indent = 0;
+    for (const t = new Tokenizer(text); !t.atEnd(); t.nextToken()) {
+      const { start, previousEnd } = t;
+      const gap = text.slice(previousEnd, start);
+      const startsLine = previousEnd === 0 || gap.includes(lineEnd);
+      if (startsLine) indent = gap.length - gap.lastIndexOf(lineEnd) - 1;
+      const char = text[start];
+      const nesting = "{<[".includes(char) ? 1 : "}>]".includes(char) ? -1 : 0;
+      if (nesting === 0 && !startsLine) continue;
+      const place = { start: base + start, previousEnd: base + previousEnd };
+      this.#tokens.push({ char, ...place, nesting, indent, startsLine });
+    }
   }
-  return landmarks;
-}
 
-/** Visits each landmark with the brackets that are open before it, once some slips are mended. */
-export function walk(
-  landmarks: readonly Landmark[],
-  slips: readonly Slip[],
-  visit: (landmark: Landmark, open: readonly Landmark[]) => void,
-): Landmark[] {
-  const open: Landmark[] = [];
-  for (const landmark of landmarks) {
-    const slip = slips.find(({ at }) => at.start === landmark.start);
-    if (slip?.opener) open.pop();
-    else if (slip) continue;
-    visit(landmark, open);
-    if (landmark.nesting > 0) open.push(landmark);
-    else if (landmark.nesting < 0) open.pop();
+  /** The places where the indentation goes against the brackets: the first for each bracket. */
+  candidates(): Repair[] {
+    const tokens = this.#tokens;
+    const candidates: Repair[] = [];
+    const judged = new Set<LayoutToken>();
+    const isIndented = tokens.some(({ indent }) => indent > tokens[0].indent);
+    this.walk((at, open) => {
+      const opener = open.at(-1);
+      if (!opener || judged.has(opener) || !isOutOfLine(at, opener)) return;
+      judged.add(opener);
+      // Where nothing is indented, a block that goes on below its opener's line says nothing.
+      if (!isIndented && at.previousEnd === opener.start + 1) return;
+      // A closer that is further in than its opener is one too many.
+      candidates.push({ at, opener: at.indent > opener.indent ? undefined : opener });
+    });
+    return candidates.slice(-MOST_TRIALS);
   }
-  return open;
-}
 
-/** The places where the indentation goes against the brackets: the first for each bracket. */
-export function suspectsIn(landmarks: readonly Landmark[], known: readonly Slip[]): Slip[] {
-  const suspects: Slip[] = [];
-  const judged = new Set<Landmark>();
-  const isIndented = landmarks.some(({ indent }) => indent > landmarks[0].indent);
-  walk(landmarks, known, (at, open) => {
-    const opener = open.at(-1);
-    if (!opener || judged.has(opener) || !isOutOfLine(at, opener)) return;
-    judged.add(opener);
-    // Where nothing is indented, a block that goes on below its opener's line says nothing.
-    if (!isIndented && at.previousEnd === opener.start + 1) return;
-    suspects.push({ at, opener: at.indent > opener.indent ? undefined : opener });
-  });
-  return suspects.slice(-MOST_TRIALS);
-}
+  /** The candidates that bring the openers and the closers nearer in number. */
+  balancing(candidates: readonly Repair[]): Repair[] {
+    const unclosed =
+      this.#tokens.reduce((sum, { nesting }) => sum + nesting, 0) -
+      this.#made.reduce((sum, { opener }) => sum + (opener ? 1 : -1), 0);
+    return candidates.filter(({ opener }) => (opener ? unclosed > 0 : unclosed < 0));
+  }
 
-/** The suspect whose mending leaves the fewest lines out of line, if that is fewer than now. */
-export function likeliest(
-  landmarks: readonly Landmark[],
-  known: readonly Slip[],
-  suspects: readonly Slip[],
-): Slip | undefined {
-  function faultsWith(slips: readonly Slip[]): number {
+  /** Makes the candidate that leaves the fewest lines out of line, if that is fewer than now. */
+  makeBest(candidates: readonly Repair[]): Repair | undefined {
+    let best: Repair | undefined;
+    let least = candidates.length > 0 ? this.#faultsAfter(this.#made) : 0;
+    for (const candidate of candidates) {
+      const faults = this.#faultsAfter([...this.#made, candidate]);
+      if (faults < least) [best, least] = [candidate, faults];
+    }
+    if (best) this.#made.push(best);
+    return best;
+  }
+
+  /** Visits each token with the brackets that are open before it, as they are after some repairs. */
+  walk(
+    visit: (token: LayoutToken, open: readonly LayoutToken[]) => void,
+    repairs = this.#made,
+  ): void {
+    const open: LayoutToken[] = [];
+    for (const token of this.#tokens) {
+      const repair = repairs.find(({ at }) => at.start === token.start);
+      if (repair?.opener) open.pop();
+      else if (repair) continue;
+      visit(token, open);
+      if (token.nesting > 0) open.push(token);
+      else if (token.nesting < 0) open.pop();
+    }
+  }
+
+  #faultsAfter(repairs: Repair[]): number {
+    const margin = this.#tokens[0].indent;
     let faults = 0;
-    walk(landmarks, slips, (at, open) => {
+    this.walk((at, open) => {
       const opener = open.at(-1);
       if (opener) faults += +isOutOfLine(at, opener);
-      else faults += at.nesting < 0 ? 2 : +(at.startsLine && at.indent !== landmarks[0].indent);
-    });
+      // A closer with nothing to close is worse than a top-level field that is indented.
+      else faults += at.nesting < 0 ? 2 : +(at.startsLine && at.indent !== margin);
+    }, repairs);
     return faults;
   }
-  let [best, least]: [Slip | undefined, number] = [undefined, faultsWith(known)];
-  for (const suspect of suspects) {
-    const faults = faultsWith([...known, suspect]);
-    if (faults < least) [best, least] = [suspect, faults];
-  }
-  return best;
 }
 
-/** The suspects whose mending brings the openers and the closers of a whole text nearer in number. */
-export function balancing(
-  landmarks: readonly Landmark[],
-  known: readonly Slip[],
-  suspects: readonly Slip[],
-): Slip[] {
-  const unclosed =
-    landmarks.reduce((sum, { nesting }) => sum + nesting, 0) -
-    known.reduce((sum, { opener }) => sum + (opener ? 1 : -1), 0);
-  return suspects.filter(({ opener }) => (opener ? unclosed > 0 : unclosed < 0));
-}
-
-/** The first few slips that explain why the brackets of a whole text do not balance. */
-export function slipsIn(text: string): Slip[] {
-  const landmarks = landmarksOf(text, text.includes("\n") ? "\n" : "\r");
-  const slips: Slip[] = [];
-  while (slips.length < MOST_SLIPS) {
-    const suspects = balancing(landmarks, slips, suspectsIn(landmarks, slips));
-    const slip = suspects.length > 0 && likeliest(landmarks, slips, suspects);
-    if (!slip) break;
-    slips.push(slip);
-  }
-  return slips;
+/** The first few repairs that explain why the brackets of a whole text do not balance. */
+export function repairsOf(text: string): Repair[] {
+  const made: Repair[] = [];
+  const layout = new Layout(text, 0, text.includes("\n") ? "\n" : "\r", made);
+  while (made.length < MOST_REPAIRS && layout.makeBest(layout.balancing(layout.candidates())));
+  return made;
 }
 
 /** A closer that starts its line stands below its opener's line, and anything else further in. */
-function isOutOfLine({ startsLine, nesting, indent }: Landmark, opener: Landmark): boolean {
+function isOutOfLine({ startsLine, nesting, indent }: LayoutToken, opener: LayoutToken): boolean {
   return startsLine && (nesting < 0 ? indent !== opener.indent : indent <= opener.indent);
 }

@@ -1,118 +1,153 @@
-// Going on after an error takes three parts. `Recovery` decides which errors to keep, `Resumer` finds
-// the place to go on from, and `Balance` traces an error back to a bracket, by the indentation.
-import { ParseError } from "../../errors/parse-error.js";
+// Diagnosis of text format. The grammar throws a plain error, and this folder does the rest:
+//
+// 1. `Explainer` names the mistake: by a hint (hints.ts), or by a closer that is missing or is one
+//    too many (brackets.ts, which goes by indentation.ts). A reader that stops there needs no more.
+// 2. `Recovery` records the error, unless it only follows from an earlier one.
+// 3. `Resumer` moves on to where reading makes sense again (with skipping.ts).
+//
+// Other folders import this file only.
+import type { ParseError } from "../../errors/parse-error.js";
 import { ErrorLog, type RecoveryOptions } from "../../parsing/error-log.js";
 import type { Input } from "../../source/source.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
-import { Due, Grammar, Step } from "../grammar.js";
-import { type Rider, takeLane } from "../lane.js";
+import { type Grammar, grammarOf, State, Step } from "../grammar.js";
+import { knownName, type LaneHandler, takeLane } from "../lane.js";
 import type { ReadOptions } from "../options.js";
-import { knownName } from "../parse.js";
 import { skipScalar } from "../scalars.js";
-import { atConflictMarker, BAD_QUOTES, conflictError, WRONG_FILE } from "./hints.js";
-import { type Guide, Resumer } from "./resumer.js";
-import { atCloser } from "./skipping.js";
+import type { Resumption } from "./brackets.js";
+import { conflictError, Explainer, isExplainable } from "./explainer.js";
+import { type ResumableReader, Resumer } from "./resumer.js";
+import { atCloser, atConflictMarker } from "./skipping.js";
 
-/** Collects the errors of a reader, leaving out those that only follow from an earlier one. */
+export { Explainer } from "./explainer.js";
+export { LIST_NEEDS_COLON } from "./hints.js";
+export { repairsOf } from "./indentation.js";
+export { nameTail, skipLine } from "./skipping.js";
+
+/** A reader that is to go on after errors. All that is optional is for one with a schema. */
+export interface RecoveringReader extends ResumableReader {
+  readonly lane: LaneHandler<unknown>;
+  /** The offsets that its errors may point back to. */
+  offsets?(): Iterable<number>;
+  /** Hears of each error that was thrown, before anything moves. */
+  onError?(error: ParseError): void;
+  /** Hears that fields of any open message are about to be skipped. */
+  onSkip?(): void;
+  /** Gives up the errors that it has held back, when reading is over. */
+  heldBack?(): ParseError[];
+}
+
+/** Runs a reader to the end of the input, and collects one error for each mistake. */
 export class Recovery {
-  readonly resumer: Resumer;
-  readonly #log: ErrorLog;
   readonly #grammar: Grammar;
   readonly #t: Tokenizer;
+  readonly #reader: RecoveringReader;
+  readonly #explainer: Explainer;
+  readonly #resumer: Resumer;
+  readonly #log: ErrorLog;
+  /** Set from when an error has been traced to a bracket, until reading has gone on from there. */
+  #resumption: Resumption | undefined;
   /** The last line whose quotes do not pair up. */
   #garbledLine = 0;
   #inConflict = false;
 
-  constructor(grammar: Grammar, options: RecoveryOptions) {
-    this.resumer = new Resumer(grammar);
+  constructor(grammar: Grammar, reader: RecoveringReader, options: RecoveryOptions) {
     this.#grammar = grammar;
     this.#t = grammar.tokenizer;
+    this.#reader = reader;
+    this.#explainer = new Explainer(grammar, () => reader.offsets?.() ?? []);
+    this.#resumer = new Resumer(grammar, reader);
     this.#log = new ErrorLog(this.#t, options);
   }
 
-  /**
-   * Calls `read` again after each error until it gets to the end. Returns the errors in order, with
-   * any that the reader has held back.
-   */
-  run(read: () => void, guide?: Guide, heldBack?: () => ParseError[]): ParseError[] {
+  /** Whether an error so far may have lost or gained a bracket. */
+  get bracketsInDoubt(): boolean {
+    return this.#resumer.bracketsInDoubt;
+  }
+
+  /** Reads all of the input, and gives the errors in order. */
+  run(): ParseError[] {
     return this.#log.during(() => {
       try {
-        while (!this.#attempt(read, guide));
+        while (!this.#readToNextError());
       } finally {
-        this.#log.addEarlier(heldBack?.() ?? []);
+        this.#log.addEarlier(this.#reader.heldBack?.() ?? []);
       }
     });
   }
 
-  /** Records an error with its hint, or its cause. After a cause, the reader must call `resume`. */
-  add(error: ParseError): void {
-    if (error.line === this.#garbledLine || this.#grammar.balance.resumption) return;
-    const explained = this.#grammar.explain(error);
-    if (Object.values(BAD_QUOTES).includes(explained.hint ?? "")) this.#garbledLine = error.line;
-    this.#log.add(explained);
+  /** Records an error with its hint, or its cause instead. The reader calls it for its own errors. */
+  report(error: ParseError): void {
+    if (error.line === this.#garbledLine || this.#resumption) return;
+    const explained = this.#explainer.findCause(error);
+    this.#resumption = explained.resumption;
+    if (explained.error.hintCause === "BAD_QUOTES") this.#garbledLine = error.line;
+    this.#log.add(explained.error);
   }
 
-  /** Moves on from an error that was recorded and not thrown, if what follows it makes no sense. */
-  resume(guide: Guide): void {
-    if (!this.#grammar.balance.resumption) return;
-    guide.lost();
-    this.resumer.resumeAfterSlip();
+  /**
+   * Hears from the reader that the last name is a field of another message. Says false if the
+   * indentation has found the bracket to blame, so that the reader need do nothing.
+   */
+  doubtBrackets(): boolean {
+    if (!this.#resumption) this.#resumer.bracketsInDoubt = true;
+    return !this.#resumption;
   }
 
-  /** Reads up to the next error, and moves on from it. Says whether reading is over. */
-  #attempt(read: () => void, guide: Guide | undefined): boolean {
+  /** Reads up to the next error that is thrown, and moves on from it. Says whether reading is over. */
+  #readToNextError(): boolean {
     try {
-      read();
-      return true;
-    } catch (error) {
-      if (!(error instanceof ParseError) || error.code === "LIMIT_EXCEEDED") throw error;
-      if (atConflictMarker(this.#t)) {
-        this.#passConflictMarker();
-        return false;
+      for (let step = Step.Name; step !== Step.End; this.#reader.take(step)) {
+        while (this.#resumption) this.#resumeAfterRepair(this.#resumption);
+        takeLane(this.#grammar, this.#reader.lane);
+        step = this.#grammar.next();
       }
-      guide?.failed(error);
-      this.#addIfIndependent(error);
-      const isWrongFile = Object.values(WRONG_FILE).includes(this.#log.last?.hint ?? "");
-      if (isWrongFile || this.#t.atEnd()) return true;
-      this.#moveOn(error, guide);
+      return true;
+    } catch (thrown) {
+      if (!isExplainable(thrown)) throw thrown;
+      if (!atConflictMarker(this.#t)) return this.#recoverFrom(this.#explainer.refine(thrown));
+      this.#passConflictMarker();
       return false;
     }
   }
 
-  #addIfIndependent(error: ParseError): void {
-    const { resumer } = this;
-    if (resumer.bracketsInDoubt && this.#isUnbalanced(error)) {
-      // A closer too many at the top level settles the doubt.
-      resumer.bracketsInDoubt = this.#grammar.innermost !== undefined;
-    } else if (!this.#followsFromLast(error)) this.add(error);
+  #recoverFrom(error: ParseError): boolean {
+    this.#reader.onError?.(error);
+    if (this.bracketsInDoubt && this.#isUnbalanced(error)) {
+      // In `a b: 1 }`, the closer too many at the top level settles the doubt.
+      this.#resumer.bracketsInDoubt = this.#grammar.innermost !== undefined;
+    } else if (!this.#followsFromLast(error)) this.report(error);
+    if (this.#log.last?.hintCause === "WRONG_FILE" || this.#t.atEnd()) return true;
+
+    // A bracket or a quote too few spoils more than the field that it is in.
+    if (this.#resumption) this.#resumeAfterRepair(this.#resumption);
+    else if (error.line === this.#garbledLine) {
+      this.#reader.onSkip?.();
+      this.#resumer.afterLine(error.line);
+    } else this.#resumer.afterError(error);
+    return false;
   }
 
-  /** A slip of the brackets or of the quotes spoils more than the field that it is in. */
-  #moveOn(error: ParseError, guide: Guide | undefined): void {
-    if (this.#grammar.balance.resumption) {
-      guide?.lost();
-      this.resumer.resumeAfterSlip();
-    } else if (error.line === this.#garbledLine) {
-      guide?.lost();
-      this.resumer.resumeAfterLine(error.line);
-    } else this.resumer.resume(error, guide);
+  #resumeAfterRepair(resumption: Resumption): void {
+    this.#resumption = undefined;
+    this.#reader.onSkip?.();
+    this.#resumer.afterRepair(resumption);
   }
 
   /** A conflict is one error, at its first marker. Its first side is read, and the rest skipped. */
   #passConflictMarker(): void {
-    const t = this.#t;
-    const opens = t.text === "<";
-    if (opens || !this.#inConflict) this.#log.add(conflictError(t));
-    this.resumer.resumeAfterMarker(this.#inConflict && !opens);
+    const opens = this.#t.text === "<";
+    if (opens || !this.#inConflict) this.#log.add(conflictError(this.#t));
+    this.#resumer.afterMarker(this.#inConflict && !opens);
     this.#inConflict = opens;
   }
 
   /** Whether an error says no more than that a bracket lacks its partner. */
   #isUnbalanced({ code, start }: ParseError): boolean {
-    const { innermost, due } = this.#grammar;
+    const { innermost, state } = this.#grammar;
     const t = this.#t;
     if (!innermost) return t.start === start && atCloser(t);
-    const endsList = innermost === this.resumer.listForMessage && due === Due.Separator;
+    const endsList = this.#resumer.inListOfFields() && state === State.AfterValue;
     return code === "UNCLOSED_BRACKET" || endsList || t.lookingAt(")");
   }
 
@@ -120,26 +155,23 @@ export class Recovery {
   #followsFromLast({ code }: ParseError): boolean {
     const t = this.#t;
     // What was refused as a value may have been the next field's name.
-    const inSameField = this.#grammar.due !== Due.Field || /^[:{<]$/.test(t.text);
+    const inSameField = this.#grammar.state !== State.BeforeField || /^[:{<]$/.test(t.text);
     return code.startsWith("UNEXPECTED") && t.previousEnd === this.#log.last?.end && inSameField;
   }
 }
 
-const KEEPS_NOTHING: Rider<string> = {
+/** Every syntax error of a text, with no schema. It builds no values. */
+export function checkSyntax(input: Input, options: ReadOptions & RecoveryOptions): ParseError[] {
+  const grammar = grammarOf(input, options);
+  function take(step: Step): void {
+    if (step === Step.Scalar) skipScalar(grammar.tokenizer);
+  }
+  return new Recovery(grammar, { take, lane: KEEPS_NOTHING }, options).run();
+}
+
+const KEEPS_NOTHING: LaneHandler<string> = {
   find: knownName,
   scalar: (_name, _start, token) => token.kind !== "INVALID",
   open: () => true,
   close: () => true,
 };
-
-/** Every syntax error of a text, with no schema. It builds no values. */
-export function checkSyntax(input: Input, options: ReadOptions & RecoveryOptions): ParseError[] {
-  const grammar = new Grammar(input, options);
-  return new Recovery(grammar, options).run(() => {
-    for (let step = Step.Name; step !== Step.End; ) {
-      takeLane(grammar, KEEPS_NOTHING);
-      step = grammar.next();
-      if (step === Step.Scalar) skipScalar(grammar.tokenizer);
-    }
-  });
-}

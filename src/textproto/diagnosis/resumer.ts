@@ -1,180 +1,211 @@
 import type { ParseError } from "../../errors/parse-error.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
-import { type Bracket, Due, type Grammar, Step } from "../grammar.js";
+import { atField, type Bracket, type Grammar, State, Step } from "../grammar.js";
 import type { Resumption } from "./brackets.js";
-import { atConflictMarker } from "./hints.js";
 import {
   atCloser,
-  atField,
+  atConflictMarker,
   atInnerField,
   beforeField,
+  nameTail,
   skipForeign,
   skipGroup,
   skipLine,
-  skipNameTail,
   startsLine,
 } from "./skipping.js";
 
-/** What a reader with a schema can tell about the place of an error. */
-export interface Guide {
-  /** Hears of each error that was thrown, before anything moves. */
-  failed(error: ParseError): void;
-  /** Hears that fields of any open message are about to be skipped. */
-  lost(): void;
+/** What resuming needs of a reader. Only one with a schema can answer the questions. */
+export interface ResumableReader {
+  /** Takes a step of the grammar, or one for a bracket that is taken to have been written. */
+  take(step: Step): void;
   /** Whether the field just named holds a message, if that is known. */
-  wantsMessage(): boolean | undefined;
+  wantsMessage?(): boolean | undefined;
   /** Whether the innermost message could have a field of this name. */
-  hasField(name: string): boolean;
+  hasField?(name: string): boolean;
 }
 
-/** Moves the grammar on from an error to where reading makes sense again. */
+/**
+ * Moves the tokenizer and the grammar on from an error, to where reading makes sense again. Each
+ * case shows an input that takes it, with ‸ before the current token and ⏎ for a line end.
+ */
 export class Resumer {
   /** Whether an error so far may have lost or gained a bracket. */
   bracketsInDoubt = false;
-  /** The last list that held fields, and so may have been meant as a message. */
-  listForMessage: Bracket | undefined;
   readonly #grammar: Grammar;
   readonly #t: Tokenizer;
+  readonly #reader: ResumableReader;
+  /** The last list that held fields, and so may have been meant as a message. */
+  #listOfFields: Bracket | undefined;
 
-  constructor(grammar: Grammar) {
+  constructor(grammar: Grammar, reader: ResumableReader) {
     this.#grammar = grammar;
     this.#t = grammar.tokenizer;
+    this.#reader = reader;
   }
 
-  /** Goes on after a mistake inside one field, by setting what the grammar wants next. */
-  resume(error: ParseError, guide: Guide | undefined): void {
+  /** Whether the innermost bracket is a list like that of `a [ b: 1 ]`. */
+  inListOfFields(): boolean {
+    return this.#listOfFields !== undefined && this.#grammar.innermost === this.#listOfFields;
+  }
+
+  /** Goes on after a mistake inside one field. */
+  afterError(error: ParseError): void {
     const grammar = this.#grammar;
-    const list = grammar.inList ? grammar.innermost : undefined;
-    // The scalar could not be read, so one is still due.
-    if (grammar.due === Due.AfterScalar) grammar.due = list ? Due.Item : Due.Value;
-    if (this.#t.start === error.start && skipForeign(this.#t)) {
-      // `a /* why */ : 1` is right apart from the comment.
-      if (grammar.due === Due.Value && !grammar.hasColon) grammar.due = Due.Colon;
-    } else if (this.#lacksOpener(guide?.wantsMessage())) {
-      // `a: b: 1 }`, `a ( b: 1 )` and `a [ b: 1 ]` are read as if they had a "{".
-      if (list) list.items = Step.MessageStart;
-      this.listForMessage = list ?? this.listForMessage;
-      this.bracketsInDoubt = true;
-      grammar.due = Due.AssumedOpener;
-    } else if (!list && grammar.due === Due.Value && atField(this.#t) && grammar.hasColon) {
-      // In `a: b: 1`, the value is missing and the next field has begun.
-      grammar.due = Due.Field;
-    } else if (list) {
-      grammar.due = this.#resumeInList(error, list);
-    } else {
-      grammar.due = this.#resumeInMessage(error, guide);
-    }
+    const t = this.#t;
+    grammar.retryScalar();
+    // a: ‸/* why */ 1
+    if (t.start === error.start && skipForeign(t)) return;
+    // a: ‸b: 1 }     a ‸( b: 1 )     a [ ‸b: 1 ]
+    if (this.#lacksOpener()) this.#assumeOpener();
+    // a: [1, ‸? 2]
+    else if (grammar.inList) this.#resumeInList(error);
+    // a: ‸b: 1
+    else if (grammar.state === State.BeforeValue && grammar.hasColon && atField(t))
+      grammar.expectEntry();
+    // a { b: 1 ‸]
+    else if (grammar.state === State.BeforeField && t.start === error.start && atCloser(t))
+      this.#passWrongCloser();
+    // a: ‸? b: 1
+    else this.#resumeInMessage(error);
   }
 
   /** Goes on where the indentation has shown that brackets make sense again. */
-  resumeAfterSlip(): void {
-    const grammar = this.#grammar;
+  afterRepair({ offset, depth }: Resumption): void {
     const t = this.#t;
-    const { offset, depth } = grammar.balance.resumption as Resumption;
-    grammar.balance.resumption = undefined;
-    // A name that was read in the wrong message is read again.
-    if (offset < t.start) {
-      t.scanner.previousEnd = offset - t.scanner.base;
-      t.scanner.rewind();
-    }
+    // In `a {⏎  b: 1⏎c‸: 2`, the name was read in the wrong message, and is read again.
+    if (offset < t.start) t.moveTo(offset);
     while (t.start < offset && !t.atEnd()) t.nextToken();
     this.#closeDownTo(depth);
   }
 
-  /** Skips the rest of a line. Its brackets are closed, unless the next line is indented further. */
-  resumeAfterLine(line: number): void {
+  /** Skips the rest of a line whose quotes do not pair up, since its tokens mean nothing. */
+  afterLine(line: number): void {
     const { open } = this.#grammar;
     const t = this.#t;
-    const indent = /^\s*/.exec(t.line === line ? t.currentLine() : "")?.[0].length ?? Infinity;
+    const indent = t.line === line ? t.currentLine().search(/\S|$/) : 0;
     if (t.line === line) skipLine(t);
+    // a: one"⏎  ‸"two"
     while (t.kind === "STRING") t.nextToken();
     const outer = open.findLastIndex(({ start }) => t.positionAt(start).line < line) + 1;
     this.bracketsInDoubt ||= outer < open.length;
-    this.#closeDownTo(t.column > indent + 1 ? Math.min(outer + 1, open.length) : outer);
+    // `a { b: one" }⏎‸c: 1` closes what the line opened, but `a { b: one"⏎  ‸c: 1` goes on inside.
+    this.#closeDownTo(t.column > indent + 1 ? outer + 1 : outer);
   }
 
   /** Skips the line of a conflict's marker, or with `toEnd` all up to that of its last marker. */
-  resumeAfterMarker(toEnd: boolean): void {
+  afterMarker(toEnd: boolean): void {
     const grammar = this.#grammar;
     const t = this.#t;
     while (toEnd && !t.atEnd() && !(t.text === ">" && atConflictMarker(t))) t.nextToken();
     if (!t.atEnd()) skipLine(t);
-    if (grammar.due === Due.AfterScalar) grammar.due = grammar.inList ? Due.Item : Due.Value;
-    // The marker may stand between the pieces of a string.
-    while (grammar.due === Due.Field && t.kind === "STRING") t.nextToken();
+    grammar.retryScalar();
+    // a: "one"⏎<<<<<<< HEAD⏎  ‸"two"
+    while (grammar.state === State.BeforeField && t.kind === "STRING") t.nextToken();
+  }
+
+  /** Whether the fields of a message come where a value should. Consumes a "(" before them. */
+  #lacksOpener(): boolean {
+    const { state, nameStart } = this.#grammar;
+    const t = this.#t;
+    const wantsMessage = this.#reader.wantsMessage?.();
+    const wantsValue = [State.BeforeValue, State.BeforeFirstItem, State.BeforeItem].includes(state);
+    if (wantsMessage === false || !wantsValue) return false;
+    // a ‸( b: 1 )
+    if (t.lookingAt("(") && (wantsMessage || beforeField(t))) return t.tryConsume("(");
+    // a [ ‸b: 1 ], or any field where the schema wants a message
+    if (wantsMessage || state === State.BeforeFirstItem) return atField(t);
+    // a:⏎  ‸b: 1
+    return atInnerField(t, nameStart);
+  }
+
+  #assumeOpener(): void {
+    const grammar = this.#grammar;
+    if (grammar.inList) {
+      grammar.expectItems(Step.MessageStart);
+      this.#listOfFields = grammar.innermost;
+    }
+    this.bracketsInDoubt = true;
+    this.#reader.take(grammar.enter("}", this.#t.previousEnd - 1));
+  }
+
+  #assumeCloser(): void {
+    this.#reader.take(this.#grammar.leave());
   }
 
   #closeDownTo(depth: number): void {
-    const grammar = this.#grammar;
-    const surplus = grammar.open.length - depth;
-    grammar.moreClosers = Math.max(surplus - 1, 0);
-    grammar.due = surplus > 0 ? Due.AssumedCloser : Due.Separator;
+    while (this.#grammar.open.length > depth) this.#assumeCloser();
+    this.#grammar.expectSeparator();
   }
 
-  /** Whether the fields of a message come where a value is due. Consumes a "(" before them. */
-  #lacksOpener(wantsMessage: boolean | undefined): boolean {
-    const { due, nameStart } = this.#grammar;
+  #passWrongCloser(): void {
+    const { open, innermost } = this.#grammar;
     const t = this.#t;
-    if (wantsMessage === false || ![Due.Value, Due.FirstItem, Due.Item].includes(due)) return false;
-    if (t.lookingAt("(") && (wantsMessage || beforeField(t))) return t.tryConsume("(");
-    return wantsMessage || due === Due.FirstItem ? atField(t) : atInnerField(t, nameStart);
+    if (innermost) this.bracketsInDoubt = true;
+    // a: [{ b: 1 ‸]     It is an outer bracket's, so the inner one lacks its own.
+    if (open.some(({ closer }) => t.lookingAt(closer))) return void this.#assumeCloser();
+    // a { b: 1 ‸>     It is mistyped. But in the middle of a line, "]" and ")" are likelier stray.
+    const isMistyped = innermost && (!/[\])]/.test(t.text) || startsLine(t));
+    t.nextToken();
+    if (isMistyped) this.#assumeCloser();
   }
 
   /** Skips to the next field, or to the closer of the message. */
-  #resumeInMessage(error: ParseError, guide: Guide | undefined): Due {
-    const { due, hasColon, innermost } = this.#grammar;
+  #resumeInMessage(error: ParseError): void {
+    const { state, hasColon, innermost } = this.#grammar;
     const t = this.#t;
-    if (due === Due.Field) {
-      if (t.start === error.start && atCloser(t)) return this.#resumeAtWrongCloser();
-      // A bracket with no name before it may be one too many.
+    if (state === State.BeforeField) {
+      // a: 1 ‸{ b: 2 }     A bracket with no name before it may be one too many.
       if (t.lookingAt("{") || t.lookingAt("<")) this.bracketsInDoubt = true;
+      // a {‸{ b: 1 }
       if (t.slice(t.start - 1, t.end) === "{{" && beforeField(t)) t.nextToken();
-    } else if (due === Due.Value && !hasColon) {
-      // A name with nothing after it may be one whose opening bracket is missing.
+    } else if (state === State.BeforeValue && !hasColon) {
+      // a ‸b: 1     The name may be one whose opener is missing.
       if (atField(t)) this.bracketsInDoubt = true;
-      skipNameTail(t);
+      // lr‸-mult: 1     The rest of the name is no field of its own.
+      const end = t.previousEnd + nameTail(t).length;
+      while (t.start < end) t.nextToken();
     }
-    // The lines after an unclosed string are likely to be the rest of it.
-    const trustsLines = error.code !== "UNCLOSED_STRING";
-    // On a later line a name is enough to stop at. On the same one it takes a field that may be there.
-    for (; !t.atEnd() && !t.lookingAt(innermost?.closer ?? ""); this.#skipGroup()) {
-      if (t.line > error.line || (due !== Due.Field && startsLine(t))) {
-        const atName = trustsLines && (t.lookingAtIdentifier() || t.lookingAt("["));
-        if (atName || atCloser(t) || atField(t)) break;
-      } else if (t.start > error.start && guide?.hasField(t.text) !== false && atField(t)) break;
+    while (!t.atEnd() && !t.lookingAt(innermost?.closer ?? "") && !this.#atNextField(error)) {
+      this.#skipGroup();
     }
-    return Due.Field;
+    this.#grammar.expectEntry();
   }
 
-  /** The closer belongs to an outer bracket, or is mistyped, or is stray. */
-  #resumeAtWrongCloser(): Due {
-    const { open, innermost } = this.#grammar;
+  #atNextField(error: ParseError): boolean {
     const t = this.#t;
-    const closesOuter = open.some((bracket) => t.lookingAt(bracket.closer));
-    // In the middle of a line, "]" and ")" are more likely to be stray than to stand for "}".
-    const closes = closesOuter || !/[\])]/.test(t.text) || startsLine(t);
-    if (!closesOuter) t.nextToken();
-    if (innermost) this.bracketsInDoubt = true;
-    return innermost && closes ? Due.AssumedCloser : Due.Field;
+    const inField = this.#grammar.state !== State.BeforeField;
+    // a: ? ‸b: 1     On the error's line, it takes a name and its colon, and a field that may be there.
+    if (t.line <= error.line && !(inField && startsLine(t))) {
+      return t.start > error.start && this.#reader.hasField?.(t.text) !== false && atField(t);
+    }
+    // a: "one⏎‸two"     The lines after an unclosed string are likely to be the rest of it.
+    if (error.code === "UNCLOSED_STRING") return atCloser(t) || atField(t);
+    // a: ?⏎‸b     On a later line, a name is enough.
+    return atCloser(t) || t.lookingAtIdentifier() || t.lookingAt("[");
   }
 
   /** Skips to the next item, or ends the list if what follows cannot be in it. */
-  #resumeInList(error: ParseError, list: Bracket): Due {
-    const { due } = this.#grammar;
+  #resumeInList(error: ParseError): void {
+    const grammar = this.#grammar;
+    const { state, innermost } = grammar;
     const t = this.#t;
-    if (list === this.listForMessage && !t.lookingAt(",")) return Due.AssumedCloser;
-    // A "}" before more of the list is one too many.
+    // a [ b: 1 }⏎‸c: 2
+    if (this.inListOfFields() && !t.lookingAt(",")) return void this.#assumeCloser();
+    // a: [{} ‸}, {}]
     if (t.lookingAt("}") && /^[,\]]$/.test(t.peek().text)) t.nextToken();
-    const atMessage = t.lookingAt("{") || t.lookingAt("<");
-    if (due === Due.Separator && atMessage && list.items === Step.MessageStart) return Due.Item;
-    // Scalars with no colon before their list are one mistake, not one each.
-    if (due === Due.FirstItem) list.items = undefined;
-    let mustMove = due !== Due.Separator && t.line === error.line;
+    // a: [{} ‸{}]
+    const lacksComma = state === State.AfterValue && innermost?.items === Step.MessageStart;
+    if (lacksComma && (t.lookingAt("{") || t.lookingAt("<"))) return void grammar.expectEntry();
+    // a [‸1, 2]     Scalars with no colon before their list are one mistake, not one each.
+    if (state === State.BeforeFirstItem) grammar.expectItems(undefined);
+    // a: [1, ‸b: 2]     What was refused as an item is skipped, even if it looks like a field.
+    let mustMove = state !== State.AfterValue && t.line === error.line;
     for (; !t.lookingAt(",") && !t.lookingAt("]"); mustMove = false) {
-      if (t.atEnd() || atCloser(t) || (!mustMove && atField(t))) return Due.AssumedCloser;
+      // a: [1, 2⏎‸b: 3
+      if (t.atEnd() || atCloser(t) || (!mustMove && atField(t))) return void this.#assumeCloser();
       this.#skipGroup();
     }
-    return Due.Separator;
+    grammar.expectSeparator();
   }
 
   #skipGroup(): void {

@@ -1,6 +1,8 @@
 // Finding one's way in text that does not follow the grammar.
+
+import { CONTEXT } from "../../errors/hints.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
-import { nameTail } from "./hints.js";
+import { atField } from "../grammar.js";
 
 const INVISIBLE = /^[\s\p{Cf}\p{Cc}]$/u;
 
@@ -19,12 +21,17 @@ export function startsLine(t: Tokenizer): boolean {
   return /[\r\n]/.test(t.slice(t.previousEnd, t.start));
 }
 
-/** Whether a name comes next, and after it what only a name can have. */
-export function atField(t: Tokenizer): boolean {
-  // In a URL or after a drive letter, a slash touches the colon.
-  const followsName = (): boolean =>
-    /^[:{<]$/.test(t.text) && !/^:[/\\]/.test(t.slice(t.start, t.end + 1));
-  return t.lookingAtIdentifier() && afterThis(t, followsName);
+/** Whether the current token starts one of the lines that Git marks a merge conflict with. */
+export function atConflictMarker(t: Tokenizer): boolean {
+  return (
+    t.kind === "SYMBOL" && /^([<|=>])\1{6}$/.test(t.slice(t.start, t.start + 7)) && t.column === 1
+  );
+}
+
+/** After the first word of a name that is written as `lr-mult` or `lr mult`, the rest of it. */
+export function nameTail(t: Tokenizer): string {
+  const rest = t.slice(t.previousEnd, t.previousEnd + CONTEXT);
+  return /^(?:[ .-][A-Za-z_]\w*)+(?= *[:{<])/.exec(rest)?.[0] ?? "";
 }
 
 /**
@@ -44,13 +51,9 @@ export function atInnerField(t: Tokenizer, nameStart: number): boolean {
 
 /** Whether a field follows the current token. */
 export function beforeField(t: Tokenizer): boolean {
-  return afterThis(t, atField);
-}
-
-function afterThis(t: Tokenizer, test: (t: Tokenizer) => boolean): boolean {
   const mark = t.mark();
   t.nextToken();
-  const result = test(t);
+  const result = atField(t);
   t.reset(mark);
   return result;
 }
@@ -75,12 +78,6 @@ export function skipForeign(t: Tokenizer): boolean {
 export function skipLine(t: Tokenizer): void {
   const { line } = t;
   while (!t.atEnd() && t.line === line) t.nextToken();
-}
-
-/** Skips the rest of a name such as `lr-mult`, so that it is not taken for a field of its own. */
-export function skipNameTail(t: Tokenizer): void {
-  const end = t.previousEnd + nameTail(t).length;
-  while (t.start < end) t.nextToken();
 }
 
 /** Skips a token, or all of what it opens. Says whether the brackets in that were in order. */

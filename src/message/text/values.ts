@@ -1,14 +1,52 @@
-// The wording of the mistakes that only text format has.
-import type { ParseError } from "../../errors/parse-error.js";
+// A scalar of a field in text format, and the hints for a value of another type.
+
+import { PLACEHOLDER } from "../../errors/hints.js";
+import { ParseError } from "../../errors/parse-error.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
-import { PLACEHOLDER } from "../../textproto/diagnosis/hints.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { wantedFor } from "../errors.js";
 import { Form, formOf, partsOf } from "../json/well-known.js";
-import type { FieldPlan } from "../plan.js";
+import { type FieldPlan, Kind } from "../plan.js";
+
+/** Consumes a value of a field that holds no message. An enum's is its name or its number. */
+export function consumeValue(t: Tokenizer, field: FieldPlan): unknown {
+  try {
+    return consumeOfKind(t, field.kind);
+  } catch (error) {
+    const isWrongType = error instanceof ParseError && error.code.startsWith("UNEXPECTED");
+    throw isWrongType && error.start === t.start ? wrongType(t, field) : error;
+  }
+}
+
+function consumeOfKind(t: Tokenizer, kind: Kind): unknown {
+  switch (kind) {
+    case Kind.Int32:
+      return t.consumeInt32();
+    case Kind.UInt32:
+      return t.consumeUInt32();
+    case Kind.Int64:
+      return t.consumeBigInt64();
+    case Kind.UInt64:
+      return t.consumeBigUInt64();
+    case Kind.Float:
+      return t.consumeFloat();
+    case Kind.Double:
+      return t.consumeDouble();
+    case Kind.Bool:
+      return t.consumeBoolean();
+    case Kind.String:
+      return t.consumeString();
+    case Kind.Bytes:
+      return t.consumeByteString();
+    case Kind.Enum:
+      return t.tryConsumeIdentifier() ?? t.consumeInt32();
+    default:
+      throw t.unexpected("a message");
+  }
+}
 
 /** The error for a current token that is not a value of a field. */
-export function wrongType(t: Tokenizer, field: FieldPlan): ParseError {
+function wrongType(t: Tokenizer, field: FieldPlan): ParseError {
   const error = t.unexpected(wantedFor(field));
   if (error.code !== "UNEXPECTED_TOKEN") return error;
   const isBool = field.type === "bool" && t.kind !== "STRING";

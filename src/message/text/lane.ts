@@ -1,13 +1,13 @@
 import type { Cursor } from "../../dialects/dialect.js";
 import { literals } from "../../dialects/protobuf/protobuf.js";
 import { nameOf } from "../../dialects/protobuf/scan.js";
-import { KnownName, type Rider } from "../../textproto/lane.js";
+import { KnownName, type LaneHandler } from "../../textproto/lane.js";
 import { type FieldPlan, Kind } from "../plan.js";
 import type { Reading } from "../reading.js";
 import { numberFor } from "../values.js";
 
 /** Takes the fast lane's fields into a message, unless the reader would have something to say. */
-export class MessageRider implements Rider<FieldPlan> {
+export class MessageLane implements LaneHandler<FieldPlan> {
   readonly #reading: Reading;
 
   constructor(reading: Reading) {
@@ -42,7 +42,7 @@ export class MessageRider implements Rider<FieldPlan> {
     const { frame } = this.#reading;
     const { plan, target } = frame;
     if (!plan || frame.extensions) return false;
-    for (const { slot } of plan.required) if (frame.setAt(slot) < 0) return false;
+    for (const { index } of plan.required) if (frame.setAt(index) < 0) return false;
     if (target) plan.spec.finish?.(target);
     this.#reading.frame = frame.close();
     return true;

@@ -1,0 +1,170 @@
+// What a name stands for in text format, and why it may stand for nothing: it is misspelt, or a
+// bracket too few or too many has put it in another message, or the whole file is of another type.
+import type { ParseError } from "../../errors/parse-error.js";
+import { inWords } from "../../errors/printable.js";
+import { someOf } from "../../errors/suggest.js";
+import { nameTail, type Recovery } from "../../textproto/diagnosis/index.js";
+import type { Grammar } from "../../textproto/grammar.js";
+import { unknownExtension, unknownField, unknownType } from "../errors.js";
+import type { Frame } from "../frame.js";
+import { ANY, type FieldPlan, type MessagePlan, type Resolver } from "../plan.js";
+import type { Reading } from "../reading.js";
+import { isMap } from "../values.js";
+import { contentField, extensionOf } from "../wire/plan.js";
+
+/** The field that a name stands for: a message's own, an extension, or the content of an Any. */
+export function fieldNamed(
+  plan: MessagePlan,
+  name: string,
+  resolver: Resolver,
+): FieldPlan | undefined {
+  if (!name.startsWith("[")) return plan.field(name);
+  const inner = name.slice(1, -1);
+  if (!inner.includes("/")) {
+    // An item of a MessageSet may go by the name of its type.
+    return (
+      extensionOf(plan, inner, resolver) ??
+      extensionOf(plan, `${inner}.message_set_extension`, resolver)
+    );
+  }
+  return plan.spec.typeName === ANY ? contentField(plan, inner, resolver) : undefined;
+}
+
+/** Whether a name is one that a message has given up, which is skipped in silence. */
+export function isReserved({ spec }: MessagePlan, name: string): boolean {
+  return spec.reserved?.includes(name) ?? false;
+}
+
+/** The error for the name that has just been read, which stands for nothing in the open message. */
+export function unknownName(reading: Reading, grammar: Grammar): ParseError {
+  const { name, nameStart: start, nameEnd: end, tokenizer: t } = grammar;
+  const plan = reading.frame.plan as MessagePlan;
+  const at = { start, end, name: { start, end } };
+  if (!name.startsWith("[")) {
+    const tail = nameTail(t);
+    const whole = { ...at, name: { start, end: end + tail.length } };
+    return unknownField(reading, name, name + tail.replace(/\W/g, "_"), whole, plan);
+  }
+  const inner = name.slice(1, -1);
+  const { typeName } = plan.spec;
+  if (!inner.includes("/")) return unknownExtension(reading, inner, at, plan);
+  if (typeName === ANY)
+    return unknownType(reading, inner, { ...at, name: { start: start + 1, end: end - 1 } });
+  const reason = `a type URL can only stand in a ${ANY}, and this is a ${typeName}`;
+  return t.parseError(reason, { code: "UNKNOWN_FIELD", start, end });
+}
+
+/**
+ * Reports an unknown name, unless that follows from an earlier error. If all errors are wanted and
+ * the name belongs further out, it closes the messages between, and returns true.
+ */
+export function reportUnknownName(
+  reading: Reading,
+  grammar: Grammar,
+  recovery: Recovery | undefined,
+): boolean {
+  const { frame, resolver, t } = reading;
+  const { name } = frame;
+  const knows = (plan: MessagePlan | undefined): boolean =>
+    !!plan && !!(fieldNamed(plan, name, resolver) ?? isReserved(plan, name));
+  // An enclosing message that has the field, and whose fields are indented like it.
+  const home = frame.enclosing(({ plan, nameStart }) => {
+    if (!knows(plan)) return false;
+    const [field, here] = [t.positionAt(nameStart), t.positionAt(frame.nameStart)];
+    return here.line > field.line && here.column <= field.column;
+  });
+  const outer = (home ?? frame.parent)?.plan;
+  const owner = [outer, frame.lastChild].find(knows);
+  if (!owner) {
+    frame.noteMisspelt(name);
+    reading.report(unknownName(reading, grammar));
+    return false;
+  }
+
+  const isRepeat = recovery?.bracketsInDoubt && (home || owner !== outer || frame.hasSkipped);
+  if (!isRepeat) {
+    const error = unknownName(reading, grammar);
+    const { typeName } = owner.spec;
+    // A near miss says more.
+    if (!error.fix) {
+      error.hint =
+        owner === outer
+          ? `it is a field of the enclosing ${typeName}; is the message opened at ${inWords(t.positionAt(frame.start))} closed?`
+          : `it is a field of ${typeName}; was that message closed too early?`;
+    }
+    reading.report(error);
+  }
+  if (!recovery?.doubtBrackets()) return false;
+  frame.noteSkipped();
+  if (!home) return false;
+  for (; reading.frame !== home; reading.frame = reading.frame.parent as Frame) {
+    grammar.leaveBeforeName();
+  }
+  return true;
+}
+
+/** No type is told by more names than this. */
+const MOST_NAMES = 100;
+
+/**
+ * Holds back the errors of unknown top-level fields for as long as there has been no known one. If
+ * none comes, the file is probably of another type, which is one mistake.
+ */
+export class WrongFileWatch {
+  readonly #reading: Reading;
+  readonly #plan: MessagePlan;
+  readonly #mostErrors: number;
+  readonly #names = new Set<string>();
+  #held: ParseError[] | undefined = [];
+
+  constructor(reading: Reading, maxErrors = 100) {
+    this.#reading = reading;
+    this.#plan = reading.frame.plan as MessagePlan;
+    this.#mostErrors = maxErrors + 1;
+  }
+
+  /** Takes the error for the current name, if that may be one of a whole file of them. Few are made. */
+  holds(error: () => ParseError): boolean {
+    const { frame } = this.#reading;
+    if (frame.parent || !this.#held || frame.name.startsWith("[")) return false;
+    if (this.#hasKnownField()) return false;
+    if (this.#names.size < MOST_NAMES) this.#names.add(frame.name);
+    if (this.#held.length < this.#mostErrors) this.#held.push(this.#reading.withPath(error()));
+    frame.noteSkipped();
+    return true;
+  }
+
+  /** Gives up what is held: as one error, if it is all of the file. */
+  release(): ParseError[] {
+    const held = this.#held ?? [];
+    this.#held = undefined;
+    // With a near miss among few names, the type is more likely right and the name wrong.
+    const misspelt = held.filter(({ fix }) => fix).length;
+    if (held.length === 0 || 2 * misspelt > held.length || this.#hasKnownField()) return held;
+    const fits = this.#typesWithAllNames();
+    if (fits.length === 0 && this.#names.size < 2) return held;
+    const [first] = held;
+    const others = `no top-level field of this file is one of ${this.#plan.spec.typeName}`;
+    const guess = fits.length > 0 ? `they fit ${someOf(fits)}` : "is it of another type?";
+    first.advise({ hint: `${others}; ${guess}` });
+    return [first];
+  }
+
+  #hasKnownField(): boolean {
+    let { frame } = this.#reading;
+    while (frame.parent) frame = frame.parent;
+    return !!frame.extensions || this.#plan.fields.some(({ index }) => frame.setAt(index) >= 0);
+  }
+
+  #typesWithAllNames(): string[] {
+    const { resolver } = this.#reading;
+    const plans = new Set([
+      this.#plan,
+      ...resolver.typeNames().flatMap((name) => resolver.type(name) ?? []),
+    ]);
+    for (const { fields } of plans)
+      for (const { message } of fields) if (message) plans.add(message());
+    const fitting = [...plans].filter((plan) => [...this.#names].every((name) => plan.field(name)));
+    return fitting.map(({ spec }) => spec.typeName).filter((name) => !isMap(name));
+  }
+}
