@@ -29,16 +29,17 @@ const PACKAGES = [
   [/^long$/, ["runtimes", "document", "textproto", "tokenizer"]],
 ];
 
-const imports = readdirSync("src", { recursive: true })
+const files = readdirSync("src", { recursive: true })
   .map((file) => file.replaceAll("\\", "/"))
-  .filter((file) => /\/.*\.ts$/.test(file))
-  .flatMap((file) => {
-    const source = readFileSync(`src/${file}`, "utf8");
-    return Array.from(source.matchAll(/(?:from |import |import\()"([^"]+)"[;)]/g), (match) => [
-      file,
-      match[1],
-    ]);
-  });
+  .filter((file) => /\/.*\.ts$/.test(file));
+
+const imports = files.flatMap((file) => {
+  const source = readFileSync(`src/${file}`, "utf8");
+  return Array.from(source.matchAll(/(?:from |import |import\()"([^"]+)"[;)]/g), (match) => [
+    file,
+    match[1],
+  ]);
+});
 
 function isAllowed([file, target]) {
   const [layer] = file.split("/");
@@ -69,6 +70,24 @@ test("no two files import each other", () => {
   expect(mutual([...imports, ["cli/report.ts", "./main.js"]])).toEqual([
     ["cli/main.ts", "cli/report.ts"],
   ]);
+});
+
+test("only tokenizer/, parsing/ and the two lanes touch the scanner", () => {
+  const touching = files.filter((file) => {
+    const code = readFileSync(`src/${file}`, "utf8").replace(/\/\*.*?\*\/|\/\/[^\n]*/gs, "");
+    return /\bscanner\b/i.test(code) && !/^(?:tokenizer|parsing)\//.test(file);
+  });
+  expect(touching.sort()).toEqual(["message/json/lane.ts", "textproto/lane.ts"]);
+});
+
+test("diagnosis has one entry, and the grammar does not use it", () => {
+  const entries = imports.filter(
+    ([file, target]) => target.includes("diagnosis/") && !file.includes("diagnosis/"),
+  );
+  expect(new Set(entries.map(([, target]) => posix.basename(target)))).toEqual(
+    new Set(["index.js"]),
+  );
+  expect(entries.map(([file]) => file)).not.toContain("textproto/grammar.ts");
 });
 
 test("the architecture page lists the folders, in the order of the layers", () => {
