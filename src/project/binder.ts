@@ -26,6 +26,7 @@ import {
   ambiguity,
   findSchemaFiles,
   importPathOf,
+  pathsUnder,
   type SearchPath,
   schemaFilesIn,
   searchPathOf,
@@ -146,9 +147,9 @@ export class Binder {
     }
     if (!line && rule?.type) throw rule.blame(desc, desc.meant);
     const blamed = line ?? header.find(({ key }) => key === "proto-file");
-    const offer = line && didYouMean(desc.meant, placeOfName(line));
+    const advice = line && didYouMean(desc.meant, placeOfName(line));
     return blamed
-      ? { schema, error: errorIn(text, { ...desc, ...offer }, blamed.token) }
+      ? { schema, error: errorIn(text, { ...desc, ...advice }, blamed.token) }
       : { schema, warning: errorIn(text, desc) };
   }
 
@@ -175,10 +176,8 @@ export class Binder {
 
   #chosenPath(name: string): string {
     const paths = this.#choice.importPaths.map((path) => importPathOf(path, "."));
-    const under = paths
-      .filter(({ prefix }) => name.startsWith(prefix))
-      .map(({ prefix, folder }) => resolve(folder, name.slice(prefix.length)));
-    return [resolve(name), ...under].find(statOf) ?? (isBuiltIn(name) ? name : resolve(name));
+    const found = [resolve(name), ...pathsUnder(paths, name)].find(statOf);
+    return found ?? (isBuiltIn(name) ? name : resolve(name));
   }
 
   /** The files that a header names, its `proto-file` first; or the warning that one is not found. */

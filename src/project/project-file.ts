@@ -148,7 +148,7 @@ export class Project {
 
   #error(path: string, problem: Problem, meant?: string): ParseError {
     const { start, end } = parseDocument(this.#text.head).locate(path);
-    const offer = didYouMean(meant, { start, end }, `"${meant}"`);
-    return errorIn(this.#text, { ...problem, ...offer }, { start, end });
+    const advice = didYouMean(meant, { start, end }, `"${meant}"`);
+    return errorIn(this.#text, { ...problem, ...advice }, { start, end });
   }
 }

@@ -39,6 +39,12 @@ export function importPathOf(text: string, base: string): ImportPath {
   return { prefix: prefix.replace(/([^/])$/, "$1/"), folder: resolve(base, folder) };
 }
 
+/** The paths that a name may have under some import paths, in their order. */
+export function pathsUnder(importPaths: readonly ImportPath[], name: string): string[] {
+  const fitting = importPaths.filter(({ prefix }) => name.startsWith(prefix));
+  return fitting.map(({ prefix, folder }) => resolve(folder, name.slice(prefix.length)));
+}
+
 /** The search path for the files of a folder: the import paths that are given, then its project's. */
 export function searchPathOf(
   folder: string,
@@ -96,9 +102,7 @@ function* waysToLook(
   const name = written.replace(/^\/\/(.*):/, "$1/").replace(/^\/+/, "");
 
   // As protoc would.
-  for (const { prefix, folder } of importPaths) {
-    if (name.startsWith(prefix)) yield [resolve(folder, name.slice(prefix.length))];
-  }
+  for (const path of pathsUnder(importPaths, name)) yield [path];
   yield [resolve(root, name)];
   if (isAbsolute(written)) yield [written];
   yield folders.map((folder) => resolve(folder, name));

@@ -99,7 +99,8 @@ export class Workspace {
       const lack = this.choice.requireSchema ? (warning ?? errorIn(text, NO_SCHEMA)) : undefined;
       if (warning && !lack) options.onWarning?.(warning);
       const first = error ?? lack;
-      return { against: "syntax", errors: [first ?? [], checkSyntax(input, options)].flat() };
+      const errors = checkSyntax(input, options);
+      return { against: "syntax", errors: first ? [first, ...errors] : errors };
     }
     const { desc, schema } = type;
     const errors = schema.check(desc, input, options, text.isJson);

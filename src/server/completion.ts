@@ -12,6 +12,7 @@ import { fieldNamed } from "../message/text/names.js";
 import { pathBelow } from "../project/files.js";
 import type { MessageType, Schema } from "../project/schema.js";
 import { schemaFilesIn } from "../project/search-path.js";
+import type { Span } from "../source/page.js";
 import type { HeaderLine } from "../textproto/header.js";
 import {
   commentOf,
@@ -23,7 +24,7 @@ import {
   typeOf,
 } from "./declarations.js";
 import type { OpenFile } from "./open-file.js";
-import type { Block, CursorContext, Field, Span } from "./syntax-tree.js";
+import type { Block, CursorContext, Field } from "./syntax-tree.js";
 
 /** Something that may be written at a cursor. */
 interface Suggestion {
@@ -47,11 +48,10 @@ interface Suggestions extends Span {
 /** Parsing more files of a folder of schemas than this would be felt. */
 const MOST_FILES_PARSED = 50;
 
-const HEADER_KEYS = ["proto-file", "proto-message", "proto-import", "txtpbfmt"];
-
 /** Someone is waiting for the list. */
 const MOST_FOLDERS = 2000;
 
+const HEADER_KEYS = ["proto-file", "proto-message", "proto-import", "txtpbfmt"];
 const BODY = ["{\n  ", "\n}"] as const;
 const QUOTES = ['"', '"'] as const;
 
@@ -75,22 +75,21 @@ export async function completionsAt(
   const space = file.text[all.start - 1] === ":" ? " " : "";
   // A name from a descriptor set or a folder can be anything, even two lines.
   const fit = all.items.filter(({ label }) => printable(label) === label);
-  const items = fit.map<CompletionItem>(
-    ({ label, kind, text = label, around, detail, desc }, index) => {
-      const isSnippet = hasSnippets && around;
-      const written = isSnippet ? text.replace(/[$}\\]/g, "\\$&") + around.join("$0") : text;
-      return {
-        label,
-        kind,
-        detail: detail && clip(detail, 200),
-        documentation: (desc && commentOf(desc)) || undefined,
-        tags: desc?.deprecated ? [CompletionItemTag.Deprecated] : undefined,
-        sortText: `${index}`.padStart(6, "0"),
-        textEdit: { range, newText: space + written },
-        insertTextFormat: isSnippet ? InsertTextFormat.Snippet : InsertTextFormat.PlainText,
-      };
-    },
-  );
+  const items = fit.map((suggestion, index): CompletionItem => {
+    const { label, kind, text = label, around, detail, desc } = suggestion;
+    const isSnippet = hasSnippets && around;
+    const written = isSnippet ? text.replace(/[$}\\]/g, "\\$&") + around.join("$0") : text;
+    return {
+      label,
+      kind,
+      detail: detail && clip(detail, 200),
+      documentation: (desc && commentOf(desc)) || undefined,
+      tags: desc?.deprecated ? [CompletionItemTag.Deprecated] : undefined,
+      sortText: `${index}`.padStart(6, "0"),
+      textEdit: { range, newText: space + written },
+      insertTextFormat: isSnippet ? InsertTextFormat.Snippet : InsertTextFormat.PlainText,
+    };
+  });
   return { isIncomplete: all.isIncomplete ?? false, items };
 }
 
@@ -103,11 +102,8 @@ async function suggestionsAt(file: OpenFile, offset: number): Promise<Suggestion
   const typed = file.text.slice(context.start, offset);
   if (context.kind === "name") return suggestNames(type, context, typed);
   if (!/^\w*$/.test(typed)) return undefined;
-  return {
-    start: context.start,
-    end: context.end,
-    items: suggestValues(type, context.field, context.start),
-  };
+  const { field, start, end } = context;
+  return { start, end, items: suggestValues(type, field, start) };
 }
 
 function suggestNames(

@@ -11,9 +11,10 @@ import { JSON_FILE, shortPath } from "../project/files.js";
 import { type SearchPath, searchPathOf } from "../project/search-path.js";
 import type { Text } from "../project/text.js";
 import type { Workspace } from "../project/workspace.js";
+import type { Span } from "../source/page.js";
 import { checkSyntax } from "../textproto/diagnosis/index.js";
 import { type HeaderLine, readHeader } from "../textproto/header.js";
-import { type CursorContext, contextAt, parseTolerantly, type Span } from "./syntax-tree.js";
+import { type CursorContext, contextAt, parseTolerantly } from "./syntax-tree.js";
 
 /** What a check finds in a file, and in the files that it needs. */
 interface Findings {

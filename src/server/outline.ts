@@ -5,8 +5,9 @@ import {
   SymbolKind,
 } from "vscode-languageserver";
 import { clip } from "../errors/printable.js";
+import type { Span } from "../source/page.js";
 import type { OpenFile } from "./open-file.js";
-import { type Block, type Bracketed, type Field, isBlock, type Span } from "./syntax-tree.js";
+import { type Block, type Bracketed, type Field, isBlock } from "./syntax-tree.js";
 
 /** Editors take longer to draw more than these, and drop them anyway. The outermost are kept. */
 const MOST_ITEMS = 10_000;

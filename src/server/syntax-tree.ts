@@ -1,16 +1,13 @@
-// The grammar stops at a mistake, but an editor needs the shape of a text that is half typed.
+// The shape of a text that is half typed, for an editor. The grammar's recovery cannot give it: that
+// skips the tokens that a cursor may be in, and does not go back to where a bracket is missing.
 import { skip } from "../dialects/chars.js";
+import type { Span } from "../source/page.js";
 import { repairsOf } from "../textproto/diagnosis/index.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
 
-/** A stretch of a text, by its offsets. */
-export interface Span {
-  readonly start: number;
-  end: number;
-}
-
 /** A list or a message. If its closer is missing, it ends with its last token. */
 export interface Bracketed extends Span {
+  end: number;
   /** The last offset at which a cursor is inside it. */
   lastInside: number;
 }
@@ -23,6 +20,7 @@ export interface Block extends Bracketed {
 
 /** A name, and as much of what should follow it as there is. */
 export interface Field extends Span {
+  end: number;
   readonly parent: Block;
   /** With the brackets of an extension or an Any, and no spaces. */
   readonly name: string;
