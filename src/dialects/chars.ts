@@ -125,27 +125,32 @@ export function codesOf(cursor: Cursor): Uint16Array {
 }
 
 /** Short texts share a block, since getting memory takes longer than reading them. */
-const BLOCK = 1 << 17;
-let block: Buffer | undefined;
-let used = BLOCK;
+const BLOCK = 1 << 16;
+let block: { bytes: Buffer; memory: ArrayBufferLike } | undefined;
+let used = 0;
+
+/** Buffer makes the copy at the speed of memory, where there is one and its byte order fits. */
+const hasBuffer = /* @__PURE__ */ (() =>
+  globalThis.Buffer && new Uint8Array(Uint16Array.of(1).buffer)[0] === 1)();
 
 function toCodes(text: string): Uint16Array {
   const { length } = text;
   const size = 2 * length + 2;
-  // Buffer, where there is one, makes the copy at the speed of memory.
-  if (used + size > BLOCK) {
-    block = globalThis.Buffer?.alloc(Math.max(size, BLOCK));
+  if (!hasBuffer) {
+    const codes = new Uint16Array(length + 1);
+    for (let i = 0; i < length; i++) codes[i] = codeAt(text, i);
+    return codes;
+  }
+  if (!block || used + size > BLOCK) {
+    const bytes = Buffer.allocUnsafeSlow(Math.max(size, BLOCK));
+    block = { bytes, memory: bytes.buffer };
     used = 0;
   }
-  const codes = block
-    ? new Uint16Array(block.buffer, used, length + 1)
-    : new Uint16Array(length + 1);
-  block?.write(text, used, "utf16le");
-  used += size;
-  // The test also catches a big-endian machine.
-  block?.write("\x01", used - 2, "utf16le");
-  if (codes[length] !== 1) for (let i = 0; i < length; i++) codes[i] = codeAt(text, i);
+  const codes = new Uint16Array(block.memory, used, length + 1);
+  block.bytes.write(text, used, "utf16le");
   codes[length] = 0;
+  used += size;
+  // The block of a long text goes with that text.
   if (used > BLOCK) block = undefined;
   return codes;
 }

@@ -36,19 +36,24 @@ export function consumeList<T extends TokenType, StateName extends string, Item,
 export function consumeList<Item>(
   t: AnyTokenizer,
   item: (t: AnyTokenizer) => Item,
-  { open, close, separator = ",", leading, trailing, nonEmpty, optional }: ListOptions = {},
+  options: ListOptions = {},
 ): Item[] {
-  if (trailing && close === undefined) throw new TypeError("a trailing separator needs a closer");
-  if (optional && open === undefined) throw new TypeError("an optional list needs an opener");
-  if (open !== undefined && !skipChoice(t, open)) {
-    if (optional) return [];
-    throw t.unexpected();
-  }
+  // This part is short, so that the engine can fold it into a caller whose list is mostly absent.
+  const { open } = options;
+  if (open === undefined || skipChoice(t, open)) return consumeItems(t, item, options);
+  if (options.optional) return [];
+  throw t.unexpected();
+}
+
+function consumeItems<Item>(t: AnyTokenizer, item: (t: AnyTokenizer) => Item, options: ListOptions): Item[] {
+  const { open, close, separator = "," } = options;
+  if (close === undefined && options.trailing) throw new TypeError("a trailing separator needs a closer");
+  if (open === undefined && options.optional) throw new TypeError("an optional list needs an opener");
   // The page can give the opener's line later, even when chunked input has left it behind.
   const { pager, base, previousStart, previousEnd } = t.scanner;
   const { page } = pager.view;
-  if (close !== undefined && !nonEmpty && skipChoice(t, close)) return [];
-  if (leading && separator !== null) skipChoice(t, separator);
+  if (close !== undefined && !options.nonEmpty && skipChoice(t, close)) return [];
+  if (separator !== null && options.leading) skipChoice(t, separator);
   const items: Item[] = [];
   if (separator === null) {
     do {
@@ -59,6 +64,7 @@ export function consumeList<Item>(
       if (t.scanner.consumed === consumed) break;
     } while (!t.atEnd());
   } else {
+    const { trailing } = options;
     items.push(item(t));
     while (skipChoice(t, separator)) {
       if (trailing && close !== undefined && skipChoice(t, close)) return items;

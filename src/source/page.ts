@@ -4,6 +4,9 @@ export interface Position {
   readonly column: number;
 }
 
+/** The position at which an input starts. */
+export const FIRST: Position = { line: 1, column: 1 };
+
 /** The offsets of a stretch of the input, `end` exclusive. */
 export interface Span {
   readonly start: number;
@@ -62,6 +65,7 @@ export class Page {
   #next: number;
   /** Where the lines start. Most readers only move forwards, so it is kept once one goes back. */
   #starts: number[] | undefined;
+  #sought: LineEnds | undefined;
 
   constructor(text: string, base: number, origin: Position, lineEnd: LineEnds) {
     this.text = text;
@@ -129,7 +133,10 @@ export class Page {
   }
 
   #lineAfter(start: number): number {
-    return nextLine(this.text, start, this.lineEnd) || this.text.length + 1;
+    const { text, lineEnd } = this;
+    // To look for one character takes half the time, and most texts have no CR.
+    this.#sought ??= lineEnd === "any" && !text.includes("\r") ? "\n" : lineEnd;
+    return nextLine(text, start, this.#sought) || text.length + 1;
   }
 }
 
@@ -142,6 +149,14 @@ export class LineEndDetector {
 
   constructor(lineEnd?: LineEnds) {
     this.lineEnd = lineEnd;
+  }
+
+  /** The answer for a whole text. */
+  static of(text: string): LineEnds {
+    if (!text.includes("\r")) return "\n";
+    const detector = new LineEndDetector();
+    detector.push(text, true);
+    return detector.lineEnd ?? "\n";
   }
 
   /** Takes the next piece of text and gives back what can be read without knowing more. */

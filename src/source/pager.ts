@@ -1,5 +1,6 @@
-import { Page, positionIn } from "./page.js";
-import type { Source } from "./source.js";
+import { FIRST, LineEndDetector, type LineEnds, Page, positionIn } from "./page.js";
+import { type Input, Source, type SourceOptions } from "./source.js";
+import { LONE_SURROGATE } from "./utf8.js";
 
 /** How much text stays in reach. */
 const enum Kept {
@@ -26,13 +27,18 @@ export interface View {
 /** Slides a page over a source, so that memory follows the tokens and not the input. */
 export class Pager {
   view: View;
-  readonly #source: Source;
+  /** A plain string needs none. */
+  readonly source: Source | undefined;
   #remembered: Map<number, Page> | undefined;
 
-  constructor(source: Source) {
-    this.#source = source;
-    const page = new Page("", 0, source.origin, "\n");
-    this.view = { page, final: false, last: { text: "", next: undefined } };
+  constructor(input: Input, options: SourceOptions, lineEnd: LineEnds | undefined) {
+    // For a short text, a source would take longer to set up than the text to read.
+    const final = typeof input === "string" && isPlain(input, options);
+    this.source = final ? undefined : new Source(input, options, lineEnd);
+    const page = final
+      ? new Page(input, 0, FIRST, lineEnd ?? LineEndDetector.of(input))
+      : new Page("", 0, FIRST, "\n");
+    this.view = { page, final, last: { text: "", next: undefined } };
   }
 
   /**
@@ -40,7 +46,7 @@ export class Pager {
    * index `keep`, apart from the pages of `offsets`. Returns how many were dropped.
    */
   turn(keep: number, wanted: number, offsets: Iterable<number>): number {
-    const source = this.#source;
+    const source = this.source as Source;
     const old = this.view.page;
     const texts: string[] = [];
     let { last } = this.view;
@@ -68,7 +74,7 @@ export class Pager {
   /** The page that holds an offset, if it is in reach. */
   pageAt(offset: number): Page | undefined {
     const page = this.#remembered?.get(offset) ?? this.view.page;
-    const first = page.base === 1 && this.#source.followsMark ? 0 : page.base;
+    const first = page.base === 1 && this.source?.followsMark ? 0 : page.base;
     return offset >= first && offset <= page.base + page.text.length ? page : undefined;
   }
 
@@ -80,4 +86,10 @@ export class Pager {
     }
     this.#remembered = pages;
   }
+}
+
+/** Whether a text is to be read whole and just as it is. */
+function isPlain(text: string, { start, end, line, column, strictUtf8 }: SourceOptions): boolean {
+  if ((start ?? end ?? line ?? column) !== undefined || text[0] === "\ufeff") return false;
+  return !strictUtf8 || !LONE_SURROGATE.test(text);
 }

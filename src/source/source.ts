@@ -1,5 +1,5 @@
 import { Decoder } from "./decoder.js";
-import { type LineEnd, LineEndDetector, type LineEnds, type Position, positionIn } from "./page.js";
+import { FIRST, type LineEnd, LineEndDetector, type LineEnds, positionIn } from "./page.js";
 import { LONE_SURROGATE } from "./utf8.js";
 
 /** A piece of input: text, or the bytes of text. */
@@ -50,7 +50,7 @@ export class Source {
   /** The offset of the first piece, known once that has been read. */
   start: number;
   /** The position of the first piece, known once that has been read. */
-  origin: Position = { line: 1, column: 1 };
+  origin = FIRST;
   /** Whether only a byte order mark comes before the first piece. */
   followsMark = false;
   /** Whether the last piece has been read. */

@@ -11,7 +11,7 @@ import {
 import { isProblem, type Problem, pastLimit } from "../errors/problem.js";
 import { nextLine } from "../source/page.js";
 import { Pager, type View } from "../source/pager.js";
-import { type Input, Source } from "../source/source.js";
+import type { Input } from "../source/source.js";
 import { LONE_SURROGATE } from "../source/utf8.js";
 import type { Excerpt, TokenizerOptions } from "./types.js";
 import { type Asked, badEncoding, Tried } from "./unexpected.js";
@@ -87,7 +87,6 @@ export class Scanner implements Cursor {
   readonly recursionLimit: number;
   readonly maxIntegerDigits: number;
   readonly maxTokenLength: number;
-  readonly source: Source;
   readonly pager: Pager;
   readonly #fileName: string | undefined;
   readonly #dialect: Dialect;
@@ -103,9 +102,7 @@ export class Scanner implements Cursor {
     this.maxIntegerDigits = options.maxIntegerDigits ?? 100_000;
     this.maxTokenLength = Math.min(options.maxTokenLength ?? 1 << 28, Longest.Token);
     this.recursionLimit = options.recursionLimit ?? 100;
-    this.source = new Source(input, options, dialect.lineEnds ?? dialect.lineEnd);
-    this.pager = new Pager(this.source);
-    this.base = this.source.start;
+    this.pager = new Pager(input, options, dialect.lineEnds ?? dialect.lineEnd);
     this.#fileName = options.fileName;
     this.#dialect = dialect;
     this.scan = dialect.scan;
@@ -113,6 +110,8 @@ export class Scanner implements Cursor {
     this.#lookahead = dialect.lookahead ?? 1;
     this.keepComments = options.comments === "keep";
     this.#strictUtf8 = options.strictUtf8;
+    if (this.pager.source) this.base = this.pager.source.start;
+    else this.#show(this.pager.view);
   }
 
   /** Makes sure that the current token has been scanned. */
@@ -155,7 +154,7 @@ export class Scanner implements Cursor {
   /** After `rewind`, consumes raw text up to the index `end`, and returns it up to `textEnd`. */
   takeRaw(textEnd: number, end: number): string {
     const text = this.text.slice(this.start, textEnd);
-    const problem = this.source.decoder.damaged && badEncoding(text, this.start);
+    const problem = this.pager.source?.decoder.damaged && badEncoding(text, this.start);
     if (problem) throw this.errorFor(problem);
     this.end = end;
     this.advance();
@@ -322,7 +321,7 @@ export class Scanner implements Cursor {
       this.readMore();
       return "skip";
     }
-    if ((found === "comment" && !this.#strictUtf8) || !this.source.decoder.damaged) return found;
+    if ((found === "comment" && !this.#strictUtf8) || !this.pager.source?.decoder.damaged) return found;
     if (!LONE_SURROGATE.test(this.text.slice(start, end))) return found;
     this.kind = "INVALID";
     return "token";
@@ -337,7 +336,7 @@ export class Scanner implements Cursor {
     this.final = view.final;
     this.memo = this.codes = undefined;
     const safeEnd = text.length - (view.final ? 0 : this.#lookahead);
-    this.safeEnd = this.source.decoder.damaged ? -1 : Math.min(safeEnd, this.maxTokenLength);
+    this.safeEnd = this.pager.source?.decoder.damaged ? -1 : Math.min(safeEnd, this.maxTokenLength);
   }
 
   *#offsetsToKeep(): Iterable<number> {

@@ -123,7 +123,7 @@ export class TokenStream<T extends TokenType, StateName extends string = string,
 
   /** Closes the iterator of chunked input, when the rest is not wanted. */
   close(): void {
-    this.scanner.source.close();
+    this.scanner.pager.source?.close();
   }
 
   /** Whether the current token is well formed and is written exactly as `text`. */

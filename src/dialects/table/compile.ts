@@ -3,7 +3,7 @@ import { quote } from "../../errors/printable.js";
 import type { Problem } from "../../errors/problem.js";
 import type { Cursor, Found, State } from "../dialect.js";
 import type { Rule } from "./rule.js";
-import { type Alternatives, canBeEmpty, groupsOf, parsePattern } from "./syntax.js";
+import { type Alternatives, canBeEmpty, hasTerm, isCapture, parsePattern } from "./syntax.js";
 
 /** A rule, checked and ready to run. All have one shape, which keeps the scanning loop fast. */
 export interface Matcher {
@@ -81,7 +81,7 @@ export function compileRule(rule: Rule, index: number, allStates: readonly strin
     pattern,
     syntax,
     wantsGroups:
-      typeof value === "function" && (groupsOf(pattern).length > 1 || takesGroups(value)),
+      typeof value === "function" && (hasTerm(syntax, ({ opener }) => isCapture(opener)) || takesGroups(value)),
     states: statesFor(rule, allStates),
     accept: rule.accept,
     value,

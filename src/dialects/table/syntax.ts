@@ -30,7 +30,7 @@ const UNICODE_CHAR = /\\[pPu]\{[^}]*\}|\\u[dD][89abAB]\w\w\\u[dD][c-fC-F]\w\w|[^
 const CHAR = /\\(?:u[\da-fA-F]{4}|x[\da-fA-F]{2}|c[a-zA-Z]|[0-3][0-7]{0,2}|[4-7][0-7]?|[^c])|./sy;
 
 /** A match that has all the capture groups of a pattern, each of them unset. */
-export function groupsOf({ source, flags }: RegExp): RegExpExecArray {
+function groupsOf({ source, flags }: RegExp): RegExpExecArray {
   return new RegExp(`|${source}`, flags).exec("") as RegExpExecArray;
 }
 

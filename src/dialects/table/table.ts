@@ -56,9 +56,8 @@ export class Table {
   }
 
   #enter(state: string): void {
-    this.#automaton = this.#ofState.get(state);
-    if (!this.#automaton)
-      this.#ofState.set(state, (this.#automaton = this.#automatonOf(this.#rulesIn(state))));
+    this.#automaton = this.#ofState.get(state) ?? this.#automatonOf(this.#rulesIn(state));
+    this.#ofState.set(state, this.#automaton);
     this.#state = state;
   }
 
