@@ -120,8 +120,8 @@ export function skipLine({ text, lineEnd, final }: Cursor, from: number): number
  * twice as fast as `charCodeAt`, which must work out each time how V8 stores the string.
  */
 export function codesOf(cursor: Cursor): Uint16Array {
-  cursor.codes ??= toCodes(cursor.text);
-  return cursor.codes;
+  cursor.memo ??= toCodes(cursor.text);
+  return cursor.memo as Uint16Array;
 }
 
 /** Short texts share a block, since getting memory takes longer than reading them. */
@@ -129,8 +129,8 @@ const BLOCK = 1 << 16;
 let block: { bytes: Buffer; memory: ArrayBufferLike } | undefined;
 let used = 0;
 
-/** Buffer makes the copy at the speed of memory, where there is one and its byte order fits. */
-const hasBuffer = /* @__PURE__ */ (() =>
+/** Whether there is a Buffer with the right byte order, which copies at the speed of memory. */
+export const hasBuffer = /* @__PURE__ */ (() =>
   globalThis.Buffer && new Uint8Array(Uint16Array.of(1).buffer)[0] === 1)();
 
 function toCodes(text: string): Uint16Array {

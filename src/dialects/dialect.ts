@@ -37,8 +37,6 @@ export interface Cursor<Kind extends string = string> {
   state: State;
   /** What the scanner has worked out about `text`. Cleared when `text` changes. */
   memo: unknown;
-  /** @internal The character codes of `text`, once a dialect has asked for them. */
-  codes?: Uint16Array | undefined;
   /** @internal The function that the tokenizer itself calls. */
   readonly scan?: unknown;
   /** @internal A token that ends by this index needs no second look. */

@@ -45,10 +45,16 @@ export function consumeList<Item>(
   throw t.unexpected();
 }
 
-function consumeItems<Item>(t: AnyTokenizer, item: (t: AnyTokenizer) => Item, options: ListOptions): Item[] {
+function consumeItems<Item>(
+  t: AnyTokenizer,
+  item: (t: AnyTokenizer) => Item,
+  options: ListOptions,
+): Item[] {
   const { open, close, separator = "," } = options;
-  if (close === undefined && options.trailing) throw new TypeError("a trailing separator needs a closer");
-  if (open === undefined && options.optional) throw new TypeError("an optional list needs an opener");
+  if (close === undefined && options.trailing)
+    throw new TypeError("a trailing separator needs a closer");
+  if (open === undefined && options.optional)
+    throw new TypeError("an optional list needs an opener");
   // The page can give the opener's line later, even when chunked input has left it behind.
   const { pager, base, previousStart, previousEnd } = t.scanner;
   const { page } = pager.view;

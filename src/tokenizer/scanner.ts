@@ -63,7 +63,6 @@ export class Scanner implements Cursor {
   context = 0;
   state: State;
   memo: unknown = undefined;
-  codes: Uint16Array | undefined = undefined;
   /** What the current token is, or `undefined` while it has not been scanned. */
   found: Found | undefined = undefined;
   previousStart = 0;
@@ -321,7 +320,8 @@ export class Scanner implements Cursor {
       this.readMore();
       return "skip";
     }
-    if ((found === "comment" && !this.#strictUtf8) || !this.pager.source?.decoder.damaged) return found;
+    if ((found === "comment" && !this.#strictUtf8) || !this.pager.source?.decoder.damaged)
+      return found;
     if (!LONE_SURROGATE.test(this.text.slice(start, end))) return found;
     this.kind = "INVALID";
     return "token";
@@ -334,7 +334,7 @@ export class Scanner implements Cursor {
     this.base = base;
     this.lineEnd = lineEnd === "any" ? "\r" : lineEnd;
     this.final = view.final;
-    this.memo = this.codes = undefined;
+    this.memo = undefined;
     const safeEnd = text.length - (view.final ? 0 : this.#lookahead);
     this.safeEnd = this.pager.source?.decoder.damaged ? -1 : Math.min(safeEnd, this.maxTokenLength);
   }

@@ -81,7 +81,8 @@ export function compileRule(rule: Rule, index: number, allStates: readonly strin
     pattern,
     syntax,
     wantsGroups:
-      typeof value === "function" && (hasTerm(syntax, ({ opener }) => isCapture(opener)) || takesGroups(value)),
+      typeof value === "function" &&
+      (hasTerm(syntax, ({ opener }) => isCapture(opener)) || takesGroups(value)),
     states: statesFor(rule, allStates),
     accept: rule.accept,
     value,

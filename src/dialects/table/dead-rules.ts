@@ -1,7 +1,7 @@
 // With `longest`, a rule wins on a text that it matches whole if no earlier rule does too. This
 // searches the states of the automaton for such a text.
-import type { Alphabet } from "./automaton.js";
-import { type CharClass, END_OF_TEXT, isOver, keyOf, NoRule, type Threads } from "./nfa.js";
+import { type CharClass, END_OF_TEXT } from "./alphabet.js";
+import { isOver, keyOf, type Nfa, NoRule, type Threads } from "./nfa.js";
 
 /** After this many states, a rule is given the benefit of the doubt. */
 const MOST_STATES = 2000;
@@ -13,12 +13,8 @@ const BLOCK = 1024;
  * If a rule is sure never to win, the index of one that beats it. `rivals` has the earlier rules of
  * each state that it applies in.
  */
-export function beaterOf(
-  alphabet: Alphabet,
-  rule: number,
-  rivals: readonly number[][],
-): number | undefined {
-  const { nfa } = alphabet;
+export function beaterOf(nfa: Nfa, rule: number, rivals: readonly number[][]): number | undefined {
+  const { alphabet } = nfa;
   const classes = new Set([END_OF_TEXT]);
   let beater: number | undefined;
 
@@ -55,10 +51,10 @@ export function beaterOf(
   const ascii = charsFrom(0, 128);
   for (let at = 0; at < 128; at++) classes.add(alphabet.classAt(ascii, at));
   if (rivals.some(canWin)) return undefined;
-  const runs = nfa.sets.flatMap((set) =>
+  const runs = alphabet.sets.flatMap((set) =>
     typeof set === "string" ? [] : new RegExp(`(?:${set.source})+`, set.flags.replace("y", "g")),
   );
-  for (let first = 0; first < (nfa.isUnicode ? 0x110000 : 0x10000); first += BLOCK) {
+  for (let first = 0; first < (alphabet.isUnicode ? 0x110000 : 0x10000); first += BLOCK) {
     // A new class can start only with a block, or where a run of some set starts or ends.
     const block = charsFrom(Math.max(first, 128), BLOCK - (first ? 0 : 128));
     const matches = runs.flatMap((run) => [...block.matchAll(run)]);

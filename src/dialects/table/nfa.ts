@@ -1,10 +1,12 @@
 // Patterns as a graph of nodes (Thompson's construction), and one step of all the threads in it.
 // Threads are kept in the order in which a backtracking engine would try them, so that both pick
 // the same match.
+import { Alphabet, type CharClass } from "./alphabet.js";
 import {
   type Alternatives,
   canBeEmpty,
   hasTerm,
+  isOneChar,
   parsePattern,
   seesFarAhead,
   type Term,
@@ -65,14 +67,6 @@ export interface Look {
   readonly behind: number | undefined;
 }
 
-/** Characters that no pattern tells apart. */
-export interface CharClass {
-  /** From 1. The end of the text has 0. */
-  readonly id: number;
-  /** For each set, how many UTF-16 units it takes here: none, one, or a surrogate pair. */
-  readonly widths: readonly number[];
-}
-
 /** All that a match in progress knows. */
 export interface Threads {
   readonly nodes: readonly Node[];
@@ -85,9 +79,6 @@ export interface Step extends Threads {
   readonly rule: number;
 }
 
-/** The class of the end of the text, which is in no set. */
-export const END_OF_TEXT: CharClass = { id: 0, widths: [] };
-
 /** A counted repeat is written out, unless that takes more nodes than about this. */
 const LARGEST_REPEAT = 5000;
 
@@ -96,26 +87,13 @@ export class Nfa {
   /** Where each rule starts. */
   readonly entries: readonly Node[];
   readonly looks: Look[] = [];
-  /** Each is one character, or a sticky pattern for one. */
-  readonly sets: (string | RegExp)[] = [];
-  /** Whether any pattern reads a surrogate pair as one character. */
-  isUnicode = false;
+  readonly alphabet = new Alphabet();
+  /** The index of each condition, by its source and flags. */
   readonly #indexes = new Map<string, number>();
-  readonly #classes = new Map<string, CharClass>();
   #nodes = 0;
 
   constructor(rules: readonly { syntax: Alternatives; pattern: RegExp }[]) {
     this.entries = rules.map(({ syntax, pattern }, i) => this.#compile(syntax, pattern.flags, i));
-  }
-
-  /** The class of a code point. A pattern without `u` sees only its first unit. */
-  classOf(code: number): CharClass {
-    const char = String.fromCodePoint(code);
-    const widths = this.sets.map((set) => widthOf(set, char));
-    const key = widths.join("");
-    const charClass = this.#classes.get(key) ?? { id: this.#classes.size + 1, widths };
-    this.#classes.set(key, charClass);
-    return charClass;
   }
 
   /**
@@ -150,7 +128,7 @@ export class Nfa {
   // Each part is made after what follows it, and is given that as `next`.
   #compile(syntax: Alternatives, flags: string, rule: number): Node {
     const isUnicode = /[uv]/.test(flags);
-    this.isUnicode ||= isUnicode;
+    this.alphabet.isUnicode ||= isUnicode;
 
     const make = (op: Op, next: Node[], operand = 0): Node => {
       const looksBack =
@@ -186,44 +164,29 @@ export class Nfa {
     const atom = (term: Term, next: Node): Node => {
       if (term.type === "group") return branches(term.body, next);
       if (term.type !== "char") return make(Op.Look, [next], this.#lookOf(term, flags));
-      const set = this.#setOf(term.source, flags);
+      const set = this.alphabet.setOf(term.source, flags);
       return make(Op.Char, isUnicode ? [next, make(Op.Trail, [next])] : [next], set);
     };
 
     return branches(syntax, make(Op.Accept, []));
   }
 
-  // Most sets are one plain character, and to compile a pattern for each would slow the start.
-  #setOf(source: string, flags: string): number {
-    const isPlain = /^(?:\\\W|[^.])$/.test(source) && /^[ -~]+$/.test(source);
-    const char = source.slice(-1);
-    return isPlain && !(flags.includes("i") && /\w/.test(char))
-      ? this.#indexOf(this.sets, char, () => char)
-      : this.#indexOf(this.sets, source + flags, () => new RegExp(source, flags));
-  }
-
+  /** The index of a condition, which is made if it is new. */
   #lookOf({ type, source, body }: Term, flags: string): number {
-    return this.#indexOf(this.looks, source + flags, (): Look => {
-      let ahead: Node | undefined;
-      let behind: number | undefined;
-      const [only, ...others] = body.flat();
-      const isOneChar = body.length === 1 && others.length === 0 && only?.type === "char";
-      if (type === "ahead") ahead = this.#compile(body, flags, 0);
-      if (source === "$")
-        ahead = this.#compile(parsePattern(flags.includes("m") ? /./ : /[\s\S]/), "y", 0);
-      if (source[0] === "\\") behind = this.#setOf("\\w", flags);
-      if (type === "behind" && isOneChar && !only.quantifier)
-        behind = this.#setOf(only.source, flags);
-      const isNegative = /^(?:\(\?<?!|\\B|\$)/.test(source);
-      return { pattern: new RegExp(source, flags), isNegative, ahead, behind };
-    });
-  }
-
-  /** The index in a list of the item with a key, which is made if it is new. */
-  #indexOf<Item>(list: Item[], key: string, make: () => Item): number {
-    const index = this.#indexes.get(key) ?? list.push(make()) - 1;
-    this.#indexes.set(key, index);
-    return index;
+    const known = this.#indexes.get(source + flags);
+    if (known !== undefined) return known;
+    let ahead: Node | undefined;
+    let behind: number | undefined;
+    if (type === "ahead") ahead = this.#compile(body, flags, 0);
+    if (source === "$")
+      ahead = this.#compile(parsePattern(flags.includes("m") ? /./ : /[\s\S]/), "y", 0);
+    if (source[0] === "\\") behind = this.alphabet.setOf("\\w", flags);
+    if (type === "behind" && body.length === 1 && isOneChar(body[0])) {
+      behind = this.alphabet.setOf(body[0][0].source, flags);
+    }
+    const isNegative = /^(?:\(\?<?!|\\B|\$)/.test(source);
+    this.#indexes.set(source + flags, this.looks.length);
+    return this.looks.push({ pattern: new RegExp(source, flags), isNegative, ahead, behind }) - 1;
   }
 }
 
@@ -270,13 +233,6 @@ export function isOver({ nodes, rule }: Step): boolean {
 /** A text that is the same for threads that are the same. */
 export function keyOf({ nodes, before }: Threads): string {
   return `${nodes.map((node) => node.id)} ${before?.id}`;
-}
-
-/** How many units of a character a set takes. */
-function widthOf(set: string | RegExp, char: string): number {
-  if (typeof set === "string") return set === char ? 1 : 0;
-  set.lastIndex = 0;
-  return set.test(char) ? set.lastIndex : 0;
 }
 
 function needsEngine(term: Term): boolean {

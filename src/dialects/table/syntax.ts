@@ -143,11 +143,15 @@ export function hasTerm(alternatives: Alternatives, test: (term: Term) => boolea
   return alternatives.some((terms) => terms.some((term) => test(term) || hasTerm(term.body, test)));
 }
 
+/** Whether a sequence is one character, with no quantifier. */
+export function isOneChar([first, second]: readonly Term[]): boolean {
+  return first?.type === "char" && !first.quantifier && !second;
+}
+
 /** Whether a term is a look-behind that may see more than one character ahead. */
 export function seesFarAhead({ type, body }: Term): boolean {
-  const isLong = (terms: readonly Term[]): boolean =>
-    terms.length > 1 || terms.some(({ type, max }) => type !== "char" || max > 1);
   return (
-    type === "behind" && hasTerm(body, (term) => term.type === "ahead" && term.body.some(isLong))
+    type === "behind" &&
+    hasTerm(body, (term) => term.type === "ahead" && !term.body.every(isOneChar))
   );
 }

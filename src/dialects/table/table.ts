@@ -2,9 +2,10 @@
 // does not, the rules are tried one by one, each by an automaton of its own or else by the engine.
 import { skip, skipChar, textOf } from "../chars.js";
 import type { Cursor } from "../dialect.js";
-import { Alphabet, Automaton } from "./automaton.js";
+import { Automaton } from "./automaton.js";
 import type { Matcher } from "./compile.js";
 import { beaterOf } from "./dead-rules.js";
+import { findToken } from "./moves.js";
 import { Nfa, NoRule } from "./nfa.js";
 import { mayReachEnd } from "./partial.js";
 
@@ -12,9 +13,11 @@ import { mayReachEnd } from "./partial.js";
 export class Table {
   readonly #matchers: readonly Matcher[];
   readonly #longest: boolean;
+  /** By rule, whether it does nothing but skip. */
+  readonly #passes: readonly boolean[];
   readonly #ofState = new Map<string, Automaton>();
   readonly #ofRule: Automaton[] = [];
-  #alphabet: Alphabet | undefined;
+  #graph: Nfa | undefined;
   /** The state of the last match, and its automaton. */
   #state: string | undefined;
   #automaton: Automaton | undefined;
@@ -22,14 +25,15 @@ export class Table {
   constructor(matchers: readonly Matcher[], longest: boolean) {
     this.#matchers = matchers;
     this.#longest = longest;
+    this.#passes = matchers.map((rule) => rule.found === "skip" && !rule.accept && !rule.nextState);
     if (longest) for (const matcher of matchers) this.#checkCanWin(matcher);
   }
 
-  /** Like `Automaton.match`, but it has the last word. */
+  /** Like `findToken`, but it has the last word. */
   match(cursor: Cursor, passUpTo: number): number {
     const { name } = cursor.state;
     if (name !== this.#state) this.#enter(name);
-    const rule = (this.#automaton as Automaton).match(cursor, passUpTo);
+    const rule = findToken(this.#automaton as Automaton, cursor, this.#passes, passUpTo);
     if (rule < 0) return rule === NoRule.AskEngine ? this.#matchEach(cursor, rule) : rule;
     const { accept } = this.#matchers[rule];
     return accept === undefined || accept(textOf(cursor)) ? rule : this.#matchEach(cursor, rule);
@@ -98,16 +102,16 @@ export class Table {
         rival.index < index && !rival.accept ? rival.index : [],
       ),
     );
-    const beater = beaterOf(this.#letters, index, rivals);
+    const beater = beaterOf(this.#nfa, index, rivals);
     if (beater === undefined) return;
     throw new TypeError(
       `${name} can never win: ${this.#matchers[beater].name} comes first and matches the same text`,
     );
   }
 
-  get #letters(): Alphabet {
-    this.#alphabet ??= new Alphabet(new Nfa(this.#matchers));
-    return this.#alphabet;
+  get #nfa(): Nfa {
+    this.#graph ??= new Nfa(this.#matchers);
+    return this.#graph;
   }
 
   #rulesIn(state: string): Matcher[] {
@@ -120,10 +124,7 @@ export class Table {
   }
 
   #automatonOf(rules: readonly Matcher[]): Automaton {
-    const entries = rules.map(({ index }) => this.#letters.nfa.entries[index]);
-    const passes = this.#matchers.map(
-      (rule) => rule.found === "skip" && !rule.accept && !rule.nextState,
-    );
-    return new Automaton(this.#letters, entries, this.#longest, passes);
+    const entries = rules.map(({ index }) => this.#nfa.entries[index]);
+    return new Automaton(this.#nfa, entries, this.#longest);
   }
 }

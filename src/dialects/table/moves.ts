@@ -1,0 +1,153 @@
+// An automaton's fast path: a table of the moves that it has made, and a loop over that table. V8
+// reads a typed array in a third of the instructions if it is a constant of the module. So all
+// automata share one table, and the text is read through one window. Both are only caches.
+import { codeAt, hasBuffer } from "../chars.js";
+import type { Cursor } from "../dialect.js";
+import { Column } from "./alphabet.js";
+import type { Automaton, State } from "./automaton.js";
+import { NoRule } from "./nfa.js";
+
+const enum Size {
+  Rows = 4096,
+  Window = 8192,
+  /** A window that moves to another text starts small, since it may be wanted back at once. */
+  FirstWindow = 256,
+}
+
+/**
+ * A move is the row of the next state, or else is negative and ends the token. Then its complement
+ * is twice the index of the rule, plus one if the token may be passed over.
+ */
+const enum Move {
+  Unknown = 0,
+  /** It ends in no match, though there may have been one earlier. */
+  Stuck = ~(1 << 29),
+}
+
+/** Row 0 is empty, and so is column 0. */
+const MOVES = /* @__PURE__ */ new Int32Array(Size.Rows * Column.Count);
+/** The states that have rows, from row 1. */
+const placed: State[] = [];
+
+/** The codes of the text from `from` to `to`, and then a NUL. */
+const CODES = /* @__PURE__ */ new Uint16Array(Size.Window + 1);
+const shown = { cursor: undefined as Cursor | undefined, text: "", from: 0, to: 0 };
+let bytes: Buffer | undefined;
+
+/**
+ * Finds the token after `cursor.end`, sets its range, and gives its rule or a `NoRule`. Tokens of
+ * the rules in `passes` are passed over, if they end by `passUpTo`. Unlike `trace`, this notes
+ * nothing on the way, since nearly every match ends where the automaton stops.
+ */
+export function findToken(
+  automaton: Automaton,
+  cursor: Cursor,
+  passes: readonly boolean[],
+  passUpTo: number,
+): number {
+  const { columns } = automaton.nfa.alphabet;
+  let start = cursor.end;
+  if (
+    shown.cursor !== cursor ||
+    shown.text !== cursor.text ||
+    start < shown.from ||
+    start > shown.to
+  ) {
+    show(cursor, start, Size.FirstWindow);
+  }
+  let { from } = shown;
+  let at = start - from;
+  let { row } = automaton.start;
+  for (;;) {
+    let move = moveAt(row, at, columns);
+    while (move > 0) {
+      row = move;
+      // Names, spaces and strings stay in one state, where no look-up has to wait for the last.
+      do move = moveAt(row, ++at, columns);
+      while (move === row);
+    }
+    const end = from + at;
+    if (move === Move.Unknown) {
+      cursor.start = start;
+      if (start >= cursor.text.length) return atEnd(cursor);
+      if (end === shown.to && end < cursor.text.length) {
+        show(cursor, end, Size.Window);
+        from = end;
+        at = 0;
+        continue;
+      }
+      move = slowMove(automaton, row, cursor, end, passes);
+      if (move > 0) {
+        row = move;
+        at++;
+        continue;
+      }
+    }
+    if ((move & 1) === 1 || end > passUpTo) {
+      cursor.start = start;
+      cursor.end = end;
+      return move === Move.Stuck ? retrace(automaton, cursor) : ~move >> 1;
+    }
+    start = end;
+    row = automaton.start.row;
+  }
+}
+
+function moveAt(row: number, at: number, columns: Uint8Array): number {
+  const code = CODES[at];
+  return MOVES[row + (code < Column.FirstWide ? code : columns[code])];
+}
+
+function show(cursor: Cursor, from: number, size: number): void {
+  const { text } = cursor;
+  const part = text.slice(from, from + size);
+  if (hasBuffer) {
+    bytes ??= Buffer.from(CODES.buffer);
+    bytes.write(part, "utf16le");
+  } else for (let i = 0; i < part.length; i++) CODES[i] = codeAt(part, i);
+  CODES[part.length] = 0;
+  shown.cursor = cursor;
+  shown.text = text;
+  shown.from = from;
+  shown.to = from + part.length;
+}
+
+/** A move that is new, or that depends on more than one unit of the text. */
+function slowMove(
+  automaton: Automaton,
+  row: number,
+  cursor: Cursor,
+  at: number,
+  passes: readonly boolean[],
+): number {
+  const state = row ? placed[row / Column.Count - 1] : automaton.start;
+  const { rule, to, answers } = automaton.choose(state, cursor, at);
+  if (placed.length > Size.Rows - 3) {
+    for (const old of placed.splice(0)) old.row = 0;
+    MOVES.fill(Move.Unknown);
+  }
+  const move = to ? rowOf(to) : rule < 0 ? Move.Stuck : ~(2 * rule + (passes[rule] ? 1 : 0));
+  const isSure = answers.length === 0 && rule >= NoRule.Unmatched;
+  const column = isSure && automaton.nfa.alphabet.columnAt(cursor.text, at);
+  if (column) MOVES[rowOf(state) + column] = move;
+  return move;
+}
+
+function rowOf(state: State): number {
+  state.row ||= placed.push(state) * Column.Count;
+  return state.row;
+}
+
+function retrace(automaton: Automaton, cursor: Cursor): number {
+  const { rule, end } = automaton.trace(cursor, cursor.start);
+  cursor.end = end;
+  return rule;
+}
+
+// The text has been read, and must not be kept alive.
+function atEnd(cursor: Cursor): number {
+  shown.cursor = undefined;
+  shown.text = "";
+  cursor.end = cursor.start;
+  return NoRule.Unmatched;
+}
