@@ -31,32 +31,38 @@ const OTHERS = ["directive", "extend", "fragment", "implements", "on", "repeatab
 // No word is reserved, so a type may be called "type".
 const WORDS = [...OPERATIONS, ...EXTENSIBLE, ...LOCATIONS, ...OTHERS];
 
-const dialect = defineDialect([
-  { kind: "SPACE", match: /[ \t\r\n,\ufeff]+/, skip: true },
-  { kind: "COMMENT", match: /#[^\r\n\p{Cs}]*/u, comment: true },
-  { kind: "NAME", label: "a name", match: /[A-Za-z_]\w*/, words: WORDS },
-  { kind: "MARK", match: ["!", "$", "&", "(", ")", "...", ":", "=", "@", "[", "]", "{", "|", "}"] },
-  { kind: "INT", label: "an integer", match: /-?(?:0|[1-9]\d*)(?![\w.])/ },
-  {
-    kind: "FLOAT",
-    label: "a float",
-    match: /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?(?![\w.])/,
-  },
-  { kind: "INVALID_NUMBER", match: /-?\d[\w.]*/, error: "this is not a valid number" },
-  {
-    kind: "BLOCK_STRING",
-    label: "a string",
-    match: /"""(?:[^"\\\p{Cs}]|\\"""|\\(?!""")|"(?!""))*"""/u,
-    string: blockString,
-  },
-  { kind: "UNCLOSED_STRING", match: '"""', error: "this string never ends" },
-  {
-    kind: "STRING",
-    label: "a string",
-    match: /"(?:[^"\\\r\n\p{Cs}]|\\[^\r\n])*"/u,
-    string: unescaper({ simple: '"\\/bfnrt', hex: { u: 4 }, braces: true }),
-  },
-]);
+const dialect = defineDialect(
+  [
+    { kind: "SPACE", match: /[ \t\r\n,\ufeff]+/, skip: true },
+    { kind: "COMMENT", match: /#[^\r\n\p{Cs}]*/u, comment: true },
+    { kind: "NAME", label: "a name", match: /[A-Za-z_]\w*/, words: WORDS },
+    {
+      kind: "MARK",
+      match: ["!", "$", "&", "(", ")", "...", ":", "=", "@", "[", "]", "{", "|", "}"],
+    },
+    { kind: "INT", label: "an integer", match: /-?(?:0|[1-9]\d*)(?![\w.])/ },
+    {
+      kind: "FLOAT",
+      label: "a float",
+      match: /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?(?![\w.])/,
+    },
+    { kind: "INVALID_NUMBER", match: /-?\d[\w.]*/, error: "this is not a valid number" },
+    {
+      kind: "BLOCK_STRING",
+      label: "a string",
+      match: /"""(?:[^"\\\p{Cs}]|\\"""|\\(?!""")|"(?!""))*"""/u,
+      string: blockString,
+    },
+    { kind: "UNCLOSED_STRING", match: '"""', error: "this string never ends" },
+    {
+      kind: "STRING",
+      label: "a string",
+      match: /"(?:[^"\\\r\n\p{Cs}]|\\[^\r\n])*"/u,
+      string: unescaper({ simple: '"\\/bfnrt', hex: { u: 4 }, braces: true }),
+    },
+  ],
+  { lineEnds: "any" },
+);
 
 type Parser = TokenizerOf<typeof dialect>;
 

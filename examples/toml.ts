@@ -7,7 +7,9 @@ import {
   rejectToken,
   type Token,
   Tokenizer,
+  type TokenizerOf,
   type TokenOf,
+  unescaper,
 } from "lookingat";
 
 /** A date, a time or both, as it is written. */
@@ -75,34 +77,25 @@ function moment(text: string): Moment {
 }
 
 const CONTROL = /[\0-\x08\v\f\x0e-\x1f\x7f]|\r(?!\n)/;
-const ESCAPE = /\\(?:u[\da-fA-F]{4}|U[\da-fA-F]{8}|[ \t]*\r?\n[ \t\r\n]*|.)/gs;
+const ESCAPES = { simple: '"\\bfnrt', hex: { u: 4, U: 8 }, surrogates: "none" } as const;
+const unescapeShort = unescaper(ESCAPES);
+// A line end straight after the opening quotes is not part of the string.
+const LONG_OPENER = /^...(?:\r?\n)?/;
+const unescapeLong = unescaper({ ...ESCAPES, quotes: [LONG_OPENER, 3], continuation: "trim" });
 
 function shortString(text: string): string {
-  return unquote(text, 1, -1);
+  refuseControls(text);
+  return text[0] === '"' ? unescapeShort(text) : text.slice(1, -1);
 }
 
-// A line end straight after the opening quotes is not part of the string.
 function longString(text: string): string {
-  return unquote(text, /^...(?:\r?\n)?/s.exec(text)?.[0].length ?? 3, -3);
+  refuseControls(text);
+  return text[0] === '"' ? unescapeLong(text) : text.replace(LONG_OPENER, "").slice(0, -3);
 }
 
-function unquote(text: string, from: number, to: number): string {
+function refuseControls(text: string): void {
   const start = text.search(CONTROL);
   if (start >= 0) rejectToken("a control character needs an escape", { start, end: start + 1 });
-  const inside = text.slice(from, to);
-  if (text[0] === "'" || !inside.includes("\\")) return inside;
-  return inside.replace(ESCAPE, (written, index: number) => {
-    const range = { start: from + index, end: from + index + written.length };
-    return meaningOf(written) ?? rejectToken("this is not a valid escape", range);
-  });
-}
-
-function meaningOf(written: string): string | undefined {
-  if (written.includes("\n")) return "";
-  if (written.length === 2) return '\b\t\n\f\r"\\'['btnfr"\\'.indexOf(written[1])];
-  const code = Number.parseInt(written.slice(2), 16);
-  const isCharacter = code <= 0x10ffff && (code < 0xd800 || code > 0xdfff);
-  return isCharacter ? String.fromCodePoint(code) : undefined;
 }
 
 type Key = Token<TokenOf<typeof dialect>> & { value: string };
@@ -112,7 +105,11 @@ type Origin = "header" | "longer header" | "dotted key" | "[[header]]";
 
 /** Reads a TOML document. */
 export function parseToml(input: string | Uint8Array, fileName?: string): Table {
-  const t = new Tokenizer(input, { dialect, fileName, strictUtf8: true });
+  const t: TokenizerOf<typeof dialect> = new Tokenizer(input, {
+    dialect,
+    fileName,
+    strictUtf8: true,
+  });
   const root: Table = new Map();
   // What was written as a value has no origin, and is closed.
   const origins = new Map<Value | undefined, Origin>();

@@ -44,7 +44,7 @@ describe("the TOML parser", () => {
   test.each([
     ["a = 1\na = 2", "2:1: this key is already defined"],
     ["a = {}\n[a.b]", "2:2: this key is already defined"],
-    ['a = "x\\qy"', "1:7: this is not a valid escape"],
+    ['a = "x\\qy"', '1:7: "\\q" is not a valid escape'],
     ["a = 2023-02-29", "1:5: there is no such day"],
     ["a = [1 2]", '1:8: expected "," or "]", found "2"'],
     ["a = 1 b", '1:7: expected the end of the line, found "b"'],

@@ -39,6 +39,7 @@ test("so are odd strings and numbers", () => {
 test.each([
   ["tpye A {}", '1:1: expected a definition, found "tpye"', 'did you mean "type"?'],
   ['{ "a" }', '1:3: expected "..." or a name, found the string "a"', undefined],
+  ["{\ra\nb\r\n1", '4:1: expected ":", "(", "@", "{", "}", "..." or a name, found "1"', undefined],
   ["{ a(b: ) }", '1:8: expected a value, found ")"', undefined],
   [
     "directive @a on FEILD",
