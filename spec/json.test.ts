@@ -1,6 +1,8 @@
 // ProtoJSON. What a text means is given in text format, which protoc encodes.
 import * as runtime from "@bufbuild/protobuf";
 import fc from "fast-check";
+import { compileProtos } from "lookingat/proto";
+import { checkJsonString, fromJsonString } from "lookingat/protobuf-es";
 import { describe, expect, test } from "vitest";
 import { mutate } from "../scripts/fuzz/mutate.js";
 import { protocEncode } from "../scripts/support/protoc.js";
@@ -201,4 +203,17 @@ test("a float of any digits is the one that text format reads", () => {
     },
     3000,
   );
+});
+
+test("a map's value may be a message with required fields", () => {
+  const source = `syntax = "proto2";
+    message Item { required int32 x = 1; }
+    message Box { map<string, Item> items = 1; }`;
+  const Box = runtime
+    .createFileRegistry(compileProtos(["a.proto"], () => source))
+    .getMessage("Box");
+  const text = '{"items": {"a": {"x": 1}, "b": {"x": 2}}}';
+  expect(fromJsonString(Box, text)).toEqual(runtime.fromJsonString(Box, text));
+  const errors = checkJsonString(Box, '{"items": {"a": {}}}');
+  expect(errors.map(({ code, path }) => [code, path])).toEqual([["MISSING_FIELD", 'items["a"].x']]);
 });

@@ -174,6 +174,7 @@ export class JsonReader {
     frame.field = field;
     reading.open(start);
     reading.store(keyField, key);
+    reading.frame.begin("", start, valueField);
     reading.frame.claim(valueField.index);
     this.#values.value(valueField);
   }
