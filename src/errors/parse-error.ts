@@ -179,6 +179,11 @@ export class ParseError extends SyntaxError {
   }
 }
 
+/** Whether an error says that a well-formed token, or the end, stands where another was wanted. */
+export function isUnexpected({ code }: ParseError): boolean {
+  return code === "UNEXPECTED_TOKEN" || code === "UNEXPECTED_END";
+}
+
 function atPlace({ fileName, line, column }: ErrorData | RelatedRange, text: string): string {
   return `${fileName ? `${printable(fileName)}:` : ""}${line}:${column}: ${text}`;
 }

@@ -2,13 +2,11 @@ import type { Span } from "../source/page.js";
 import type { Advice } from "./parse-error.js";
 import { quote } from "./printable.js";
 
-const enum Longest {
-  Name = 200,
-}
+const LONGEST_NAME = 200;
 
 /** The candidate that `word` is most likely a misspelling of, if any is close. */
 export function closest(word: string, candidates: Iterable<string>): string | undefined {
-  if (word.length > Longest.Name) return undefined;
+  if (word.length > LONGEST_NAME) return undefined;
   const wanted = fold(word);
   let best: string | undefined;
   let least = Math.min(Math.floor(wanted.length / 3), 3) + 1;
@@ -31,7 +29,7 @@ export function didYouMean(
   written = name,
 ): Advice | undefined {
   if (!name || !written) return undefined;
-  const shown = quote(name, Longest.Name);
+  const shown = quote(name, LONGEST_NAME);
   const edits = place && [{ start: place.start, end: place.end, text: written }];
   return {
     hint: `did you mean ${shown}?`,

@@ -19,21 +19,30 @@ export interface Written extends Span {
   readonly name: Span;
 }
 
-/** A name that a message has no field for. `meant` is the name with any words that follow it. */
+/** A name that a message has no field for. */
 export function unknownField(
-  { t, resolver }: Context,
+  t: AnyTokenizer,
   name: string,
-  meant: string,
-  at: Written,
-  plan: MessagePlan,
+  at: Span,
+  { spec }: MessagePlan,
+  advice: Advice,
 ): ParseError {
-  const extension = resolver.extensionNames(plan).find((full) => full.endsWith(`.${meant}`));
-  const near = extension ? `[${extension}]` : closest(meant, plan.byName.keys());
-  const advice = /^\d/.test(name)
-    ? { hint: "fields are given by name, not by number" }
-    : (didYouMean(near, at.name) ?? listOfFields(plan.fields.map((field) => field.name)));
-  const reason = `unknown field ${quote(name)} in ${plan.spec.typeName}`;
+  const reason = `unknown field ${quote(name)} in ${spec.typeName}`;
   return t.parseError(reason, { code: "UNKNOWN_FIELD", ...at, ...advice });
+}
+
+/** Offers the extension that has a name as its last part, or else the nearest of some fields. */
+export function offerField(
+  { resolver }: Context,
+  name: string,
+  place: Span,
+  plan: MessagePlan,
+  fields: Iterable<string>,
+): Advice | undefined {
+  const extension = resolver.extensionNames(plan).find((full) => `.${full}`.endsWith(`.${name}`));
+  const near = extension ? `[${extension}]` : closest(name, fields);
+  // A field's name in JSON may need escapes.
+  return didYouMean(near, place, near && JSON.stringify(near).slice(1, -1));
 }
 
 /** The hint that names all fields of a message, if they are few. */

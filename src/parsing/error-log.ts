@@ -8,7 +8,7 @@ export interface RecoveryOptions {
   maxErrors?: number | undefined;
 }
 
-/** The errors of one check: at most one for each place, and no more than `maxErrors`. */
+/** The errors of one check: never two in a row at one place, and no more than `maxErrors`. */
 export class ErrorLog {
   readonly #errors: ParseError[] = [];
   readonly #t: AnyTokenizer;

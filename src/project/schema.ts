@@ -14,7 +14,7 @@ import { memo } from "../message/caches.js";
 import { JsonReader } from "../message/json/reader.js";
 import type { FieldPlan, MessagePlan, Resolver } from "../message/plan.js";
 import type { MessageOptions } from "../message/reading.js";
-import { fieldNamed } from "../message/text/names.js";
+import { fieldNamed } from "../message/text/fields.js";
 import { TextReader } from "../message/text/reader.js";
 import type { RecoveryOptions } from "../parsing/error-log.js";
 import { BUILT_IN_NAMES, compileSources, isBuiltIn, type ProtoSource } from "../proto/compile.js";

@@ -8,7 +8,7 @@ import {
 import { DIRECTIVES } from "../document/format/directives.js";
 import { clip, printable } from "../errors/printable.js";
 import { ANY, type FieldPlan, Kind } from "../message/plan.js";
-import { fieldNamed } from "../message/text/names.js";
+import { fieldNamed } from "../message/text/fields.js";
 import { pathBelow } from "../project/files.js";
 import type { MessageType, Schema } from "../project/schema.js";
 import { schemaFilesIn } from "../project/search-path.js";

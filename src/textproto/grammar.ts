@@ -1,5 +1,4 @@
 import type { ParseError } from "../errors/parse-error.js";
-import { quote } from "../errors/printable.js";
 import { missingCloser, pastLimit } from "../errors/problem.js";
 import type { Input } from "../source/source.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
@@ -128,8 +127,7 @@ class TextGrammar {
     this.state = State.BeforeValue;
     const closer = t.kind === "SYMBOL" && (t.lookingAt("[") ? "]" : closerOfBlock(t));
     if (closer) return this.#consumeOpener(closer);
-    if (!this.hasColon) throw t.unexpected(`":" or "{" after ${quote(this.name)}`);
-    if (this.#fieldHasEnded()) throw t.unexpected(`a value after ${quote(this.name)}`);
+    if (!this.hasColon || this.#fieldHasEnded()) throw t.unexpected();
     this.state = State.AtScalar;
     return Step.Scalar;
   }
@@ -199,8 +197,8 @@ class TextGrammar {
     return t.unexpected(`${wanted} or "${closer}"`);
   }
 
-  // The rest is for whoever has moved the tokenizer in the grammar's place: the fast lane, the
-  // formatter in a protected region, and diagnosis after an error.
+  // The rest is for code that knows what the grammar cannot: the fast lane, a reader with a schema,
+  // the formatter in a protected region, a stream that has run out, and diagnosis after an error.
 
   /** Whether as many messages are open as `recursionLimit` allows. */
   atDeepest(): boolean {

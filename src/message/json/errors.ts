@@ -13,13 +13,15 @@ import {
 } from "../../errors/hints.js";
 import type { Advice, ParseError } from "../../errors/parse-error.js";
 import { inWords, quote } from "../../errors/printable.js";
-import { closest, didYouMean } from "../../errors/suggest.js";
+import { didYouMean } from "../../errors/suggest.js";
 import type { Range, Span } from "../../source/page.js";
 import type { AnyTokenizer } from "../../tokenizer/tokenizer.js";
 import {
   type Context,
   listOfFields,
+  offerField,
   unknownExtension,
+  unknownField,
   unknownType,
   type Written,
 } from "../errors.js";
@@ -100,16 +102,11 @@ export function unknownKey(
   // After an error, a key may have been taken that has no quotes.
   const at = place.end - place.start === key.length ? { ...place, name: place } : inQuotes(place);
   if (/^\[[\w.]+\]$/.test(key)) return unknownExtension(context, key.slice(1, -1), at, plan);
-  const extension = context.resolver
-    .extensionNames(plan)
-    .find((full) => `.${full}`.endsWith(`.${key}`));
   const names = plan.fields.map((field) => (key.includes("_") ? field.name : field.jsonName));
-  const near = extension ? `[${extension}]` : closest(key, names);
   const advice =
-    didYouMean(near, at.name, near && JSON.stringify(near).slice(1, -1)) ??
+    offerField(context, key, at.name, plan, names) ??
     (key === TYPE_KEY ? { hint: `only a ${ANY} has a "${TYPE_KEY}"` } : listOfFields(names));
-  const reason = `unknown field ${quote(key)} in ${plan.spec.typeName}`;
-  return context.t.parseError(reason, { code: "UNKNOWN_FIELD", ...place, ...advice });
+  return unknownField(context.t, key, place, plan, advice);
 }
 
 /** A key that an object has had before, in this spelling or another. */

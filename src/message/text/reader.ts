@@ -26,9 +26,9 @@ import {
 } from "../plan.js";
 import { type MessageOptions, Reading } from "../reading.js";
 import { enumNumber } from "../values.js";
+import { consumeValue, fieldNamed, isReserved } from "./fields.js";
 import { MessageLane } from "./lane.js";
-import { fieldNamed, isReserved, reportUnknownName, unknownName, WrongFileWatch } from "./names.js";
-import { consumeValue } from "./values.js";
+import { reportUnknownName, unknownName, WrongFileWatch } from "./unknown-name.js";
 
 /** Reads text format against the plan of a message type. Each instance reads once. */
 export class TextReader {
@@ -202,11 +202,11 @@ export class TextReader {
   }
 
   #withPath(error: ParseError): ParseError {
-    // Between fields, the last one is no longer the place.
-    const { state, inList } = this.#grammar;
-    const betweenFields =
-      state === State.BeforeField && !inList && /^(UNEXPECTED|UNCLOSED|INVALID)/.test(error.code);
-    if (betweenFields && error.start >= this.#t.previousEnd) this.#reading.frame.endValue(false);
+    // At a token between fields, the last field is no longer the place.
+    const isBetween =
+      this.#grammar.state === State.BeforeField && error.start >= this.#t.previousEnd;
+    if (isBetween && error.code !== "LIMIT_EXCEEDED" && error.code !== "MISSING_FIELD")
+      this.#reading.frame.endValue(false);
     return this.#reading.withPath(error);
   }
 }

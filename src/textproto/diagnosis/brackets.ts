@@ -6,7 +6,7 @@ import { Page, type Position, positionIn } from "../../source/page.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import type { Excerpt } from "../../tokenizer/types.js";
 import type { Grammar } from "../grammar.js";
-import { Layout, type LayoutToken, type Repair } from "./indentation.js";
+import { Indentation, type LayoutToken, type Repair } from "./indentation.js";
 
 /** How much text is studied: before the outermost open bracket, from there on, and past the error. */
 const BEHIND = 4000;
@@ -59,21 +59,26 @@ export class BracketTracer {
     const from = this.#startOfField(outermost);
     if (from === undefined) return undefined;
     if (this.#reported.from !== from) this.#reported = { from, repairs: [] };
+    const { repairs } = this.#reported;
 
     // The cause comes before the error, so the candidates do. In `a {⏎  b: 1⏎c: 2⏎`, there is
     // one: a "}" before `c`. In `a {⏎  b 1⏎}`, all lines are in line, and no bracket is to blame.
     const to = Math.min(this.#t.end, outermost + WINDOW);
-    const candidates = this.#layoutOf(this.#slice(from, to)).candidates();
+    const candidates = this.#layoutOf(this.#slice(from, to)).candidates(repairs);
     if (candidates.length === 0) return undefined;
 
-    // The text after the error decides. In `a {⏎b 1⏎  c: 2⏎}`, the line of `b` is only indented
-    // badly: a "}" before it would put the next two lines out of line. If all the rest of the input
-    // is seen, counting its brackets rules out more.
+    // The text after the error decides. In `a {⏎  x: 0⏎b 1⏎  c: 2⏎}`, the line of `b` is only
+    // indented badly: a "}" before it would put the next two lines out of line. If all the rest of
+    // the input is seen, counting its brackets rules out more.
     const text = this.#slice(from, to + AHEAD);
     const layout = this.#layoutOf(text);
     const seesAll = this.#t.slice(to + AHEAD, to + AHEAD + 1) === "" && this.#t.end <= to + AHEAD;
-    const repair = layout.makeBest(seesAll ? layout.balancing(candidates) : candidates);
+    const repair = layout.best(
+      seesAll ? layout.balancing(candidates, repairs) : candidates,
+      repairs,
+    );
     if (!repair) return undefined;
+    repairs.push(repair);
 
     const page = new Page(text, from, this.#positionAt(from), this.#t.lineEnd);
     const { at, opener } = repair;
@@ -87,11 +92,11 @@ export class BracketTracer {
    * The first line from `unread` on that starts with a name, and lies only in brackets that the
    * grammar has open too. In `a {⏎  b {⏎    c: 1⏎  d: 2⏎}`, that is the line of `d`, at depth 1.
    */
-  #resumptionAfter(repaired: LayoutToken, layout: Layout, unread: number): Resumption {
+  #resumptionAfter(repaired: LayoutToken, layout: Indentation, unread: number): Resumption {
     const isOpenInBoth = ({ start }: LayoutToken, depth: number): boolean =>
       start < repaired.start && start === this.#grammar.open[depth]?.start;
     let found: Resumption | undefined;
-    layout.walk(({ char, start, startsLine }, open) => {
+    layout.walk(this.#reported.repairs, ({ char, start, startsLine }, open) => {
       if (found || start < Math.max(unread, repaired.start)) return;
       if (startsLine && /[\w[]/.test(char) && open.every(isOpenInBoth)) {
         found = { offset: start, depth: open.length };
@@ -109,10 +114,9 @@ export class BracketTracer {
     return start + last.index;
   }
 
-  #layoutOf(text: string): Layout {
-    const { from, repairs } = this.#reported;
+  #layoutOf(text: string): Indentation {
     this.#budget -= text.length;
-    return new Layout(text, from, this.#t.lineEnd, repairs);
+    return new Indentation(text, this.#reported.from, this.#t.lineEnd);
   }
 
   /** Like the tokenizer's `slice`, but it reaches back into the text that has been kept. */

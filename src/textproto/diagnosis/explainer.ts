@@ -1,5 +1,5 @@
 import { MERGE_CONFLICT } from "../../errors/hints.js";
-import { ParseError } from "../../errors/parse-error.js";
+import { type ErrorCode, ParseError } from "../../errors/parse-error.js";
 import { quote } from "../../errors/printable.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { type Grammar, State } from "../grammar.js";
@@ -9,6 +9,13 @@ import { atConflictMarker, atInnerField } from "./skipping.js";
 
 /** How far back the text is sure to be in reach, to be read again. */
 const NEAR = 2000;
+
+/** The errors of a token or a name that is wrong wherever it stands, so that no bracket is to blame. */
+// biome-ignore format: a list of words
+const MALFORMED: readonly ErrorCode[] = [
+  "INVALID_CHARACTER", "INVALID_ENCODING", "INVALID_NUMBER", "INVALID_ESCAPE", "INVALID_UTF8",
+  "INVALID_VALUE", "INVALID_NAME", "INVALID_DIRECTIVE", "UNCLOSED_STRING",
+];
 
 /** The error to report, and for a bracket too few or too many, where reading makes sense again. */
 export interface Explanation {
@@ -62,8 +69,8 @@ export class Explainer {
   findCause(error: ParseError): Explanation {
     const t = this.#t;
     if (error.start === t.start && atConflictMarker(t)) return { error: conflictError(t) };
-    const isMalformedToken = /^(?:INVALID|UNCLOSED_STRING)/.test(error.code);
-    const cause = !isMalformedToken && this.#brackets.causeOf(error, this.#firstUnread());
+    const cause =
+      !MALFORMED.includes(error.code) && this.#brackets.causeOf(error, this.#firstUnread());
     if (cause) return cause;
     const advice = adviceOn(error, this.#grammar);
     if (advice) error.advise(advice);

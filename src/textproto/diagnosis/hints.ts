@@ -12,7 +12,7 @@ import {
   TYPOGRAPHIC_QUOTES,
   wrongFile,
 } from "../../errors/hints.js";
-import type { Advice, ParseError } from "../../errors/parse-error.js";
+import type { Advice, ErrorCode, ParseError } from "../../errors/parse-error.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { type Grammar, State } from "../grammar.js";
 
@@ -22,7 +22,17 @@ export const LIST_NEEDS_COLON = 'a list of scalars needs ":" before it';
 const COMMA_IN_NUMBER = 'a comma ends the field; a fraction takes ".", and a list "[" and "]"';
 const LONGEST_LINE = 2000;
 
-/** Mistakes that show in the text from an unexpected token or character onwards. */
+/** The errors that the words of a string can cause, once a bad quote has let them out of it. */
+// biome-ignore format: a list of words
+const FROM_WORDS: readonly ErrorCode[] = [
+  "UNEXPECTED_TOKEN", "UNEXPECTED_END", "UNCLOSED_STRING", "UNCLOSED_BRACKET", "INVALID_CHARACTER",
+  "INVALID_NUMBER", "INVALID_NAME", "UNKNOWN_FIELD", "UNKNOWN_EXTENSION", "UNKNOWN_ENUM_VALUE",
+];
+
+/**
+ * Mistakes that show in the text from the refused token onwards: in `a := 1`, from the "=". A row
+ * that fits wins over any other hint, a schema's too.
+ */
 const BY_TEXT: HintTable = [
   [/^\/[/*]/, 'comments start with "#" and run to the end of the line'],
   [/^(?:\$[{(\w]|%\w+%|@\w+@)/, PLACEHOLDER],
@@ -40,8 +50,7 @@ export function adviceOn(error: ParseError, grammar: Grammar): Advice | undefine
   const [rest] = t.slice(error.start, error.start + CONTEXT).split(/[\r\n]/);
   const otherFile = error.start < 1024 && notTextFormat(t.slice(0, error.start), rest);
   if (otherFile) return otherFile;
-  const mayBeInString = /^(?:UNEXPECTED|UNKNOWN_[FE]|UNCLOSED|INVALID_[CN])/.test(error.code);
-  const badQuotes = mayBeInString && quotesHint(error, t);
+  const badQuotes = FROM_WORDS.includes(error.code) && quotesHint(error, t);
   if (badQuotes) return { hint: badQuotes, hintCause: "BAD_QUOTES" };
   if (error.code === "INVALID_ENCODING") {
     const lead = "for a file from an older Windows program, try";
@@ -74,7 +83,7 @@ function hintByCode(
     case "UNEXPECTED_END":
       return hintFrom(BY_TEXT, rest) ?? (error.hint ? undefined : tokenHint(grammar, before, rest));
     case "UNKNOWN_FIELD":
-      // a: 1,5
+      // a: 1,5     With a schema, `5` is refused as a name.
       return /\d, ?$/.test(before) && /^\d/.test(rest) ? COMMA_IN_NUMBER : undefined;
     default:
       return undefined;

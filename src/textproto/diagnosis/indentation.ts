@@ -34,14 +34,15 @@ export interface Repair {
 const MOST_TRIALS = 24;
 const MOST_REPAIRS = 3;
 
-/** The brackets and the indentation of a text that starts outside all brackets. */
-export class Layout {
+/**
+ * The brackets and the indentation of a text that starts outside all brackets. Each
+ * method is given the repairs that have been `made` so far.
+ */
+export class Indentation {
   readonly #tokens: LayoutToken[] = [];
-  readonly #made: Repair[];
 
-  /** The text starts at the offset `base`. The repairs in `made` hold, and new ones are added to it. */
-  constructor(text: string, base: number, lineEnd: string, made: Repair[]) {
-    this.#made = made;
+  /** The text starts at the offset `base`. */
+  constructor(text: string, base: number, lineEnd: string) {
     let indent = 0;
     for (const t = new Tokenizer(text); !t.atEnd(); t.nextToken()) {
       const { start, previousEnd } = t;
@@ -57,12 +58,12 @@ export class Layout {
   }
 
   /** The places where the indentation goes against the brackets: the first for each bracket. */
-  candidates(): Repair[] {
+  candidates(made: readonly Repair[]): Repair[] {
     const tokens = this.#tokens;
     const candidates: Repair[] = [];
     const judged = new Set<LayoutToken>();
     const isIndented = tokens.some(({ indent }) => indent > tokens[0].indent);
-    this.walk((at, open) => {
+    this.walk(made, (at, open) => {
       const opener = open.at(-1);
       if (!opener || judged.has(opener) || !isOutOfLine(at, opener)) return;
       judged.add(opener);
@@ -75,29 +76,28 @@ export class Layout {
   }
 
   /** The candidates that bring the openers and the closers nearer in number. */
-  balancing(candidates: readonly Repair[]): Repair[] {
+  balancing(candidates: readonly Repair[], made: readonly Repair[]): Repair[] {
     const unclosed =
       this.#tokens.reduce((sum, { nesting }) => sum + nesting, 0) -
-      this.#made.reduce((sum, { opener }) => sum + (opener ? 1 : -1), 0);
+      made.reduce((sum, { opener }) => sum + (opener ? 1 : -1), 0);
     return candidates.filter(({ opener }) => (opener ? unclosed > 0 : unclosed < 0));
   }
 
-  /** Makes the candidate that leaves the fewest lines out of line, if that is fewer than now. */
-  makeBest(candidates: readonly Repair[]): Repair | undefined {
+  /** The candidate that leaves the fewest lines out of line, if that is fewer than now. */
+  best(candidates: readonly Repair[], made: readonly Repair[]): Repair | undefined {
     let best: Repair | undefined;
-    let least = candidates.length > 0 ? this.#faultsAfter(this.#made) : 0;
+    let least = candidates.length > 0 ? this.#faultsAfter(made) : 0;
     for (const candidate of candidates) {
-      const faults = this.#faultsAfter([...this.#made, candidate]);
+      const faults = this.#faultsAfter([...made, candidate]);
       if (faults < least) [best, least] = [candidate, faults];
     }
-    if (best) this.#made.push(best);
     return best;
   }
 
   /** Visits each token with the brackets that are open before it, as they are after some repairs. */
   walk(
+    repairs: readonly Repair[],
     visit: (token: LayoutToken, open: readonly LayoutToken[]) => void,
-    repairs = this.#made,
   ): void {
     const open: LayoutToken[] = [];
     for (const token of this.#tokens) {
@@ -110,15 +110,15 @@ export class Layout {
     }
   }
 
-  #faultsAfter(repairs: Repair[]): number {
+  #faultsAfter(repairs: readonly Repair[]): number {
     const margin = this.#tokens[0].indent;
     let faults = 0;
-    this.walk((at, open) => {
+    this.walk(repairs, (at, open) => {
       const opener = open.at(-1);
       if (opener) faults += +isOutOfLine(at, opener);
       // A closer with nothing to close is worse than a top-level field that is indented.
       else faults += at.nesting < 0 ? 2 : +(at.startsLine && at.indent !== margin);
-    }, repairs);
+    });
     return faults;
   }
 }
@@ -126,8 +126,12 @@ export class Layout {
 /** The first few repairs that explain why the brackets of a whole text do not balance. */
 export function repairsOf(text: string): Repair[] {
   const made: Repair[] = [];
-  const layout = new Layout(text, 0, text.includes("\n") ? "\n" : "\r", made);
-  while (made.length < MOST_REPAIRS && layout.makeBest(layout.balancing(layout.candidates())));
+  const layout = new Indentation(text, 0, text.includes("\n") ? "\n" : "\r");
+  while (made.length < MOST_REPAIRS) {
+    const repair = layout.best(layout.balancing(layout.candidates(made), made), made);
+    if (!repair) break;
+    made.push(repair);
+  }
   return made;
 }
 

@@ -5,8 +5,12 @@
 // 2. `Recovery` records the error, unless it only follows from an earlier one.
 // 3. `Resumer` moves on to where reading makes sense again (with skipping.ts).
 //
+// A reader with a schema also finds errors that it need not throw, and gives them to `report`. If
+// one is an unknown name that indentation does not explain, but an enclosing message has that field,
+// the reader closes the messages between by itself (message/text/unknown-name.ts).
+//
 // Other folders import this file only.
-import type { ParseError } from "../../errors/parse-error.js";
+import { isUnexpected, type ParseError } from "../../errors/parse-error.js";
 import { ErrorLog, type RecoveryOptions } from "../../parsing/error-log.js";
 import type { Input } from "../../source/source.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
@@ -65,6 +69,11 @@ export class Recovery {
     return this.#resumer.bracketsInDoubt;
   }
 
+  /** Whether the last error has been traced to a bracket, and reading has yet to go on from there. */
+  get isResuming(): boolean {
+    return this.#resumption !== undefined;
+  }
+
   /** Reads all of the input, and gives the errors in order. */
   run(): ParseError[] {
     return this.#log.during(() => {
@@ -76,7 +85,10 @@ export class Recovery {
     });
   }
 
-  /** Records an error with its hint, or its cause instead. The reader calls it for its own errors. */
+  /**
+   * Records an error with its hint, or its cause instead. If that is a bracket, `isResuming` becomes
+   * true, and the reader is moved on before its next step.
+   */
   report(error: ParseError): void {
     if (error.line === this.#garbledLine || this.#resumption) return;
     const explained = this.#explainer.findCause(error);
@@ -85,13 +97,9 @@ export class Recovery {
     this.#log.add(explained.error);
   }
 
-  /**
-   * Hears from the reader that the last name is a field of another message. Says false if the
-   * indentation has found the bracket to blame, so that the reader need do nothing.
-   */
-  doubtBrackets(): boolean {
-    if (!this.#resumption) this.#resumer.bracketsInDoubt = true;
-    return !this.#resumption;
+  /** Hears from the reader that a bracket may have been lost or gained. */
+  doubtBrackets(): void {
+    this.#resumer.bracketsInDoubt = true;
   }
 
   /** Reads up to the next error that is thrown, and moves on from it. Says whether reading is over. */
@@ -114,7 +122,7 @@ export class Recovery {
   #recoverFrom(error: ParseError): boolean {
     this.#reader.onError?.(error);
     if (this.bracketsInDoubt && this.#isUnbalanced(error)) {
-      // In `a b: 1 }`, the closer too many at the top level settles the doubt.
+      // In `a b: 1⏎}`, the closer too many at the top level settles the doubt.
       this.#resumer.bracketsInDoubt = this.#grammar.innermost !== undefined;
     } else if (!this.#followsFromLast(error)) this.report(error);
     if (this.#log.last?.hintCause === "WRONG_FILE" || this.#t.atEnd()) return true;
@@ -152,11 +160,11 @@ export class Recovery {
   }
 
   /** Whether an error only says that what was just refused does not go on well either. */
-  #followsFromLast({ code }: ParseError): boolean {
+  #followsFromLast(error: ParseError): boolean {
     const t = this.#t;
     // What was refused as a value may have been the next field's name.
     const inSameField = this.#grammar.state !== State.BeforeField || /^[:{<]$/.test(t.text);
-    return code.startsWith("UNEXPECTED") && t.previousEnd === this.#log.last?.end && inSameField;
+    return isUnexpected(error) && t.previousEnd === this.#log.last?.end && inSameField;
   }
 }
 

@@ -55,24 +55,29 @@ export class Resumer {
     grammar.retryScalar();
     // a: ‸/* why */ 1
     if (t.start === error.start && skipForeign(t)) return;
-    // a: ‸b: 1 }     a ‸( b: 1 )     a [ ‸b: 1 ]
-    if (this.#lacksOpener()) this.#assumeOpener();
-    // a: [1, ‸? 2]
-    else if (grammar.inList) this.#resumeInList(error);
-    // a: ‸b: 1
-    else if (grammar.state === State.BeforeValue && grammar.hasColon && atField(t))
+    const { state, hasColon, inList } = grammar;
+    if (this.#lacksOpener()) {
+      // a: ‸b: 1 }     a ‸( b: 1 )     a [ ‸b: 1 ]
+      this.#assumeOpener();
+    } else if (inList) {
+      // a: [1, ‸? 2]
+      this.#resumeInList(error);
+    } else if (state === State.BeforeValue && hasColon && atField(t)) {
+      // a: ‸b: 1
       grammar.expectEntry();
-    // a { b: 1 ‸]
-    else if (grammar.state === State.BeforeField && t.start === error.start && atCloser(t))
+    } else if (state === State.BeforeField && t.start === error.start && atCloser(t)) {
+      // a { b: 1 ‸]
       this.#passWrongCloser();
-    // a: ‸? b: 1
-    else this.#resumeInMessage(error);
+    } else {
+      // a: ‸? b: 1
+      this.#resumeInMessage(error);
+    }
   }
 
   /** Goes on where the indentation has shown that brackets make sense again. */
   afterRepair({ offset, depth }: Resumption): void {
     const t = this.#t;
-    // In `a {⏎  b: 1⏎c‸: 2`, the name was read in the wrong message, and is read again.
+    // In `a {⏎  b: 1⏎c‸: 2`, a schema refused the name in the wrong message. It is read again.
     if (offset < t.start) t.moveTo(offset);
     while (t.start < offset && !t.atEnd()) t.nextToken();
     this.#closeDownTo(depth);
@@ -198,10 +203,10 @@ export class Resumer {
     if (lacksComma && (t.lookingAt("{") || t.lookingAt("<"))) return void grammar.expectEntry();
     // a [‸1, 2]     Scalars with no colon before their list are one mistake, not one each.
     if (state === State.BeforeFirstItem) grammar.expectItems(undefined);
-    // a: [1, ‸b: 2]     What was refused as an item is skipped, even if it looks like a field.
+    // a: [1, ‸b: 2]     What a schema has refused as an item is skipped, though it looks like a field.
     let mustMove = state !== State.AfterValue && t.line === error.line;
     for (; !t.lookingAt(",") && !t.lookingAt("]"); mustMove = false) {
-      // a: [1, 2⏎‸b: 3
+      // a: [1, 2 ‸b: 3
       if (t.atEnd() || atCloser(t) || (!mustMove && atField(t))) return void this.#assumeCloser();
       this.#skipGroup();
     }

@@ -1,19 +1,42 @@
-// A scalar of a field in text format, and the hints for a value of another type.
-
+// A field in text format: what its name stands for, its scalar, and the hints for one of another type.
 import { PLACEHOLDER } from "../../errors/hints.js";
-import { ParseError } from "../../errors/parse-error.js";
+import { isUnexpected, ParseError } from "../../errors/parse-error.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { wantedFor } from "../errors.js";
 import { Form, formOf, partsOf } from "../json/well-known.js";
-import { type FieldPlan, Kind } from "../plan.js";
+import { ANY, type FieldPlan, Kind, type MessagePlan, type Resolver } from "../plan.js";
+import { contentField, extensionOf } from "../wire/plan.js";
+
+/** The field that a name stands for: a message's own, an extension, or the content of an Any. */
+export function fieldNamed(
+  plan: MessagePlan,
+  name: string,
+  resolver: Resolver,
+): FieldPlan | undefined {
+  if (!name.startsWith("[")) return plan.field(name);
+  const inner = name.slice(1, -1);
+  if (!inner.includes("/")) {
+    // An item of a MessageSet may go by the name of its type.
+    return (
+      extensionOf(plan, inner, resolver) ??
+      extensionOf(plan, `${inner}.message_set_extension`, resolver)
+    );
+  }
+  return plan.spec.typeName === ANY ? contentField(plan, inner, resolver) : undefined;
+}
+
+/** Whether a name is one that a message has given up, which is skipped in silence. */
+export function isReserved({ spec }: MessagePlan, name: string): boolean {
+  return spec.reserved?.includes(name) ?? false;
+}
 
 /** Consumes a value of a field that holds no message. An enum's is its name or its number. */
 export function consumeValue(t: Tokenizer, field: FieldPlan): unknown {
   try {
     return consumeOfKind(t, field.kind);
   } catch (error) {
-    const isWrongType = error instanceof ParseError && error.code.startsWith("UNEXPECTED");
+    const isWrongType = error instanceof ParseError && isUnexpected(error);
     throw isWrongType && error.start === t.start ? wrongType(t, field) : error;
   }
 }

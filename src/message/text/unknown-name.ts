@@ -1,39 +1,22 @@
-// What a name stands for in text format, and why it may stand for nothing: it is misspelt, or a
-// bracket too few or too many has put it in another message, or the whole file is of another type.
+// Why a name stands for nothing in its message: it is misspelt, or a bracket too few or too many has
+// put it in another message, or the whole file is of another type.
 import type { ParseError } from "../../errors/parse-error.js";
 import { inWords } from "../../errors/printable.js";
 import { someOf } from "../../errors/suggest.js";
 import { nameTail, type Recovery } from "../../textproto/diagnosis/index.js";
 import type { Grammar } from "../../textproto/grammar.js";
-import { unknownExtension, unknownField, unknownType } from "../errors.js";
+import {
+  listOfFields,
+  offerField,
+  unknownExtension,
+  unknownField,
+  unknownType,
+} from "../errors.js";
 import type { Frame } from "../frame.js";
-import { ANY, type FieldPlan, type MessagePlan, type Resolver } from "../plan.js";
+import { ANY, type MessagePlan } from "../plan.js";
 import type { Reading } from "../reading.js";
 import { isMap } from "../values.js";
-import { contentField, extensionOf } from "../wire/plan.js";
-
-/** The field that a name stands for: a message's own, an extension, or the content of an Any. */
-export function fieldNamed(
-  plan: MessagePlan,
-  name: string,
-  resolver: Resolver,
-): FieldPlan | undefined {
-  if (!name.startsWith("[")) return plan.field(name);
-  const inner = name.slice(1, -1);
-  if (!inner.includes("/")) {
-    // An item of a MessageSet may go by the name of its type.
-    return (
-      extensionOf(plan, inner, resolver) ??
-      extensionOf(plan, `${inner}.message_set_extension`, resolver)
-    );
-  }
-  return plan.spec.typeName === ANY ? contentField(plan, inner, resolver) : undefined;
-}
-
-/** Whether a name is one that a message has given up, which is skipped in silence. */
-export function isReserved({ spec }: MessagePlan, name: string): boolean {
-  return spec.reserved?.includes(name) ?? false;
-}
+import { fieldNamed, isReserved } from "./fields.js";
 
 /** The error for the name that has just been read, which stands for nothing in the open message. */
 export function unknownName(reading: Reading, grammar: Grammar): ParseError {
@@ -42,8 +25,13 @@ export function unknownName(reading: Reading, grammar: Grammar): ParseError {
   const at = { start, end, name: { start, end } };
   if (!name.startsWith("[")) {
     const tail = nameTail(t);
-    const whole = { ...at, name: { start, end: end + tail.length } };
-    return unknownField(reading, name, name + tail.replace(/\W/g, "_"), whole, plan);
+    const whole = { start, end: end + tail.length };
+    const meant = name + tail.replace(/\W/g, "_");
+    const advice = /^\d/.test(name)
+      ? { hint: "fields are given by name, not by number" }
+      : (offerField(reading, meant, whole, plan, plan.byName.keys()) ??
+        listOfFields(plan.fields.map((field) => field.name)));
+    return unknownField(t, name, at, plan, advice);
   }
   const inner = name.slice(1, -1);
   const { typeName } = plan.spec;
@@ -94,7 +82,9 @@ export function reportUnknownName(
     }
     reading.report(error);
   }
-  if (!recovery?.doubtBrackets()) return false;
+  // If the indentation has shown which bracket is to blame, recovery closes the messages itself.
+  if (!recovery || recovery.isResuming) return false;
+  recovery.doubtBrackets();
   frame.noteSkipped();
   if (!home) return false;
   for (; reading.frame !== home; reading.frame = reading.frame.parent as Frame) {
