@@ -6,11 +6,27 @@ import type { RecoveryOptions } from "../parsing/error-log.js";
 import type { SchemaChoice } from "../project/binder.js";
 import { attempt, Failure } from "../project/failure.js";
 
+/** The values of `--from` and `--to`. The commands do not compile unless they serve each. */
+export const FORMS = ["json", "binary", "text"] as const;
+
+/** The values of `--dialect`. */
+export const DIALECT_NAMES = [
+  "protobuf",
+  "json",
+  "lenientJson",
+  "cmake",
+  "proto",
+  "xpath",
+  "grammar",
+  "prose",
+  "words",
+] as const;
+
 /** What `--help` prints. */
 export const HELP = `lookingat reads, checks, converts, formats and edits protobuf text format.
 
 Usage:
-  lookingat convert [FILE] [--to json|binary|text] [--from text|json|binary] [-o OUT]
+  lookingat convert [FILE] [--to ${FORMS.join("|")}] [--from ${FORMS.join("|")}] [-o OUT]
   lookingat check [FILE|FOLDER...] [--json] [--require-schema] [--from text|json]
   lookingat fmt [FILE|FOLDER...] [--write | --check]
   lookingat get FILE PATH [--json]
@@ -35,7 +51,7 @@ Schema, for convert, check, set, delete and lsp (default: the file's "# proto-fi
 
 Reading:
   --encoding NAME           for files that are not UTF-8, such as windows-1252
-  --dialect NAME            protobuf, json, lenientJson, cmake, proto, xpath, grammar, prose or words
+  --dialect NAME            ${DIALECT_NAMES.join(", ")}
   --recursion-limit N       levels of nesting (100)
   --max-errors N            errors that check reports for one file (100)
   --max-token-length N      characters in one token (268435456)

@@ -11,13 +11,11 @@ import type { MessageType } from "../project/schema.js";
 import type { Text } from "../project/text.js";
 import { Workspace } from "../project/workspace.js";
 import { parse } from "../textproto/parse.js";
-import { type Call, oneOf } from "./arguments.js";
+import { type Call, FORMS, oneOf } from "./arguments.js";
 import { displayName, type InputFile, isText, withFile } from "./input.js";
 import { isTerminal, print, type Sink } from "./output.js";
 import { Exit, Findings, warn } from "./report.js";
 import { replaceFile } from "./rewrite.js";
-
-const FORMS: readonly Form[] = ["json", "binary", "text"];
 
 /** The flag that lets a fault of a binary message pass, by the option that it sets. */
 const REMEDIES = {

@@ -13,12 +13,12 @@ import type { ParseError } from "../errors/parse-error.js";
 import { printable } from "../errors/printable.js";
 import { isFile } from "../project/files.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
-import { type Call, oneOf } from "./arguments.js";
+import { type Call, DIALECT_NAMES, oneOf } from "./arguments.js";
 import { withFile } from "./input.js";
 import { print, unlessClosed } from "./output.js";
 import { Exit } from "./report.js";
 
-const DIALECTS: Record<string, Dialect> = {
+const DIALECTS: Record<(typeof DIALECT_NAMES)[number], Dialect> = {
   protobuf,
   json,
   lenientJson,
@@ -33,7 +33,7 @@ const MALFORMED = ["INVALID", "UNMATCHED_BRACKET", "UNPARSEABLE"];
 
 /** `lookingat tokens`: lists all tokens and comments, then reports the first malformed one. */
 export function tokens({ files: [file], flags, options }: Call): Promise<Exit> {
-  const dialect = DIALECTS[oneOf("dialect", flags.dialect ?? "protobuf", Object.keys(DIALECTS))];
+  const dialect = DIALECTS[oneOf("dialect", flags.dialect ?? "protobuf", DIALECT_NAMES)];
   return withFile(file, ({ chunks, fileName }) => {
     const t = new Tokenizer(chunks, { ...options, dialect, comments: "keep", fileName });
     let error: ParseError | undefined;

@@ -14,7 +14,7 @@ import { ConvertError } from "./wire.js";
 
 export { ConvertError };
 
-/** A way to write a message down. */
+/** A way to write a message down. Each but the binary one needs a reader and a writer below. */
 export type Form = "json" | "binary" | "text";
 
 /** The type of a message, and where the types inside it are looked up. */
@@ -22,6 +22,24 @@ interface MessageType {
   readonly desc: DescMessage;
   readonly schema: TypeRegistry;
 }
+
+/** Writes a binary message, and says whether that left out fields that the schema lacks. */
+type Writer = (decoder: Decoder, write: Write, type: DescMessage, bytes: Uint8Array) => boolean;
+
+const READERS = { text: TextReader, json: JsonReader };
+
+const WRITERS: Record<Exclude<Form, "binary">, Writer> = {
+  text(decoder, write, type, bytes) {
+    new TextWriter(decoder, write).message(type, bytes);
+    return false;
+  },
+  json(decoder, write, type, bytes) {
+    const writer = new JsonWriter(decoder, new JsonPrinter(write));
+    writer.message(type, bytes);
+    write("\n");
+    return writer.droppedFields;
+  },
+};
 
 /** The binary form of a message. Bad text or JSON is a ParseError, and bad binary a ConvertError. */
 export function toBinary(
@@ -31,8 +49,8 @@ export function toBinary(
   options: MessageOptions,
 ): Uint8Array {
   if (from !== "binary") {
-    const Reader = from === "json" ? JsonReader : TextReader;
-    return bytesOf(new Reader(chunks, schema.resolver, options).read(wirePlanOf(planOf(desc))));
+    const reader = new READERS[from](chunks, schema.resolver, options);
+    return bytesOf(reader.read(wirePlanOf(planOf(desc))));
   }
   // Not a Buffer, whose `subarray` is slower.
   const bytes = concatBytes([...chunks]);
@@ -60,13 +78,6 @@ export function fromBinary(
   // As bytes, the pieces lie outside the heap.
   const pieces: Uint8Array[] = [];
   const keep: Write = (piece) => pieces.push(encodeUtf8(piece));
-  let droppedFields = false;
-  buffered(keep, (write) => {
-    if (to === "text") return new TextWriter(decoder, write).message(desc, bytes);
-    const writer = new JsonWriter(decoder, new JsonPrinter(write));
-    writer.message(desc, bytes);
-    write("\n");
-    droppedFields = writer.droppedFields;
-  });
+  const droppedFields = buffered(keep, (write) => WRITERS[to](decoder, write, desc, bytes));
   return { pieces, droppedFields };
 }

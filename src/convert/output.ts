@@ -16,15 +16,16 @@ const UNSAFE = /[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
 const DEEPEST_INDENT = 200;
 
 /** Runs `produce`, and passes the many small pieces that it writes on as a few large ones. */
-export function buffered(sink: Write, produce: (write: Write) => void): void {
+export function buffered<Result>(sink: Write, produce: (write: Write) => Result): Result {
   let buffer = "";
-  produce((piece) => {
+  const result = produce((piece) => {
     buffer += piece;
     if (buffer.length < BUFFER_SIZE) return;
     sink(buffer);
     buffer = "";
   });
   sink(buffer);
+  return result;
 }
 
 /** A long text or long bytes in slices, to escape one at a time. No character is cut. */
