@@ -91,7 +91,7 @@ test("a long list is cut short, and a near miss among all of it is offered", () 
   const words = "a b c d e f g h i j k l m type ==".split(" ");
   const errorAt = (text) => errorOf(() => consumeOneOf(new Tokenizer(text), words));
   expect(errorAt(" tpye A {}")).toMatchObject({
-    reason: 'expected "a", "b", "c", "d", "e" or one of 10 others, found "tpye"',
+    reason: 'expected "k", "l", "m", "type", "==" or one of 10 others, found "tpye"',
     hint: 'did you mean "type"?',
     fix: { edits: [{ start: 1, end: 5, text: "type" }], safe: false },
   });
@@ -147,3 +147,19 @@ test.each([
 test("a string does not read like a name in the default dialect either", () => {
   expect(reasonOf('"a"', (t) => t.consume("a"))).toBe('expected "a", found the string "a"');
 });
+
+test("a long list shows what was tried last, even if it was also tried first", () => {
+  const parse = (t) => [[..."abcdefgh"].some((text) => t.tryConsume(text)), t.consume("a")];
+  expect(reasonOf("x", parse)).toBe(
+    'expected "e", "f", "g", "h", "a" or one of 3 others, found "x"',
+  );
+});
+
+test.each([[["and", "end"]], [{ AND: "and", STOP: "end" }]])(
+  "a keyword of %j is no typo",
+  (keywords) => {
+    const dialect = defineDialect([{ kind: "NAME", match: /\w+/, keywords }]);
+    const hintAt = (text) => errorOf(() => new Tokenizer(text, { dialect }).consume("and")).hint;
+    expect([hintAt("end"), hintAt("amd")]).toEqual([undefined, 'did you mean "and"?']);
+  },
+);

@@ -42,6 +42,7 @@ describe("a list", () => {
     ["[1, 2,] x", { ...square, trailing: true }, [1, 2]],
     ["1; 2 x", { separator: ";" }, [1, 2]],
     ["1 'and' 2) x", { separator: { kind: "STRING" }, close: ")" }, [1, 2]],
+    ["[1, 2; 3;] x", { ...square, separator: [",", ";"], trailing: true }, [1, 2, 3]],
     ["[1 2] x", { ...square, separator: null }, [1, 2]],
     ["[] x", { ...square, separator: null }, []],
     ["[1] x", { ...square, nonEmpty: true }, [1]],

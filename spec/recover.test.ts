@@ -153,6 +153,49 @@ test("an indented block that the rule has entered is skipped whole", () => {
   expect(t.text).toBe("c");
 });
 
+describe("with blocks of keywords and no terminators", () => {
+  const dialect = defineDialect([
+    { kind: "SPACE", match: /\s+/, skip: true },
+    { kind: "NAME", match: /\w+/, keywords: ["if", "then", "do", "end"], ignoreCase: true },
+    { kind: "MARK", match: [..."=+()"] },
+  ]);
+
+  test.each([
+    ["if a «= 1 then b = c end d = e\nf = g", "f"],
+    ["IF a «b THEN\nDO c = d END\nEND\nf = g", "f"],
+    ["do if «then a = b end end f = g", "f"],
+    ["x = «= 1\ny = «= 2\nz = «= 3\nf = g", "f"],
+    ["do\n  x = «= a +\n    b + (\n  c)\n  f = g\nend", "f"],
+    ["x = (a\n«f = g", "f"],
+    ["fi «a then\nend\nf = g", "f"],
+  ])("%j reads on", (marked, expected) => {
+    const t = new Tokenizer(marked.replaceAll("«", ""), { dialect });
+    const brackets = { if: "end", do: "end" };
+    const options = { errors: [], before: ["end"], atNewLine: true, brackets };
+    let names = "";
+    function value() {
+      if (t.tryConsume("(")) consumeList(t, value, { close: ")" });
+      else t.consumeIdentifier();
+    }
+    function statement() {
+      if (t.tryConsume("if")) {
+        value();
+        t.consume("then");
+      } else if (!t.tryConsume("do")) {
+        const name = t.consumeIdentifier();
+        t.consume("=");
+        consumeList(t, value, { separator: "+" });
+        names += name;
+        return;
+      }
+      while (!t.tryConsume("end")) recover(t, statement, options);
+    }
+    while (!t.atEnd()) recover(t, statement, options);
+    const starts = Array.from(marked.matchAll(/«/g), ({ index }, i) => index - i);
+    expect([names, options.errors.map(({ start }) => start)]).toEqual([expected, starts]);
+  });
+});
+
 test("a limit and a bug pass through", () => {
   const options = { errors: [] };
   const at = (parse) => () => recover(new Tokenizer("a"), parse, options);

@@ -7,7 +7,7 @@ import {
   type AnyTokenizer, type Choice, commentsBefore, consumeExpression, consumeList, consumeOneOf,
   type Dialect, defineDialect, expecting, type ListOptions, lookingAtOneOf, nested,
   type OperatorTable, type ParseError, type RecoverOptions, type Rule, recover, Tokenizer,
-  type TokenizerOf, type TokenizerOptions, type TokenOf, type TokenType, tryConsumeOneOf,
+  type TextOf, type TokenizerOf, type TokenizerOptions, type TokenOf, type TokenType, tryConsumeOneOf,
 } from "lookingat";
 import { indented, json, protobuf } from "lookingat/dialects";
 
@@ -48,6 +48,13 @@ const TYPOS = [
   ['consumeList(t, rule, { open: "(", close: "§" })', ")", "]"],
   ['consumeList(t, (t) => t.consume("§"))', "let", "lett"],
   ['recover(t, rule, { errors, after: ["§"] })', ";", ":"],
+  ['recover(t, rule, { errors, brackets: { §: ";" } })', "let", "lett"],
+  ['recover(t, rule, { errors, brackets: { let: "§" } })', ";", ":"],
+  [
+    'const c: Choice<TokenOf<typeof dialect>, TextOf<typeof dialect>>[] = ["§"]; lookingAtOneOf(t, c)',
+    "let",
+    "lett",
+  ],
   ['recover(t, (t) => t.consume("§"), { errors })', "let", "lett"],
   ['nested(t, (t) => expecting(t, "it", (t) => t.consume("§")))', "let", "lett"],
   ['consumeExpression(t, rule, [{ infix: ["§"], build: (a, _, b) => a + b }])', "->", "=>"],
@@ -137,4 +144,8 @@ test("the compiler shows the allowed texts", () => {
   ]) {
     expect(complaints.get(typo)).toMatch(/"let".*"->"|"->".*"let"/);
   }
+});
+
+test("and the allowed kinds", () => {
+  expect(complaints.get('t.consumeKind("NAEM")')).toMatch(/type '("[A-Z]+" \| )+"[A-Z]+"'/);
 });

@@ -4,6 +4,7 @@ export type {
   Found,
   Literals,
   State,
+  TextOf,
   TokenOf,
   TokenType,
 } from "./dialects/dialect.js";

@@ -1,12 +1,13 @@
 import type { TextOf, TokenType } from "../dialects/dialect.js";
 import type { AnyTokenizer, Tokenizer } from "../tokenizer/tokenizer.js";
-import type { Kind, Token } from "../tokenizer/types.js";
+import type { Token } from "../tokenizer/types.js";
 
 /** A token to look for: by its text, or by its kind, as in `{ kind: "NEWLINE" }`. */
-export type Choice<T extends TokenType = TokenType> = string | ByKind<T>;
+export type Choice<T extends TokenType = TokenType, Text extends string = string> =
+  Text | ByKind<T>;
 
 /** A choice by kind. Beside it, signatures spell out the texts, so that the compiler shows them. */
-export type ByKind<T extends TokenType> = { readonly kind: Kind<T> };
+export type ByKind<T extends TokenType> = { readonly kind: T["kind"] | "INVALID" | "END" };
 
 /** What consuming a choice gives: a text itself, and for a kind the token. */
 type Chosen<T extends TokenType, C> = C extends { kind: infer K } ? Token<T> & { kind: K } : C;

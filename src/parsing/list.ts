@@ -9,8 +9,11 @@ export interface ListOptions<T extends TokenType = TokenType, Text extends strin
   open?: Text | ByKind<T> | undefined;
   /** What stands after them. With a closer the list may be empty; with none it has an item. */
   close?: Text | ByKind<T> | undefined;
-  /** What stands between them. Default: `","`. With `null` and no closer, the list ends with the input. */
-  separator?: Text | ByKind<T> | null | undefined;
+  /**
+   * What stands between them, or several that may. Default: `","`. With `null` and no closer, the
+   * list ends with the input.
+   */
+  separator?: Text | ByKind<T> | readonly (Text | ByKind<T>)[] | null | undefined;
   /** Whether a separator may also stand before the first item. */
   leading?: boolean | undefined;
   /** Whether a separator may also stand before the closer. */
@@ -20,6 +23,8 @@ export interface ListOptions<T extends TokenType = TokenType, Text extends strin
   /** Whether the whole list may be absent. Where its opener is missing, it has no items. */
   optional?: boolean | undefined;
 }
+
+type Separator = Choice | readonly Choice[];
 
 const END: Choice = { kind: "END" };
 
@@ -59,7 +64,7 @@ function consumeItems<Item>(
   const { pager, base, previousStart, previousEnd } = t.scanner;
   const { page } = pager.view;
   if (close !== undefined && !options.nonEmpty && skipChoice(t, close)) return [];
-  if (separator !== null && options.leading) skipChoice(t, separator);
+  if (separator !== null && options.leading) skipSeparator(t, separator);
   const items: Item[] = [];
   if (separator === null) {
     do {
@@ -72,7 +77,7 @@ function consumeItems<Item>(
   } else {
     const { trailing } = options;
     items.push(item(t));
-    while (skipChoice(t, separator)) {
+    while (skipSeparator(t, separator)) {
       if (trailing && close !== undefined && skipChoice(t, close)) return items;
       const isAtCloser = close !== undefined && isAt(t, close);
       items.push(isAtCloser ? itemAtCloser(t, item, separator) : item(t));
@@ -85,11 +90,16 @@ function consumeItems<Item>(
   throw t.unexpected(undefined, { related: [opener] });
 }
 
+function skipSeparator(t: AnyTokenizer, separator: Separator): boolean {
+  if (typeof separator === "string" || "kind" in separator) return skipChoice(t, separator);
+  return separator.some((choice) => skipChoice(t, choice));
+}
+
 /** Reads the item between a separator and the closer, which fails unless items can be empty. */
 function itemAtCloser<Item>(
   t: AnyTokenizer,
   item: (t: AnyTokenizer) => Item,
-  separator: Choice,
+  separator: Separator,
 ): Item {
   try {
     return item(t);

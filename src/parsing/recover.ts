@@ -13,15 +13,25 @@ export interface RecoverOptions<T extends TokenType = TokenType, Text extends st
   after?: readonly (Text | ByKind<T>)[] | undefined;
   /** Tokens that belong to what follows, such as `"}"`. Skipping stops before one. */
   before?: readonly (Text | ByKind<T>)[] | undefined;
+  /** Also stops before a line that starts no further in than the rule did. */
+  atNewLine?: boolean | undefined;
+  /** More brackets to skip whole: the closer of each opener, as in `{ if: "end", do: "end" }`. */
+  brackets?: { readonly [Opener in Text]?: Text } | undefined;
 }
 
-/** Each opener and then its closer. */
-const BRACKETS = ["{", "}", "[", "]", "(", ")", "INDENT", "DEDENT"];
+type Pairs = RecoverOptions["brackets"];
+
+/** The brackets that every language has, but for `INDENT` and `DEDENT`. */
+const PAIRS = { "{": "}", "[": "]", "(": ")" };
+
+/** What a token does to the brackets that end with `closer`. */
+interface Role {
+  readonly closer: string;
+  readonly opens: boolean;
+}
 
 /** A bracket that was consumed, and has not simply been closed. */
-interface Bracket {
-  /** Its index in `BRACKETS`. */
-  readonly index: number;
+interface Bracket extends Role {
   readonly offset: number;
   /** The number of its token. */
   readonly consumed: number;
@@ -40,6 +50,15 @@ interface History {
   doubts: number;
 }
 
+/** Where a rule began. */
+interface Origin {
+  /** The number of its first token. */
+  readonly consumed: number;
+  readonly state: State;
+  /** That token's column, or 0 if no line is a place to stop. */
+  readonly column: number;
+}
+
 const histories = /* @__PURE__ */ new WeakMap<Scanner, History>();
 
 /**
@@ -53,13 +72,15 @@ export function recover<T extends TokenType, StateName extends string, Result, D
   options: RecoverOptions<T, TextOf<D>>,
 ): Result | undefined {
   const { scanner } = t;
-  const { consumed, stateBefore, onAdvance } = scanner;
-  scanner.onAdvance = noteBracket;
+  const { consumed, stateBefore: state, onAdvance } = scanner;
+  const { brackets, atNewLine }: RecoverOptions = options;
+  const column = atNewLine ? t.column : 0;
+  scanner.onAdvance = (token) => noteBracket(token, brackets);
   try {
     return parse(t);
   } catch (error) {
     if (!(error instanceof ParseError) || error.code === "LIMIT_EXCEEDED") throw error;
-    new Recovery(t, options, consumed, stateBefore).resumeAfter(error);
+    new Recovery(t, options, { consumed, state, column }).resumeAfter(error);
     return undefined;
   } finally {
     scanner.onAdvance = onAdvance;
@@ -67,23 +88,33 @@ export function recover<T extends TokenType, StateName extends string, Result, D
   }
 }
 
-/** The index in `BRACKETS` of the current token, or -1. One that pushes a state counts as that. */
-function bracketAt({ text, start, end, kind, state, stateBefore }: Scanner): number {
-  if (state.below === stateBefore || kind === "INVALID") return -1;
-  if (kind === "INDENT" || kind === "DEDENT") return BRACKETS.indexOf(kind);
-  return end - start === 1 ? "{}[]()".indexOf(text[start]) : -1;
+/** The role of the current token, if it is a bracket. One that pushes a state counts as that state. */
+function roleOf(token: Scanner, more: Pairs): Role | undefined {
+  const { text, start, end, kind } = token;
+  if (token.state.below === token.stateBefore || kind === "INVALID") return undefined;
+  if (kind === "INDENT" || kind === "DEDENT") return { closer: "DEDENT", opens: kind === "INDENT" };
+  const index = end - start === 1 ? "{[(}])".indexOf(text[start]) : -1;
+  if (index >= 0) return { closer: "}])"[index % 3], opens: index < 3 };
+  for (const opener in more) {
+    const closer = more[opener] as string;
+    const opens = token.spells(opener);
+    if (opens || token.spells(closer)) return { closer, opens };
+  }
+  return undefined;
 }
 
-function noteBracket(token: Scanner): void {
-  const index = bracketAt(token);
-  if (index < 0) return;
+function noteBracket(token: Scanner, more: Pairs): void {
+  const role = roleOf(token, more);
+  if (!role) return;
+  const { closer, opens } = role;
   const previous = token.brackets as Bracket | undefined;
   const { consumed, base, start } = token;
   const { below } = token.stateBefore;
-  const closes = index % 2 === 1 && previous?.index === index - 1 && previous.below === below;
+  const closes =
+    !opens && previous?.opens && previous.closer === closer && previous.below === below;
   token.brackets = closes
     ? previous.previous
-    : ({ index, offset: base + start, consumed, below, previous } satisfies Bracket);
+    : ({ closer, opens, offset: base + start, consumed, below, previous } satisfies Bracket);
 }
 
 /** The way on from one failure of a rule. */
@@ -92,30 +123,35 @@ class Recovery {
   readonly #errors: ParseError[];
   readonly #after: readonly Choice[];
   readonly #before: readonly Choice[];
-  /** The number of the rule's first token. */
-  readonly #first: number;
+  readonly #pairs: Pairs;
+  readonly #origin: Origin;
   readonly #hasMoved: boolean;
   readonly #history: History;
   /** What can lie under a state that is no deeper than the rule's first. */
   readonly #outside = new Set<State | undefined>([undefined]);
   /** The brackets of blocks: the closers that are places to stop, and their openers. */
-  readonly #blockMarks: string[];
+  readonly #blockClosers: string[];
+  readonly #blockOpeners: string[];
   /** Whether the mistake may have gained or lost one of those. */
   #isDoubtful = false;
 
-  constructor(t: AnyTokenizer, options: RecoverOptions, first: number, state: State) {
+  constructor(t: AnyTokenizer, options: RecoverOptions, origin: Origin) {
     this.#t = t;
     this.#errors = options.errors;
     this.#after = options.after ?? [];
     this.#before = options.before ?? [];
-    this.#first = first;
-    this.#hasMoved = t.scanner.consumed > first;
+    this.#pairs = options.brackets;
+    this.#origin = origin;
+    this.#hasMoved = t.scanner.consumed > origin.consumed;
     this.#history = histories.get(t.scanner) ?? { lastStart: -1, unclosed: new Set(), doubts: 0 };
     histories.set(t.scanner, this.#history);
-    for (let { below } = state; below; below = below.below) this.#outside.add(below);
+    for (let { below } = origin.state; below; below = below.below) this.#outside.add(below);
     const stops = [...this.#after, ...this.#before];
     const names = stops.map((stop) => (typeof stop === "string" ? stop : stop.kind));
-    this.#blockMarks = BRACKETS.filter((_, index) => names.includes(BRACKETS[index | 1]));
+    const pairs = Object.entries({ ...PAIRS, INDENT: "DEDENT", ...options.brackets });
+    const blocks = pairs.filter(([, closer]) => names.includes(closer));
+    this.#blockOpeners = blocks.map(([opener]) => opener);
+    this.#blockClosers = blocks.map(([, closer]) => closer);
   }
 
   resumeAfter(error: ParseError): void {
@@ -125,15 +161,16 @@ class Recovery {
     const isRepeat = last !== undefined && [last.start, history.lastStart].includes(error.start);
     if (isRepeat && !this.#hasMoved && t.atEnd()) throw error;
     history.lastStart = error.start;
-    const wanted = t.scanner.tried.texts().filter((text) => this.#blockMarks.includes(text));
-    const wantsOpener = wanted.some((text) => BRACKETS.indexOf(text) % 2 === 0);
-    const isStray = !this.#hasMoved && this.#isAtBlockCloser();
-    const isUnbalanced = error.start === t.start && (isStray || (t.atEnd() && wanted.length > 0));
+    const tried = t.scanner.tried.texts();
+    const wants = (marks: string[]): boolean => marks.some((mark) => tried.includes(mark));
+    const isStray = !this.#hasMoved && this.#isBlockCloser(this.#role());
+    const isMissing = t.atEnd() && wants(this.#blockClosers);
+    const isUnbalanced = error.start === t.start && (isStray || isMissing);
     if (!isRepeat) {
       if (isUnbalanced && history.doubts > 0 && last) history.doubts--;
       else this.#errors.push(error);
     }
-    this.#isDoubtful = wantsOpener || !this.#isOutside(t.scanner.stateBefore);
+    this.#isDoubtful = wants(this.#blockOpeners) || !this.#isOutside(t.scanner.stateBefore);
     // An opener is known to be unclosed only when its closer has been looked for in vain.
     const here = t.mark();
     while (!this.#skip()) t.reset(here);
@@ -145,41 +182,53 @@ class Recovery {
     const t = this.#t;
     const { scanner } = t;
     const { unclosed } = this.#history;
-    const open: number[][] = [[], [], [], []];
-    const isClear = (): boolean => open.every((offsets) => offsets.length === 0);
-    const follow = (index: number, offset: number): void => {
-      if (index % 2 === 1) open[index >> 1].pop();
-      else if (index >= 0 && !unclosed.has(offset)) open[index >> 1].push(offset);
+    /** The offsets of the open brackets, by their closer. */
+    const open = new Map<string, number[]>();
+    const follow = ({ closer, opens }: Role, offset: number): void => {
+      const offsets = open.get(closer) ?? [];
+      if (!opens) offsets.pop();
+      else if (!unclosed.has(offset)) offsets.push(offset);
+      if (offsets.length > 0) open.set(closer, offsets);
+      else open.delete(closer);
     };
-    for (const { index, offset } of this.#ownBrackets()) follow(index, offset);
+    for (const bracket of this.#ownBrackets()) follow(bracket, bracket.offset);
+    const blockMarks = [...this.#blockOpeners, ...this.#blockClosers];
 
     for (let mustMove = !this.#hasMoved; ; mustMove = false) {
       this.#popParserStates();
       if (t.atEnd()) break;
-      this.#isDoubtful ||= this.#blockMarks.some((mark) => t.text.includes(mark));
       const isOutside = this.#isOutside(scanner.stateBefore);
-      const index = isOutside ? bracketAt(scanner) : -1;
-      const endsBlock = isOutside && this.#isAtBlockCloser() && open[index >> 1].length === 0;
-      if (endsBlock && !isClear()) break;
-      const isAtNext = isOutside && isClear() && this.#isAtAny(this.#before);
-      if (isAtNext && !mustMove) return true;
-      if (index % 2 === 1) follow(index, t.start);
+      const role = isOutside ? this.#role() : undefined;
+      const endsBlock = this.#isBlockCloser(role) && !open.has((role as Role).closer);
+      if (endsBlock && open.size > 0) break;
+      this.#isDoubtful ||= blockMarks.some((mark) => t.text.includes(mark));
+      if (isOutside && open.size === 0 && !mustMove && this.#isAtNextRule()) return true;
+      if (role && !role.opens) follow(role, t.start);
       // A stray closer is a mistake by itself.
-      const isEnd = endsBlock || (isClear() && (this.#isAtAny(this.#after) || this.#hidesStop()));
+      const isEnd =
+        endsBlock || (open.size === 0 && (this.#isAtAny(this.#after) || this.#hidesStop()));
       const isLast = isEnd && this.#isOutside(scanner.state);
-      if (index % 2 === 0) follow(index, t.start);
+      if (role?.opens) follow(role, t.start);
       t.nextToken();
       if (isLast) return true;
     }
-    for (const offset of open.flat()) unclosed.add(offset);
-    return isClear();
+    for (const offset of [...open.values()].flat()) unclosed.add(offset);
+    return open.size === 0;
+  }
+
+  #isAtNextRule(): boolean {
+    const t = this.#t;
+    if (this.#isAtAny(this.#before)) return true;
+    // A line that starts with one of the common brackets belongs to what came before.
+    if (t.column > this.#origin.column || roleOf(t.scanner, undefined)) return false;
+    return t.scanner.hasLineEnd(t.slice(t.previousEnd - 1, t.start), 0);
   }
 
   /** The brackets that the rule consumed at its own depth, in order. */
   #ownBrackets(): Bracket[] {
     const brackets: Bracket[] = [];
     let bracket = this.#t.scanner.brackets as Bracket | undefined;
-    for (; bracket && bracket.consumed >= this.#first; bracket = bracket.previous) {
+    for (; bracket && bracket.consumed >= this.#origin.consumed; bracket = bracket.previous) {
       if (this.#outside.has(bracket.below)) brackets.push(bracket);
     }
     return brackets.reverse();
@@ -207,9 +256,12 @@ class Recovery {
     return this.#outside.has(state.below);
   }
 
-  #isAtBlockCloser(): boolean {
-    const index = bracketAt(this.#t.scanner.current());
-    return index % 2 === 1 && this.#blockMarks.includes(BRACKETS[index]);
+  #role(): Role | undefined {
+    return roleOf(this.#t.scanner.current(), this.#pairs);
+  }
+
+  #isBlockCloser(role: Role | undefined): boolean {
+    return role?.opens === false && this.#blockClosers.includes(role.closer);
   }
 
   #isAtAny(choices: readonly Choice[]): boolean {

@@ -145,13 +145,17 @@ export class TokenStream<T extends TokenType, StateName extends string = string,
     if (!this.tryConsume(text)) this.fail();
   }
 
+  // These spell out `Kind<T>`, so that the compiler's messages list the kinds.
+
   /** Whether the current token is of a kind. */
-  lookingAtKind(kind: Kind<T>): boolean {
+  lookingAtKind(kind: T["kind"] | "INVALID" | "END"): boolean {
     return this.kind === kind || this.scanner.miss(Asked.ByKind, kind);
   }
 
   /** Consumes and returns the current token if it is of a kind. */
-  tryConsumeKind<K extends Kind<T>>(kind: K): (Token<T> & { kind: K }) | undefined {
+  tryConsumeKind<K extends T["kind"] | "INVALID" | "END">(
+    kind: K,
+  ): (Token<T> & { kind: K }) | undefined {
     if (!this.lookingAtKind(kind)) return undefined;
     const token = this.#token();
     this.nextToken();
@@ -159,7 +163,7 @@ export class TokenStream<T extends TokenType, StateName extends string = string,
   }
 
   /** Consumes and returns the current token, which must be of a kind. */
-  consumeKind<K extends Kind<T>>(kind: K): Token<T> & { kind: K } {
+  consumeKind<K extends T["kind"] | "INVALID" | "END">(kind: K): Token<T> & { kind: K } {
     return this.tryConsumeKind(kind) ?? this.fail();
   }
 

@@ -73,25 +73,29 @@ export class Tried {
 
   /** Why a token is none of these. If only one thing was tried, `alone` says it more exactly. */
   whyNone(token: Cursor, dialect: Dialect, probe: Probe, alone?: string): Problem & Advice {
-    const words = new Set<string>();
+    const words: string[] = [];
     let exact = alone;
     for (let i = 0; i < this.#count; i++) {
       const [how, what] = [this.#how[i], this.#what[i]];
       const label = how === Asked.ByType ? labelOfType(what, dialect, probe) : undefined;
       if (label || how === Asked.ByName) exact = undefined;
       if (how >= Asked.Unlisted) continue;
-      if (how !== Asked.ByKind) words.add(label ?? (how ? what : quote(what)));
-      else if (what === "END") words.add("the end of the input");
-      else if (what !== "INVALID") words.add(dialect.label?.(what) ?? what);
+      if (how !== Asked.ByKind) words.push(label ?? (how ? what : quote(what)));
+      else if (what === "END") words.push("the end of the input");
+      else if (what !== "INVALID") words.push(dialect.label?.(what) ?? what);
     }
-    const list = [...words];
-    const others = list.length - Most.Cut;
-    if (list.length > Most.Whole) list.splice(Most.Cut, others, `one of ${others} others`);
+    let list = [...new Set(words)];
+    if (list.length > Most.Whole) {
+      // Enclosing rules ask later, so what was tried last is most likely what is missing.
+      const latest = [...new Set(words.reverse())].slice(0, Most.Cut).reverse();
+      list = [...latest, `one of ${list.length - Most.Cut} others`];
+    }
     const last = list.pop();
     const wanted = list.length > 0 ? `${list.join(", ")} or ${last}` : (exact ?? last);
     const problem = whyNot(wanted, token, dialect, alone !== undefined);
     const text = textOf(token);
-    if (problem.code !== "UNEXPECTED_TOKEN" || !isWord(text)) return problem;
+    const isReserved = token.kind === "KEYWORD" || dialect.label?.(token.kind) === quote(text);
+    if (problem.code !== "UNEXPECTED_TOKEN" || !isWord(text) || isReserved) return problem;
     const candidates = this.texts().filter((word) => isWord(word) && word !== text);
     const place = { start: token.base + token.start, end: token.base + token.end };
     return { ...problem, ...didYouMean(closest(text, candidates), place) };

@@ -13,7 +13,6 @@ import { closest, didYouMean } from "../../errors/suggest.js";
 import { consumeOneOf, tryConsumeOneOf } from "../../parsing/choice.js";
 import { consumeList } from "../../parsing/list.js";
 import { expecting } from "../../parsing/rule.js";
-import { skipLine } from "../../textproto/diagnosis/index.js";
 import { kindOf, type Owner, valuesOf } from "../descriptors.js";
 import { type ProtoTokenizer, parseTypeName, tryConsumeCloser } from "./proto-tokenizer.js";
 
@@ -111,8 +110,8 @@ function parseLiteral(t: ProtoTokenizer, type: DescMessage): Message {
   const closer = CLOSERS[consumeOneOf(t, ["{", "<"])];
   while (!tryConsumeCloser(t, closer, start)) {
     // Text format's comments hold here, and the .proto dialect has made tokens of them.
-    if (t.text === "#") skipLine(t);
-    else parseLiteralField(t, type, message);
+    if (t.text !== "#") parseLiteralField(t, type, message);
+    else for (const { line } = t; !t.atEnd() && t.line === line; ) t.nextToken();
   }
   return message;
 }

@@ -3,6 +3,7 @@ import type { Message } from "@bufbuild/protobuf";
 import { Edition } from "@bufbuild/protobuf/wkt";
 import { proto } from "../../dialects/proto.js";
 import type { ParseError } from "../../errors/parse-error.js";
+import { missingCloser } from "../../errors/problem.js";
 import { consumeList } from "../../parsing/list.js";
 import { decodeUtf8 } from "../../source/utf8.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
@@ -119,6 +120,6 @@ function parseBraces(t: ProtoTokenizer, place: Place, parseItem: () => void): vo
 /** Consumes the closer of the bracket at `start`, if it is next. The input may not end before it. */
 export function tryConsumeCloser(t: ProtoTokenizer, closer: string, start: number): boolean {
   if (!t.atEnd()) return t.tryConsume(closer);
-  const related = [{ start, end: start + 1, label: "opened here" }];
-  throw t.unexpected(`"${closer}"`, { code: "UNCLOSED_BRACKET", related });
+  const [wanted, related] = missingCloser(t.slice(start, start + 1), start, t.positionAt(start));
+  throw t.unexpected(wanted, { code: "UNCLOSED_BRACKET", related });
 }

@@ -26,7 +26,7 @@ import { atCloser, atConflictMarker } from "./skipping.js";
 export { Explainer } from "./explainer.js";
 export { LIST_NEEDS_COLON } from "./hints.js";
 export { repairsOf } from "./indentation.js";
-export { nameTail, skipLine } from "./skipping.js";
+export { nameTail } from "./skipping.js";
 
 /** A reader that is to go on after errors. All that is optional is for one with a schema. */
 export interface RecoveringReader extends ResumableReader {
