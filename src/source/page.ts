@@ -107,7 +107,11 @@ export class Page {
   }
 
   #seek(index: number): void {
-    if (index < this.#start || (this.#starts && index >= this.#next)) this.#search(index);
+    if (index < this.#start || index >= this.#next) this.#moveTo(index);
+  }
+
+  #moveTo(index: number): void {
+    if (index < this.#start || this.#starts) this.#search(index);
     for (; index >= this.#next; this.#row++) {
       this.#start = this.#next;
       this.#next = this.#lineAfter(this.#start);

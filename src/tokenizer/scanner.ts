@@ -91,7 +91,7 @@ export class Scanner implements Cursor {
   readonly #dialect: Dialect;
   /** Looked up once: dialects differ in shape, which would make each look-up slow. */
   readonly scan: Dialect["scan"];
-  readonly #value: Dialect["value"];
+  readonly #value: (token: Cursor, text?: string) => unknown;
   readonly #lookahead: number;
   readonly #strictUtf8: boolean | undefined;
   #tried = new Tried();
@@ -128,11 +128,11 @@ export class Scanner implements Cursor {
     return this.text.startsWith(text, this.start);
   }
 
-  /** The value of the current token, which has been scanned. */
-  value(): unknown {
+  /** The value of the current token, which has been scanned. Its text spares a table a copy. */
+  value(text?: string): unknown {
     if (this.kind === "INVALID" || this.kind === "END") return textOf(this);
     try {
-      return this.#value.call(this.#dialect, this);
+      return this.#value.call(this.#dialect, this, text);
     } catch (cause) {
       if (isProblem(cause)) throw this.errorFor(cause);
       throw Object.assign(this.errorFor(noValue(textOf(this), cause)), { cause });
@@ -162,7 +162,7 @@ export class Scanner implements Cursor {
 
   /** What has been asked for in vain at the current token. */
   get tried(): Tried {
-    this.#tried = this.#tried.at(this.consumed);
+    if (this.#tried.token !== this.consumed) this.#tried = this.#tried.next(this.consumed);
     return this.#tried;
   }
 

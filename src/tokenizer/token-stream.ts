@@ -158,7 +158,7 @@ export class TokenStream<T extends TokenType, StateName extends string = string,
   ): (Token<T> & { kind: K }) | undefined {
     if (!this.lookingAtKind(kind)) return undefined;
     const token = this.#token();
-    this.nextToken();
+    if (kind !== "END") this.scanner.advance();
     return token as Token<T> & { kind: K };
   }
 
@@ -371,7 +371,7 @@ export class TokenStream<T extends TokenType, StateName extends string = string,
     const line = page.lineAt(start);
     const column = page.columnAt(start);
     const text = page.text.slice(start, end);
-    const value = this.scanner.value();
+    const value = this.scanner.value(text);
     return new PlainToken(kind, text, value, base + start, base + end, line, column) as Token<T>;
   }
 

@@ -36,17 +36,16 @@ export class Tried {
   /** `Unlisted` while `expecting` runs a rule that began at this token. */
   hiding: Asked = 0;
   /** The number of the token. */
-  #token = -1;
+  token = -1;
   #isKept = false;
   #count = 0;
   readonly #how: Asked[] = [];
   readonly #what: string[] = [];
 
-  /** The record for a token: this one, cleared if it was another's, unless a mark keeps it. */
-  at(token: number): Tried {
-    if (token === this.#token) return this;
-    if (this.#isKept) return new Tried().at(token);
-    this.#token = token;
+  /** The record for another token: this one, cleared, unless a mark keeps it. */
+  next(token: number): Tried {
+    if (this.#isKept) return new Tried().next(token);
+    this.token = token;
     this.#count = this.hiding = 0;
     return this;
   }

@@ -12,6 +12,8 @@ export interface Matcher {
   readonly name: string;
   readonly kind: string;
   readonly found: Found;
+  /** Whether its kind is all that there is to a match. */
+  readonly isPlain: boolean;
   readonly pattern: RegExp;
   readonly syntax: Alternatives;
   /** Whether `value` is given the match, which takes a second run of the pattern. */
@@ -78,6 +80,7 @@ export function compileRule(rule: Rule, index: number, allStates: readonly strin
     name,
     kind: error ? "INVALID" : kind,
     found: rule.skip ? "skip" : rule.comment ? "comment" : "token",
+    isPlain: !(rule.accept || value || string || keywords || pop) && target === undefined,
     pattern,
     syntax,
     wantsGroups:

@@ -34,13 +34,20 @@ export function defineDialect(rules: readonly Rule[], options: TableOptions = {}
     throw new TypeError("no rule applies in DEFAULT, the state to start in");
   }
   const matchers = rules.map((rule, index) => compileRule(rule, index, states));
-  const table = new Table(matchers, longest);
+  const table = new Table(matchers, states, longest);
   const literals = tableLiterals(matchers);
   const labels = labelsOf(rules);
 
   function scan(cursor: Cursor): Found {
     // A dialect that wraps this one may need to see each piece of skipped text.
-    const rule = table.match(cursor, cursor.scan === scan ? (cursor.safeEnd as number) : -1);
+    const rule = table.find(cursor, cursor.scan === scan ? (cursor.safeEnd as number) : -1);
+    if (rule < 0 || !matchers[rule].isPlain) return finishScan(cursor, table.confirm(cursor, rule));
+    cursor.detail = rule;
+    cursor.kind = matchers[rule].kind;
+    return matchers[rule].found;
+  }
+
+  function finishScan(cursor: Cursor, rule: number): Found {
     cursor.detail = rule;
     if (rule < 0) return scanNoRule(cursor);
     const matcher = matchers[rule];
@@ -96,7 +103,7 @@ export function defineDialect(rules: readonly Rule[], options: TableOptions = {}
 
   return {
     scan: rules.some((rule) => rule.singleLine) ? scanInLines : scan,
-    value: (token) => ruleValue(matchers[token.detail], token),
+    value: (token, text?: string) => ruleValue(matchers[token.detail], token, text),
     literals,
     problem,
     label: (kind) => labels.get(kind),

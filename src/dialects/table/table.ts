@@ -12,31 +12,37 @@ import { mayReachEnd } from "./partial.js";
 /** The rules of a dialect. Their automata are made when they are first needed. */
 export class Table {
   readonly #matchers: readonly Matcher[];
+  readonly #states: readonly string[];
   readonly #longest: boolean;
   /** By rule, whether it does nothing but skip. */
   readonly #passes: readonly boolean[];
-  readonly #ofState = new Map<string, Automaton>();
+  readonly #ofState: Automaton[] = [];
   readonly #ofRule: Automaton[] = [];
   #graph: Nfa | undefined;
   /** The state of the last match, and its automaton. */
   #state: string | undefined;
   #automaton: Automaton | undefined;
 
-  constructor(matchers: readonly Matcher[], longest: boolean) {
+  constructor(matchers: readonly Matcher[], states: readonly string[], longest: boolean) {
     this.#matchers = matchers;
+    this.#states = states;
     this.#longest = longest;
     this.#passes = matchers.map((rule) => rule.found === "skip" && !rule.accept && !rule.nextState);
     if (longest) for (const matcher of matchers) this.#checkCanWin(matcher);
   }
 
-  /** Like `findToken`, but it has the last word. */
-  match(cursor: Cursor, passUpTo: number): number {
+  /** `findToken` in the cursor's state. */
+  find(cursor: Cursor, passUpTo: number): number {
     const { name } = cursor.state;
     if (name !== this.#state) this.#enter(name);
-    const rule = findToken(this.#automaton as Automaton, cursor, this.#passes, passUpTo);
-    if (rule < 0) return rule === NoRule.AskEngine ? this.#matchEach(cursor, rule) : rule;
-    const { accept } = this.#matchers[rule];
-    return accept === undefined || accept(textOf(cursor)) ? rule : this.#matchEach(cursor, rule);
+    return findToken(this.#automaton as Automaton, cursor, this.#passes, passUpTo);
+  }
+
+  /** The rule that wins after all, when `find` has given one with `accept`, or could not tell. */
+  confirm(cursor: Cursor, rule: number): number {
+    const accept = rule >= 0 && this.#matchers[rule].accept;
+    const stands = accept ? accept(textOf(cursor)) : rule !== NoRule.AskEngine;
+    return stands ? rule : this.#matchEach(cursor, rule);
   }
 
   /** The index of the first character, from the token's start, that none of some rules can read. */
@@ -60,8 +66,9 @@ export class Table {
   }
 
   #enter(state: string): void {
-    this.#automaton = this.#ofState.get(state) ?? this.#automatonOf(this.#rulesIn(state));
-    this.#ofState.set(state, this.#automaton);
+    const index = this.#states.indexOf(state);
+    this.#ofState[index] ??= this.#automatonOf(this.#rulesIn(state));
+    this.#automaton = this.#ofState[index];
     this.#state = state;
   }
 

@@ -48,22 +48,18 @@ interface Made {
   value: unknown;
 }
 
-/** The value of a token that a rule made. Throws what the rule throws. */
-export function ruleValue(matcher: Matcher, token: Cursor): unknown {
+/** The value of a token that a rule made, whose text may be at hand. Throws what the rule throws. */
+export function ruleValue(matcher: Matcher, token: Cursor, given?: string): unknown {
   const { value, string, pattern } = matcher;
-  if (!value && !string) return textOf(token);
   const made = token.memo as Made | undefined;
   if (made?.matcher === matcher && made.start === token.start) {
     made.matcher = undefined;
     return made.value;
   }
-  const text = textOf(token);
+  const text = given ?? textOf(token);
   if (!value) return string?.(text) ?? text;
   pattern.lastIndex = token.start;
-  return value(
-    text,
-    (matcher.wantsGroups ? pattern.exec(token.text) : undefined) as RegExpExecArray,
-  );
+  return value(text, (matcher.wantsGroups ? pattern.exec(token.text) : undefined) as RegExpExecArray);
 }
 
 /** Makes the value of the token just scanned, and says whether its rule rejects it. */
