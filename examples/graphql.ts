@@ -68,22 +68,30 @@ type Parser = TokenizerOf<typeof dialect>;
 
 /** The text of a block string, without its blank first and last lines and its common indentation. */
 function blockString(text: string): string {
-  const lines = text
-    .slice(3, -3)
-    .replaceAll('\\"""', '"""')
-    .split(/\r\n?|\n/);
-  let [first, last, common] = [-1, -1, Infinity];
-  for (let i = 0; i < lines.length; i++) {
-    const indent = lines[i].search(/[^ \t]/);
-    if (indent < 0) continue;
-    if (first < 0) first = i;
-    last = i;
-    if (i > 0) common = Math.min(common, indent);
+  let body = text.slice(3, -3);
+  if (body.includes("\\")) body = body.replaceAll('\\"""', '"""');
+  if (body.includes("\r")) body = body.replace(/\r\n?/g, "\n");
+  // The lines that have text lie from `first` to `last`.
+  let first = -1;
+  let last = 0;
+  let common = body.length;
+  for (let start = 0, end = 0; end < body.length; start = end + 1) {
+    end = body.indexOf("\n", start);
+    if (end < 0) end = body.length;
+    let at = start;
+    while (at < end && (body[at] === " " || body[at] === "\t")) at++;
+    if (at === end) continue;
+    if (first < 0) first = start;
+    last = end;
+    if (start > 0) common = Math.min(common, at - start);
   }
   if (first < 0) return "";
-  let result = first === 0 ? lines[0] : lines[first].slice(common);
-  for (let i = first + 1; i <= last; i++) result += `\n${lines[i].slice(common)}`;
-  return result;
+  const kept = body.slice(first > 0 ? first + common : 0, last);
+  if (!kept.includes("\n")) return kept;
+  return kept
+    .split("\n")
+    .map((line, i) => (i > 0 ? line.slice(common) : line))
+    .join("\n");
 }
 
 // GraphQL's lists have no separator, since a comma counts as white space.

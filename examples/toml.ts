@@ -5,10 +5,8 @@ import {
   defineDialect,
   nested,
   rejectToken,
-  type Token,
   Tokenizer,
   type TokenizerOf,
-  type TokenOf,
   unescaper,
 } from "lookingat";
 
@@ -37,6 +35,7 @@ const CLOCK = /(?:[01]\d|2[0-3]):[0-5]\d/.source;
 const TIME = `${CLOCK}:(?:[0-5]\\d|60)(?:\\.\\d+)?`;
 const MOMENT = `\\d{4}-\\d\\d-\\d\\d(?:[Tt ]${TIME}(?:[Zz]|[+-]${CLOCK})?)?|${TIME}`;
 const bareValue = (source: string): RegExp => new RegExp(`(?:${source})(?![\\w.:+-])`);
+const ESCAPES = { simple: '"\\bfnrt', hex: { u: 4, U: 8 }, surrogates: "none" } as const;
 
 const dialect = defineDialect([
   { kind: "SPACE", match: /[ \t]+/, skip: true, in: "*" },
@@ -46,8 +45,19 @@ const dialect = defineDialect([
   { kind: "STRING", match: /"""(?:[^"\\]|\\.|""?(?!"))*"{3,5}/s, string: longString, in: VALUES },
   { kind: "STRING", label: "a string", match: /'''.*?'{3,5}/s, string: longString, in: VALUES },
   { kind: "UNCLOSED_STRING", match: ['"""', "'''"], error: "this string never ends", in: VALUES },
-  { kind: "STRING", match: /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|'[^'\n]*'/, string: shortString, in: "*" },
-  { kind: "KEY", label: "a key", match: /[\w-]+/ },
+  {
+    kind: "STRING",
+    match: /"(?:[^"\\\0-\x08\n-\x1f\x7f]|\\.)*"/,
+    string: unescaper(ESCAPES),
+    in: "*",
+  },
+  {
+    kind: "STRING",
+    match: /'[^'\0-\x08\n-\x1f\x7f]*'/,
+    string: (text) => text.slice(1, -1),
+    in: "*",
+  },
+  { kind: "IDENTIFIER", label: "a key", match: /[\w-]+/ },
   { kind: "MARK", match: ["[[", "]]", "[", "]", ".", "="] },
   { kind: "MARK", match: ",", in: "*" },
   { kind: "MARK", match: "[", in: VALUES, push: "ARRAY" },
@@ -77,135 +87,113 @@ function moment(text: string): Moment {
 }
 
 const CONTROL = /[\0-\x08\v\f\x0e-\x1f\x7f]|\r(?!\n)/;
-const ESCAPES = { simple: '"\\bfnrt', hex: { u: 4, U: 8 }, surrogates: "none" } as const;
-const unescapeShort = unescaper(ESCAPES);
 // A line end straight after the opening quotes is not part of the string.
 const LONG_OPENER = /^...(?:\r?\n)?/;
 const unescapeLong = unescaper({ ...ESCAPES, quotes: [LONG_OPENER, 3], continuation: "trim" });
 
-function shortString(text: string): string {
-  refuseControls(text);
-  return text[0] === '"' ? unescapeShort(text) : text.slice(1, -1);
-}
-
 function longString(text: string): string {
-  refuseControls(text);
+  const start = text.search(CONTROL);
+  if (start >= 0) rejectToken("a control character needs an escape", { start, end: start + 1 });
   return text[0] === '"' ? unescapeLong(text) : text.replace(LONG_OPENER, "").slice(0, -3);
 }
 
-function refuseControls(text: string): void {
-  const start = text.search(CONTROL);
-  if (start >= 0) rejectToken("a control character needs an escape", { start, end: start + 1 });
-}
-
-type Key = Token<TokenOf<typeof dialect>> & { value: string };
+type Parser = TokenizerOf<typeof dialect>;
 
 /** What made a table or an array. That decides what may add to it later. */
 type Origin = "header" | "longer header" | "dotted key" | "[[header]]";
 
+/** What was written as a value has no origin, and is closed. */
+type Origins = Map<Value, Origin>;
+
 /** Reads a TOML document. */
 export function parseToml(input: string | Uint8Array, fileName?: string): Table {
-  const t: TokenizerOf<typeof dialect> = new Tokenizer(input, {
-    dialect,
-    fileName,
-    strictUtf8: true,
-  });
+  const t: Parser = new Tokenizer(input, { dialect, fileName, strictUtf8: true });
   const root: Table = new Map();
-  // What was written as a value has no origin, and is closed.
-  const origins = new Map<Value | undefined, Origin>();
-
-  // key = ( KEY | STRING ), { ".", ( KEY | STRING ) }
-  function key(): Key[] {
-    return consumeList(t, () => t.tryConsumeKind("STRING") ?? t.consumeKind("KEY"), {
-      separator: ".",
-    });
-  }
-
-  // pair = key, "=", value
-  function pair(table: Table): void {
-    const parts = key();
-    const last = parts.pop() as Key;
-    let parent = table;
-    for (const part of parts) parent = open(parent, part, "dotted key", ["dotted key"]);
-    if (parent.has(last.value)) throw definedBefore(last);
-    t.consume("=");
-    t.pushState("VALUE");
-    parent.set(last.value, value());
-    t.popState();
-  }
-
-  // value = STRING | BARE | array | inline table
-  function value(): Value {
-    const scalar = t.tryConsumeKind("STRING") ?? t.tryConsumeKind("BARE");
-    if (scalar) return scalar.value;
-    if (t.lookingAt("[")) return nested(t, array);
-    if (t.lookingAt("{")) return nested(t, inlineTable);
-    throw t.unexpected("a value");
-  }
-
-  // array = "[", [ value, { ",", value }, [ "," ] ], "]"
-  function array(): Value[] {
-    return consumeList(t, value, { open: "[", close: "]", trailing: true });
-  }
-
-  // inline table = "{", [ pair, { ",", pair } ], "}"
-  function inlineTable(): Table {
-    const table: Table = new Map();
-    consumeList(t, () => pair(table), { open: "{", close: "}" });
-    return table;
-  }
-
-  // header = "[", key, "]" | "[[", key, "]]"
-  function header(closer: "]" | "]]"): Table {
-    const parts = key();
-    const last = parts.pop() as Key;
-    t.consume(closer);
-    let parent = root;
-    for (const part of parts) {
-      const passable: Origin[] = ["header", "longer header", "dotted key", "[[header]]"];
-      parent = open(parent, part, "longer header", passable);
-    }
-    if (closer === "]]") return append(parent, last);
-    const table = open(parent, last, "header", ["longer header"]);
-    origins.set(table, "header");
-    return table;
-  }
-
-  /** The table at a key: a new one, or else one that has one of some origins. */
-  function open(parent: Table, key: Key, origin: Origin, allowed: Origin[]): Table {
-    const old = parent.get(key.value);
-    if (old === undefined) {
-      const table: Table = new Map();
-      parent.set(key.value, table);
-      origins.set(table, origin);
-      return table;
-    }
-    if (!allowed.includes(origins.get(old) as Origin)) throw definedBefore(key);
-    return (Array.isArray(old) ? old.at(-1) : old) as Table;
-  }
-
-  /** Adds a table to the array of tables at a key. */
-  function append(parent: Table, key: Key): Table {
-    const old = parent.get(key.value);
-    if (old !== undefined && origins.get(old) !== "[[header]]") throw definedBefore(key);
-    const tables = (old ?? []) as Table[];
-    parent.set(key.value, tables);
-    origins.set(tables, "[[header]]");
-    tables.push(new Map());
-    return tables[tables.length - 1];
-  }
-
-  function definedBefore({ start, end }: Key): Error {
-    return t.parseError("this key is already defined", { code: "DUPLICATE_KEY", start, end });
-  }
-
+  const origins: Origins = new Map();
   // document = { [ pair | header ], ( NEWLINE | END ) }
-  for (let table = root; !t.atEnd(); ) {
-    if (t.tryConsumeKind("NEWLINE")) continue;
-    if (t.tryConsume("[")) table = header("]");
-    else if (t.tryConsume("[[")) table = header("]]");
-    else pair(table);
-    if (!t.atEnd()) t.consumeKind("NEWLINE");
+  for (let table = root; !t.atEnd(); t.nextToken()) {
+    if (t.lookingAtKind("NEWLINE")) continue;
+    if (t.tryConsume("[")) table = header(t, root, origins, "]");
+    else if (t.tryConsume("[[")) table = header(t, root, origins, "]]");
+    else pair(t, table, origins);
+    if (!t.lookingAtKind("NEWLINE") && !t.atEnd()) throw t.unexpected();
   }
   return root;
+}
+
+// key = IDENTIFIER | STRING
+function key(t: Parser): string {
+  return t.tryConsumeIdentifier() ?? t.consumeString();
+}
+
+// pair = key, { ".", key }, "=", value
+function pair(t: Parser, table: Table, origins: Origins): void {
+  let parent = table;
+  let name = key(t);
+  for (; t.lookingAt("."); name = key(t)) {
+    parent = open(t, parent, name, origins, "dotted key");
+    t.consume(".");
+  }
+  if (parent.has(name)) throw definedBefore(t);
+  t.consume("=");
+  t.pushState("VALUE");
+  parent.set(name, value(t, origins));
+  t.popState();
+}
+
+// value        = STRING | BARE | array | inline table
+// array        = "[", [ value, { ",", value }, [ "," ] ], "]"
+// inline table = "{", [ pair, { ",", pair } ], "}"
+function value(t: Parser, origins: Origins): Value {
+  if (t.kind === "STRING") return t.consumeString();
+  if (t.kind === "BARE") return t.consumeKind("BARE").value;
+  if (t.lookingAt("[")) {
+    const item = (): Value => value(t, origins);
+    return nested(t, () => consumeList(t, item, { open: "[", close: "]", trailing: true }));
+  }
+  if (!t.lookingAt("{")) throw t.unexpected("a value");
+  const table: Table = new Map();
+  nested(t, () => consumeList(t, () => pair(t, table, origins), { open: "{", close: "}" }));
+  return table;
+}
+
+// header = "[", key, { ".", key }, "]" | "[[", key, { ".", key }, "]]"
+function header(t: Parser, root: Table, origins: Origins, closer: "]" | "]]"): Table {
+  let parent = root;
+  let name = key(t);
+  for (; t.lookingAt("."); name = key(t)) {
+    parent = open(t, parent, name, origins, "longer header");
+    t.consume(".");
+  }
+  const table = open(t, parent, name, origins, closer === "]" ? "header" : "[[header]]");
+  t.consume(closer);
+  return table;
+}
+
+/** The origins of what each kind of key may name again. */
+const MAY_REOPEN: Record<Origin, (Origin | undefined)[]> = {
+  header: ["longer header"],
+  "longer header": ["header", "longer header", "dotted key", "[[header]]"],
+  "dotted key": ["dotted key"],
+  "[[header]]": ["[[header]]"],
+};
+
+/** The table that the key just read names. It is made if it is new, or if it is the next of an array. */
+function open(t: Parser, parent: Table, name: string, origins: Origins, origin: Origin): Table {
+  let found = parent.get(name);
+  if (found === undefined) {
+    found = origin === "[[header]]" ? [] : new Map();
+    parent.set(name, found);
+    origins.set(found, origin);
+  } else {
+    if (!MAY_REOPEN[origin].includes(origins.get(found))) throw definedBefore(t);
+    if (origin === "header") origins.set(found, origin);
+  }
+  if (!Array.isArray(found)) return found as Table;
+  if (origin === "[[header]]") found.push(new Map());
+  return found.at(-1) as Table;
+}
+
+function definedBefore(t: Parser): Error {
+  return t.parseErrorPreviousToken("this key is already defined", { code: "DUPLICATE_KEY" });
 }

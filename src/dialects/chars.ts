@@ -28,6 +28,7 @@ export const enum Char {
   Backslash = 92,
   CloseBracket = 93,
   Underscore = 95,
+  Backtick = 96,
   A = 97,
   E = 101,
   F = 102,

@@ -1,6 +1,5 @@
 import { FIRST, LineEndDetector, type LineEnds, Page, positionIn } from "./page.js";
 import { type Input, Source, type SourceOptions } from "./source.js";
-import { LONE_SURROGATE } from "./utf8.js";
 
 /** How much text stays in reach. */
 const enum Kept {
@@ -91,5 +90,5 @@ export class Pager {
 /** Whether a text is to be read whole and just as it is. */
 function isPlain(text: string, { start, end, line, column, strictUtf8 }: SourceOptions): boolean {
   if ((start ?? end ?? line ?? column) !== undefined || text[0] === "\ufeff") return false;
-  return !strictUtf8 || !LONE_SURROGATE.test(text);
+  return !strictUtf8 || (text as { isWellFormed?(): boolean }).isWellFormed?.() === true;
 }

@@ -121,6 +121,11 @@ export class Scanner implements Cursor {
 
   /** Whether the current token, which has been scanned, is well formed and written as `text`. */
   spells(text: string): boolean {
+    // Most tests end here, in a part short enough for V8 to fold into the parser.
+    return (this.end - this.start === text.length || this.kind === "KEYWORD") && this.#equals(text);
+  }
+
+  #equals(text: string): boolean {
     if (this.kind === "KEYWORD" && this.#dialect.spells?.(this, text)) return true;
     if (this.end - this.start !== text.length || this.kind === "INVALID") return false;
     // Most tests are for one character, where `startsWith` costs several times as much.

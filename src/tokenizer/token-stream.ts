@@ -27,6 +27,7 @@ export class TokenStream<T extends TokenType, StateName extends string = string,
   readonly scanner: Scanner;
   /** @internal */
   protected readonly dialect: Dialect;
+  #pushed: ParserState | undefined;
 
   constructor(input: Input, options: TokenizerOptions<T, StateName> = {}) {
     this.dialect = options.dialect ?? protobuf;
@@ -272,7 +273,12 @@ export class TokenStream<T extends TokenType, StateName extends string = string,
   pushState<Name extends string>(name: string extends Name ? Name : StateName): void;
   pushState(name: string): void {
     const below = this.scanner.stateBefore;
-    this.#enter({ ...below, name, below, byParser: true });
+    // A parser may push one state again and again, and to copy one is slow. With `byParser` last,
+    // V8 would also give each copy a shape of its own.
+    if (this.#pushed?.below !== below || this.#pushed.name !== name) {
+      this.#pushed = { byParser: true, ...below, name, below };
+    }
+    this.#enter(this.#pushed);
   }
 
   /** Returns to the state before the last push. */

@@ -33,6 +33,7 @@ export class Alphabet {
   readonly #byName = new Map<string, number>();
   readonly #byClass = new Map<CharClass, number>();
   readonly #byWidths = new Map<string, CharClass>();
+  readonly #ascii: CharClass[] = new Array(Column.FirstWide);
   readonly #byCode = new Map<number, CharClass>();
 
   /** The index of the set that the source of one atom stands for. */
@@ -56,6 +57,7 @@ export class Alphabet {
   classAt(text: string, at: number): CharClass {
     if (at === text.length) return END_OF_TEXT;
     const unit = codeAt(text, at);
+    if (unit < Column.FirstWide) return this.#ascii[unit] ?? this.#classify(unit);
     const code = this.isHalf(unit) ? (text.codePointAt(at) as number) : unit;
     return this.#byCode.get(code) ?? this.#classify(code);
   }
@@ -83,7 +85,8 @@ export class Alphabet {
     const charClass = this.#byWidths.get(key) ?? { id: this.#byWidths.size + 1, widths };
     this.#byWidths.set(key, charClass);
     if (this.#byCode.size > MOST_CHARS) this.#byCode.clear();
-    this.#byCode.set(code, charClass);
+    if (code < Column.FirstWide) this.#ascii[code] = charClass;
+    else this.#byCode.set(code, charClass);
     return charClass;
   }
 }

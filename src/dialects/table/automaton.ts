@@ -38,7 +38,7 @@ export interface Trace {
   readonly rule: number;
   readonly end: number;
   /** The index of the furthest character that it read, or the text's length. */
-  readonly reach: number;
+  readonly furthest: number;
 }
 
 /** Finds which of some rules matches at a place. */
@@ -52,7 +52,7 @@ export class Automaton {
   readonly #lookaheads: Automaton[] = [];
   #size = 0;
   /** How far the look-aheads of the present match have read. */
-  #reach = 0;
+  #furthest = 0;
 
   constructor(nfa: Nfa, entries: readonly Node[], longest = false) {
     this.nfa = nfa;
@@ -66,7 +66,7 @@ export class Automaton {
     let rule: number = NoRule.Unmatched;
     let end = from;
     let at = from;
-    this.#reach = from;
+    this.#furthest = from;
     for (let state: State | undefined = this.start; state; at++) {
       const choice = this.choose(state, cursor, at);
       if (choice.rule !== NoRule.Unmatched) {
@@ -75,7 +75,7 @@ export class Automaton {
       }
       state = choice.to;
     }
-    return { rule, end, reach: Math.max(at - 1, this.#reach) };
+    return { rule, end, furthest: Math.max(at - 1, this.#furthest) };
   }
 
   /** What the character at an index does in a state. */
@@ -118,9 +118,9 @@ export class Automaton {
       return pattern.test(cursor.text);
     }
     this.#lookaheads[look] ??= new Automaton(this.nfa, [ahead]);
-    const { rule, reach } = this.#lookaheads[look].trace(cursor, at);
-    if (reach - at > Most.Lookahead) return NoRule.AskEngine;
-    this.#reach = Math.max(this.#reach, reach);
+    const { rule, furthest } = this.#lookaheads[look].trace(cursor, at);
+    if (furthest - at > Most.Lookahead) return NoRule.AskEngine;
+    this.#furthest = Math.max(this.#furthest, furthest);
     return rule < NoRule.Unmatched ? rule : rule >= 0 !== isNegative;
   }
 

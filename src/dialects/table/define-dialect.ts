@@ -142,7 +142,7 @@ const UNFINISHED_ESCAPE = /\\(?:x\w?|u\w{0,3}|U\w{0,7}|u\{\w*)?$/;
 function badString(token: Cursor, table: Table): Problem | undefined {
   const { text, start } = token;
   const isQuote = "\"'`".includes(text[start]);
-  const at = table.reach(token, (rule) => isQuote || !!rule.string || rule.kind === "STRING");
+  const at = table.furthest(token, (rule) => isQuote || !!rule.string || rule.kind === "STRING");
   if (at === start) return undefined;
   const closer = isQuote ? text[start] : "a closer";
   // Without a quote to go by, one character that fits is no sign of a string.

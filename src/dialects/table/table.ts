@@ -46,13 +46,13 @@ export class Table {
   }
 
   /** The index of the first character, from the token's start, that none of some rules can read. */
-  reach(token: Cursor, counts: (rule: Matcher) => boolean): number {
+  furthest(token: Cursor, counts: (rule: Matcher) => boolean): number {
     const { text, start } = token;
     let end = start;
     for (const matcher of this.#rulesIn(token.state.name).filter(counts)) {
-      const { rule, reach } = this.#alone(matcher).trace(token, start);
+      const { rule, furthest } = this.#alone(matcher).trace(token, start);
       if (rule !== NoRule.AskEngine) {
-        end = Math.max(end, reach);
+        end = Math.max(end, furthest);
         continue;
       }
       for (let step = 1 << 29; step > 0; step >>= 1) {

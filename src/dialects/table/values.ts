@@ -1,6 +1,6 @@
 // What a table's tokens mean: their values, why they have none, and what the typed consumers read.
 import type { Problem } from "../../errors/problem.js";
-import { textOf } from "../chars.js";
+import { Char, codeAt, isQuote, textOf } from "../chars.js";
 import type { Cursor, Literals } from "../dialect.js";
 import { plainBoolean, plainFloat, plainIdentifier, plainInteger, unquote } from "../literals.js";
 import { noValue } from "../problems.js";
@@ -17,7 +17,7 @@ export interface RejectionDetails {
 }
 
 /** What `rejectToken` throws. */
-class Rejection extends Error {
+class RejectedToken extends Error {
   readonly #details: RejectionDetails;
 
   constructor(reason: string, details: RejectionDetails) {
@@ -38,7 +38,7 @@ class Rejection extends Error {
  * token gets a `ParseError` with this reason.
  */
 export function rejectToken(reason: string, details: RejectionDetails = {}): never {
-  throw new Rejection(reason, details);
+  throw new RejectedToken(reason, details);
 }
 
 /** The cursor's `memo`: the value that the last scan made, until it is asked for. */
@@ -53,13 +53,17 @@ export function ruleValue(matcher: Matcher, token: Cursor, given?: string): unkn
   const { value, string, pattern } = matcher;
   const made = token.memo as Made | undefined;
   if (made?.matcher === matcher && made.start === token.start) {
-    made.matcher = undefined;
+    // Whoever asks next must not get the same object.
+    if (typeof made.value !== "string") made.matcher = undefined;
     return made.value;
   }
   const text = given ?? textOf(token);
   if (!value) return string?.(text) ?? text;
   pattern.lastIndex = token.start;
-  return value(text, (matcher.wantsGroups ? pattern.exec(token.text) : undefined) as RegExpExecArray);
+  return value(
+    text,
+    (matcher.wantsGroups ? pattern.exec(token.text) : undefined) as RegExpExecArray,
+  );
 }
 
 /** Makes the value of the token just scanned, and says whether its rule rejects it. */
@@ -71,7 +75,7 @@ export function isRejected(matcher: Matcher, token: Cursor): boolean {
     return false;
   } catch (cause) {
     // Anything else that `value` throws is an error only for whoever asks for the value.
-    return cause instanceof Rejection || !matcher.value;
+    return cause instanceof RejectedToken || !matcher.value;
   }
 }
 
@@ -88,7 +92,7 @@ export function valueProblem(matcher: Matcher, token: Cursor): Problem | undefin
 
 /** The problem for what a rule's function threw. */
 function problemOf(cause: unknown, token: Cursor): Problem {
-  return cause instanceof Rejection ? cause.problemAt(token) : noValue(textOf(token), cause);
+  return cause instanceof RejectedToken ? cause.problemAt(token) : noValue(textOf(token), cause);
 }
 
 const ESCAPE = /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|u\{[\da-fA-F]{1,6}\}|0\d|\r\n|.)/suy;
@@ -127,6 +131,8 @@ export function tableLiterals(matchers: readonly Matcher[]): Literals {
   }
 
   function identifier(token: Cursor): string | undefined {
+    const isName = token.kind === "IDENTIFIER" && matcherOf(token)?.isPlain;
+    if (isName && !isQuoted(token)) return textOf(token);
     if (isReserved(token)) return undefined;
     const text = word(token, meaning(token));
     return text && token.kind === "IDENTIFIER" ? text : plainIdentifier(text);
@@ -166,7 +172,9 @@ export function tableLiterals(matchers: readonly Matcher[]): Literals {
     if (token.kind === "INVALID" && matcher?.string) return valueProblem(matcher, token);
     if (!matcher || !isString(token)) return undefined;
     try {
-      const given = matcher.string?.(textOf(token)) ?? (matcher.value && ruleValue(matcher, token));
+      const { value, string } = matcher;
+      const given =
+        value && string ? string(textOf(token)) : (value ?? string) && ruleValue(matcher, token);
       if (typeof given === "string") return given;
     } catch (cause) {
       return problemOf(cause, token);
@@ -179,7 +187,9 @@ export function tableLiterals(matchers: readonly Matcher[]): Literals {
 }
 
 function isQuoted({ text, start, end }: Cursor): boolean {
-  return end - start > 1 && "\"'`".includes(text[start]) && text[end - 1] === text[start];
+  const first = codeAt(text, start);
+  const opens = isQuote(first) || first === Char.Backtick;
+  return opens && end - start > 1 && codeAt(text, end - 1) === first;
 }
 
 // JavaScript's escapes, except that a letter or digit with no meaning is an error.
