@@ -8,12 +8,13 @@ export { format } from "./document/format/format.js";
 export type { Path, Selector } from "./document/path.js";
 export type { ReadOptions } from "./textproto/options.js";
 export { type Message, type ParseOptions, parse, type Value } from "./textproto/parse.js";
-export type { Scalar } from "./textproto/scalars.js";
 export { type StreamedField, streamFields } from "./textproto/stream-fields.js";
-export { type StringifyOptions, stringify } from "./textproto/stringify.js";
 export {
   type EnumValue,
   enumValue,
   type NewMessage,
   type NewValue,
-} from "./textproto/values.js";
+  type StringifyOptions,
+  stringify,
+} from "./textproto/stringify.js";
+export type { Scalar } from "./textproto/terminals.js";

@@ -7,7 +7,7 @@ import { type FieldPlan, Kind } from "../message/plan.js";
 import { attempt, Failure, unlessFailed } from "../project/failure.js";
 import type { Text } from "../project/text.js";
 import { Workspace } from "../project/workspace.js";
-import { writeScalar } from "../textproto/values.js";
+import { writeScalar } from "../textproto/stringify.js";
 import type { Call } from "./arguments.js";
 import { Exit, Findings, warn } from "./report.js";
 import { printOrRewrite, readOriginal } from "./rewrite.js";

@@ -4,8 +4,8 @@ import { hex } from "../errors/printable.js";
 import { ANY } from "../message/plan.js";
 import { WireType } from "../message/wire/writer.js";
 import { type AnyField, isGroupLike } from "../runtimes/protobuf-es-descriptors.js";
-import { isBracketedName } from "../textproto/bracketed-name.js";
-import { escaped, writeScalar } from "../textproto/values.js";
+import { escaped, writeScalar } from "../textproto/stringify.js";
+import { isBracketedName } from "../textproto/terminals.js";
 import {
   below,
   type Decoder,

@@ -1,5 +1,5 @@
 import type { WholeText } from "../source/source.js";
-import { allOf, fieldsIn, isMessage, type NewMessage } from "../textproto/values.js";
+import { allOf, fieldsIn, isMessage, type NewMessage } from "../textproto/stringify.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
 import { Layout } from "./layout.js";
 import { FileStyle, spellLike } from "./style.js";

@@ -1,8 +1,8 @@
 import { ParseError } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
 import { parse } from "../textproto/parse.js";
-import type { Scalar } from "../textproto/scalars.js";
-import { checkName, isMessage, writeScalar } from "../textproto/values.js";
+import { checkName, isMessage, writeScalar } from "../textproto/stringify.js";
+import type { Scalar } from "../textproto/terminals.js";
 
 /**
  * The way to a value: `layer[2].param.lr_mult`, or `["layer", 2, "param", "lr_mult"]`. A selector

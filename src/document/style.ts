@@ -1,5 +1,5 @@
 // How a file writes its fields and scalars, so that new ones can be written alike.
-import { enumNameOf, IDENTIFIER, type NewValue, writeScalar } from "../textproto/values.js";
+import { enumNameOf, IDENTIFIER, type NewValue, writeScalar } from "../textproto/stringify.js";
 import { type Block, type Entry, messageIn, ownersOf, valuesIn } from "./tree.js";
 
 /** What the fields with one path of names, whatever their indexes, looked like. */

@@ -1,11 +1,10 @@
 // The lossless tree: building it, finding one's way in it, reading its gaps, and printing it.
-
 import { type LineEnd, Page, type Range } from "../source/page.js";
 import { Explainer } from "../textproto/diagnosis/index.js";
 import { grammarOf, Step } from "../textproto/grammar.js";
 import { HEADER_LINE } from "../textproto/header.js";
 import type { ReadOptions } from "../textproto/options.js";
-import { skipScalar } from "../textproto/scalars.js";
+import { skipScalar } from "../textproto/terminals.js";
 
 /** A field, or an item of a list. Its parts, in this order, are all of its text. */
 export interface Entry {

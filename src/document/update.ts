@@ -6,7 +6,7 @@ import {
   isMessage,
   type NewMessage,
   type NewValue,
-} from "../textproto/values.js";
+} from "../textproto/stringify.js";
 import { beside, type Editor, type Position } from "./editor.js";
 import { occurrencesOf, valuesOf } from "./finder.js";
 import { type Block, type Entry, isQuoted, listIn, messageIn, print } from "./tree.js";

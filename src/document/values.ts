@@ -9,7 +9,7 @@ import {
   isMessage,
   type NewMessage,
   type NewValue,
-} from "../textproto/values.js";
+} from "../textproto/stringify.js";
 import { type Entry, print } from "./tree.js";
 
 /** A value as a user has typed it, to be written just so. It must be one valid value. */

@@ -1,102 +1,93 @@
-// The errors that only a schema can find, in any syntax.
-import type { Advice, ParseError } from "../errors/parse-error.js";
+// The errors for a name that the schema lacks or that is given twice, in any syntax.
+import type { Advice, ParseError, RelatedRange } from "../errors/parse-error.js";
 import { inWords, quote } from "../errors/printable.js";
 import { closest, didYouMean, someOf } from "../errors/suggest.js";
 import type { Range, Span } from "../source/page.js";
 import type { AnyTokenizer } from "../tokenizer/tokenizer.js";
+import type { Frame } from "./frame.js";
 import { ANY, type EnumPlan, type FieldPlan, type MessagePlan, type Resolver } from "./plan.js";
 
 const LONG_NAME = 120;
 
-/** What the errors about names need of a reading. */
+/** What these errors need of a `Reading`. */
 export interface Context {
   readonly t: AnyTokenizer;
   readonly resolver: Resolver;
+  readonly frame: Frame;
 }
 
-/** Where a name is written, and the part of that which a fix replaces: in JSON, inside the quotes. */
-export interface Written extends Span {
-  readonly name: Span;
+/** Like `didYouMean`. In JSON, the fix keeps the quotes, and escapes what it puts between them. */
+export function offer(t: AnyTokenizer, name: string | undefined, at: Span): Advice | undefined {
+  const quotes = /["'”]/.test(t.slice(at.end - 1, at.end)) ? 1 : 0;
+  const inside = { start: at.start + quotes, end: at.end - quotes };
+  return didYouMean(name, inside, name && JSON.stringify(name).slice(1, -1));
 }
 
-/** A name that a message has no field for. */
-export function unknownField(
-  t: AnyTokenizer,
-  name: string,
-  at: Span,
-  { spec }: MessagePlan,
-  advice: Advice,
-): ParseError {
-  const reason = `unknown field ${quote(name)} in ${spec.typeName}`;
+/** The current name, which the open message has no field for. */
+export function unknownField({ t, frame }: Context, at: Span, advice: Advice): ParseError {
+  const reason = `unknown field ${quote(frame.name)} in ${frame.plan?.spec.typeName}`;
   return t.parseError(reason, { code: "UNKNOWN_FIELD", ...at, ...advice });
 }
 
-/** Offers the extension that has a name as its last part, or else the nearest of some fields. */
-export function offerField(
-  { resolver }: Context,
+/** The extension that has a name as its last part, or else the nearest of some fields. */
+export function fieldMeant(
+  context: Context,
   name: string,
-  place: Span,
-  plan: MessagePlan,
   fields: Iterable<string>,
-): Advice | undefined {
-  const extension = resolver.extensionNames(plan).find((full) => `.${full}`.endsWith(`.${name}`));
-  const near = extension ? `[${extension}]` : closest(name, fields);
-  // A field's name in JSON may need escapes.
-  return didYouMean(near, place, near && JSON.stringify(near).slice(1, -1));
+): string | undefined {
+  const extensions = context.resolver.extensionNames(context.frame.plan as MessagePlan);
+  const extension = extensions.find((full) => `.${full}`.endsWith(`.${name}`));
+  return extension ? `[${extension}]` : closest(name, fields);
 }
 
 /** The hint that names all fields of a message, if they are few. */
 export function listOfFields(names: readonly string[]): Advice {
-  return names.length > 0 && names.length <= 8
-    ? { hint: `its fields are ${names.join(", ")}` }
-    : {};
+  const areFew = names.length > 0 && names.length <= 8;
+  return areFew ? { hint: `its fields are ${names.join(", ")}` } : {};
 }
 
-/** An extension that a message does not have, by its name without brackets. */
-export function unknownExtension(
-  { t, resolver }: Context,
-  name: string,
-  at: Written,
-  plan: MessagePlan,
-): ParseError {
-  const { typeName } = plan.spec;
+/** The current name, which is in brackets, and is no extension of the open message. */
+export function unknownExtension({ t, resolver, frame }: Context, at: Span): ParseError {
+  const plan = frame.plan as MessagePlan;
+  const name = frame.name.slice(1, -1);
   const near = closest(name, resolver.extensionNames(plan));
   const advice =
-    typeName === ANY
-      ? adviceInAny(name, at.name, resolver)
-      : howToFind(name, didYouMean(near && `[${near}]`, at.name), resolver);
-  const reason = `unknown extension ${quote(name, LONG_NAME)} of ${typeName}`;
+    plan.spec.typeName === ANY
+      ? adviceInAny(t, name, at, resolver)
+      : howToFind(name, offer(t, near && `[${near}]`, at), resolver);
+  const reason = `unknown extension ${quote(name, LONG_NAME)} of ${plan.spec.typeName}`;
   return t.parseError(reason, { code: "UNKNOWN_EXTENSION", ...at, ...advice });
 }
 
-function adviceInAny(name: string, place: Span, resolver: Resolver): Advice {
+function adviceInAny(t: AnyTokenizer, name: string, at: Span, resolver: Resolver): Advice {
   const url = (type: string): string => `[type.googleapis.com/${type}]`;
   const extended = resolver.extendedBy(name);
-  if (extended) {
-    return {
-      hint: `it is an extension of ${extended}, and goes inside "${url(extended)} { ... }"`,
-    };
-  }
+  const hint = extended
+    ? `it is an extension of ${extended}, and goes inside "${url(extended)} { ... }"`
+    : `an Any has no extensions; its message is written "${url("package.Type")} { ... }"`;
   const type = resolver.type(name) ? name : closestType(name, resolver.typeNames());
-  const hint = `an Any has no extensions; its message is written "${url("package.Type")} { ... }"`;
-  return didYouMean(type && url(type), place) ?? { hint };
+  return (!extended && offer(t, type && url(type), at)) || { hint };
 }
 
-/** The URL in an Any, if its type is not known. */
-export function unknownType({ t, resolver }: Context, url: string, at: Written): ParseError {
+/** The URL in an Any, in its brackets or quotes, if its type is not known. */
+export function unknownType({ t, resolver }: Context, url: string, at: Span): ParseError {
   const host = url.slice(0, url.lastIndexOf("/") + 1);
   const type = url.slice(host.length);
   const near = closestType(type, resolver.typeNames());
-  // In JSON, the host may have characters that need escapes.
-  const offer = didYouMean(near, at.name, JSON.stringify(host + near).slice(1, -1));
+  const inside = { start: at.start + 1, end: at.end - 1 };
+  const advice = didYouMean(near, inside, JSON.stringify(host + near).slice(1, -1));
   const reason = `unknown message type ${quote(type, LONG_NAME)}`;
-  return t.parseError(reason, { code: "UNKNOWN_TYPE", ...at, ...howToFind(type, offer, resolver) });
+  return t.parseError(reason, {
+    code: "UNKNOWN_TYPE",
+    ...at,
+    ...howToFind(type, advice, resolver),
+  });
 }
 
 /** For an unknown extension or type: the file that defines it, or a near miss, or how to add one. */
-function howToFind(name: string, offer: Advice | undefined, resolver: Resolver): Advice {
+function howToFind(name: string, nearMiss: Advice | undefined, resolver: Resolver): Advice {
   const hint = resolver.adviceFor?.(name);
-  return hint === undefined ? (offer ?? { hint: resolver.advice }) : { hint };
+  return hint === undefined ? (nearMiss ?? { hint: resolver.advice }) : { hint };
 }
 
 /** The full name that a type's name is closest to, with or without its package. */
@@ -107,18 +98,19 @@ export function closestType(name: string, fullNames: readonly string[]): string 
   return closest(name, alike) ?? alike[0] ?? closest(name, fullNames);
 }
 
-/** A name or a number that an enum does not have. */
+/** The name or number that has just been consumed, which an enum does not have. */
 export function unknownEnumValue(
   t: AnyTokenizer,
   given: string | number,
-  at: Written,
+  start: number,
   field: FieldPlan,
 ): ParseError {
+  const at = { start, end: t.previousEnd };
   const names = [...(field.enum as EnumPlan).values.keys()];
   const suffix = `_${given}`.toUpperCase();
   const near = closest(`${given}`, names) ?? names.find((name) => name.endsWith(suffix));
-  const offer = typeof given === "string" ? didYouMean(near, at.name) : undefined;
-  const advice = offer ?? { hint: `its values are ${someOf(names)}` };
+  const hint = `its values are ${someOf(names)}`;
+  const advice = (typeof given === "string" && offer(t, near, at)) || { hint };
   const reason = `expected a value of the enum ${field.type}, found ${quote(`${given}`)}`;
   return t.parseError(reason, { code: "UNKNOWN_ENUM_VALUE", ...at, ...advice });
 }
@@ -131,46 +123,18 @@ export function rangeAt(t: AnyTokenizer, start: number, length: number): Range {
 /** A singular field that was set before. */
 export function duplicateField(t: AnyTokenizer, name: string, at: Span, first: Range): ParseError {
   const reason = `"${name}" is already set, at ${inWords(first)}, and is not repeated`;
-  const related = [{ ...first, label: "first set here" }];
-  return t.parseError(reason, {
-    code: "DUPLICATE_FIELD",
-    ...at,
-    hint: "remove one of the two",
-    related,
-  });
+  return givenTwice(t, reason, at, { ...first, label: "first set here" });
 }
 
-/** A member of a oneof, another of which was set at the offset `first`. */
-export function oneofConflict(
-  t: AnyTokenizer,
-  field: FieldPlan,
-  at: Span,
-  other: string,
-  first: number,
-): ParseError {
-  const range = rangeAt(t, first, other.length);
-  const reason = `"${field.name}" and "${other}", at ${inWords(range)}, are both in the oneof "${field.oneof}"`;
-  const related = [{ ...range, label: "the oneof is set here" }];
-  return t.parseError(reason, {
-    code: "ONEOF_CONFLICT",
-    ...at,
-    hint: "keep only one of them",
-    related,
-  });
+/** A key that an object has had before, in this spelling or another. */
+export function duplicateKey(t: AnyTokenizer, key: string, at: Span, first: Range): ParseError {
+  const reason = `the key ${quote(key)} is already given, at ${inWords(first)}`;
+  return givenTwice(t, reason, at, { ...first, label: "first given here" });
 }
 
-/** Required fields that a message lacks. With no place, it is at the current token. */
-export function missingFields(
-  t: AnyTokenizer,
-  { spec }: MessagePlan,
-  fields: readonly FieldPlan[],
-  at?: Span,
-): ParseError {
-  const names = fields.map(({ name }) => quote(name)).join(", ");
-  const reason = `${spec.typeName} lacks its required field${fields.length > 1 ? "s" : ""} ${names}`;
-  const hint = "add it, or use the allowPartial option";
-  const hintWithFlag = "add it, or use --allow-partial";
-  return t.parseError(reason, { code: "MISSING_FIELD", ...at, hint, hintWithFlag });
+function givenTwice(t: AnyTokenizer, reason: string, at: Span, first: RelatedRange): ParseError {
+  const hint = "remove one of the two";
+  return t.parseError(reason, { code: "DUPLICATE_FIELD", ...at, hint, related: [first] });
 }
 
 /** What a field takes, to follow "expected". */

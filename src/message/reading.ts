@@ -1,11 +1,18 @@
 import type { ParseError } from "../errors/parse-error.js";
-import { clip } from "../errors/printable.js";
+import { clip, inWords, quote } from "../errors/printable.js";
 import type { ReadOptions } from "../textproto/options.js";
 import type { AnyTokenizer } from "../tokenizer/tokenizer.js";
-import { missingFields, oneofConflict } from "./errors.js";
+import { rangeAt, unknownEnumValue } from "./errors.js";
 import { Frame } from "./frame.js";
-import { type FieldPlan, type MessagePlan, NO_INDEX, type Resolver, type Target } from "./plan.js";
-import { isMap } from "./values.js";
+import {
+  type EnumPlan,
+  type FieldPlan,
+  type MessagePlan,
+  NO_INDEX,
+  type Resolver,
+  type Target,
+} from "./plan.js";
+import { enumNumber, isMap } from "./values.js";
 
 /** The options of reading a message, in any form. */
 export interface MessageOptions extends ReadOptions {
@@ -57,6 +64,15 @@ export class Reading {
     field.store(target, field.convert ? field.convert(value as never) : value);
   }
 
+  /** Stores the enum value that has been consumed from `start` on, by its name or its number. */
+  storeEnum(field: FieldPlan, given: string | number, start: number): void {
+    const value = enumNumber(field.enum as EnumPlan, given);
+    if (value !== undefined) return void this.store(field, value);
+    this.unknown(() => unknownEnumValue(this.t, given, start, field));
+    // If the unknown value is a map's, its entry goes with it.
+    this.frame.dropped = isMap(this.frame.plan?.spec.typeName ?? "");
+  }
+
   /** Unsets a field in the target of a merge. */
   clear(field: FieldPlan): void {
     if (this.frame.target) field.clear?.(this.frame.target);
@@ -68,7 +84,11 @@ export class Reading {
     const rival = field.oneofIndex === NO_INDEX ? -1 : frame.claim(field.oneofIndex);
     if (rival < 0) return;
     const other = frame.plan?.fields.find(({ index }) => frame.setAt(index) === rival)?.name ?? "";
-    this.report(oneofConflict(this.t, field, { start: frame.nameStart, end }, other, rival));
+    const first = rangeAt(this.t, rival, other.length);
+    const reason = `"${field.name}" and "${other}", at ${inWords(first)}, are both in the oneof "${field.oneof}"`;
+    const related = [{ ...first, label: "the oneof is set here" }];
+    const details = { code: "ONEOF_CONFLICT", hint: "keep only one of them", related };
+    this.report(this.t.parseError(reason, { ...details, start: frame.nameStart, end }));
   }
 
   /** Checks and completes the innermost message, all of which has been read. */
@@ -85,12 +105,6 @@ export class Reading {
   unknown(error: () => ParseError): void {
     if (!this.options.allowUnknownFields) this.report(error());
     else this.options.onWarning?.(this.withPath(error()));
-  }
-
-  /** The same for a value that an enum lacks. If that is a map's, its entry goes with it. */
-  unknownEnumValue(error: () => ParseError): void {
-    this.unknown(error);
-    this.frame.dropped = isMap(this.frame.plan?.spec.typeName ?? "");
   }
 
   /** Throws an error, or records it and returns if all errors are wanted. */
@@ -116,7 +130,13 @@ export class Reading {
     );
     if (missing.length === 0) return;
     frame.begin(missing[0].name, frame.nameStart, frame.field);
-    this.report(missingFields(this.t, plan, missing, parent && { start, end: start + 1 }));
+    const names = missing.map(({ name }) => quote(name)).join(", ");
+    const reason = `${plan.spec.typeName} lacks its required field${missing.length > 1 ? "s" : ""} ${names}`;
+    const hint = "add it, or use the allowPartial option";
+    const details = { code: "MISSING_FIELD", hint, hintWithFlag: "add it, or use --allow-partial" };
+    this.report(
+      this.t.parseError(reason, parent ? { ...details, start, end: start + 1 } : details),
+    );
   }
 
   // protobuf-es encodes extensions here, and can refuse.

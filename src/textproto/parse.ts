@@ -6,7 +6,7 @@ import { Explainer } from "./diagnosis/index.js";
 import { type Grammar, grammarOf, Step } from "./grammar.js";
 import { type KnownName, knownName, type LaneHandler, takeLane } from "./lane.js";
 import type { ReadOptions } from "./options.js";
-import { consumeScalar, nameValue, type Scalar } from "./scalars.js";
+import { consumeScalar, nameValue, type Scalar } from "./terminals.js";
 
 /** A message that is read with no schema. */
 export interface Message {

@@ -2,7 +2,7 @@ import { type Input, newlineOf, type WholeText } from "../../source/source.js";
 import { Explainer } from "../../textproto/diagnosis/index.js";
 import { type Grammar, grammarOf, State, Step } from "../../textproto/grammar.js";
 import { type ReadOptions, wholeText } from "../../textproto/options.js";
-import { skipSign } from "../../textproto/scalars.js";
+import { skipSign } from "../../textproto/terminals.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { type Directives, readDirectives, rewrite, skipProtected } from "./directives.js";
 import { type Gap, OFF, OneLine, readGap, Search, type Trailing } from "./lookahead.js";

@@ -12,20 +12,18 @@ import {
   wrongFile,
 } from "../../errors/hints.js";
 import type { Advice, ParseError } from "../../errors/parse-error.js";
-import { inWords, quote } from "../../errors/printable.js";
-import { didYouMean } from "../../errors/suggest.js";
 import type { Range, Span } from "../../source/page.js";
 import type { AnyTokenizer } from "../../tokenizer/tokenizer.js";
 import {
   type Context,
+  fieldMeant,
   listOfFields,
-  offerField,
+  offer,
   unknownExtension,
   unknownField,
   unknownType,
-  type Written,
 } from "../errors.js";
-import { ANY, Kind, type MessagePlan, type ValuePlan } from "../plan.js";
+import { ANY, Kind, type ValuePlan } from "../plan.js";
 import { TYPE_KEY } from "./well-known.js";
 
 /** How much of a file is looked at to tell its kind. */
@@ -87,38 +85,16 @@ export function typeHint({ kind, text }: AnyTokenizer, plan?: ValuePlan): string
   return plan.kind === Kind.Bool ? "write true or false, without quotes" : undefined;
 }
 
-/** The place of a name that is written as a string. */
-export function inQuotes<Place extends Span>(place: Place): Place & Written {
-  return { ...place, name: { start: place.start + 1, end: place.end - 1 } };
-}
-
-/** A key that a message has no field or extension for. */
-export function unknownKey(
-  context: Context,
-  key: string,
-  place: Span,
-  plan: MessagePlan,
-): ParseError {
-  // After an error, a key may have been taken that has no quotes.
-  const at = place.end - place.start === key.length ? { ...place, name: place } : inQuotes(place);
-  if (/^\[[\w.]+\]$/.test(key)) return unknownExtension(context, key.slice(1, -1), at, plan);
-  const names = plan.fields.map((field) => (key.includes("_") ? field.name : field.jsonName));
+/** The current key, which the open message has no field or extension for. */
+export function unknownKey(context: Context, at: Span): ParseError {
+  const { name: key, plan } = context.frame;
+  if (/^\[[\w.]+\]$/.test(key)) return unknownExtension(context, at);
+  const names =
+    plan?.fields.map((field) => (key.includes("_") ? field.name : field.jsonName)) ?? [];
   const advice =
-    offerField(context, key, at.name, plan, names) ??
+    offer(context.t, fieldMeant(context, key, names), at) ??
     (key === TYPE_KEY ? { hint: `only a ${ANY} has a "${TYPE_KEY}"` } : listOfFields(names));
-  return unknownField(context.t, key, place, plan, advice);
-}
-
-/** A key that an object has had before, in this spelling or another. */
-export function duplicateKey(t: AnyTokenizer, key: string, at: Span, first: Range): ParseError {
-  const reason = `the key ${quote(key)} is already given, at ${inWords(first)}`;
-  const related = [{ ...first, label: "first given here" }];
-  return t.parseError(reason, {
-    code: "DUPLICATE_FIELD",
-    ...at,
-    hint: "remove one of the two",
-    related,
-  });
+  return unknownField(context, at, advice);
 }
 
 /** An Any, opened at an offset, that lacks a key. */
@@ -136,13 +112,13 @@ export function missingKey(t: AnyTokenizer, key: string, start: number): ParseEr
 }
 
 /** What stands for the type of an Any, but names none that is known. */
-export function badTypeUrl(context: Context, url: string | undefined, place: Range): ParseError {
-  const at = inQuotes(place);
+export function badTypeUrl(context: Context, url: string | undefined, at: Range): ParseError {
   if (url?.includes("/")) return unknownType(context, url, at);
-  const advice = didYouMean(
-    url && context.resolver.type(url) && `type.googleapis.com/${url}`,
-    at.name,
-  );
+  const meant = url && context.resolver.type(url) && `type.googleapis.com/${url}`;
   const reason = 'expected the URL of a type, such as "type.googleapis.com/package.Message"';
-  return context.t.parseError(reason, { code: "INVALID_NAME", ...at, ...advice });
+  return context.t.parseError(reason, {
+    code: "INVALID_NAME",
+    ...at,
+    ...offer(context.t, meant, at),
+  });
 }

@@ -1,12 +1,12 @@
 import { ParseError } from "../../errors/parse-error.js";
 import { ErrorLog, type RecoveryOptions } from "../../parsing/error-log.js";
 import type { Input } from "../../source/source.js";
-import { rangeAt } from "../errors.js";
+import { duplicateKey, rangeAt } from "../errors.js";
 import { Frame } from "../frame.js";
 import type { FieldPlan, MessagePlan, Resolver, Target } from "../plan.js";
 import { type MessageOptions, Reading } from "../reading.js";
 import { extensionOf } from "../wire/plan.js";
-import { duplicateKey, missingKey, unknownKey } from "./errors.js";
+import { missingKey, unknownKey } from "./errors.js";
 import { JsonGrammar, type JsonTokenizer } from "./grammar.js";
 import { takeJsonLane } from "./lane.js";
 import { keyAt } from "./scalars.js";
@@ -138,7 +138,7 @@ export class JsonReader {
     if (extension) return extension;
     this.#reading.unknown(() => {
       frame.noteMisspelt(key);
-      return unknownKey(this.#reading, key, { start, end: this.#t.previousEnd }, plan);
+      return unknownKey(this.#reading, { start, end: this.#t.previousEnd });
     });
     return undefined;
   }

@@ -3,13 +3,13 @@ import { isProblem, pastLimit } from "../../errors/problem.js";
 import type { Range } from "../../source/page.js";
 import type { Predecessor } from "../../textproto/lane.js";
 import { RECURSION_LIMIT } from "../../textproto/options.js";
-import { unknownEnumValue, wantedFor } from "../errors.js";
+import { wantedFor } from "../errors.js";
 import type { Frame } from "../frame.js";
 import { type EnumPlan, type FieldPlan, Kind, type MessagePlan } from "../plan.js";
 import type { Reading } from "../reading.js";
-import { enumNumber, isMap } from "../values.js";
+import { isMap } from "../values.js";
 import { contentField } from "../wire/plan.js";
-import { badTypeUrl, inQuotes, missingKey, typeHint } from "./errors.js";
+import { badTypeUrl, missingKey, typeHint } from "./errors.js";
 import { type Bracket, type JsonTokenizer, nestingOf } from "./grammar.js";
 import { stringAt, tryConsumeScalar } from "./scalars.js";
 import {
@@ -123,8 +123,8 @@ export class ValueReader {
     }
     if (value === undefined)
       this.#refuse(t.unexpected(wantedFor(field), { hint: typeHint(t, field) }));
-    else if (field.enum) this.#enumValue(field, field.enum, value as string | number, start);
-    else this.#reading.store(field, value);
+    else if (!field.enum) this.#reading.store(field, value);
+    else this.#reading.storeEnum(field, numberOrName(field.enum, value as string | number), start);
   }
 
   /** Reads the innermost open message. */
@@ -200,14 +200,6 @@ export class ValueReader {
     return kind === "STRING" ? ValueField.String : ValueField.Number;
   }
 
-  #enumValue(field: FieldPlan, plan: EnumPlan, given: string | number, start: number): void {
-    const renamed = typeof given === "string" ? plan.jsonValues.get(given) : undefined;
-    const value = enumNumber(plan, given) ?? renamed;
-    if (value !== undefined) return void this.#reading.store(field, value);
-    const at = inQuotes({ start, end: this.#t.previousEnd });
-    this.#reading.unknownEnumValue(() => unknownEnumValue(this.#t, given, at, field));
-  }
-
   #stringForm(form: StringForm, fields: readonly FieldPlan[]): void {
     const t = this.#t;
     const { frame, merging } = this.#reading;
@@ -249,6 +241,11 @@ export class ValueReader {
       this.#open(Shape.AnyFields, undefined);
     }
   }
+}
+
+/** The number of an enum value that a schema has renamed for JSON, or else what was given. */
+function numberOrName({ values, jsonValues }: EnumPlan, given: string | number): string | number {
+  return typeof given === "string" && !values.has(given) ? (jsonValues.get(given) ?? given) : given;
 }
 
 /** What follows the key that names the type of an Any. */

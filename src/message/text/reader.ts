@@ -10,13 +10,12 @@ import {
 } from "../../textproto/diagnosis/index.js";
 import { type Grammar, grammarOf, State, Step } from "../../textproto/grammar.js";
 import { takeLane } from "../../textproto/lane.js";
-import { skipScalar } from "../../textproto/scalars.js";
+import { skipScalar } from "../../textproto/terminals.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
-import { duplicateField, rangeAt, unknownEnumValue, wantedFor } from "../errors.js";
+import { duplicateField, rangeAt, wantedFor } from "../errors.js";
 import { Frame } from "../frame.js";
 import {
   ANY,
-  type EnumPlan,
   type FieldPlan,
   Kind,
   type MessagePlan,
@@ -25,7 +24,6 @@ import {
   type Target,
 } from "../plan.js";
 import { type MessageOptions, Reading } from "../reading.js";
-import { enumNumber } from "../values.js";
 import { consumeValue, fieldNamed, isReserved } from "./fields.js";
 import { MessageLane } from "./lane.js";
 import { reportUnknownName, unknownName, WrongFileWatch } from "./unknown-name.js";
@@ -178,17 +176,8 @@ export class TextReader {
     frame.countValue(field);
     const { start } = t;
     const given = consumeValue(t, field);
-    if (field.enum) this.#enumValue(field, field.enum, given as string | number, start);
+    if (field.enum) this.#reading.storeEnum(field, given as string | number, start);
     else this.#reading.store(field, given);
-  }
-
-  #enumValue(field: FieldPlan, plan: EnumPlan, given: string | number, start: number): void {
-    const value = enumNumber(plan, given);
-    if (value !== undefined) return void this.#reading.store(field, value);
-    const name = { start, end: this.#t.previousEnd };
-    this.#reading.unknownEnumValue(() =>
-      unknownEnumValue(this.#t, given, { ...name, name }, field),
-    );
   }
 
   #messageStart(): void {

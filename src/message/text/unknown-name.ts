@@ -2,12 +2,12 @@
 // put it in another message, or the whole file is of another type.
 import type { ParseError } from "../../errors/parse-error.js";
 import { inWords } from "../../errors/printable.js";
-import { someOf } from "../../errors/suggest.js";
+import { didYouMean, someOf } from "../../errors/suggest.js";
 import { nameTail, type Recovery } from "../../textproto/diagnosis/index.js";
 import type { Grammar } from "../../textproto/grammar.js";
 import {
+  fieldMeant,
   listOfFields,
-  offerField,
   unknownExtension,
   unknownField,
   unknownType,
@@ -18,26 +18,23 @@ import type { Reading } from "../reading.js";
 import { isMap } from "../values.js";
 import { fieldNamed, isReserved } from "./fields.js";
 
+const BY_NUMBER = "fields are given by name, not by number";
+
 /** The error for the name that has just been read, which stands for nothing in the open message. */
 export function unknownName(reading: Reading, grammar: Grammar): ParseError {
   const { name, nameStart: start, nameEnd: end, tokenizer: t } = grammar;
   const plan = reading.frame.plan as MessagePlan;
-  const at = { start, end, name: { start, end } };
+  const { typeName } = plan.spec;
+  if (/^\d/.test(name)) return unknownField(reading, { start, end }, { hint: BY_NUMBER });
   if (!name.startsWith("[")) {
     const tail = nameTail(t);
-    const whole = { start, end: end + tail.length };
-    const meant = name + tail.replace(/\W/g, "_");
-    const advice = /^\d/.test(name)
-      ? { hint: "fields are given by name, not by number" }
-      : (offerField(reading, meant, whole, plan, plan.byName.keys()) ??
-        listOfFields(plan.fields.map((field) => field.name)));
-    return unknownField(t, name, at, plan, advice);
+    const meant = fieldMeant(reading, name + tail.replace(/\W/g, "_"), plan.byName.keys());
+    const advice = didYouMean(meant, { start, end: end + tail.length });
+    const names = plan.fields.map((field) => field.name);
+    return unknownField(reading, { start, end }, advice ?? listOfFields(names));
   }
-  const inner = name.slice(1, -1);
-  const { typeName } = plan.spec;
-  if (!inner.includes("/")) return unknownExtension(reading, inner, at, plan);
-  if (typeName === ANY)
-    return unknownType(reading, inner, { ...at, name: { start: start + 1, end: end - 1 } });
+  if (!name.includes("/")) return unknownExtension(reading, { start, end });
+  if (typeName === ANY) return unknownType(reading, name.slice(1, -1), { start, end });
   const reason = `a type URL can only stand in a ${ANY}, and this is a ${typeName}`;
   return t.parseError(reason, { code: "UNKNOWN_FIELD", start, end });
 }

@@ -17,7 +17,7 @@ import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { type Grammar, grammarOf, State, Step } from "../grammar.js";
 import { knownName, type LaneHandler, takeLane } from "../lane.js";
 import type { ReadOptions } from "../options.js";
-import { skipScalar } from "../scalars.js";
+import { skipScalar } from "../terminals.js";
 import type { Resumption } from "./brackets.js";
 import { conflictError, Explainer, isExplainable } from "./explainer.js";
 import { type ResumableReader, Resumer } from "./resumer.js";
