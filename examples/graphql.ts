@@ -50,7 +50,7 @@ const dialect = defineDialect(
     {
       kind: "BLOCK_STRING",
       label: "a string",
-      match: /"""(?:[^"\\\p{Cs}]|\\"""|\\(?!""")|"(?!""))*"""/u,
+      match: /"""(?:[^\\\p{Cs}]|\\"""|\\(?!"""))*?"""/u,
       string: blockString,
     },
     { kind: "UNCLOSED_STRING", match: '"""', error: "this string never ends" },

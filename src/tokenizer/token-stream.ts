@@ -273,10 +273,9 @@ export class TokenStream<T extends TokenType, StateName extends string = string,
   pushState<Name extends string>(name: string extends Name ? Name : StateName): void;
   pushState(name: string): void {
     const below = this.scanner.stateBefore;
-    // A parser may push one state again and again, and to copy one is slow. With `byParser` last,
-    // V8 would also give each copy a shape of its own.
+    // A parser may push one state again and again. To copy it is slow, and slower with a spread.
     if (this.#pushed?.below !== below || this.#pushed.name !== name) {
-      this.#pushed = { byParser: true, ...below, name, below };
+      this.#pushed = Object.assign({}, below, { name, below, byParser: true } as const);
     }
     this.#enter(this.#pushed);
   }
