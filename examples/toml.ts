@@ -72,18 +72,23 @@ const dialect = defineDialect([
 ]);
 
 function integer(text: string): bigint {
-  const value = BigInt(text.replaceAll("_", ""));
+  const value = BigInt(text.includes("_") ? text.replaceAll("_", "") : text);
   return BigInt.asIntN(64, value) === value ? value : rejectToken("this does not fit in 64 bits");
 }
 
 function float(text: string): number {
-  return Number(text.replaceAll("_", "").replace("inf", "Infinity"));
+  return Number(text) || Number(text.replaceAll("_", "").replace("inf", "Infinity"));
 }
 
 function moment(text: string): Moment {
-  const day = text[4] === "-" ? text.slice(0, 10) : undefined;
-  const exists = !day || new Date(day).toJSON()?.startsWith(day);
-  return exists ? new Moment(text) : rejectToken("there is no such day", { end: 10 });
+  if (text[4] !== "-") return new Moment(text);
+  const month = Number(text.slice(5, 7)) - 1;
+  // A day that does not exist falls in another month. The calendar repeats after 400 years, and
+  // `Date.UTC` would misread the first hundred.
+  const date = new Date(Date.UTC(Number(text.slice(0, 4)) + 400, month, Number(text.slice(8, 10))));
+  return date.getUTCMonth() === month
+    ? new Moment(text)
+    : rejectToken("there is no such day", { end: 10 });
 }
 
 const CONTROL = /[\0-\x08\v\f\x0e-\x1f\x7f]|\r(?!\n)/;

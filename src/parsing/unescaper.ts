@@ -59,9 +59,8 @@ export function unescaper(options: UnescaperOptions): (text: string) => string {
   function decode(body: string, at: number, offset: number): [text: string, end: number] {
     const [code, end] = read(body, at);
     if (typeof code === "string") return [code, end];
-    const written = body.slice(at, end);
-    let { reason } = badEscape(written, at);
-    if (code !== undefined && code <= 0x10ffff) {
+    const isCode = code !== undefined && code <= 0x10ffff;
+    if (isCode) {
       if (code >> 11 !== 0x1b || surrogates === "any") return [String.fromCodePoint(code), end];
       if (surrogates === "paired" && code < 0xdc00 && body.startsWith("\\", end)) {
         const [low, pairEnd] = read(body, end);
@@ -69,8 +68,11 @@ export function unescaper(options: UnescaperOptions): (text: string) => string {
         const isPair = typeof low === "number" && low >> 10 === 0x37 && pairEnd - at === 12;
         if (isPair) return [String.fromCharCode(code, low), pairEnd];
       }
-      reason = `${quote(written)} is half of a surrogate pair, not a character`;
     }
+    const written = body.slice(at, end);
+    const reason = isCode
+      ? `${quote(written)} is half of a surrogate pair, not a character`
+      : badEscape(written, at).reason;
     return rejectToken(reason, { code: "INVALID_ESCAPE", start: offset + at, end: offset + end });
   }
 

@@ -6,8 +6,8 @@ import type { CharClass } from "./alphabet.js";
 import { keyOf, type Nfa, type Node, NoRule, type Threads } from "./nfa.js";
 
 const enum Most {
-  /** About how many words an automaton holds before it starts afresh: a few megabytes. */
-  Size = 1 << 19,
+  /** How many machine words an automaton may hold before it starts afresh: about 8 MB. */
+  Size = 1 << 20,
   /** A look-ahead may be tried at each character, so a longer one could take quadratic time. */
   Lookahead = 64,
 }
@@ -61,14 +61,15 @@ export class Automaton {
     this.start = this.#restart();
   }
 
-  /** Matches at an index. */
-  trace(cursor: Cursor, from: number): Trace {
+  /** Matches at an index. It leaves to the engine what needs more than `most` characters. */
+  trace(cursor: Cursor, from: number, most = cursor.text.length): Trace {
     let rule: number = NoRule.Unmatched;
     let end = from;
     let at = from;
     this.#furthest = from;
     for (let state: State | undefined = this.start; state; at++) {
-      const choice = this.choose(state, cursor, at);
+      const choice: Choice =
+        at - from > most ? stop(NoRule.AskEngine) : this.choose(state, cursor, at);
       if (choice.rule !== NoRule.Unmatched) {
         rule = choice.rule;
         end = at;
@@ -105,7 +106,7 @@ export class Automaton {
       if (look < 0 && !(asked in answers)) look = asked;
       return answers[asked];
     });
-    this.#size += 64 + 2 * step.nodes.length;
+    this.#size += 16;
     const to = look < 0 && step.nodes.length > 0 ? this.#stateOf(step) : undefined;
     return { answers, look, next: [], rule: step.rule, to };
   }
@@ -118,8 +119,7 @@ export class Automaton {
       return pattern.test(cursor.text);
     }
     this.#lookaheads[look] ??= new Automaton(this.nfa, [ahead]);
-    const { rule, furthest } = this.#lookaheads[look].trace(cursor, at);
-    if (furthest - at > Most.Lookahead) return NoRule.AskEngine;
+    const { rule, furthest } = this.#lookaheads[look].trace(cursor, at, Most.Lookahead);
     this.#furthest = Math.max(this.#furthest, furthest);
     return rule < NoRule.Unmatched ? rule : rule >= 0 !== isNegative;
   }
@@ -128,6 +128,7 @@ export class Automaton {
   #stateOf({ nodes, before }: Threads): State {
     const key = keyOf({ nodes, before });
     const state = this.#states.get(key) ?? { nodes, before, choices: [], row: 0 };
+    if (!this.#states.has(key)) this.#size += 64 + 2 * nodes.length;
     this.#states.set(key, state);
     return state;
   }

@@ -2,6 +2,7 @@
 import { quote } from "../../errors/printable.js";
 import type { Problem } from "../../errors/problem.js";
 import type { Cursor, Found, State } from "../dialect.js";
+import { needsEngine } from "./nfa.js";
 import type { Rule } from "./rule.js";
 import { type Alternatives, canBeEmpty, hasTerm, isCapture, parsePattern } from "./syntax.js";
 
@@ -16,6 +17,8 @@ export interface Matcher {
   readonly isPlain: boolean;
   readonly pattern: RegExp;
   readonly syntax: Alternatives;
+  /** Whether the engine must confirm its matches. */
+  readonly usesEngine: boolean;
   /** Whether `value` is given the match, which takes a second run of the pattern. */
   readonly wantsGroups: boolean;
   readonly states: readonly string[];
@@ -74,15 +77,18 @@ export function compileRule(rule: Rule, index: number, allStates: readonly strin
   const pattern = new RegExp(source, `${flags.replace(/[giy]/g, "")}${foldsCase ? "iy" : "y"}`);
   const syntax = parsePattern(pattern);
   if (canBeEmpty(syntax)) refuse("can match the empty string");
+  const usesEngine = hasTerm(syntax, needsEngine);
 
   return {
     index,
     name,
     kind: error ? "INVALID" : kind,
     found: rule.skip ? "skip" : rule.comment ? "comment" : "token",
-    isPlain: !(rule.accept || value || string || keywords || pop) && target === undefined,
+    isPlain:
+      !(usesEngine || rule.accept || value || string || keywords || pop) && target === undefined,
     pattern,
     syntax,
+    usesEngine,
     wantsGroups:
       typeof value === "function" &&
       (hasTerm(syntax, ({ opener }) => isCapture(opener)) || takesGroups(value)),

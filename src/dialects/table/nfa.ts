@@ -208,8 +208,9 @@ function follow(
     const key = isEmpty ? -node.id : node.id;
     if (seen.has(key) || node.rule === ended) continue;
     seen.add(key);
-    if (op === Op.Engine) return { nodes: [], rule: NoRule.AskEngine };
-    if (op === Op.Accept) {
+    // The first rule can be picked now and confirmed by the engine later, but not the longest.
+    if (op === Op.Engine && longest) return { nodes: [], rule: NoRule.AskEngine };
+    if (op >= Op.Accept) {
       ended = node.rule;
       if (rule < 0) rule = ended;
       if (!longest) break;
@@ -235,7 +236,8 @@ export function keyOf({ nodes, before }: Threads): string {
   return `${nodes.map((node) => node.id)} ${before?.id}`;
 }
 
-function needsEngine(term: Term): boolean {
+/** Whether only the engine can match a term. */
+export function needsEngine(term: Term): boolean {
   const { type, opener, quantifier } = term;
   const changesFlags = /[a-z-]:/.test(opener);
   const isHuge = quantifier[0] === "{" && sizeOf(term) > LARGEST_REPEAT;

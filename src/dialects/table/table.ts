@@ -27,7 +27,7 @@ export class Table {
     this.#matchers = matchers;
     this.#states = states;
     this.#longest = longest;
-    this.#passes = matchers.map((rule) => rule.found === "skip" && !rule.accept && !rule.nextState);
+    this.#passes = matchers.map((rule) => rule.found === "skip" && rule.isPlain);
     if (longest) for (const matcher of matchers) this.#checkCanWin(matcher);
   }
 
@@ -38,10 +38,14 @@ export class Table {
     return findToken(this.#automaton as Automaton, cursor, this.#passes, passUpTo);
   }
 
-  /** The rule that wins after all, when `find` has given one with `accept`, or could not tell. */
+  /** The rule that wins after all: `find` asks neither the engine nor a rule's `accept`. */
   confirm(cursor: Cursor, rule: number): number {
-    const accept = rule >= 0 && this.#matchers[rule].accept;
-    const stands = accept ? accept(textOf(cursor)) : rule !== NoRule.AskEngine;
+    if (rule < 0) return rule === NoRule.AskEngine ? this.#matchEach(cursor, rule) : rule;
+    const matcher = this.#matchers[rule];
+    const end = matcher.usesEngine ? this.#endOf(matcher, cursor) : cursor.end;
+    if (end < 0) return end;
+    cursor.end = end;
+    const stands = end > cursor.start && (!matcher.accept || matcher.accept(textOf(cursor)));
     return stands ? rule : this.#matchEach(cursor, rule);
   }
 
@@ -67,7 +71,7 @@ export class Table {
 
   #enter(state: string): void {
     const index = this.#states.indexOf(state);
-    this.#ofState[index] ??= this.#automatonOf(this.#rulesIn(state));
+    this.#ofState[index] ??= this.#automatonOf(this.#rulesIn(state), this.#longest);
     this.#automaton = this.#ofState[index];
     this.#state = state;
   }
@@ -126,12 +130,13 @@ export class Table {
   }
 
   #alone(matcher: Matcher): Automaton {
-    this.#ofRule[matcher.index] ??= this.#automatonOf([matcher]);
+    // To one rule `longest` makes no difference, except that it says when to ask the engine.
+    this.#ofRule[matcher.index] ??= this.#automatonOf([matcher], true);
     return this.#ofRule[matcher.index];
   }
 
-  #automatonOf(rules: readonly Matcher[]): Automaton {
+  #automatonOf(rules: readonly Matcher[], longest: boolean): Automaton {
     const entries = rules.map(({ index }) => this.#nfa.entries[index]);
-    return new Automaton(this.#nfa, entries, this.#longest);
+    return new Automaton(this.#nfa, entries, longest);
   }
 }
