@@ -157,7 +157,8 @@ export class LineEndDetector {
 
   /** The answer for a whole text. */
   static of(text: string): LineEnds {
-    if (!text.includes("\r")) return "\n";
+    const lf = text.indexOf("\n");
+    if (lf >= 0 ? lf < 1000 : !text.includes("\r")) return "\n";
     const detector = new LineEndDetector();
     detector.push(text, true);
     return detector.lineEnd ?? "\n";

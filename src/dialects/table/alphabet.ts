@@ -13,11 +13,7 @@ export interface CharClass {
 /** The class of the end of the text, which is in no set. */
 export const END_OF_TEXT: CharClass = { id: 0, widths: [] };
 
-/** A table of moves has a column for each ASCII character, then one for each of a few classes. */
-export const enum Column {
-  FirstWide = 128,
-  Count = 176,
-}
+const ASCII = 128;
 
 /** The classes of this many characters are remembered. */
 const MOST_CHARS = 1 << 15;
@@ -28,12 +24,10 @@ export class Alphabet {
   readonly sets: (string | RegExp)[] = [];
   /** Whether any pattern reads a surrogate pair as one character. */
   isUnicode = false;
-  /** The column of each UTF-16 unit past ASCII, or 0. */
-  readonly columns = new Uint8Array(1 << 16);
   readonly #byName = new Map<string, number>();
-  readonly #byClass = new Map<CharClass, number>();
+  readonly #ranks = new Map<CharClass, number>();
   readonly #byWidths = new Map<string, CharClass>();
-  readonly #ascii: CharClass[] = new Array(Column.FirstWide);
+  readonly #ascii: CharClass[] = new Array(ASCII);
   readonly #byCode = new Map<number, CharClass>();
 
   /** The index of the set that the source of one atom stands for. */
@@ -57,21 +51,17 @@ export class Alphabet {
   classAt(text: string, at: number): CharClass {
     if (at === text.length) return END_OF_TEXT;
     const unit = codeAt(text, at);
-    if (unit < Column.FirstWide) return this.#ascii[unit] ?? this.#classify(unit);
+    if (unit < ASCII) return this.#ascii[unit] ?? this.#classify(unit);
     const code = this.isHalf(unit) ? (text.codePointAt(at) as number) : unit;
     return this.#byCode.get(code) ?? this.#classify(code);
   }
 
-  /** The column for the character at an index, or 0 if it has none. */
-  columnAt(text: string, at: number): number {
-    const unit = codeAt(text, at);
-    if (unit < Column.FirstWide) return Math.max(unit, 0);
-    if (this.isHalf(unit)) return 0;
+  /** A number for the class of a character past ASCII: 0 for the first that is asked about, and so on. */
+  rankAt(text: string, at: number): number {
     const char = this.classAt(text, at);
-    const column = this.#byClass.get(char) ?? Column.FirstWide + this.#byClass.size;
-    this.#byClass.set(char, column);
-    if (column < Column.Count) this.columns[unit] = column;
-    return this.columns[unit];
+    const rank = this.#ranks.get(char) ?? this.#ranks.size;
+    this.#ranks.set(char, rank);
+    return rank;
   }
 
   #classify(code: number): CharClass {
@@ -85,7 +75,7 @@ export class Alphabet {
     const charClass = this.#byWidths.get(key) ?? { id: this.#byWidths.size + 1, widths };
     this.#byWidths.set(key, charClass);
     if (this.#byCode.size > MOST_CHARS) this.#byCode.clear();
-    if (code < Column.FirstWide) this.#ascii[code] = charClass;
+    if (code < ASCII) this.#ascii[code] = charClass;
     else this.#byCode.set(code, charClass);
     return charClass;
   }

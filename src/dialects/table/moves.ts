@@ -1,17 +1,23 @@
 // An automaton's fast path: a table of the moves that it has made, and a loop over that table. V8
 // reads a typed array in a third of the instructions if it is a constant of the module. So all
-// automata share one table, and the text is read through one window. Both are only caches.
+// automata share these arrays, and the text is read through a window. They are only caches.
 import { codeAt, hasBuffer } from "../chars.js";
 import type { Cursor } from "../dialect.js";
-import { Column } from "./alphabet.js";
+import type { Alphabet } from "./alphabet.js";
 import type { Automaton, State } from "./automaton.js";
 import { NoRule } from "./nfa.js";
+
+/** There is a column for each ASCII character, then one for each of a few classes of others. */
+const enum Column {
+  FirstWide = 128,
+  Count = 176,
+}
 
 const enum Size {
   Rows = 4096,
   Window = 8192,
-  /** A window that moves to another text starts small, since it may be wanted back at once. */
-  FirstWindow = 256,
+  /** A window that is taken from the middle of a text starts small, since it may be wanted back. */
+  SharedWindow = 256,
 }
 
 /**
@@ -22,6 +28,8 @@ const enum Move {
   Unknown = 0,
   /** It ends in no match, though there may have been one earlier. */
   Stuck = ~(1 << 29),
+  /** It ends in another `NoRule`, and is never kept. */
+  Unsure = Stuck - 2,
 }
 
 /** Row 0 is empty, and so is column 0. */
@@ -29,9 +37,19 @@ const MOVES = /* @__PURE__ */ new Int32Array(Size.Rows * Column.Count);
 /** The states that have rows, from row 1. */
 const placed: State[] = [];
 
+/** The column of each UTF-16 unit, in the alphabet that is shown. `wide` lists those past ASCII. */
+const COLUMNS = /* @__PURE__ */ new Uint8Array(1 << 16);
+const wide: number[] = [];
+
 /** The codes of the text from `from` to `to`, and then a NUL. */
 const CODES = /* @__PURE__ */ new Uint16Array(Size.Window + 1);
-const shown = { cursor: undefined as Cursor | undefined, text: "", from: 0, to: 0 };
+const shown = {
+  alphabet: undefined as Alphabet | undefined,
+  cursor: undefined as Cursor | undefined,
+  text: "",
+  from: 0,
+  to: 0,
+};
 let bytes: Buffer | undefined;
 
 /**
@@ -45,7 +63,11 @@ export function findToken(
   passes: readonly boolean[],
   passUpTo: number,
 ): number {
-  const { columns } = automaton.nfa.alphabet;
+  const { alphabet } = automaton.nfa;
+  if (shown.alphabet !== alphabet) {
+    while (wide.length > 0) COLUMNS[wide.pop() as number] = 0;
+    shown.alphabet = alphabet;
+  }
   let start = cursor.end;
   if (
     shown.cursor !== cursor ||
@@ -53,17 +75,17 @@ export function findToken(
     start < shown.from ||
     start > shown.to
   ) {
-    show(cursor, start, Size.FirstWindow);
+    show(cursor, start, shown.cursor ? Size.SharedWindow : Size.Window);
   }
   let { from } = shown;
   let at = start - from;
   let { row } = automaton.start;
   for (;;) {
-    let move = moveAt(row, at, columns);
+    let move = MOVES[row + COLUMNS[CODES[at]]];
     while (move > 0) {
       row = move;
       // Names, spaces and strings stay in one state, where no look-up has to wait for the last.
-      do move = moveAt(row, ++at, columns);
+      do move = MOVES[row + COLUMNS[CODES[++at]]];
       while (move === row);
     }
     const end = from + at;
@@ -86,16 +108,12 @@ export function findToken(
     if ((move & 1) === 1 || end > passUpTo) {
       cursor.start = start;
       cursor.end = end;
-      return move === Move.Stuck ? retrace(automaton, cursor) : ~move >> 1;
+      if (move > Move.Stuck) return ~move >> 1;
+      return move === Move.Stuck && end === start ? NoRule.Unmatched : retrace(automaton, cursor);
     }
     start = end;
     row = automaton.start.row;
   }
-}
-
-function moveAt(row: number, at: number, columns: Uint8Array): number {
-  const code = CODES[at];
-  return MOVES[row + (code < Column.FirstWide ? code : columns[code])];
 }
 
 function show(cursor: Cursor, from: number, size: number): void {
@@ -122,15 +140,26 @@ function slowMove(
 ): number {
   const state = row ? placed[row / Column.Count - 1] : automaton.start;
   const { rule, to, answers } = automaton.choose(state, cursor, at);
+  if (rule < NoRule.Unmatched) return Move.Unsure;
   if (placed.length > Size.Rows - 3) {
     for (const old of placed.splice(0)) old.row = 0;
     MOVES.fill(Move.Unknown);
   }
   const move = to ? rowOf(to) : rule < 0 ? Move.Stuck : ~(2 * rule + (passes[rule] ? 1 : 0));
-  const isSure = answers.length === 0 && rule >= NoRule.Unmatched;
-  const column = isSure && automaton.nfa.alphabet.columnAt(cursor.text, at);
+  const column = answers.length === 0 && columnAt(automaton.nfa.alphabet, cursor.text, at);
   if (column) MOVES[rowOf(state) + column] = move;
   return move;
+}
+
+/** The column for the character at an index, or 0 if it can have none. */
+function columnAt(alphabet: Alphabet, text: string, at: number): number {
+  const unit = Math.max(codeAt(text, at), 0);
+  if (COLUMNS[unit] || alphabet.isHalf(unit)) return COLUMNS[unit];
+  const column = unit < Column.FirstWide ? unit : Column.FirstWide + alphabet.rankAt(text, at);
+  if (column >= Column.Count) return 0;
+  if (unit >= Column.FirstWide) wide.push(unit);
+  COLUMNS[unit] = column;
+  return column;
 }
 
 function rowOf(state: State): number {
