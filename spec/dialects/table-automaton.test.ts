@@ -1,15 +1,18 @@
+import { execFileSync } from "node:child_process";
 import { defineDialect, Tokenizer } from "lookingat";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { checkRandomTable } from "../../scripts/fuzz/tables.js";
 import { randomSource } from "../../scripts/support/random.js";
-import { cut, errorOf, spelt } from "../support/helpers.js";
+import { cut, errorOf, spelt, valued } from "../support/helpers.js";
 
 const only = (match) => ({ dialect: defineDialect([{ kind: "X", match }]) });
+const run = (script, ...flags) =>
+  `${execFileSync(process.execPath, [...flags, "--input-type=module", "-e", script])}`;
 afterEach(() => vi.restoreAllMocks());
 
 test("random tables cut random texts as the engine does, whole and in chunks", () => {
   const random = randomSource(Number(process.env.SEED ?? 1));
-  for (let count = 0; count < 200; count++) checkRandomTable(random);
+  for (let count = 0; count < 400; count++) checkRandomTable(random);
 }, 60_000);
 
 /** The first token of a text, and whether the engine ran the rule's pattern to find it. */
@@ -62,15 +65,16 @@ test("an unclosed string fails at once, though the engine would never finish", (
   }
 });
 
-test("a pattern with a million states matches in little memory", () => {
-  const random = randomSource(1);
-  const text = Array.from({ length: 60_000 }, () => "ab"[random(2)]).join("");
-  const match = /[ab]*a[ab]{20}/;
-  const options = only(match);
-  const before = process.memoryUsage().arrayBuffers;
-  expect(new Tokenizer(text, options).text).toBe(match.exec(text)[0]);
-  expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(16e6);
-  expect(spelt("a".repeat(21), options)).toEqual([`X ${"a".repeat(21)}`]);
+test("a pattern with a million states matches in a small heap", () => {
+  // To keep the states that this text visits would take over 100 MB.
+  const script = `import { defineDialect, Tokenizer } from "lookingat";
+    import { randomSource } from "./scripts/support/random.js";
+    const random = randomSource(1);
+    const text = Array.from({ length: 200_000 }, () => "ab"[random(2)]).join("");
+    const match = /[ab]*a[ab]{20}/;
+    const t = new Tokenizer(text, { dialect: defineDialect([{ kind: "X", match }]) });
+    console.log(t.text === match.exec(text)[0]);`;
+  expect(run(script, "--max-old-space-size=48")).toBe("true\n");
 }, 60_000);
 
 test("a table can tell more characters apart than its automaton has columns", () => {
@@ -83,6 +87,86 @@ test("a table can tell more characters apart than its automaton has columns", ()
 test("a bad string is blamed in the same place when its rule needs the engine", () => {
   const t = new Tokenizer("'a\tb'", only(/(["'])(?:(?!\1)[^\t])*\1/));
   expect(t.unexpected("a string")).toMatchObject({ code: "INVALID_CHARACTER", start: 2 });
+});
+
+describe("what all tables share", () => {
+  const SPACE = { kind: "SPACE", match: / +/, skip: true };
+  const words = defineDialect([SPACE, { kind: "WORD", match: /\p{L}+/u }]);
+  const cases = defineDialect([
+    SPACE,
+    { kind: "UPPER", match: /\p{Lu}+/u },
+    { kind: "LOWER", match: /\p{Ll}+/u },
+  ]);
+  const random = randomSource(1);
+  const text = Array.from({ length: 40_000 }, () => [..."aAéÉж𐐀𐐨 "][random(8)]).join("");
+
+  test("lets two take turns on a long text", () => {
+    const readers = [words, cases].map((dialect) => new Tokenizer(text, { dialect }));
+    const texts = [[], []];
+    while (readers.some((t) => !t.atEnd())) {
+      const i = random(2);
+      if (!readers[i].atEnd()) texts[i].push(readers[i].text);
+      readers[i].nextToken();
+    }
+    expect(texts).toEqual([text.match(/\p{L}+/gu), text.match(/\p{Lu}+|\p{Ll}+/gu)]);
+  });
+
+  test("lets a parser go far back", () => {
+    const t = new Tokenizer(text, { dialect: words });
+    const start = t.mark();
+    const readAll = () => Array.from({ length: 3000 }, () => t.consumeKind("WORD").text);
+    readAll();
+    t.reset(start);
+    expect(readAll()).toEqual(text.match(/\p{L}+/gu).slice(0, 3000));
+  });
+
+  test("lets a value use the same table", () => {
+    const value = (inner) => spelt(inner.slice(1, -1), options);
+    const options = {
+      dialect: defineDialect([
+        SPACE,
+        { kind: "A", match: /a+/ },
+        { kind: "GROUP", match: /<.*?>/, value },
+      ]),
+    };
+    expect(valued("<aa a> aaa", options)).toEqual([
+      ["GROUP", ["A aa", "A a"]],
+      ["A", "aaa"],
+    ]);
+  });
+
+  test("shows skipped text to a dialect that wraps one, and reads the text that it is given", () => {
+    const seen = [];
+    function scan(cursor) {
+      const upper = { ...cursor, text: cursor.text.toUpperCase() };
+      const found = cases.scan(upper);
+      Object.assign(cursor, upper, { text: cursor.text });
+      seen.push(found);
+      return found;
+    }
+    expect(spelt("aB c", { dialect: { ...cases, scan } })).toEqual(["UPPER aB", "UPPER c"]);
+    expect(seen).toEqual(["token", "skip", "token", "token"]);
+  });
+
+  test("needs no Buffer", () => {
+    const script = `delete globalThis.Buffer;
+      const { defineDialect, tokenize } = await import("lookingat");
+      const dialect = defineDialect([{ kind: "X", match: /é+|a/ }]);
+      console.log(Array.from(tokenize("é".repeat(9000) + "aé", { dialect }), ({ end }) => end).join());`;
+    expect(run(script)).toBe("9000,9001,9002\n");
+  });
+});
+
+test("a rule's string is made once for consumeString", () => {
+  const string = vi.fn((text) => text.slice(1, -1));
+  const t = new Tokenizer("<a>", {
+    dialect: defineDialect([{ kind: "S", match: /<.*>/, string }]),
+  });
+  expect([t.lookingAtString(), t.consumeString(), string.mock.calls.length]).toEqual([
+    true,
+    "a",
+    1,
+  ]);
 });
 
 describe("longest", () => {

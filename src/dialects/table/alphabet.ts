@@ -33,11 +33,16 @@ export class Alphabet {
   /** The index of the set that the source of one atom stands for. */
   setOf(source: string, flags: string): number {
     // Most sets are one plain character, and to compile a pattern for each would slow the start.
+    const char = source.slice(-1);
+    const isLiteral =
+      source === char ? char !== "." : source === `\\${char}` && "\\^$.*+?()[]{}|/".includes(char);
     const isPlain =
-      /^(?=[ -~]+$)(?:\\\W|[^.])$/.test(source) && !(flags.includes("i") && /\w/.test(source));
-    const name = isPlain ? source.slice(-1) : source + flags;
+      isLiteral &&
+      char < "\x80" &&
+      !(flags.includes("i") && char.toLowerCase() !== char.toUpperCase());
+    const name = isPlain ? char : source + flags;
     const index =
-      this.#byName.get(name) ?? this.sets.push(isPlain ? name : new RegExp(source, flags)) - 1;
+      this.#byName.get(name) ?? this.sets.push(isPlain ? char : new RegExp(source, flags)) - 1;
     this.#byName.set(name, index);
     return index;
   }

@@ -81,11 +81,11 @@ export function findToken(
   let at = start - from;
   let { row } = automaton.start;
   for (;;) {
-    let move = MOVES[row + COLUMNS[CODES[at]]];
+    let move = moveAt(row, at);
     while (move > 0) {
       row = move;
       // Names, spaces and strings stay in one state, where no look-up has to wait for the last.
-      do move = MOVES[row + COLUMNS[CODES[++at]]];
+      do move = moveAt(row, ++at);
       while (move === row);
     }
     const end = from + at;
@@ -114,6 +114,11 @@ export function findToken(
     start = end;
     row = automaton.start.row;
   }
+}
+
+// Written inside the loop, these would not count as constants.
+function moveAt(row: number, at: number): number {
+  return MOVES[row + COLUMNS[CODES[at]]];
 }
 
 function show(cursor: Cursor, from: number, size: number): void {

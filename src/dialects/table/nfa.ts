@@ -127,7 +127,7 @@ export class Nfa {
 
   // Each part is made after what follows it, and is given that as `next`.
   #compile(syntax: Alternatives, flags: string, rule: number): Node {
-    const isUnicode = /[uv]/.test(flags);
+    const isUnicode = flags.includes("u") || flags.includes("v");
     this.alphabet.isUnicode ||= isUnicode;
 
     const make = (op: Op, next: Node[], operand = 0): Node => {
@@ -172,7 +172,7 @@ export class Nfa {
   }
 
   /** The index of a condition, which is made if it is new. */
-  #lookOf({ type, source, body }: Term, flags: string): number {
+  #lookOf({ type, source, opener, body }: Term, flags: string): number {
     const known = this.#indexes.get(source + flags);
     if (known !== undefined) return known;
     let ahead: Node | undefined;
@@ -184,7 +184,7 @@ export class Nfa {
     if (type === "behind" && body.length === 1 && isOneChar(body[0])) {
       behind = this.alphabet.setOf(body[0][0].source, flags);
     }
-    const isNegative = /^(?:\(\?<?!|\\B|\$)/.test(source);
+    const isNegative = opener.endsWith("!") || source === "\\B" || source === "$";
     this.#indexes.set(source + flags, this.looks.length);
     return this.looks.push({ pattern: new RegExp(source, flags), isNegative, ahead, behind }) - 1;
   }
@@ -198,13 +198,15 @@ function follow(
 ): Step {
   const nodes = new Set<Node>();
   const seen = new Set<number>();
-  // Each node has with it whether a round of a repeat has begun and has taken nothing yet.
-  const stack = from.map((node) => ({ node, isEmpty: false })).reverse();
+  const stack = from.toReversed();
+  // From this height up, the stack is in a round of a repeat that has taken nothing yet.
+  let emptyFrom = Infinity;
   let rule: number = NoRule.Unmatched;
   let ended: number = NoRule.Unmatched;
-  for (let top = stack.pop(); top; top = stack.pop()) {
-    const { node, isEmpty } = top;
+  for (let node = stack.pop(); node; node = stack.pop()) {
     const { op, next } = node;
+    const isEmpty = stack.length >= emptyFrom;
+    if (!isEmpty) emptyFrom = op === Op.Enter ? stack.length : Infinity;
     const key = isEmpty ? -node.id : node.id;
     if (seen.has(key) || node.rule === ended) continue;
     seen.add(key);
@@ -218,9 +220,7 @@ function follow(
       const width = op === Op.Char ? widths[node.operand] : Math.sign(id);
       if (width) nodes.add(next[width - 1]);
     } else if (op === Op.Leave ? !isEmpty : op !== Op.Look || holds(node)) {
-      for (let i = next.length - 1; i >= 0; i--) {
-        stack.push({ node: next[i], isEmpty: isEmpty || op === Op.Enter });
-      }
+      for (let i = next.length - 1; i >= 0; i--) stack.push(next[i]);
     }
   }
   return { nodes: [...nodes], rule };
@@ -239,7 +239,7 @@ export function keyOf({ nodes, before }: Threads): string {
 /** Whether only the engine can match a term. */
 export function needsEngine(term: Term): boolean {
   const { type, opener, quantifier } = term;
-  const changesFlags = /[a-z-]:/.test(opener);
+  const changesFlags = opener.endsWith(":") && opener !== "(?:";
   const isHuge = quantifier[0] === "{" && sizeOf(term) > LARGEST_REPEAT;
   return type === "reference" || type === "strings" || changesFlags || isHuge || seesFarAhead(term);
 }

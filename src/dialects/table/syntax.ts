@@ -22,8 +22,7 @@ export interface Term {
 
 const OPENER = /\((?:\?(?:<?[=!]|<[^>]*>|[a-z-]*:))?/y;
 const EDGE = /[\^$]|\\[bB]/y;
-const NUMBERED_REFERENCE = /\\[1-9]\d*/y;
-const NAMED_REFERENCE = /\\k<[^>]*>/y;
+const REFERENCE = /\\(?:[1-9]\d*|k<[^>]*>)/y;
 const QUANTIFIER = /(?:[*+?]|\{\d+(?:,\d*)?\})\??/y;
 const CLASS = /\[(?:[^\]\\]|\\.)*\]/sy;
 const UNICODE_CHAR = /\\[pPu]\{[^}]*\}|\\u[dD][89abAB]\w\w\\u[dD][c-fC-F]\w\w|[^\\]/suy;
@@ -67,9 +66,9 @@ export function parsePattern(pattern: RegExp): Alternatives {
     const type = opener ? typeOfGroup(opener) : leaf();
     const body = opener ? group(opener) : (bodies.get(source.slice(start, at)) ?? []);
     // Before a `c` that starts no control escape, a backslash stands for itself.
-    const atom = source.slice(start, at).replace(/^\\$/, "\\\\");
+    const atom = source[start] === "\\" && at === start + 1 ? "\\\\" : source.slice(start, at);
     const quantifier = take(QUANTIFIER);
-    const [min, max] = countsOf(quantifier);
+    const { min, max } = countsOf(quantifier);
     return { type, source: atom, opener, body, quantifier, min, max };
   }
 
@@ -87,9 +86,10 @@ export function parsePattern(pattern: RegExp): Alternatives {
     if (take(EDGE)) return "edge";
     const start = at;
     // A number past the last group is an octal escape, or else a digit.
-    const number = take(NUMBERED_REFERENCE).slice(1);
-    if (number && Number(number) < groupsOf(pattern).length) return "reference";
-    if (take(NAMED_REFERENCE) && !number && groupsOf(pattern).groups) return "reference";
+    const reference = take(REFERENCE).slice(1);
+    const groups = reference && groupsOf(pattern);
+    if (groups && (reference[0] === "k" ? groups.groups : Number(reference) < groups.length))
+      return "reference";
     at = start;
     if (flags.includes("v")) return set();
     take(CLASS) || (flags.includes("u") && take(UNICODE_CHAR)) || take(CHAR);
@@ -112,15 +112,20 @@ export function parsePattern(pattern: RegExp): Alternatives {
 }
 
 function typeOfGroup(opener: string): Term["type"] {
-  return /^\(\?[=!]/.test(opener) ? "ahead" : /^\(\?<[=!]/.test(opener) ? "behind" : "group";
+  const isLook = opener.endsWith("=") || opener.endsWith("!");
+  return !isLook ? "group" : opener[2] === "<" ? "behind" : "ahead";
 }
 
-function countsOf(quantifier: string): [min: number, max: number] {
-  if (!quantifier) return [1, 1];
-  if (quantifier[0] === "?") return [0, 1];
-  if (quantifier[0] !== "{") return [quantifier[0] === "+" ? 1 : 0, Infinity];
-  const [min, max = min] = quantifier.replace(/[{}?]/g, "").split(",");
-  return [Number(min), Number(max || Infinity)];
+function countsOf(quantifier: string): { min: number; max: number } {
+  const sign = quantifier[0];
+  if (sign === "{") {
+    const [min, max = min] = quantifier.replace(/[{}?]/g, "").split(",");
+    return { min: Number(min), max: Number(max || Infinity) };
+  }
+  return {
+    min: sign === "*" || sign === "?" ? 0 : 1,
+    max: sign === "*" || sign === "+" ? Infinity : 1,
+  };
 }
 
 /** Whether an opener is that of a capture group. */
