@@ -30,6 +30,12 @@ test.each([
   expect(new Tokenizer(chunks(), before(match, 1)).text).toBe(token);
 });
 
+test("a rule that the engine runs is not made exponential by chunks", () => {
+  const options = before(/( *)begin(?=\n(?:\1 .*\n)*\1end)/, 1);
+  const text = `begin\n${"    a line\n".repeat(50)}end; and so on`;
+  expect(spelt(cut(text, [100]), options)[0]).toBe("X begin");
+});
+
 test("a random pattern gives the same tokens a character at a time", () => {
   // biome-ignore format: a list of words
   const parts = [

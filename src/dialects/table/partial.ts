@@ -37,32 +37,59 @@ export function mayReachEnd(pattern: RegExp, text: string, from: number): boolea
   }
 }
 
-/** A loose copy has no captures and no conditions, so it takes all the paths that could be tried. */
-function rewrite(alternatives: Alternatives, isLoose = false): string {
-  const one = (term: Term): string => {
-    const { type, source, quantifier, min } = term;
-    if (type !== "char") return `(?:${atom(term, isLoose)})${quantifier}`;
-    // A loop over a bare class needs no stack.
-    const run = `(?:${source})${quantifier}`;
-    return min === 0 ? run : `(?:${run}|(?:${source}){0,${min - 1}}${END})`;
-  };
-  return alternatives.map((terms) => terms.map(one).join("")).join("|");
-}
+/**
+ * What to write a term as: `partial`, which also matches at the end; `exact`, as it was; or
+ * `loose`, like `partial` but with no captures and no conditions on the text around it.
+ */
+type Mode = "partial" | "exact" | "loose";
 
-function atom(term: Term, isLoose: boolean): string {
-  const { type, source, opener, body } = term;
-  if (type === "group") {
-    return `${isLoose && isCapture(opener) ? "(?:" : opener}${rewrite(body, isLoose)})`;
+function rewrite(pattern: Alternatives): string {
+  /** The new numbers of the capture groups written so far, by their bodies. */
+  const numbers = new Map<Alternatives, number>();
+  let captures = 0;
+
+  function write(alternatives: Alternatives, mode: Mode): string {
+    return alternatives.map((terms) => terms.map((term) => one(term, mode)).join("")).join("|");
   }
-  if (type === "strings") return `[\\s\\S]{0,${source.length + LONGEST_EMOJI}}${END}|${source}`;
-  const exact = isLoose ? "" : source;
-  if (seesFarAhead(term) || (type === "reference" && body.length === 0)) return `${REST}|${exact}`;
-  if (type === "edge" || type === "behind") return `${END}|${exact}`;
-  const loose = `(?:${rewrite(body, true)})`;
-  // Text that ends inside a repeat of a group's text is the start of a match of that group.
-  if (type === "reference") return isLoose ? `${loose}|` : `${source}|${loose}${END}`;
-  // A look-ahead that has matched short of the end is settled, unless it could capture more.
-  const captures = isLoose || hasTerm(body, (inner) => isCapture(inner.opener));
-  const unsettled = captures ? "" : `(?!(?:${rewrite(body)})[\\s\\S])`;
-  return `${unsettled}(?=${loose}${END})${REST}|${exact}`;
+
+  function one(term: Term, mode: Mode): string {
+    const { type, source, quantifier, min } = term;
+    if (type !== "char") return `(?:${atom(term, mode)})${quantifier}`;
+    // In a class, an octal escape cannot be taken for one of the added groups.
+    const char = /^\\\d/.test(source) ? `[${source}]` : `(?:${source})`;
+    // A loop over a bare class needs no stack.
+    const run = char + quantifier;
+    return min === 0 || mode === "exact" ? run : `(?:${run}|${char}{0,${min - 1}}${END})`;
+  }
+
+  function atom(term: Term, mode: Mode): string {
+    const { type, source, opener, body } = term;
+    if (type === "reference") {
+      const exact = `\\${numbers.get(body)}`;
+      // Text that ends inside a repeat of a group's text is the start of a match of that group.
+      return mode === "loose"
+        ? REST
+        : mode === "exact"
+          ? exact
+          : `${exact}|(?:${write(body, "loose")})${END}`;
+    }
+    if (isCapture(opener)) {
+      if (mode === "loose") return write(body, mode);
+      numbers.set(body, ++captures);
+      return `(${write(body, mode)})`;
+    }
+    if (type === "group" || mode === "exact")
+      return opener ? `${opener}${write(body, mode)})` : source;
+    if (type === "strings") return `[\\s\\S]{0,${source.length + LONGEST_EMOJI}}${END}|${source}`;
+    if (mode === "loose") return "";
+    if (type !== "ahead") return `${END}|${atom(term, "exact")}`;
+    // If what it looks at comes to the end, the match goes there too.
+    const toEnd = `\\${++captures}${END}`;
+    const look = `(?=(${write(body, mode)}))`;
+    return opener === "(?=" ? `${look}(?:${toEnd}|)` : `${look}${toEnd}|(?!${write(body, mode)})`;
+  }
+
+  const isUnsure = (term: Term): boolean =>
+    seesFarAhead(term) || (term.type === "reference" && term.body.length === 0);
+  return hasTerm(pattern, isUnsure) ? REST : write(pattern, "partial");
 }

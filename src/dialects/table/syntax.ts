@@ -76,9 +76,9 @@ export function parsePattern(pattern: RegExp): Alternatives {
     const number = isCapture(opener) && ++captures;
     const body = alternatives();
     if (number) bodies.set(`\\${number}`, body);
-    // Groups in different branches may share a name.
+    // Groups in different branches may share a name, which then means neither for sure.
     const name = `\\k${opener.slice(2)}`;
-    if (opener.endsWith(">")) bodies.set(name, [...(bodies.get(name) ?? []), ...body]);
+    if (opener.endsWith(">")) bodies.set(name, bodies.has(name) ? [] : body);
     return body;
   }
 
