@@ -2,7 +2,7 @@
 // is worked out from the graph the first time, and then kept.
 import { codeAt, skipChar } from "../chars.js";
 import type { Cursor } from "../dialect.js";
-import type { CharClass } from "./alphabet.js";
+import { type CharClass, END_OF_TEXT } from "./alphabet.js";
 import { keyOf, type Nfa, type Node, NoRule, type Threads } from "./nfa.js";
 
 const enum Most {
@@ -44,7 +44,9 @@ export interface Trace {
 /** Finds which of some rules matches at a place. */
 export class Automaton {
   readonly nfa: Nfa;
-  start: State;
+  #start: State;
+  /** If rules open with a look back, the states to start in, by the class of the last character. */
+  readonly #starts: State[] | undefined;
   readonly #entries: readonly Node[];
   readonly #longest: boolean;
   readonly #states = new Map<string, State>();
@@ -58,7 +60,13 @@ export class Automaton {
     this.nfa = nfa;
     this.#entries = entries;
     this.#longest = longest;
-    this.start = this.#restart();
+    this.#starts = entries.some((node) => node.looksBack) ? [] : undefined;
+    this.#start = this.#restart();
+  }
+
+  /** The state in which a match at an index starts. */
+  startAt(text: string, at: number): State {
+    return this.#starts === undefined ? this.#start : this.#startAfter(this.#starts, text, at);
   }
 
   /** Matches at an index. It leaves to the engine what needs more than `most` characters. */
@@ -66,10 +74,16 @@ export class Automaton {
     let rule: number = NoRule.Unmatched;
     let end = from;
     let at = from;
+    const { text } = cursor;
+    const { alphabet } = this.nfa;
+    const last = Math.min(from + most, text.length - 2);
     this.#furthest = from;
-    for (let state: State | undefined = this.start; state; at++) {
+    for (let state: State | undefined = this.startAt(text, from); state; at++) {
       const choice: Choice =
         at - from > most ? stop(NoRule.AskEngine) : this.choose(state, cursor, at);
+      if (choice.to === state) {
+        while (at < last && state.choices[alphabet.classAt(text, at + 1).id] === choice) at++;
+      }
       if (choice.rule !== NoRule.Unmatched) {
         rule = choice.rule;
         end = at;
@@ -99,8 +113,17 @@ export class Automaton {
     return choice;
   }
 
+  #startAfter(starts: State[], text: string, at: number): State {
+    const { alphabet } = this.nfa;
+    if (at > 0 && alphabet.isHalf(codeAt(text, at - 1))) return this.#start;
+    const char = at > 0 ? alphabet.classAt(text, at - 1) : END_OF_TEXT;
+    const nodes = this.#entries;
+    starts[char.id] ??= this.#stateOf({ nodes, before: this.nfa.before(nodes, char) });
+    return starts[char.id];
+  }
+
   #explore(state: State, char: CharClass, answers: Choice["answers"]): Choice {
-    if (this.#size > Most.Size) this.start = this.#restart();
+    if (this.#size > Most.Size) this.#start = this.#restart();
     let look = -1;
     const step = this.nfa.step(state, char, this.#longest, (asked) => {
       if (look < 0 && !(asked in answers)) look = asked;
@@ -137,6 +160,7 @@ export class Automaton {
     // The table of moves may still hold some of the old states, but not what they lead to.
     for (const state of this.#states.values()) state.choices.length = 0;
     this.#states.clear();
+    this.#starts?.splice(0);
     this.#size = 0;
     return this.#stateOf({ nodes: this.#entries });
   }

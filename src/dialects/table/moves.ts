@@ -79,7 +79,7 @@ export function findToken(
   }
   let { from } = shown;
   let at = start - from;
-  let { row } = automaton.start;
+  let { row } = automaton.startAt(cursor.text, start);
   for (;;) {
     let move = moveAt(row, at);
     while (move > 0) {
@@ -112,7 +112,7 @@ export function findToken(
       return move === Move.Stuck && end === start ? NoRule.Unmatched : retrace(automaton, cursor);
     }
     start = end;
-    row = automaton.start.row;
+    row = automaton.startAt(cursor.text, start).row;
   }
 }
 
@@ -143,7 +143,7 @@ function slowMove(
   at: number,
   passes: readonly boolean[],
 ): number {
-  const state = row ? placed[row / Column.Count - 1] : automaton.start;
+  const state = row ? placed[row / Column.Count - 1] : automaton.startAt(cursor.text, at);
   const { rule, to, answers } = automaton.choose(state, cursor, at);
   if (rule < NoRule.Unmatched) return Move.Unsure;
   if (placed.length > Size.Rows - 3) {

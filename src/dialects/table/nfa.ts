@@ -63,7 +63,7 @@ export interface Look {
   readonly isNegative: boolean;
   /** For a look-ahead or `$`: where its body starts. */
   readonly ahead: Node | undefined;
-  /** For `\b`, `\B` or a look-behind of one character: the index of the set that it tests. */
+  /** For `^`, `\b`, `\B` or a look-behind of one character: the index of the set that it tests. */
   readonly behind: number | undefined;
 }
 
@@ -90,6 +90,7 @@ export class Nfa {
   readonly alphabet = new Alphabet();
   /** The index of each condition, by its source and flags. */
   readonly #indexes = new Map<string, number>();
+  readonly #alike = new Map<string, CharClass>();
   #nodes = 0;
 
   constructor(rules: readonly { syntax: Alternatives; pattern: RegExp }[]) {
@@ -101,13 +102,21 @@ export class Nfa {
    * with `longest` those of its own rule. `ask` answers for the conditions that need more text.
    */
   step(from: Threads, char: CharClass, longest: boolean, ask: (look: number) => boolean): Step {
-    const step = follow(from.nodes, char, longest, ({ next, operand }) => {
+    const { nodes, rule } = follow(from.nodes, char, longest, ({ next, operand }) => {
       // A condition is not worth testing if the thread would end here anyway.
       if (isOver(follow(next, char, false, () => true))) return false;
       return this.#settle(this.looks[operand], from.before, char) ?? ask(operand);
     });
     const isWhole = from.nodes.every(({ op }) => op !== Op.Trail);
-    return isWhole && step.nodes.some((node) => node.looksBack) ? { ...step, before: char } : step;
+    return { nodes, rule, before: isWhole ? this.before(nodes, char) : undefined };
+  }
+
+  /** What some nodes need to know of the last character: one class for all that are alike to them. */
+  before(nodes: readonly Node[], char: CharClass): CharClass | undefined {
+    if (!nodes.some((node) => node.looksBack)) return undefined;
+    const key = this.looks.map(({ behind }) => (char.widths[behind ?? -1] ? 1 : 0)).join("");
+    if (!this.#alike.has(key)) this.#alike.set(key, char);
+    return this.#alike.get(key);
   }
 
   /** Whether a condition holds, if the characters on either side are enough to tell. */
@@ -178,13 +187,15 @@ export class Nfa {
     let ahead: Node | undefined;
     let behind: number | undefined;
     if (type === "ahead") ahead = this.#compile(body, flags, 0);
-    if (source === "$")
-      ahead = this.#compile(parsePattern(flags.includes("m") ? /./ : /[\s\S]/), "y", 0);
+    // What cannot be just outside a line, or the text.
+    const inside = flags.includes("m") ? /./y : /[\s\S]/y;
+    if (source === "$") ahead = this.#compile(parsePattern(inside), "y", 0);
+    if (source === "^") behind = this.alphabet.setOf(inside.source, "y");
     if (source[0] === "\\") behind = this.alphabet.setOf("\\w", flags);
     if (type === "behind" && body.length === 1 && isOneChar(body[0])) {
       behind = this.alphabet.setOf(body[0][0].source, flags);
     }
-    const isNegative = opener.endsWith("!") || source === "\\B" || source === "$";
+    const isNegative = opener.endsWith("!") || ["^", "$", "\\B"].includes(source);
     this.#indexes.set(source + flags, this.looks.length);
     return this.looks.push({ pattern: new RegExp(source, flags), isNegative, ahead, behind }) - 1;
   }
