@@ -266,5 +266,8 @@ const rules = [
 /** The tokens of `prose`. */
 export type ProseToken = RuleToken<(typeof rules)[number]>;
 
+// It would be skipped anyway, but a rule does that faster.
+const SPACE = { kind: "SPACE", match: /\s/, skip: true } as const;
+
 /** Ordinary text: timestamps, dates, times, numbers, words and punctuation, with typed values. */
-export const prose: Dialect<ProseToken> = defineDialect(rules, { unmatched: "skip" });
+export const prose: Dialect<ProseToken> = defineDialect([...rules, SPACE], { unmatched: "skip" });
