@@ -57,6 +57,20 @@ test("a string of 50 MB is one token", () => {
   expect(new Tokenizer(text, only(/"(?:[^"\\]|\\.)*"/)).end).toBe(text.length);
 });
 
+test.each([
+  [/"(?:[^"\\]|\\.)*"/, JSON.parse],
+  [/"([^"\\]|\\.)*"/, (text) => text.slice(1, -1)],
+])("a long token of %s has a value, if that needs no groups", (match, value) => {
+  const dialect = defineDialect([{ kind: "STRING", match, value }]);
+  expect(new Tokenizer(`"${"a".repeat(2e7)}"`, { dialect }).value.length).toBe(2e7);
+});
+
+test("a value is given the engine's match, though its pattern has no groups", () => {
+  const rule = { kind: "B", match: /b+/, value: (_, match) => match };
+  const dialect = defineDialect([rule], { unmatched: "skip" });
+  expect(new Tokenizer("abb", { dialect }).value).toStrictEqual(/b+/.exec("abb"));
+});
+
 test("an unclosed string fails at once, though the engine would never finish", () => {
   const text = `'${"word ".repeat(20_000)}`;
   for (const input of [text, cut(text, [1000])]) {

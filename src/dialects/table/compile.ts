@@ -19,8 +19,9 @@ export interface Matcher {
   readonly syntax: Alternatives;
   /** Whether the engine must confirm its matches. */
   readonly usesEngine: boolean;
-  /** Whether `value` is given the match, which takes a second run of the pattern. */
-  readonly wantsGroups: boolean;
+  /** Whether the pattern has capture groups, and whether `value` has a parameter for the match. */
+  readonly hasGroups: boolean;
+  readonly takesGroups: boolean;
   readonly states: readonly string[];
   readonly accept: Rule["accept"];
   readonly value: Rule["value"];
@@ -89,9 +90,8 @@ export function compileRule(rule: Rule, index: number, allStates: readonly strin
     pattern,
     syntax,
     usesEngine,
-    wantsGroups:
-      typeof value === "function" &&
-      (hasTerm(syntax, ({ opener }) => isCapture(opener)) || takesGroups(value)),
+    hasGroups: hasTerm(syntax, ({ opener }) => isCapture(opener)),
+    takesGroups: typeof value === "function" && takesGroups(value),
     states: statesFor(rule, allStates),
     accept: rule.accept,
     value,

@@ -50,7 +50,7 @@ interface Made {
 
 /** The value of a token that a rule made, whose text may be at hand. Throws what the rule throws. */
 export function ruleValue(matcher: Matcher, token: Cursor, given?: string): unknown {
-  const { value, string, pattern } = matcher;
+  const { value, string } = matcher;
   const made = token.memo as Made | undefined;
   if (made?.matcher === matcher && made.start === token.start) {
     // Whoever asks next must not get the same object.
@@ -59,11 +59,24 @@ export function ruleValue(matcher: Matcher, token: Cursor, given?: string): unkn
   }
   const text = given ?? textOf(token);
   if (!value) return string?.(text) ?? text;
-  pattern.lastIndex = token.start;
-  return value(
-    text,
-    (matcher.wantsGroups ? pattern.exec(token.text) : undefined) as RegExpExecArray,
-  );
+  return value(text, matchOf(matcher, token, text) as RegExpExecArray);
+}
+
+/** The second argument of a rule's `value`. Only the engine can find groups, by a second run. */
+function matchOf(matcher: Matcher, token: Cursor, text: string): unknown {
+  const { pattern, hasGroups, takesGroups } = matcher;
+  if (!hasGroups && !takesGroups) return undefined;
+  if (!hasGroups && !pattern.hasIndices) {
+    return Object.assign([text], { index: token.start, input: token.text, groups: undefined });
+  }
+  try {
+    pattern.lastIndex = token.start;
+    return pattern.exec(token.text);
+  } catch (overflow) {
+    // On a very long token the engine runs out of stack, which matters only if the groups are wanted.
+    if (takesGroups) throw overflow;
+    return undefined;
+  }
 }
 
 /** Makes the value of the token just scanned, and says whether its rule rejects it. */
