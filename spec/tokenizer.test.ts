@@ -200,3 +200,11 @@ test("remember's function sees all text before it is dropped", () => {
   while (!t.atEnd()) t.nextToken();
   expect(seen + t.slice(seen.length, Infinity)).toBe(text);
 });
+
+test("isAt is a look that no error lists", () => {
+  const t = new Tokenizer("; 'a");
+  expect([t.isAt(";"), t.isAt("}"), t.lookingAt(",")]).toEqual([true, false, false]);
+  expect(t.unexpected().reason).toBe('expected ",", found ";"');
+  t.nextToken();
+  expect(t.isAt("'a")).toBe(false);
+});

@@ -61,7 +61,7 @@ export function skipChoice(t: AnyTokenizer, choice: Choice): boolean {
 
 /** Like `lookingAtChoice`, for a token that may not stand here, so that no error lists it. */
 export function isAt(t: AnyTokenizer, choice: Choice): boolean {
-  return typeof choice === "string" ? t.scanner.current().spells(choice) : t.kind === choice.kind;
+  return typeof choice === "string" ? t.isAt(choice) : t.kind === choice.kind;
 }
 
 /**

@@ -121,15 +121,16 @@ export class Scanner implements Cursor {
 
   /** Whether the current token, which has been scanned, is well formed and written as `text`. */
   spells(text: string): boolean {
-    // Most tests end here, in a part short enough for V8 to fold into the parser.
-    return (this.end - this.start === text.length || this.kind === "KEYWORD") && this.#equals(text);
+    // Most tests end here, in a part short enough for V8 to fold into the parser. Most are for one
+    // character, where `startsWith` costs several times as much.
+    if (this.end - this.start !== text.length) return this.kind === "KEYWORD" && this.#equals(text);
+    if (text.length !== 1 || this.kind === "KEYWORD") return this.#equals(text);
+    return codeAt(this.text, this.start) === text.charCodeAt(0) && this.kind !== "INVALID";
   }
 
   #equals(text: string): boolean {
     if (this.kind === "KEYWORD" && this.#dialect.spells?.(this, text)) return true;
     if (this.end - this.start !== text.length || this.kind === "INVALID") return false;
-    // Most tests are for one character, where `startsWith` costs several times as much.
-    if (text.length === 1) return codeAt(this.text, this.start) === codeAt(text, 0);
     return this.text.startsWith(text, this.start);
   }
 

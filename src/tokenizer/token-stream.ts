@@ -133,6 +133,11 @@ export class TokenStream<T extends TokenType, StateName extends string = string,
     return token.spells(text) || token.miss(Asked.ByText, text);
   }
 
+  /** Like `lookingAt`, but no error will list `text` as expected. It is for a token that may be wrong here. */
+  isAt(text: TextOf<D>): boolean {
+    return this.scanner.current().spells(text);
+  }
+
   /** Consumes the current token if it is `text`, and says whether it did. */
   tryConsume(text: TextOf<D>): boolean {
     const token = this.scanner.current();

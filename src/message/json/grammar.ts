@@ -54,19 +54,22 @@ export class JsonGrammar {
   nextItem(bracket: Bracket, outer: Bracket | undefined): boolean {
     const t = this.tokenizer;
     for (let needsComma = bracket.hasItems; ; ) {
-      if (needsComma && t.tryConsume(",")) needsComma = false;
-      if (t.kind === "SYMBOL" && t.lookingAt(bracket.closer)) {
+      if (needsComma && t.isAt(",")) {
+        t.nextToken();
+        needsComma = false;
+      }
+      if (t.isAt(bracket.closer)) {
         if (bracket.hasItems && !needsComma) this.#trailingComma();
         t.nextToken();
         return false;
       }
+      if (!needsComma && this.#startsValue()) break;
       if (this.#skipComment()) continue;
       if (this.#atAnyEnd()) return this.#wrongCloser(bracket, outer);
-      if (!needsComma || this.#missingComma(bracket)) {
-        bracket.hasItems = true;
-        return true;
-      }
+      if (!needsComma || this.#missingComma(bracket)) break;
     }
+    bracket.hasItems = true;
+    return true;
   }
 
   /** Consumes a key. If there is none, it skips the member. */
@@ -76,7 +79,7 @@ export class JsonGrammar {
     if (key !== undefined) return key;
     this.#unexpected("a key in double quotes");
     const foreign = this.#consumeForeign();
-    return foreign !== undefined && t.lookingAt(":") ? foreign : void this.#skipJunk();
+    return foreign !== undefined && t.isAt(":") ? foreign : void this.#skipJunk();
   }
 
   /** Moves past the colon after a key, and says whether a value is to be expected. */
@@ -87,7 +90,7 @@ export class JsonGrammar {
     this.#unexpected('":"');
     if (t.text === "=") t.nextToken();
     this.#repairedTo = t.previousEnd;
-    return !t.lookingAt(",") && !this.#atAnyEnd();
+    return !t.isAt(",") && !this.#atAnyEnd();
   }
 
   /** Whether the current token starts a value. If not, what stands for one is skipped. */
@@ -105,7 +108,7 @@ export class JsonGrammar {
     const t = this.tokenizer;
     while (this.#skipComment());
     if (t.atEnd() || this.#bracketsInDoubt) return;
-    const hint = t.lookingAt("{")
+    const hint = t.isAt("{")
       ? "this looks like one message a line; read each line alone"
       : undefined;
     this.#unexpected("the end of the input", { hint });
@@ -114,14 +117,11 @@ export class JsonGrammar {
   #startsValue(): boolean {
     const t = this.tokenizer;
     const { kind } = t;
-    return kind === "SYMBOL"
-      ? t.lookingAt("{") || t.lookingAt("[")
-      : kind !== "INVALID" && kind !== "END";
+    return kind === "SYMBOL" ? t.isAt("{") || t.isAt("[") : kind !== "INVALID" && kind !== "END";
   }
 
   #atAnyEnd(): boolean {
-    const { kind } = this.tokenizer;
-    return kind === "SYMBOL" ? nestingOf(this.tokenizer) < 0 : kind === "END";
+    return nestingOf(this.tokenizer) < 0 || this.tokenizer.atEnd();
   }
 
   // The rest reports errors, and moves on from them.
@@ -163,7 +163,7 @@ export class JsonGrammar {
     const [wanted, related] = missingCloser(closer === "}" ? "{" : "[", start, t.positionAt(start));
     if (!this.#bracketsInDoubt) this.#unexpected(wanted, { code: "UNCLOSED_BRACKET", related });
     this.#bracketsInDoubt = true;
-    if (!outer || !t.lookingAt(outer.closer)) t.nextToken();
+    if (!outer || !t.isAt(outer.closer)) t.nextToken();
     return false;
   }
 
@@ -192,7 +192,7 @@ export class JsonGrammar {
   #skipJunk(): void {
     const t = this.tokenizer;
     for (let depth = 0; !t.atEnd(); t.nextToken()) {
-      if (depth === 0 && (nestingOf(t) < 0 || t.lookingAt(",") || atKey(t))) break;
+      if (depth === 0 && (nestingOf(t) < 0 || t.isAt(",") || atKey(t))) break;
       depth += nestingOf(t);
     }
     this.#repairedTo = t.previousEnd;
@@ -201,8 +201,8 @@ export class JsonGrammar {
 
 /** 1 at an opener, -1 at a closer, and 0 at any other token. */
 export function nestingOf(t: JsonTokenizer): number {
-  const symbol = t.kind === "SYMBOL" ? t.text : "";
-  return symbol === "{" || symbol === "[" ? 1 : symbol === "}" || symbol === "]" ? -1 : 0;
+  if (t.kind !== "SYMBOL") return 0;
+  return t.isAt("{") || t.isAt("[") ? 1 : t.isAt("}") || t.isAt("]") ? -1 : 0;
 }
 
 function atKey(t: JsonTokenizer): boolean {

@@ -24,8 +24,8 @@ import { holds, wholeNumber } from "./scalars.js";
 import { type Level, Shape } from "./values.js";
 
 /**
- * Reads as many items as the lane can. If it stops at the opener of a field's object or array, it
- * gives that field, whose key it has taken.
+ * Reads as many items as the lane can. If it stops at the opener of an object or an array, it gives
+ * the field that this is for, whose key or comma it has taken.
  */
 export function takeJsonLane(level: Level, reading: Reading): FieldPlan | undefined {
   const token = reading.t.scanner;
@@ -39,9 +39,9 @@ export function takeJsonLane(level: Level, reading: Reading): FieldPlan | undefi
   let { end } = token;
 
   while (!opened) {
-    let at = skipSpaces(codes, end);
-    if (level.hasItems && codes[at] !== Char.Comma) break;
-    if (level.hasItems) at = skipSpaces(codes, at + 1);
+    const comma = skipSpaces(codes, end);
+    if (level.hasItems && codes[comma] !== Char.Comma) break;
+    let at = level.hasItems ? skipSpaces(codes, comma + 1) : comma;
     const keyStart = token.base + at;
     let key: KnownName<FieldPlan> | undefined;
     let field = level.field as FieldPlan;
@@ -56,6 +56,10 @@ export function takeJsonLane(level: Level, reading: Reading): FieldPlan | undefi
       at = skipSpaces(codes, at + 1);
       if (isOpener(codes[at])) opened = field;
       else if (field.repeated) break;
+    } else if (level.hasItems && codes[at] === Char.OpenBrace && comma < token.safeEnd) {
+      token.start = comma;
+      token.end = comma + 1;
+      opened = field;
     }
     const value = opened ?? valueAt(token, codes, at, field);
     if (value === undefined || token.end > token.safeEnd) break;

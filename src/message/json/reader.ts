@@ -73,7 +73,8 @@ export class JsonReader {
       this.#closeDownTo(frame);
       const opened = hasLane ? takeJsonLane(level, this.#reading) : undefined;
       if (opened) {
-        values.field(opened);
+        if (shape === Shape.List) values.value(opened);
+        else values.field(opened);
         continue;
       }
       const isSkipped = shape === Shape.SkippedObject || shape === Shape.SkippedList;
@@ -146,8 +147,7 @@ export class JsonReader {
   #fieldValue(field: FieldPlan, keyEnd: number): void {
     const reading = this.#reading;
     const takesNull = field.type === "google.protobuf.Value" || field.type === NULL_VALUE;
-    const isUnset =
-      this.#t.kind === "IDENTIFIER" && this.#t.lookingAt("null") && (field.repeated || !takesNull);
+    const isUnset = this.#t.isAt("null") && (field.repeated || !takesNull);
     const { frame } = reading;
     const first = frame.claimField(field);
     if (first >= 0) {

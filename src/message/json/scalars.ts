@@ -79,7 +79,7 @@ export function holds({ kind }: ValuePlan, value: number | bigint): boolean {
 
 /** The value of a number in any spelling: NaN if it has a fraction, and infinite past 20 digits. */
 export function wholeNumber(text: string): number | bigint | undefined {
-  if (/^-?[1-9]\d{0,8}$/.test(text)) return Number(text);
+  if (text.length <= SHORT_NUMBER && /^-?[1-9]\d*$/.test(text)) return Number(text);
   const [, sign, whole, fraction = "", exponent = "0"] = NUMBER.exec(text) ?? [];
   if (whole === undefined) return undefined;
   const all = (whole + fraction).replace(/^0+/, "");

@@ -148,7 +148,7 @@ export class ValueReader {
   /** Passes over a value, though its syntax is still checked. */
   skip(): void {
     if (this.#t.kind !== "SYMBOL") this.#t.nextToken();
-    else this.#open(this.#t.lookingAt("{") ? Shape.SkippedObject : Shape.SkippedList, undefined);
+    else this.#open(this.#t.isAt("{") ? Shape.SkippedObject : Shape.SkippedList, undefined);
   }
 
   #refuseThrown(thrown: unknown): void {
@@ -168,7 +168,7 @@ export class ValueReader {
     const t = this.#t;
     const { frame } = this.#reading;
     const level = new Level(shape, t.start, frame, field, this.level);
-    if (!t.lookingAt(level.closer === "]" ? "[" : "{")) {
+    if (!t.isAt(level.closer === "]" ? "[" : "{")) {
       const type = field?.type ?? frame.plan?.spec.typeName;
       const [wanted, hint] =
         shape === Shape.List
@@ -195,8 +195,8 @@ export class ValueReader {
   #valueField(): ValueField {
     const t = this.#t;
     const { kind } = t;
-    if (kind === "SYMBOL") return t.lookingAt("{") ? ValueField.Struct : ValueField.List;
-    if (kind === "IDENTIFIER") return t.lookingAt("null") ? ValueField.Null : ValueField.Bool;
+    if (kind === "SYMBOL") return t.isAt("{") ? ValueField.Struct : ValueField.List;
+    if (kind === "IDENTIFIER") return t.isAt("null") ? ValueField.Null : ValueField.Bool;
     return kind === "STRING" ? ValueField.String : ValueField.Number;
   }
 
@@ -224,7 +224,7 @@ export class ValueReader {
     const t = this.#t;
     const { start } = t;
     this.#anyTypes ??= new AnyTypes(t);
-    if (!t.lookingAt("{")) return void this.#open(Shape.Message, undefined);
+    if (!t.isAt("{")) return void this.#open(Shape.Message, undefined);
     const type = this.#anyTypes.ahead();
     // It is empty, or has an error of syntax that comes first.
     if (!type && t.peek().kind !== "STRING") return void this.skip();
@@ -281,9 +281,9 @@ class AnyTypes {
       const nesting = nestingOf(t);
       if (nesting > 0) open.push(t.start);
       else if (nesting < 0) open.pop();
-      const key = t.tryConsumeString();
-      if (key === undefined) t.nextToken();
-      if (key === TYPE_KEY && t.lookingAt(":")) {
+      const isKey = t.kind === "STRING" && t.value === TYPE_KEY;
+      t.nextToken();
+      if (isKey && t.isAt(":")) {
         t.nextToken();
         this.#note(open[open.length - 1]);
       }
