@@ -349,6 +349,7 @@ export class Scanner implements Cursor {
     yield this.base + this.previousStart;
     yield this.base + this.previousEnd;
     const { text, base, origin } = this.pager.view.page;
-    yield* this.remembered?.({ text, start: base, end: base + text.length, ...origin }) ?? [];
+    const { line, column } = origin;
+    yield* this.remembered?.({ text, start: base, end: base + text.length, line, column }) ?? [];
   }
 }

@@ -22,12 +22,19 @@ export interface Resumption {
   readonly depth: number;
 }
 
+/** The text from `first` on, which was held when the outermost bracket was the one at an offset. */
+interface Kept {
+  readonly bracket: number;
+  readonly first: Excerpt;
+  text: string;
+}
+
 /** Traces an error back to a closer that is missing or is one too many, if that is its cause. */
 export class BracketTracer {
   readonly #grammar: Grammar;
   readonly #t: Tokenizer;
   /** With chunks, the text that has gone by since the outermost open bracket. */
-  #kept: (Excerpt & { readonly bracket: number }) | undefined;
+  #kept: Kept | undefined;
   /** The repairs that have been reported in the top-level field that starts at an offset. */
   #reported: { readonly from: number; readonly repairs: Repair[] } = { from: -1, repairs: [] };
   #budget = BUDGET;
@@ -41,12 +48,11 @@ export class BracketTracer {
   keep(held: Excerpt): void {
     const bracket = this.#grammar.open[0]?.start;
     const kept = this.#kept;
+    // With a spread of `held` here, V8 moved each page to its old generation: a third more memory.
     if (bracket === undefined) this.#kept = undefined;
-    else if (kept?.bracket !== bracket) this.#kept = { ...held, bracket };
-    else if (kept.end < bracket + WINDOW + AHEAD && held.end > kept.end) {
-      const text = kept.text + held.text.slice(kept.end - held.start);
-      this.#kept = { ...kept, text, end: held.end };
-    }
+    else if (kept?.bracket !== bracket) this.#kept = { bracket, first: held, text: held.text };
+    else if (endOf(kept) < bracket + WINDOW + AHEAD)
+      kept.text += held.text.slice(endOf(kept) - held.start);
   }
 
   /** The error to give in place of one that a bracket has caused. Reading can go on from `unread`. */
@@ -125,25 +131,26 @@ export class BracketTracer {
     const recent = this.#t.slice(start, end);
     const kept = this.#keptFrom(start);
     if (!kept) return recent;
-    return (
-      kept.text.slice(Math.max(start - kept.start, 0), end - kept.start) +
-      this.#t.slice(kept.end, end)
-    );
+    const { text, first } = kept;
+    const older = text.slice(Math.max(start - first.start, 0), end - first.start);
+    return older + this.#t.slice(endOf(kept), end);
   }
 
   #positionAt(offset: number): Position {
     const kept = this.#keptFrom(offset);
-    return kept
-      ? positionIn(kept.text, offset - kept.start, kept, this.#t.lineEnd)
-      : this.#t.positionAt(offset);
+    if (!kept) return this.#t.positionAt(offset);
+    return positionIn(kept.text, offset - kept.first.start, kept.first, this.#t.lineEnd);
   }
 
-  #keptFrom(offset: number): Excerpt | undefined {
+  #keptFrom(offset: number): Kept | undefined {
     const kept = this.#kept;
-    return kept && kept.bracket === this.#grammar.open[0]?.start && offset < kept.end
-      ? kept
-      : undefined;
+    const isCurrent = kept && kept.bracket === this.#grammar.open[0]?.start;
+    return isCurrent && offset < endOf(kept) ? kept : undefined;
   }
+}
+
+function endOf({ first, text }: Kept): number {
+  return first.start + text.length;
 }
 
 /** The error for `a {⏎  b: 1⏎c: 2`, which is at `c`. */
