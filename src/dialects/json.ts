@@ -14,8 +14,8 @@ export type JsonToken =
   | TokenType<"SYMBOL", string>;
 
 /**
- * The `detail` of a string. That of a symbol is its code, and that of a malformed string the index
- * of its first fault, or 0 if it is only unclosed.
+ * The `detail` of a string. That of a malformed string is the index of its first fault, or 0 if it
+ * is only unclosed.
  */
 export const enum Spelling {
   Plain,
@@ -80,7 +80,6 @@ export function scan(cursor: Cursor): Found {
   if (code === Char.Quote) scanString(cursor, codes);
   else if (isSymbol(code)) {
     cursor.kind = "SYMBOL";
-    cursor.detail = code;
     cursor.end = i + 1;
   } else if (isDigit(code) || code === Char.Minus) scanNumber(cursor, codes);
   else scanRare(cursor, code);
