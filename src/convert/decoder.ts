@@ -23,8 +23,8 @@ import {
   scalarName,
 } from "../runtimes/protobuf-es-descriptors.js";
 import { concatBytes, decodeUtf8, findInvalidUtf8 } from "../source/utf8.js";
-import { RECURSION_LIMIT } from "../textproto/options.js";
 import { toFloat32 } from "../tokenizer/float32.js";
+import { RECURSION_LIMIT } from "../tokenizer/types.js";
 import {
   ConvertError,
   RecordCursor,

@@ -2,7 +2,8 @@ import type { ParseError } from "../errors/parse-error.js";
 import { missingCloser, pastLimit } from "../errors/problem.js";
 import type { Input } from "../source/source.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
-import { RECURSION_LIMIT, type ReadOptions } from "./options.js";
+import { RECURSION_LIMIT } from "../tokenizer/types.js";
+import type { ReadOptions } from "./options.js";
 import { consumeBracketedName } from "./terminals.js";
 
 /** What `Grammar.next` has come to. All but a scalar have been consumed. */

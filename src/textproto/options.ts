@@ -16,9 +16,6 @@ export interface ReadOptions extends InputOptions, TokenLimits {
   fastLane?: boolean | undefined;
 }
 
-/** The default of `recursionLimit`, the same as both runtimes'. */
-export const RECURSION_LIMIT = 100;
-
 /** All of an input as one string, for the readers that give text back. */
 export function wholeText(input: Input, options: ReadOptions): WholeText {
   const whole = readWhole(input, options);

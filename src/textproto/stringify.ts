@@ -3,7 +3,8 @@
 import type Long from "long";
 import { quote } from "../errors/printable.js";
 import { encodeUtf8, LONE_SURROGATE } from "../source/utf8.js";
-import { RECURSION_LIMIT, type ReadOptions } from "./options.js";
+import { RECURSION_LIMIT } from "../tokenizer/types.js";
+import type { ReadOptions } from "./options.js";
 import { isBracketedName, type Scalar } from "./terminals.js";
 
 const ENUM_NAME: unique symbol = /* @__PURE__ */ Symbol.for("lookingat.enumValue");

@@ -13,7 +13,7 @@ import { nextLine } from "../source/page.js";
 import { Pager, type View } from "../source/pager.js";
 import type { Input } from "../source/source.js";
 import { LONE_SURROGATE } from "../source/utf8.js";
-import type { Excerpt, TokenizerOptions } from "./types.js";
+import { type Excerpt, RECURSION_LIMIT, type TokenizerOptions } from "./types.js";
 import { type Asked, badEncoding, Tried } from "./unexpected.js";
 
 /** Lengths, in characters. */
@@ -100,7 +100,7 @@ export class Scanner implements Cursor {
     this.state = this.stateBefore = { name: dialect.states?.[0] ?? "DEFAULT", below: undefined };
     this.maxIntegerDigits = options.maxIntegerDigits ?? 100_000;
     this.maxTokenLength = Math.min(options.maxTokenLength ?? 1 << 28, Longest.Token);
-    this.recursionLimit = options.recursionLimit ?? 100;
+    this.recursionLimit = options.recursionLimit ?? RECURSION_LIMIT;
     this.pager = new Pager(input, options, dialect.lineEnds ?? dialect.lineEnd);
     this.#fileName = options.fileName;
     this.#dialect = dialect;

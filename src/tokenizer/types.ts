@@ -13,6 +13,9 @@ export type Excerpt = Range & { readonly text: string };
 /** The kinds of a dialect's tokens. */
 export type Kind<T extends TokenType> = T["kind"] | CommonToken["kind"];
 
+/** The default of `recursionLimit`, the same as both runtimes'. */
+export const RECURSION_LIMIT = 100;
+
 /** The limits of reading any text. Past one, the error has the code `LIMIT_EXCEEDED`. */
 export interface TokenLimits {
   /** The most characters in one token or one run of strings. Default: 268,435,456. */

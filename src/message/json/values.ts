@@ -2,7 +2,7 @@ import { ParseError } from "../../errors/parse-error.js";
 import { isProblem, pastLimit } from "../../errors/problem.js";
 import type { Range } from "../../source/page.js";
 import type { Predecessor } from "../../textproto/lane.js";
-import { RECURSION_LIMIT } from "../../textproto/options.js";
+import { RECURSION_LIMIT } from "../../tokenizer/types.js";
 import { wantedFor } from "../errors.js";
 import type { Frame } from "../frame.js";
 import { type EnumPlan, type FieldPlan, Kind, type MessagePlan } from "../plan.js";
