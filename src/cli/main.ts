@@ -32,7 +32,8 @@ async function main([name, ...args]: string[]): Promise<Exit> {
   const call = parseCall(name as CommandName, args);
   if (call.flags.help) return show(HELP);
   // Loaded on demand, so that `check`, which editors run on each save, starts fast.
-  const convert = async (): Promise<Exit> => (await import("./convert.js")).convert(call);
+  const convert = async (): Promise<Exit> =>
+    (await import("./convert.js")).convert(call).catch(explain);
   if (name === "convert") return mayBeLarge(call.files[0]) ? onOwnHeap(convert) : convert();
   if (name === "fmt") return (await import("./fmt.js")).fmt(call);
   if (name === "tokens") return (await import("./tokens.js")).tokens(call);
@@ -60,20 +61,24 @@ function mayBeLarge(file: string): boolean {
  */
 async function onOwnHeap(command: () => Promise<Exit>): Promise<Exit> {
   const { isMainThread, Worker } = await import("node:worker_threads");
-  if (!isMainThread) return command().catch((error) => Promise.reject(explained(error)));
+  if (!isMainThread) return command();
   const { totalmem } = await import("node:os");
   const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
   // The rest is for the bytes of the input and the output, which lie outside the heap.
   const resourceLimits = { maxOldGenerationSizeMb: (0.6 * memory) / 2 ** 20 };
-  return new Promise((resolve, reject) => {
+  return new Promise<Exit>((resolve, reject) => {
     new Worker(process.argv[1], { argv: process.argv.slice(2), resourceLimits })
       .on("exit", resolve)
-      .on("error", (error) => reject(explained(error)));
-  });
+      .on("error", reject);
+  }).catch(explain);
 }
 
-function explained(error: NodeJS.ErrnoException): Error {
-  // A RangeError is V8's for a string, an array, a map or a stack that can grow no further.
-  if (!(error instanceof RangeError) && error.code !== "ERR_WORKER_OUT_OF_MEMORY") return error;
-  return new Failure(`there is not enough memory for this input (${error.message})`);
+/** Throws an error on, as a Failure if the input is more than the engine can hold. */
+function explain(error: NodeJS.ErrnoException): never {
+  if (error.code === "ERR_WORKER_OUT_OF_MEMORY") {
+    throw new Failure(`there is not enough memory for this input (${error.message})`);
+  }
+  // V8 has this one error for a string, an array, a map and a stack, however much memory is free.
+  if (!(error instanceof RangeError)) throw error;
+  throw new Failure(`this input passes a limit of the JavaScript engine (${error.message})`);
 }
