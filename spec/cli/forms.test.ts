@@ -1,6 +1,6 @@
 // Conversions with a schema. The expected bytes are protoc's, and the expected JSON protobuf-es's.
 import { spawnSync } from "node:child_process";
-import { fromBinary, toJson } from "@bufbuild/protobuf";
+import { fromBinary, toJson, toJsonString } from "@bufbuild/protobuf";
 import { parse, stringify } from "lookingat/textproto";
 import { describe, expect, test } from "vitest";
 import { protoc, protocEncode, WELL_KNOWN } from "../../scripts/support/protoc.js";
@@ -63,6 +63,50 @@ test.each(["Kinds", "Legacy", "Net"])(
     }
   },
 );
+
+describe("ProtoJSON's print options are the runtime's", () => {
+  const OPTIONS = {
+    "--proto-names": "useProtoFieldName",
+    "--enum-numbers": "enumAsInteger",
+    "--emit-defaults": "alwaysEmitImplicit",
+  };
+  const all = Object.keys(OPTIONS);
+
+  describe.each(["Kinds", "Legacy"])("on %s", (name) => {
+    test.each([...all, all.join(" ")])("%s", (flags) => {
+      const { registry } = schema;
+      const type = registry.getMessage(`demo.${name}`);
+      const input = protocEncode(schema, type.typeName, fixture(`${name.toLowerCase()}.txtpb`));
+      const convert = `convert --proto fixtures --type ${name} --from binary ${flags}`;
+      const options = Object.fromEntries(flags.split(" ").map((flag) => [OPTIONS[flag], true]));
+      // The runtime gives a float the digits of a double.
+      const rounded = (_, value) => (typeof value === "number" ? Math.fround(value) : value);
+      const expected = toJsonString(type, fromBinary(type, input), { registry, ...options });
+      expect(JSON.parse(run(convert, { input }).out, rounded)).toEqual(
+        JSON.parse(expected, rounded),
+      );
+    });
+  });
+
+  test.each([
+    ["--proto-names --to text", "--proto-names is for JSON, and the output is text"],
+    ["--emit-defaults -o out.binpb", "--emit-defaults is for JSON, and the output is binary"],
+    ["--enum-numbers", "--enum-numbers needs a schema"],
+  ])("%s is a wrong call", (flags, reason) => {
+    expect(run(`convert ${flags}`, { cwd: folderWith({}), input: "" })).toMatchObject({
+      status: 2,
+      err: expect.stringContaining(reason),
+    });
+  });
+});
+
+test("binary with no schema is printed as by protoc --decode_raw", () => {
+  const input = protocEncode(schema, "demo.Kinds", fixture("kinds.txtpb"));
+  const convert = (to, input) => run(`convert --from binary --to ${to}`, { input });
+  expect(convert("text", input).out).toBe(`${protoc(["--decode_raw"], input).stdout}`);
+  expect(convert("text", hex("0a05")).err).toMatch("not a message in binary form: it is truncated");
+  expect(convert("json", input).err).toMatch(/needs a schema.*--to text prints/);
+});
 
 test("a name is bound by protoc's rule", () => {
   const { convert } = using(`syntax = "proto3"; enum Kind { UNSET = 0; FAST = 5; }

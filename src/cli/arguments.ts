@@ -37,6 +37,7 @@ Usage:
 
 "-" or no file is standard input. A PATH is like 'layer[name="conv1"].param[0].lr_mult'.
 A VALUE is text format, but one for a string needs no quotes; --string makes any a string.
+With no schema, convert --from binary --to text prints the fields by number.
 lsp is the language server, which an editor starts. It takes the flags of check.
 
 Schema, for convert, check, set, delete and lsp (default: the file's "# proto-file:" header, then lookingat.txtpb):
@@ -48,6 +49,11 @@ Schema, for convert, check, set, delete and lsp (default: the file's "# proto-fi
   --require-schema          for check: a file with no schema is an error
   --allow-partial           allow required fields to be missing
   --allow-unknown-fields    skip unknown fields, with a warning
+
+ProtoJSON that convert writes:
+  --proto-names             keys as the schema spells them, not in camel case
+  --enum-numbers            enum values as numbers, not names
+  --emit-defaults           also empty lists and maps, and zeros of fields without presence
 
 Reading:
   --encoding NAME           for files that are not UTF-8, such as windows-1252
@@ -68,6 +74,9 @@ const FLAGS = {
   to: { type: "string" },
   from: { type: "string" },
   output: { type: "string", short: "o" },
+  "proto-names": { type: "boolean" },
+  "enum-numbers": { type: "boolean" },
+  "emit-defaults": { type: "boolean" },
   json: { type: "boolean" },
   write: { type: "boolean" },
   check: { type: "boolean" },
@@ -93,13 +102,16 @@ const FLAGS = {
 
 type Flag = keyof typeof FLAGS;
 
+/** The flags that say how ProtoJSON is written. */
+export const JSON_FLAGS = ["proto-names", "enum-numbers", "emit-defaults"] as const;
+
 const ANYWHERE: Flag[] = ["help", "encoding", "max-token-length", "max-integer-digits"];
 const TEXT: Flag[] = [...ANYWHERE, "recursion-limit"];
 const SCHEMA: Flag[] = ["proto", "proto-path", "descriptor-set", "type", "no-schema"];
 const TYPED: Flag[] = [...TEXT, ...SCHEMA, "allow-partial", "allow-unknown-fields"];
 const CHECKING: Flag[] = [...TYPED, "max-errors", "require-schema"];
 const COMMANDS = {
-  convert: [...TYPED, "to", "from", "output"],
+  convert: [...TYPED, ...JSON_FLAGS, "to", "from", "output"],
   check: [...CHECKING, "json", "from"],
   fmt: [...TEXT, "write", "check"],
   get: [...TEXT, "json"],

@@ -1,17 +1,16 @@
 import { statSync } from "node:fs";
 import { dirname } from "node:path";
-import type { Form } from "../convert/convert.js";
+import type { ConvertOptions, Form } from "../convert/convert.js";
 import { writeJson } from "../convert/output.js";
 import { format } from "../document/format/format.js";
 import { printable } from "../errors/printable.js";
-import type { MessageOptions } from "../message/reading.js";
 import { attempt, Failure } from "../project/failure.js";
 import { JSON_FILE, PROTO_FILE } from "../project/files.js";
 import type { MessageType } from "../project/schema.js";
 import type { Text } from "../project/text.js";
 import { Workspace } from "../project/workspace.js";
 import { parse } from "../textproto/parse.js";
-import { type Call, FORMS, oneOf } from "./arguments.js";
+import { type Call, FORMS, JSON_FLAGS, oneOf } from "./arguments.js";
 import { displayName, type InputFile, isText, withFile } from "./input.js";
 import { isTerminal, print, type Sink } from "./output.js";
 import { Exit, Findings, warn } from "./report.js";
@@ -43,6 +42,10 @@ async function convertFile(
   const from = oneOf("from", fromName ?? "text", FORMS);
   const toName = flags.to ?? (output && (await formOf(output, workspace)));
   const to = oneOf("to", toName ?? "json", FORMS);
+  const jsonFlag = JSON_FLAGS.find((flag) => flags[flag]);
+  if (jsonFlag && to !== "json") {
+    throw new Failure(`--${jsonFlag} is for JSON, and the output is ${to}`);
+  }
   if (output !== undefined) refuseInputs(output, [file, schemas.descriptorSet, ...schemas.protos]);
   else if (to === "binary" && isTerminal(1)) {
     throw new Failure("will not write binary to a terminal; use -o FILE or a pipe");
@@ -54,7 +57,14 @@ async function convertFile(
       head: from === "text" ? opened.head : "",
       encoding: options.encoding,
     };
-    const reading = { ...options, fileName: opened.fileName, onWarning: findings.warning };
+    const reading = {
+      ...options,
+      fileName: opened.fileName,
+      onWarning: findings.warning,
+      protoNames: flags["proto-names"],
+      enumNumbers: flags["enum-numbers"],
+      emitDefaults: flags["emit-defaults"],
+    };
     const type = await typeOf(text, workspace, findings);
     if (type) {
       const { schema } = type;
@@ -66,7 +76,11 @@ async function convertFile(
         for (const error of [...schema.errors, ...schema.absent.values()]) findings.error(error);
       }
     }
-    if (from === "text" && to === "json") {
+    if (from === "binary" && to === "text") {
+      const pieces = await convertMessage(undefined, chunks, [from, to], reading);
+      return (sink) => pieces.forEach((piece) => void sink(piece));
+    }
+    if (from === "text" && to === "json" && !jsonFlag) {
       const value = parse(chunks, reading);
       return (sink) => writeJson(value, sink);
     }
@@ -74,9 +88,9 @@ async function convertFile(
       const formatted = format(chunks, reading);
       return (sink) => sink(formatted);
     }
-    throw new Failure(
-      `converting ${from} to ${to} needs a schema: add --proto or --descriptor-set, and --type`,
-    );
+    const what = from === "text" && jsonFlag ? `--${jsonFlag}` : `converting ${from} to ${to}`;
+    const or = from === "binary" ? "; without one, --to text prints the fields by number" : "";
+    throw new Failure(`${what} needs a schema: add --proto or --descriptor-set, and --type${or}`);
   }
 
   const write = await withFile(file, read);
@@ -86,14 +100,17 @@ async function convertFile(
 }
 
 async function convertMessage(
-  type: MessageType,
+  known: MessageType | undefined,
   chunks: Iterable<Uint8Array>,
   [from, to]: readonly [Form, Form],
-  options: MessageOptions,
+  options: ConvertOptions,
 ): Promise<Uint8Array[]> {
-  const { ConvertError, fromBinary, toBinary } = await import("../convert/convert.js");
+  const { ConvertError, fromBinary, toBinary, UNKNOWN_TYPE } = await import(
+    "../convert/convert.js"
+  );
+  const type = known ?? UNKNOWN_TYPE;
   const name = printable(options.fileName ?? "");
-  let lead = `${name} is not a ${type.desc.name} in binary form`;
+  let lead = `${name} is not a ${known?.desc.name ?? "message"} in binary form`;
   try {
     const bytes = toBinary(type, chunks, from, options);
     lead = `cannot write ${name} as ${to}`;

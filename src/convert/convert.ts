@@ -1,14 +1,15 @@
 // With a schema, every conversion goes by way of the binary form, which can hold any message.
-import type { DescMessage } from "@bufbuild/protobuf";
+import { createRegistry, type DescMessage } from "@bufbuild/protobuf";
+import { EmptySchema } from "@bufbuild/protobuf/wkt";
 import { JsonReader } from "../message/json/reader.js";
 import type { MessageOptions } from "../message/reading.js";
 import { TextReader } from "../message/text/reader.js";
 import { bytesOf, wirePlanOf } from "../message/wire/plan.js";
-import { planOf } from "../runtimes/protobuf-es-plan.js";
-import { concatBytes, encodeUtf8 } from "../source/utf8.js";
+import { planOf, resolverOf } from "../runtimes/protobuf-es-plan.js";
+import { concatBytes } from "../source/utf8.js";
 import { Decoder, type TypeRegistry } from "./decoder.js";
-import { JsonWriter } from "./json-writer.js";
-import { buffered, JsonPrinter, type Write } from "./output.js";
+import { type JsonStyle, JsonWriter } from "./json-writer.js";
+import { Output } from "./output.js";
 import { TextWriter } from "./text-writer.js";
 import { ConvertError } from "./wire.js";
 
@@ -23,23 +24,21 @@ interface MessageType {
   readonly schema: TypeRegistry;
 }
 
-/** Writes a binary message, and says whether that left out fields that the schema lacks. */
-type Writer = (decoder: Decoder, write: Write, type: DescMessage, bytes: Uint8Array) => boolean;
+/** How a message is read, and how it is written as JSON. */
+export type ConvertOptions = MessageOptions & JsonStyle;
 
-const READERS = { text: TextReader, json: JsonReader };
-
-const WRITERS: Record<Exclude<Form, "binary">, Writer> = {
-  text(decoder, write, type, bytes) {
-    new TextWriter(decoder, write).message(type, bytes);
-    return false;
-  },
-  json(decoder, write, type, bytes) {
-    const writer = new JsonWriter(decoder, new JsonPrinter(write));
-    writer.message(type, bytes);
-    write("\n");
-    return writer.droppedFields;
+/** The type of a message with no schema. It has no fields, so all are written by their numbers. */
+export const UNKNOWN_TYPE: MessageType = {
+  desc: EmptySchema,
+  schema: {
+    resolver: resolverOf(createRegistry()),
+    getExtensionFor: () => undefined,
+    typeAt: () => undefined,
   },
 };
+
+const READERS = { text: TextReader, json: JsonReader };
+const WRITERS = { text: TextWriter, json: JsonWriter };
 
 /** The binary form of a message. Bad text or JSON is a ParseError, and bad binary a ConvertError. */
 export function toBinary(
@@ -54,12 +53,7 @@ export function toBinary(
   }
   // Not a Buffer, whose `subarray` is slower.
   const bytes = concatBytes([...chunks]);
-  try {
-    new Decoder(schema, options).validate(desc, bytes, 0);
-  } catch (error) {
-    if (!(error instanceof ConvertError) || error.truncated !== bytes) throw error;
-    throw new ConvertError("it is truncated, ending in the middle of a field");
-  }
+  new Decoder(schema, options).validate(desc, bytes);
   return bytes;
 }
 
@@ -71,13 +65,11 @@ export function fromBinary(
   { desc, schema }: MessageType,
   bytes: Uint8Array,
   to: Form,
-  options: MessageOptions,
+  options: ConvertOptions,
 ): { pieces: Uint8Array[]; droppedFields: boolean } {
   if (to === "binary") return { pieces: [bytes], droppedFields: false };
-  const decoder = new Decoder(schema, options);
-  // As bytes, the pieces lie outside the heap.
-  const pieces: Uint8Array[] = [];
-  const keep: Write = (piece) => pieces.push(encodeUtf8(piece));
-  const droppedFields = buffered(keep, (write) => WRITERS[to](decoder, write, desc, bytes));
-  return { pieces, droppedFields };
+  const output = new Output();
+  const writer = new WRITERS[to](new Decoder(schema, options), output, options);
+  const droppedFields = writer.write(desc, bytes);
+  return { pieces: output.take(), droppedFields };
 }

@@ -90,12 +90,21 @@ export class Decoder {
   }
 
   /** Decodes all of a message but the content of its Any values, only to see that it is one. */
-  validate(type: DescMessage, bytes: Uint8Array, depth: number): void {
+  validate(type: DescMessage, bytes: Uint8Array, depth = 0): void {
+    try {
+      this.#validate(type, bytes, depth);
+    } catch (error) {
+      if (!(error instanceof ConvertError) || error.truncated !== bytes) throw error;
+      throw new ConvertError("it is truncated, ending in the middle of a field");
+    }
+  }
+
+  #validate(type: DescMessage, bytes: Uint8Array, depth: number): void {
     for (const { desc, values } of this.level(type, bytes, depth).fields) {
       const { message } = desc;
       if (!message) continue;
       forEachValue(desc, values, (value) =>
-        this.validate(message, value as Uint8Array, below(desc, depth)),
+        this.#validate(message, value as Uint8Array, below(desc, depth)),
       );
     }
   }

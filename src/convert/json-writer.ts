@@ -1,7 +1,7 @@
 import { create, type DescMessage, ScalarType, toJson } from "@bufbuild/protobuf";
 import { quote } from "../errors/printable.js";
 import { Form, formOf, NULL_VALUE } from "../message/json/well-known.js";
-import type { AnyField } from "../runtimes/protobuf-es-descriptors.js";
+import { type AnyField, hidesZero } from "../runtimes/protobuf-es-descriptors.js";
 import {
   below,
   type Decoder,
@@ -12,22 +12,41 @@ import {
   type Value,
   zeroOf,
 } from "./decoder.js";
-import type { JsonPrinter } from "./output.js";
-import { ConvertError } from "./wire.js";
+import { JsonPrinter, type Output } from "./output.js";
+import { ConvertError, scalarOf } from "./wire.js";
+
+/** ProtoJSON's print options, and the layout. */
+export interface JsonStyle {
+  readonly protoNames?: boolean | undefined;
+  readonly enumNumbers?: boolean | undefined;
+  readonly emitDefaults?: boolean | undefined;
+  readonly oneLine?: boolean | undefined;
+}
 
 /** Writes a binary message as ProtoJSON. Throws `ConvertError`, also for what JSON cannot hold. */
 export class JsonWriter {
-  /** Whether it has left out fields that the schema lacks. */
-  droppedFields = false;
   readonly #decoder: Decoder;
+  readonly #output: Output;
+  readonly #style: JsonStyle;
   readonly #json: JsonPrinter;
+  #droppedFields = false;
 
-  constructor(decoder: Decoder, json: JsonPrinter) {
+  constructor(decoder: Decoder, output: Output, style: JsonStyle) {
     this.#decoder = decoder;
-    this.#json = json;
+    this.#output = output;
+    this.#style = style;
+    this.#json = new JsonPrinter((text) => output.write(text), style.oneLine ? "" : "  ");
   }
 
-  message(type: DescMessage, bytes: Uint8Array, depth = 0): void {
+  /** Writes a message and a line end, and says whether it left out fields that the schema lacks. */
+  write(type: DescMessage, bytes: Uint8Array): boolean {
+    this.#droppedFields = false;
+    this.#message(type, bytes, 0);
+    this.#output.write("\n");
+    return this.#droppedFields;
+  }
+
+  #message(type: DescMessage, bytes: Uint8Array, depth: number): void {
     const fields = this.#fieldsOf(type, bytes, depth);
     const form = formOf(type.typeName);
     if (form === Form.Object) {
@@ -42,7 +61,7 @@ export class JsonWriter {
 
   #fieldsOf(type: DescMessage, bytes: Uint8Array, depth: number): Field[] {
     const { fields, unknown } = this.#decoder.level(type, bytes, depth);
-    this.droppedFields ||= unknown.length > 0;
+    this.#droppedFields ||= unknown.length > 0;
     return fields;
   }
 
@@ -51,8 +70,13 @@ export class JsonWriter {
     const declared: readonly AnyField[] = type.fields;
     const place = ({ desc }: Field): number =>
       desc.kind === "field" ? declared.indexOf(desc) : declared.length;
+    for (const desc of this.#style.emitDefaults ? declared : []) {
+      const hasDefault = hidesZero(desc) || desc.fieldKind === "list" || desc.fieldKind === "map";
+      if (hasDefault && !fields.some((field) => field.desc === desc)) fields.push(unset(desc));
+    }
     for (const field of fields.sort((a, b) => place(a) - place(b))) {
-      this.#json.next(field.desc.jsonName);
+      const { kind, name, jsonName } = field.desc;
+      this.#json.next(this.#style.protoNames && kind === "field" ? name : jsonName);
       this.#field(field, depth);
     }
   }
@@ -71,8 +95,9 @@ export class JsonWriter {
 
   #value(desc: AnyField, value: Value, depth: number): void {
     const json = this.#json;
-    if (desc.message) this.message(desc.message, value as Uint8Array, below(desc, depth));
+    if (desc.message) this.#message(desc.message, value as Uint8Array, below(desc, depth));
     else if (desc.enum?.typeName === NULL_VALUE) json.scalar(null);
+    else if (desc.enum && this.#style.enumNumbers) json.scalar(value);
     else if (desc.enum) json.scalar(enumValueOf(desc.enum, value as number)?.jsonName ?? value);
     else if (desc.scalar === ScalarType.FLOAT) json.scalar(shortestFloat(value as number));
     else json.scalar(desc.scalar === ScalarType.STRING ? asText(value) : value);
@@ -91,7 +116,7 @@ export class JsonWriter {
       json.scalar(url);
       if (formOf(type.typeName) !== Form.Object) {
         json.next("value");
-        this.message(type, bytes, depth + 1);
+        this.#message(type, bytes, depth + 1);
       } else this.#members(type, this.#fieldsOf(type, bytes, depth + 1), depth + 1);
     }
     json.close("}");
@@ -110,7 +135,11 @@ export class JsonWriter {
 }
 
 function unset(desc: AnyField): Field {
-  return { desc, keys: [], values: desc.fieldKind === "scalar" ? [zeroOf(desc.scalar)] : [] };
+  return {
+    desc,
+    keys: [],
+    values: desc.fieldKind === "list" || desc.fieldKind === "map" ? [] : [zeroOf(scalarOf(desc))],
+  };
 }
 
 function asText(value: Value): Value {

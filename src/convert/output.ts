@@ -1,5 +1,6 @@
 // Text that is written a piece at a time, so that neither its size nor its depth is limited.
 import { hex } from "../errors/printable.js";
+import { encodeUtf8 } from "../source/utf8.js";
 
 /** Takes text, a piece at a time. */
 export type Write = (piece: string) => void;
@@ -14,6 +15,36 @@ const UNSAFE = /[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
 
 /** Deeper levels are indented no further, which keeps the output's size linear. */
 const DEEPEST_INDENT = 200;
+
+/** Gathers text as UTF-8, which lies outside the heap. */
+export class Output {
+  /** How many bytes it holds. */
+  size = 0;
+  #pieces: Uint8Array[] = [];
+  #text = "";
+
+  write(text: string): void {
+    this.size += /^[\0-\x7f]*$/.test(text) ? text.length : encodeUtf8(text).length;
+    this.#text += text;
+    if (this.#text.length >= BUFFER_SIZE) this.#encode();
+  }
+
+  /** Gives its first `size` bytes, in pieces, and is then empty. */
+  take(size = this.size): Uint8Array[] {
+    this.#encode();
+    this.size = 0;
+    return this.#pieces.splice(0).map((whole) => {
+      const piece = whole.subarray(0, size);
+      size -= piece.length;
+      return piece;
+    });
+  }
+
+  #encode(): void {
+    this.#pieces.push(encodeUtf8(this.#text));
+    this.#text = "";
+  }
+}
 
 /** Runs `produce`, and passes the many small pieces that it writes on as a few large ones. */
 export function buffered<Result>(sink: Write, produce: (write: Write) => Result): Result {

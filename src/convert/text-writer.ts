@@ -16,7 +16,7 @@ import {
   shortestFloat,
   type Value,
 } from "./decoder.js";
-import { slicesOf, type Write } from "./output.js";
+import { type Output, slicesOf, type Write } from "./output.js";
 import { ConvertError, recordsOf, type WireRecord } from "./wire.js";
 
 /** How deep an unknown field's bytes are still tried as a message, which is only a guess. */
@@ -28,12 +28,19 @@ export class TextWriter {
   readonly #write: Write;
   #indent = "";
 
-  constructor(decoder: Decoder, write: Write) {
+  constructor(decoder: Decoder, output: Output) {
     this.#decoder = decoder;
-    this.#write = write;
+    this.#write = (text) => output.write(text);
   }
 
-  message(type: DescMessage, bytes: Uint8Array, depth = 0): void {
+  /** Writes a message, and says that no field was left out. */
+  write(type: DescMessage, bytes: Uint8Array): boolean {
+    this.#indent = "";
+    this.#message(type, bytes, 0);
+    return false;
+  }
+
+  #message(type: DescMessage, bytes: Uint8Array, depth: number): void {
     const level = this.#decoder.level(type, bytes, depth);
     if (type.typeName === ANY && this.#expandAny(level, depth)) return;
     for (const field of level.fields) this.#field(field, depth);
@@ -58,7 +65,7 @@ export class TextWriter {
   #value(name: string, desc: AnyField, value: Value, depth: number): void {
     const { message, enum: enumType, scalar } = desc;
     if (message)
-      this.#block(name, () => this.message(message, value as Uint8Array, below(desc, depth)));
+      this.#block(name, () => this.#message(message, value as Uint8Array, below(desc, depth)));
     else if (enumType) this.#line(name, enumValueOf(enumType, value as number)?.name ?? `${value}`);
     else this.#scalar(name, value, scalar);
   }
@@ -85,7 +92,7 @@ export class TextWriter {
     ) {
       return false;
     }
-    this.#block(`[${url}]`, () => this.message(type, bytes as Uint8Array, depth + 1));
+    this.#block(`[${url}]`, () => this.#message(type, bytes as Uint8Array, depth + 1));
     return true;
   }
 
@@ -98,7 +105,7 @@ export class TextWriter {
         const digits = data.reduce((lower, byte) => hex(byte, 2) + lower, "");
         this.#line(name, `0x${digits.toLowerCase()}`);
       } else if (wireType === WireType.StartGroup) {
-        this.#block(name, () => this.#unknown(recordsOf(data), depth + 1, guesses));
+        this.#block(name, () => this.#unknown(recordsOf(data), depth + 1, guesses - 1));
       } else if (guesses > 0 && this.#mayBeMessage(data, depth + 1)) {
         this.#block(name, () => this.#unknown(recordsOf(data), depth + 1, guesses - 1));
       } else this.#scalar(name, data);
