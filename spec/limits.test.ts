@@ -43,6 +43,16 @@ test("an integer stops at maxIntegerDigits", () => {
   expectLimit(() => parse(`a: ${"9".repeat(21)}`, { maxIntegerDigits: 20 }), "maxIntegerDigits");
 });
 
+test("a bracketed name stops at its limit, and the rest is not read", () => {
+  function* endless() {
+    for (yield "["; ; ) yield "a.".repeat(1000);
+  }
+  const name = `[${"a.".repeat(32_767)}ab]`;
+  expect(parse(`${name}: 1`)).toEqual({ [name]: 1 });
+  for (const read of READERS) expectLimit(() => read(`[${"a.".repeat(40_000)}a]: 1`), "65536");
+  expect(RUNTIMES[0].Kinds.check(endless()).map(({ code }) => code)).toEqual(["LIMIT_EXCEEDED"]);
+});
+
 test("a pattern that runs the engine out of stack is a ParseError", () => {
   const dialect = defineDialect([{ kind: "STRING", match: /(["'])(?:[^"\\]|\\.)*\1/ }]);
   expectLimit(() => new Tokenizer(`"${"a".repeat(2e7)}"`, { dialect }).consumeString(), "stack");

@@ -76,10 +76,14 @@ export function consumeBracketedName(t: Tokenizer): string {
   for (; !t.lookingAt("]"); t.nextToken()) {
     const { text } = t;
     const fits = t.kind === "IDENTIFIER" || text === "." || URL_PART.test(text);
-    if (!fits || name.length > LONGEST_NAME) {
+    if (!fits) {
       if (!name) throw t.unexpected("the name of an extension or a type");
       const [closer, related] = missingCloser("[", start, t.positionAt(start));
       throw t.unexpected(closer, t.kind === "INVALID" ? {} : { code: "UNCLOSED_BRACKET", related });
+    }
+    if (name.length > LONGEST_NAME) {
+      const reason = `more than ${LONGEST_NAME} characters in a bracketed name`;
+      throw t.parseError(reason, { code: "LIMIT_EXCEEDED" });
     }
     name += text;
   }
