@@ -7,6 +7,12 @@ const options = { dialect: proto, comments: "keep" };
 const at = (text) => new Tokenizer(text, { dialect: proto });
 const tokens = (input) => Array.from(tokenize(input, options), ({ kind, value }) => [kind, value]);
 
+test("CR ends a line only in a text with no LF", () => {
+  const kinds = (text) => tokens(text).map(([kind]) => kind);
+  expect(kinds("// a\rb 'c\r'")).toEqual(["COMMENT", "IDENTIFIER", "INVALID", "INVALID"]);
+  expect(kinds("// a\rb\n'c\r'")).toEqual(["COMMENT", "STRING"]);
+});
+
 test("kinds and values", () => {
   expect(tokens("a.b=0X1F 017 1.5e3 'c\\n' # / // d\r\n/*/ e\n*/")).toEqual([
     ["IDENTIFIER", "a"],

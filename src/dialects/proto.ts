@@ -15,7 +15,7 @@ import {
 import { scan as scanText } from "./protobuf/scan.js";
 
 const SPACE = /[ \t-\r]*/y;
-const PLAIN_RUN = /[^"'\\\n\0]*/y;
+const PLAIN_RUN = /[^"'\\\r\n\0]*/y;
 const ESCAPE =
   /\\(?:[abfnrtv?\\'"]|[0-7]{1,3}|[xX][\da-fA-F]{1,2}|(?:u|U00[01][\da-fA-F])[\da-fA-F]{4})/y;
 const ESCAPE_LIKE = /\\(?:[uU][\da-fA-F]{0,8}|[^\r\n])?/uy;
@@ -48,7 +48,6 @@ export const proto: Dialect<ProtobufToken> = {
   literals,
   problem,
   label: (kind) => LABELS[kind],
-  lineEnd: "\n",
 };
 
 // Names, numbers and symbols are those of text format.
@@ -76,13 +75,15 @@ function scan(cursor: Cursor): Found {
  *     STRING = quote, { escape | char - quote - newline - "\" }, quote
  */
 function scanString(cursor: Cursor): Found {
-  const { text, start } = cursor;
+  const { text, start, lineEnd } = cursor;
   cursor.detail = 0;
   for (let i = start + 1; ; ) {
     i = skip(PLAIN_RUN, text, i);
     if (text[i] === text[start]) return found(cursor, cursor.detail ? "INVALID" : "STRING", i + 1);
-    if (text[i] === "\n" || i === text.length) return found(cursor, "INVALID", i);
-    const end = text[i] === '"' || text[i] === "'" ? i + 1 : skip(ESCAPE, text, i);
+    if (text[i] === "\n" || text[i] === lineEnd || i === text.length) {
+      return found(cursor, "INVALID", i);
+    }
+    const end = `"'\r`.includes(text[i]) ? i + 1 : skip(ESCAPE, text, i);
     if (end === i) cursor.detail ||= i - start;
     i = Math.max(end, i + 1);
   }
