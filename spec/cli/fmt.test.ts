@@ -80,6 +80,26 @@ test.runIf(process.getuid?.() === 0).each(["a:1", "a:    1     "])(
   },
 );
 
+test("--write in a read-only folder blames the folder", () => {
+  const cwd = folderWith({ "locked/a.txtpb": "a:1" });
+  const folder = join(fs.realpathSync(cwd), "locked");
+  fs.cpSync(dirname(COMMAND), join(cwd, "cli"), { recursive: true });
+  fs.copyFileSync(process.execPath, join(cwd, "node"));
+  fs.chmodSync(cwd, 0o755);
+  fs.chmodSync(join(folder, "a.txtpb"), 0o666);
+  fs.chmodSync(folder, 0o555);
+  // No folder is read-only to root.
+  const user = process.getuid?.() === 0 ? { uid: 1002, gid: 1002 } : {};
+  const args = ["cli/lookingat.cjs", "fmt", "--write", "locked/a.txtpb"];
+  const { status, stderr } = spawnSync("./node", args, { cwd, ...user });
+  fs.chmodSync(folder, 0o755);
+  expect([status, `${stderr}`]).toEqual([
+    2,
+    expect.stringContaining(`folder ${folder}: permission`),
+  ]);
+  expect(fs.readFileSync(join(folder, "a.txtpb"), "utf8")).toBe("a:1");
+});
+
 test.runIf(!spawnSync("setfacl", ["--version"]).error)(
   "--write neither drops nor gains an access list",
   () => {

@@ -114,7 +114,10 @@ export function replaceFile(path: string, produce: (sink: Sink) => void): void {
     if (old) fs.accessSync(path, fs.constants.W_OK);
     const target = followLinks(path);
     const temporary = join(dirname(target), `.lookingat-${process.pid}-${Date.now()}.tmp`);
-    const fd = fs.openSync(temporary, "wx", old ? 0o600 : 0o666);
+    const fd = attempt(
+      `cannot write ${printable(path)}, since no file can be made in the folder ${printable(resolve(dirname(target)))}`,
+      () => fs.openSync(temporary, "wx", old ? 0o600 : 0o666),
+    );
     try {
       fill(fd, (sink) => {
         produce(sink);
