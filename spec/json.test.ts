@@ -28,6 +28,9 @@ test.each([
   ["Kinds", '{"word": null, "branch": {}, "texts": null, "child": null}', "branch {}"],
   ["Kinds", '{"byFlag": {"false": -2}, "byId": {"-1": {}}}', "by_flag { value: COLOUR_BLUE } by_id { key: -1 }"],
   ["Kinds", '\ufeff{"mixedCase": 1, "boxed": 0}', "mixedCase: 1 boxed {}"],
+  ["Kinds", '{"colour": "-2", "byFlag": {"true": "7"}}', "colour: COLOUR_BLUE by_flag { key: true value: 7 }"],
+  ["Kinds", '{"data": "YWJj\\r\\nZA=\\n=\\n"}', 'data: "abcd"'],
+  ["Legacy", '{"id": 1, "level": "2"}', "id: 1 level: HIGH"],
   ["Legacy", '{"id": 1, "extra": {"size": 2}, "[demo.marks]": [3], "[demo.twin]": {"id": 4}}', "id: 1 Extra { size: 2 } [demo.marks]: 3 [demo.twin] { id: 4 }"],
   ["Known", '{"time": "1969-12-31T23:00:00.5-00:30", "wait": "-0.000000001s"}', "time { seconds: -1800 nanos: 500000000 } wait { nanos: -1 }"],
   ["Known", '{"time": "0001-01-01T00:00:00Z", "mask": "a.fooBar,b"}', 'time { seconds: -62135596800 } mask { paths: ["a.foo_bar", "b"] }'],
@@ -56,6 +59,10 @@ test.each([
   ["Kinds", '{"data": ^"YQ=x"}', "INVALID_VALUE", "data", /base64/],
   ["Kinds", '{"text": ^"\\ud83d"}', "INVALID_UTF8", "text", /surrogate/],
   ["Kinds", '{"colour": ^"RED"}', "UNKNOWN_ENUM_VALUE", "colour", /COLOUR_RED/],
+  ["Kinds", '{"colour": ^"2147483648"}', "UNKNOWN_ENUM_VALUE", "colour", /2147483648/],
+  ["Kinds", '{"colour": ^"1.5"}', "UNKNOWN_ENUM_VALUE", "colour", /1.5/],
+  ["Legacy", '{"id": 1, "level": ^"1"}', "UNKNOWN_ENUM_VALUE", "level", /LOW, HIGH/],
+  ["Kinds", '{"data": ^"two words!\\n"}', "INVALID_VALUE", "data", /base64/],
   ["Kinds", '{"flag": ^"true"}', "UNEXPECTED_TOKEN", "flag", /without quotes/],
   ["Kinds", '{"texts": ^"a"}', "UNEXPECTED_TOKEN", "texts", /repeated/],
   ["Kinds", '{"children": [^null]}', "UNEXPECTED_TOKEN", "children[0]", /not inside a list/],
@@ -123,6 +130,11 @@ test("ignoreUnknownFields skips fields and enum values, and warns of each", () =
   expect(es.Kinds.json.read(json, options)).toEqual(es.Kinds.read("small: 1"));
   expect(paths).toEqual(["a", 'byFlag["true"]', "colour"]);
   expect(errorOf(() => es.Kinds.json.read('{"a": [1,]}', options)).hint).toMatch(/comma/);
+});
+
+test("a skipped key does not stand for a required field that it resembles", () => {
+  const options = { ignoreUnknownFields: true, onWarning() {} };
+  expect(errorOf(() => es.Legacy.json.read('{"ID": 1}', options)).code).toBe("MISSING_FIELD");
 });
 
 test("a key is data, whatever its name", () => {

@@ -51,7 +51,10 @@ const literals: Literals = {
   string: (token) => (token.kind === "STRING" ? contentOf(token) : undefined),
   bytes(token) {
     if (token.kind !== "STRING") return undefined;
-    const bytes = decodeBase64(contentOf(token));
+    // MIME and PEM break base64 into lines, and a line break is always an escape.
+    const text = contentOf(token);
+    const isPlain = token.detail === Spelling.Plain;
+    const bytes = decodeBase64(isPlain ? text : text.replace(/[\r\n]/g, ""));
     return (
       bytes ?? { code: "INVALID_VALUE", reason: `expected base64, found ${quote(textOf(token))}` }
     );

@@ -117,7 +117,7 @@ export class MessagePlan {
   readonly indexCount: number;
   /** How JSON writes it, once that reader has worked it out. */
   jsonForm: number | undefined = undefined;
-  #byJsonName: Map<string, FieldPlan> | undefined;
+  #byJsonKey: Map<string, FieldPlan | undefined> | undefined;
 
   constructor(spec: MessageSpec) {
     const { typeName, fields, create, reserved, respell, finish, descriptor, isWire } = spec;
@@ -137,14 +137,39 @@ export class MessagePlan {
     return this.byName.get(name) ?? (this.spec.respell && this.byName.get(this.spec.respell(name)));
   }
 
-  /** The field with a key in JSON, which is either of its names. */
+  /**
+   * The field with a key in JSON: that whose JSON name it is, or else whose own name. A JSON name
+   * that fields share, as `frame_id` and `frameId` may in proto2, counts only as an own name.
+   */
   jsonField(key: string): FieldPlan | undefined {
-    this.#byJsonName ??= new Map([
-      ...this.fields.map((field) => [field.name, field] as const),
-      ...this.fields.map((field) => [field.jsonName, field] as const),
-    ]);
+    this.#byJsonKey ??= this.#jsonKeys();
     const { respell } = this.spec;
-    return this.#byJsonName.get(key) ?? (respell && this.#byJsonName.get(respell(key)));
+    return this.#byJsonKey.get(respell && !this.#byJsonKey.has(key) ? respell(key) : key);
+  }
+
+  /** The fields that have a JSON name. */
+  sharingJsonName(key: string): FieldPlan[] {
+    this.#byJsonKey ??= this.#jsonKeys();
+    return this.#byJsonKey.has(key) ? this.fields.filter(({ jsonName }) => jsonName === key) : [];
+  }
+
+  #jsonKeys(): Map<string, FieldPlan | undefined> {
+    const keys = new Map<string, FieldPlan | undefined>();
+    for (const field of this.fields) {
+      keys.set(field.jsonName, keys.has(field.jsonName) ? undefined : field);
+    }
+    for (const field of this.fields) keys.set(field.name, keys.get(field.name) ?? field);
+    return keys;
+  }
+}
+
+/** What a field throws if a runtime's message cannot hold its value. The reader finds the place. */
+export class StoreError extends Error {
+  readonly target: Target;
+
+  constructor(reason: string, target: Target) {
+    super(reason);
+    this.target = target;
   }
 }
 

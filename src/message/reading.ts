@@ -10,6 +10,7 @@ import {
   type MessagePlan,
   NO_INDEX,
   type Resolver,
+  type StoreError,
   type Target,
 } from "./plan.js";
 import { enumNumber, isMap } from "./values.js";
@@ -22,6 +23,11 @@ export interface MessageOptions extends ReadOptions {
   allowUnknownFields?: boolean | undefined;
   /** Hears of each thing skipped, as the error that it would otherwise be. */
   onWarning?: ((warning: ParseError) => void) | undefined;
+  /**
+   * @internal Stands in for `onWarning` where most warnings are only counted, since making one takes
+   * forty times as long as reading a field. Those with one `key` say the same.
+   */
+  onSkip?: ((key: string, warning: () => ParseError) => void) | undefined;
 }
 
 /** One reading of one input: its open messages, and the rules that hold whatever its syntax. */
@@ -68,7 +74,7 @@ export class Reading {
   storeEnum(field: FieldPlan, given: string | number, start: number): void {
     const value = enumNumber(field.enum as EnumPlan, given);
     if (value !== undefined) return void this.store(field, value);
-    this.unknown(() => unknownEnumValue(this.t, given, start, field));
+    this.unknown(field.type, given, () => unknownEnumValue(this.t, given, start, field));
     // If the unknown value is a map's, its entry goes with it.
     this.frame.dropped = isMap(this.frame.plan?.spec.typeName ?? "");
   }
@@ -101,10 +107,28 @@ export class Reading {
     if (plan.spec.finish && target) this.#complete(plan.spec.finish, target);
   }
 
-  /** Deals with something that the schema lacks. The error is made only if someone hears of it. */
-  unknown(error: () => ParseError): void {
-    if (!this.options.allowUnknownFields) this.report(error());
-    else this.options.onWarning?.(this.withPath(error()));
+  /** Deals with a name that a type lacks. The error is made only if someone hears of it. */
+  unknown(type: string, name: string | number, error: () => ParseError): void {
+    const { allowUnknownFields, onSkip, onWarning } = this.options;
+    if (!allowUnknownFields) this.report(error());
+    else if (onSkip) onSkip(`${type} ${name}`, () => this.withPath(error()));
+    else onWarning?.(this.withPath(error()));
+  }
+
+  /** Blames the name of the field whose value its message cannot hold. */
+  cannotStore({ message, target }: StoreError): ParseError {
+    let { frame } = this;
+    while (frame.target !== target) frame = frame.parent as Frame;
+    const { name, nameStart: start } = frame;
+    const end = start + name.length + (this.t.slice(start, start + 1) === '"' ? 2 : 0);
+    const hint = "rename one of them in the schema";
+    return this.t.parseError(message, {
+      code: "DUPLICATE_NAME",
+      start,
+      end,
+      hint,
+      path: frame.path(),
+    });
   }
 
   /** Throws an error, or records it and returns if all errors are wanted. */

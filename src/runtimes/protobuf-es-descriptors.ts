@@ -50,3 +50,26 @@ export function hidesZero({ presence, fieldKind }: AnyField): boolean {
 export function isMessageSet(type: DescMessage): boolean {
   return type.proto.options?.messageSetWireFormat === true;
 }
+
+/** The property of a message that holds a field. */
+export function propertyOf(field: DescField): string {
+  return (field.oneof ?? field).localName;
+}
+
+/**
+ * Gives the other fields that share a field's property, as `frame_id` and `frameId` do, or a field
+ * and a oneof with those names. The members of one oneof share it by design, if their cases differ.
+ */
+export function rivalsIn({ fields }: DescMessage): (field: DescField) => DescField[] {
+  const byProperty = new Map<string, DescField[]>();
+  for (const field of fields) {
+    const sharers = byProperty.get(propertyOf(field));
+    if (sharers) sharers.push(field);
+    else byProperty.set(propertyOf(field), [field]);
+  }
+  return (field) =>
+    (byProperty.get(propertyOf(field)) ?? []).filter(
+      (other) =>
+        other !== field && (other.oneof !== field.oneof || other.localName === field.localName),
+    );
+}

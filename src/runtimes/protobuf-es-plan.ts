@@ -5,6 +5,7 @@ import {
   create,
   type DescEnum,
   type DescExtension,
+  type DescField,
   type DescMessage,
   getExtension,
   hasExtension,
@@ -25,6 +26,7 @@ import {
   MessagePlan,
   planField,
   type Resolver,
+  StoreError,
   type Target,
   type ValuePlan,
 } from "../message/plan.js";
@@ -37,6 +39,8 @@ import {
   isGroupLike,
   isMessageSet,
   isRequired,
+  propertyOf,
+  rivalsIn,
   scalarName,
 } from "./protobuf-es-descriptors.js";
 
@@ -48,9 +52,12 @@ export const planOf: (desc: DescMessage) => MessagePlan = /* @__PURE__ */ onceEa
   if (desc?.kind !== "message") {
     throw new TypeError("expected a protobuf-es schema, such as NetSchema");
   }
+  const rivalsOf = rivalsIn(desc);
   return new MessagePlan({
     typeName: desc.typeName,
-    fields: desc.fields.map((field) => fieldSpec(field, field.name, asKey(field.localName))),
+    fields: desc.fields.map((field) =>
+      guarded(fieldSpec(field, field.name, asKey(field.localName)), rivalsOf(field)),
+    ),
     reserved: desc.proto.reservedName,
     create: copier(create(desc)),
     finish: desc.proto.extensionRange.length > 0 ? setPendingExtensions : undefined,
@@ -58,15 +65,48 @@ export const planOf: (desc: DescMessage) => MessagePlan = /* @__PURE__ */ onceEa
   });
 });
 
+/**
+ * Makes a field refuse a value that would replace that of a rival, or pass for one. The runtime
+ * itself says whether a rival is set, since that is what it would encode.
+ */
+function guarded(spec: FieldSpec, rivals: readonly DescField[]): FieldSpec {
+  if (rivals.length === 0) return spec;
+  function checked(target: Target): Target {
+    const rival = rivals.find((field) => isFieldSet(target as Message, field));
+    if (!rival) return target;
+    const names = `"${spec.name}" and "${rival.name}" of ${rival.parent.typeName}`;
+    const reason = `protobuf-es keeps ${names} in one property, "${propertyOf(rival)}", and cannot tell them apart`;
+    throw new StoreError(reason, target);
+  }
+  return {
+    ...spec,
+    store(target, value) {
+      spec.store(checked(target), value);
+      checked(target);
+    },
+    reopen: (target) => spec.reopen?.(checked(target)),
+    clear: (target) => spec.clear?.(checked(target)),
+  };
+}
+
 /** The part of a registry that reading needs. */
 type TypeSource = Pick<Registry, "getMessage" | "getExtension" | typeof Symbol.iterator>;
 
 /** Finds extensions and the types of Any values in a registry. */
 export function resolverOf(registry: TypeSource | undefined): Resolver {
   const all = () => [...(registry ?? [])];
+  // The item of a MessageSet goes by the name of its type too, if that type declares it.
+  const item = (name: string, set: DescMessage): DescExtension | undefined =>
+    registry
+      ?.getMessage(name)
+      ?.nestedExtensions.find(
+        ({ extendee, message }) => extendee.typeName === set.typeName && message?.typeName === name,
+      );
   return {
     extension({ spec }, name) {
-      const extension = registry?.getExtension(name);
+      const desc = spec.descriptor as DescMessage | undefined;
+      const extension =
+        (desc && isMessageSet(desc) && item(name, desc)) || registry?.getExtension(name);
       return extension?.extendee.typeName === spec.typeName ? extensionPlan(extension) : undefined;
     },
     extensionNames: ({ spec }) =>

@@ -52,9 +52,12 @@ export function resolverOf({ root }: Type): Resolver {
       const field: Field | undefined =
         fields[`.${name}`] ??
         fields[`.${name.replace(/[^.]+$/, camelCase)}`] ??
-        extensionsOf(extended).find((candidate) => extensionName(candidate) === name);
+        extensionsOf(extended).find(
+          (candidate) => extensionName(candidate) === name || isItem(candidate, name),
+        );
       const declared = field?.declaringField;
       if (!declared) return undefined;
+      if (isItem(field, name)) return extensionPlan(field);
       const spellingIsKnown =
         isGroupLike(declared) || (declared.protoName ?? declared.name) !== declared.name;
       return spellingIsKnown && extensionName(field) !== name ? undefined : extensionPlan(field);
@@ -84,6 +87,12 @@ export function resolverOf({ root }: Type): Resolver {
 const extensionPlan = /* @__PURE__ */ onceEach(
   (field: Field): FieldPlan => planField(fieldSpec(field.resolve(), `[${extensionName(field)}]`)),
 );
+
+/** Whether an extension is the item of a MessageSet that goes by a name: that of its own type. */
+function isItem({ parent, declaringField, resolvedType }: Field, name: string): boolean {
+  if (!parent?.options?.message_set_wire_format || !resolvedType) return false;
+  return declaringField?.parent === resolvedType && fullNameOf(resolvedType) === name;
+}
 
 function encodingOf(field: Field, { kind }: ValuePlan): Encoding {
   if (kind === Kind.Message) {

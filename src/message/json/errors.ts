@@ -12,6 +12,7 @@ import {
   wrongFile,
 } from "../../errors/hints.js";
 import type { Advice, ParseError } from "../../errors/parse-error.js";
+import { quote } from "../../errors/printable.js";
 import type { Range, Span } from "../../source/page.js";
 import type { AnyTokenizer } from "../../tokenizer/tokenizer.js";
 import {
@@ -23,7 +24,7 @@ import {
   unknownField,
   unknownType,
 } from "../errors.js";
-import { ANY, Kind, type ValuePlan } from "../plan.js";
+import { ANY, type FieldPlan, Kind, type ValuePlan } from "../plan.js";
 import { TYPE_KEY } from "./well-known.js";
 
 /** How much of a file is looked at to tell its kind. */
@@ -95,6 +96,14 @@ export function unknownKey(context: Context, at: Span): ParseError {
     offer(context.t, fieldMeant(context, key, names), at) ??
     (key === TYPE_KEY ? { hint: `only a ${ANY} has a "${TYPE_KEY}"` } : listOfFields(names));
   return unknownField(context, at, advice);
+}
+
+/** The current key, which is the JSON name of several fields and the own name of none. */
+export function ambiguousKey({ t, frame }: Context, fields: FieldPlan[], at: Span): ParseError {
+  const names = fields.map(({ name }) => `"${name}"`).join(" and ");
+  const reason = `${quote(frame.name)} is the JSON name of ${names} in ${frame.plan?.spec.typeName}`;
+  const hint = "use the field's own name as the key";
+  return t.parseError(reason, { code: "DUPLICATE_NAME", ...at, hint });
 }
 
 /** An Any, opened at an offset, that lacks a key. */

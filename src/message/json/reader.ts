@@ -3,15 +3,23 @@ import { ErrorLog, type RecoveryOptions } from "../../parsing/error-log.js";
 import type { Input } from "../../source/source.js";
 import { duplicateKey, rangeAt } from "../errors.js";
 import { Frame } from "../frame.js";
-import type { FieldPlan, MessagePlan, Resolver, Target } from "../plan.js";
+import {
+  type FieldPlan,
+  type MessagePlan,
+  planField,
+  type Resolver,
+  StoreError,
+  type Target,
+} from "../plan.js";
 import { type MessageOptions, Reading } from "../reading.js";
+import { messageValuePlan } from "../values.js";
 import { extensionOf } from "../wire/plan.js";
-import { missingKey, unknownKey } from "./errors.js";
+import { ambiguousKey, missingKey, unknownKey } from "./errors.js";
 import { JsonGrammar, type JsonTokenizer } from "./grammar.js";
 import { takeJsonLane } from "./lane.js";
 import { keyAt } from "./scalars.js";
 import { type Level, Shape, ValueReader } from "./values.js";
-import { NULL_VALUE, TYPE_KEY } from "./well-known.js";
+import { EMPTY, NULL_VALUE, TYPE_KEY } from "./well-known.js";
 
 /** The options of `fromJsonString` and `mergeFromJsonString`. */
 export interface JsonOptions extends MessageOptions {
@@ -47,6 +55,8 @@ export class JsonReader {
     this.#reading.merging = into !== undefined;
     try {
       this.#readAll(new Frame(plan, target, undefined, 0));
+    } catch (error) {
+      throw error instanceof StoreError ? this.#reading.cannotStore(error) : error;
     } finally {
       this.#t.close();
     }
@@ -125,22 +135,29 @@ export class JsonReader {
   /** The field that a key names, if its value is to be read. */
   #field(level: Level, key: string, start: number): FieldPlan | undefined {
     const { shape, frame } = level;
-    const { resolver } = this.#reading;
+    const reading = this.#reading;
     const plan = frame.plan as MessagePlan;
-    const field = shape === Shape.AnyValue ? undefined : plan.jsonField(key);
+    const isType = shape !== Shape.Message && key === TYPE_KEY;
+    const field = isType || shape === Shape.AnyValue ? undefined : plan.jsonField(key);
     frame.begin(key, start, field);
     if (field) return field;
-    const isValue = shape === Shape.AnyValue && key === "value";
-    if (isValue || (shape !== Shape.Message && key === TYPE_KEY)) {
+    if (isType || (shape === Shape.AnyValue && key === "value")) {
       this.#noteKey(level, key, key);
-      return isValue ? level.field : undefined;
+      return isType ? undefined : level.field;
     }
-    const extension = /^\[.+\]$/.test(key) && extensionOf(plan, key.slice(1, -1), resolver);
+    const { typeName } = plan.spec;
+    if (shape === Shape.AnyFields && typeName === EMPTY && key === "value") {
+      if (this.#t.peek().text === "{") return valueOfEmpty(plan);
+    }
+    const extension = /^\[.+\]$/.test(key) && extensionOf(plan, key.slice(1, -1), reading.resolver);
     if (extension) return extension;
-    this.#reading.unknown(() => {
-      frame.noteMisspelt(key);
-      return unknownKey(this.#reading, { start, end: this.#t.previousEnd });
-    });
+    const at = { start, end: this.#t.previousEnd };
+    const sharers = plan.sharingJsonName(key);
+    if (sharers.length > 1) reading.report(ambiguousKey(reading, sharers, at));
+    else {
+      if (!reading.options.allowUnknownFields) frame.noteMisspelt(key);
+      reading.unknown(typeName, key, () => unknownKey(reading, at));
+    }
     return undefined;
   }
 
@@ -202,4 +219,14 @@ export class JsonReader {
       this.#reading.report(duplicateKey(t, text, { start, end: t.previousEnd }, range));
     }
   }
+}
+
+/** Some runtimes write an Any of Empty with `"value": {}`, as if that type had a form of its own. */
+function valueOfEmpty(empty: MessagePlan): FieldPlan {
+  return planField({
+    ...messageValuePlan(EMPTY, () => empty),
+    name: "value",
+    number: 0,
+    store() {},
+  });
 }

@@ -11,7 +11,7 @@ import { isMap } from "../values.js";
 import { contentField } from "../wire/plan.js";
 import { badTypeUrl, missingKey, typeHint } from "./errors.js";
 import { type Bracket, type JsonTokenizer, nestingOf } from "./grammar.js";
-import { stringAt, tryConsumeScalar } from "./scalars.js";
+import { holds, stringAt, tryConsumeScalar, wholeNumber } from "./scalars.js";
 import {
   EXAMPLES,
   Form,
@@ -124,7 +124,7 @@ export class ValueReader {
     if (value === undefined)
       this.#refuse(t.unexpected(wantedFor(field), { hint: typeHint(t, field) }));
     else if (!field.enum) this.#reading.store(field, value);
-    else this.#reading.storeEnum(field, numberOrName(field.enum, value as string | number), start);
+    else this.#reading.storeEnum(field, numberOrName(field, value as string | number), start);
   }
 
   /** Reads the innermost open message. */
@@ -243,9 +243,12 @@ export class ValueReader {
   }
 }
 
-/** The number of an enum value that a schema has renamed for JSON, or else what was given. */
-function numberOrName({ values, jsonValues }: EnumPlan, given: string | number): string | number {
-  return typeof given === "string" && !values.has(given) ? (jsonValues.get(given) ?? given) : given;
+/** The number of an enum value that is renamed for JSON or is a number in quotes, or else what was given. */
+function numberOrName(field: FieldPlan, given: string | number): string | number {
+  const { values, jsonValues } = field.enum as EnumPlan;
+  if (typeof given === "number" || values.has(given)) return given;
+  const number = jsonValues.get(given) ?? wholeNumber(given);
+  return number !== undefined && holds(field, number) ? Number(number) : given;
 }
 
 /** What follows the key that names the type of an Any. */

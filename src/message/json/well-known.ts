@@ -31,6 +31,9 @@ export const TYPE_KEY = "@type";
 /** The enum that is written `null`. */
 export const NULL_VALUE = "google.protobuf.NullValue";
 
+/** The message with no fields. */
+export const EMPTY = "google.protobuf.Empty";
+
 const ONE_FIELD = /^(?:Struct|(?:List|Double|Float|U?Int64|U?Int32|Bool|String|Bytes)Value)$/;
 const OTHERS = new Map([
   ["Any", Form.Any],

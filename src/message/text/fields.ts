@@ -17,7 +17,7 @@ export function fieldNamed(
   if (!name.startsWith("[")) return plan.field(name);
   const inner = name.slice(1, -1);
   if (!inner.includes("/")) {
-    // An item of a MessageSet may go by the name of its type.
+    // The usual name of a MessageSet's item may be left off.
     return (
       extensionOf(plan, inner, resolver) ??
       extensionOf(plan, `${inner}.message_set_extension`, resolver)

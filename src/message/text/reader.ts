@@ -21,6 +21,7 @@ import {
   type MessagePlan,
   NO_INDEX,
   type Resolver,
+  StoreError,
   type Target,
 } from "../plan.js";
 import { type MessageOptions, Reading } from "../reading.js";
@@ -61,6 +62,7 @@ export class TextReader {
         }
       });
     } catch (error) {
+      if (error instanceof StoreError) throw reading.cannotStore(error);
       throw error instanceof ParseError ? this.#withPath(error) : error;
     }
     return target;
@@ -112,7 +114,7 @@ export class TextReader {
     frame.begin(name, nameStart, field);
     if (field?.index === NO_INDEX && name.includes("/")) this.#claimAny();
     else if (field) this.#claim(field);
-    else if (plan && !isReserved(plan, name)) this.#unknownName();
+    else if (plan && !isReserved(plan, name)) this.#unknownName(plan);
   }
 
   /** Notes that a field is set here, which may be once too often for it or for its oneof. */
@@ -135,11 +137,12 @@ export class TextReader {
     if (first >= 0) this.#duplicate(ANY, first, 1);
   }
 
-  #unknownName(): void {
+  #unknownName({ spec }: MessagePlan): void {
     const grammar = this.#grammar;
     const reading = this.#reading;
     const error = (): ParseError => unknownName(reading, grammar);
-    if (reading.options.allowUnknownFields) return void reading.unknown(error);
+    if (reading.options.allowUnknownFields)
+      return void reading.unknown(spec.typeName, grammar.name, error);
     const isField = /^\s*[:{<]/.test(this.#t.slice(grammar.nameEnd, grammar.nameEnd + 2));
     if (isField && this.#wrongFile?.holds(error)) return;
     // If the name belongs to an enclosing message, it is read again there.
