@@ -16,7 +16,7 @@ export async function check({ files, flags, options, schemas }: Call): Promise<E
       const { fileName } = opened;
       const isJson = from ? from === "json" : JSON_FILE.test(file);
       const text = { ...opened, encoding: options.encoding, isJson };
-      const reading = { ...options, fileName, onWarning: findings.warning };
+      const reading = { ...options, fileName, onWarning: findings.warning, onSkip: findings.skip };
       const { against, errors } = await workspace.check(text, chunks, reading);
       counts[against]++;
       for (const error of errors) findings.error(error, fileName);

@@ -61,6 +61,7 @@ async function convertFile(
       ...options,
       fileName: opened.fileName,
       onWarning: findings.warning,
+      onSkip: findings.skip,
       protoNames: flags["proto-names"],
       enumNumbers: flags["enum-numbers"],
       emitDefaults: flags["emit-defaults"],

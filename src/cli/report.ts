@@ -12,6 +12,9 @@ export const enum Exit {
   BadCall,
 }
 
+/** How many warnings of skipped fields one run keeps: to print, and for `--json`. */
+const MOST_SKIPS = { printed: 1000, recorded: 20_000 };
+
 type Severity = "error" | "warning";
 
 /** The errors and warnings of one run, each told once however many files lead to it. */
@@ -22,6 +25,7 @@ export class Findings {
   readonly #records: object[] | undefined;
   readonly #told = new Set<string>();
   readonly #warnings = new Map<string, { first: ParseError; count: number }>();
+  #skips = 0;
 
   constructor(json = false) {
     if (json) this.#records = [];
@@ -62,6 +66,19 @@ export class Findings {
     this.#warnings.set(warning.reason, same);
   };
 
+  /** The same for something skipped. If it is a repeat, or one too many, no warning is made. */
+  readonly skip = (key: string, warning: () => ParseError): void => {
+    const same = this.#warnings.get(key);
+    if (same) same.count++;
+    else if (++this.#skips > this.#mostSkips) return;
+    else if (this.#records) this.warning(warning());
+    else this.#warnings.set(key, { first: warning(), count: 1 });
+  };
+
+  get #mostSkips(): number {
+    return this.#records ? MOST_SKIPS.recorded : MOST_SKIPS.printed;
+  }
+
   raise(status: Exit): void {
     this.status = Math.max(this.status, status);
   }
@@ -69,6 +86,8 @@ export class Findings {
   /** Tells what has been held back. */
   finish(): void {
     for (const { first, count } of this.#warnings.values()) report(first, "warning", count);
+    const untold = this.#skips - this.#mostSkips;
+    if (untold > 0) warn(`${untold} more unknown fields or values were skipped`);
     if (this.#records) unlessClosed(() => writeJson(this.#records, print));
   }
 
