@@ -1,7 +1,8 @@
+import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { folderWith, run } from "../support/command.js";
+import { COMMAND, folderWith, run } from "../support/command.js";
 
 const NET = "--proto fixtures/net.proto --type Net";
 const TEXT = `name: 'a b' # c
@@ -76,4 +77,18 @@ test("--write keeps the encoding, goes by the header's schema, and can mend an i
   ];
   expect(steps.map(edit)).toEqual([0, 1, 0, 0, 1]);
   expect(readFileSync(join(cwd, "a.txtpb"), "latin1")).toBe(`${header}s: "é"\r\n`);
+});
+
+test.runIf(process.platform === "linux")("an argument that is not UTF-8 is refused", () => {
+  const cwd = folderWith({ "a.txtpb": 'name: "a"\n' });
+  function set(octal, env = {}) {
+    const line = `"${process.execPath}" "${COMMAND}" set a.txtpb name "$(printf '${octal}')" --write`;
+    const { status } = spawnSync("sh", ["-c", line], { cwd, env });
+    return [status, readFileSync(join(cwd, "a.txtpb"), "utf8")];
+  }
+  const replacement = "\\357\\277\\275";
+  expect(set("caf\\351")).toEqual([2, 'name: "a"\n']);
+  // npx has put this character in place of the byte already.
+  expect(set(replacement, { npm_lifecycle_script: "lookingat" })).toEqual([2, 'name: "a"\n']);
+  expect(set(replacement)).toEqual([0, 'name: "\ufffd"\n']);
 });

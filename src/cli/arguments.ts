@@ -1,3 +1,5 @@
+import { isUtf8 } from "node:buffer";
+import { existsSync, readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { quote } from "../errors/printable.js";
 import { closest, didYouMean } from "../errors/suggest.js";
@@ -153,6 +155,7 @@ export interface Call {
 
 /** Reads the arguments of a command. Throws a Failure if the call is wrong. */
 export function parseCall(command: CommandName, args: string[]): Call {
+  checkEncoding(args);
   const allowed = COMMANDS[command];
   const masked = args.map((arg) => (command === "set" && NEGATIVE.test(arg) ? `\0${arg}` : arg));
   const config = { args: masked, options: FLAGS, allowPositionals: true };
@@ -205,6 +208,21 @@ export function oneOf<Choice extends string>(
 ): Choice {
   if (choices.includes(value as Choice)) return value as Choice;
   throw new Failure(`--${flag} must be one of ${choices.join(", ")}, not ${quote(value)}`);
+}
+
+/**
+ * Node turns the bytes of an argument that are not UTF-8 into U+FFFD. That character is taken as
+ * meant only where this cannot have happened: on Windows, or if Linux shows the bytes as they were
+ * typed, which they are not once they have passed through npm.
+ */
+function checkEncoding(args: readonly string[]): void {
+  const suspect = args.find((arg) => arg.includes("\ufffd"));
+  if (suspect === undefined || process.platform === "win32") return;
+  const typed = "/proc/self/cmdline";
+  const isFromNpm = /\blookingat\b/.test(process.env.npm_lifecycle_script ?? "");
+  if (!isFromNpm && existsSync(typed) && isUtf8(readFileSync(typed))) return;
+  const hint = 'in a quoted value, write a byte as "\\351", and U+FFFD itself as "\\ufffd"';
+  throw new Failure(`the argument ${quote(suspect)} is not UTF-8; ${hint}`);
 }
 
 function checkWrite({ write, check }: Flags, files: readonly string[]): void {
