@@ -87,30 +87,35 @@ export function displayName(file: string): string {
   return file === "-" ? "<stdin>" : file;
 }
 
-/** Opens a file, or standard input for "-", for as long as `use` runs. */
+/**
+ * Opens a file, or standard input for "-", for as long as `use` runs. If it `isLive`, a chunk does
+ * not wait to be full, and no progress is shown among the output.
+ */
 export async function withFile<Result>(
   file: string,
   use: (input: InputFile) => Result | Promise<Result>,
+  isLive = false,
 ): Promise<Result> {
   const [path, fileName] = [file === "-" ? undefined : file, displayName(file)];
   const doing = `cannot read ${printable(fileName)}`;
   const fd = file === "-" ? 0 : attempt(doing, () => openSync(file, "r"));
   const progress = progressOf(fileName, fd);
+  const least = isLive ? 1 : CHUNK;
   function read(): Uint8Array {
     const chunk = Buffer.allocUnsafe(CHUNK);
     let length = 0;
-    for (let got = 1; got > 0 && length < CHUNK; length += got) {
+    for (let got = 1; got > 0 && length < least; length += got) {
       got = attempt(doing, () =>
         whenReady(() => readSync(fd, chunk, length, CHUNK - length, null)),
       );
     }
-    progress.add(length);
+    if (!isLive) progress.add(length);
     return chunk.subarray(0, length);
   }
   function* chunksFrom(first: Uint8Array): Iterable<Uint8Array> {
     try {
       let chunk = first;
-      for (; chunk.length === CHUNK; chunk = read()) yield chunk;
+      for (; chunk.length >= least; chunk = read()) yield chunk;
       yield chunk;
     } finally {
       progress.clear();
