@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { dirname } from "node:path";
 import type { ConvertOptions, Form } from "../convert/convert.js";
-import { writeJson } from "../convert/output.js";
+import { writeJson } from "../convert/json-printer.js";
 import { format } from "../document/format/format.js";
 import { printable } from "../errors/printable.js";
 import { attempt, Failure } from "../project/failure.js";

@@ -1,4 +1,4 @@
-import { writeJson } from "../convert/output.js";
+import { writeJson } from "../convert/json-printer.js";
 import { Document } from "../document/document.js";
 import { parsePath } from "../document/path.js";
 import { type Entry, indentOf, isQuoted, print as textOf, valuesIn } from "../document/tree.js";

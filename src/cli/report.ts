@@ -1,5 +1,5 @@
 // What the command says of errors and warnings, and the exit status that they lead to.
-import { writeJson } from "../convert/output.js";
+import { writeJson } from "../convert/json-printer.js";
 import { ParseError } from "../errors/parse-error.js";
 import { printable } from "../errors/printable.js";
 import { isUserError, type UserError } from "../project/failure.js";

@@ -1,4 +1,4 @@
-import { buffered, JsonPrinter, type Write } from "../convert/output.js";
+import { buffered, JsonPrinter, type Write } from "../convert/json-printer.js";
 import { cmake } from "../dialects/cmake.js";
 import type { Dialect } from "../dialects/dialect.js";
 import { grammar } from "../dialects/grammar.js";

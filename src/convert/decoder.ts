@@ -1,39 +1,22 @@
 // The runtime's own `fromBinary` takes a value of the wrong wire type, or one that overruns its
 // message, for garbage; replaces bytes that are not UTF-8; and cannot hold every Struct.
-import {
-  type DescEnum,
-  type DescEnumValue,
-  type DescExtension,
-  type DescField,
-  type DescMessage,
-  ScalarType,
-} from "@bufbuild/protobuf";
-import { BinaryReader } from "@bufbuild/protobuf/wire";
+import { type DescExtension, type DescMessage, ScalarType } from "@bufbuild/protobuf";
 import { quote } from "../errors/printable.js";
-import { onceEach } from "../message/caches.js";
 import type { Resolver } from "../message/plan.js";
 import type { MessageOptions } from "../message/reading.js";
-import { isZero } from "../message/wire/plan.js";
 import { MessageSet, WireType } from "../message/wire/writer.js";
-import {
-  type AnyField,
-  hidesZero,
-  isMessageSet,
-  isRequired,
-  scalarName,
-} from "../runtimes/protobuf-es-descriptors.js";
-import { concatBytes, decodeUtf8, findInvalidUtf8 } from "../source/utf8.js";
-import { toFloat32 } from "../tokenizer/float32.js";
 import { RECURSION_LIMIT } from "../tokenizer/types.js";
 import {
-  ConvertError,
-  RecordCursor,
-  recordsOf,
-  scalarOf,
-  scalarWireType,
-  type WireRecord,
-  wireTypeOf,
-} from "./wire.js";
+  contentField,
+  type Field,
+  fieldOf,
+  type Layout,
+  layoutOf,
+  NO_FIELDS,
+  UNKNOWN,
+} from "./layout.js";
+import { Level, Run } from "./level.js";
+import { ConvertError, Cursor, Fault } from "./wire.js";
 
 /** Where the types of extensions and of Any values are looked up. */
 export interface TypeRegistry {
@@ -43,273 +26,242 @@ export interface TypeRegistry {
   typeAt(url: string): DescMessage | undefined;
 }
 
-/** A value. Bytes also stand for a message that is not decoded yet, and a string that is not text. */
-export type Value = string | number | bigint | boolean | Uint8Array;
-
-/** A field that is set. Only a list or a map has several values, and only a map has keys. */
-export interface Field {
-  readonly desc: AnyField;
-  values: Value[];
-  keys: Value[];
+/** What is done with each part of a message. */
+export interface Visitor {
+  /** Takes the current value of a level. If it gives a level, that is visited next. */
+  value(level: Level): Level | undefined;
+  end(level: Level): void;
 }
 
-/** One level of a message: its fields in the order of their numbers, and those that its type lacks. */
-export interface Level {
-  readonly fields: Field[];
-  readonly unknown: WireRecord[];
-}
-
-const NO_BYTES = new Uint8Array();
-const SMALLEST_NORMAL_FLOAT = 2 ** -126;
-
-const byNumber = onceEach(({ fields }: DescMessage) => new Map(fields.map((f) => [f.number, f])));
-const requiredFields = onceEach(({ fields }: DescMessage) => fields.filter(isRequired));
-
-/** Decodes binary messages one level at a time, as protoc reads them. Throws `ConvertError`. */
-export class Decoder {
-  readonly schema: TypeRegistry;
-  readonly #recursionLimit: number;
-  readonly #allowPartial: boolean | undefined;
-
-  constructor(schema: TypeRegistry, options: MessageOptions) {
-    this.schema = schema;
-    this.#recursionLimit = options.recursionLimit ?? RECURSION_LIMIT;
-    this.#allowPartial = options.allowPartial;
-  }
-
-  /** Decodes a message that lies `depth` levels below the top. */
-  level(type: DescMessage, bytes: Uint8Array, depth: number): Level {
-    this.#checkDepth(depth);
-    const level: Level = { fields: [], unknown: [] };
-    if (isMessageSet(type)) this.#readItems(type, bytes, level);
-    else this.#readFields(type, bytes, level);
-    const fields = level.fields.filter(settle).sort((a, b) => a.desc.number - b.desc.number);
-    if (!this.#allowPartial) checkRequired(type, fields);
-    this.validateUnknown(level.unknown, depth);
-    return { fields, unknown: level.unknown };
-  }
-
-  /** Decodes all of a message but the content of its Any values, only to see that it is one. */
-  validate(type: DescMessage, bytes: Uint8Array, depth = 0): void {
-    try {
-      this.#validate(type, bytes, depth);
-    } catch (error) {
-      if (!(error instanceof ConvertError) || error.truncated !== bytes) throw error;
-      throw new ConvertError("it is truncated, ending in the middle of a field");
-    }
-  }
-
-  #validate(type: DescMessage, bytes: Uint8Array, depth: number): void {
-    for (const { desc, values } of this.level(type, bytes, depth).fields) {
-      const { message } = desc;
-      if (!message) continue;
-      forEachValue(desc, values, (value) =>
-        this.#validate(message, value as Uint8Array, below(desc, depth)),
-      );
-    }
-  }
-
-  /** Sees that the fields of a message of unknown type do not lie too deep. */
-  validateUnknown(records: readonly WireRecord[], depth: number): void {
-    this.#checkDepth(depth);
-    for (const { wireType, data } of records) {
-      if (wireType === WireType.StartGroup) this.validateUnknown(recordsOf(data), depth + 1);
-    }
-  }
-
-  #checkDepth(depth: number): void {
-    if (depth <= this.#recursionLimit) return;
-    const reason = `more than ${this.#recursionLimit} levels of nesting`;
-    throw new ConvertError(reason, { option: "recursionLimit" });
-  }
-
-  #readFields(type: DescMessage, bytes: Uint8Array, level: Level): void {
-    const reader = new BinaryReader(bytes);
-    for (const cursor = new RecordCursor(bytes); cursor.next(); ) {
-      const desc = this.#field(type, cursor.number);
-      if (!desc) level.unknown.push(cursor.record());
-      else if (cursor.wireType !== wireTypeOf(desc)) readPacked(desc, cursor.record(), level);
-      else if (desc.fieldKind === "map") readEntry(desc, cursor.record(), level);
-      else {
-        const value = valueAt(cursor, reader, bytes, scalarOf(desc), desc);
-        if (isListed(desc, value)) fieldIn(level, desc).values.push(value);
-        else level.unknown.push(cursor.record());
-      }
-    }
-  }
-
-  #readItems(type: DescMessage, bytes: Uint8Array, level: Level): void {
-    for (const item of recordsOf(bytes)) {
-      const isItem = item.number === MessageSet.Item && item.wireType === WireType.StartGroup;
-      const parts = isItem ? recordsOf(item.data) : [];
-      const id = parts.find(
-        ({ number, wireType }) => number === MessageSet.TypeId && wireType === WireType.Varint,
-      );
-      const { data, wireType } = isItem
-        ? (parts.find(({ number }) => number === MessageSet.Message) ?? item)
-        : item;
-      const desc = this.#field(type, id ? new BinaryReader(id.data).uint32() : item.number);
-      if (desc && wireType === WireType.LengthDelimited) fieldIn(level, desc).values.push(data);
-      else level.unknown.push(item);
-    }
-  }
-
-  #field(type: DescMessage, number: number): AnyField | undefined {
-    return byNumber(type).get(number) ?? this.schema.getExtensionFor(type, number);
-  }
-}
-
-/** The depth of a field's messages. As in text format, the entry of a map is a level. */
-export function below(desc: AnyField, depth: number): number {
-  return depth + (desc.fieldKind === "map" ? 2 : 1);
-}
-
-/** Runs `visit` on each value of a field, and adds that value to the path of what it throws. */
-export function forEachValue(
-  desc: AnyField,
-  values: readonly Value[],
-  visit: (value: Value, index: number) => void,
-): void {
-  let index = 0;
+/** Visits all values of a level, with no recursion, and gives a `ConvertError` its path. */
+export function walk(top: Level, visitor: Visitor): void {
+  let level = top;
   try {
-    for (; index < values.length; index++) visit(values[index], index);
+    for (;;) {
+      while (level.next()) level = visitor.value(level) ?? level;
+      visitor.end(level);
+      if (level === top) return;
+      level = level.outer as Level;
+    }
   } catch (error) {
-    const name = desc.kind === "extension" ? `[${desc.typeName}]` : desc.name;
-    if (error instanceof ConvertError)
-      error.path.unshift(desc.fieldKind === "list" ? `${name}[${index}]` : name);
+    if (!(error instanceof ConvertError)) throw error;
+    for (let at = level; at !== top.outer; at = at.outer as Level) {
+      if (!at.layout.isEntry) error.path.push(at.step());
+    }
+    error.path.reverse();
     throw error;
   }
 }
 
-/** The entry of a field in a level. Setting a member of a oneof clears the others. */
-function fieldIn({ fields }: Level, desc: AnyField): Field {
-  const { oneof } = desc;
-  const index = fields.findLastIndex(
-    (field) => field.desc === desc || (oneof && field.desc.oneof === oneof),
-  );
-  if (index >= 0 && fields[index].desc === desc) return fields[index];
-  const field = { desc, values: [], keys: [] };
-  fields[index < 0 ? fields.length : index] = field;
-  return field;
-}
+/** Decodes binary messages one level at a time, as protoc reads them. Throws `ConvertError`. */
+export class Decoder {
+  readonly #schema: TypeRegistry;
+  readonly #recursionLimit: number;
+  readonly #allowPartial: boolean | undefined;
+  /** For each type, the field that last stood for it as the content of an Any. */
+  readonly #contents = new Map<DescMessage, Field>();
+  readonly #validator: Visitor = {
+    value: (level) => {
+      if (level.field.message) return this.open(level);
+      // The other values of the run were checked with this one.
+      level.at = level.limit;
+      return undefined;
+    },
+    end() {},
+  };
 
-function valueAt(
-  { start, end }: RecordCursor,
-  reader: BinaryReader,
-  bytes: Uint8Array,
-  scalar: ScalarType | undefined,
-  desc: AnyField,
-): Value {
-  if (scalar === undefined || scalar === ScalarType.BYTES) return bytes.subarray(start, end);
-  if (scalar === ScalarType.STRING) return stringOf(bytes.subarray(start, end), desc);
-  reader.pos = start;
-  return reader[scalarName(scalar)]();
-}
-
-function stringOf(bytes: Uint8Array, desc: AnyField): Value {
-  const text = decodeUtf8(bytes);
-  if (!text.includes("\ufffd") || findInvalidUtf8(bytes) < 0) return text;
-  if (desc.utf8Validation) throw new ConvertError(`the string ${quote(desc.name)} is not UTF-8`);
-  return bytes;
-}
-
-/** Whether a value is anything but a number that a closed enum lacks, which is an unknown field. */
-function isListed({ enum: type }: AnyField, value: Value): boolean {
-  return !type || type.open || Object.hasOwn(type.value, value as number);
-}
-
-/** Reads a record of another wire type than its field's: packed values, or else an unknown field. */
-function readPacked(desc: AnyField, record: WireRecord, level: Level): void {
-  const { number, data } = record;
-  if (desc.fieldKind !== "list" || desc.message || record.wireType !== WireType.LengthDelimited) {
-    level.unknown.push(record);
-    return;
+  constructor(schema: TypeRegistry, options: MessageOptions) {
+    this.#schema = schema;
+    this.#recursionLimit = options.recursionLimit ?? RECURSION_LIMIT;
+    this.#allowPartial = options.allowPartial;
   }
-  const [scalar, wireType, reader] = [scalarOf(desc), wireTypeOf(desc), new BinaryReader(data)];
-  const { values } = fieldIn(level, desc);
-  for (const cursor = new RecordCursor(data); cursor.nextPacked(wireType); ) {
-    const value = valueAt(cursor, reader, data, scalar, desc);
-    if (isListed(desc, value)) values.push(value);
-    else level.unknown.push({ ...cursor.record(), number, wireType });
+
+  /** Decodes all of a message but the content of its Any values, only to see that it is one. */
+  validate(type: DescMessage, bytes: Uint8Array): void {
+    walk(this.top(type, bytes), this.#validator);
   }
-}
 
-function readEntry(desc: DescField & { fieldKind: "map" }, record: WireRecord, level: Level): void {
-  const { data } = record;
-  const reader = new BinaryReader(data);
-  const scalars = [desc.mapKey, scalarOf(desc)];
-  const [keys, values]: Value[][] = [[], []];
-  for (const cursor = new RecordCursor(data); cursor.next(); ) {
-    const scalar = scalars[cursor.number - 1];
-    // As in every runtime, an entry has no room for unknown fields.
-    if (cursor.number > 2 || cursor.wireType !== scalarWireType(scalar)) continue;
-    (cursor.number === 1 ? keys : values).push(valueAt(cursor, reader, data, scalar, desc));
+  /** The outermost level of a message. */
+  top(type: DescMessage, bytes: Uint8Array): Level {
+    const level = new Level({ bytes, groupEnds: undefined }, layoutOf(type), undefined);
+    this.#scan(level, 0, bytes.length);
+    return this.#finish(level);
   }
-  const value = desc.message
-    ? merged(values)
-    : (values.at(-1) ?? desc.enum?.values[0].number ?? zeroOf(scalars[1]));
-  if (!isListed(desc, value)) level.unknown.push(record);
-  else {
-    const field = fieldIn(level, desc);
-    field.keys.push(keys.at(-1) ?? zeroOf(desc.mapKey));
-    field.values.push(value);
+
+  /** The level of the message that is the current value of another. */
+  open(outer: Level, field = outer.field): Level {
+    const level = new Level(outer.encoded, (field.message as () => Layout)(), outer);
+    if (level.depth > this.#recursionLimit && !level.layout.isEntry) throw this.#tooDeep();
+    const { parts } = outer.run;
+    if (!parts) this.#scan(level, outer.start, outer.end);
+    else {
+      for (const part of parts) {
+        outer.moveTo(part);
+        this.#scan(level, outer.start, outer.end);
+      }
+    }
+    return this.#finish(level);
   }
-}
 
-/** The value of a scalar that is not set. */
-export function zeroOf(scalar: ScalarType | undefined): Value {
-  return new BinaryReader(new Uint8Array(8))[scalarName(scalar as ScalarType)]();
-}
-
-/** A message that is given in several parts is the one that their bytes make together. */
-function merged(parts: Value[]): Uint8Array {
-  return parts.length > 1
-    ? concatBytes(parts as Uint8Array[])
-    : ((parts[0] as Uint8Array) ?? NO_BYTES);
-}
-
-/** Lets a later value replace an earlier one, where it does. Says whether the field is still set. */
-function settle(field: Field): boolean {
-  const { desc, keys, values } = field;
-  if (desc.fieldKind === "map") {
-    const nameOf = (key: Value): unknown => (key instanceof Uint8Array ? `\ud800${key}` : key);
-    const indexes = [...new Map(keys.map((key, index) => [nameOf(key), index])).values()];
-    [field.keys, field.values] = [keys, values].map((list) => indexes.map((index) => list[index]));
-  } else if (desc.fieldKind !== "list" && values.length > 1) {
-    field.values = desc.message ? [merged(values)] : values.slice(-1);
+  /** The level of an unknown field, if it is a group, or bytes that could be a message. */
+  guess(outer: Level, levelsLeft: number): Level | undefined {
+    const { wireType, start, end } = outer;
+    const room = this.#recursionLimit - outer.depth - 1;
+    const mayBeMessage = wireType === WireType.LengthDelimited && start < end;
+    if (wireType !== WireType.StartGroup && !(mayBeMessage && levelsLeft > 0 && room >= 0)) {
+      return undefined;
+    }
+    const level = new Level(outer.encoded, NO_FIELDS, outer);
+    level.isLax = true;
+    level.groupLimit = Math.min(levelsLeft, room);
+    if (mayBeMessage) for (level.seek(start, end); level.nextRecord(); );
+    if (start < end) level.add(UNKNOWN, start, end);
+    level.rewind();
+    return level.fault ? undefined : level;
   }
-  return values.length > 0 && !(hidesZero(desc) && isZero(field.values[0]));
-}
 
-function checkRequired(type: DescMessage, fields: readonly Field[]): void {
-  const missing = requiredFields(type).find(
-    (wanted) => !fields.some(({ desc }) => desc === wanted),
-  );
-  if (!missing) return;
-  const reason = `${type.typeName} lacks its required field ${quote(missing.name)}`;
-  throw new ConvertError(reason, { option: "allowPartial" });
-}
+  /** The URL of an Any. Unless it has unknown fields, it is then at its value. */
+  urlOf(any: Level): string {
+    any.addDefaults(any.layout.fields);
+    any.next();
+    const url = any.text();
+    any.next();
+    return url;
+  }
 
-/** The double that has the fewest digits and rounds to a float, such as 0.1 for 0.10000000149. */
-export function shortestFloat(float: number): number {
-  // Any decimal of up to six digits comes back from a normal float, so six also finds a shorter one.
-  const fewest = Math.abs(float) < SMALLEST_NORMAL_FLOAT ? 1 : 6;
-  for (let digits = fewest; digits <= 9 && float !== 0 && Number.isFinite(float); digits++) {
-    const text = float.toPrecision(digits);
-    const double = Number(text);
-    // Readers that round twice, and those that round once, must both get the float back.
-    if (
-      Math.fround(double) === float &&
-      toFloat32(double, { text, start: 0, end: text.length }) === float
-    ) {
-      return double;
+  /** The field that stands for the content of an Any, if the schema has its type. */
+  contentOf(url: string): Field | undefined {
+    const type = this.#schema.typeAt(url);
+    if (!type) return undefined;
+    let field = this.#contents.get(type);
+    if (field?.name !== `[${url}]`) field = contentField(url, type);
+    this.#contents.set(type, field);
+    return field;
+  }
+
+  /** Whether the current value of an Any is a valid message of its content's type. */
+  holds(any: Level, content: Field): boolean {
+    try {
+      walk(this.open(any, content), this.#validator);
+      return true;
+    } catch (error) {
+      if (error instanceof ConvertError) return false;
+      throw error;
     }
   }
-  return float;
+
+  /** Makes the content of an Any, which is at its value, its one known field. */
+  unpack(any: Level, content: Field): void {
+    any.runs.splice(0, 2, new Run(content, any.run.start, any.run.end));
+    any.rewind();
+  }
+
+  #scan(level: Level, start: number, end: number): void {
+    const { layout } = level;
+    level.groupLimit = this.#recursionLimit - level.depth;
+    level.seek(start, end);
+    for (let at = start; level.nextRecord(); at = level.at) {
+      if (layout.isMessageSet && this.#addItem(level)) continue;
+      const field = this.#field(layout, level.number);
+      if (field?.wireType === level.wireType) this.#addValue(level, field, at);
+      else if (field?.isList && field.scalar && level.wireType === WireType.LengthDelimited) {
+        this.#addPacked(level, field);
+      }
+      // As in every runtime, an entry has no room for unknown fields.
+      else if (!layout.isEntry) level.add(UNKNOWN, at, level.at);
+    }
+    if (level.fault) throw this.#faultOf(level, level.depth === 0);
+  }
+
+  #field({ byNumber, desc }: Layout, number: number): Field | undefined {
+    const field = byNumber[number];
+    if (field || !desc) return field;
+    const extension = this.#schema.getExtensionFor(desc, number);
+    return extension && fieldOf(extension);
+  }
+
+  #addValue(level: Level, field: Field, start: number): void {
+    if (field.isMap) return void this.#addEntry(level, field, start);
+    if (field.mustBeUtf8 && !level.isText()) {
+      throw new ConvertError(`the string ${quote(`${field.desc?.name}`)} is not UTF-8`);
+    }
+    level.add(field.isClosed && !field.enum?.has(level.low) ? UNKNOWN : field, start, level.at);
+  }
+
+  #addEntry(level: Level, field: Field, start: number): void {
+    const entry = this.open(level, field);
+    entry.next();
+    const key = entry.key();
+    entry.next();
+    const isUnknown = field.isClosed && !entry.field.enum?.has(entry.low);
+    level.add(isUnknown ? UNKNOWN : field, start, level.at).key = isUnknown ? 0 : key;
+  }
+
+  #addPacked(level: Level, field: Field): void {
+    const values = new Cursor(level.encoded).seek(level.start, level.end);
+    while (values.nextBare(field.wireType)) {
+      if (!field.isClosed) continue;
+      level.add(field.enum?.has(values.low) ? field : UNKNOWN, values.start, values.end, field);
+    }
+    if (values.fault) throw this.#faultOf(values, false);
+    if (!field.isClosed && level.start < level.end) level.add(field, level.start, level.end, field);
+  }
+
+  /** Adds the current record of a MessageSet as the field that it holds, if it is a whole item. */
+  #addItem(level: Level): boolean {
+    if (level.number !== MessageSet.Item || level.wireType !== WireType.StartGroup) return false;
+    let number: number | undefined;
+    let message: [start: number, end: number] | undefined;
+    const item = new Cursor(level.encoded).seek(level.start, level.end);
+    for (let at = item.at; item.nextRecord(); at = item.at) {
+      if (item.number === MessageSet.TypeId && item.wireType === WireType.Varint) {
+        number ??= item.low >>> 0;
+      } else if (item.number === MessageSet.Message && item.wireType === WireType.LengthDelimited) {
+        // Its length comes after the last byte of its tag.
+        while (item.bytes[at] >= 0x80) at++;
+        message ??= [at + 1, item.at];
+      }
+    }
+    if (!number || !message) return false;
+    const tag = { number, wireType: WireType.LengthDelimited };
+    level.add(this.#field(level.layout, number) ?? UNKNOWN, ...message, tag);
+    return true;
+  }
+
+  #finish(level: Level): Level {
+    const { layout } = level;
+    level.settle();
+    if (layout.isEntry && level.runs.length < 2) level.addDefaults(layout.fields);
+    if (layout.required.length > 0 && !this.#allowPartial) checkRequired(level);
+    return level;
+  }
+
+  #faultOf(cursor: Cursor, isTop: boolean): ConvertError {
+    if (cursor.fault === Fault.TooDeep) return this.#tooDeep();
+    const reasons: Partial<Record<Fault, string>> = {
+      [Fault.Overrun]: isTop
+        ? "it is truncated, ending in the middle of a field"
+        : "a field runs past the end of its message",
+      [Fault.LongNumber]: "a number is longer than ten bytes",
+      [Fault.BadTag]: `${cursor.integer(ScalarType.UINT64)} is not the tag of a field`,
+      [Fault.StrayEnd]: "a group ends that never began",
+      [Fault.WrongEnd]: "a group ends with the tag of another",
+    };
+    return new ConvertError(reasons[cursor.fault] as string);
+  }
+
+  #tooDeep(): ConvertError {
+    const reason = `more than ${this.#recursionLimit} levels of nesting`;
+    return new ConvertError(reason, "recursionLimit");
+  }
 }
 
-/** The value of an enum that has a number. Of several, protoc writes the first. */
-export function enumValueOf(type: DescEnum, number: number): DescEnumValue | undefined {
-  const hasAliases = type.proto.options?.allowAlias;
-  return hasAliases ? type.values.find((value) => value.number === number) : type.value[number];
+function checkRequired({ runs, layout: { desc, required } }: Level): void {
+  let count = 0;
+  for (const { field } of runs) if (field.isRequired) count++;
+  if (count >= required.length) return;
+  const set = new Set(runs.map((run) => run.field));
+  const { name } = required.find((field) => !set.has(field)) as Field;
+  const reason = `${desc?.typeName} lacks its required field ${quote(name)}`;
+  throw new ConvertError(reason, "allowPartial");
 }

@@ -1,19 +1,17 @@
-import { create, type DescMessage, ScalarType, toJson } from "@bufbuild/protobuf";
+import { type DescEnum, type DescMessage, ScalarType } from "@bufbuild/protobuf";
 import { quote } from "../errors/printable.js";
-import { Form, formOf, NULL_VALUE } from "../message/json/well-known.js";
-import { type AnyField, hidesZero } from "../runtimes/protobuf-es-descriptors.js";
-import {
-  below,
-  type Decoder,
-  enumValueOf,
-  type Field,
-  forEachValue,
-  shortestFloat,
-  type Value,
-  zeroOf,
-} from "./decoder.js";
-import { JsonPrinter, type Output } from "./output.js";
-import { ConvertError, scalarOf } from "./wire.js";
+import { onceEach } from "../message/caches.js";
+import { Form, NULL_VALUE, TYPE_KEY } from "../message/json/well-known.js";
+import type { AnyField } from "../runtimes/protobuf-es-descriptors.js";
+import { planOf } from "../runtimes/protobuf-es-plan.js";
+import { encodeUtf8 } from "../source/utf8.js";
+import { type Decoder, type Visitor, walk } from "./decoder.js";
+import { JsonPrinter } from "./json-printer.js";
+import { stringOf } from "./json-strings.js";
+import { type Field, type Layout, UNKNOWN } from "./layout.js";
+import type { Level, Run } from "./level.js";
+import { Char, type Output, shortestFloat } from "./output.js";
+import { ConvertError } from "./wire.js";
 
 /** ProtoJSON's print options, and the layout. */
 export interface JsonStyle {
@@ -23,12 +21,36 @@ export interface JsonStyle {
   readonly oneLine?: boolean | undefined;
 }
 
-/** Writes a binary message as ProtoJSON. Throws `ConvertError`, also for what JSON cannot hold. */
-export class JsonWriter {
+/** The key of a field. */
+interface Key {
+  readonly text: string;
+  /** With its quotes and its colon. */
+  readonly bytes: Uint8Array;
+  /** Why a value under it would not come back to the field. */
+  readonly clash: string | undefined;
+}
+
+const SIXTY_FOUR_BITS = new Set([
+  ScalarType.INT64,
+  ScalarType.UINT64,
+  ScalarType.SINT64,
+  ScalarType.FIXED64,
+  ScalarType.SFIXED64,
+]);
+
+const namesOf = onceEach(({ values }: DescEnum) => new Set(values.map(({ name }) => name)));
+
+/** Writes binary messages as ProtoJSON. Throws `ConvertError`, also for what would not read back. */
+export class JsonWriter implements Visitor {
   readonly #decoder: Decoder;
   readonly #output: Output;
   readonly #style: JsonStyle;
   readonly #json: JsonPrinter;
+  readonly #keyOf = onceEach((field: Field) => keyOf(field.desc as AnyField, this.#style));
+  /** A default is no value to lose, so one whose key clashes is just left out. */
+  readonly #withDefaults = onceEach(({ fields }: Layout) =>
+    fields.filter((field) => (field.hidesZero || isMany(field)) && !this.#keyOf(field).clash),
+  );
   #droppedFields = false;
 
   constructor(decoder: Decoder, output: Output, style: JsonStyle) {
@@ -41,121 +63,171 @@ export class JsonWriter {
   /** Writes a message and a line end, and says whether it left out fields that the schema lacks. */
   write(type: DescMessage, bytes: Uint8Array): boolean {
     this.#droppedFields = false;
-    this.#message(type, bytes, 0);
-    this.#output.write("\n");
+    walk(this.#begin(this.#decoder.top(type, bytes)), this);
+    this.#output.char(Char.Newline);
     return this.#droppedFields;
   }
 
-  #message(type: DescMessage, bytes: Uint8Array, depth: number): void {
-    const fields = this.#fieldsOf(type, bytes, depth);
-    const form = formOf(type.typeName);
+  value(level: Level): Level | undefined {
+    const { field, layout } = level;
+    if (layout.isEntry && field.number === 1) {
+      this.#json.next(field.scalar === ScalarType.STRING ? textOf(level) : `${level.key()}`);
+      return undefined;
+    }
+    if (level.index === 0) {
+      if (layout.form === Form.Object && !layout.isEntry) this.#key(level);
+      if (isMany(field)) this.#json.open(field.isMap ? "{" : "[");
+    }
+    if (!(isMany(field) && level.isDefault())) {
+      if (field.isList) this.#json.next();
+      if (field.message) return this.#begin(this.#decoder.open(level));
+      this.#scalar(level, field.scalar as ScalarType);
+    }
+    this.#endValue(level);
+    return undefined;
+  }
+
+  end(level: Level): void {
+    if (hasBraces(level)) this.#json.close("}");
+    if (level.outer) this.#endValue(level.outer);
+  }
+
+  /** Writes what comes before the fields of a message, and leaves it those that are to be written. */
+  #begin(level: Level): Level {
+    const { layout, runs } = level;
+    const { form } = layout;
+    for (; runs.at(-1)?.field === UNKNOWN; runs.pop()) this.#droppedFields = true;
+    if (layout.isEntry) return level;
+    if (hasBraces(level)) this.#json.open("{");
     if (form === Form.Object) {
-      this.#json.open("{");
-      this.#members(type, fields, depth);
-      this.#json.close("}");
-    } else if (form === Form.Any) this.#any(fields, depth);
-    else if (form === Form.Value) this.#dynamicValue(fields[0], depth);
-    else if (form === Form.OneField) this.#field(fields[0] ?? unset(type.fields[0]), depth);
-    else this.#json.scalar(stringOf(type, fields));
+      if (this.#style.emitDefaults) level.addDefaults(this.#defaultsOf(level));
+      level.sort(byPlace);
+    } else if (form === Form.Any) this.#any(level);
+    else if (form === Form.Value) checkValue(level);
+    else if (form === Form.OneField) level.addDefaults(layout.fields);
+    else this.#json.scalar(stringOf(form, level));
+    return level;
   }
 
-  #fieldsOf(type: DescMessage, bytes: Uint8Array, depth: number): Field[] {
-    const { fields, unknown } = this.#decoder.level(type, bytes, depth);
-    this.#droppedFields ||= unknown.length > 0;
-    return fields;
+  #defaultsOf(level: Level): readonly Field[] {
+    const fields = this.#withDefaults(level.layout);
+    return isInAny(level) ? fields.filter((f) => this.#keyOf(f).text !== TYPE_KEY) : fields;
   }
 
-  /** Writes fields in the order of the schema, and extensions after them. */
-  #members(type: DescMessage, fields: Field[], depth: number): void {
-    const declared: readonly AnyField[] = type.fields;
-    const place = ({ desc }: Field): number =>
-      desc.kind === "field" ? declared.indexOf(desc) : declared.length;
-    for (const desc of this.#style.emitDefaults ? declared : []) {
-      const hasDefault = hidesZero(desc) || desc.fieldKind === "list" || desc.fieldKind === "map";
-      if (hasDefault && !fields.some((field) => field.desc === desc)) fields.push(unset(desc));
-    }
-    for (const field of fields.sort((a, b) => place(a) - place(b))) {
-      const { kind, name, jsonName } = field.desc;
-      this.#json.next(this.#style.protoNames && kind === "field" ? name : jsonName);
-      this.#field(field, depth);
-    }
-  }
-
-  #field({ desc, keys, values }: Field, depth: number): void {
-    const json = this.#json;
-    const isMap = desc.fieldKind === "map";
-    const isMany = isMap || desc.fieldKind === "list";
-    if (isMany) json.open(isMap ? "{" : "[");
-    forEachValue(desc, values, (value, index) => {
-      if (isMany) json.next(isMap ? `${asText(keys[index])}` : undefined);
-      this.#value(desc, value, depth);
-    });
-    if (isMany) json.close(isMap ? "}" : "]");
-  }
-
-  #value(desc: AnyField, value: Value, depth: number): void {
-    const json = this.#json;
-    if (desc.message) this.#message(desc.message, value as Uint8Array, below(desc, depth));
-    else if (desc.enum?.typeName === NULL_VALUE) json.scalar(null);
-    else if (desc.enum && this.#style.enumNumbers) json.scalar(value);
-    else if (desc.enum) json.scalar(enumValueOf(desc.enum, value as number)?.jsonName ?? value);
-    else if (desc.scalar === ScalarType.FLOAT) json.scalar(shortestFloat(value as number));
-    else json.scalar(desc.scalar === ScalarType.STRING ? asText(value) : value);
-  }
-
-  #any(fields: Field[], depth: number): void {
-    const json = this.#json;
-    json.open("{");
-    if (fields.length > 0) {
-      const part = (number: number): Value | undefined =>
-        fields.find(({ desc }) => desc.number === number)?.values[0];
-      const [url, bytes] = [`${part(1) ?? ""}`, (part(2) as Uint8Array) ?? new Uint8Array()];
-      const type = this.#decoder.schema.typeAt(url);
-      if (!type) throw new ConvertError(`the schema lacks the type ${quote(url, 200)} of an Any`);
-      json.next("@type");
-      json.scalar(url);
-      if (formOf(type.typeName) !== Form.Object) {
-        json.next("value");
-        this.#message(type, bytes, depth + 1);
-      } else this.#members(type, this.#fieldsOf(type, bytes, depth + 1), depth + 1);
-    }
-    json.close("}");
-  }
-
-  #dynamicValue(kind: Field | undefined, depth: number): void {
-    if (!kind) throw new ConvertError("a google.protobuf.Value has no kind set");
-    const [value] = kind.values;
-    if (typeof value === "number" && !Number.isFinite(value)) {
+  #any(any: Level): void {
+    if (any.runs.length === 0) return;
+    const url = this.#decoder.urlOf(any);
+    const content = this.#decoder.contentOf(url);
+    if (!content) throw new ConvertError(`the schema lacks the type ${quote(url, 200)} of an Any`);
+    if (!url.includes("/")) {
       throw new ConvertError(
-        `a google.protobuf.Value is ${value}, which would read back as a string`,
+        `the type URL ${quote(url, 200)} of an Any has no "/" before the name`,
       );
     }
-    this.#field(kind, depth);
+    this.#decoder.unpack(any, content);
+    this.#json.next(TYPE_KEY);
+    this.#json.scalar(url);
+    if (content.message?.().form !== Form.Object) this.#json.next("value");
+  }
+
+  #key(level: Level): void {
+    const { text, bytes, clash } = this.#keyOf(level.field);
+    if (clash) throw new ConvertError(clash);
+    if (isInAny(level) && text === TYPE_KEY) {
+      throw new ConvertError(`the key "${TYPE_KEY}" of this field is also that of the Any's type`);
+    }
+    this.#json.next();
+    this.#output.bytes(bytes);
+  }
+
+  #endValue(level: Level): void {
+    const { field } = level;
+    if (isMany(field) && level.isLast()) this.#json.close(field.isMap ? "}" : "]");
+  }
+
+  #scalar(level: Level, scalar: ScalarType): void {
+    const output = this.#output;
+    const json = this.#json;
+    if (level.field.enum) json.scalar(this.#enumValue(level));
+    else if (scalar === ScalarType.STRING) {
+      if (!output.tryString(level.bytes, level.start, level.end)) json.scalar(textOf(level));
+    } else if (scalar === ScalarType.FLOAT) {
+      const float = level.float();
+      if (!output.tryFloat(float)) json.scalar(shortestFloat(float));
+    } else if (scalar === ScalarType.DOUBLE) json.scalar(level.double());
+    else if (scalar === ScalarType.BYTES) json.scalar(level.data());
+    else if (scalar === ScalarType.BOOL) output.write(level.bool() ? "true" : "false");
+    else {
+      const isQuoted = SIXTY_FOUR_BITS.has(scalar);
+      if (isQuoted) output.char(Char.Quote);
+      output.integer(level.integer(scalar));
+      if (isQuoted) output.char(Char.Quote);
+    }
+  }
+
+  #enumValue({ field, low: number }: Level): string | number | null {
+    const value = field.enum?.get(number);
+    if (!value) return number;
+    const { name, jsonName, parent } = value;
+    if (parent.typeName === NULL_VALUE) return null;
+    // A schema can give one value the name of another for JSON, but a number is never in doubt.
+    const isInDoubt = jsonName !== name && namesOf(parent).has(jsonName);
+    return this.#style.enumNumbers || isInDoubt ? number : jsonName;
   }
 }
 
-function unset(desc: AnyField): Field {
-  return {
-    desc,
-    keys: [],
-    values: desc.fieldKind === "list" || desc.fieldKind === "map" ? [] : [zeroOf(scalarOf(desc))],
-  };
+function isMany({ isList, isMap }: Field): boolean {
+  return isList || isMap;
 }
 
-function asText(value: Value): Value {
-  if (value instanceof Uint8Array) throw new ConvertError("a string is not UTF-8");
-  return value;
+/** The fields of an Any's content stand among the braces of the Any. */
+function isInAny({ outer }: Level): boolean {
+  return outer?.layout.form === Form.Any;
 }
 
-/** The runtime knows the form and the range of each. */
-function stringOf(type: DescMessage, fields: readonly Field[]): unknown {
-  const entries = fields.map(({ desc, values }) => [
-    desc.name,
-    desc.fieldKind === "list" ? values : values[0],
-  ]);
-  try {
-    return toJson(type, create(type, Object.fromEntries(entries)));
-  } catch (error) {
-    throw new ConvertError((error as Error).message);
+function hasBraces(level: Level): boolean {
+  const { form, isEntry } = level.layout;
+  return form === Form.Any || (form === Form.Object && !isEntry && !isInAny(level));
+}
+
+function byPlace(a: Run, b: Run): number {
+  return a.field.place - b.field.place;
+}
+
+function keyOf(desc: AnyField, { protoNames, oneLine }: JsonStyle): Key {
+  const text = protoNames && desc.kind === "field" ? desc.name : desc.jsonName;
+  let quoted = "";
+  new JsonPrinter((piece) => (quoted += piece)).scalar(text);
+  return { text, bytes: encodeUtf8(quoted + (oneLine ? ":" : ": ")), clash: clashOf(desc, text) };
+}
+
+function clashOf(desc: AnyField, key: string): string | undefined {
+  const plan = planOf(desc.kind === "field" ? desc.parent : desc.extendee);
+  const meant = plan.jsonField(key);
+  if (meant ? meant.number === desc.number : desc.kind === "extension") return undefined;
+  const other = meant ?? plan.sharingJsonName(key).find(({ number }) => number !== desc.number);
+  const both = `${quote(desc.name)} and ${quote(`${other?.name}`)}`;
+  return `the fields ${both} share the key ${quote(key)}, so the value would not read back`;
+}
+
+function textOf(level: Level): string {
+  if (level.field.mustBeUtf8 || level.isText()) return level.text();
+  throw new ConvertError("a string is not UTF-8");
+}
+
+/** JSON tells the kind of a google.protobuf.Value by its looks alone. */
+function checkValue(level: Level): void {
+  if (!level.next()) throw new ConvertError("a google.protobuf.Value has no kind set");
+  const number = level.field.scalar === ScalarType.DOUBLE ? level.double() : 0;
+  if (!Number.isFinite(number)) {
+    throw new ConvertError(
+      `a google.protobuf.Value is ${number}, which would read back as a string`,
+    );
   }
+  if (level.field.enum && level.low !== 0) {
+    throw new ConvertError(
+      `a google.protobuf.Value has the null_value ${level.low}, and null is 0`,
+    );
+  }
+  level.rewind();
 }

@@ -1,148 +1,134 @@
 import { type DescMessage, ScalarType } from "@bufbuild/protobuf";
-import { BinaryReader } from "@bufbuild/protobuf/wire";
 import { hex } from "../errors/printable.js";
-import { ANY } from "../message/plan.js";
+import { Form } from "../message/json/well-known.js";
 import { WireType } from "../message/wire/writer.js";
-import { type AnyField, isGroupLike } from "../runtimes/protobuf-es-descriptors.js";
+import { encodeUtf8 } from "../source/utf8.js";
 import { escaped, writeScalar } from "../textproto/stringify.js";
 import { isBracketedName } from "../textproto/terminals.js";
-import {
-  below,
-  type Decoder,
-  enumValueOf,
-  type Field,
-  forEachValue,
-  type Level,
-  shortestFloat,
-  type Value,
-} from "./decoder.js";
-import { type Output, slicesOf, type Write } from "./output.js";
-import { ConvertError, recordsOf, type WireRecord } from "./wire.js";
+import { type Decoder, type Visitor, walk } from "./decoder.js";
+import { slicesOf } from "./json-printer.js";
+import { NO_FIELDS, UNKNOWN } from "./layout.js";
+import type { Level, Run } from "./level.js";
+import { Char, type Output, shortestFloat } from "./output.js";
 
 /** How deep an unknown field's bytes are still tried as a message, which is only a guess. */
 const DEEPEST_GUESS = 10;
 
-/** Writes a binary message in text format, one field a line. Throws `ConvertError`. */
-export class TextWriter {
+/** Deeper lines are not indented, or 100,000 levels would take 20 GB. */
+const DEEPEST_INDENT = 5000;
+
+/** How each byte is written. In an unknown field, protoc's very spelling is kept. */
+const BYTES = Array.from({ length: 256 }, (_, byte) => encodeUtf8(escaped(Uint8Array.of(byte))));
+const UNKNOWN_BYTES = BYTES.with("'".charCodeAt(0), encodeUtf8("\\'"));
+
+/** Writes binary messages in text format, one field a line. Throws `ConvertError`. */
+export class TextWriter implements Visitor {
   readonly #decoder: Decoder;
-  readonly #write: Write;
-  #indent = "";
+  readonly #output: Output;
+  #guessesLeft = DEEPEST_GUESS;
 
   constructor(decoder: Decoder, output: Output) {
     this.#decoder = decoder;
-    this.#write = (text) => output.write(text);
+    this.#output = output;
   }
 
   /** Writes a message, and says that no field was left out. */
   write(type: DescMessage, bytes: Uint8Array): boolean {
-    this.#indent = "";
-    this.#message(type, bytes, 0);
+    walk(this.#begin(this.#decoder.top(type, bytes)), this);
     return false;
   }
 
-  #message(type: DescMessage, bytes: Uint8Array, depth: number): void {
-    const level = this.#decoder.level(type, bytes, depth);
-    if (type.typeName === ANY && this.#expandAny(level, depth)) return;
-    for (const field of level.fields) this.#field(field, depth);
-    this.#unknown(level.unknown, depth, DEEPEST_GUESS);
-  }
-
-  #field({ desc, keys, values }: Field, depth: number): void {
-    const name = nameOf(desc);
-    if (desc.fieldKind !== "map") {
-      forEachValue(desc, values, (value) => this.#value(name, desc, value, depth));
-      return;
+  value(level: Level): Level | undefined {
+    const output = this.#output;
+    const { field } = level;
+    this.#indent(level.depth);
+    let inner: Level | undefined;
+    if (field === UNKNOWN) {
+      output.integer(level.number);
+      inner = this.#decoder.guess(level, this.#guessesLeft);
+      if (inner) this.#guessesLeft--;
+    } else {
+      output.bytes(field.label);
+      if (field.message) inner = this.#begin(this.#decoder.open(level));
     }
-    const order = [...keys.keys()].sort((a, b) => (keys[a] < keys[b] ? -1 : 1));
-    forEachValue(desc, order, (index) =>
-      this.#block(name, () => {
-        this.#scalar("key", keys[index as number], desc.mapKey);
-        this.#value("value", desc, values[index as number], depth);
-      }),
-    );
+    output.char(inner ? Char.Space : Char.Colon);
+    output.char(inner ? Char.OpenBrace : Char.Space);
+    if (field.scalar) this.#scalar(level, field.scalar);
+    else if (!inner) this.#unknown(level);
+    output.char(Char.Newline);
+    return inner;
   }
 
-  #value(name: string, desc: AnyField, value: Value, depth: number): void {
-    const { message, enum: enumType, scalar } = desc;
-    if (message)
-      this.#block(name, () => this.#message(message, value as Uint8Array, below(desc, depth)));
-    else if (enumType) this.#line(name, enumValueOf(enumType, value as number)?.name ?? `${value}`);
-    else this.#scalar(name, value, scalar);
+  end({ depth, layout }: Level): void {
+    if (depth === 0) return;
+    if (layout === NO_FIELDS) this.#guessesLeft++;
+    this.#indent(depth - 1);
+    this.#output.char(Char.CloseBrace);
+    this.#output.char(Char.Newline);
   }
 
-  #scalar(name: string, value: Value, scalar?: ScalarType): void {
-    if (typeof value !== "string" && typeof value !== "object") {
-      const isFloat = scalar === ScalarType.FLOAT;
-      this.#line(name, writeScalar(isFloat ? shortestFloat(value as number) : value));
-      return;
+  #begin(level: Level): Level {
+    if (level.layout.form === Form.Any) this.#expandAny(level);
+    else if (level.layout.hasMaps) level.sort(byKey);
+    return level;
+  }
+
+  /** Has an Any written as the message that it holds, if that would read back as the same. */
+  #expandAny(any: Level): void {
+    const decoder = this.#decoder;
+    const given = [...any.runs];
+    const url = decoder.urlOf(any);
+    const mayExpand = any.runs.length === 2 && url.includes("/") && isBracketedName(url);
+    const content = mayExpand && decoder.contentOf(url);
+    if (content && decoder.holds(any, content)) decoder.unpack(any, content);
+    else any.runs = given;
+    any.rewind();
+  }
+
+  #scalar(level: Level, scalar: ScalarType): void {
+    const output = this.#output;
+    const name = level.field.enum?.get(level.low)?.name;
+    if (name) output.write(name);
+    else if (scalar === ScalarType.STRING || scalar === ScalarType.BYTES) {
+      if (output.tryString(level.bytes, level.start, level.end)) return;
+      if (scalar === ScalarType.STRING && level.isText()) this.#text(level.text());
+      else this.#bytes(level.data(), BYTES);
+    } else if (scalar === ScalarType.FLOAT) {
+      const float = level.float();
+      if (!output.tryFloat(float)) output.write(writeScalar(shortestFloat(float)));
+    } else if (scalar === ScalarType.DOUBLE) output.write(writeScalar(level.double()));
+    else if (scalar === ScalarType.BOOL) output.write(level.bool() ? "true" : "false");
+    else output.integer(level.integer(scalar));
+  }
+
+  /** Writes the value of a field that the schema lacks, as protoc does. */
+  #unknown(level: Level): void {
+    const { wireType, low, high } = level;
+    if (wireType === WireType.Varint) this.#output.integer(level.integer(ScalarType.UINT64));
+    else if (wireType === WireType.LengthDelimited) this.#bytes(level.data(), UNKNOWN_BYTES);
+    else {
+      const digits = (wireType === WireType.Bit64 ? hex(high >>> 0, 8) : "") + hex(low >>> 0, 8);
+      this.#output.write(`0x${digits.toLowerCase()}`);
     }
-    this.#write(`${this.#indent}${name}: "`);
-    for (const slice of slicesOf(value)) this.#write(escaped(slice));
-    this.#write('"\n');
   }
 
-  /** Writes an Any as the message that it holds, if that would read back as the same. */
-  #expandAny({ fields, unknown }: Level, depth: number): boolean {
-    const [url, bytes = new Uint8Array()] = fields.map(({ values }) => values[0]);
-    if (typeof url !== "string" || unknown.length > 0) return false;
-    const type = url.includes("/") && isBracketedName(url) && this.#decoder.schema.typeAt(url);
-    if (
-      !type ||
-      !isWellFormed(() => this.#decoder.validate(type, bytes as Uint8Array, depth + 1))
-    ) {
-      return false;
-    }
-    this.#block(`[${url}]`, () => this.#message(type, bytes as Uint8Array, depth + 1));
-    return true;
+  #text(text: string): void {
+    this.#output.char(Char.Quote);
+    for (const slice of slicesOf(text)) this.#output.write(escaped(slice));
+    this.#output.char(Char.Quote);
   }
 
-  /** Writes fields by their numbers, as protoc does. */
-  #unknown(records: readonly WireRecord[], depth: number, guesses: number): void {
-    for (const { number, wireType, data } of records) {
-      const name = `${number}`;
-      if (wireType === WireType.Varint) this.#line(name, `${new BinaryReader(data).uint64()}`);
-      else if (wireType === WireType.Bit32 || wireType === WireType.Bit64) {
-        const digits = data.reduce((lower, byte) => hex(byte, 2) + lower, "");
-        this.#line(name, `0x${digits.toLowerCase()}`);
-      } else if (wireType === WireType.StartGroup) {
-        this.#block(name, () => this.#unknown(recordsOf(data), depth + 1, guesses - 1));
-      } else if (guesses > 0 && this.#mayBeMessage(data, depth + 1)) {
-        this.#block(name, () => this.#unknown(recordsOf(data), depth + 1, guesses - 1));
-      } else this.#scalar(name, data);
-    }
+  #bytes(bytes: Uint8Array, spellings: readonly Uint8Array[]): void {
+    this.#output.char(Char.Quote);
+    this.#output.spelt(bytes, spellings);
+    this.#output.char(Char.Quote);
   }
 
-  #mayBeMessage(bytes: Uint8Array, depth: number): boolean {
-    return (
-      bytes.length > 0 && isWellFormed(() => this.#decoder.validateUnknown(recordsOf(bytes), depth))
-    );
-  }
-
-  #line(name: string, value: string): void {
-    this.#write(`${this.#indent}${name}: ${value}\n`);
-  }
-
-  #block(name: string, writeInside: () => void): void {
-    const indent = this.#indent;
-    this.#write(`${indent}${name} {\n`);
-    this.#indent = `${indent}  `;
-    writeInside();
-    this.#indent = indent;
-    this.#write(`${indent}}\n`);
+  #indent(depth: number): void {
+    if (depth <= DEEPEST_INDENT) this.#output.spaces(2 * depth);
   }
 }
 
-function nameOf(desc: AnyField): string {
-  if (desc.kind === "extension") return `[${desc.typeName}]`;
-  return isGroupLike(desc) ? (desc.message as DescMessage).name : desc.name;
-}
-
-function isWellFormed(decode: () => unknown): boolean {
-  try {
-    decode();
-    return true;
-  } catch (error) {
-    if (error instanceof ConvertError) return false;
-    throw error;
-  }
+function byKey(a: Run, b: Run): number {
+  return a.field.number - b.field.number || (a.key < b.key ? -1 : a.key > b.key ? 1 : 0);
 }

@@ -1,152 +1,221 @@
-// The binary form: its records, and the wire types that the fields of a schema have.
+// The binary form, whatever the schema: its records, and the numbers in them.
 import { ScalarType } from "@bufbuild/protobuf";
 import { WireType } from "../message/wire/writer.js";
-import { type AnyField, isDelimited } from "../runtimes/protobuf-es-descriptors.js";
 
 /** Why some bytes are not a message of a type, or why another form cannot hold that message. */
 export class ConvertError extends Error {
   /** The field that the fault lies in, from the outermost. */
-  readonly path: string[] = [];
+  path: string[] = [];
   /** The option that would let it pass. */
-  readonly option?: "recursionLimit" | "allowPartial";
-  /** The bytes of a message that ends in the middle of a field. */
-  readonly truncated?: Uint8Array;
+  readonly option: "recursionLimit" | "allowPartial" | undefined;
 
-  constructor(message: string, details?: Pick<ConvertError, "option" | "truncated">) {
+  constructor(message: string, option?: ConvertError["option"]) {
     super(message);
-    Object.assign(this, details);
+    this.option = option;
   }
 }
 
-/** One field as it is encoded, whatever its type. */
-export interface WireRecord {
-  readonly number: number;
-  readonly wireType: WireType;
-  /** Its value, without a length or a group's tags. */
-  readonly data: Uint8Array;
+/** Why bytes are no sequence of records. */
+export const enum Fault {
+  None,
+  Overrun,
+  LongNumber,
+  BadTag,
+  StrayEnd,
+  WrongEnd,
+  TooDeep,
 }
 
-/** Walks over the fields of a message in binary form, and throws `ConvertError` if it is none. */
-export class RecordCursor {
+/** The bytes of a whole message. */
+export interface Encoded {
+  readonly bytes: Uint8Array;
+  /** Where each group that has been passed ends, by its start, so that none is searched twice. */
+  groupEnds: Uint32Array | undefined;
+}
+
+const scratch = new DataView(new ArrayBuffer(8));
+
+/** Walks over records. It does not throw, since most bytes that are tried as a message are none. */
+export class Cursor {
+  readonly encoded: Encoded;
+  readonly bytes: Uint8Array;
+  /** What is still to be read. */
+  at = 0;
+  limit = 0;
   number = 0;
   wireType = WireType.Varint;
   /** Where the value lies, without a length or a group's tags. */
   start = 0;
   end = 0;
-  readonly #bytes: Uint8Array;
-  #at = 0;
+  /** The halves of the value's 64 bits, or of its length. */
+  low = 0;
+  high = 0;
+  fault = Fault.None;
+  /** How deep groups may nest. */
+  groupLimit = 0;
+  /** Whether a tag or a length loses its bits past 32, as when protoc guesses at unknown bytes. */
+  isLax = false;
+  #isWide = false;
 
-  constructor(bytes: Uint8Array) {
-    this.#bytes = bytes;
+  constructor(encoded: Encoded) {
+    this.encoded = encoded;
+    this.bytes = encoded.bytes;
   }
 
-  /** Moves to the next field, and says whether there is one. */
-  next(): boolean {
-    if (this.#at === this.#bytes.length) return false;
-    this.#record();
-    if (this.wireType === WireType.EndGroup)
-      throw new ConvertError("a group ends that never began");
-    if (this.wireType === WireType.StartGroup) this.#group();
-    return true;
+  /** Chooses the bytes to read. */
+  seek(start: number, end: number): this {
+    this.at = start;
+    this.limit = end;
+    return this;
   }
 
-  /** The current field. */
-  record(): WireRecord {
-    const { number, wireType, start, end } = this;
-    return { number, wireType, data: this.#bytes.subarray(start, end) };
+  /** Moves over a record, and says whether there was one. If not, there may be a fault. */
+  nextRecord(): boolean {
+    if (this.at === this.limit || !this.#tagged()) return false;
+    if (this.wireType === WireType.StartGroup) return this.#group();
+    return this.wireType !== WireType.EndGroup || this.#fail(Fault.StrayEnd);
   }
 
-  /** Moves over one value of a packed field, which has no tag, and says whether there is one. */
-  nextPacked(wireType: WireType): boolean {
-    if (this.#at === this.#bytes.length) return false;
-    this.#value(wireType);
-    return true;
+  /** The same for a value that has no tag, such as a packed one. */
+  nextBare(wireType: WireType): boolean {
+    this.wireType = wireType;
+    return this.at < this.limit && this.#value();
   }
 
-  #record(): void {
-    const tag = this.#varint();
-    this.number = tag >>> 3;
-    this.wireType = tag & 7;
-    if (this.number === 0 || tag > 0xffffffff || this.wireType > WireType.Bit32) {
-      throw new ConvertError(`${tag} is not the tag of a field`);
+  /** The value as a type of integer. It is a bigint only if a number cannot hold it. */
+  integer(type: ScalarType): number | bigint {
+    const { low, high } = this;
+    switch (type) {
+      case ScalarType.INT32:
+      case ScalarType.SFIXED32:
+        return low;
+      case ScalarType.UINT32:
+      case ScalarType.FIXED32:
+        return low >>> 0;
+      case ScalarType.SINT32:
+        return (low >>> 1) ^ -(low & 1);
+      case ScalarType.SINT64:
+        return joined((high >>> 1) ^ -(low & 1), ((low >>> 1) | (high << 31)) ^ -(low & 1));
+      case ScalarType.INT64:
+      case ScalarType.SFIXED64:
+        return joined(high, low);
+      default:
+        return joined(high >>> 0, low);
     }
-    this.#value(this.wireType);
   }
 
-  #value(wireType: WireType): void {
-    const length = wireType === WireType.LengthDelimited ? this.#varint() : 0;
-    this.start = this.#at;
-    if (wireType === WireType.Varint) this.#varint();
-    else this.#at += wireType === WireType.Bit64 ? 8 : wireType === WireType.Bit32 ? 4 : length;
-    if (this.#at > this.#bytes.length) throw this.#overrun();
-    this.end = this.#at;
+  float(): number {
+    scratch.setInt32(0, this.low);
+    return scratch.getFloat32(0);
   }
 
-  #group(): void {
+  double(): number {
+    scratch.setInt32(0, this.high);
+    scratch.setInt32(4, this.low);
+    return scratch.getFloat64(0);
+  }
+
+  bool(): boolean {
+    return (this.low | this.high) !== 0;
+  }
+
+  /** The bytes of the value. */
+  data(): Uint8Array {
+    return this.bytes.subarray(this.start, this.end);
+  }
+
+  #tagged(): boolean {
+    if (!this.#varint()) return false;
+    this.number = this.low >>> 3;
+    this.wireType = this.low & 7;
+    const isTag = this.number > 0 && this.wireType <= WireType.Bit32;
+    return isTag && (!this.#isWide || this.isLax) ? this.#value() : this.#fail(Fault.BadTag);
+  }
+
+  #value(): boolean {
+    const { wireType } = this;
+    this.start = this.at;
+    if (wireType === WireType.Varint) {
+      if (!this.#varint()) return false;
+    } else if (wireType === WireType.LengthDelimited) {
+      if (!this.#varint()) return false;
+      this.start = this.at;
+      this.at += this.#isWide && !this.isLax ? this.limit : this.low >>> 0;
+    } else if (wireType === WireType.Bit32 || wireType === WireType.Bit64) {
+      this.low = this.#fixed32();
+      this.high = wireType === WireType.Bit64 ? this.#fixed32() : 0;
+    }
+    this.end = this.at;
+    return this.at <= this.limit || this.#fail(Fault.Overrun);
+  }
+
+  #group(): boolean {
     const { number, start } = this;
-    let end = start;
-    for (const open = [number]; open.length > 0; ) {
-      end = this.#at;
-      this.#record();
-      if (this.wireType === WireType.StartGroup) open.push(this.number);
-      else if (this.wireType === WireType.EndGroup && open.pop() !== this.number) {
-        throw new ConvertError("a group ends with the tag of another");
+    this.encoded.groupEnds ??= new Uint32Array(this.bytes.length + 1);
+    const ends = this.encoded.groupEnds;
+    if (ends[start] > 0) {
+      this.at = ends[start];
+      this.#varint();
+    } else if (!this.#findEnds(ends)) return false;
+    this.number = number;
+    this.wireType = WireType.StartGroup;
+    this.start = start;
+    this.end = ends[start];
+    return true;
+  }
+
+  #findEnds(ends: Uint32Array): boolean {
+    // The start and the number of each open group.
+    for (const open = [this.start, this.number]; open.length > 0; ) {
+      if (open.length > 2 * this.groupLimit) return this.#fail(Fault.TooDeep);
+      const end = this.at;
+      if (!this.#tagged()) return false;
+      if (this.wireType === WireType.StartGroup) open.push(this.start, this.number);
+      else if (this.wireType === WireType.EndGroup) {
+        if (open.pop() !== this.number) return this.#fail(Fault.WrongEnd);
+        ends[open.pop() as number] = end;
       }
     }
-    Object.assign(this, { number, wireType: WireType.StartGroup, start, end });
+    return true;
   }
 
-  // Past 2 ** 53 the result is rounded, but no tag or length is that large.
-  #varint(): number {
-    let value = 0;
-    for (let scale = 1; scale <= 2 ** 63; scale *= 128) {
-      if (this.#at === this.#bytes.length) throw this.#overrun();
-      const byte = this.#bytes[this.#at++];
-      value += (byte & 0x7f) * scale;
-      if (byte < 0x80) return value;
+  #varint(): boolean {
+    if (this.at === this.limit) return this.#fail(Fault.Overrun);
+    const byte = this.bytes[this.at++];
+    this.low = byte & 0x7f;
+    this.high = 0;
+    this.#isWide = false;
+    return byte < 0x80 || this.#restOfVarint();
+  }
+
+  #restOfVarint(): boolean {
+    for (let shift = 7; shift < 64; shift += 7) {
+      if (this.at === this.limit) return this.#fail(Fault.Overrun);
+      const byte = this.bytes[this.at++];
+      const bits = byte & 0x7f;
+      if (shift < 32) this.low |= bits << shift;
+      if (shift >= 28) {
+        this.high |= shift < 32 ? bits >> 4 : bits << (shift - 32);
+        this.#isWide ||= bits > (shift < 32 ? 0xf : 0);
+      }
+      if (byte < 0x80) return true;
     }
-    throw new ConvertError("a number is longer than ten bytes");
+    return this.#fail(Fault.LongNumber);
   }
 
-  #overrun(): ConvertError {
-    return new ConvertError("a field runs past the end of its message", { truncated: this.#bytes });
+  #fixed32(): number {
+    const { bytes, at } = this;
+    this.at += 4;
+    return bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
   }
-}
 
-/** All fields of a message whose type is not known. */
-export function recordsOf(bytes: Uint8Array): WireRecord[] {
-  const records: WireRecord[] = [];
-  for (const cursor = new RecordCursor(bytes); cursor.next(); ) records.push(cursor.record());
-  return records;
-}
-
-/** The scalar type that a field's values are encoded as, unless they are messages. */
-export function scalarOf(field: AnyField): ScalarType | undefined {
-  return field.enum ? ScalarType.INT32 : field.scalar;
-}
-
-/** The wire type of one value of a scalar type, or of a message with a length. */
-export function scalarWireType(scalar: ScalarType | undefined): WireType {
-  switch (scalar) {
-    case undefined:
-    case ScalarType.STRING:
-    case ScalarType.BYTES:
-      return WireType.LengthDelimited;
-    case ScalarType.DOUBLE:
-    case ScalarType.FIXED64:
-    case ScalarType.SFIXED64:
-      return WireType.Bit64;
-    case ScalarType.FLOAT:
-    case ScalarType.FIXED32:
-    case ScalarType.SFIXED32:
-      return WireType.Bit32;
-    default:
-      return WireType.Varint;
+  #fail(fault: Fault): false {
+    this.fault = fault;
+    return false;
   }
 }
 
-/** The wire type of one value of a field, when it is not packed. */
-export function wireTypeOf(field: AnyField): WireType {
-  if (field.fieldKind === "map") return WireType.LengthDelimited;
-  return isDelimited(field) ? WireType.StartGroup : scalarWireType(scalarOf(field));
+function joined(high: number, low: number): number | bigint {
+  if (Math.abs(high) < 2 ** 21) return high * 2 ** 32 + (low >>> 0);
+  return (BigInt(high) << 32n) + BigInt(low >>> 0);
 }
