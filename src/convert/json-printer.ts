@@ -42,10 +42,10 @@ export function slicesOf<Whole extends string | Uint8Array>(whole: Whole): Whole
   return slices;
 }
 
-/** Writes a plain value as a JSON document. */
-export function writeJson(value: unknown, sink: Write): void {
+/** Writes a plain value as a JSON document. `unit` is as for `JsonPrinter`. */
+export function writeJson(value: unknown, sink: Write, unit?: string): void {
   buffered(sink, (write) => {
-    new JsonPrinter(write).value(value);
+    new JsonPrinter(write, unit).value(value);
     write("\n");
   });
 }
