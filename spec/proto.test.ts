@@ -156,7 +156,7 @@ describe("the built-in files", () => {
 
   test.each(names)("%s is protoc's", (name) => {
     const lines = (file) =>
-      linesOf(file).filter((line) => !(ABRIDGED.test(name) && /\.options\.|\.reserved/.test(line)));
+      linesOf(file).filter((line) => !(ABRIDGED.test(name) && /\.options\b|\.reserved/.test(line)));
     expect(lines(builtIn(name))).toEqual(lines(protocs.find((file) => file.name === name)));
   });
 

@@ -54,29 +54,37 @@ function moveLine(text, random) {
   return lines.join("\n");
 }
 
-/** Compiles the first of some sources. It gives a `set` that protobuf-es takes, or else an `error`. */
+/** Compiles the first of some sources. It gives a `set` that protobuf-es takes and `warnings`, or else an `error`. */
 export function compileFirst(sources) {
   try {
-    const set = compileProtos(Object.keys(sources).slice(0, 1), (name) => sources[name]);
+    const warnings = [];
+    const onWarning = (warning) => warnings.push(placed(warning, sources));
+    const set = compileProtos(Object.keys(sources).slice(0, 1), (name) => sources[name], {
+      onWarning,
+    });
     createFileRegistry(set);
-    return { set };
+    return { set, warnings };
   } catch (error) {
-    if (!(error instanceof ParseError)) throw error;
-    assert(Object.hasOwn(sources, error.fileName) && error.frame().includes("^"), error.message);
-    return { error };
+    return { error: placed(error, sources) };
   }
+}
+
+function placed(error, sources) {
+  if (!(error instanceof ParseError)) throw error;
+  assert(Object.hasOwn(sources, error.fileName) && error.frame().includes("^"), error.message);
+  return error;
 }
 
 /** Asserts that we accept what protoc does, with equal descriptors. Says how the sources fared. */
 export function compareSchema(sources) {
-  const [{ set, error }, expected] = [compileFirst(sources), protocSetOf(sources)];
+  const [{ set, error, warnings }, expected] = [compileFirst(sources), protocSetOf(sources)];
   if (!expected.set) {
     const [, why = ""] = /^(?!.*warning).*?(?:\d|proto): (.*)/im.exec(expected.complaint) ?? [];
-    return error
+    return error || warnings.length > 0
       ? "both reject"
       : `only protoc rejects: ${why.replace(/"[^"]*"|\b\d+\b/g, "_").slice(0, 70)}`;
   }
-  if (error) throw error;
+  assert.ifError(error ?? warnings[0]);
   assertSameSets(set, expected.set, (name) => Object.hasOwn(sources, name));
   return "both accept";
 }

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { fromBinary, toBinary } from "@bufbuild/protobuf";
+import { createFileRegistry, fromBinary, getExtension, toBinary } from "@bufbuild/protobuf";
 import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { protoc, WELL_KNOWN } from "../support/protoc.js";
 
@@ -42,21 +42,33 @@ function inScratch(use) {
 
 /**
  * Asserts that two sets have the same files in the same order, and that each for which `hasSource`
- * holds is equal: in all but custom options, and the places of options.
+ * holds is equal, in all but the places of options. Returns how many custom options each of those has.
  */
 export function assertSameSets(ours, protocs, hasSource) {
   const names = (set) => set.file.map(({ name }) => name);
   assert.deepEqual(names(ours), names(protocs));
   // Through the wire and back, which also shows that ours can be written.
   const written = fromBinary(FileDescriptorSetSchema, toBinary(FileDescriptorSetSchema, ours));
+  const registry = createFileRegistry(protocs);
+  const counts = new Map();
   for (const [index, file] of written.file.entries()) {
-    if (hasSource(file.name)) assertSameFiles(file, protocs.file[index]);
+    if (!hasSource(file.name)) continue;
+    assertSameFiles(file, protocs.file[index], registry);
+    counts.set(file.name, countCustomOptions(file));
   }
+  return counts;
 }
 
-/** The same for two files. */
-export function assertSameFiles(ours, protocs) {
-  const [a, b] = [ours, protocs].map((file) => linesOf(file).concat(placesOf(file)));
+/** Each extension that is set on a declaration counts once, however many values it holds. */
+function countCustomOptions(value) {
+  if (typeof value !== "object") return 0;
+  const { $unknown = [], sourceCodeInfo, ...parts } = value;
+  const own = new Set($unknown.map(({ no }) => no)).size;
+  return Object.values(parts).reduce((sum, part) => sum + countCustomOptions(part), own);
+}
+
+function assertSameFiles(ours, protocs, registry) {
+  const [a, b] = [ours, protocs].map((file) => linesOf(file, registry).concat(placesOf(file)));
   const at = a.findIndex((line, index) => line !== b[index]);
   if (at < 0 && a.length === b.length) return;
   const index = at < 0 ? a.length : at;
@@ -65,16 +77,31 @@ export function assertSameFiles(ours, protocs) {
   );
 }
 
-/**
- * A line for each value that is set. Options with nothing in them give none, since protoc leaves
- * those or not by whether the custom options in them are kept only in source.
- */
-export function linesOf(value, path = "") {
-  if (typeof value !== "object") return [`${path} = ${JSON.stringify(value)}`];
-  return Object.keys(value)
-    .filter((key) => !["$typeName", "$unknown", "sourceCodeInfo"].includes(key))
+/** A line for each value that is set. The extensions that a registry knows are decoded. */
+export function linesOf(value, registry, path = "") {
+  if (typeof value !== "object" || value === null) return [`${path} = ${scalarText(value)}`];
+  if (value instanceof Uint8Array) return [`${path} = 0x${Buffer.from(value).toString("hex")}`];
+  const { $typeName, $unknown, sourceCodeInfo, ...parts } = value;
+  for (const { no } of $unknown ?? []) parts[`(${no})`] ??= extensionOf(value, no, registry);
+  const isAny = $typeName === "google.protobuf.Any";
+  const packed = isAny && registry?.getMessage(value.typeUrl.split("/").at(-1));
+  if (packed) parts.value = fromBinary(packed, value.value);
+  const lines = Object.keys(parts)
     .sort()
-    .flatMap((key) => linesOf(value[key], `${path}.${key}`));
+    .flatMap((key) => linesOf(parts[key], registry, `${path}.${key}`));
+  return $typeName && lines.length === 0 ? [`${path} = {}`] : lines;
+}
+
+function scalarText(value) {
+  if (typeof value === "string") return JSON.stringify(value);
+  return Object.is(value, -0) ? "-0" : `${value}`;
+}
+
+function extensionOf(message, number, registry) {
+  const type = registry?.getMessage(message.$typeName);
+  const extension = type && registry.getExtensionFor(type, number);
+  if (extension) return getExtension(message, extension);
+  return message.$unknown.filter(({ no }) => no === number);
 }
 
 function placesOf({ sourceCodeInfo }) {

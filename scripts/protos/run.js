@@ -18,7 +18,13 @@ async function checkTree(tree) {
   const groups = groupByImportPath(tree);
   const count = [...groups.values()].flat().length;
   await check(tree, () => assert(count > 0, "there is no .proto file in it"));
-  const tally = { equal: 0, "refused by both": 0, "refused by protoc alone": 0 };
+  const tally = {
+    equal: 0,
+    "custom options in those": 0,
+    "refused by both": 0,
+    "refused by protoc, with a warning here": 0,
+    "refused by protoc alone": 0,
+  };
   for (const [own, names] of groups) {
     const importPaths = [...new Set([own, ...groups.keys()])];
     for (let i = 0; i < names.length; i += BATCH) {
@@ -34,17 +40,18 @@ async function checkFiles(importPaths, names, tally) {
   const read = readerOf(importPaths);
   if (set) {
     await check(`${names[0]} and ${names.length - 1} more`, () => {
-      const ours = compileProtos(names, read);
-      assertSameSets(ours, set, read);
+      const ours = compileProtos(names, read, { onWarning: assert.ifError });
+      const counts = assertSameSets(ours, set, read);
       createFileRegistry(ours);
       tally.equal += names.length;
+      for (const name of names) tally["custom options in those"] += counts.get(name);
     });
   } else if (names.length > 1) {
     await checkFiles(importPaths, names.slice(0, names.length >> 1), tally);
     await checkFiles(importPaths, names.slice(names.length >> 1), tally);
   } else {
     await check(names[0], () => {
-      const verdict = accepts(names, read) ? "refused by protoc alone" : "refused by both";
+      const verdict = verdictOn(names, read);
       const [why] = /^(?!.*warning).+/im.exec(complaint) ?? [complaint];
       console.log(`${verdict}: ${names[0]}: ${why.slice(0, 200)}`);
       tally[verdict]++;
@@ -52,11 +59,16 @@ async function checkFiles(importPaths, names, tally) {
   }
 }
 
-function accepts(names, read) {
+function verdictOn(names, read) {
   try {
-    return Boolean(compileProtos(names, read));
+    let verdict = "refused by protoc alone";
+    const onWarning = () => {
+      verdict = "refused by protoc, with a warning here";
+    };
+    compileProtos(names, read, { onWarning });
+    return verdict;
   } catch (error) {
-    if (error instanceof ParseError) return false;
+    if (error instanceof ParseError) return "refused by both";
     throw error;
   }
 }

@@ -31,7 +31,8 @@ const IMPORT_DESCRIPTOR = `import '${FOLDER}descriptor.proto';`;
 const FROM_TEXT: Record<string, string> = {
   c_sharp_features: `package pb; ${IMPORT_DESCRIPTOR}
     extend google.protobuf.FeatureSet { optional CSharpFeatures csharp = 1004; }
-    message CSharpFeatures { optional bool nullable_reference_types = 1; }`,
+    message CSharpFeatures { optional bool nullable_reference_types = 1 [
+      targets = TARGET_TYPE_FIELD, targets = TARGET_TYPE_MESSAGE, targets = TARGET_TYPE_FILE]; }`,
   cpp_file_options: `edition = "2024"; package pb.file; ${IMPORT_DESCRIPTOR}
     extend google.protobuf.FileOptions { CppFileOptions cpp = 990; }
     local message CppFileOptions { string namespace = 1; }`,

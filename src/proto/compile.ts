@@ -1,9 +1,12 @@
 import { create } from "@bufbuild/protobuf";
 import { type FileDescriptorSet, FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
+import type { ParseError } from "../errors/parse-error.js";
 import { isChunk } from "../source/source.js";
-import { link } from "./linker/link.js";
-import { declareFile } from "./linker/symbols.js";
+import { type Linked, link } from "./linker/link.js";
+import { declareFile, ownersIn } from "./linker/symbols.js";
 import { load, type Open, type ProtoSource, parseSource, type Root } from "./load.js";
+import { setCustomOptions } from "./options/custom.js";
+import { dropSourceOptions } from "./options/store.js";
 import { sourceInfoOf } from "./source-info.js";
 
 export { BUILT_IN_NAMES, isBuiltIn } from "./built-in.js";
@@ -12,11 +15,16 @@ export type { ProtoSource } from "./load.js";
 /**
  * Compiles .proto files, with all that they import, as `protoc --include_imports` does. `read`
  * gives the text or the bytes of a file, or `undefined` if there is none; the well-known files need
- * none. Custom options are left out. Throws a ParseError at the first mistake.
+ * none. Throws a ParseError at the first mistake, but a custom option that is unknown or wrong is
+ * only left out.
  */
 export function compileProtos(
   names: readonly string[],
   read: (name: string) => string | Uint8Array | undefined,
+  options: {
+    /** Hears of each custom option that is left out, as the error that it would otherwise be. */
+    onWarning?: ((warning: ParseError) => void) | undefined;
+  } = {},
 ): FileDescriptorSet {
   const sources = new Map<string, ProtoSource | undefined>();
   function open(name: string): ProtoSource | undefined {
@@ -27,24 +35,31 @@ export function compileProtos(
     }
     return sources.get(name);
   }
-  return compileSources(
-    names.map((name) => open(name) ?? name),
-    open,
-  );
+  const roots = names.map((name) => open(name) ?? name);
+  const linked = link(load(roots, open));
+  setCustomOptions(linked, new Set(names), options?.onWarning);
+  return descriptorsOf(linked, true);
 }
 
-/** Like `compileProtos`, for a caller that finds imports by rules of its own. */
+/** The same with no custom options, for a caller that finds imports by rules of its own. */
 export function compileSources(
   roots: readonly Root[],
   open: Open,
   { sourceInfo = true }: { sourceInfo?: boolean | undefined } = {},
 ): FileDescriptorSet {
-  const files = load(roots, open);
-  link(files);
-  for (const file of files) {
+  return descriptorsOf(link(load(roots, open)), sourceInfo);
+}
+
+function descriptorsOf({ declared }: Linked, sourceInfo: boolean): FileDescriptorSet {
+  const set = create(FileDescriptorSetSchema);
+  for (const [file, declarations] of declared) {
+    // Not before all is linked, because what a file exports depends on such an option.
+    dropSourceOptions(file.descriptor);
+    for (const declaration of declarations) ownersIn(declaration).forEach(dropSourceOptions);
     if (sourceInfo && file.places.length > 0) file.descriptor.sourceCodeInfo = sourceInfoOf(file);
+    set.file.push(file.descriptor);
   }
-  return create(FileDescriptorSetSchema, { file: files.map(({ descriptor }) => descriptor) });
+  return set;
 }
 
 /** The full names of the messages and of the extensions that a source declares. It opens no import. */

@@ -71,6 +71,16 @@ export function greatestNumberIn(message: DescriptorProto): number {
   return message.options?.messageSetWireFormat ? INT32_MAX - 1 : 2 ** 29 - 1;
 }
 
+const GREATEST_FLOAT = 2 ** 128 - 2 ** 104;
+/** Half-way from the greatest float to the next power of two. protoc rounds it down. */
+const OVERFLOW_TIE = 2 ** 128 - 2 ** 103;
+
+/** The float for a number. protoc rounds twice: to a double, and from there to a float. */
+export function toFloat(double: number): number {
+  const isTie = Math.abs(double) === OVERFLOW_TIE;
+  return isTie ? Math.sign(double) * GREATEST_FLOAT : Math.fround(double);
+}
+
 /** The default JSON name of a field. */
 export function jsonNameOf(fieldName: string): string {
   return fieldName.replace(/_+(.?)/g, (_, next: string) => next.toUpperCase());

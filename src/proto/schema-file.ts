@@ -1,9 +1,10 @@
-import type { Message } from "@bufbuild/protobuf";
+import type { DescMessage, Message } from "@bufbuild/protobuf";
 import { Edition, type FileDescriptorProto } from "@bufbuild/protobuf/wkt";
 import { proto } from "../dialects/proto.js";
 import type { ErrorCode, ErrorDetails, ParseError } from "../errors/parse-error.js";
 import type { Span } from "../source/page.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
+import type { Owner } from "./descriptors.js";
 
 /** The name of a field of a descriptor. */
 export type Part<Node> = keyof Node & string;
@@ -25,6 +26,27 @@ export interface Location {
   readonly place: Place | undefined;
 }
 
+/** A part of the name of an option. The span leaves out an extension's parentheses. */
+export interface NamePart extends Span {
+  readonly name: string;
+  readonly isExtension: boolean;
+}
+
+/** A custom option, which cannot be read until the files are linked. */
+export interface CustomOption {
+  readonly name: Span;
+  readonly parts: readonly NamePart[];
+  readonly value: Span;
+  /** In place of parts: the type of a standard option, if this stands for the extensions in its value. */
+  readonly standard?: DescMessage;
+}
+
+/** The custom options of a descriptor, for one message: its options, or their features. */
+export interface CustomOptions {
+  readonly owner: Owner;
+  readonly written: CustomOption[];
+}
+
 /** A .proto file: its descriptor, and what it takes to point into its text. */
 export class SchemaFile {
   /** The files that it imports, as far as they have been opened. The option imports come last. */
@@ -37,6 +59,7 @@ export class SchemaFile {
     readonly fileName: string,
     readonly text = "",
     readonly places: readonly Place[] = [],
+    readonly customOptions: ReadonlyMap<Message, CustomOptions> = new Map(),
   ) {}
 
   /** Where a descriptor or a part of it is written. This is slow, and meant for errors. */

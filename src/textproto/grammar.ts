@@ -72,9 +72,12 @@ class TextGrammar {
   readonly #recursionLimit: number;
   #depth = 0;
 
-  constructor(input: Input, options: ReadOptions) {
+  constructor(input: Input | Tokenizer, options: ReadOptions) {
     const { fileName, encoding, maxTokenLength, maxIntegerDigits } = options;
-    this.tokenizer = new Tokenizer(input, { fileName, encoding, maxTokenLength, maxIntegerDigits });
+    this.tokenizer =
+      input instanceof Tokenizer
+        ? input
+        : new Tokenizer(input, { fileName, encoding, maxTokenLength, maxIntegerDigits });
     this.hasLane = options.fastLane ?? true;
     this.#recursionLimit = options.recursionLimit ?? RECURSION_LIMIT;
   }
@@ -276,8 +279,8 @@ class TextGrammar {
 /** The grammar as all other code sees it, which may read its fields but not write them. */
 export type Grammar = Readonly<TextGrammar>;
 
-/** The grammar at the start of an input. */
-export function grammarOf(input: Input, options: ReadOptions): Grammar {
+/** The grammar at the start of an input, or at the current token of a tokenizer. */
+export function grammarOf(input: Input | Tokenizer, options: ReadOptions): Grammar {
   return new TextGrammar(input, options);
 }
 

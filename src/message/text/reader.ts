@@ -39,7 +39,11 @@ export class TextReader {
   #recovery: Recovery | undefined;
   #wrongFile: WrongFileWatch | undefined;
 
-  constructor(input: Input, resolver: Resolver, options: MessageOptions & RecoveryOptions) {
+  constructor(
+    input: Input | Tokenizer,
+    resolver: Resolver,
+    options: MessageOptions & RecoveryOptions,
+  ) {
     this.#grammar = grammarOf(input, options);
     this.#t = this.#grammar.tokenizer;
     this.#reading = new Reading(this.#t, resolver, options);
@@ -66,6 +70,28 @@ export class TextReader {
       throw error instanceof ParseError ? this.#withPath(error) : error;
     }
     return target;
+  }
+
+  /**
+   * Reads only the message in braces at the current token, in a text of another language. Between
+   * its fields, `tryTakeField` may consume one in the reader's stead. Throws the first error.
+   */
+  readBlock(plan: MessagePlan, target: Target, tryTakeField?: () => boolean): void {
+    const grammar = this.#grammar;
+    const { start } = this.#t;
+    this.#reading.frame = new Frame(plan, target, undefined, start);
+    this.#t.consume("{");
+    try {
+      for (let step = grammar.enter("}", start); step !== Step.End; this.#take(step)) {
+        const isBetween = grammar.open.length === 1 && step !== Step.Name;
+        while (isBetween && tryTakeField?.()) grammar.expectSeparator();
+        step = grammar.next();
+        if (!grammar.innermost) step = Step.End;
+      }
+    } catch (error) {
+      if (!(error instanceof ParseError)) throw error;
+      throw this.#withPath(new Explainer(grammar).explainEmbedded(error));
+    }
   }
 
   /** Finds every error, and builds nothing. */

@@ -5,6 +5,7 @@ import {
   Encoding,
   type FieldPlan,
   type FieldSpec,
+  Kind,
   MessagePlan,
   planField,
   type Resolver,
@@ -63,7 +64,8 @@ export function contentField(
   return planField({ name: `[${url}]`, number: value.number, type, kind, message, store });
 }
 
-function wireField(field: FieldSpec): FieldSpec {
+/** The field that reads what another does, but stores into an `Encoder`. */
+export function wireField(field: FieldSpec): FieldSpec {
   return {
     ...field,
     ...wireValue(field),
@@ -119,11 +121,11 @@ function entryStore(number: number, { fields }: MessagePlan): Store {
 }
 
 /** The wire type of one value, and how to write it after its tag. */
-function layoutOf({ type, enum: enumPlan, message }: ValuePlan): [WireType, Write] {
+function layoutOf({ type, kind, enum: enumPlan, message }: ValuePlan): [WireType, Write] {
   if (message) {
     return [WireType.LengthDelimited, (out, value: Encoder) => value.finishInto(out, true)];
   }
-  switch (enumPlan ? "int32" : type) {
+  switch (enumPlan ? "int32" : kind === Kind.Bytes ? "bytes" : type) {
     case "string":
       return [WireType.LengthDelimited, (out, value) => out.string(value)];
     case "bytes":

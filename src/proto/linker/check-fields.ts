@@ -11,7 +11,7 @@ import { closest, didYouMean } from "../../errors/suggest.js";
 import { entryNameOf, greatestNumberIn } from "../descriptors.js";
 import { errorAt, type Part, partOf, relatedTo } from "../schema-file.js";
 import { checkFieldNumber } from "./check-types.js";
-import { isOpen, presenceOf } from "./features.js";
+import { isOpen, isPackable, presenceOf } from "./features.js";
 import {
   type Declaration,
   isInMapEntry,
@@ -137,15 +137,11 @@ function isRepeated({ node }: Field): boolean {
   return node.label === Label.REPEATED;
 }
 
-function isPackable(field: Field): boolean {
-  const delimited = [Type.STRING, Type.BYTES, Type.MESSAGE, Type.GROUP];
-  return isRepeated(field) && !delimited.includes(field.node.type);
-}
-
 function hasFixedPresence({ node }: Field): boolean {
   return node.extendee !== "" || Object.hasOwn(node, "oneofIndex");
 }
 
-function hasPresence(field: Field): boolean {
+/** Whether a scalar that is not repeated counts as set even with its zero value. */
+export function hasPresence(field: Field): boolean {
   return hasFixedPresence(field) || presenceOf(field) !== Presence.IMPLICIT;
 }

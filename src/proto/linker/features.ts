@@ -2,15 +2,20 @@
 import { isFieldSet } from "@bufbuild/protobuf";
 import {
   Edition,
+  FeatureSet_RepeatedFieldEncoding as Encoding,
   FeatureSet_EnumType as EnumType,
   type FeatureSet,
   FeatureSetSchema,
   FeatureSet_JsonFormat as JsonFormat,
+  FieldDescriptorProto_Label as Label,
+  FeatureSet_MessageEncoding as MessageEncoding,
   FeatureSet_FieldPresence as Presence,
+  FieldDescriptorProto_Type as Type,
+  FeatureSet_Utf8Validation as Utf8Validation,
 } from "@bufbuild/protobuf/wkt";
 import { kindOf, type Owner, valuesOf } from "../descriptors.js";
 import { editionOf, errorAt, type SchemaFile } from "../schema-file.js";
-import type { Declaration, Scope, TypeDeclaration } from "./symbols.js";
+import { type Declaration, isInMapEntry, type Scope, type TypeDeclaration } from "./symbols.js";
 
 /** The values of `SymbolVisibility` and `DefaultSymbolVisibility` that export. */
 const [EXPORT, EXPORT_ALL, EXPORT_TOP_LEVEL] = [2, 1, 2];
@@ -45,6 +50,39 @@ export function isStrictInJson(message: Declaration<"message">): boolean {
 export function presenceOf(field: Declaration<"field">): Presence {
   if (field.file.descriptor.syntax === "proto3") return Presence.IMPLICIT;
   return featureOf(field, "fieldPresence") ?? Presence.EXPLICIT;
+}
+
+/** Whether a message is incomplete without a field. */
+export function isRequired(field: Declaration<"field">): boolean {
+  return field.node.label === Label.REQUIRED || presenceOf(field) === Presence.LEGACY_REQUIRED;
+}
+
+/** Whether a field's values can be packed. */
+export function isPackable({ node }: Declaration<"field">): boolean {
+  const delimited = [Type.STRING, Type.BYTES, Type.MESSAGE, Type.GROUP];
+  return node.label === Label.REPEATED && !delimited.includes(node.type);
+}
+
+/** Whether they are. */
+export function isPacked(field: Declaration<"field">): boolean {
+  const { options } = field.node;
+  if (!isPackable(field)) return false;
+  if (options && Object.hasOwn(options, "packed")) return options.packed;
+  return !isProto2(field) && featureOf(field, "repeatedFieldEncoding") !== Encoding.EXPANDED;
+}
+
+/** Whether a field's messages lie between two tags, as those of a group do. */
+export function isDelimited(field: Declaration<"field">, type: Declaration<"message">): boolean {
+  if (type.node.options?.mapEntry || isInMapEntry(field)) return false;
+  return (
+    field.node.type === Type.GROUP ||
+    featureOf(field, "messageEncoding") === MessageEncoding.DELIMITED
+  );
+}
+
+/** Whether a field's strings must be UTF-8. */
+export function isUtf8(field: Declaration<"field">): boolean {
+  return !isProto2(field) && featureOf(field, "utf8Validation") !== Utf8Validation.NONE;
 }
 
 /** Whether other files may use a type. */

@@ -1,9 +1,5 @@
-import { clearField, type DescMessage, isFieldSet, type Message } from "@bufbuild/protobuf";
-import {
-  FieldOptions_OptionRetention as Retention,
-  FieldDescriptorProto_Type as Type,
-} from "@bufbuild/protobuf/wkt";
-import { jsonNameOf, kindOf, type Owner, valuesOf } from "../descriptors.js";
+import { FieldDescriptorProto_Type as Type } from "@bufbuild/protobuf/wkt";
+import { jsonNameOf, valuesOf } from "../descriptors.js";
 import { clash, errorAt, type Location, relatedTo, type SchemaFile } from "../schema-file.js";
 import { dropUnresolved } from "./absent-imports.js";
 import { checkExtension, checkField } from "./check-fields.js";
@@ -17,6 +13,7 @@ import {
   isType,
   locationOf,
   lookUp,
+  ownersIn,
   quoteName,
   type Scope,
   type TypeDeclaration,
@@ -27,8 +24,14 @@ import { unknownType } from "./unknown-type.js";
 type User = Declaration<"field" | "method">;
 type Reference = "typeName" | "extendee" | "inputType" | "outputType";
 
+/** Files that have been linked: the tree of their names, and what each declares. */
+export interface Linked {
+  readonly root: Scope;
+  readonly declared: ReadonlyMap<SchemaFile, Declaration[]>;
+}
+
 /** Turns each type name in some files into a full name, and checks the files. Imports come first. */
-export function link(files: readonly SchemaFile[]): void {
+export function link(files: readonly SchemaFile[]): Linked {
   const root: Scope = { fullName: "" };
   const declared = new Map(files.map((file) => [file, declareFile(file, root)]));
   for (const [file, declarations] of declared) {
@@ -39,23 +42,23 @@ export function link(files: readonly SchemaFile[]): void {
     const linkable = isPartial ? dropUnresolved(file, declarations, isVisible) : declarations;
     linkFile(file, linkable, isVisible);
   }
-  // Last, because what a file exports depends on such an option.
-  for (const [file, declarations] of declared) {
-    dropSourceOptions(file.descriptor);
-    for (const declaration of declarations) ownersIn(declaration).forEach(dropSourceOptions);
-  }
+  return { root, declared };
 }
 
-/** A file sees itself, its imports but for option imports, and all that those import in public. */
-function filesSeenBy(file: SchemaFile): Set<SchemaFile> {
-  const files = new Set([file, ...file.imports.slice(0, file.descriptor.dependency.length)]);
+/** A file sees itself, some imports, and all that those import in public. Types need plain imports. */
+export function filesSeenBy(
+  file: SchemaFile,
+  imports = file.imports.slice(0, file.descriptor.dependency.length),
+): Set<SchemaFile> {
+  const files = new Set([file, ...imports]);
   for (const seen of files) {
     for (const index of seen.descriptor.publicDependency) files.add(seen.imports[index]);
   }
   return files;
 }
 
-function visibleIn(files: Set<SchemaFile>, declared: Map<SchemaFile, Declaration[]>): Filter {
+/** Lets through what some files declare, and the packages that they are in. */
+export function visibleIn(files: Set<SchemaFile>, declared: Linked["declared"]): Filter {
   const packages = new Set<Declaration>();
   for (const seen of files) {
     for (const declaration of declared.get(seen) ?? []) {
@@ -130,30 +133,4 @@ function linkFile(file: SchemaFile, declarations: Declaration[], isVisible: Filt
     if (declaration.kind === "message") checkMessage(declaration);
     else if (declaration.kind === "enum") checkEnum(declaration);
   }
-}
-
-function ownersIn({ kind, node }: Declaration): Owner[] {
-  if (kind === "package") return [];
-  return kind === "message" ? [node, ...node.extensionRange] : [node];
-}
-
-/** Removes the options that are kept only in source, as protoc does. */
-function dropSourceOptions(owner: Owner): void {
-  if (owner.options && empties(kindOf(owner).options, owner.options)) delete owner.options;
-}
-
-/** Removes such options from a message, and says whether that has left it empty. */
-function empties(type: DescMessage, message: Message): boolean {
-  let hasDropped = false;
-  for (const field of type.fields) {
-    const isSourceOnly = field.proto.options?.retention === Retention.RETENTION_SOURCE;
-    if (!(isSourceOnly || field.fieldKind === "message") || !isFieldSet(message, field)) continue;
-    const value = valuesOf(message)[field.localName] as Message;
-    if (!isSourceOnly && !empties(field.message as DescMessage, value)) continue;
-    clearField(message, field);
-    hasDropped = true;
-  }
-  return (
-    hasDropped && !message.$unknown && !type.fields.some((field) => isFieldSet(message, field))
-  );
 }

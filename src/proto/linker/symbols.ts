@@ -9,6 +9,7 @@ import type {
   ServiceDescriptorProto,
 } from "@bufbuild/protobuf/wkt";
 import { quote } from "../../errors/printable.js";
+import type { Owner } from "../descriptors.js";
 import { clash, type Location, type SchemaFile } from "../schema-file.js";
 
 interface Nodes {
@@ -111,6 +112,23 @@ export function isInMapEntry({ parent }: Declaration): boolean {
   return parent.kind === "message" && (parent.node as DescriptorProto).options?.mapEntry === true;
 }
 
+/** The descriptors in a declaration that can have options, but for those that it declares. */
+export function ownersIn({ kind, node }: Declaration): Owner[] {
+  if (kind === "package") return [];
+  return kind === "message" ? [node, ...node.extensionRange] : [node];
+}
+
+/** All that is declared in a scope and in those inside it, the outermost first. */
+export function* declarationsIn(scope: Scope): Iterable<Declaration> {
+  const scopes = [scope];
+  for (const { members } of scopes) {
+    for (const member of members?.values() ?? []) {
+      if (member.members) scopes.push(member);
+      yield member;
+    }
+  }
+}
+
 /** Where the name of a declaration is written. */
 export function locationOf({ file, node }: Declaration): Location {
   return node ? file.at(node, "name") : file.at(file.descriptor, "package");
@@ -128,9 +146,19 @@ export function scopesAround(scope: Scope): Scope[] {
   return scopes;
 }
 
-/** What a name means in a scope. */
-export function lookUp(name: string, scope: Scope, counts: Filter): Declaration | undefined {
-  const found = descend(startOf(name, scope, counts), name);
+/** The scope around all others. */
+export function rootOf(scope: Scope): Scope {
+  return scopesAround(scope).at(-1) as Scope;
+}
+
+/** What a name means in a scope. A name of one part passes over all that is not `isSought`. */
+export function lookUp(
+  name: string,
+  scope: Scope,
+  counts: Filter,
+  isSought: Filter = isType,
+): Declaration | undefined {
+  const found = descend(startOf(name, scope, counts, isSought), name);
   return found && counts(found) ? found : undefined;
 }
 
@@ -138,14 +166,19 @@ export function lookUp(name: string, scope: Scope, counts: Filter): Declaration 
  * The scope that a name starts from: the innermost that has its first part. The other parts have no
  * say, so an inner `a` hides an outer `a.B` even if it has no `B`.
  */
-export function startOf(name: string, scope: Scope, counts: Filter): Scope {
+export function startOf(
+  name: string,
+  scope: Scope,
+  counts: Filter,
+  isSought: Filter = isType,
+): Scope {
   const dot = name.indexOf(".");
   const first = dot < 0 ? name : name.slice(0, dot);
   let start = scope;
   for (; start.parent; start = start.parent) {
     const member = start.members?.get(first);
     if (!member || !counts(member)) continue;
-    if (isType(member) || (dot > 0 && /package|service/.test(member.kind))) break;
+    if (dot < 0 ? isSought(member) : /package|service|message|enum/.test(member.kind)) break;
   }
   return start;
 }

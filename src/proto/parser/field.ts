@@ -11,9 +11,9 @@ import {
   FieldDescriptorProto_Label as Label,
   FieldDescriptorProto_Type as Type,
 } from "@bufbuild/protobuf/wkt";
-import { entryNameOf, scalarNamed } from "../descriptors.js";
+import { entryNameOf, scalarNamed, toFloat } from "../descriptors.js";
 import type { Place } from "../schema-file.js";
-import { parseOption, parseOptionList } from "./options.js";
+import { parseOption, parseOptionList, shareCustomOptions } from "./options.js";
 import { type ProtoTokenizer, parseName, parseTypeName } from "./proto-tokenizer.js";
 
 const LABELS = new Map([
@@ -44,7 +44,7 @@ export function parseFieldHead(
   parseOptionList(t, () => parseFieldOption(t, field));
   if (entry) {
     t.note(entry, "name", name);
-    messages.push(completeEntry(entry, field));
+    messages.push(completeEntry(t, entry, field));
   }
   return name;
 }
@@ -116,12 +116,17 @@ function parseMapType(t: ProtoTokenizer, field: FieldDescriptorProto): Descripto
   return create(DescriptorProtoSchema, { field: [key, value], options: { mapEntry: true } });
 }
 
-function completeEntry(entry: DescriptorProto, map: FieldDescriptorProto): DescriptorProto {
+function completeEntry(
+  t: ProtoTokenizer,
+  entry: DescriptorProto,
+  map: FieldDescriptorProto,
+): DescriptorProto {
   entry.name = map.typeName = entryNameOf(map.name);
   const features = map.options?.features;
   if (!features) return entry;
   for (const field of entry.field) {
     field.options = create(FieldOptionsSchema, { features: clone(FeatureSetSchema, features) });
+    shareCustomOptions(t, features, field.options.features, field);
   }
   return entry;
 }
@@ -199,14 +204,9 @@ function doubleText(value: number): string {
 }
 
 const LEAST_NORMAL_FLOAT = 2 ** -126;
-const GREATEST_FLOAT = 2 ** 128 - 2 ** 104;
-/** Half-way from the greatest float to the next power of two. protoc rounds it down. */
-const OVERFLOW_TIE = 2 ** 128 - 2 ** 103;
 
-// protoc rounds twice: to a double, and from there to a float.
 function floatText(double: number): string {
-  const isTie = Math.abs(double) === OVERFLOW_TIE;
-  const value = isTie ? Math.sign(double) * GREATEST_FLOAT : Math.fround(double);
+  const value = toFloat(double);
   const short = withDigits(value, 6);
   const isEnough = Math.fround(Number(short)) === value && Math.abs(value) >= LEAST_NORMAL_FLOAT;
   return isEnough ? short : withDigits(value, 9);

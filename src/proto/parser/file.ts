@@ -48,7 +48,7 @@ export function parseFile(text: string, fileName: string): SchemaFile {
     if (!t.atEnd()) parseStatement(t, file);
   }
   place.end = t.previousEnd;
-  return new SchemaFile(file, fileName, text, t.places);
+  return new SchemaFile(file, fileName, text, t.places, t.customOptions);
 }
 
 /** Syntax = ( "syntax" | "edition" ), "=", STRING, ";" */

@@ -24,7 +24,12 @@ import { nested } from "../../parsing/rule.js";
 import { greatestNumberIn, INT32_MAX, oneofNameOf } from "../descriptors.js";
 import type { Place } from "../schema-file.js";
 import { parseFieldHead } from "./field.js";
-import { parseOption, parseOptionList, parseOptionStatement } from "./options.js";
+import {
+  parseOption,
+  parseOptionList,
+  parseOptionStatement,
+  shareCustomOptions,
+} from "./options.js";
 import {
   endStatement,
   type ProtoTokenizer,
@@ -200,8 +205,11 @@ function parseExtensions(t: ProtoTokenizer, message: DescriptorProto): void {
   endStatement(t, place);
   message.extensionRange.push(first);
   for (const range of others) {
-    if (first.options) range.options = clone(ExtensionRangeOptionsSchema, first.options);
     message.extensionRange.push(range);
+    if (!first.options) continue;
+    range.options = clone(ExtensionRangeOptionsSchema, first.options);
+    shareCustomOptions(t, first.options, range.options, range);
+    shareCustomOptions(t, first.options.features, range.options.features, range);
   }
 }
 

@@ -1,4 +1,4 @@
-// The standard options are read into their messages. Custom ones are passed over.
+// The standard options are read into their messages. Custom ones are only noted, for the linker.
 import {
   create,
   type DescField,
@@ -7,17 +7,24 @@ import {
   type Message,
   ScalarType,
 } from "@bufbuild/protobuf";
-import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
 import { quote } from "../../errors/printable.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
-import { consumeOneOf, tryConsumeOneOf } from "../../parsing/choice.js";
+import { MessagePlan, type Target } from "../../message/plan.js";
+import { scalarPlan } from "../../message/values.js";
+import { WireType, Writer } from "../../message/wire/writer.js";
 import { consumeList } from "../../parsing/list.js";
 import { expecting } from "../../parsing/rule.js";
 import { kindOf, type Owner, valuesOf } from "../descriptors.js";
-import { type ProtoTokenizer, parseTypeName, tryConsumeCloser } from "./proto-tokenizer.js";
+import { standardPlanOf, valuesByName } from "../options/aggregates.js";
+import type { CustomOption, NamePart } from "../schema-file.js";
+import {
+  type ProtoTokenizer,
+  parseName,
+  parseTypeName,
+  tryConsumeCloser,
+} from "./proto-tokenizer.js";
 
 const CLOSERS = { "{": "}", "<": ">" };
-const BOOLS = ["true", "True", "t", "1", "false", "False", "f", "0"];
 
 /** OptionStatement = "option", Option, ";" */
 export function parseOptionStatement(t: ProtoTokenizer, owner: Owner): void {
@@ -40,17 +47,28 @@ export function parseOption(t: ProtoTokenizer, owner: Owner): void {
     const field = parseFieldName(t, type, message);
     if (field.fieldKind !== "message" || !t.tryConsume(".")) {
       consumeEquals(t);
-      store(message, field, parseValue(t, field));
+      store(message, field, parseValue(t, owner, field));
       return;
     }
     type = field.message;
     if (!isFieldSet(message, field)) store(message, field, create(type));
     message = valuesOf(message)[field.localName] as Message;
   }
-  parseCustomOption(t, message);
+  parseCustomOption(t, owner, message);
 }
 
-// Only inside another literal may one be in angle brackets.
+/** Gives the copy of some options, or of their features, the custom options of the original. */
+export function shareCustomOptions(
+  t: ProtoTokenizer,
+  original: Message | undefined,
+  copy: Message | undefined,
+  owner: Owner,
+): void {
+  const custom = original && t.customOptions.get(original);
+  if (custom && copy) t.customOptions.set(copy, { owner, written: custom.written });
+}
+
+// Only inside another aggregate may one be in angle brackets.
 function consumeEquals(t: ProtoTokenizer): void {
   t.consume("=");
   if (t.text === "<") throw t.unexpected("a value", { hint: "write a message in braces" });
@@ -87,85 +105,79 @@ function store(message: Message, field: DescField, value: unknown): void {
   else values[field.localName] = value;
 }
 
-/** Value = Literal | IDENT | [ "-" ], INTEGER | STRING */
-function parseValue(t: ProtoTokenizer, field: DescField): unknown {
-  if (field.message) return parseLiteral(t, field.message);
+/** Value = Aggregate | IDENT | [ "-" ], INTEGER | STRING */
+function parseValue(t: ProtoTokenizer, owner: Owner, field: DescField): unknown {
+  if (field.message) return parseAggregate(t, owner, field.message);
   if (field.enum) {
     if (t.kind !== "IDENTIFIER") throw t.unexpected(`a value of ${field.enum.name}`);
-    return t.consumeEnum(valuesByName(field));
+    return t.consumeEnum(Object.fromEntries(valuesByName(field.enum.values)));
   }
   // No standard option has another scalar type than these three.
   if (field.scalar === ScalarType.BOOL) return t.consumeBoolean();
   return field.scalar === ScalarType.STRING ? t.consumeText() : t.consumeInt32();
 }
 
-/**
- * A message in text format. No standard option can contain itself, so this cannot nest deeply.
- *
- *     Literal = "{", { LiteralField }, "}" | "<", { LiteralField }, ">"
- */
-function parseLiteral(t: ProtoTokenizer, type: DescMessage): Message {
-  const message = create(type);
-  const { start } = t;
-  const closer = CLOSERS[consumeOneOf(t, ["{", "<"])];
-  while (!tryConsumeCloser(t, closer, start)) {
-    // Text format's comments hold here, and the .proto dialect has made tokens of them.
-    if (t.text !== "#") parseLiteralField(t, type, message);
-    else for (const { line } = t; !t.atEnd() && t.line === line; ) t.nextToken();
-  }
+/** Reads a standard option's message, in text format. Its extensions are custom options. */
+function parseAggregate(t: ProtoTokenizer, owner: Owner, type: DescMessage): Message {
+  const message = valuesOf(create(type));
+  const value = { start: t.start, end: Infinity };
+  let hasExtensions = false;
+  value.end = t.aggregates.read(value, standardPlanOf(type), message, {
+    tryTakeField(inner) {
+      const field = type.fields.find(({ name }) => inner.isAt(name));
+      if (field) t.note(message, field.localName, inner);
+      if (!inner.isAt("[")) return false;
+      hasExtensions = true;
+      t.moveTo(inner.end);
+      parseTypeName(t);
+      t.consume("]");
+      t.tryConsume(":");
+      expecting(t, "a value", skipCustomValue);
+      inner.moveTo(t.previousEnd);
+      return true;
+    },
+  });
+  t.moveTo(value.end);
+  if (hasExtensions)
+    noteCustomOption(t, owner, message, { name: value, parts: [], value, standard: type });
   return message;
 }
 
-/**
- *     LiteralField = ( IDENT, [ ":" ], Value | Extension ), [ "," | ";" ]
- *     Extension    = "[", TypeName, "]", [ ":" ], CustomValue
- */
-function parseLiteralField(t: ProtoTokenizer, type: DescMessage, message: Message): void {
-  if (t.tryConsume("[")) {
-    parseTypeName(t);
-    t.consume("]");
-    t.tryConsume(":");
-    expecting(t, "a value", skipCustomValue);
-  } else {
-    const field = parseFieldName(t, type, message);
-    if (field.message) t.tryConsume(":");
-    else t.consume(":");
-    store(message, field, parseLiteralValue(t, field));
-  }
-  tryConsumeOneOf(t, [",", ";"]);
-}
-
-// Text format has more ways to write an enum or a bool.
-function parseLiteralValue(t: ProtoTokenizer, field: DescField): unknown {
-  if (field.enum) return t.consumeEnum(valuesByName(field));
-  if (field.scalar !== ScalarType.BOOL) return parseValue(t, field);
-  return /^[t1]/i.test(expecting(t, "a bool", () => consumeOneOf(t, BOOLS)));
-}
-
-function valuesByName(field: DescField): Record<string, number> {
-  return Object.fromEntries(field.enum?.values.map(({ name, number }) => [name, number]) ?? []);
-}
-
-/** CustomOption = ExtensionName, { ".", ( ExtensionName | IDENT ) }, "=", CustomValue */
-function parseCustomOption(t: ProtoTokenizer, options: Message): void {
-  if (isEnumJson(parseExtensionName(t), options)) {
-    parseEnumJson(t, options);
+/** CustomOption = NamePart, { ".", NamePart }, "=", CustomValue */
+function parseCustomOption(t: ProtoTokenizer, owner: Owner, message: Message): void {
+  const name = { start: t.start, end: t.end };
+  const parts = [parseNamePart(t)];
+  if (isEnumJson(parts[0].name, message)) {
+    parseEnumJson(t, message);
     return;
   }
-  while (t.tryConsume(".")) {
-    if (t.lookingAt("(")) parseExtensionName(t);
-    else t.consumeIdentifier();
-  }
+  while (t.tryConsume(".")) parts.push(parseNamePart(t));
+  name.end = t.previousEnd;
   consumeEquals(t);
+  const { start } = t;
   expecting(t, "a value", skipCustomValue);
+  noteCustomOption(t, owner, message, { name, parts, value: { start, end: t.previousEnd } });
 }
 
-/** ExtensionName = "(", TypeName, ")" */
-function parseExtensionName(t: ProtoTokenizer): string {
-  t.consume("(");
-  const name = parseTypeName(t);
-  t.consume(")");
-  return name;
+/** NamePart = "(", TypeName, ")" | IDENT */
+function parseNamePart(t: ProtoTokenizer): NamePart {
+  const isExtension = t.tryConsume("(");
+  const { start } = t;
+  const name = isExtension ? parseTypeName(t) : parseName(t);
+  const part = { name, isExtension, start, end: t.previousEnd };
+  if (isExtension) t.consume(")");
+  return part;
+}
+
+function noteCustomOption(
+  t: ProtoTokenizer,
+  owner: Owner,
+  message: Message,
+  option: CustomOption,
+): void {
+  const known = t.customOptions.get(message);
+  if (known) known.written.push(option);
+  else t.customOptions.set(message, { owner, written: [option] });
 }
 
 /** CustomValue = [ "-" ], number | IDENT | STRING | any tokens in paired "{" "}" or "<" ">" */
@@ -183,7 +195,7 @@ function skipCustomValue(t: ProtoTokenizer): void {
   else if (t.tryConsumeDouble() === undefined) t.consumeIdentifier();
 }
 
-/** Whether this is the one custom option that affects reading: an enum value's name in JSON. */
+/** An enum value's name in JSON affects reading, so this one extension counts as a standard option. */
 function isEnumJson(name: string, options: Message): boolean {
   return options.$typeName.endsWith(".EnumValueOptions") && /^\.?pb\.enumvalue\.json$/.test(name);
 }
@@ -191,25 +203,26 @@ function isEnumJson(name: string, options: Message): boolean {
 /**
  * Parses what follows the option's name, into the unknown field where protobuf-es looks for it.
  *
- *     EnumJson = ".", "string", "=", STRING | "=", "{", [ "string", ":", STRING, [ "," | ";" ] ], "}"
+ *     EnumJson = ".", "string", "=", STRING | "=", Aggregate
  */
 function parseEnumJson(t: ProtoTokenizer, options: Message): void {
   // The numbers of the extension and of its one field, in json_enumvalue_options.proto.
   const [EXTENSION, STRING] = [998, 1];
-  const value = new BinaryWriter();
-  const parseString = (separator: string): void => {
+  const value = new Writer();
+  const store = (_: Target, name: unknown): Writer =>
+    value.tag(STRING, WireType.LengthDelimited).string(name as string);
+  if (t.tryConsume(".")) {
     t.consume("string");
-    t.consume(separator);
-    value.tag(STRING, WireType.LengthDelimited).string(t.consumeString());
-  };
-  if (t.tryConsume(".")) parseString("=");
-  else {
     t.consume("=");
-    t.consume("{");
-    if (!t.lookingAt("}")) parseString(":");
-    tryConsumeOneOf(t, [",", ";"]);
-    t.consume("}");
+    store({}, t.consumeString());
+  } else {
+    t.consume("=");
+    const fields = [{ ...scalarPlan("string"), name: "string", number: STRING, store }];
+    const typeName = "pb.enumvalue.JsonEnumValueOptions";
+    const plan = new MessagePlan({ typeName, fields, create: () => ({}) });
+    t.moveTo(t.aggregates.read({ start: t.start, end: Infinity }, plan, {}));
   }
-  const data = new BinaryWriter().bytes(value.finish()).finish();
-  options.$unknown = [{ no: EXTENSION, wireType: WireType.LengthDelimited, data }];
+  const { buffer, length } = new Writer().bytes(value.buffer.subarray(0, value.length));
+  const wireType = WireType.LengthDelimited as number;
+  options.$unknown = [{ no: EXTENSION, wireType, data: buffer.slice(0, length) }];
 }

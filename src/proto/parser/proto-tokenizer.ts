@@ -7,7 +7,8 @@ import { missingCloser } from "../../errors/problem.js";
 import { consumeList } from "../../parsing/list.js";
 import { decodeUtf8 } from "../../source/utf8.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
-import type { Part, Place } from "../schema-file.js";
+import { AggregateReader } from "../options/aggregates.js";
+import type { CustomOptions, Part, Place } from "../schema-file.js";
 
 /** A tokenizer for one .proto file, which also notes where each thing is written. */
 export class ProtoTokenizer extends Tokenizer {
@@ -15,10 +16,14 @@ export class ProtoTokenizer extends Tokenizer {
   /** The end of the last statement, or of the "{" before the first: where leading comments start. */
   statementEnd: number;
   readonly places: Place[] = [];
+  /** By the message that they are to be stored in. */
+  readonly customOptions = new Map<Message, CustomOptions>();
+  readonly aggregates: AggregateReader;
 
   constructor(text: string, fileName: string) {
     super(text, { dialect: proto, fileName });
     this.statementEnd = text.startsWith("\ufeff") ? 1 : 0;
+    this.aggregates = new AggregateReader(text, fileName);
   }
 
   /** Notes that a descriptor, or a part of it, is the current token. If it goes on, the caller moves the end. */

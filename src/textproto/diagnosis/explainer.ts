@@ -56,6 +56,13 @@ export class Explainer {
     return isExplainable(thrown) ? this.findCause(this.refine(thrown)).error : thrown;
   }
 
+  /** The same in a text of another language, whose brackets and indentation tell nothing. */
+  explainEmbedded(thrown: ParseError): ParseError {
+    const error = this.refine(thrown);
+    error.advise(adviceOn(error, this.#grammar) ?? error);
+    return error;
+  }
+
   /** The first step, for an error that was thrown: adds what the grammar's state tells. */
   refine(error: ParseError): ParseError {
     if (this.#grammar.state === State.BeforeValue) return this.#lacksValue();

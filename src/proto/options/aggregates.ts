@@ -1,0 +1,132 @@
+// An aggregate is the value of an option in braces. It is text format, in the tokens of a .proto file.
+import { type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf";
+import { found, foundComment, skipLine } from "../../dialects/chars.js";
+import type { Cursor, Found } from "../../dialects/dialect.js";
+import { proto } from "../../dialects/proto.js";
+import { type ProtobufToken, literals as textLiterals } from "../../dialects/protobuf/protobuf.js";
+import { ParseError } from "../../errors/parse-error.js";
+import { onceEach } from "../../message/caches.js";
+import {
+  type FieldSpec,
+  Kind,
+  MessagePlan,
+  type Resolver,
+  type Target,
+  type ValuePlan,
+} from "../../message/plan.js";
+import { TextReader } from "../../message/text/reader.js";
+import { scalarPlan } from "../../message/values.js";
+import type { Span } from "../../source/page.js";
+import { decodeUtf8 } from "../../source/utf8.js";
+import { Tokenizer } from "../../tokenizer/tokenizer.js";
+import { RECURSION_LIMIT } from "../../tokenizer/types.js";
+
+type ProtoCursor = Cursor<ProtobufToken["kind"]>;
+
+interface AggregateOptions {
+  readonly resolver?: Resolver;
+  /** How many messages lie around it. */
+  readonly depth?: number;
+  /** As in `TextReader.readBlock`. */
+  readonly tryTakeField?: (t: Tokenizer) => boolean;
+}
+
+/** The reason for an option whose messages nest more deeply than a reader of descriptors allows. */
+export const TOO_DEEP = `this nests too deeply: more than ${RECURSION_LIMIT} levels`;
+
+const NO_TYPES: Resolver = {
+  extension: () => undefined,
+  extensionNames: () => [],
+  extendedBy: () => undefined,
+  type: () => undefined,
+  typeNames: () => [],
+  advice: "remove it",
+};
+
+/** Reads the aggregates of one file where they stand, so that errors point into the file. */
+export class AggregateReader {
+  readonly #t: Tokenizer;
+  #end = Infinity;
+
+  constructor(text: string, fileName: string) {
+    const { float, boolean } = textLiterals;
+    const literals = { ...(proto.literals as typeof textLiterals), float, boolean };
+    const dialect = { ...proto, literals, scan: (cursor: ProtoCursor) => this.#scan(cursor) };
+    this.#t = new Tokenizer(text, { dialect, fileName });
+  }
+
+  /** Reads an aggregate into a target, and returns its end. If that is not known yet, it is Infinity. */
+  read(
+    { start, end }: Span,
+    plan: MessagePlan,
+    target: Target,
+    options: AggregateOptions = {},
+  ): number {
+    const { resolver = NO_TYPES, depth = 0, tryTakeField } = options;
+    const t = this.#t;
+    this.#end = end;
+    t.moveTo(start);
+    try {
+      const reader = new TextReader(t, resolver, { recursionLimit: RECURSION_LIMIT - depth });
+      reader.readBlock(plan, target, tryTakeField && (() => tryTakeField(t)));
+    } catch (error) {
+      // The reader's own words name options that a compiler does not have.
+      if (!(error instanceof ParseError)) throw error;
+      if (error.code === "MISSING_FIELD") error.advise({ hint: "add it" });
+      if (error.code !== "LIMIT_EXCEEDED" || t.slice(error.start, error.end).length > 1)
+        throw error;
+      throw t.parseError(TOO_DEEP, { code: error.code, start: error.start, end: error.end });
+    }
+    if (end !== Infinity && !t.atEnd()) throw t.unexpected("the end of the option");
+    return t.previousEnd;
+  }
+
+  // Text format's own comments hold too. protoc has made tokens of them by then, and has matched the
+  // braces, so such a comment takes whole tokens and stops before the last brace.
+  #scan(cursor: ProtoCursor): Found {
+    const end = this.#end - cursor.base;
+    const result = proto.scan(cursor);
+    const { start } = cursor;
+    if (start >= end) return found(cursor, "END", start);
+    if (cursor.text[start] !== "#") return result;
+    const lineEnd = Math.min(skipLine(cursor, start), end - 1);
+    let commentEnd = cursor.end;
+    for (; cursor.start < lineEnd; proto.scan(cursor)) commentEnd = cursor.end;
+    cursor.start = start;
+    return foundComment(cursor, commentEnd);
+  }
+}
+
+/** The plan for the message of a standard option. Each has only single enums and scalars. */
+export const standardPlanOf: (type: DescMessage) => MessagePlan = /* @__PURE__ */ onceEach(
+  ({ typeName, fields }) =>
+    new MessagePlan({ typeName, fields: fields.map(standardField), create: () => ({}) }),
+);
+
+function standardField(field: DescField): FieldSpec {
+  const { name, number, localName } = field;
+  const store = (target: Target, value: unknown): void => {
+    target[localName] = value;
+  };
+  if (field.enum) {
+    return { ...enumPlan(field.enum.typeName, field.enum.values, false), name, number, store };
+  }
+  const scalar = scalarPlan(ScalarType[field.scalar as ScalarType].toLowerCase());
+  // protoc does not hold these strings to UTF-8.
+  const text = scalar.kind === Kind.String && { kind: Kind.Bytes, convert: decodeUtf8 };
+  return { ...scalar, ...text, name, number, store };
+}
+
+type EnumValues = readonly { name: string; number: number }[];
+
+/** The plan for the values of an enum. */
+export function enumPlan(type: string, listed: EnumValues, isOpen: boolean): ValuePlan {
+  const values = valuesByName(listed);
+  const closed = isOpen ? undefined : new Set(values.values());
+  return { type, kind: Kind.Enum, enum: { values, jsonValues: new Map(), closed } };
+}
+
+/** The numbers of an enum's values. */
+export function valuesByName(values: EnumValues): Map<string, number> {
+  return new Map(values.map(({ name, number }) => [name, number]));
+}

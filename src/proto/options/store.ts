@@ -1,0 +1,76 @@
+// What a descriptor keeps of its options: all but those whose retention is the source alone.
+import { clearField, type DescMessage, isFieldSet, type Message } from "@bufbuild/protobuf";
+import { BinaryReader } from "@bufbuild/protobuf/wire";
+import { FieldOptions_OptionRetention as Retention } from "@bufbuild/protobuf/wkt";
+import { onceEach } from "../../message/caches.js";
+import { Encoding, type Target } from "../../message/plan.js";
+import { wireField } from "../../message/wire/plan.js";
+import { Encoder } from "../../message/wire/writer.js";
+import { kindOf, type Owner, valuesOf } from "../descriptors.js";
+import { type Field, fieldPlanOf, type Values } from "./plans.js";
+
+/** Stores custom options in the unknown fields of a message, where protobuf-es looks for them. */
+export function storeCustomOptions(message: Message, options: Values): void {
+  for (const [field, values] of keptIn(options, true)) {
+    const isPacked = fieldPlanOf(field).encoding === Encoding.Packed;
+    for (const run of isPacked ? [values] : values.map((value) => [value])) {
+      const bytes = write(Encoder.take(), field, run, true).finish();
+      const reader = new BinaryReader(bytes);
+      const [no, wireType] = reader.tag();
+      message.$unknown ??= [];
+      message.$unknown.push({ no, wireType, data: bytes.subarray(reader.pos) });
+    }
+  }
+}
+
+/** The fields to write, in the order of their numbers. */
+function keptIn({ fields }: Values, strips: boolean): [Field, unknown[]][] {
+  return [...fields]
+    .filter(([{ node }]) => !strips || node.options?.retention !== Retention.RETENTION_SOURCE)
+    .sort(([a], [b]) => a.node.number - b.node.number);
+}
+
+const wireFieldOf = /* @__PURE__ */ onceEach((field: Field) => wireField(fieldPlanOf(field)));
+
+function write(encoder: Encoder, field: Field, values: unknown[], strips: boolean): Encoder {
+  const { message, encoding, store } = wireFieldOf(field);
+  // protoc does not look into a group for what to drop.
+  const stripsInside = strips && encoding !== Encoding.Group;
+  for (const value of values) {
+    const encoded = message ? encode(value as Values, stripsInside) : value;
+    store(encoder as unknown as Target, encoded);
+  }
+  return encoder;
+}
+
+function encode(message: Values, strips: boolean): Encoder {
+  const encoder = Encoder.take();
+  for (const [field, values] of keptIn(message, strips)) write(encoder, field, values, strips);
+  return encoder;
+}
+
+/** Removes the standard options that are kept only in source. */
+export function dropSourceOptions(owner: Owner): void {
+  if (owner.options && drop(kindOf(owner).options, owner.options)) dropIfEmpty(owner);
+}
+
+/** Removes such fields from a message and from those in it, and says whether it had any itself. */
+function drop(type: DescMessage, message: Message): boolean {
+  let hasDropped = false;
+  for (const field of type.fields) {
+    const isSourceOnly = field.proto.options?.retention === Retention.RETENTION_SOURCE;
+    if (!(isSourceOnly || field.fieldKind === "message") || !isFieldSet(message, field)) continue;
+    if (isSourceOnly) clearField(message, field);
+    else drop(field.message as DescMessage, valuesOf(message)[field.localName] as Message);
+    hasDropped ||= isSourceOnly;
+  }
+  return hasDropped;
+}
+
+/** Removes the options of a descriptor, if none of them is left. */
+export function dropIfEmpty(owner: Owner): void {
+  const { options } = owner;
+  if (!options || options.$unknown) return;
+  if (!kindOf(owner).options.fields.some((field) => isFieldSet(options, field)))
+    delete owner.options;
+}
