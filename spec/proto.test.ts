@@ -178,6 +178,12 @@ describe("the built-in files", () => {
   });
 });
 
+test("lines that end in CR alone give the same descriptors and comments", () => {
+  const name = "proto2.proto";
+  const setOf = (text) => compileProtos([name], (each) => (each === name ? text : SAMPLES[each]));
+  expect(setOf(SAMPLES[name].replaceAll("\n", "\r"))).toEqual(setOf(SAMPLES[name]));
+});
+
 test("each file is read once, and comes once", () => {
   const sources = { a: 'import "b"; import "c";', b: 'import "c";', c: "" };
   const reads = [];

@@ -34,10 +34,12 @@ export type Root = ProtoSource | string;
 
 /** Parses a source alone. */
 export function parseSource({ name, fileName, input }: ProtoSource): SchemaFile {
-  const text = readWhole(input, {})?.text;
-  if (text === undefined) {
+  const whole = readWhole(input, {});
+  if (!whole) {
     throw errorInFile(fileName, "LIMIT_EXCEEDED", `more than ${LONGEST_TEXT} characters`);
   }
+  // Comments and spans go by LF. The offsets stay as they are.
+  const text = whole.lineEnd === "\r" ? whole.text.replaceAll("\r", "\n") : whole.text;
   const file = parseFile(text, fileName);
   file.descriptor.name = name;
   return file;

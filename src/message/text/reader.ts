@@ -79,18 +79,19 @@ export class TextReader {
   readBlock(plan: MessagePlan, target: Target, tryTakeField?: () => boolean): void {
     const grammar = this.#grammar;
     const { start } = this.#t;
-    this.#reading.frame = new Frame(plan, target, undefined, start);
+    const outside = new Frame(undefined, undefined, undefined, start);
+    this.#reading.frame = new Frame(plan, target, outside, start);
     this.#t.consume("{");
+    grammar.enter("}", start);
     try {
-      for (let step = grammar.enter("}", start); step !== Step.End; this.#take(step)) {
-        const isBetween = grammar.open.length === 1 && step !== Step.Name;
-        while (isBetween && tryTakeField?.()) grammar.expectSeparator();
-        step = grammar.next();
-        if (!grammar.innermost) step = Step.End;
+      while (grammar.innermost) {
+        const isBetween = grammar.open.length === 1 && grammar.state !== State.AfterName;
+        if (isBetween && tryTakeField?.()) grammar.expectSeparator();
+        else this.#take(grammar.next());
       }
-    } catch (error) {
-      if (!(error instanceof ParseError)) throw error;
-      throw this.#withPath(new Explainer(grammar).explainEmbedded(error));
+    } catch (thrown) {
+      const error = new Explainer(grammar).explainEmbedded(thrown);
+      throw error instanceof ParseError ? this.#withPath(error) : error;
     }
   }
 

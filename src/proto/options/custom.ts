@@ -7,14 +7,13 @@ import { someOf } from "../../errors/suggest.js";
 import { unknownEnumValue, wantedFor } from "../../message/errors.js";
 import { Encoding, type FieldPlan, Kind } from "../../message/plan.js";
 import { consumeValue } from "../../message/text/fields.js";
-import { converted } from "../../message/values.js";
 import type { Span } from "../../source/page.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { RECURSION_LIMIT } from "../../tokenizer/types.js";
 import { kindOf, type Owner } from "../descriptors.js";
 import type { Linked } from "../linker/link.js";
 import { descend, ownersIn, quoteName, type Scope } from "../linker/symbols.js";
-import type { CustomOption, SchemaFile } from "../schema-file.js";
+import { type CustomOption, editionOf, type SchemaFile } from "../schema-file.js";
 import { AggregateReader, standardPlanOf, TOO_DEEP } from "./aggregates.js";
 import { OptionNames } from "./names.js";
 import { addValue, type Field, fieldPlanOf, noValues, type Values } from "./plans.js";
@@ -174,10 +173,9 @@ class OptionReader {
       const hint = `write its name: ${someOf([...field.enum.values.keys()])}`;
       throw t.unexpected(wantedFor(field), { hint });
     }
-    // An integer has no negative zero, even as the value of a float.
-    const isInteger = field.kind === Kind.Double && t.lookingAtInteger();
-    const value = consumeValue(t, field);
-    return converted(field, isInteger ? (value as number) + 0 : value);
+    if (field.kind !== Kind.Double || !t.lookingAtInteger()) return consumeValue(t, field);
+    // Here protoc rounds an integer only once, and has no negative zero for one.
+    return (field.type === "float" ? t.consumeFloat() : t.consumeDouble()) + 0;
   }
 
   /** Checks that each field in some values may be set at a site. */
@@ -191,10 +189,17 @@ class OptionReader {
           hint,
         });
       };
-      const { targets = [] } = field.node.options ?? {};
+      const { targets = [], featureSupport } = field.node.options ?? {};
       if (this.#checksTargets && targets.length > 0 && !targets.includes(target)) {
         const names = targets.map((each) => Target[each]);
         fail(`cannot be set on ${noun}`, `its targets are ${someOf(names)}`);
+      }
+      const edition = editionOf(this.#file.descriptor);
+      if (edition < (featureSupport?.editionIntroduced ?? 0)) {
+        fail("is too new for the edition of this file", "use a later edition");
+      }
+      if (edition >= (featureSupport?.editionRemoved || Infinity)) {
+        fail("has been removed from the edition of this file", "remove it");
       }
       if (site.message.$typeName === FeatureSetSchema.typeName && field.file === this.#file) {
         fail("is a feature, which its own file cannot use", "declare it in another file");
@@ -211,8 +216,9 @@ class OptionReader {
 function merge(into: Values, { fields }: Values): void {
   for (const [field, values] of fields) {
     const { repeated, oneof } = fieldPlanOf(field);
+    // The last field of a oneof wins, but the others still count as set.
     for (const other of oneof ? into.fields.keys() : []) {
-      if (other !== field && fieldPlanOf(other).oneof === oneof) into.fields.delete(other);
+      if (other !== field && fieldPlanOf(other).oneof === oneof) into.fields.set(other, []);
     }
     const [old] = into.fields.get(field) ?? [];
     if (old !== undefined && !repeated) merge(old as Values, values[0] as Values);

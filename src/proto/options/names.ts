@@ -84,7 +84,7 @@ export class OptionNames implements Resolver {
     const otherwise = { hint: plain ? "write it without parentheses" : this.advice };
     if (found) {
       const noun = found.node ? kindOf(found.node).noun : "a package";
-      const reason = `${written} means ${quoteName(found)} here, which is ${noun} and no extension`;
+      const reason = `expected an extension of ${typeName}, found ${quoteName(found)}, which is ${noun}`;
       return { code, reason, ...(offer ?? otherwise) };
     }
     const hint = this.#importFor(name, scope);

@@ -57,9 +57,11 @@ export class Explainer {
   }
 
   /** The same in a text of another language, whose brackets and indentation tell nothing. */
-  explainEmbedded(thrown: ParseError): ParseError {
+  explainEmbedded(thrown: unknown): unknown {
+    if (!isExplainable(thrown)) return thrown;
     const error = this.refine(thrown);
-    error.advise(adviceOn(error, this.#grammar) ?? error);
+    const advice = adviceOn(error, this.#grammar);
+    if (advice) error.advise(advice);
     return error;
   }
 
