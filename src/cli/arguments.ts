@@ -9,7 +9,7 @@ import type { SchemaChoice } from "../project/binder.js";
 import { attempt, Failure } from "../project/failure.js";
 
 /** The values of `--from` and `--to`. The commands do not compile unless they serve each. */
-export const FORMS = ["json", "binary", "text"] as const;
+export const FORMS = ["json", "binary", "text", "jsonl", "delimited", "grpc"] as const;
 
 /** The values of `--dialect`. */
 export const DIALECT_NAMES = [
@@ -28,7 +28,7 @@ export const DIALECT_NAMES = [
 export const HELP = `lookingat reads, checks, converts, formats and edits protobuf text format.
 
 Usage:
-  lookingat convert [FILE] [--to ${FORMS.join("|")}] [--from ${FORMS.join("|")}] [-o OUT]
+  lookingat convert [FILE] [--to FORM] [--from FORM] [-o OUT]
   lookingat check [FILE|FOLDER...] [--json] [--require-schema] [--from text|json]
   lookingat fmt [FILE|FOLDER...] [--write | --check]
   lookingat get FILE PATH [--json]
@@ -39,6 +39,8 @@ Usage:
 
 "-" or no file is standard input. A PATH is like 'layer[name="conv1"].param[0].lr_mult'.
 A VALUE is text format, but one for a string needs no quotes; --string makes any a string.
+A FORM is json, binary or text. For many messages it is jsonl (one a line), delimited
+(each after a varint length) or grpc (each in a frame); these also convert to text.
 With no schema, convert --from binary --to text prints the fields by number.
 lsp is the language server, which an editor starts. It takes the flags of check.
 

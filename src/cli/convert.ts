@@ -1,10 +1,12 @@
 import { statSync } from "node:fs";
 import { dirname } from "node:path";
-import type { ConvertOptions, Form } from "../convert/convert.js";
+import type { ConvertOptions, Remedy } from "../convert/convert.js";
+import { type Form, isStream, syntaxOf } from "../convert/forms.js";
 import { writeJson } from "../convert/json-printer.js";
+import { isNumbered } from "../convert/streams.js";
 import { format } from "../document/format/format.js";
 import { printable } from "../errors/printable.js";
-import { attempt, Failure } from "../project/failure.js";
+import { attempt, Failure, type UserError } from "../project/failure.js";
 import { JSON_FILE, PROTO_FILE } from "../project/files.js";
 import type { MessageType } from "../project/schema.js";
 import type { Text } from "../project/text.js";
@@ -13,14 +15,20 @@ import { parse } from "../textproto/parse.js";
 import { type Call, FORMS, JSON_FLAGS, oneOf } from "./arguments.js";
 import { displayName, type InputFile, isText, withFile } from "./input.js";
 import { isTerminal, print, type Sink } from "./output.js";
-import { Exit, Findings, warn } from "./report.js";
+import { type Exit, Findings, warn } from "./report.js";
 import { replaceFile } from "./rewrite.js";
 
-/** The flag that lets a fault of a binary message pass, by the option that it sets. */
-const REMEDIES = {
+/** What follows an error, to name the flag that helps. */
+const REMEDIES: Record<Remedy, string> = {
   recursionLimit: " (the limit is --recursion-limit)",
   allowPartial: " (--allow-partial allows that)",
+  delimited: " (it reads as messages that each follow their length: use --from delimited)",
+  grpc: " (it reads as frames of gRPC: use --from grpc)",
+  many: " (--to jsonl, delimited, grpc and text hold any number)",
 };
+
+/** Gives all of the output to a sink. */
+type Produce = (sink: Sink) => void;
 
 /** `lookingat convert`: text format to JSON, or with a schema any form to any other. */
 export async function convert(call: Call): Promise<Exit> {
@@ -30,103 +38,121 @@ export async function convert(call: Call): Promise<Exit> {
   return findings.status;
 }
 
-async function convertFile(
-  { files: [file], flags, options, schemas }: Call,
-  findings: Findings,
-): Promise<void> {
+async function convertFile(call: Call, findings: Findings): Promise<void> {
+  const { files, flags, schemas } = call;
   const workspace = new Workspace(schemas);
   const output = flags.output === "-" ? undefined : flags.output;
+  const [from, to] = await formsOf(call, output, workspace);
+  if (output !== undefined)
+    refuseInputs(output, [files[0], schemas.descriptorSet, ...schemas.protos]);
+  else if (syntaxOf(to) === "binary" && isTerminal(1)) {
+    throw new Failure("will not write binary to a terminal; use -o FILE or a pipe");
+  }
+
+  async function use({ chunks, ...opened }: InputFile): Promise<void> {
+    const { encoding } = call.options;
+    const head = from === "text" ? opened.head : "";
+    const type = await typeOf({ ...opened, head, encoding }, workspace, findings);
+    if (output !== undefined) refuseInputs(output, [type?.schema.source.descriptorSet]);
+    const options: ConvertOptions = {
+      ...call.options,
+      from,
+      to,
+      hasMany: isStream(from) || (isStream(to) && isNumbered(head, { encoding })),
+      fileName: opened.fileName,
+      protoNames: flags["proto-names"],
+      enumNumbers: flags["enum-numbers"],
+      emitDefaults: flags["emit-defaults"],
+      onWarning: findings.warning,
+      onSkip: findings.skip,
+      warn,
+    };
+    const isRaw = syntaxOf(from) === "binary" && syntaxOf(to) !== "json";
+    const produce =
+      type || isRaw
+        ? await throughBinary(type, chunks, options, findings)
+        : withNoSchema(chunks, options, flags);
+    if (output === undefined) produce(print);
+    else replaceFile(output, produce);
+  }
+
+  await withFile(files[0], use, isStream(from));
+}
+
+/** The forms of the input and the output: by the flags, or else by the names of the files. */
+async function formsOf(
+  { files: [file], flags }: Call,
+  output: string | undefined,
+  workspace: Workspace,
+): Promise<[from: Form, to: Form]> {
   const hasSchema =
     workspace.hasChosenSchema || (await workspace.projectOf(dirname(file)))?.ruleFor(file);
   const fromName = flags.from ?? (hasSchema ? await formOf(file, workspace) : undefined);
   const from = oneOf("from", fromName ?? "text", FORMS);
   const toName = flags.to ?? (output && (await formOf(output, workspace)));
-  const to = oneOf("to", toName ?? "json", FORMS);
+  const to = oneOf("to", toName ?? (isStream(from) ? "jsonl" : "json"), FORMS);
   const jsonFlag = JSON_FLAGS.find((flag) => flags[flag]);
-  if (jsonFlag && to !== "json") {
+  if (jsonFlag && syntaxOf(to) !== "json") {
     throw new Failure(`--${jsonFlag} is for JSON, and the output is ${to}`);
   }
-  if (output !== undefined) refuseInputs(output, [file, schemas.descriptorSet, ...schemas.protos]);
-  else if (to === "binary" && isTerminal(1)) {
-    throw new Failure("will not write binary to a terminal; use -o FILE or a pipe");
-  }
-
-  async function read({ chunks, ...opened }: InputFile): Promise<(sink: Sink) => void> {
-    const text = {
-      ...opened,
-      head: from === "text" ? opened.head : "",
-      encoding: options.encoding,
-    };
-    const reading = {
-      ...options,
-      fileName: opened.fileName,
-      onWarning: findings.warning,
-      onSkip: findings.skip,
-      protoNames: flags["proto-names"],
-      enumNumbers: flags["enum-numbers"],
-      emitDefaults: flags["emit-defaults"],
-    };
-    const type = await typeOf(text, workspace, findings);
-    if (type) {
-      const { schema } = type;
-      try {
-        const pieces = await convertMessage(type, chunks, [from, to], reading);
-        if (output !== undefined) refuseInputs(output, [schema.source.descriptorSet]);
-        return (sink) => pieces.forEach((piece) => void sink(piece));
-      } finally {
-        for (const error of [...schema.errors, ...schema.absent.values()]) findings.error(error);
-      }
-    }
-    if (from === "binary" && to === "text") {
-      const pieces = await convertMessage(undefined, chunks, [from, to], reading);
-      return (sink) => pieces.forEach((piece) => void sink(piece));
-    }
-    if (from === "text" && to === "json" && !jsonFlag) {
-      const value = parse(chunks, reading);
-      return (sink) => writeJson(value, sink);
-    }
-    if (from === "text" && to === "text") {
-      const formatted = format(chunks, reading);
-      return (sink) => sink(formatted);
-    }
-    const what = from === "text" && jsonFlag ? `--${jsonFlag}` : `converting ${from} to ${to}`;
-    const or = from === "binary" ? "; without one, --to text prints the fields by number" : "";
-    throw new Failure(`${what} needs a schema: add --proto or --descriptor-set, and --type${or}`);
-  }
-
-  const write = await withFile(file, read);
-  if (findings.status !== Exit.Success) return;
-  if (output === undefined) write(print);
-  else replaceFile(output, write);
+  return [from, to];
 }
 
-async function convertMessage(
-  known: MessageType | undefined,
+/** The form that a file's name stands for. */
+async function formOf(file: string, workspace: Workspace): Promise<Form | undefined> {
+  if (/\.(?:jsonl|ndjson)$/i.test(file)) return "jsonl";
+  if (isText(file, await workspace.projectOf(dirname(file)))) return "text";
+  if (JSON_FILE.test(file)) return "json";
+  return /\.(?:binpb|pb|bin)$/i.test(file) ? "binary" : undefined;
+}
+
+/** A stream is converted while it is written. One message is converted first, before any file is made. */
+async function throughBinary(
+  type: MessageType | undefined,
   chunks: Iterable<Uint8Array>,
-  [from, to]: readonly [Form, Form],
   options: ConvertOptions,
-): Promise<Uint8Array[]> {
-  const { ConvertError, fromBinary, toBinary, UNKNOWN_TYPE } = await import(
-    "../convert/convert.js"
-  );
-  const type = known ?? UNKNOWN_TYPE;
-  const name = printable(options.fileName ?? "");
-  let lead = `${name} is not a ${known?.desc.name ?? "message"} in binary form`;
-  try {
-    const bytes = toBinary(type, chunks, from, options);
-    lead = `cannot write ${name} as ${to}`;
-    const { pieces, droppedFields } = fromBinary(type, bytes, to, options);
-    if (droppedFields) warn(`${name} has fields that the schema lacks; JSON leaves them out`);
-    return pieces;
-  } catch (error) {
-    if (!(error instanceof ConvertError)) throw error;
-    const { path, message, option } = error;
-    const place = path.length > 0 ? `in ${path.join(".").slice(-200)}, ` : "";
-    throw new Failure(
-      `${lead}: ${place}${printable(message)}${option ? REMEDIES[option] : ""}`,
-      "input",
-    );
+  findings: Findings,
+): Promise<Produce> {
+  const { Converter, MessageError } = await import("../convert/convert.js");
+  // More of the schema is compiled as the messages ask for it, and that can fail.
+  const faults = (): UserError[] =>
+    type ? [...type.schema.errors, ...type.schema.absent.values()] : [];
+  function produce(sink: Sink): void {
+    try {
+      new Converter(type, options, sink).run(chunks);
+    } catch (error) {
+      if (!(error instanceof MessageError)) throw error;
+      throw new Failure(error.message + (error.remedy ? REMEDIES[error.remedy] : ""), "input");
+    } finally {
+      for (const fault of faults()) findings.error(fault);
+    }
+    for (const fault of faults()) throw fault;
   }
+  if (options.hasMany) return produce;
+  const pieces: (string | Uint8Array)[] = [];
+  produce((piece) => pieces.push(piece));
+  return (sink) => pieces.forEach((piece) => void sink(piece));
+}
+
+function withNoSchema(
+  chunks: Iterable<Uint8Array>,
+  options: ConvertOptions,
+  flags: Call["flags"],
+): Produce {
+  const { from, to, hasMany } = options;
+  const jsonFlag = JSON_FLAGS.find((flag) => flags[flag]);
+  if (from === "text" && syntaxOf(to) === "json" && !jsonFlag && !hasMany) {
+    const value = parse(chunks, options);
+    return (sink) => writeJson(value, sink, to === "jsonl" ? "" : "  ");
+  }
+  if (from === "text" && to === "text") {
+    const formatted = format(chunks, options);
+    return (sink) => sink(formatted);
+  }
+  const what = from === "text" && jsonFlag ? `--${jsonFlag}` : `converting ${from} to ${to}`;
+  const or =
+    syntaxOf(from) === "binary" ? "; without one, --to text prints the fields by number" : "";
+  throw new Failure(`${what} needs a schema: add --proto or --descriptor-set, and --type${or}`);
 }
 
 async function typeOf(
@@ -143,13 +169,6 @@ async function typeOf(
     findings.warning(absent);
   }
   return type?.schema.absent.size ? undefined : type;
-}
-
-/** The form that a file's name stands for. */
-async function formOf(file: string, workspace: Workspace): Promise<Form | undefined> {
-  if (isText(file, await workspace.projectOf(dirname(file)))) return "text";
-  if (JSON_FILE.test(file)) return "json";
-  return /\.(?:binpb|pb|bin)$/i.test(file) ? "binary" : undefined;
 }
 
 function refuseInputs(output: string, inputs: readonly (string | undefined)[]): void {

@@ -102,34 +102,44 @@ function encodingTable(encoding: string): Map<string, string> {
  * file does not change, and a symbolic link to it stays one.
  */
 export function replaceFile(path: string, produce: (sink: Sink) => void): void {
-  attempt(`cannot write ${printable(path)}`, () => {
-    const old = fs.statSync(path, { throwIfNoEntry: false });
-    // The name of a descriptor may lead to a log that others are writing to.
-    const [, name] =
-      /^\/(?:dev|dev\/fd|proc\/self\/fd)\/(stdout|stderr|\d+)$/.exec(resolve(path)) ?? [];
-    const descriptor = name === "stdout" ? 1 : name === "stderr" ? 2 : Number(name);
-    if (name) return produce((piece) => writeAll(descriptor, piece));
-    // A device or a pipe cannot be replaced, only written to.
-    if (old && !old.isFile()) return fill(fs.openSync(path, "w"), produce);
-    if (old) fs.accessSync(path, fs.constants.W_OK);
-    const target = followLinks(path);
-    const temporary = join(dirname(target), `.lookingat-${process.pid}-${Date.now()}.tmp`);
-    const fd = attempt(
-      `cannot write ${printable(path)}, since no file can be made in the folder ${printable(resolve(dirname(target)))}`,
-      () => fs.openSync(temporary, "wx", old ? 0o600 : 0o666),
-    );
-    try {
-      fill(fd, (sink) => {
-        produce(sink);
-        fs.fsyncSync(fd);
-      });
-      if (!old || copyAccess(target, temporary)) return fs.renameSync(temporary, target);
-    } catch (error) {
-      fs.rmSync(temporary, { force: true });
+  try {
+    replace(path, produce);
+  } catch (error) {
+    // Any other error is that of `produce`, and no fault of the file.
+    if (!(error instanceof Error && "syscall" in error)) throw error;
+    attempt(`cannot write ${printable(path)}`, () => {
       throw error;
-    }
-    overwrite(target, temporary);
-  });
+    });
+  }
+}
+
+function replace(path: string, produce: (sink: Sink) => void): void {
+  const old = fs.statSync(path, { throwIfNoEntry: false });
+  // The name of a descriptor may lead to a log that others are writing to.
+  const [, name] =
+    /^\/(?:dev|dev\/fd|proc\/self\/fd)\/(stdout|stderr|\d+)$/.exec(resolve(path)) ?? [];
+  const descriptor = name === "stdout" ? 1 : name === "stderr" ? 2 : Number(name);
+  if (name) return void produce((piece) => writeAll(descriptor, piece));
+  // A device or a pipe cannot be replaced, only written to.
+  if (old && !old.isFile()) return void fill(fs.openSync(path, "w"), produce);
+  if (old) fs.accessSync(path, fs.constants.W_OK);
+  const target = followLinks(path);
+  const temporary = join(dirname(target), `.lookingat-${process.pid}-${Date.now()}.tmp`);
+  const fd = attempt(
+    `cannot write ${printable(path)}, since no file can be made in the folder ${printable(resolve(dirname(target)))}`,
+    () => fs.openSync(temporary, "wx", old ? 0o600 : 0o666),
+  );
+  try {
+    fill(fd, (sink) => {
+      produce(sink);
+      fs.fsyncSync(fd);
+    });
+    if (!old || copyAccess(target, temporary)) return void fs.renameSync(temporary, target);
+  } catch (error) {
+    fs.rmSync(temporary, { force: true });
+    throw error;
+  }
+  overwrite(target, temporary);
 }
 
 function fill(fd: number, produce: (sink: Sink) => void): void {
@@ -161,28 +171,33 @@ function copyAccess(file: string, copy: string): boolean {
 
 /** Writes a copy's content into a file, which so keeps its access. Until then the copy stays. */
 function overwrite(file: string, copy: string): void {
-  const bytes = fs.readFileSync(copy);
-  const fd = fs.openSync(file, "r+");
-  const { size } = fs.fstatSync(fd);
+  const [fd, source] = [fs.openSync(file, "r+"), fs.openSync(copy, "r")];
+  const [size, newSize] = [fd, source].map((it) => fs.fstatSync(it).size);
+  const buffer = Buffer.allocUnsafe(1 << 16);
   const write = (start: number, end: number): void => {
-    for (let at = start; at < end; ) at += fs.writeSync(fd, bytes, at, end - at, at);
+    for (let at = start; at < end; ) {
+      const length = fs.readSync(source, buffer, 0, Math.min(buffer.length, end - at), at);
+      if (length === 0) throw new Failure(`${printable(copy)} was cut short while it was read`);
+      at += fs.writeSync(fd, buffer, 0, length, at);
+    }
   };
   try {
     // Growing comes first, because on a full disk that can still be undone.
     try {
-      write(size, bytes.length);
+      write(size, newSize);
     } catch (error) {
       fs.ftruncateSync(fd, size);
       fs.rmSync(copy);
       throw error;
     }
     attempt(`cannot finish ${printable(file)}, whose new content is in ${printable(copy)}`, () => {
-      write(0, Math.min(size, bytes.length));
-      fs.ftruncateSync(fd, bytes.length);
+      write(0, Math.min(size, newSize));
+      fs.ftruncateSync(fd, newSize);
       fs.fsyncSync(fd);
     });
     fs.rmSync(copy);
   } finally {
     fs.closeSync(fd);
+    fs.closeSync(source);
   }
 }

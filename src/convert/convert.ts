@@ -1,22 +1,33 @@
 // With a schema, every conversion goes by way of the binary form, which can hold any message.
 import { createRegistry, type DescMessage } from "@bufbuild/protobuf";
 import { EmptySchema } from "@bufbuild/protobuf/wkt";
+import { ParseError } from "../errors/parse-error.js";
+import { clip, printable } from "../errors/printable.js";
 import { JsonReader } from "../message/json/reader.js";
 import type { MessageOptions } from "../message/reading.js";
 import { TextReader } from "../message/text/reader.js";
 import { bytesOf, wirePlanOf } from "../message/wire/plan.js";
 import { planOf, resolverOf } from "../runtimes/protobuf-es-plan.js";
+import type { Input } from "../source/source.js";
 import { concatBytes } from "../source/utf8.js";
 import { Decoder, type TypeRegistry } from "./decoder.js";
+import { type Form, isStream, syntaxOf } from "./forms.js";
 import { type JsonStyle, JsonWriter } from "./json-writer.js";
 import { Output } from "./output.js";
+import {
+  type Framing,
+  framesOf,
+  headingOf,
+  type Item,
+  jsonLinesOf,
+  nameOf,
+  numberedTextsOf,
+  type Place,
+  prefixOf,
+  StreamError,
+} from "./streams.js";
 import { TextWriter } from "./text-writer.js";
 import { ConvertError } from "./wire.js";
-
-export { ConvertError };
-
-/** A way to write a message down. Each but the binary one needs a reader and a writer below. */
-export type Form = "json" | "binary" | "text";
 
 /** The type of a message, and where the types inside it are looked up. */
 interface MessageType {
@@ -24,11 +35,31 @@ interface MessageType {
   readonly schema: TypeRegistry;
 }
 
-/** How a message is read, and how it is written as JSON. */
-export type ConvertOptions = MessageOptions & JsonStyle;
+/** What is converted, and how it is read and written. */
+export interface ConvertOptions extends MessageOptions, JsonStyle {
+  readonly from: Form;
+  readonly to: Form;
+  /** Whether the input is a stream: by its form, or as text with a heading before each message. */
+  readonly hasMany: boolean;
+  /** Hears a warning that has no position. */
+  readonly warn: (warning: string) => void;
+}
+
+/** What would let a conversion pass: an option, another form of input, or an output for many messages. */
+export type Remedy = NonNullable<ConvertError["option"]> | Framing | "many";
+
+/** Why a message cannot be converted, in a whole sentence. Bad text or JSON is a ParseError instead. */
+export class MessageError extends Error {
+  readonly remedy: Remedy | undefined;
+
+  constructor(message: string, remedy?: Remedy) {
+    super(message);
+    this.remedy = remedy;
+  }
+}
 
 /** The type of a message with no schema. It has no fields, so all are written by their numbers. */
-export const UNKNOWN_TYPE: MessageType = {
+const UNKNOWN_TYPE: MessageType = {
   desc: EmptySchema,
   schema: {
     resolver: resolverOf(createRegistry()),
@@ -37,39 +68,170 @@ export const UNKNOWN_TYPE: MessageType = {
   },
 };
 
-const READERS = { text: TextReader, json: JsonReader };
-const WRITERS = { text: TextWriter, json: JsonWriter };
+/** How much output is gathered before it is passed on, unless the input stalls first. */
+const BATCH = 1 << 16;
 
-/** The binary form of a message. Bad text or JSON is a ParseError, and bad binary a ConvertError. */
-export function toBinary(
-  { desc, schema }: MessageType,
-  chunks: Iterable<Uint8Array>,
-  from: Form,
-  options: MessageOptions,
-): Uint8Array {
-  if (from !== "binary") {
-    const reader = new READERS[from](chunks, schema.resolver, options);
-    return bytesOf(reader.read(wirePlanOf(planOf(desc))));
+/** Converts one input, and gives the output to a sink: each message whole, or none of it. */
+export class Converter {
+  readonly #type: MessageType;
+  readonly #options: ConvertOptions;
+  readonly #sink: (piece: Uint8Array) => void;
+  readonly #decoder: Decoder;
+  readonly #output = new Output();
+  readonly #writer: TextWriter | JsonWriter | undefined;
+  /** How much of the output is whole messages. */
+  #ready = 0;
+  #hasDropped = false;
+
+  constructor(
+    type: MessageType | undefined,
+    options: ConvertOptions,
+    sink: (piece: Uint8Array) => void,
+  ) {
+    const { to } = options;
+    this.#type = type ?? UNKNOWN_TYPE;
+    this.#options = options;
+    this.#sink = sink;
+    this.#decoder = new Decoder(this.#type.schema, options);
+    if (to === "text") this.#writer = new TextWriter(this.#decoder, this.#output);
+    else if (syntaxOf(to) === "json") {
+      const style = { ...options, oneLine: to === "jsonl" };
+      this.#writer = new JsonWriter(this.#decoder, this.#output, style);
+    }
   }
-  // Not a Buffer, whose `subarray` is slower.
-  const bytes = concatBytes([...chunks]);
-  new Decoder(schema, options).validate(desc, bytes);
-  return bytes;
+
+  run(chunks: Iterable<Uint8Array>): void {
+    const { from, to, hasMany } = this.#options;
+    try {
+      // Not a Buffer, whose `subarray` is slower.
+      if (!hasMany) this.#write(this.#read(from === "binary" ? concatBytes([...chunks]) : chunks));
+      else if (to === "text" || isStream(to)) {
+        for (const item of this.#itemsOf(this.#flushingBetween(chunks))) this.#convert(item);
+      } else this.#convert(this.#onlyItemOf(chunks));
+    } catch (error) {
+      if (!(error instanceof StreamError)) throw error;
+      throw new MessageError(`${nameOf(this.#options, error.place)} ${error.message}`);
+    } finally {
+      this.#flush();
+    }
+  }
+
+  #itemsOf(chunks: Iterable<Uint8Array>): Iterable<Item<Input>> {
+    const options = this.#options;
+    if (options.from === "jsonl") return jsonLinesOf(chunks, options);
+    if (options.from === "text") return numberedTextsOf(chunks, options);
+    return framesOf(chunks, options.from as Framing, (trailers) => {
+      const status = clip(trailers.replace(/\s*\n/g, ", "), 200);
+      options.warn(`a call in ${nameOf(options)} failed: ${status}`);
+    });
+  }
+
+  #onlyItemOf(chunks: Iterable<Uint8Array>): Item<Input> {
+    const [first, second] = this.#itemsOf(chunks);
+    if (first && !second) return first;
+    const count = first ? "more than one message" : "no message";
+    const reason = `${nameOf(this.#options)} has ${count}, and ${this.#options.to} holds exactly one`;
+    throw new MessageError(reason, "many");
+  }
+
+  /** Passes the output on before each wait for input, so that a live stream is never held up. */
+  *#flushingBetween(chunks: Iterable<Uint8Array>): Iterable<Uint8Array> {
+    for (const chunk of chunks) {
+      yield chunk;
+      this.#flush();
+    }
+  }
+
+  #flush(): void {
+    const pieces = this.#output.take(this.#ready);
+    this.#ready = 0;
+    for (const piece of pieces) if (piece.length > 0) this.#sink(piece);
+  }
+
+  #convert(item: Item<Input>): void {
+    this.#write(this.#read(item.content, item), item);
+    if (this.#ready >= BATCH) this.#flush();
+  }
+
+  /** The binary form of a message. */
+  #read(input: Input, place?: Place): Uint8Array {
+    const { desc, schema } = this.#type;
+    const options = this.#options;
+    const syntax = syntaxOf(options.from);
+    try {
+      if (syntax === "binary") {
+        this.#decoder.validate(desc, input as Uint8Array);
+        return input as Uint8Array;
+      }
+      const Reader = syntax === "json" ? JsonReader : TextReader;
+      const reader = new Reader(input, schema.resolver, { ...options, line: place?.line });
+      return bytesOf(reader.read(wirePlanOf(planOf(desc))));
+    } catch (error) {
+      if (error instanceof ParseError && place) {
+        error.path = `message ${place.number}${error.path ? `, ${error.path}` : ""}`;
+      }
+      if (!(error instanceof ConvertError)) throw error;
+      const what = this.#type === UNKNOWN_TYPE ? "message" : desc.name;
+      const framing = place
+        ? undefined
+        : FRAMINGS.find((it) => this.#fits(input as Uint8Array, it));
+      throw explained(`${nameOf(options, place)} is not a ${what} in binary form`, error, framing);
+    }
+  }
+
+  #write(bytes: Uint8Array, place?: Place): void {
+    const options = this.#options;
+    const output = this.#output;
+    const { to } = options;
+    if (to === "binary") return void this.#sink(bytes);
+    if (!this.#writer) {
+      output.bytes(prefixOf(to as Framing, bytes.length));
+      output.bytes(bytes);
+    } else {
+      if (place && to === "text") output.write(headingOf(place.number));
+      try {
+        if (this.#writer.write(this.#type.desc, bytes)) this.#warnOfDropped(place);
+      } catch (error) {
+        if (!(error instanceof ConvertError)) throw error;
+        throw explained(`cannot write ${nameOf(options, place)} as ${to}`, error);
+      }
+    }
+    this.#ready = output.size;
+  }
+
+  #warnOfDropped(place: Place | undefined): void {
+    if (this.#hasDropped) return;
+    this.#hasDropped = true;
+    const name = nameOf(this.#options, place);
+    const others = place ? ", here and in later messages" : "";
+    this.#options.warn(`${name} has fields that the schema lacks; JSON leaves them out${others}`);
+  }
+
+  /** Whether some bytes are a stream of messages of the type. A capture may be cut short. */
+  #fits(bytes: Uint8Array, framing: Framing): boolean {
+    let count = 0;
+    try {
+      for (const { content } of framesOf([bytes], framing)) {
+        this.#decoder.validate(this.#type.desc, content);
+        if (++count === ENOUGH) break;
+      }
+      return true;
+    } catch (error) {
+      if (error instanceof StreamError) return error.isCompressed || count > 1;
+      if (error instanceof ConvertError) return false;
+      throw error;
+    }
+  }
 }
 
-/**
- * A binary message in another form, in pieces, and whether that form left out fields that the schema
- * lacks. Nothing is given unless all of it can be: else it throws a ConvertError.
- */
-export function fromBinary(
-  { desc, schema }: MessageType,
-  bytes: Uint8Array,
-  to: Form,
-  options: ConvertOptions,
-): { pieces: Uint8Array[]; droppedFields: boolean } {
-  if (to === "binary") return { pieces: [bytes], droppedFields: false };
-  const output = new Output();
-  const writer = new WRITERS[to](new Decoder(schema, options), output, options);
-  const droppedFields = writer.write(desc, bytes);
-  return { pieces: output.take(), droppedFields };
+/** In the order in which they are tried: gRPC's zeros also pass for empty delimited messages. */
+const FRAMINGS: readonly Framing[] = ["grpc", "delimited"];
+
+/** So many messages do not fit by chance. */
+const ENOUGH = 100;
+
+function explained(lead: string, error: ConvertError, framing?: Framing): MessageError {
+  const { path, message, option } = error;
+  const place = path.length > 0 ? `in ${path.join(".").slice(-200)}, ` : "";
+  return new MessageError(`${lead}: ${place}${printable(message)}`, framing ?? option);
 }

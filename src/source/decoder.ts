@@ -49,7 +49,9 @@ export class Decoder {
   /** Decodes a chunk. Unless it is the `last`, an unfinished character waits for the next. */
   decode(chunk: Uint8Array, last: boolean): string {
     const bytes = this.#held.length > 0 ? concatBytes([this.#held, chunk]) : chunk;
-    if (bytes.length >= 4 || last) this.#encoding ??= detectEncoding(bytes, this.#label);
+    // A live input may have no more for a while, and ASCII tells the encoding as well.
+    const isAscii = bytes.length === 3 && bytes.every((byte) => byte > 0 && byte < 0x80);
+    if (bytes.length >= 4 || isAscii || last) this.#encoding ??= detectEncoding(bytes, this.#label);
     const end = last ? bytes.length : this.#wholeLength(bytes);
     // A copy, because the caller may fill the same buffer again.
     this.#held = end < bytes.length ? new Uint8Array(bytes.subarray(end)) : NO_BYTES;

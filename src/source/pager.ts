@@ -34,8 +34,9 @@ export class Pager {
     // For a short text, a source would take longer to set up than the text to read.
     const final = typeof input === "string" && isPlain(input, options);
     this.source = final ? undefined : new Source(input, options, lineEnd);
+    const origin = options.line === undefined ? FIRST : { line: options.line, column: 1 };
     const page = final
-      ? new Page(input, 0, FIRST, lineEnd ?? LineEndDetector.of(input))
+      ? new Page(input, 0, origin, lineEnd ?? LineEndDetector.of(input))
       : new Page("", 0, FIRST, "\n");
     this.view = { page, final, last: { text: "", next: undefined } };
   }
@@ -88,7 +89,7 @@ export class Pager {
 }
 
 /** Whether a text is to be read whole and just as it is. */
-function isPlain(text: string, { start, end, line, column, strictUtf8 }: SourceOptions): boolean {
-  if ((start ?? end ?? line ?? column) !== undefined || text[0] === "\ufeff") return false;
+function isPlain(text: string, { start, end, column, strictUtf8 }: SourceOptions): boolean {
+  if ((start ?? end ?? column) !== undefined || text[0] === "\ufeff") return false;
   return !strictUtf8 || (text as { isWellFormed?(): boolean }).isWellFormed?.() === true;
 }

@@ -73,11 +73,11 @@ class TextGrammar {
   #depth = 0;
 
   constructor(input: Input | Tokenizer, options: ReadOptions) {
-    const { fileName, encoding, maxTokenLength, maxIntegerDigits } = options;
+    const { fileName, encoding, line, maxTokenLength, maxIntegerDigits } = options;
     this.tokenizer =
       input instanceof Tokenizer
         ? input
-        : new Tokenizer(input, { fileName, encoding, maxTokenLength, maxIntegerDigits });
+        : new Tokenizer(input, { fileName, encoding, line, maxTokenLength, maxIntegerDigits });
     this.hasLane = options.fastLane ?? true;
     this.#recursionLimit = options.recursionLimit ?? RECURSION_LIMIT;
   }

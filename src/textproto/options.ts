@@ -12,6 +12,8 @@ import type { TokenLimits } from "../tokenizer/types.js";
 export interface ReadOptions extends InputOptions, TokenLimits {
   /** How deeply messages may nest below the top level. Default: 100. */
   recursionLimit?: number | undefined;
+  /** @internal For a message that is cut out of a stream: the line that it starts at. */
+  line?: number | undefined;
   /** @internal The tests turn it off, to hold it to the grammar. */
   fastLane?: boolean | undefined;
 }

@@ -22,6 +22,11 @@ export interface Bracket {
 const FOREIGN = /^(?:'((?:[^'\\\r\n]|\\.)*)'|[“”]([^“”\r\n]*)[“”]|([\w.+-]+))/;
 const LONGEST_FOREIGN = 4000;
 
+const JSON_LINES = {
+  hint: "this looks like one message a line; read each line alone",
+  hintWithFlag: "this looks like one message a line, which convert reads with --from jsonl",
+};
+
 /**
  * The grammar of JSON, for a reader that keeps its own stack. Each error goes to `report`. If that
  * returns, the grammar makes the likeliest repair and goes on.
@@ -38,9 +43,17 @@ export class JsonGrammar {
   #bracketsInDoubt = false;
 
   constructor(input: Input, options: ReadOptions, report: (error: ParseError) => void) {
-    const { fileName, encoding, maxTokenLength, maxIntegerDigits } = options;
-    const limits = { maxTokenLength, maxIntegerDigits };
-    this.tokenizer = new Tokenizer(input, { dialect: json, fileName, encoding, ...limits });
+    const { fileName, encoding, line, maxTokenLength, maxIntegerDigits } = options;
+    this.tokenizer = new Tokenizer(input, {
+      dialect: json,
+      fileName,
+      encoding,
+      line,
+      // A line of a stream is decoded already, and may stand for bytes that were not text.
+      strictUtf8: line !== undefined,
+      maxTokenLength,
+      maxIntegerDigits,
+    });
     this.#report = report;
   }
 
@@ -108,10 +121,8 @@ export class JsonGrammar {
     const t = this.tokenizer;
     while (this.#skipComment());
     if (t.atEnd() || this.#bracketsInDoubt) return;
-    const hint = t.isAt("{")
-      ? "this looks like one message a line; read each line alone"
-      : undefined;
-    this.#unexpected("the end of the input", { hint });
+    const isNextLine = t.isAt("{") && t.column === 1;
+    this.#unexpected("the end of the input", isNextLine ? JSON_LINES : {});
   }
 
   #startsValue(): boolean {
