@@ -16,7 +16,7 @@ import {
   UNKNOWN,
 } from "./layout.js";
 import { Level, Run } from "./level.js";
-import { ConvertError, Cursor, Fault } from "./wire.js";
+import { ConvertError, Fault } from "./wire.js";
 
 /** Where the types of extensions and of Any values are looked up. */
 export interface TypeRegistry {
@@ -185,6 +185,7 @@ export class Decoder {
     if (field.mustBeUtf8 && !level.isText()) {
       throw new ConvertError(`the string ${quote(`${field.desc?.name}`)} is not UTF-8`);
     }
+    if (field.isList && field.scalar && !field.isClosed) level.skipRepeats();
     level.add(field.isClosed && !field.enum?.has(level.low) ? UNKNOWN : field, start, level.at);
   }
 
@@ -198,13 +199,14 @@ export class Decoder {
   }
 
   #addPacked(level: Level, field: Field): void {
-    const values = new Cursor(level.encoded).seek(level.start, level.end);
-    while (values.nextBare(field.wireType)) {
+    const { start, end, limit } = level;
+    for (level.seek(start, end); level.nextBare(field.wireType); ) {
       if (!field.isClosed) continue;
-      level.add(field.enum?.has(values.low) ? field : UNKNOWN, values.start, values.end, field);
+      level.add(field.enum?.has(level.low) ? field : UNKNOWN, level.start, level.end, field);
     }
-    if (values.fault) throw this.#faultOf(values, false);
-    if (!field.isClosed && level.start < level.end) level.add(field, level.start, level.end, field);
+    if (level.fault) throw this.#faultOf(level, false);
+    if (!field.isClosed && start < end) level.add(field, start, end, field);
+    level.seek(end, limit);
   }
 
   /** Adds the current record of a MessageSet as the field that it holds, if it is a whole item. */
@@ -212,7 +214,8 @@ export class Decoder {
     if (level.number !== MessageSet.Item || level.wireType !== WireType.StartGroup) return false;
     let number: number | undefined;
     let message: [start: number, end: number] | undefined;
-    const item = new Cursor(level.encoded).seek(level.start, level.end);
+    const item = new Level(level.encoded, NO_FIELDS, level);
+    item.seek(level.start, level.end);
     for (let at = item.at; item.nextRecord(); at = item.at) {
       if (item.number === MessageSet.TypeId && item.wireType === WireType.Varint) {
         number ??= item.low >>> 0;
@@ -236,7 +239,7 @@ export class Decoder {
     return level;
   }
 
-  #faultOf(cursor: Cursor, isTop: boolean): ConvertError {
+  #faultOf(cursor: Level, isTop: boolean): ConvertError {
     if (cursor.fault === Fault.TooDeep) return this.#tooDeep();
     const reasons: Partial<Record<Fault, string>> = {
       [Fault.Overrun]: isTop

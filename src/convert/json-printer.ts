@@ -29,7 +29,7 @@ export function buffered<Result>(sink: Write, produce: (write: Write) => Result)
 }
 
 /** A long text or long bytes in slices, to escape one at a time. No character is cut. */
-export function slicesOf<Whole extends string | Uint8Array>(whole: Whole): Whole[] {
+function slicesOf<Whole extends string | Uint8Array>(whole: Whole): Whole[] {
   if (whole.length <= LONGEST_SLICE) return [whole];
   const slices: Whole[] = [];
   for (let start = 0, end = 0; start < whole.length; start = end) {
@@ -134,7 +134,8 @@ export class JsonPrinter {
   }
 }
 
-function escaped(text: string): string {
+/** The inside of a JSON string. */
+export function escaped(text: string): string {
   if (/^[ !#-[\]-~]*$/.test(text)) return text;
   const json = JSON.stringify(text).slice(1, -1);
   return json.replace(UNSAFE, (char) => `\\u${hex(char.charCodeAt(0), 4)}`);

@@ -4,13 +4,12 @@ import { onceEach } from "../message/caches.js";
 import { Form, NULL_VALUE, TYPE_KEY } from "../message/json/well-known.js";
 import type { AnyField } from "../runtimes/protobuf-es-descriptors.js";
 import { planOf } from "../runtimes/protobuf-es-plan.js";
-import { encodeUtf8 } from "../source/utf8.js";
 import { type Decoder, type Visitor, walk } from "./decoder.js";
-import { JsonPrinter } from "./json-printer.js";
+import { escaped, JsonPrinter } from "./json-printer.js";
 import { stringOf } from "./json-strings.js";
 import { type Field, type Layout, UNKNOWN } from "./layout.js";
 import type { Level, Run } from "./level.js";
-import { Char, type Output, shortestFloat } from "./output.js";
+import { Char, Escapes, Label, type Output, shortestFloat } from "./output.js";
 import { ConvertError } from "./wire.js";
 
 /** ProtoJSON's print options, and the layout. */
@@ -25,7 +24,7 @@ export interface JsonStyle {
 interface Key {
   readonly text: string;
   /** With its quotes and its colon. */
-  readonly bytes: Uint8Array;
+  readonly label: Label;
   /** Why a value under it would not come back to the field. */
   readonly clash: string | undefined;
 }
@@ -37,6 +36,8 @@ const SIXTY_FOUR_BITS = new Set([
   ScalarType.FIXED64,
   ScalarType.SFIXED64,
 ]);
+
+const ESCAPES = new Escapes(escaped);
 
 const namesOf = onceEach(({ values }: DescEnum) => new Set(values.map(({ name }) => name)));
 
@@ -71,7 +72,8 @@ export class JsonWriter implements Visitor {
   value(level: Level): Level | undefined {
     const { field, layout } = level;
     if (layout.isEntry && field.number === 1) {
-      this.#json.next(field.scalar === ScalarType.STRING ? textOf(level) : `${level.key()}`);
+      if (field.scalar === ScalarType.STRING) checkText(level);
+      this.#json.next(field.scalar === ScalarType.STRING ? level.text() : `${level.key()}`);
       return undefined;
     }
     if (level.index === 0) {
@@ -131,13 +133,13 @@ export class JsonWriter implements Visitor {
   }
 
   #key(level: Level): void {
-    const { text, bytes, clash } = this.#keyOf(level.field);
+    const { text, label, clash } = this.#keyOf(level.field);
     if (clash) throw new ConvertError(clash);
     if (isInAny(level) && text === TYPE_KEY) {
       throw new ConvertError(`the key "${TYPE_KEY}" of this field is also that of the Any's type`);
     }
     this.#json.next();
-    this.#output.bytes(bytes);
+    this.#output.label(label);
   }
 
   #endValue(level: Level): void {
@@ -150,7 +152,8 @@ export class JsonWriter implements Visitor {
     const json = this.#json;
     if (level.field.enum) json.scalar(this.#enumValue(level));
     else if (scalar === ScalarType.STRING) {
-      if (!output.tryString(level.bytes, level.start, level.end)) json.scalar(textOf(level));
+      checkText(level);
+      output.string(level.bytes, level.start, level.end, ESCAPES);
     } else if (scalar === ScalarType.FLOAT) {
       const float = level.float();
       if (!output.tryFloat(float)) json.scalar(shortestFloat(float));
@@ -196,9 +199,8 @@ function byPlace(a: Run, b: Run): number {
 
 function keyOf(desc: AnyField, { protoNames, oneLine }: JsonStyle): Key {
   const text = protoNames && desc.kind === "field" ? desc.name : desc.jsonName;
-  let quoted = "";
-  new JsonPrinter((piece) => (quoted += piece)).scalar(text);
-  return { text, bytes: encodeUtf8(quoted + (oneLine ? ":" : ": ")), clash: clashOf(desc, text) };
+  const label = new Label(`"${escaped(text)}"${oneLine ? ":" : ": "}`);
+  return { text, label, clash: clashOf(desc, text) };
 }
 
 function clashOf(desc: AnyField, key: string): string | undefined {
@@ -210,9 +212,8 @@ function clashOf(desc: AnyField, key: string): string | undefined {
   return `the fields ${both} share the key ${quote(key)}, so the value would not read back`;
 }
 
-function textOf(level: Level): string {
-  if (level.field.mustBeUtf8 || level.isText()) return level.text();
-  throw new ConvertError("a string is not UTF-8");
+function checkText(level: Level): void {
+  if (!level.field.mustBeUtf8 && !level.isText()) throw new ConvertError("a string is not UTF-8");
 }
 
 /** JSON tells the kind of a google.protobuf.Value by its looks alone. */

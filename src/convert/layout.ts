@@ -17,35 +17,51 @@ import {
   isMessageSet,
   isRequired,
 } from "../runtimes/protobuf-es-descriptors.js";
-import { encodeUtf8 } from "../source/utf8.js";
+import { Label } from "./output.js";
 
-/** A field, an extension, or something that is written as one. */
-export interface Field {
-  /** For the key and the value of a map's entry, it is the map's. */
-  readonly desc: AnyField | undefined;
+/** The type of a field's values. */
+type ValueType = Partial<Pick<AnyField, "scalar" | "enum">> & { message?: Field["message"] };
+
+/** A number, and a place, after those of every field. */
+const LAST = 2 ** 29;
+
+/** A field, an extension, or something that is written as one. Only this file sets its properties. */
+export class Field {
   readonly number: number;
-  /** Its name in a path, and the bytes of its name in text format. */
+  /** Its name in a path, and what comes before its value in text format. */
   readonly name: string;
-  readonly label: Uint8Array;
-  /** Its place in JSON, which has the order of the schema, and extensions last. */
-  readonly place: number;
-  readonly isList: boolean;
-  readonly isMap: boolean;
-  /** The wire type of one value that is not packed. */
-  readonly wireType: WireType;
+  readonly label: Label;
   /** The type that its values are encoded as, unless they are messages. */
   readonly scalar: ScalarType | undefined;
   /** The values of its enum, by number. */
   readonly enum: ReadonlyMap<number, DescEnumValue> | undefined;
-  /** Whether a number that its enum lacks is an unknown field. */
-  readonly isClosed: boolean;
   /** A function, because types can contain themselves. A map's messages are its entries. */
   readonly message: (() => Layout) | undefined;
+  /** The wire type of one value that is not packed. */
+  wireType: WireType;
+  /** For the key and the value of a map's entry, it is the map's. */
+  desc: AnyField | undefined = undefined;
+  /** Its place in JSON, which has the order of the schema, and extensions last. */
+  place = LAST;
   /** The index of its oneof, or -1. */
-  readonly oneof: number;
-  readonly hidesZero: boolean;
-  readonly mustBeUtf8: boolean;
-  readonly isRequired: boolean;
+  oneof = -1;
+  isList = false;
+  isMap = false;
+  /** Whether a number that its enum lacks is an unknown field. */
+  isClosed = false;
+  hidesZero = false;
+  mustBeUtf8 = false;
+  isRequired = false;
+
+  constructor(number: number, name: string, type: ValueType, inText = name) {
+    this.number = number;
+    this.name = name;
+    this.label = new Label(inText && inText + (type.message ? " {\n" : ": "));
+    this.scalar = type.enum ? ScalarType.INT32 : type.scalar;
+    this.enum = type.enum && valuesByNumber(type.enum);
+    this.message = type.message;
+    this.wireType = wireTypeOf(this.scalar);
+  }
 }
 
 /** A message type. */
@@ -76,81 +92,55 @@ export class Layout {
 export const NO_FIELDS = new Layout(undefined, []);
 
 /** Stands for all the fields that a type lacks. They come after the others. */
-export const UNKNOWN: Field = {
-  desc: undefined,
-  number: 2 ** 29,
-  name: "",
-  label: new Uint8Array(),
-  place: 2 ** 29,
-  isList: true,
-  isMap: false,
-  wireType: WireType.LengthDelimited,
-  scalar: undefined,
-  enum: undefined,
-  isClosed: false,
-  message: undefined,
-  oneof: -1,
-  hidesZero: false,
-  mustBeUtf8: false,
-  isRequired: false,
-};
+export const UNKNOWN: Field = Object.assign(new Field(LAST, "", {}), { isList: true });
 
 /** The layout of a message type. */
 export const layoutOf: (desc: DescMessage) => Layout = onceEach((desc) => {
-  const oneofs = new Map(desc.oneofs.map((oneof, index) => [oneof, index]));
-  const fields = desc.fields.map((field, place) => ({
-    ...fieldOf(field),
-    place,
-    oneof: (field.oneof && oneofs.get(field.oneof)) ?? -1,
-  }));
+  const fields = desc.fields.map(fieldOf);
+  for (const [place, field] of fields.entries()) field.place = place;
+  for (const [index, oneof] of desc.oneofs.entries()) {
+    for (const member of oneof.fields) fieldOf(member).oneof = index;
+  }
   return new Layout(desc, fields);
 });
 
-/** An extension, or a field apart from its message. */
+/** A field or an extension, compiled. */
 export const fieldOf: (desc: AnyField) => Field = onceEach((desc) => {
-  const field = {
-    ...named(desc.kind === "extension" ? `[${desc.typeName}]` : desc.name, textName(desc)),
-    desc,
-    number: desc.number,
-    isList: desc.fieldKind === "list",
-    isClosed: desc.enum?.open === false,
-    hidesZero: hidesZero(desc),
-    isRequired: isRequired(desc),
-  };
-  if (desc.fieldKind !== "map") return { ...field, ...valuesOf(desc, desc) };
-  return { ...field, isMap: true, message: lazy(() => entryLayout(desc)) };
+  const name = desc.kind === "extension" ? `[${desc.typeName}]` : desc.name;
+  const type = desc.fieldKind === "map" ? { message: lazy(() => entryLayout(desc)) } : typeOf(desc);
+  const field = declaredBy(desc, new Field(desc.number, name, type, textName(desc)));
+  field.isList = desc.fieldKind === "list";
+  field.isMap = desc.fieldKind === "map";
+  field.isClosed = desc.enum?.open === false;
+  field.hidesZero = hidesZero(desc);
+  field.isRequired = isRequired(desc);
+  if (isDelimited(desc) && !field.isMap) field.wireType = WireType.StartGroup;
+  return field;
 });
 
 /** The field that stands for the content of an Any. */
-export function contentField(url: string, type: DescMessage): Field {
-  return { ...named(`[${url}]`), number: 2, message: lazy(() => layoutOf(type)) };
-}
-
-function named(name: string, inText = name): Field {
-  return { ...UNKNOWN, name, label: encodeUtf8(inText), isList: false };
+export function contentField(url: string, message: DescMessage): Field {
+  return new Field(2, `[${url}]`, typeOf({ message }));
 }
 
 function entryLayout(desc: DescField & { fieldKind: "map" }): Layout {
   return new Layout(undefined, [
-    { ...named("key"), ...valuesOf(desc, { scalar: desc.mapKey }), desc, number: 1 },
-    { ...named("value"), ...valuesOf(desc, desc), desc, number: 2 },
+    declaredBy(desc, new Field(1, "key", { scalar: desc.mapKey })),
+    declaredBy(desc, new Field(2, "value", typeOf(desc))),
   ]);
 }
 
-function valuesOf(
-  desc: AnyField,
-  type: Partial<Pick<AnyField, "scalar" | "enum" | "message">>,
-): Pick<Field, "scalar" | "enum" | "message" | "wireType" | "mustBeUtf8"> {
-  const { message } = type;
-  const scalar = type.enum ? ScalarType.INT32 : type.scalar;
-  const isGroup = desc.fieldKind !== "map" && isDelimited(desc);
-  return {
-    scalar,
-    enum: type.enum && valuesByNumber(type.enum),
-    message: message && lazy(() => layoutOf(message)),
-    wireType: isGroup ? WireType.StartGroup : wireTypeOf(scalar),
-    mustBeUtf8: scalar === ScalarType.STRING && desc.utf8Validation,
-  };
+function declaredBy(desc: AnyField, field: Field): Field {
+  field.desc = desc;
+  field.mustBeUtf8 = field.scalar === ScalarType.STRING && desc.utf8Validation;
+  return field;
+}
+
+function typeOf(desc: Partial<Pick<AnyField, "scalar" | "enum" | "message">>): ValueType {
+  const { message } = desc;
+  return message
+    ? { message: lazy(() => layoutOf(message)) }
+    : { scalar: desc.scalar, enum: desc.enum };
 }
 
 /** Of several values with one number, protoc writes the first. */

@@ -108,14 +108,20 @@ export class Level extends Cursor {
 
   /** Moves to the next value, and says whether there is one. */
   next(): boolean {
-    if (this.at < this.limit) this.#read(this.run.tag);
-    else if (this.#nextRun === this.runs.length) return false;
-    else {
-      this.run = this.runs[this.#nextRun++];
-      if (this.run.field !== this.field) this.index = -1;
-      this.field = this.run.field;
-      this.moveTo(this.run);
-    }
+    if (this.nextInRun()) return true;
+    if (this.#nextRun === this.runs.length) return false;
+    const run = this.runs[this.#nextRun++];
+    this.index = run.field === this.field ? this.index + 1 : 0;
+    this.run = run;
+    this.field = run.field;
+    this.moveTo(run);
+    return true;
+  }
+
+  /** The same, but only as far as the current run goes. */
+  nextInRun(): boolean {
+    if (this.at === this.limit) return false;
+    this.#read(this.run.tag);
     this.index++;
     return true;
   }

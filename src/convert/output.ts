@@ -1,28 +1,63 @@
 // Text that is gathered as UTF-8, which lies outside the heap and has no limit on its size.
-import { encodeUtf8 } from "../source/utf8.js";
+import { encodeUtf8, sequenceLength } from "../source/utf8.js";
 import { toFloat32 } from "../tokenizer/float32.js";
 
 const BUFFER_SIZE = 1 << 16;
 
-/** Up to this many bytes, a loop is faster than a call into the engine. */
+/** Up to this many characters, a loop is faster than the engine's encoder. */
 const SHORT = 64;
 
+/** How much of a string is made room for at once. */
+const LONGEST_COPY = 1 << 10;
+
+const FOUR_SPACES = 0x20202020;
 const POWERS_OF_TEN = Array.from({ length: 13 }, (_, power) => Number(`1e${power}`));
 const SMALLEST_NORMAL_FLOAT = 2 ** -126;
 
-/** The characters that the writers put out one at a time. */
+/** The characters that are put out one at a time. */
 export const enum Char {
   Newline = 0x0a,
-  Space = 0x20,
   Quote = 0x22,
   Minus = 0x2d,
   Dot = 0x2e,
   Zero = 0x30,
-  Colon = 0x3a,
-  Backslash = 0x5c,
-  OpenBrace = 0x7b,
-  CloseBrace = 0x7d,
-  Delete = 0x7f,
+}
+
+/** A text that is written often, held so that it can be copied four bytes at a time. */
+export class Label {
+  readonly words: number[] = [];
+  readonly length: number;
+
+  constructor(text: string) {
+    const bytes = encodeUtf8(text);
+    for (let i = 0; i < bytes.length; i += 4) {
+      this.words.push(bytes[i] | (bytes[i + 1] << 8) | (bytes[i + 2] << 16) | (bytes[i + 3] << 24));
+    }
+    this.length = bytes.length;
+  }
+}
+
+/** How a format writes each character in a string, worked out when it is first met. */
+export class Escapes {
+  /** 1 for each code point that is known to stand for itself. */
+  readonly isPlain = new Uint8Array(0x110000);
+  readonly #labels = new Map<number, Label>();
+  readonly #escape: (char: string) => string;
+
+  constructor(escapeChar: (char: string) => string) {
+    this.#escape = escapeChar;
+  }
+
+  of(codePoint: number): Label {
+    let label = this.#labels.get(codePoint);
+    if (label) return label;
+    const char = String.fromCodePoint(codePoint);
+    const text = this.#escape(char);
+    label = new Label(text);
+    if (text === char) this.isPlain[codePoint] = 1;
+    else this.#labels.set(codePoint, label);
+    return label;
+  }
 }
 
 /** Gathers text. It has quick ways to write the values that text format and JSON spell alike. */
@@ -30,6 +65,7 @@ export class Output {
   #pieces: Uint8Array[] = [];
   #sizeOfPieces = 0;
   #buffer = new Uint8Array(BUFFER_SIZE);
+  #view = new DataView(this.#buffer.buffer);
   #at = 0;
 
   /** How many bytes it holds. */
@@ -55,7 +91,7 @@ export class Output {
     const at = this.#at;
     for (let i = 0; i < length; i++) {
       const code = text.charCodeAt(i);
-      if (code > Char.Delete) return void this.bytes(encodeUtf8(text));
+      if (code > 0x7f) return void this.bytes(encodeUtf8(text));
       buffer[at + i] = code;
     }
     this.#at += length;
@@ -66,42 +102,38 @@ export class Output {
   }
 
   bytes(bytes: Uint8Array): void {
-    const { length } = bytes;
-    const buffer = this.#reserve(length);
-    const at = this.#at;
-    if (length > SHORT) buffer.set(bytes, at);
-    else for (let i = 0; i < length; i++) buffer[at + i] = bytes[i];
-    this.#at += length;
+    this.#reserve(bytes.length).set(bytes, this.#at);
+    this.#at += bytes.length;
   }
 
-  spaces(count: number): void {
-    const buffer = this.#reserve(count);
-    const at = this.#at;
-    if (count > SHORT) buffer.fill(Char.Space, at, at + count);
-    else for (let i = 0; i < count; i++) buffer[at + i] = Char.Space;
-    this.#at += count;
+  /** Writes a label, after some spaces. What a last word writes too much is written over later. */
+  label({ words, length }: Label, spaces = 0): void {
+    this.#reserve(spaces + length + 4);
+    const view = this.#view;
+    const start = this.#at + spaces;
+    for (let at = this.#at; at < start; at += 4) view.setInt32(at, FOUR_SPACES);
+    for (let i = 0; i < words.length; i++) view.setInt32(start + 4 * i, words[i], true);
+    this.#at = start + length;
   }
 
-  /** Writes some bytes in quotes, if they are ASCII that needs no escapes. Says whether they are. */
-  tryString(bytes: Uint8Array, start: number, end: number): boolean {
-    if (end - start > BUFFER_SIZE) return false;
-    const buffer = this.#reserve(end - start + 2);
-    let at = this.#at;
-    buffer[at++] = Char.Quote;
-    for (let i = start; i < end; i++) {
-      const byte = bytes[i];
-      if (byte < Char.Space || byte >= Char.Delete) return false;
-      if (byte === Char.Quote || byte === Char.Backslash) return false;
-      buffer[at++] = byte;
+  /** Writes valid UTF-8 as a string in quotes. */
+  string(bytes: Uint8Array, start: number, end: number, escapes: Escapes): void {
+    this.char(Char.Quote);
+    for (let at = start; at < end; ) {
+      const stop = Math.min(end, at + LONGEST_COPY);
+      at = this.#copyPlain(bytes, at, stop, escapes.isPlain);
+      if (at >= stop) continue;
+      this.label(escapes.of(codePointAt(bytes, at)));
+      at += sequenceLength(bytes[at]);
     }
-    buffer[at++] = Char.Quote;
-    this.#at = at;
-    return true;
+    this.char(Char.Quote);
   }
 
-  /** Writes each byte as a table spells it. */
-  spelt(bytes: Uint8Array, spellings: readonly Uint8Array[]): void {
-    for (let i = 0; i < bytes.length; i++) this.bytes(spellings[bytes[i]]);
+  /** Writes any bytes as a string in quotes, each as a table spells it. */
+  byteString(bytes: Uint8Array, start: number, end: number, spellings: readonly Label[]): void {
+    this.char(Char.Quote);
+    for (let at = start; at < end; at++) this.label(spellings[bytes[at]]);
+    this.char(Char.Quote);
   }
 
   integer(value: number | bigint): void {
@@ -121,14 +153,29 @@ export class Output {
     if (!(size >= 1e-4 && size < 1e6)) return false;
     let places = 0;
     while (size * POWERS_OF_TEN[places] < 1e5) places++;
-    let digits = Math.round(size * POWERS_OF_TEN[places]);
+    let digits = Math.floor(size * POWERS_OF_TEN[places] + 0.5);
     while (Math.fround(digits / POWERS_OF_TEN[places]) !== size) {
-      digits = Math.round(size * POWERS_OF_TEN[++places]);
+      digits = Math.floor(size * POWERS_OF_TEN[++places] + 0.5);
     }
     for (digits |= 0; places > 0 && digits % 10 === 0; places--) digits = (digits / 10) | 0;
     if (float < 0) this.char(Char.Minus);
     this.#decimal(digits, places);
     return true;
+  }
+
+  /** Copies the characters that start before `stop`, up to one that is not plain. Says where that is. */
+  #copyPlain(bytes: Uint8Array, at: number, stop: number, isPlain: Uint8Array): number {
+    const buffer = this.#reserve(stop - at + 3);
+    let to = this.#at;
+    while (at < stop && isPlain[codePointAt(bytes, at)] === 1) {
+      const lead = bytes[at++];
+      buffer[to++] = lead;
+      if (lead >= 0xc0) buffer[to++] = bytes[at++];
+      if (lead >= 0xe0) buffer[to++] = bytes[at++];
+      if (lead >= 0xf0) buffer[to++] = bytes[at++];
+    }
+    this.#at = to;
+    return at;
   }
 
   /** Writes a whole number below 2^31, with a point before its last `places` digits. */
@@ -137,9 +184,11 @@ export class Output {
     while (count < 10 && digits >= POWERS_OF_TEN[count]) count++;
     const buffer = this.#reserve(count + 1);
     this.#at += places > 0 ? count + 1 : count;
-    for (let i = 1, at = this.#at, rest = digits | 0; i <= count; i++, rest = (rest / 10) | 0) {
-      buffer[--at] = Char.Zero + (rest % 10);
+    for (let i = 1, at = this.#at, rest = digits | 0; i <= count; i++) {
+      const tens = (rest / 10) | 0;
+      buffer[--at] = Char.Zero + rest - 10 * tens;
       if (i === places) buffer[--at] = Char.Dot;
+      rest = tens;
     }
   }
 
@@ -154,8 +203,18 @@ export class Output {
     this.#pieces.push(this.#buffer.subarray(0, this.#at));
     this.#sizeOfPieces += this.#at;
     this.#buffer = nextBuffer;
+    this.#view = new DataView(nextBuffer.buffer, nextBuffer.byteOffset);
     this.#at = 0;
   }
+}
+
+function codePointAt(bytes: Uint8Array, at: number): number {
+  const lead = bytes[at];
+  if (lead < 0x80) return lead;
+  const length = sequenceLength(lead);
+  let codePoint = lead & (0x7f >> length);
+  for (let i = 1; i < length; i++) codePoint = (codePoint << 6) | (bytes[at + i] & 0x3f);
+  return codePoint;
 }
 
 /** The double that has the fewest digits and rounds to a float, such as 0.1 for 0.10000000149. */

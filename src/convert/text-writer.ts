@@ -2,14 +2,12 @@ import { type DescMessage, ScalarType } from "@bufbuild/protobuf";
 import { hex } from "../errors/printable.js";
 import { Form } from "../message/json/well-known.js";
 import { WireType } from "../message/wire/writer.js";
-import { encodeUtf8 } from "../source/utf8.js";
 import { escaped, writeScalar } from "../textproto/stringify.js";
 import { isBracketedName } from "../textproto/terminals.js";
 import { type Decoder, type Visitor, walk } from "./decoder.js";
-import { slicesOf } from "./json-printer.js";
 import { NO_FIELDS, UNKNOWN } from "./layout.js";
 import type { Level, Run } from "./level.js";
-import { Char, type Output, shortestFloat } from "./output.js";
+import { Char, Escapes, Label, type Output, shortestFloat } from "./output.js";
 
 /** How deep an unknown field's bytes are still tried as a message, which is only a guess. */
 const DEEPEST_GUESS = 10;
@@ -17,9 +15,12 @@ const DEEPEST_GUESS = 10;
 /** Deeper lines are not indented, or 100,000 levels would take 20 GB. */
 const DEEPEST_INDENT = 5000;
 
+const CLOSER = new Label("}\n");
+const ESCAPES = new Escapes(escaped);
+
 /** How each byte is written. In an unknown field, protoc's very spelling is kept. */
-const BYTES = Array.from({ length: 256 }, (_, byte) => encodeUtf8(escaped(Uint8Array.of(byte))));
-const UNKNOWN_BYTES = BYTES.with("'".charCodeAt(0), encodeUtf8("\\'"));
+const BYTES = Array.from({ length: 256 }, (_, byte) => new Label(escaped(Uint8Array.of(byte))));
+const UNKNOWN_BYTES = BYTES.with("'".charCodeAt(0), new Label("\\'"));
 
 /** Writes binary messages in text format, one field a line. Throws `ConvertError`. */
 export class TextWriter implements Visitor {
@@ -40,31 +41,23 @@ export class TextWriter implements Visitor {
 
   value(level: Level): Level | undefined {
     const output = this.#output;
-    const { field } = level;
-    this.#indent(level.depth);
-    let inner: Level | undefined;
-    if (field === UNKNOWN) {
-      output.integer(level.number);
-      inner = this.#decoder.guess(level, this.#guessesLeft);
-      if (inner) this.#guessesLeft--;
-    } else {
-      output.bytes(field.label);
-      if (field.message) inner = this.#begin(this.#decoder.open(level));
+    const { field, depth } = level;
+    const indent = indentOf(depth);
+    output.label(field.label, indent);
+    if (field.message) return this.#begin(this.#decoder.open(level));
+    if (field === UNKNOWN) return this.#unknown(level);
+    for (;;) {
+      this.#scalar(level, field.scalar as ScalarType);
+      output.char(Char.Newline);
+      if (!level.nextInRun()) return undefined;
+      output.label(field.label, indent);
     }
-    output.char(inner ? Char.Space : Char.Colon);
-    output.char(inner ? Char.OpenBrace : Char.Space);
-    if (field.scalar) this.#scalar(level, field.scalar);
-    else if (!inner) this.#unknown(level);
-    output.char(Char.Newline);
-    return inner;
   }
 
   end({ depth, layout }: Level): void {
     if (depth === 0) return;
     if (layout === NO_FIELDS) this.#guessesLeft++;
-    this.#indent(depth - 1);
-    this.#output.char(Char.CloseBrace);
-    this.#output.char(Char.Newline);
+    this.#output.label(CLOSER, indentOf(depth - 1));
   }
 
   #begin(level: Level): Level {
@@ -90,9 +83,10 @@ export class TextWriter implements Visitor {
     const name = level.field.enum?.get(level.low)?.name;
     if (name) output.write(name);
     else if (scalar === ScalarType.STRING || scalar === ScalarType.BYTES) {
-      if (output.tryString(level.bytes, level.start, level.end)) return;
-      if (scalar === ScalarType.STRING && level.isText()) this.#text(level.text());
-      else this.#bytes(level.data(), BYTES);
+      const { field, bytes, start, end } = level;
+      const isText = field.mustBeUtf8 || (scalar === ScalarType.STRING && level.isText());
+      if (isText) output.string(bytes, start, end, ESCAPES);
+      else output.byteString(bytes, start, end, BYTES);
     } else if (scalar === ScalarType.FLOAT) {
       const float = level.float();
       if (!output.tryFloat(float)) output.write(writeScalar(shortestFloat(float)));
@@ -101,32 +95,28 @@ export class TextWriter implements Visitor {
     else output.integer(level.integer(scalar));
   }
 
-  /** Writes the value of a field that the schema lacks, as protoc does. */
-  #unknown(level: Level): void {
-    const { wireType, low, high } = level;
-    if (wireType === WireType.Varint) this.#output.integer(level.integer(ScalarType.UINT64));
-    else if (wireType === WireType.LengthDelimited) this.#bytes(level.data(), UNKNOWN_BYTES);
+  /** Writes a field that the schema lacks by its number, as protoc does. */
+  #unknown(level: Level): Level | undefined {
+    const output = this.#output;
+    const { wireType, bytes, start, end, low, high } = level;
+    const inner = this.#decoder.guess(level, this.#guessesLeft);
+    output.integer(level.number);
+    output.write(inner ? " {" : ": ");
+    if (inner) this.#guessesLeft--;
+    else if (wireType === WireType.Varint) output.integer(level.integer(ScalarType.UINT64));
+    else if (wireType === WireType.LengthDelimited)
+      output.byteString(bytes, start, end, UNKNOWN_BYTES);
     else {
       const digits = (wireType === WireType.Bit64 ? hex(high >>> 0, 8) : "") + hex(low >>> 0, 8);
-      this.#output.write(`0x${digits.toLowerCase()}`);
+      output.write(`0x${digits.toLowerCase()}`);
     }
+    output.char(Char.Newline);
+    return inner;
   }
+}
 
-  #text(text: string): void {
-    this.#output.char(Char.Quote);
-    for (const slice of slicesOf(text)) this.#output.write(escaped(slice));
-    this.#output.char(Char.Quote);
-  }
-
-  #bytes(bytes: Uint8Array, spellings: readonly Uint8Array[]): void {
-    this.#output.char(Char.Quote);
-    this.#output.spelt(bytes, spellings);
-    this.#output.char(Char.Quote);
-  }
-
-  #indent(depth: number): void {
-    if (depth <= DEEPEST_INDENT) this.#output.spaces(2 * depth);
-  }
+function indentOf(depth: number): number {
+  return depth <= DEEPEST_INDENT ? 2 * depth : 0;
 }
 
 function byKey(a: Run, b: Run): number {

@@ -36,7 +36,7 @@ export interface Encoded {
 const scratch = new DataView(new ArrayBuffer(8));
 
 /** Walks over records. It does not throw, since most bytes that are tried as a message are none. */
-export class Cursor {
+export abstract class Cursor {
   readonly encoded: Encoded;
   readonly bytes: Uint8Array;
   /** What is still to be read. */
@@ -63,10 +63,9 @@ export class Cursor {
   }
 
   /** Chooses the bytes to read. */
-  seek(start: number, end: number): this {
+  seek(start: number, end: number): void {
     this.at = start;
     this.limit = end;
-    return this;
   }
 
   /** Moves over a record, and says whether there was one. If not, there may be a fault. */
@@ -76,7 +75,24 @@ export class Cursor {
     return this.wireType !== WireType.EndGroup || this.#fail(Fault.StrayEnd);
   }
 
-  /** The same for a value that has no tag, such as a packed one. */
+  /** Moves over the records after this one that have its tag, as far as they are surely sound. */
+  skipRepeats(): void {
+    const { bytes, wireType, number } = this;
+    const tag = (number << 3) | wireType;
+    // Only a tag of one byte, and a number: in a long list that is most of the work.
+    if (number > 15 || wireType === WireType.LengthDelimited) return;
+    const size = wireType === WireType.Varint ? 0 : wireType === WireType.Bit32 ? 4 : 8;
+    let { at } = this;
+    for (const last = this.limit - 11; at <= last && bytes[at] === tag; ) {
+      let end = at + (size || 1);
+      if (size === 0) while (bytes[end] >= 0x80 && end < at + 11) end++;
+      if (end === at + 11) break;
+      at = end + 1;
+    }
+    this.at = at;
+  }
+
+  /** Like `nextRecord`, for a value that has no tag, such as a packed one. */
   nextBare(wireType: WireType): boolean {
     this.wireType = wireType;
     return this.at < this.limit && this.#value();
@@ -189,16 +205,21 @@ export class Cursor {
   }
 
   #restOfVarint(): boolean {
+    const { bytes, limit } = this;
+    let { at, low } = this;
     for (let shift = 7; shift < 64; shift += 7) {
-      if (this.at === this.limit) return this.#fail(Fault.Overrun);
-      const byte = this.bytes[this.at++];
+      if (at === limit) return this.#fail(Fault.Overrun);
+      const byte = bytes[at++];
       const bits = byte & 0x7f;
-      if (shift < 32) this.low |= bits << shift;
+      if (shift < 32) low |= bits << shift;
       if (shift >= 28) {
         this.high |= shift < 32 ? bits >> 4 : bits << (shift - 32);
         this.#isWide ||= bits > (shift < 32 ? 0xf : 0);
       }
-      if (byte < 0x80) return true;
+      if (byte >= 0x80) continue;
+      this.at = at;
+      this.low = low;
+      return true;
     }
     return this.#fail(Fault.LongNumber);
   }
