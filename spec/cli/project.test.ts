@@ -1,7 +1,7 @@
 // How a file's schema is found: headers, imports, folders of schemas and the project file.
 import { execFileSync } from "node:child_process";
-import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
-import { join } from "node:path";
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { descriptorSet } from "../../scripts/support/protoc.js";
 import { folderWith, run } from "../support/command.js";
@@ -120,7 +120,7 @@ describe("a header's file", () => {
     symlinkSync("secret", join(cwd, "link.proto"));
     execFileSync("mkfifo", [join(cwd, "pipe.proto")]);
     const { err } = run("check . --proto-path .", { cwd });
-    expect(err).toMatch("0 against a schema, 5 for syntax alone");
+    expect(err.match(/warning: cannot find/g)).toHaveLength(5);
     expect(err + run("check . --proto . --type Gone", { cwd }).err).not.toMatch("hunter2");
   });
 });
@@ -163,30 +163,148 @@ test("a broken schema is reported once, and the syntax of its texts is still che
   expect(run("check .", { cwd }).err.match(/2 \| {2}int32 a = 1 \}/g)).toHaveLength(1);
 });
 
-test("a schema is used without an import from another repository, and says so", () => {
-  const cwd = folderWith({
-    "m.proto": proto(`import "github.com/other/lib/l.proto";
+test.each(["github.com/other/lib/l.proto", "lib/l.proto"])(
+  "a schema is used without %s, and says so",
+  (name) => {
+    const cwd = folderWith({
+      "m.proto": proto(`import "${name}";
       message M { int32 a = 1; lib.Kind kind = 2; map<string, lib.Part> parts = 3; oneof o { lib.Part part = 4; } }`),
-    "a.txtpb": headed("m.proto", 'kind: ANY parts { key: "k" } part { x: 1 } aa: 1'),
-    "b.txtpb": headed("m.proto", "kind: ANY"),
-  });
-  expect(check(cwd)).toMatchObject({
-    status: 1,
-    found: ["m.proto:1 warning", "a.txtpb:3 UNKNOWN_FIELD"],
-    summary:
-      "checked 2 files: 2 against a schema (2 of them without some of its imports), 0 for syntax alone",
-  });
-  for (const flags of ["--require-schema", "--proto m.proto"]) {
-    expect(check(cwd, `b.txtpb ${flags}`)).toMatchObject({
-      status: 2,
-      found: ["m.proto:1 IMPORT_NOT_FOUND"],
+      "a.txtpb": headed("m.proto", 'kind: ANY parts { key: "k" } part { x: 1 } aa: 1'),
+      "b.txtpb": headed("m.proto", "kind: ANY"),
     });
-  }
-  const { out, err } = run("convert b.txtpb", { cwd });
-  expect([JSON.parse(out), err]).toEqual([
-    { kind: "ANY" },
-    expect.stringContaining("read with no schema"),
+    expect(check(cwd)).toMatchObject({
+      status: 1,
+      found: ["m.proto:1 warning", "a.txtpb:3 UNKNOWN_FIELD"],
+      summary:
+        "checked 2 files: 2 against a schema (2 of them without some of its imports), 0 for syntax alone",
+    });
+    for (const flags of ["--require-schema", "--proto m.proto"]) {
+      expect(check(cwd, `b.txtpb ${flags}`)).toMatchObject({
+        status: 2,
+        found: ["m.proto:1 IMPORT_NOT_FOUND"],
+      });
+    }
+    const { out, err } = run("convert b.txtpb", { cwd });
+    expect([JSON.parse(out), err]).toEqual([
+      { kind: "ANY" },
+      expect.stringContaining("read with no schema"),
+    ]);
+  },
+);
+
+describe("an absent import", () => {
+  const annotated = {
+    "m.proto": proto(`import "google/api/field_behavior.proto";
+      message M { int32 a = 1 [(google.api.field_behavior) = REQUIRED]; }
+      service S { rpc Get(M) returns (google.api.HttpBody); }`),
+    "a.txtpb": headed("m.proto", "a: 1"),
+    "b.txtpb": headed("m.proto", "a: 2"),
+  };
+
+  test.each([
+    "check .",
+    "check . --require-schema",
+    "check . --proto m.proto",
+    "check . --proto . --type M",
+    "set a.txtpb a 3",
+    "convert a.txtpb --to binary",
+    "convert a.txtpb --proto m.proto --to binary",
+  ])("that gives no field its type is one warning of %s", (args) => {
+    const { status, err, bytes } = run(args, { cwd: folderWith(annotated) });
+    expect([status, err.match(/warning.*/g)]).toEqual([
+      0,
+      ['warning: cannot find "google/api/field_behavior.proto"'],
+    ]);
+    expect(err).not.toMatch("without some");
+    if (args.startsWith("convert")) expect([...bytes]).toEqual([8, 1]);
+  });
+
+  test("is blamed for a lost type before one that gives options", () => {
+    const files = {
+      "m.proto": proto(`import "google/api/http.proto";
+        import "google/type/money.proto"; message M { google.type.Money price = 1; }`),
+      "a.txtpb": headed("m.proto", ""),
+    };
+    expect(check(files, "a.txtpb --require-schema")).toMatchObject({
+      status: 2,
+      records: [{ line: 2, hint: expect.stringContaining("google.type.Money") }],
+    });
+  });
+
+  test.each(["# proto-import: e.proto", ""])("is blamed for an extension that it hides", (line) => {
+    const { records } = check({
+      "m.proto": "message M { extensions 9; }",
+      "e.proto": 'import "m.proto"; import "lib/l.proto"; extend M { optional lib.L e = 9; }',
+      "a.txtpb": headed("m.proto", `${line}\n[e] {}`),
+    });
+    expect(records.find(({ code }) => code === "UNKNOWN_EXTENSION").hint).toMatch('"lib/l.proto"');
+  });
+});
+
+describe("a flag", () => {
+  const versions = {
+    "a.proto": proto('import "b.proto"; message A { B b = 1; }'),
+    "b.proto": proto("message B { int32 x = 1; }"),
+    "v2/b.proto": proto("message B { int32 x = 2; }"),
+    "t.txtpb": "b { x: 7 }",
+  };
+  const encode = (flags, cwd = folderWith(versions)) => {
+    const { bytes, err } = run(`convert t.txtpb --to binary --type A ${flags}`, { cwd });
+    return [[...bytes], err];
+  };
+
+  test("-I is a list, and each folder of it must exist", () => {
+    expect(encode(`--proto a.proto -I v2${delimiter}.`)).toEqual([[10, 2, 16, 7], ""]);
+    expect(encode(`--proto a.proto -I v3${delimiter}.`)).toEqual([
+      [10, 2, 8, 7],
+      'lookingat: warning: the import path "v3" does not exist\n',
+    ]);
+  });
+
+  test("-I still names a folder that has the separator in its name", () => {
+    const cwd = folderWith({ ...versions, [`v${delimiter}2/b.proto`]: versions["v2/b.proto"] });
+    expect(encode(`--proto a.proto -I v${delimiter}2`, cwd)).toEqual([[10, 2, 16, 7], ""]);
+  });
+
+  test("--descriptor-set takes several, and tells of a file that differs", () => {
+    const cwd = folderWith({ ...versions, "c.proto": proto("message C {}") });
+    writeFileSync(join(cwd, "a"), descriptorSet(cwd, ["a.proto"]));
+    writeFileSync(join(cwd, "b2"), descriptorSet(join(cwd, "v2"), ["b.proto"]));
+    writeFileSync(join(cwd, "c"), descriptorSet(cwd, ["b.proto", "c.proto"]));
+    for (const sets of ["a --descriptor-set c", `a${delimiter}c`])
+      expect(encode(`--descriptor-set ${sets}`, cwd)).toEqual([[10, 2, 8, 7], ""]);
+    expect(encode("--descriptor-set a --descriptor-set b2", cwd)).toEqual([
+      [10, 2, 16, 7],
+      expect.stringContaining('differ on "b.proto"; that of b2 is used'),
+    ]);
+  });
+
+  test("with one value warns if it is given two", () => {
+    expect(encode("--proto a.proto --type A")[1]).toBe("");
+    expect(run("convert --to binary --to json", { input: "a: 1" })).toMatchObject({
+      status: 0,
+      err: 'lookingat: warning: --to is given more than once; only the last, "json", is used\n',
+    });
+  });
+});
+
+test('".." after a link leads where the system says', () => {
+  const cwd = folderWith({
+    "real/sub/keep": "",
+    "real/x.txtpb": "# proto-file: ./m.proto\na:1",
+    "real/m.proto": withField("a"),
+    "x.txtpb": "b:1",
+    "m.proto": withField("b"),
+  });
+  symlinkSync("real/sub", join(cwd, "lnk"));
+  expect(run("fmt --write lnk/..", { cwd }).status).toBe(0);
+  const read = (name) => readFileSync(join(cwd, name), "utf8");
+  expect([read("x.txtpb"), read("real/x.txtpb")]).toEqual([
+    "b:1",
+    expect.stringMatching(/a: 1\n$/),
   ]);
+  for (const flags of ["", "--proto lnk/../m.proto"])
+    expect(check(cwd, `lnk/../x.txtpb ${flags}`)).toMatchObject({ status: 0, found: [] });
 });
 
 describe("a folder of schemas", () => {
@@ -227,11 +345,29 @@ describe("a folder of schemas", () => {
     expect(err).toMatch('"b.Part" is defined in each of p/again.proto, p/b/more.proto');
   });
 
-  test("is named in the hint for what has not been loaded", () => {
-    const { records } = check({ ...tree, "t.txtpb": text }, "t.txtpb --proto p/a/m.proto --type M");
-    expect(records.map(({ hint }) => hint)).toEqual(
-      Array(2).fill(expect.stringContaining("defined in p/b/more.proto")),
-    );
+  test("need not be named, where just one file of the project defines a name", () => {
+    const cwd = folderWith({ ...tree, ".git/HEAD": "", "t.txtpb": text });
+    const flags = "--proto p/a/m.proto --type M";
+    expect(check(cwd, `t.txtpb ${flags}`)).toMatchObject({ status: 0, found: [] });
+    const { bytes } = run(`convert t.txtpb --to binary ${flags}`, { cwd });
+    const { out } = run(`convert --from binary ${flags}`, { cwd, input: bytes });
+    expect(JSON.parse(out)).toMatchObject({ any: [{ x: 1 }, {}], "[b.part]": { x: 3 } });
+  });
+
+  test("is named in the hint, where two files define a name or the one is broken", () => {
+    const files = {
+      ...tree,
+      ".git/HEAD": "",
+      "again.proto": proto("package b; message Part {}"),
+      "bad.proto": proto("message Bad { Gone gone = 1; }"),
+      "t.txtpb": "any { [x/b.Part] {} } any { [x/Bad] {} }",
+    };
+    const flags = "t.txtpb --proto p/a/m.proto --type M";
+    expect(check(files, flags).records.map(({ hint }) => hint)).toEqual([
+      expect.stringContaining("defined in again.proto, p/b/more.proto"),
+      expect.stringMatching(/bad.proto, which cannot be loaded: .*no type "Gone"/),
+    ]);
+    expect(check(files, `${flags} --allow-unknown-fields`).status).toBe(0);
   });
 });
 
@@ -253,7 +389,7 @@ describe("the project file", () => {
     const cwd = folderWith(project);
     expect(check(cwd)).toMatchObject({
       found: ["configs/x/a.cfg:1 UNKNOWN_FIELD"],
-      summary: "checked 4 files: 4 against a schema, 0 for syntax alone",
+      summary: "checked 3 files: 3 against a schema, 0 for syntax alone",
     });
     expect(check(cwd, ".", "configs/x").found).toEqual(["a.cfg:1 UNKNOWN_FIELD"]);
     expect(check(cwd, "configs/invalid/b.cfg").status).toBe(1);
@@ -292,7 +428,7 @@ describe("the project file", () => {
     expect(check(files)).toMatchObject({
       status: 0,
       found: [],
-      summary: expect.stringContaining("3 against"),
+      summary: expect.stringContaining("2 against"),
     });
   });
 
@@ -311,6 +447,40 @@ describe("the project file", () => {
     for (const args of [".", "a.cfg b.cfg lookingat.txtpb"]) {
       expect(check(cwd, args)).toMatchObject({ status: 2, found: [`lookingat.txtpb:2 ${code}`] });
     }
+  });
+});
+
+describe("check does not pass in silence over", () => {
+  const files = {
+    "lookingat.txtpb": `import_path: "gone"
+      schema { proto: "m.proto"
+        files: "config/*.cfg" files: "*.txtpb" }`,
+    "m.proto": withField("a"),
+    "configs/a.cfg": "b: 1",
+  };
+
+  test("a glob that matches nothing, or an import path that is not there", () => {
+    const at = (line, what) => `lookingat.txtpb:${line} ${what}`;
+    expect(check(files)).toMatchObject({
+      status: 0,
+      found: [at(1, "warning"), at(3, "warning"), at(3, "warning")],
+      summary: expect.stringContaining("checked 0 files"),
+    });
+    expect(check(files, ". --require-schema")).toMatchObject({
+      status: 1,
+      found: [at(1, "warning"), at(3, "PATH_NOT_FOUND"), at(3, "PATH_NOT_FOUND")],
+    });
+  });
+
+  test("a folder that has nothing but its project file", () => {
+    expect(check({ "lookingat.txtpb": "" }, ". --require-schema").status).toBe(1);
+  });
+
+  test("a schema from outside the root", () => {
+    const texts = { "r/a.txtpb": headed("m.proto", ""), "r/x/b.txtpb": headed("m.proto", "") };
+    const cwd = folderWith({ "m.proto": withField("a"), "r/.git/HEAD": "", ...texts });
+    expect(check(cwd, ".", "r").err.match(/m\.proto was found outside the root/g)).toHaveLength(1);
+    expect(check(cwd, ". -I ..", "r").err).not.toMatch("outside");
   });
 });
 

@@ -232,7 +232,9 @@ test("it follows the disk with no word from the editor", async () => {
 });
 
 test("a project file is checked as it is typed, not as it was saved", async () => {
-  const { type } = await startEditor({ files: { "lookingat.txtpb": RULE.replace("shop", "old") } });
+  const { type } = await startEditor({
+    files: { "lookingat.txtpb": RULE.replace("shop", "old"), "a.cfg": "" },
+  });
   expect((await type(RULE, "lookingat.txtpb")).diagnostics).toEqual([]);
   const { text, diagnostics } = await type(
     `\n\n${RULE.replace("shop", "gone")}`,
@@ -252,4 +254,21 @@ test("JSON that a project names is checked, and nothing more", async () => {
   const { diagnostics, ask } = await type('{ "nme": "" }', "a.json");
   expect(diagnostics).toMatchObject([{ code: "UNKNOWN_FIELD" }]);
   expect([await ask("completion"), await ask("formatting")]).toEqual([null, null]);
+});
+
+test("a guessed type gives warnings after the first diagnostics, and completion and hover", async () => {
+  const { client, type } = await startEditor();
+  const { diagnostics, ask } = await type(
+    'name: "s"\nis_opn: true\nitem { name: "i" si|ze: SMALL }',
+  );
+  expect(diagnostics).toEqual([]);
+  expect(await client.diagnostics("a.txtpb")).toMatchObject([
+    { severity: 2, message: expect.stringContaining("guessed type: shop.Shop") },
+  ]);
+  expect((await ask("hover")).contents.value).toMatch("size = 2");
+
+  // This fits no type by itself.
+  expect(await client.change("a.txtpb", { text: "na" })).toMatchObject([{ severity: 1 }]);
+  const { items } = await ask("completion", { position: { line: 0, character: 2 } });
+  expect(items.map(({ label }) => label)).toContain("name");
 });

@@ -1,12 +1,17 @@
 import { isUtf8 } from "node:buffer";
 import { existsSync, readFileSync } from "node:fs";
+import { delimiter } from "node:path";
 import { parseArgs } from "node:util";
 import { quote } from "../errors/printable.js";
 import { closest, didYouMean } from "../errors/suggest.js";
+import { memo } from "../message/caches.js";
 import type { MessageOptions } from "../message/reading.js";
 import type { RecoveryOptions } from "../parsing/error-log.js";
 import type { SchemaChoice } from "../project/binder.js";
 import { attempt, Failure } from "../project/failure.js";
+import { statOf, withoutDetours } from "../project/files.js";
+import { importPathOf } from "../project/search-path.js";
+import { warn } from "./report.js";
 
 /** The values of `--from` and `--to`. The commands do not compile unless they serve each. */
 export const FORMS = ["json", "binary", "text", "jsonl", "delimited", "grpc"] as const;
@@ -29,7 +34,8 @@ export const HELP = `lookingat reads, checks, converts, formats and edits protob
 
 Usage:
   lookingat convert [FILE] [--to FORM] [--from FORM] [-o OUT]
-  lookingat check [FILE|FOLDER...] [--json] [--require-schema] [--from text|json]
+  lookingat check [FILE|FOLDER...] [--json | --github] [--require-schema] [--from text|json]
+  lookingat init [FOLDER]
   lookingat fmt [FILE|FOLDER...] [--write | --check]
   lookingat get FILE PATH [--json]
   lookingat set FILE PATH VALUE [--string] [--write]
@@ -42,14 +48,15 @@ A VALUE is text format, but one for a string needs no quotes; --string makes any
 A FORM is json, binary or text. For many messages it is jsonl (one a line), delimited
 (each after a varint length) or grpc (each in a frame); these also convert to text.
 With no schema, convert --from binary --to text prints the fields by number.
+check guesses the type of a file that declares none, and init writes those guesses to lookingat.txtpb.
 lsp is the language server, which an editor starts. It takes the flags of check.
 
 Schema, for convert, check, set, delete and lsp (default: the file's "# proto-file:" header, then lookingat.txtpb):
   --proto FILE|FOLDER       a .proto file, or all below a folder; can be repeated
   -I, --proto-path DIR      where to look for imports, or PREFIX=DIR; can be repeated
-  --descriptor-set FILE     a binary FileDescriptorSet, instead of --proto
+  --descriptor-set FILE     a binary FileDescriptorSet, instead of --proto; can be repeated
   --type NAME               the message type of the file
-  --no-schema               ignore the header and the project file's schemas
+  --no-schema               ignore the header and the project file's schemas, and guess none
   --require-schema          for check: a file with no schema is an error
   --allow-partial           allow required fields to be missing
   --allow-unknown-fields    skip unknown fields, with a warning
@@ -82,13 +89,14 @@ const FLAGS = {
   "enum-numbers": { type: "boolean" },
   "emit-defaults": { type: "boolean" },
   json: { type: "boolean" },
+  github: { type: "boolean" },
   write: { type: "boolean" },
   check: { type: "boolean" },
   string: { type: "boolean" },
   dialect: { type: "string" },
   proto: { type: "string", multiple: true },
   "proto-path": { type: "string", multiple: true, short: "I" },
-  "descriptor-set": { type: "string" },
+  "descriptor-set": { type: "string", multiple: true },
   type: { type: "string" },
   "no-schema": { type: "boolean" },
   "require-schema": { type: "boolean" },
@@ -116,7 +124,8 @@ const TYPED: Flag[] = [...TEXT, ...SCHEMA, "allow-partial", "allow-unknown-field
 const CHECKING: Flag[] = [...TYPED, "max-errors", "require-schema"];
 const COMMANDS = {
   convert: [...TYPED, ...JSON_FLAGS, "to", "from", "output"],
-  check: [...CHECKING, "json", "from"],
+  check: [...CHECKING, "json", "github", "from"],
+  init: [...TEXT],
   fmt: [...TEXT, "write", "check"],
   get: [...TEXT, "json"],
   set: [...TYPED, "write", "string"],
@@ -153,6 +162,8 @@ export interface Call {
   /** The library's options that the flags stand for. */
   readonly options: MessageOptions & RecoveryOptions;
   readonly schemas: SchemaChoice;
+  /** What is likely to be wrong with the call, though it can be carried out. */
+  readonly warnings: readonly string[];
 }
 
 /** Reads the arguments of a command. Throws a Failure if the call is wrong. */
@@ -161,8 +172,10 @@ export function parseCall(command: CommandName, args: string[]): Call {
   const allowed = COMMANDS[command];
   const masked = args.map((arg) => (command === "set" && NEGATIVE.test(arg) ? `\0${arg}` : arg));
   const config = { args: masked, options: FLAGS, allowPositionals: true };
-  for (const token of parseArgs({ ...config, strict: false, tokens: true }).tokens) {
-    if (token.kind !== "option" || allowed.includes(token.name)) continue;
+  const { tokens } = parseArgs({ ...config, strict: false, tokens: true });
+  const given = tokens.filter((token) => token.kind === "option");
+  for (const token of given) {
+    if (allowed.includes(token.name as Flag)) continue;
     const spellings = allowed.map((flag) => `--${flag}`);
     const hint = didYouMean(closest(token.rawName, spellings))?.hint;
     throw new Failure(`${command} has no option ${quote(token.rawName)}; ${hint ?? "see --help"}`);
@@ -176,9 +189,13 @@ export function parseCall(command: CommandName, args: string[]): Call {
   if (positionals.length > 1 && (command === "convert" || command === "tokens")) {
     throw new Failure(`${command} takes one file, not ${positionals.length}`);
   }
+  if (positionals.length > 1 && command === "init") throw new Failure("init takes one folder");
+  if (flags.json && flags.github) throw new Failure("give --json or --github, not both");
   if (positionals.length > 0 && command === "lsp")
     throw new Failure("lsp takes no file; see --help");
-  const files = positionals.length > 0 ? positionals : ["-"];
+  const files =
+    positionals.length > 0 ? positionals.map(withoutDetours) : [command === "init" ? "." : "-"];
+  flags.output &&= withoutDetours(flags.output);
   if (!flags.help) checkWrite(flags, files);
   const { encoding } = flags;
   if (encoding !== undefined) attempt("--encoding", () => new TextDecoder(encoding));
@@ -192,14 +209,48 @@ export function parseCall(command: CommandName, args: string[]): Call {
     maxIntegerDigits: count(flags, "max-integer-digits"),
   };
   const schemas = {
-    protos: flags.proto ?? [],
-    descriptorSet: flags["descriptor-set"],
-    importPaths: flags["proto-path"] ?? [],
+    protos: (flags.proto ?? []).map(withoutDetours),
+    descriptorSets: pathsIn(flags["descriptor-set"], (text) => text).map(withoutDetours),
+    importPaths: pathsIn(flags["proto-path"], folderOf),
     type: flags.type,
     noSchema: flags["no-schema"] ?? false,
     requireSchema: flags["require-schema"] ?? false,
+    onNote: memo(warn),
   };
-  return { files, operands, flags, options, schemas };
+  const absent = schemas.importPaths.filter((text) => !statOf(folderOf(text)));
+  const warnings = [
+    ...overridden(given),
+    ...absent.map((text) => `the import path ${quote(text, 200)} does not exist`),
+  ];
+  return { files, operands, flags, options, schemas, warnings };
+}
+
+/** A warning for each flag that takes one value and is given different ones. */
+function overridden(given: readonly { name: string; value?: string | undefined }[]): string[] {
+  const lastValues = new Map(given.map(({ name, value }) => [name, value ?? ""]));
+  return [...lastValues]
+    .filter(([name]) => !("multiple" in FLAGS[name as Flag]))
+    .filter(([name, last]) =>
+      given.some((flag) => flag.name === name && (flag.value ?? "") !== last),
+    )
+    .map(
+      ([name, last]) =>
+        `--${name} is given more than once; only the last, ${quote(last, 200)}, is used`,
+    );
+}
+
+function folderOf(importPath: string): string {
+  return importPathOf(importPath, ".").folder;
+}
+
+/** As in protoc, each value is a list of paths, unless it is one that exists as it stands. */
+function pathsIn(
+  values: readonly string[] | undefined,
+  pathOf: (text: string) => string,
+): string[] {
+  return (values ?? []).flatMap((text) =>
+    !text || statOf(pathOf(text)) ? text : text.split(delimiter).filter(Boolean),
+  );
 }
 
 /** Checks that a flag's value is one of some choices. */

@@ -1,35 +1,70 @@
-import { isFolder, JSON_FILE } from "../project/files.js";
-import { type CheckResult, Workspace } from "../project/workspace.js";
+import { dirname } from "node:path";
+import { isUserError } from "../project/failure.js";
+import { isFile, isFolder, JSON_FILE, LIKELY_TEXT_FILE, pathBelow } from "../project/files.js";
+import type { Project } from "../project/project-file.js";
+import { type CheckResult, isProjectFile, Workspace } from "../project/workspace.js";
 import { type Call, oneOf } from "./arguments.js";
-import { forEachFile, holdsMessage, withFile } from "./input.js";
+import { displayName, forEachFile, holdsMessage, withFile } from "./input.js";
 import { printError } from "./output.js";
 import { type Exit, Findings } from "./report.js";
 
 /** `lookingat check`: reports every error of each file, against its schema if it has one. */
 export async function check({ files, flags, options, schemas }: Call): Promise<Exit> {
   const workspace = new Workspace(schemas);
-  const findings = new Findings(flags.json);
+  const findings = new Findings(flags.json ? "json" : flags.github ? "github" : "text");
   const from = flags.from && oneOf("from", flags.from, ["text", "json"]);
-  const counts = { schema: 0, "part of a schema": 0, syntax: 0 };
-  await forEachFile(files, holdsMessage, workspace, findings, (file) =>
-    withFile(file, async ({ chunks, ...opened }) => {
-      const { fileName } = opened;
-      const isJson = from ? from === "json" : JSON_FILE.test(file);
-      const text = { ...opened, encoding: options.encoding, isJson };
-      const reading = { ...options, fileName, onWarning: findings.warning, onSkip: findings.skip };
-      const { against, errors } = await workspace.check(text, chunks, reading);
-      counts[against]++;
-      for (const error of errors) findings.error(error, fileName);
-    }),
-  );
+  const results: Pick<CheckResult, "against" | "isPartial">[] = [];
+
+  /** If it is only a guess that a file is text format, all that is wrong with it is a warning. */
+  async function checkFile(file: string, start: string | undefined, isGuess: boolean) {
+    const fileName = displayName(file);
+    const isJson = from ? from === "json" : JSON_FILE.test(file);
+    const reading = { ...options, fileName, onWarning: findings.warning, onSkip: findings.skip };
+    const { errors, warnings, ...result } = await withFile(file, ({ chunks, ...opened }) => {
+      const text = { ...opened, encoding: options.encoding, isJson, start };
+      // A check against a guess may read the file twice, which a pipe does not allow.
+      const guess = async () => (isFile(file) ? workspace.guess(text) : {});
+      return workspace.check(text, chunks, reading, guess);
+    });
+    if (!isProjectFile(file)) results.push(result);
+    for (const warning of warnings ?? []) findings.tell(warning, "warning");
+    for (const error of errors) {
+      if (isGuess) findings.tell(error, "warning");
+      else findings.error(error, fileName);
+    }
+  }
+
+  const isWanted = (path: string, project: Project | undefined): boolean =>
+    holdsMessage(path, project) || (LIKELY_TEXT_FILE.test(path) && !schemas.noSchema);
+
+  await forEachFile(files, isWanted, workspace, findings, async (file, foundIn) => {
+    const start = foundIn && pathBelow(".", foundIn) === undefined ? foundIn : undefined;
+    const isGuess = !!foundIn && !holdsMessage(file, await workspace.projectOf(dirname(file)));
+    try {
+      await checkFile(file, start, isGuess);
+    } catch (error) {
+      if (!isGuess || !isUserError(error)) throw error;
+      findings.tell(error, "warning");
+    }
+    return !(foundIn && isProjectFile(file)) && !(isGuess && schemas.requireSchema);
+  });
   findings.finish();
-  if (files.length > 1 || (files[0] !== "-" && isFolder(files[0]))) printError(summary(counts));
+  if (files.length > 1 || (files[0] !== "-" && isFolder(files[0]))) printError(summary(results));
   return findings.status;
 }
 
-function summary(counts: Record<CheckResult["against"], number>): string {
-  const { schema, "part of a schema": partly, syntax } = counts;
-  const total = schema + partly + syntax;
-  const lacking = partly > 0 ? ` (${partly} of them without some of its imports)` : "";
-  return `checked ${total} file${total === 1 ? "" : "s"}: ${schema + partly} against a schema${lacking}, ${syntax} for syntax alone\n`;
+function summary(results: readonly Pick<CheckResult, "against" | "isPartial">[]): string {
+  function part(kind: CheckResult["against"], words: string): string {
+    const all = results.filter(({ against }) => against === kind);
+    const partial = all.filter(({ isPartial }) => isPartial).length;
+    const lacking = partial > 0 ? ` (${partial} of them without some of its imports)` : "";
+    return kind === "guess" && all.length === 0 ? "" : `${all.length} ${words}${lacking}`;
+  }
+  const parts = [
+    part("schema", "against a schema"),
+    part("guess", "against a guessed type"),
+    part("syntax", "for syntax alone"),
+  ];
+  const { length } = results;
+  return `checked ${length} file${length === 1 ? "" : "s"}: ${parts.filter(Boolean).join(", ")}\n`;
 }

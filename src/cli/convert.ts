@@ -6,7 +6,7 @@ import { writeJson } from "../convert/json-printer.js";
 import { isNumbered } from "../convert/streams.js";
 import { format } from "../document/format/format.js";
 import { printable } from "../errors/printable.js";
-import { attempt, Failure, type UserError } from "../project/failure.js";
+import { attempt, Failure } from "../project/failure.js";
 import { JSON_FILE, PROTO_FILE } from "../project/files.js";
 import type { MessageType } from "../project/schema.js";
 import type { Text } from "../project/text.js";
@@ -44,7 +44,7 @@ async function convertFile(call: Call, findings: Findings): Promise<void> {
   const output = flags.output === "-" ? undefined : flags.output;
   const [from, to] = await formsOf(call, output, workspace);
   if (output !== undefined)
-    refuseInputs(output, [files[0], schemas.descriptorSet, ...schemas.protos]);
+    refuseInputs(output, [files[0], ...schemas.descriptorSets, ...schemas.protos]);
   else if (syntaxOf(to) === "binary" && isTerminal(1)) {
     throw new Failure("will not write binary to a terminal; use -o FILE or a pipe");
   }
@@ -53,7 +53,7 @@ async function convertFile(call: Call, findings: Findings): Promise<void> {
     const { encoding } = call.options;
     const head = from === "text" ? opened.head : "";
     const type = await typeOf({ ...opened, head, encoding }, workspace, findings);
-    if (output !== undefined) refuseInputs(output, [type?.schema.source.descriptorSet]);
+    if (output !== undefined) refuseInputs(output, type?.schema.source.descriptorSets ?? []);
     const options: ConvertOptions = {
       ...call.options,
       from,
@@ -115,8 +115,7 @@ async function throughBinary(
 ): Promise<Produce> {
   const { Converter, MessageError } = await import("../convert/convert.js");
   // More of the schema is compiled as the messages ask for it, and that can fail.
-  const faults = (): UserError[] =>
-    type ? [...type.schema.errors, ...type.schema.absent.values()] : [];
+  const faults = type?.schema.errors ?? [];
   function produce(sink: Sink): void {
     try {
       new Converter(type, options, sink).run(chunks);
@@ -124,9 +123,10 @@ async function throughBinary(
       if (!(error instanceof MessageError)) throw error;
       throw new Failure(error.message + (error.remedy ? REMEDIES[error.remedy] : ""), "input");
     } finally {
-      for (const fault of faults()) findings.error(fault);
+      for (const fault of faults) findings.error(fault);
+      for (const absent of type?.schema.absent.values() ?? []) findings.warning(absent);
     }
-    for (const fault of faults()) throw fault;
+    for (const fault of faults) throw fault;
   }
   if (options.hasMany) return produce;
   const pieces: (string | Uint8Array)[] = [];
@@ -163,12 +163,14 @@ async function typeOf(
   const { type, error, warning } = await workspace.bind(text);
   if (error) throw error;
   if (warning) findings.warning(warning);
+  type?.schema.requireWhole();
+  if (!type?.schema.isPartial) return type;
   // Part of a schema would lose the fields that it lacks, where none keeps them all.
-  for (const absent of type?.schema.absent.values() ?? []) {
+  for (const absent of type.schema.absent.values()) {
     absent.advise({ hint: "the text is read with no schema; add -I DIR" });
     findings.warning(absent);
   }
-  return type?.schema.absent.size ? undefined : type;
+  return undefined;
 }
 
 function refuseInputs(output: string, inputs: readonly (string | undefined)[]): void {

@@ -3,14 +3,19 @@ import { closeSync, fstatSync, openSync, readdirSync, readSync } from "node:fs";
 import { join } from "node:path";
 import { printable } from "../errors/printable.js";
 import { attempt, Failure } from "../project/failure.js";
-import { isFolder, isPassedOver, JSON_FILE, statOf, TEXT_FORMAT_FILE } from "../project/files.js";
+import {
+  CHUNK,
+  isFolder,
+  isPassedOver,
+  JSON_FILE,
+  statOf,
+  TEXT_FORMAT_FILE,
+} from "../project/files.js";
 import type { Project } from "../project/project-file.js";
 import type { Text } from "../project/text.js";
 import type { Workspace } from "../project/workspace.js";
 import { isTerminal, printError, whenReady } from "./output.js";
 import { type Findings, warn } from "./report.js";
-
-const CHUNK = 1 << 16;
 
 /** Says which files of a folder a command is for. */
 type FileTest = (path: string, project: Project | undefined) => boolean;
@@ -23,22 +28,26 @@ export interface InputFile extends Text {
 
 /**
  * Runs `action` on each file, and on each wanted file below each folder. What one file throws
- * goes to `findings`, and does not stop the others.
+ * goes to `findings`, and does not stop the others. `action` is told the folder that the file was
+ * found in, if it was, and returns `false` if the file does not count as something to do.
  */
 export async function forEachFile(
   paths: readonly string[],
   isWanted: FileTest,
   workspace: Workspace,
   findings: Findings,
-  action: (file: string) => Promise<void>,
+  action: (file: string, foundIn: string | undefined) => Promise<unknown>,
 ): Promise<void> {
   /** Says whether there was anything to do. */
-  async function visit(path: string): Promise<boolean> {
-    let hasFiles = path === "-" || !isFolder(path);
+  async function visit(path: string, foundIn?: string): Promise<boolean> {
+    let hasFiles = false;
     const isFine = await findings.during(displayName(path), async () => {
-      if (hasFiles) return action(path);
+      if (path === "-" || !isFolder(path)) {
+        hasFiles = (await action(path, foundIn)) !== false;
+        return;
+      }
       for (const entry of entriesToVisit(path, await workspace.projectOf(path), isWanted)) {
-        if (await visit(entry)) hasFiles = true;
+        if (await visit(entry, foundIn ?? path)) hasFiles = true;
       }
     });
     return hasFiles || !isFine;

@@ -7,7 +7,7 @@ import { statOf } from "../project/files.js";
 import { COMMAND_NAMES, type CommandName, HELP, parseCall } from "./arguments.js";
 import { check } from "./check.js";
 import { print } from "./output.js";
-import { Exit, reportFailure } from "./report.js";
+import { Exit, reportFailure, warn } from "./report.js";
 
 /** The package's version, which the build fills in. */
 declare const VERSION: string;
@@ -31,6 +31,9 @@ async function main([name, ...args]: string[]): Promise<Exit> {
   }
   const call = parseCall(name as CommandName, args);
   if (call.flags.help) return show(HELP);
+  // A worker reads the call a second time.
+  for (const warning of call.warnings)
+    if (require("node:worker_threads").isMainThread) warn(warning);
   // Loaded on demand, so that `check`, which editors run on each save, starts fast.
   const convert = async (): Promise<Exit> =>
     (await import("./convert.js")).convert(call).catch(explain);
@@ -39,6 +42,7 @@ async function main([name, ...args]: string[]): Promise<Exit> {
   if (name === "tokens") return (await import("./tokens.js")).tokens(call);
   if (name === "get") return (await import("./get.js")).get(call);
   if (name === "set" || name === "delete") return (await import("./edit.js")).edit(name, call);
+  if (name === "init") return (await import("./init.js")).init(call);
   if (name === "lsp") return (await import("./lsp.js")).lsp(call);
   return check(call);
 }

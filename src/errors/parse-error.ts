@@ -123,7 +123,7 @@ export class ParseError extends SyntaxError {
   path: string | undefined;
   readonly #lines: readonly FrameLine[];
   readonly #unseen: readonly RelatedRange[];
-  readonly #reasonWithFlag: string | undefined;
+  #reasonWithFlag: string | undefined;
   #hintWithFlag: string | undefined;
   #hintCause: Advice["hintCause"];
 
@@ -165,6 +165,13 @@ export class ParseError extends SyntaxError {
     this.fix = fix;
     this.#hintWithFlag = hintWithFlag;
     this.#hintCause = hintCause;
+  }
+
+  /** @internal Adds some words in brackets to the reason. */
+  remark(words: string): this {
+    this.#reasonWithFlag &&= `${this.#reasonWithFlag} (${words})`;
+    const reason = `${this.reason} (${words})`;
+    return Object.assign(this, { reason, message: atPlace(this, reason) });
   }
 
   /** @internal */

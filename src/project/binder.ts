@@ -8,23 +8,25 @@ import { memo } from "../message/caches.js";
 import { closestType } from "../message/errors.js";
 import { isBuiltIn } from "../proto/compile.js";
 import { type HeaderLine, nameIn, placeOfName } from "../textproto/header.js";
+import { descriptorName } from "./descriptors.js";
 import { Failure } from "./failure.js";
 import {
+  filesBelow,
   filesInWords,
   isFolder,
   PROTO_FILE,
   pathBelow,
   schemaFileAt,
-  schemaFilesBelow,
   shortPath,
   statOf,
 } from "./files.js";
 import type { Project, SchemaRule } from "./project-file.js";
 import { ProtoIndex } from "./proto-index.js";
-import { descriptorName, type MessageType, Schema, type SchemaSource } from "./schema.js";
+import { type MessageType, Schema, type SchemaSource } from "./schema.js";
 import {
   ambiguity,
   findSchemaFiles,
+  importPathFor,
   importPathOf,
   pathsUnder,
   type SearchPath,
@@ -38,13 +40,15 @@ import { errorIn, type Text } from "./text.js";
 export interface SchemaChoice {
   /** Schema files, and folders of them. */
   readonly protos: readonly string[];
-  readonly descriptorSet: string | undefined;
+  readonly descriptorSets: readonly string[];
   readonly importPaths: readonly string[];
   readonly type: string | undefined;
   /** Whether to ignore the schemas that headers and project files name. */
   readonly noSchema: boolean;
   /** Whether it is an error if a text has no schema, or only part of one. */
   readonly requireSchema: boolean;
+  /** Hears what the user should know of a schema and has no place in a text, perhaps many times. */
+  readonly onNote: (note: string) => void;
 }
 
 /** A text's type; or else, if it should have one, why it has none. */
@@ -71,25 +75,22 @@ interface Candidate {
   readonly load: () => DescMessage | undefined;
 }
 
-/** A hint is not worth a search of a whole disk. */
-const MOST_FOLDERS_FOR_HINT = 20_000;
-
 /** Binds texts to their types. Texts that name the same files share one schema. */
 export class Binder {
   readonly #choice: SchemaChoice;
   readonly #isChosen: boolean;
-  readonly #filesBelow = memo((path) => (isFolder(path) ? schemaFilesBelow(path) : [path]));
+  readonly #filesBelow = memo((path) =>
+    isFolder(path) ? filesBelow(path, PROTO_FILE).files : [path],
+  );
   readonly #indexOf = memo(
     (paths) => new ProtoIndex((JSON.parse(paths) as string[]).flatMap(this.#filesBelow)),
   );
-  readonly #nearby = memo(
-    (search) => new ProtoIndex(schemaFilesIn(JSON.parse(search), MOST_FOLDERS_FOR_HINT)),
-  );
+  readonly #nearby = memo((search) => new ProtoIndex(schemaFilesIn(JSON.parse(search)).files));
   readonly #schemaOf = memo((key) => {
     const source: SchemaSource = JSON.parse(key);
-    return new Schema(source, this.#indexOf(JSON.stringify(source.onDemand)), () =>
-      this.#nearby(JSON.stringify(source.search)),
-    );
+    const onDemand = this.#indexOf(JSON.stringify(source.onDemand));
+    const nearby = (): ProtoIndex => this.#nearby(JSON.stringify(source.search));
+    return new Schema(source, onDemand, nearby, this.#choice.onNote);
   });
 
   /** `isChosen` says that `choice` names a schema. */
@@ -110,7 +111,7 @@ export class Binder {
     const protos = isChosen
       ? choice.protos.map((name) => this.#chosenPath(name))
       : (rule?.protos ?? []);
-    const descriptorSet = isChosen ? choice.descriptorSet : rule?.descriptorSet;
+    const descriptorSets = isChosen ? choice.descriptorSets : (rule?.descriptorSets ?? []);
     const folders = protos.filter(isFolder);
     const files = protos
       .filter((path) => !folders.includes(path))
@@ -119,7 +120,7 @@ export class Binder {
     const start = isChosen ? (folders[0] ?? dirname(files[0] ?? from)) : dirname(from);
     const search = { ...searchPathOf(start, choice.importPaths, project), folders };
 
-    const hasOther = protos.length > 0 || descriptorSet !== undefined;
+    const hasOther = protos.length > 0 || descriptorSets.length > 0;
     let named: string[] = [];
     if (!isChosen || (folders.length > 0 && files.length === 0)) {
       const found = this.#filesOf(text, header, search, hasOther);
@@ -135,7 +136,7 @@ export class Binder {
     const schema = this.#load(
       named.length > 0
         ? { files: named, onDemand: protos, search, allowAbsent }
-        : { files, onDemand: folders, descriptorSet, search, allowAbsent },
+        : { files, onDemand: folders, descriptorSets, search, allowAbsent },
     );
     const line = header.find(({ key }) => key === "proto-message");
     const name = choice.type ?? (line ? nameIn(line) : isChosen ? undefined : rule?.type);
@@ -158,6 +159,18 @@ export class Binder {
     const search = { root: resolve("."), importPaths: [], folders: [] };
     const schema = this.#load({ files: [], onDemand: [], search, allowAbsent: false });
     return { type: { desc, schema } };
+  }
+
+  /** Loads a schema, with an import path for each absent import that just one file of the project can be. */
+  loadFindingImports(source: SchemaSource): Schema {
+    const schema = this.#load(source);
+    const { search } = source;
+    const more = [...schema.absent.keys()]
+      .flatMap((name) => importPathFor(name, this.#nearby(JSON.stringify(search)).files) ?? [])
+      .find(({ folder }) => !search.importPaths.some((path) => path.folder === folder));
+    if (!more) return schema;
+    const importPaths = [...search.importPaths, more];
+    return this.loadFindingImports({ ...source, search: { ...search, importPaths } });
   }
 
   #load(source: SchemaSource): Schema {

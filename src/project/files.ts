@@ -7,11 +7,26 @@ import { attempt } from "./failure.js";
 /** Matches the name of a text-format file. */
 export const TEXT_FORMAT_FILE = /\.(?:txtpb|textproto|textpb|pbtxt|prototxt)$/i;
 
+/** Matches the name of a file that is most likely text format too. Until that is declared, it is a guess. */
+export const LIKELY_TEXT_FILE = /\.(?:pb\.txt|asciipb)$/i;
+
+/** Matches all those, and the name of a file that is text format only if it reads as a known type. */
+export const GUESSABLE_FILE = /* @__PURE__ */ new RegExp(
+  `${TEXT_FORMAT_FILE.source}|${LIKELY_TEXT_FILE.source}|\\.(?:cfg|config)$`,
+  "i",
+);
+
 /** Matches the name of a ProtoJSON file. */
 export const JSON_FILE = /\.json$/i;
 
 /** Matches the name of a schema file. */
 export const PROTO_FILE = /\.proto(?:devel)?$/i;
+
+/** How many bytes of a text are read at a time. The first so many are its head. */
+export const CHUNK = 1 << 16;
+
+/** What nobody has asked for is not worth a search of a whole disk. */
+export const MOST_FOLDERS = 20_000;
 
 /** Hears of each path before it is looked at, and whether that is to list a folder. */
 export const disk: { onAccess?: (path: string, isListed: boolean) => void } = {};
@@ -42,10 +57,45 @@ export function schemaFileAt(path: string): string | undefined {
   return real && PROTO_FILE.test(real) ? real : undefined;
 }
 
+/** A path with its links followed, as far as it exists. */
+export function realPathOf(path: string): string {
+  return statOf(path) ? fs.realpathSync.native(path) : resolve(path);
+}
+
+/**
+ * The same path, unless a ".." in it follows a link. The system then goes up from where the link
+ * leads, but `join` and `resolve` would strike out both.
+ */
+export function withoutDetours(path: string): string {
+  const [, way, rest] = /^(.*[^.\\/].*[\\/]\.\.)(?:[\\/](.*))?$/s.exec(path) ?? [];
+  if (!way || realPathOf(way) === realPathOf(resolve(way))) return path;
+  return join(shortPath(realPathOf(way)), rest ?? "");
+}
+
 /** The bytes of a file. Throws a Failure. */
 export function readBytes(path: string): Buffer {
   disk.onAccess?.(path, false);
   return attempt(`cannot read ${printable(shortPath(path))}`, () => fs.readFileSync(path));
+}
+
+/** The bytes of a regular file, a chunk at a time, and at most `most` chunks. Throws a Failure. */
+export function* chunksOf(path: string, most = Infinity): Iterable<Uint8Array> {
+  const doing = `cannot read ${printable(shortPath(path))}`;
+  const fd = attempt(doing, () => fs.openSync(path, "r"));
+  try {
+    for (let count = 0, length = CHUNK; count < most && length > 0; count++) {
+      const chunk = Buffer.allocUnsafe(CHUNK);
+      length = attempt(doing, () => fs.readSync(fd, chunk));
+      yield chunk.subarray(0, length);
+    }
+  } finally {
+    fs.closeSync(fd);
+  }
+}
+
+/** The first chunk of a regular file. Throws a Failure. */
+export function headOf(path: string): Uint8Array {
+  return Buffer.concat([...chunksOf(path, 1)]);
 }
 
 /** A folder and each one above it. */
@@ -77,30 +127,39 @@ export function isPassedOver(name: string): boolean {
   return name.startsWith(".") || name === "node_modules";
 }
 
-/** The schema files below a folder, from at most `mostFolders`. Links to folders are not followed. */
-export function schemaFilesBelow(top: string, mostFolders = Infinity): string[] {
+/** The files that a search has found, and whether it has looked in every folder. */
+export interface Listing {
+  readonly files: string[];
+  readonly isComplete: boolean;
+}
+
+/** The files below a folder whose names match, from at most `mostFolders`. Links to folders are not followed. */
+export function filesBelow(top: string, names: RegExp, mostFolders = Infinity): Listing {
   const files: string[] = [];
   const folders = [top];
   for (let i = 0; i < folders.length && i < mostFolders; i++) {
     disk.onAccess?.(folders[i], true);
-    for (const entry of schemaEntriesOf(folders[i])) {
+    for (const entry of entriesOf(folders[i], names)) {
       const path = join(folders[i], entry.name);
       if (entry.isDirectory()) folders.push(path);
-      else if (entry.isFile() || schemaFileAt(path)) files.push(path);
+      else if (entry.isFile() || (names === PROTO_FILE ? schemaFileAt(path) : isFile(path)))
+        files.push(path);
     }
   }
-  return files.sort();
+  return { files: files.sort(), isComplete: folders.length <= mostFolders };
 }
 
-/** The entries of a folder that may be schema files, or hold some. */
-export function schemaEntriesOf(folder: string): fs.Dirent[] {
+/** The entries of a folder that are folders or whose names match, but for those that are passed over. */
+export function entriesOf(
+  folder: string,
+  names: RegExp,
+  isNamed?: (name: string) => boolean,
+): fs.Dirent[] {
   try {
     return fs
       .readdirSync(folder, { withFileTypes: true })
-      .filter(
-        (entry) =>
-          !isPassedOver(entry.name) && (entry.isDirectory() || PROTO_FILE.test(entry.name)),
-      );
+      .filter(({ name }) => !isPassedOver(name) || isNamed?.(name))
+      .filter((entry) => entry.isDirectory() || names.test(entry.name));
   } catch {
     // What such a folder defines is unknown, which is an error where it is needed.
     return [];

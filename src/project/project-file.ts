@@ -1,16 +1,25 @@
-import { dirname, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { createFileRegistry, type DescMessage } from "@bufbuild/protobuf";
 import picomatch from "picomatch/posix.js";
 import { parseDocument } from "../document/document.js";
-import type { ParseError } from "../errors/parse-error.js";
+import { ParseError } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
 import type { Problem } from "../errors/problem.js";
 import { didYouMean } from "../errors/suggest.js";
 import { lazy } from "../message/caches.js";
-import { compileProtos, isBuiltIn } from "../proto/compile.js";
+import { compileSources, isBuiltIn } from "../proto/compile.js";
 import { checkText } from "../runtimes/protobuf-es.js";
 import { parse } from "../textproto/parse.js";
-import { isFile, isFolder, pathBelow, readBytes, schemaFileAt, shortPath } from "./files.js";
+import {
+  entriesOf,
+  isFile,
+  isFolder,
+  pathBelow,
+  readBytes,
+  schemaFileAt,
+  shortPath,
+  statOf,
+} from "./files.js";
 import { type ImportPath, importPathOf } from "./search-path.js";
 import { errorIn, type Text } from "./text.js";
 
@@ -45,7 +54,12 @@ export const PROJECT_SCHEMA = `
 
 /** The message type of a project file. */
 export const projectType = lazy((): DescMessage => {
-  const set = compileProtos([PROJECT_SCHEMA_NAME], () => PROJECT_SCHEMA);
+  const source = {
+    name: PROJECT_SCHEMA_NAME,
+    fileName: PROJECT_SCHEMA_NAME,
+    input: PROJECT_SCHEMA,
+  };
+  const set = compileSources([source], () => undefined, { sourceInfo: false });
   return createFileRegistry(set).getMessage("lookingat.Project") as DescMessage;
 });
 
@@ -64,10 +78,37 @@ const REPEATED = ["import_path", "exclude", "schema", "schema.files", "schema.pr
 export interface SchemaRule {
   matches(path: string): boolean;
   readonly protos: readonly string[];
-  readonly descriptorSet: string | undefined;
+  readonly descriptorSets: readonly string[];
   readonly type: string | undefined;
   /** An error at the rule's `type`, with a fix if another type is `meant`. */
   blame(problem: Problem, meant: string | undefined): ParseError;
+}
+
+/** Tests a path that starts at the project's folder, as a glob does with or without a "/" before it. */
+export function matcherOf(globs: readonly string[]): (path: string) => boolean {
+  const patterns = globs.map((glob) => glob.replace(/^\/+|\/+$/g, "")).filter(Boolean);
+  return picomatch(patterns, { dot: true, nonegate: true });
+}
+
+/**
+ * What is wrong with a project file that fits its schema, such as a path that leads nowhere. If
+ * schemas are required, so are the files that it gives them for.
+ */
+export function checkProjectFile(
+  path: string,
+  content: string | undefined,
+  requireSchema: boolean,
+): Record<"errors" | "warnings", ParseError[]> {
+  try {
+    const project = new Project(path, content);
+    const [globs, paths] = [project.unmatchedGlobs(), project.absentImportPaths()];
+    return requireSchema
+      ? { errors: globs, warnings: paths }
+      : { errors: [], warnings: [...paths, ...globs] };
+  } catch (error) {
+    if (error instanceof ParseError) return { errors: [error], warnings: [] };
+    throw error;
+  }
 }
 
 /** A project file that has been read. */
@@ -78,6 +119,7 @@ export class Project {
   readonly #isExcluded: (path: string) => boolean;
   readonly #namedParts: ReadonlySet<string>;
   readonly #text: Text;
+  readonly #fields: Fields;
 
   /** Reads the file at an absolute path, or a text that is meant for it. Throws its first error. */
   constructor(path: string, content: string | Uint8Array = readBytes(path)) {
@@ -88,6 +130,7 @@ export class Project {
     if (error) throw error;
     const fields: Fields = parse(content, { repeated: REPEATED });
     const { import_path = [], exclude = [], schema = [] } = fields;
+    this.#fields = fields;
     this.importPaths = import_path.map((text) => importPathOf(text, this.folder));
     this.#isExcluded = this.#matcher(
       exclude.flatMap((glob) => [glob, `${glob.replace(/\/$/, "")}/**`]),
@@ -113,6 +156,45 @@ export class Project {
     return this.#namedParts.has(part);
   }
 
+  /** An error for each glob of a schema that matches no file. */
+  unmatchedGlobs(): ParseError[] {
+    return (this.#fields.schema ?? []).flatMap(({ files = [] }, rule) =>
+      files.flatMap((glob, i) => {
+        const reason = `no file matches ${quote(glob, 200)}`;
+        const hint = "a glob starts at the folder of lookingat.txtpb";
+        const at = `schema[${rule}].files[${i}]`;
+        return this.#matchesAny(glob)
+          ? []
+          : this.#error(at, { code: "PATH_NOT_FOUND", reason, hint });
+      }),
+    );
+  }
+
+  /** An error for each import path that is no folder. */
+  absentImportPaths(): ParseError[] {
+    return this.importPaths.flatMap(({ folder }, i) => {
+      const reason = `the import path ${quote(shortPath(folder), 200)} does not exist`;
+      return statOf(folder)
+        ? []
+        : this.#error(`import_path[${i}]`, { code: "PATH_NOT_FOUND", reason });
+    });
+  }
+
+  #matchesAny(glob: string): boolean {
+    const matches = this.#matcher([glob]);
+    const { base } = picomatch.scan(glob.replace(/^\/+/, ""), { unescape: true, nonegate: true });
+    const paths = [resolve(this.folder, base)];
+    for (const path of paths) {
+      if (matches(path) && isFile(path)) return true;
+      for (const entry of entriesOf(path, /./, (name) => this.names(name))) {
+        const inner = join(path, entry.name);
+        if (entry.isDirectory()) paths.push(inner);
+        else if (matches(inner) && inner !== this.#text.path) return true;
+      }
+    }
+    return false;
+  }
+
   /** Checks the rule that stands at a path of the file, and finds the schemas that it names. */
   #ruleOf(
     { files = [], proto = [], descriptor_set: set, type }: RuleFields,
@@ -133,16 +215,14 @@ export class Project {
     return {
       matches: this.#matcher(files),
       protos: proto.map((name, i) => existing(name, `proto[${i}]`, isSource)),
-      descriptorSet: set ? existing(set, "descriptor_set", isFile) : undefined,
+      descriptorSets: set ? [existing(set, "descriptor_set", isFile)] : [],
       type: type || undefined,
       blame: (problem, meant) => this.#error(type ? `${at}.type` : at, problem, meant),
     };
   }
 
   #matcher(globs: readonly string[]): (path: string) => boolean {
-    // With or without a "/" before it, a glob starts at the project's folder.
-    const patterns = globs.map((glob) => glob.replace(/^\/+|\/+$/g, "")).filter(Boolean);
-    const matches = picomatch(patterns, { dot: true, nonegate: true });
+    const matches = matcherOf(globs);
     return (path) => matches(pathBelow(this.folder, path) ?? "");
   }
 

@@ -13,7 +13,7 @@ interface Declaration {
 }
 
 /** Spaces and comments. Each can be matched in one way only, so that a search stays linear. */
-const GAP = String.raw`(?:\s|//.*\r?\n|/\*(?:[^*]|\*(?!/)){0,999}\*/){1,99}`;
+const GAP = String.raw`(?:\s|//.*[\r\n]|/\*(?:[^*]|\*(?!/)){0,999}\*/){1,99}`;
 
 /** Finds declarations among many schema files. It parses only those whose text has the right words. */
 export class ProtoIndex {
@@ -29,7 +29,7 @@ export class ProtoIndex {
 
   /** The declarations whose full name is `name` or ends with it, and the error of a likely file that has one. */
   find(name: string, kind: DeclarationKind): { found: Declaration[]; broken?: UserError } {
-    if (!/^\w+(?:\.\w+)*$/.test(name)) return { found: [] };
+    if (this.files.length === 0 || !/^\w+(?:\.\w+)*$/.test(name)) return { found: [] };
     const scopes = name.split(".");
     const last = scopes.pop();
     // The field of a group has its name in lower case.

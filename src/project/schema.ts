@@ -1,15 +1,7 @@
-import {
-  type AnyDesc,
-  create,
-  createFileRegistry,
-  type DescExtension,
-  type DescMessage,
-  type FileRegistry,
-  fromBinary,
-} from "@bufbuild/protobuf";
-import { type FileDescriptorProto, FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
+import type { AnyDesc, DescExtension, DescMessage, FileRegistry } from "@bufbuild/protobuf";
 import type { ParseError } from "../errors/parse-error.js";
 import { printable, quote } from "../errors/printable.js";
+import { someOf } from "../errors/suggest.js";
 import { memo } from "../message/caches.js";
 import { JsonReader } from "../message/json/reader.js";
 import type { FieldPlan, MessagePlan, Resolver } from "../message/plan.js";
@@ -17,13 +9,14 @@ import type { MessageOptions } from "../message/reading.js";
 import { fieldNamed } from "../message/text/fields.js";
 import { TextReader } from "../message/text/reader.js";
 import type { RecoveryOptions } from "../parsing/error-log.js";
-import { BUILT_IN_NAMES, compileSources, isBuiltIn, type ProtoSource } from "../proto/compile.js";
+import { BUILT_IN_NAMES } from "../proto/compile.js";
 import { planOf, resolverOf } from "../runtimes/protobuf-es-plan.js";
 import type { Input } from "../source/source.js";
-import { attempt, Failure, type UserError, unlessFailed } from "./failure.js";
-import { filesInWords, readBytes, shortPath } from "./files.js";
+import { type Absence, compileFiles, loadDescriptorSets } from "./descriptors.js";
+import { Failure, type UserError, unlessFailed } from "./failure.js";
+import { filesInWords } from "./files.js";
 import type { DeclarationKind, ProtoIndex } from "./proto-index.js";
-import { ambiguity, findSchemaFiles, isHosted, type SearchPath } from "./search-path.js";
+import { isOutside, type SearchPath } from "./search-path.js";
 
 /** Where a schema comes from. Its paths are absolute, so that equal sources are one schema. */
 export interface SchemaSource {
@@ -31,9 +24,9 @@ export interface SchemaSource {
   readonly files: readonly string[];
   /** More files, and folders of them, of which only those that a text needs are compiled. */
   readonly onDemand: readonly string[];
-  readonly descriptorSet?: string | undefined;
+  readonly descriptorSets?: readonly string[];
   readonly search: SearchPath;
-  /** Whether an import from another repository may be missing. */
+  /** Whether the schema may do without an import that it takes types from. */
   readonly allowAbsent: boolean;
 }
 
@@ -47,36 +40,69 @@ export interface MessageType {
 export class Schema {
   /** What has gone wrong in loading those since a check last began. Their names stay unknown. */
   readonly errors = new Set<UserError>();
-  /** The imports that were done without, by their names. */
+  /** The imports that are not at hand, by their names. Each has the warning that says what is lost. */
   readonly absent = new Map<string, ParseError>();
+  /** Whether a field has lost its type to one of them. */
+  isPartial = false;
   readonly resolver: Resolver;
   /** The files that are always compiled, and their imports. */
   readonly main: FileRegistry;
   readonly onDemand: ProtoIndex;
   readonly source: SchemaSource;
   readonly #nearby: () => ProtoIndex;
+  readonly #onNote: (note: string) => void;
   readonly #registries: FileRegistry[] = [];
+  /** Why an extension or a type is unknown although a file in reach defines it, by its full name. */
+  readonly #whyUnknown = new Map<string, string>();
+  #allowAbsent: boolean;
   readonly #messages = memo((name) => this.#find(name, "message"));
-  readonly #extensions = memo((name) => this.#find(name, "extension"));
+  /** The extensions that a text has named, by their number and the type that they extend. */
+  readonly #usedExtensions = new Map<string, DescExtension>();
+  readonly #extensions = memo((name) => {
+    const found = this.#find(name, "extension") as DescExtension | undefined;
+    if (found) this.#usedExtensions.set(`${found.number} ${found.extendee.typeName}`, found);
+    return found;
+  });
   readonly #extenders = memo((typeName) =>
     this.onDemand.extending(typeName).map((file) => this.#tryTo(() => this.load(file))),
+  );
+
+  readonly #nearbyExtenders = memo((typeName) =>
+    this.#nearby()
+      .extending(typeName)
+      .map((file) => unlessFailed(() => this.load(file))),
   );
 
   /** Compiles one more file, apart from the others, so that it cannot clash with them. */
   readonly load = memo((file) => this.#compile([file]));
 
-  /** `onDemand` lists `source.onDemand`, and `nearby` what only a hint may name. Throws if `source.files` are bad. */
-  constructor(source: SchemaSource, onDemand: ProtoIndex, nearby: () => ProtoIndex) {
-    const { files, descriptorSet } = source;
+  /** `onDemand` lists `source.onDemand`, and `nearby` the rest of the project. Throws if `source.files` are bad. */
+  constructor(
+    source: SchemaSource,
+    onDemand: ProtoIndex,
+    nearby: () => ProtoIndex,
+    onNote: (note: string) => void,
+  ) {
+    const { files, descriptorSets = [] } = source;
     this.source = source;
+    this.#allowAbsent = source.allowAbsent;
     this.#nearby = nearby;
+    this.#onNote = onNote;
     this.onDemand = onDemand;
-    this.main = descriptorSet ? this.#add(loadDescriptorSet(descriptorSet)) : this.#compile(files);
+    this.main =
+      descriptorSets.length > 0
+        ? this.#add(loadDescriptorSets(descriptorSets, onNote))
+        : this.#compile(files);
     this.resolver = {
       ...resolverOf(this),
       advice: "load the .proto file that defines it, with --proto or a proto-import line",
       adviceFor: memo((name) => this.adviceFor(name)),
     };
+  }
+
+  /** From now on, refuses a file that would lose fields to an absent import. */
+  requireWhole(): void {
+    this.#allowAbsent = false;
   }
 
   /** Every independent mistake in a text of one of its types. */
@@ -107,16 +133,21 @@ export class Schema {
   }
 
   getExtension(name: string): DescExtension | undefined {
-    return this.#tryTo(() => this.#extensions(name)) as DescExtension | undefined;
+    return this.#tryTo(() => this.#extensions(name));
   }
 
   getExtensionFor(type: DescMessage, number: number): DescExtension | undefined {
     if (!type.proto.extensionRange.some(({ start, end }) => number >= start && number < end))
       return undefined;
-    let found = this.main.getExtensionFor(type, number);
-    for (const registry of found ? [] : this.#extenders(type.typeName))
-      found ??= registry?.getExtensionFor(type, number);
-    return found;
+    const among = (registries: readonly (FileRegistry | undefined)[]): DescExtension[] =>
+      registries.flatMap((registry) => registry?.getExtensionFor(type, number) ?? []);
+    const own =
+      this.main.getExtensionFor(type, number) ??
+      this.#usedExtensions.get(`${number} ${type.typeName}`) ??
+      among(this.#extenders(type.typeName))[0];
+    if (own) return own;
+    const nearby = among(this.#nearbyExtenders(type.typeName));
+    return new Set(nearby.map(({ file }) => file.proto.name)).size === 1 ? nearby[0] : undefined;
   }
 
   /** The full names of all extensions of a type, even in files that are not compiled yet. */
@@ -135,8 +166,9 @@ export class Schema {
     for (const registry of this.#registries) yield* registry;
   }
 
-  /** Names a file under the import paths that defines an unknown name, if there is one. */
+  /** Says why a name is unknown, if a file of the project defines it. */
   adviceFor(name: string): string | undefined {
+    if (this.#whyUnknown.has(name)) return this.#whyUnknown.get(name);
     const index = this.#nearby();
     const { found } = index.find(name, "message");
     const all = found.length > 0 ? found : index.find(name, "extension").found;
@@ -144,7 +176,8 @@ export class Schema {
       .filter((declared) => declared.name === name || !name.includes("."))
       .map(({ file }) => file);
     if (files.length === 0) return undefined;
-    return `it is defined in ${filesInWords(files)}; load that with --proto or a proto-import line`;
+    const which = files.length > 1 ? "one of them" : "that";
+    return `it is defined in ${filesInWords(files)}; load ${which} with --proto or a proto-import line`;
   }
 
   #find(name: string, kind: DeclarationKind): AnyDesc | undefined {
@@ -155,7 +188,7 @@ export class Schema {
     const builtIn = name.startsWith("google.protobuf.") ? BUILT_IN_NAMES : [];
     let found = inRegistry(this.main);
     for (const file of builtIn) found ??= inRegistry(this.#tryTo(() => this.load(file)));
-    return found ?? inRegistry(this.#loadDefiner(name, kind));
+    return found ?? inRegistry(this.#loadDefiner(name, kind) ?? this.#loadNearby(name, kind));
   }
 
   #loadDefiner(name: string, kind: DeclarationKind): FileRegistry | undefined {
@@ -167,37 +200,47 @@ export class Schema {
     return files.length > 0 ? this.load(files[0]) : undefined;
   }
 
-  /**
-   * Compiles files, each given by its path or as the name of a built-in one. With `allowAbsent`, an
-   * import from another repository may be missing, and the fields of its types are then not checked.
-   */
+  /** The one file of the project that defines a name. Nobody has asked for it, so it may be broken. */
+  #loadNearby(name: string, kind: DeclarationKind): FileRegistry | undefined {
+    const { found } = this.#nearby().find(name, kind);
+    const files = found.filter((declared) => declared.name === name).map(({ file }) => file);
+    if (files.length !== 1) return undefined;
+    const lead = `it is defined in ${filesInWords(files)}, which cannot be loaded`;
+    const note = ({ message }: UserError): unknown =>
+      this.#whyUnknown.set(name, `${lead}: ${message}`);
+    return unlessFailed(() => this.load(files[0]), note);
+  }
+
+  /** Compiles files, each given by its path or as the name of a built-in one. */
   #compile(files: readonly string[]): FileRegistry {
-    const { search, allowAbsent } = this.source;
-    const paths = new Map<string, string>();
-    const absent: [name: string, warning: ParseError][] = [];
-    function sourceOf(file: string): ProtoSource {
-      const name = descriptorName(file);
-      if (!paths.has(name)) paths.set(name, file);
-      return { name, fileName: shortPath(file), input: contentOf(file) };
+    const { search } = this.source;
+    const { registry, absent, paths } = compileFiles(files, search);
+    const [loss] = absent.filter(({ types }) => types.size > 0);
+    if (loss && !this.#allowAbsent) {
+      throw withHint(loss.error, `${typesOf(loss)} may come from it; add its folder with -I`);
     }
-    function open(name: string, importer: ProtoSource, isWeak: boolean): ProtoSource | undefined {
-      const found = findSchemaFiles(name, paths.get(importer.name) ?? search.root, search);
-      if (found.length > 1) throw ambiguity(name, found);
-      if (found.length > 0) return sourceOf(found[0]);
-      if (isBuiltIn(name)) return undefined;
-      const empty = { name, fileName: name, input: "" };
-      if (!allowAbsent || !isHosted(name)) return isWeak ? empty : undefined;
-      return { ...empty, onAbsent: (warning) => absent.push([name, warning]) };
-    }
-    const roots = files.map((file) => (isBuiltIn(file) ? file : sourceOf(file)));
-    const set = compileSources(roots, open, { sourceInfo: false });
-    const registry = attempt("cannot load the schema", () => createFileRegistry(set));
-    const hint = "fields of its types are checked for syntax alone; add its folder with -I";
-    for (const [name, warning] of absent) {
-      warning.advise({ hint });
-      if (!this.absent.has(name)) this.absent.set(name, warning);
+    this.isPartial ||= loss !== undefined;
+    for (const found of absent) this.#doWithout(found);
+    const outside = [...paths].find((path) => isOutside(path, search));
+    if (outside) {
+      const root = printable(search.root);
+      this.#onNote(`the schema ${filesInWords([outside])} was found outside the root, ${root}`);
     }
     return this.#add(registry);
+  }
+
+  #doWithout(absent: Absence): void {
+    const { name, error, types, extensions } = absent;
+    for (const extension of extensions) {
+      const hint = `its type may come from ${quote(name, 200)}, which ${printable(error.fileName ?? "")} imports and which cannot be found; add its folder with -I`;
+      this.#whyUnknown.set(extension, hint);
+    }
+    if (this.absent.has(name) && types.size === 0) return;
+    const hint =
+      types.size > 0
+        ? `fields of ${typesOf(absent)} are checked for syntax alone; add its folder with -I`
+        : "no field takes its type from it, so nothing is lost";
+    this.absent.set(name, withHint(error, hint));
   }
 
   #add(registry: FileRegistry): FileRegistry {
@@ -213,36 +256,12 @@ export class Schema {
 
 type Described = FileRegistry extends Iterable<infer Desc> ? Desc : never;
 
-/** The name in descriptors of a file. A copy of a well-known file goes by that file's name. */
-export function descriptorName(file: string): string {
-  const [name = ""] = /google\/protobuf\/[\w/]+\.proto$/.exec(file.replaceAll("\\", "/")) ?? [];
-  return isBuiltIn(name) ? name : file;
+function typesOf({ types }: Absence): string {
+  return `the type${types.size > 1 ? "s" : ""} ${someOf([...types])}`;
 }
 
-/** A file is read only if it is compiled, however many others import it. */
-function* contentOf(file: string): Iterable<Uint8Array> {
-  yield readBytes(file);
-}
-
-/** Loads a binary `FileDescriptorSet`, whose files may be in any order and lack the built-in ones. */
-function loadDescriptorSet(path: string): FileRegistry {
-  const bytes = readBytes(path);
-  const name = printable(shortPath(path));
-  const doing = `cannot load the descriptor set ${name} (protoc writes one with --include_imports -o)`;
-  return attempt(doing, () => {
-    const given = fromBinary(FileDescriptorSetSchema, bytes).file;
-    const wanted = given.flatMap(({ dependency }) => dependency.filter(isBuiltIn));
-    const builtIn = compileSources(wanted, () => undefined, { sourceInfo: false }).file;
-    const byName = new Map([...builtIn, ...given].map((file) => [file.name, file]));
-    const ordered = new Set<FileDescriptorProto>();
-    function add(file: FileDescriptorProto | undefined): void {
-      if (!file || ordered.has(file)) return;
-      // An import that only gives options is not needed. If another is missing, so is a type.
-      file.dependency = file.dependency.filter((imported) => byName.has(imported));
-      for (const imported of file.dependency) add(byName.get(imported));
-      ordered.add(file);
-    }
-    for (const file of given) add(byName.get(file.name));
-    return createFileRegistry(create(FileDescriptorSetSchema, { file: [...ordered] }));
-  });
+// The name of a well-known file that is misspelt says more.
+function withHint(error: ParseError, hint: string): ParseError {
+  if (!error.fix) error.advise({ hint });
+  return error;
 }

@@ -2,14 +2,19 @@ import { dirname, isAbsolute, join, resolve } from "node:path";
 import { quote } from "../errors/printable.js";
 import type { Problem } from "../errors/problem.js";
 import {
+  filesBelow,
   filesInWords,
   foldersFrom,
   isFile,
+  type Listing,
+  MOST_FOLDERS,
+  PROTO_FILE,
   pathBelow,
   readBytes,
+  realPathOf,
   schemaFileAt,
-  schemaFilesBelow,
   statOf,
+  withoutDetours,
 } from "./files.js";
 
 /** A folder to look in: for every name, or for those that start with a prefix, which it replaces. */
@@ -34,9 +39,10 @@ const FORGE = /^(?:https?:\/\/)?((?:github\.com|gitlab\.com|bitbucket\.org)\/[^/
 /** Reads an import path as protoc does: `folder` or `prefix=folder`, starting at `base`. */
 export function importPathOf(text: string, base: string): ImportPath {
   const [, prefix, folder] = /^([^=]*)=(.*)$/s.exec(text) ?? [];
-  if (folder === undefined || statOf(resolve(base, text)))
-    return { prefix: "", folder: resolve(base, text) };
-  return { prefix: prefix.replace(/([^/])$/, "$1/"), folder: resolve(base, folder) };
+  const at = (path: string): string =>
+    resolve(withoutDetours(isAbsolute(path) ? path : `${base}/${path}`));
+  if (folder === undefined || statOf(at(text))) return { prefix: "", folder: at(text) };
+  return { prefix: prefix.replace(/([^/])$/, "$1/"), folder: at(folder) };
 }
 
 /** The paths that a name may have under some import paths, in their order. */
@@ -45,37 +51,52 @@ export function pathsUnder(importPaths: readonly ImportPath[], name: string): st
   return fitting.map(({ prefix, folder }) => resolve(folder, name.slice(prefix.length)));
 }
 
-/** The search path for the files of a folder: the import paths that are given, then its project's. */
+/**
+ * The search path for the files of a folder: the import paths that are given, then its project's.
+ * With no project, the root is the top of the folder's clone, or else `start` if that is above it.
+ */
 export function searchPathOf(
   folder: string,
   given: readonly string[],
   project: { readonly folder: string; readonly importPaths: readonly ImportPath[] } | undefined,
+  start = ".",
 ): SearchPath {
   return {
-    root: project?.folder ?? rootAbove(folder),
+    root:
+      project?.folder ??
+      cloneAround(folder) ??
+      resolve(pathBelow(start, folder) === undefined ? folder : start),
     importPaths: [...given.map((path) => importPathOf(path, ".")), ...(project?.importPaths ?? [])],
     folders: [],
   };
 }
 
-/** With no project file, the top of a folder's clone, or else the working folder if that is above. */
-function rootAbove(folder: string): string {
-  const above = foldersFrom(folder);
-  return (
-    above.find((path) => statOf(join(path, ".git"))) ??
-    above.find((path) => path === resolve(".")) ??
-    above[0]
-  );
+/** The top of the git clone that a folder is in, if it is in one. */
+export function cloneAround(folder: string): string | undefined {
+  return foldersFrom(folder).find((path) => statOf(join(path, ".git")));
 }
 
 /** The schema files below the root and the import paths, from at most `mostFolders` of each. */
-export function schemaFilesIn({ root, importPaths }: SearchPath, mostFolders: number): string[] {
+export function schemaFilesIn(
+  { root, importPaths }: SearchPath,
+  mostFolders = MOST_FOLDERS,
+): Listing {
   const tops = new Set([root, ...importPaths.map(({ folder }) => folder)]);
-  return [...new Set([...tops].flatMap((top) => schemaFilesBelow(top, mostFolders)))];
+  const listings = [...tops].map((top) => filesBelow(top, PROTO_FILE, mostFolders));
+  return {
+    files: [...new Set(listings.flatMap(({ files }) => files))],
+    isComplete: listings.every(({ isComplete }) => isComplete),
+  };
+}
+
+/** Whether a real path lies in none of the folders that the user has named or is working in. */
+export function isOutside(path: string, { root, importPaths, folders }: SearchPath): boolean {
+  const tops = [root, ...importPaths.map(({ folder }) => folder), ...folders];
+  return !tops.some((top) => pathBelow(top, path) ?? pathBelow(realPathOf(top), path));
 }
 
 /** Whether a name is given by a repository's address, and so may well lie in another one. */
-export function isHosted(name: string): boolean {
+function isHosted(name: string): boolean {
   return HOSTED.test(name);
 }
 
@@ -150,11 +171,20 @@ export function ambiguity(name: string, files: readonly string[]): Problem {
   return { code: "IMPORT_NOT_FOUND", reason, hint };
 }
 
+/** The import path under which a name is found, if just one of some files can be meant. */
+export function importPathFor(name: string, files: readonly string[]): ImportPath | undefined {
+  const [file, other] = filesEndingIn(name, files);
+  return file && !other ? { prefix: "", folder: resolve(file.slice(0, -name.length)) } : undefined;
+}
+
 /** For a name that is not found, the files of the project whose paths end like it. */
 export function similarFilesHint(name: string, files: readonly string[]): string | undefined {
-  const alike = files.filter((file) =>
-    file.replaceAll("\\", "/").endsWith(`/${name.replace(/^\/+/, "")}`),
-  );
+  const alike = filesEndingIn(name, files);
   if (alike.length === 0) return undefined;
   return `it may be ${filesInWords(alike)}; give the folder where the name starts with -I`;
+}
+
+function filesEndingIn(name: string, files: readonly string[]): string[] {
+  const ending = `/${name.replace(/^\/+/, "")}`;
+  return files.filter((file) => file.replaceAll("\\", "/").endsWith(ending));
 }

@@ -9,6 +9,8 @@ export interface Text extends InputOptions {
   readonly path: string | undefined;
   /** Whether it is ProtoJSON, and not text format. */
   readonly isJson?: boolean;
+  /** The folder that stands for its repository, if it is in no clone or project. Default: the working one. */
+  readonly start?: string | undefined;
   /** Enough of its start to hold its header. */
   readonly head: Uint8Array | string;
 }

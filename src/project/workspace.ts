@@ -1,32 +1,38 @@
 import { basename, dirname, join, resolve } from "node:path";
 import { ParseError } from "../errors/parse-error.js";
-import { memo } from "../message/caches.js";
+import { printable } from "../errors/printable.js";
+import { lazy, memo } from "../message/caches.js";
 import type { MessageOptions } from "../message/reading.js";
 import type { RecoveryOptions } from "../parsing/error-log.js";
 import type { Input } from "../source/source.js";
 import { checkSyntax } from "../textproto/diagnosis/index.js";
 import { readHeader } from "../textproto/header.js";
-import type { Binder, Binding, SchemaChoice } from "./binder.js";
+import type { Binding, SchemaChoice } from "./binder.js";
 import { Failure, type UserError } from "./failure.js";
-import { isFile } from "./files.js";
+import { chunksOf, isFile, MOST_FOLDERS } from "./files.js";
+import type { Guess, Guesser } from "./guess/guesser.js";
 import type { Project } from "./project-file.js";
+import type { MessageType } from "./schema.js";
+import { cloneAround, type SearchPath, schemaFilesIn, searchPathOf } from "./search-path.js";
 import { errorIn, type Text } from "./text.js";
 
-const PROJECT_FILE = "lookingat.txtpb";
+/** The name of the project file. */
+export const PROJECT_FILE = "lookingat.txtpb";
 
 /** What a check of one text has found. */
 export interface CheckResult {
   /** What the text was checked against. */
-  readonly against: "schema" | "part of a schema" | "syntax";
+  readonly against: "schema" | "guess" | "syntax";
+  /** Whether some types of that schema were not at hand. */
+  readonly isPartial?: boolean;
   /** The mistakes of the text, and of the schema and project files that it needs. */
   readonly errors: UserError[];
+  /** What may be mistakes of the text. */
+  readonly warnings?: ParseError[];
 }
 
-const NO_SCHEMA = {
-  code: "UNKNOWN_TYPE",
-  reason: "this file has no schema",
-  hint: 'name one in a "# proto-file:" line, in lookingat.txtpb or with --proto',
-};
+/** An index of more schemas than this would take longer than a check should. */
+const MOST_SCHEMAS_GUESSED = 10_000;
 
 const JSON_NEEDS_SCHEMA = {
   code: "UNKNOWN_TYPE",
@@ -42,7 +48,23 @@ export class Workspace {
   readonly choice: SchemaChoice;
   /** Whether the user has named a schema. */
   readonly hasChosenSchema: boolean;
-  #binder: Binder | undefined;
+  readonly binder = lazy(
+    async () => new (await import("./binder.js")).Binder(this.choice, this.hasChosenSchema),
+  );
+
+  readonly #guesserOf = memo(async (key): Promise<Guesser | undefined> => {
+    const search: SearchPath = JSON.parse(key);
+    const top = cloneAround(search.root) ?? search.root;
+    const { files, isComplete } = schemaFilesIn({ ...search, root: top });
+    if (!isComplete || files.length > MOST_SCHEMAS_GUESSED) {
+      const size = isComplete ? `${MOST_SCHEMAS_GUESSED} schemas` : `${MOST_FOLDERS} folders`;
+      this.choice.onNote(`types are not guessed, since ${printable(top)} has more than ${size}`);
+    } else if (files.length > 0) {
+      const { Guesser } = await import("./guess/guesser.js");
+      return Guesser.of({ top, search }, files, await this.binder());
+    }
+    return undefined;
+  });
 
   /** The project whose file is the nearest at or above a folder. Rejects if that file is bad. */
   readonly projectOf: (folder: string) => Promise<Project | undefined> = memo(async (given) => {
@@ -54,11 +76,11 @@ export class Workspace {
   });
 
   constructor(choice: SchemaChoice) {
-    if (choice.protos.length > 0 && choice.descriptorSet !== undefined) {
+    if (choice.protos.length > 0 && choice.descriptorSets.length > 0) {
       throw new Failure("give --proto or --descriptor-set, not both");
     }
     this.choice = choice;
-    this.hasChosenSchema = choice.protos.length > 0 || choice.descriptorSet !== undefined;
+    this.hasChosenSchema = choice.protos.length > 0 || choice.descriptorSets.length > 0;
   }
 
   /** Finds the type of a text: from the user's choice, then its header, then its project. */
@@ -75,57 +97,91 @@ export class Workspace {
         if (choice.type === undefined) return {};
         throw new Failure("--type needs a schema: add --proto or --descriptor-set");
       }
-      this.#binder ??= new (await import("./binder.js")).Binder(choice, this.hasChosenSchema);
+      const binder = await this.binder();
       return isOurs
-        ? this.#binder.bindProjectFile((await import("./project-file.js")).projectType())
-        : this.#binder.bind(text, header, project, rule);
+        ? binder.bindProjectFile((await import("./project-file.js")).projectType())
+        : binder.bind(text, header, project, rule);
     } catch (error) {
       if (error instanceof ParseError) return { error };
       throw error;
     }
   }
 
-  /** Checks a text against its schema, or for its syntax if it has none or that is broken. */
+  /** Works out the type of a text from the schemas of its repository. */
+  async guess(text: Text): Promise<Guess> {
+    if (this.choice.noSchema || text.path === undefined || text.isJson) return {};
+    const folder = dirname(resolve(text.path));
+    const project = await this.projectOf(folder);
+    const search = searchPathOf(folder, this.choice.importPaths, project, text.start);
+    return (await this.#guesserOf(JSON.stringify(search)))?.guess(text) ?? {};
+  }
+
+  /**
+   * Checks a text against its schema, or one that is guessed if it declares none and `guess` is
+   * given, or else for its syntax alone.
+   */
   async check(
     text: Text,
     input: Input,
     options: MessageOptions & RecoveryOptions,
+    guess?: () => Promise<Guess>,
   ): Promise<CheckResult> {
     const { type, error, warning } = await this.bind(text);
-    if (!type && text.isJson) {
+    if (type) return this.#checkAsDeclared(type, text, input, options);
+    if (text.isJson) {
       return { against: "syntax", errors: [error ?? warning ?? errorIn(text, JSON_NEEDS_SCHEMA)] };
     }
-    if (!type) {
-      const lack = this.choice.requireSchema ? (warning ?? errorIn(text, NO_SCHEMA)) : undefined;
-      if (warning && !lack) options.onWarning?.(warning);
-      const first = error ?? lack;
-      const errors = checkSyntax(input, options);
-      return { against: "syntax", errors: first ? [first, ...errors] : errors };
-    }
-    const { desc, schema } = type;
+    const guessed = error || warning ? undefined : (await guess?.())?.type;
+    const first = error ?? (this.choice.requireSchema ? (warning ?? noSchema(text, guessed)) : []);
+    if (warning && first !== warning) options.onWarning?.(warning);
+    const result: CheckResult = guessed
+      ? await checkGuessed(guessed, text, input, options)
+      : { against: "syntax", errors: checkSyntax(input, options) };
+    return { ...result, errors: [first, result.errors].flat() };
+  }
+
+  async #checkAsDeclared(
+    { desc, schema }: MessageType,
+    text: Text,
+    input: Input,
+    options: MessageOptions & RecoveryOptions,
+  ): Promise<CheckResult> {
     const errors = schema.check(desc, input, options, text.isJson);
     for (const absent of schema.absent.values()) options.onWarning?.(absent);
-    if (errors.length === 0 && isProjectFile(text.path))
-      errors.push(...(await projectErrors(text.path, input)));
-    const against = schema.absent.size > 0 ? "part of a schema" : "schema";
-    return { against, errors: [...schema.errors, ...errors] };
+    const result = { against: "schema", isPartial: schema.isPartial } as const;
+    if (errors.length > 0 || !isProjectFile(text.path))
+      return { ...result, errors: [...schema.errors, ...errors] };
+    const { checkProjectFile } = await import("./project-file.js");
+    // A string may not have been saved yet. Chunks have been used up, and are read again.
+    const content = typeof input === "string" ? input : undefined;
+    return {
+      ...result,
+      ...checkProjectFile(resolve(text.path), content, this.choice.requireSchema),
+    };
   }
 }
 
-/** What is wrong with a project file that fits its schema, such as a path that leads nowhere. */
-async function projectErrors(path: string, input: Input): Promise<ParseError[]> {
-  const { Project } = await import("./project-file.js");
-  try {
-    // A string may not have been saved yet. Chunks have been used up, and are read again.
-    new Project(resolve(path), typeof input === "string" ? input : undefined);
-    return [];
-  } catch (error) {
-    if (error instanceof ParseError) return [error];
-    throw error;
-  }
+async function checkGuessed(
+  type: MessageType,
+  { path }: Text,
+  input: Input,
+  options: MessageOptions & RecoveryOptions,
+): Promise<CheckResult> {
+  const { checkAsGuessed } = await import("./guess/check.js");
+  const again = typeof input === "string" ? input : chunksOf(path as string);
+  const result = checkAsGuessed(type, [input, again], options);
+  for (const warning of result.warnings) warning.remark(`guessed type: ${type.desc.typeName}`);
+  return { against: "guess", ...result };
+}
+
+function noSchema(text: Text, guessed: MessageType | undefined): ParseError {
+  const hint = guessed
+    ? `it seems to be a ${guessed.desc.typeName}; "lookingat init" declares that in lookingat.txtpb`
+    : 'name one in a "# proto-file:" line, in lookingat.txtpb or with --proto';
+  return errorIn(text, { code: "UNKNOWN_TYPE", reason: "this file has no schema", hint });
 }
 
 /** Whether a path is that of a project file. */
-function isProjectFile(path: string | undefined): path is string {
+export function isProjectFile(path: string | undefined): path is string {
   return basename(path ?? "") === PROJECT_FILE;
 }

@@ -6,7 +6,7 @@ import { closest, didYouMean } from "../errors/suggest.js";
 import { type Input, LONGEST_TEXT, readWhole } from "../source/source.js";
 import { BUILT_IN_NAMES, builtIn, isBuiltIn } from "./built-in.js";
 import { parseFile } from "./parser/file.js";
-import { errorAt, partOf, type SchemaFile } from "./schema-file.js";
+import { type AbsentImport, errorAt, partOf, type SchemaFile } from "./schema-file.js";
 
 /** The text of a .proto file, and its names. */
 export interface ProtoSource {
@@ -15,8 +15,8 @@ export interface ProtoSource {
   /** The name in errors. */
   readonly fileName: string;
   readonly input: Input;
-  /** Makes it a stand-in for a file that is not at hand. Gets the error that is done without. */
-  readonly onAbsent?: (error: ParseError) => void;
+  /** Makes it a stand-in for a file that is not at hand. */
+  readonly absent?: AbsentImport;
 }
 
 /**
@@ -59,7 +59,7 @@ export function load(roots: readonly Root[], open: Open): SchemaFile[] {
     else if (isBuiltIn(source.name)) file = builtIn(source.name);
     else throw errorInFile(source.name, "IMPORT_NOT_FOUND", "there is no such file");
     file.descriptor.name = source.name;
-    file.isAbsent = "onAbsent" in source;
+    file.absent = source.absent;
     byName.set(source.name, file);
     sources.set(file, source);
     return file;
@@ -78,15 +78,15 @@ export function load(roots: readonly Root[], open: Open): SchemaFile[] {
       const { reason, code, hint } = error;
       throw errorAt(file.at(descriptor, part, index), reason, { code, hint });
     }
-    if (source ? source.onAbsent : !isBuiltIn(name)) {
+    if (source ? source.absent : !isBuiltIn(name)) {
       const at = file.at(descriptor, part, index);
       const advice = didYouMean(closest(name, BUILT_IN_NAMES), partOf(at, name));
       const error = errorAt(at, `cannot find ${quote(name, 200)}`, {
         code: "IMPORT_NOT_FOUND",
         ...advice,
       });
-      if (!source?.onAbsent) throw error;
-      source.onAbsent(error);
+      if (!source?.absent) throw error;
+      source.absent.error ??= error;
     }
     const imported = fileOf(source ?? name);
     descriptor[part][index] = imported.descriptor.name;

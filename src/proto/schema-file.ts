@@ -47,12 +47,22 @@ export interface CustomOptions {
   readonly written: CustomOption[];
 }
 
+/** An import that is done without. The compiler fills in what that has cost. */
+export interface AbsentImport {
+  /** The error that it would otherwise be. */
+  error?: ParseError;
+  /** The unknown types that fields have, and that it is taken to declare, as they are written. */
+  readonly types: Set<string>;
+  /** The full names of the extensions among those fields. */
+  readonly extensions: Set<string>;
+}
+
 /** A .proto file: its descriptor, and what it takes to point into its text. */
 export class SchemaFile {
   /** The files that it imports, as far as they have been opened. The option imports come last. */
   readonly imports: SchemaFile[] = [];
-  /** Whether it is an empty stand-in for an import that is not at hand. */
-  isAbsent = false;
+  /** Set if it is an empty stand-in for an import that is not at hand. */
+  absent: AbsentImport | undefined = undefined;
 
   constructor(
     readonly descriptor: FileDescriptorProto,

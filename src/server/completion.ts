@@ -213,7 +213,7 @@ async function suggestHeaderValues(
 async function schemaNames(file: OpenFile): Promise<string[]> {
   const search = await file.searchPath();
   const starts = [...search.importPaths, { prefix: "", folder: search.root }];
-  return schemaFilesIn(search, MOST_FOLDERS).flatMap((path) => {
+  return schemaFilesIn(search, MOST_FOLDERS).files.flatMap((path) => {
     const start = starts.find(({ folder }) => pathBelow(folder, path));
     return start ? start.prefix + pathBelow(start.folder, path) : [];
   });

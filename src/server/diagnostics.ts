@@ -11,13 +11,12 @@ import {
 import { ParseError, type RelatedRange } from "../errors/parse-error.js";
 import { printable } from "../errors/printable.js";
 import type { UserError } from "../project/failure.js";
-import { MOST_WARNINGS, type OpenFile } from "./open-file.js";
+import { type Findings, MOST_WARNINGS, type OpenFile } from "./open-file.js";
 
 const SOURCE = "lookingat";
 
 /** The errors and warnings that `check` gives for a file. */
-export async function diagnosticsOf(file: OpenFile): Promise<Diagnostic[]> {
-  const { errors, warnings } = await file.check();
+export function diagnosticsOf(file: OpenFile, { errors, warnings }: Findings): Diagnostic[] {
   const listed = warnings.slice(0, MOST_WARNINGS);
   const hasMore = warnings.length > listed.length;
   return [

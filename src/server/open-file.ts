@@ -8,19 +8,25 @@ import type { MessageOptions } from "../message/reading.js";
 import type { Binding } from "../project/binder.js";
 import { Failure, type UserError } from "../project/failure.js";
 import { JSON_FILE, shortPath } from "../project/files.js";
+import type { Guess } from "../project/guess/guesser.js";
+import type { MessageType } from "../project/schema.js";
 import { type SearchPath, searchPathOf } from "../project/search-path.js";
 import type { Text } from "../project/text.js";
-import type { Workspace } from "../project/workspace.js";
+import type { CheckResult, Workspace } from "../project/workspace.js";
 import type { Span } from "../source/page.js";
 import { checkSyntax } from "../textproto/diagnosis/index.js";
 import { type HeaderLine, readHeader } from "../textproto/header.js";
 import { type CursorContext, contextAt, parseTolerantly } from "./syntax-tree.js";
 
 /** What a check finds in a file, and in the files that it needs. */
-interface Findings {
+export interface Findings {
   readonly errors: readonly UserError[];
   readonly warnings: readonly ParseError[];
+  readonly against?: CheckResult["against"];
 }
+
+/** A text that is half typed may fit no type for a moment, which is when completion is wanted. */
+const lastGuesses = new WeakMap<TextDocument, MessageType>();
 
 /** With `--allow-unknown-fields`, every field may have one. A check keeps one more than this. */
 export const MOST_WARNINGS = 100;
@@ -37,15 +43,31 @@ export class OpenFile implements Text {
   readonly tree = lazy(() => parseTolerantly(this.text));
   readonly header = lazy(() => readHeader(this.text, {}));
 
-  /** Its type, if it has one. The check tells why not. */
-  readonly binding = lazy(() =>
-    this.workspace.bind(this).catch((error): Binding => {
+  /** Its type, declared or guessed, if it has one. The check tells why not. */
+  readonly binding = lazy(async (): Promise<Binding> => {
+    try {
+      const declared = await this.workspace.bind(this);
+      if (declared.type || declared.error || declared.warning) return declared;
+      const type = (await this.#guess()).type ?? lastGuesses.get(this.document);
+      return type ? { type } : declared;
+    } catch (error) {
       if (error instanceof Failure) return {};
       throw error;
-    }),
-  );
+    }
+  });
 
-  readonly check = lazy(async (): Promise<Findings> => {
+  readonly check = lazy(() => this.#check(this.#guess));
+
+  /** The same check, but with no wait for a guess. */
+  readonly checkAsDeclared = lazy(() => this.#check());
+
+  readonly #guess = lazy(async () => {
+    const guess = await this.workspace.guess(this);
+    if (guess.type) lastGuesses.set(this.document, guess.type);
+    return guess;
+  });
+
+  async #check(guess?: () => Promise<Guess>): Promise<Findings> {
     const warnings: ParseError[] = [];
     const options: MessageOptions = {
       ...this.options,
@@ -55,13 +77,13 @@ export class OpenFile implements Text {
       },
     };
     try {
-      const { errors } = await this.workspace.check(this, this.text, options);
-      return { errors, warnings };
+      const result = await this.workspace.check(this, this.text, options, guess);
+      return { ...result, warnings: [...warnings, ...(result.warnings ?? [])] };
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       return { errors: [error, ...(this.isJson ? [] : checkSyntax(this.text, options))], warnings };
     }
-  });
+  }
 
   constructor(document: TextDocument, workspace: Workspace, options: MessageOptions) {
     this.document = document;

@@ -4,7 +4,7 @@ import { TextDocument } from "vscode-languageserver-textdocument";
 import { clip } from "../errors/printable.js";
 import type { MessageOptions } from "../message/reading.js";
 import type { SchemaChoice } from "../project/binder.js";
-import { disk, schemaEntriesOf } from "../project/files.js";
+import { disk, entriesOf, PROTO_FILE } from "../project/files.js";
 import { Workspace } from "../project/workspace.js";
 import { diagnosticsOf, notice } from "./diagnostics.js";
 import { OpenFile } from "./open-file.js";
@@ -30,6 +30,8 @@ export class OpenFiles {
   readonly #watcher = new Watcher();
   readonly #files = new Map<string, OpenFile>();
   readonly #dueChecks = new Map<string, NodeJS.Timeout>();
+  /** The workspace in which each file has last had its type guessed. The first guess is slow. */
+  readonly #guessedIn = new WeakMap<TextDocument, Workspace>();
   #workspace: Workspace;
 
   constructor(connection: Connection, choice: SchemaChoice, options: MessageOptions) {
@@ -67,24 +69,41 @@ export class OpenFiles {
     const { length } = document.getText();
     const delay = Math.min(length, LARGEST_FILE) / CHARACTERS_PER_MS;
     const check = async (): Promise<void> => {
-      const diagnostics = await this.#diagnose(uri);
-      this.#connection.sendDiagnostics({ uri, version: document.version, diagnostics });
+      const { version } = document;
+      for await (const diagnostics of this.#diagnose(uri)) {
+        // Meanwhile the file may have changed, or have been closed.
+        if (this.#dueChecks.get(uri) !== timer) return;
+        await this.#connection.sendDiagnostics({ uri, version, diagnostics });
+      }
       // A tree that waited for the first completion would run cold, and take most of its time.
       if (length <= LARGEST_PARSED_EARLY) setImmediate(() => this.#files.get(uri)?.tree());
     };
     this.#forget(uri);
-    this.#dueChecks.set(uri, setTimeout(check, delay));
+    const timer = setTimeout(check, delay);
+    this.#dueChecks.set(uri, timer);
   }
 
-  async #diagnose(uri: string): Promise<Diagnostic[]> {
+  async *#diagnose(uri: string): AsyncIterable<Diagnostic[]> {
     try {
       const file = this.get(uri);
-      if (file) return await diagnosticsOf(file);
       const size = `more than ${LARGEST_FILE / 1e6} million characters`;
-      return [notice(`this file is not checked, since it has ${size}; use lookingat check`)];
+      if (!file)
+        yield [notice(`this file is not checked, since it has ${size}; use lookingat check`)];
+      else if (this.#guessedIn.get(file.document) === file.workspace)
+        yield diagnosticsOf(file, await file.check());
+      else yield* this.#diagnoseThenGuess(file);
     } catch (error) {
-      return [notice(`this file is not checked, since the check failed: ${clip(`${error}`, 300)}`)];
+      yield [notice(`this file is not checked, since the check failed: ${clip(`${error}`, 300)}`)];
     }
+  }
+
+  async *#diagnoseThenGuess(file: OpenFile): AsyncIterable<Diagnostic[]> {
+    const first = await file.checkAsDeclared();
+    yield diagnosticsOf(file, first);
+    if (first.against !== "syntax") return;
+    const guessed = await file.check();
+    this.#guessedIn.set(file.document, file.workspace);
+    if (guessed.against === "guess") yield diagnosticsOf(file, guessed);
   }
 
   #forget(uri: string): void {
@@ -146,7 +165,7 @@ function stampOf(path: string): string {
 }
 
 function listingOf(folder: string): string {
-  return schemaEntriesOf(folder)
+  return entriesOf(folder, PROTO_FILE)
     .map(({ name }) => name)
     .join("/");
 }

@@ -10,15 +10,18 @@ import {
 } from "./symbols.js";
 
 /**
- * Does without an import that is not at hand: takes all that names an unknown type out of a file,
- * and returns the declarations that are left. A field's name becomes a reserved one, so that a
- * reader of text passes over its values.
+ * Does without the imports that a file sees and that are not at hand: takes all that names an unknown
+ * type out of the file, and returns the declarations that are left. A field's name becomes a
+ * reserved one, so that a reader of text passes over its values.
  */
 export function dropUnresolved(
   { descriptor }: SchemaFile,
-  declarations: readonly Declaration[],
+  seen: ReadonlySet<SchemaFile>,
+  declarations: Declaration[],
   isVisible: Filter,
 ): Declaration[] {
+  const standIns = [...seen].filter(({ absent }) => absent);
+  if (standIns.length === 0) return declarations;
   const isKnown = (name: string, scope: Scope): boolean =>
     !name || isType(lookUp(name, scope, isVisible));
   const dropped = new Set<unknown>(descriptor.service.flatMap(({ method }) => method));
@@ -28,6 +31,12 @@ export function dropUnresolved(
       continue;
     }
     dropped.add(node);
+    // No text can hold an extension of a message that is unknown itself.
+    if (isKnown(node.extendee, parent)) {
+      const { absent } = likeliestHome(node.typeName, standIns);
+      absent?.types.add(node.typeName);
+      if (node.extendee) absent?.extensions.add(declaration.fullName.slice(1));
+    }
     if (isInMapEntry(declaration)) for (const part of mapOf(parent)) dropped.add(part);
   }
 
@@ -43,6 +52,14 @@ export function dropUnresolved(
   }
   descriptor.extension = kept(descriptor.extension);
   return declarations.filter(({ node }) => !dropped.has(node));
+}
+
+/** The file whose name has the most words in common with that of a type. */
+function likeliestHome(typeName: string, files: readonly SchemaFile[]): SchemaFile {
+  const words = typeName.match(/[A-Z]?[a-z\d]+/g) ?? [];
+  const shared = ({ descriptor }: SchemaFile): number =>
+    words.filter((word) => descriptor.name.toLowerCase().includes(word.toLowerCase())).length;
+  return files.reduce((best, file) => (shared(file) > shared(best) ? file : best));
 }
 
 /** All descriptors that a map is made of. */

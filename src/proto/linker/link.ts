@@ -38,9 +38,7 @@ export function link(files: readonly SchemaFile[]): Linked {
     checkFeatures(file, file.descriptor);
     const seen = filesSeenBy(file);
     const isVisible = visibleIn(seen, declared);
-    const isPartial = [...seen].some(({ isAbsent }) => isAbsent);
-    const linkable = isPartial ? dropUnresolved(file, declarations, isVisible) : declarations;
-    linkFile(file, linkable, isVisible);
+    linkFile(file, dropUnresolved(file, seen, declarations, isVisible), isVisible);
   }
   return { root, declared };
 }
