@@ -90,7 +90,8 @@ export class Converter {
   ) {
     const { to } = options;
     this.#type = type ?? UNKNOWN_TYPE;
-    this.#options = options;
+    // Its own copy, whose `line` it moves on. One for each message would take a sixth of the time.
+    this.#options = { ...options };
     this.#sink = sink;
     this.#decoder = new Decoder(this.#type.schema, options);
     if (to === "text") this.#writer = new TextWriter(this.#decoder, this.#output);
@@ -164,7 +165,8 @@ export class Converter {
         return input as Uint8Array;
       }
       const Reader = syntax === "json" ? JsonReader : TextReader;
-      const reader = new Reader(input, schema.resolver, { ...options, line: place?.line });
+      options.line = place?.line;
+      const reader = new Reader(input, schema.resolver, options);
       return bytesOf(reader.read(wirePlanOf(planOf(desc))));
     } catch (error) {
       if (error instanceof ParseError && place) {

@@ -22,17 +22,26 @@ export function onceEach<Key extends object, Value>(
   };
 }
 
-/** Remembers what `make` gives for each key, or what it throws. */
+const MOST_MISSES = 10_000;
+
+/**
+ * Remembers what `make` gives for each key, or what it throws. An input can ask for any number of
+ * names that do not exist, so only the first keys that give `undefined` are remembered.
+ */
 export function memo<Value>(make: (key: string) => Value): (key: string) => Value {
   const known = new Map<string, { value: Value } | { error: unknown }>();
+  let misses = 0;
   return (key) => {
     let outcome = known.get(key);
-    try {
-      outcome ??= { value: make(key) };
-    } catch (error) {
-      outcome = { error };
+    if (!outcome) {
+      try {
+        outcome = { value: make(key) };
+      } catch (error) {
+        outcome = { error };
+      }
+      const isMiss = "value" in outcome && outcome.value === undefined;
+      if (!isMiss || ++misses <= MOST_MISSES) known.set(key, outcome);
     }
-    known.set(key, outcome);
     if ("error" in outcome) throw outcome.error;
     return outcome.value;
   };
