@@ -104,11 +104,13 @@ export class Converter {
   run(chunks: Iterable<Uint8Array>): void {
     const { from, to, hasMany } = this.#options;
     try {
-      // Not a Buffer, whose `subarray` is slower.
-      if (!hasMany) this.#write(this.#read(from === "binary" ? concatBytes([...chunks]) : chunks));
-      else if (to === "text" || isStream(to)) {
-        for (const item of this.#itemsOf(this.#flushingBetween(chunks))) this.#convert(item);
-      } else this.#convert(this.#onlyItemOf(chunks));
+      if (hasMany) {
+        const holdsMany = to === "text" || isStream(to);
+        const items = holdsMany
+          ? this.#itemsOf(this.#flushingBetween(chunks))
+          : [this.#onlyItemOf(chunks)];
+        for (const item of items) this.#convert(item.content, item);
+      } else this.#convert(from === "binary" ? concatBytes([...chunks]) : chunks);
     } catch (error) {
       if (!(error instanceof StreamError)) throw error;
       throw new MessageError(`${nameOf(this.#options, error.place)} ${error.message}`);
@@ -149,56 +151,63 @@ export class Converter {
     for (const piece of pieces) if (piece.length > 0) this.#sink(piece);
   }
 
-  #convert(item: Item<Input>): void {
-    this.#write(this.#read(item.content, item), item);
+  #convert(input: Input, place?: Place): void {
+    const isBinary = syntaxOf(this.#options.from) === "binary";
+    const bytes = isBinary ? (input as Uint8Array) : this.#encode(input, place);
+    // A writer makes the same checks as it goes.
+    if (isBinary && !this.#writer) this.#validate(bytes, place);
+    try {
+      this.#write(bytes, place);
+    } catch (error) {
+      if (!(error instanceof ConvertError)) throw error;
+      if (isBinary) this.#validate(bytes, place);
+      throw explained(`cannot write ${nameOf(this.#options, place)} as ${this.#options.to}`, error);
+    }
+    this.#ready = this.#output.size;
     if (this.#ready >= BATCH) this.#flush();
   }
 
-  /** The binary form of a message. */
-  #read(input: Input, place?: Place): Uint8Array {
+  /** The binary form of a message in text format or JSON. */
+  #encode(input: Input, place: Place | undefined): Uint8Array {
     const { desc, schema } = this.#type;
     const options = this.#options;
-    const syntax = syntaxOf(options.from);
+    const Reader = options.from === "text" ? TextReader : JsonReader;
+    options.line = place?.line;
     try {
-      if (syntax === "binary") {
-        this.#decoder.validate(desc, input as Uint8Array);
-        return input as Uint8Array;
-      }
-      const Reader = syntax === "json" ? JsonReader : TextReader;
-      options.line = place?.line;
-      const reader = new Reader(input, schema.resolver, options);
-      return bytesOf(reader.read(wirePlanOf(planOf(desc))));
+      return bytesOf(new Reader(input, schema.resolver, options).read(wirePlanOf(planOf(desc))));
     } catch (error) {
       if (error instanceof ParseError && place) {
         error.path = `message ${place.number}${error.path ? `, ${error.path}` : ""}`;
       }
-      if (!(error instanceof ConvertError)) throw error;
-      const what = this.#type === UNKNOWN_TYPE ? "message" : desc.name;
-      const framing = place
-        ? undefined
-        : FRAMINGS.find((it) => this.#fits(input as Uint8Array, it));
-      throw explained(`${nameOf(options, place)} is not a ${what} in binary form`, error, framing);
+      throw error;
     }
   }
 
-  #write(bytes: Uint8Array, place?: Place): void {
-    const options = this.#options;
-    const output = this.#output;
-    const { to } = options;
-    if (to === "binary") return void this.#sink(bytes);
-    if (!this.#writer) {
-      output.bytes(prefixOf(to as Framing, bytes.length));
-      output.bytes(bytes);
-    } else {
-      if (place && to === "text") output.write(headingOf(place.number));
-      try {
-        if (this.#writer.write(this.#type.desc, bytes)) this.#warnOfDropped(place);
-      } catch (error) {
-        if (!(error instanceof ConvertError)) throw error;
-        throw explained(`cannot write ${nameOf(options, place)} as ${to}`, error);
-      }
+  #validate(bytes: Uint8Array, place: Place | undefined): void {
+    try {
+      this.#decoder.validate(this.#type.desc, bytes);
+    } catch (error) {
+      if (!(error instanceof ConvertError)) throw error;
+      const what = this.#type === UNKNOWN_TYPE ? "message" : this.#type.desc.name;
+      const lead = `${nameOf(this.#options, place)} is not a ${what} in binary form`;
+      throw explained(
+        lead,
+        error,
+        place ? undefined : FRAMINGS.find((it) => this.#fits(bytes, it)),
+      );
     }
-    this.#ready = output.size;
+  }
+
+  #write(bytes: Uint8Array, place: Place | undefined): void {
+    const { to } = this.#options;
+    if (this.#writer) {
+      if (place && to === "text") this.#output.write(headingOf(place.number));
+      if (this.#writer.write(this.#type.desc, bytes)) this.#warnOfDropped(place);
+    } else if (to === "binary") this.#sink(bytes);
+    else {
+      this.#output.bytes(prefixOf(to as Framing, bytes.length));
+      this.#output.bytes(bytes);
+    }
   }
 
   #warnOfDropped(place: Place | undefined): void {
