@@ -184,6 +184,13 @@ describe.each([
   );
 });
 
+test("large messages inside one another have protoc's bytes", () => {
+  const text = `text: "${"x".repeat(20_000)}"`;
+  const content = `small: 1 child { flag: true child { ${text} } small: 2 } children { ${text} } children { ${text} }`;
+  const { packed } = es.Kinds.read(`packed { [a/demo.Kinds] { ${content} } }`);
+  expect(bytes(packed.value)).toEqual(bytes(protocEncode(schema, "demo.Kinds", content)));
+});
+
 test.each(RUNTIMES)("the content of an Any has protoc's bytes, on $name", ({ Kinds }) => {
   const content = `texts: "é" numbers: 1 large: -3 small: -1 numbers: [300, -9007199254740993]
     counts { value: 1 } ratio: 0.1 child { text: "${"x".repeat(200)}" flag: true } texts: "b"

@@ -102,6 +102,17 @@ export class Writer {
     return this;
   }
 
+  /**
+   * All of another writer's bytes, by moving into its buffer, which it must not use again. A large
+   * message would otherwise get a new buffer at each level around it.
+   */
+  takeOver(other: Writer): void {
+    const buffer = other.#reserve(this.length).copyWithin(this.length, 0, other.length);
+    buffer.set(this.buffer.subarray(0, this.length));
+    this.buffer = buffer;
+    this.length += other.length;
+  }
+
   // The length comes first but is known last, so the bytes are written further on and moved back.
   #encoded(text: string): this {
     const buffer = this.#reserve(3 * text.length + 10);
@@ -113,7 +124,7 @@ export class Writer {
     return this;
   }
 
-  #reserve(more: number): Uint8Array {
+  #reserve(more: number): Uint8Array<ArrayBuffer> {
     const { buffer, length } = this;
     if (length + more <= buffer.length) return buffer;
     this.buffer = new Uint8Array(Math.max(2 * buffer.length, length + more));
@@ -157,7 +168,8 @@ export class Encoder extends Writer {
   finishInto(out: Writer, withLength: boolean): Writer {
     const whole = this.#inOrder();
     if (withLength) out.varint(whole.length);
-    out.raw(whole.buffer, 0, whole.length);
+    if (whole.length > LARGEST_POOLED && whole.length > out.length) out.takeOver(whole);
+    else out.raw(whole.buffer, 0, whole.length);
     whole.#release();
     return out;
   }
