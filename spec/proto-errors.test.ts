@@ -115,6 +115,12 @@ const CASES = String.raw`
 3 | option optimize_for = «SPED»; | UNKNOWN_ENUM_VALUE | did you mean "SPEED"?
 3 | option (x) = { a { }«» | UNCLOSED_BRACKET | expected "}"
 3 | option (x) = «<» a: 1 >; | UNEXPECTED_TOKEN | found "<"
+23 | option features = { /* c */ «enum_typ»: OPEN }; | UNKNOWN_FIELD | did you mean "enum_type"?
+23 | option features = { enum_type: «OPNE» }; | UNKNOWN_ENUM_VALUE | did you mean "OPEN"?
+23 | option features = { enum_type: OPEN «enum_type»: OPEN }; | DUPLICATE_FIELD | already set
+23 | option features = { enum_type: OPEN«» | UNCLOSED_BRACKET | expected "}"
+23 | message M { option features = { json_format: ALLOW, «field_presence»: IMPLICIT }; } | INVALID_SCHEMA | on a message
+2 | message M { extensions 1 [declaration = { number «=» 1 }]; } | UNEXPECTED_TOKEN | not "="
 23 | option features = «<» >; | UNEXPECTED_TOKEN | found "<"
 3 | message M { repeated string a = 1 [«packed» = true]; } | INVALID_SCHEMA | can be packed
 2 | message M { option message_set_wire_format = true; optional M «a» = 1; } | INVALID_SCHEMA | only extensions

@@ -208,6 +208,14 @@ test.each(
   expect(compareSchema(withOthers(mended))).toBe("both accept");
 });
 
+test.each(["# }\n", "# it's \0\n", "[a.b]: -inf,", "[a] < ] >;", '[a] "b" "c"'])(
+  "a standard option keeps its fields beside %j",
+  (rest) => {
+    const { set } = compileFirst({ a: `edition = "2023"; option features = { ${rest} enum_type: 2 };` });
+    expect(set.file[0].options.features.enumType).toBe(2);
+  },
+);
+
 test("a warning shows the lines of the .proto file, and the path in the value", () => {
   const a = `${HEAD}\noption (on_file) = { // é\n  others { /* c */ most: x }\n};`;
   const [warning] = compileFirst(withOthers(a)).warnings;

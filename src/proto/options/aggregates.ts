@@ -1,6 +1,6 @@
 // An aggregate is the value of an option in braces. It is text format, in the tokens of a .proto file.
 import { type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf";
-import { found, foundComment, skipLine } from "../../dialects/chars.js";
+import { found, foundComment, skip } from "../../dialects/chars.js";
 import type { Cursor, Found } from "../../dialects/dialect.js";
 import { proto } from "../../dialects/proto.js";
 import { type ProtobufToken, literals as textLiterals } from "../../dialects/protobuf/protobuf.js";
@@ -33,6 +33,8 @@ interface AggregateOptions {
 
 /** The reason for an option whose messages nest more deeply than a reader of descriptors allows. */
 export const TOO_DEEP = `this nests too deeply: more than ${RECURSION_LIMIT} levels`;
+
+const REST_OF_LINE = /[^\n]*/y;
 
 const NO_TYPES: Resolver = {
   extension: () => undefined,
@@ -73,8 +75,7 @@ export class AggregateReader {
       // The reader's own words name options that a compiler does not have.
       if (!(error instanceof ParseError)) throw error;
       if (error.code === "MISSING_FIELD") error.advise({ hint: "add it" });
-      if (error.code !== "LIMIT_EXCEEDED" || t.slice(error.start, error.end).length > 1)
-        throw error;
+      if (error.code !== "LIMIT_EXCEEDED") throw error;
       throw t.parseError(TOO_DEEP, { code: error.code, start: error.start, end: error.end });
     }
     if (end !== Infinity && !t.atEnd()) throw t.unexpected("the end of the option");
@@ -89,7 +90,7 @@ export class AggregateReader {
     const { start } = cursor;
     if (start >= end) return found(cursor, "END", start);
     if (cursor.text[start] !== "#") return result;
-    const lineEnd = Math.min(skipLine(cursor, start), end - 1);
+    const lineEnd = Math.min(skip(REST_OF_LINE, cursor.text, start), end - 1);
     let commentEnd = cursor.end;
     for (; cursor.start < lineEnd; proto.scan(cursor)) commentEnd = cursor.end;
     cursor.start = start;
