@@ -211,7 +211,9 @@ test.each(
 test.each(["# }\n", "# it's \0\n", "[a.b]: -inf,", "[a] < ] >;", '[a] "b" "c"'])(
   "a standard option keeps its fields beside %j",
   (rest) => {
-    const { set } = compileFirst({ a: `edition = "2023"; option features = { ${rest} enum_type: 2 };` });
+    const { set } = compileFirst({
+      a: `edition = "2023"; option features = { ${rest} enum_type: 2 };`,
+    });
     expect(set.file[0].options.features.enumType).toBe(2);
   },
 );

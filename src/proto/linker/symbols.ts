@@ -118,17 +118,6 @@ export function ownersIn({ kind, node }: Declaration): Owner[] {
   return kind === "message" ? [node, ...node.extensionRange] : [node];
 }
 
-/** All that is declared in a scope and in those inside it, the outermost first. */
-export function* declarationsIn(scope: Scope): Iterable<Declaration> {
-  const scopes = [scope];
-  for (const { members } of scopes) {
-    for (const member of members?.values() ?? []) {
-      if (member.members) scopes.push(member);
-      yield member;
-    }
-  }
-}
-
 /** Where the name of a declaration is written. */
 export function locationOf({ file, node }: Declaration): Location {
   return node ? file.at(node, "name") : file.at(file.descriptor, "package");

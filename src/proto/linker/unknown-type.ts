@@ -6,14 +6,12 @@ import { kindOf, SCALARS } from "../descriptors.js";
 import { errorAt, type Location, partOf, relatedTo } from "../schema-file.js";
 import {
   type Declaration,
-  declarationsIn,
   descend,
   type Filter,
   isType,
   locationOf,
   lookUp,
   quoteName,
-  rootOf,
   type Scope,
   scopesAround,
   startOf,
@@ -65,9 +63,14 @@ export function unknownType(
 
 // First a type with that last part in another scope, then a misspelling.
 function suggestion(name: string, scope: Scope, isVisible: Filter): string | undefined {
-  const types = [...declarationsIn(rootOf(scope))].filter(
-    (each) => isType(each) && isVisible(each),
-  );
+  const scopes = new Set(scopesAround(scope).slice(-1));
+  const types: Declaration[] = [];
+  for (const { members } of scopes) {
+    for (const member of members?.values() ?? []) {
+      if (member.members) scopes.add(member);
+      if (isType(member) && isVisible(member)) types.push(member);
+    }
+  }
   const last = lastPart(name);
   const scalars = last === name ? Object.keys(SCALARS) : [];
   const names = types.map(({ node }) => node?.name ?? "");

@@ -45,7 +45,7 @@ export function setCustomOptions(
       const site = { owner, message, scope: scopes.get(owner) as Scope, values: noValues() };
       for (const option of written) {
         try {
-          reader.read(option, site);
+          if (!warnings.has(option)) reader.read(option, site);
         } catch (error) {
           if (!(error instanceof ParseError)) throw error;
           warnings.set(option, error);

@@ -2,14 +2,13 @@
 import type { Advice } from "../../errors/parse-error.js";
 import { quote } from "../../errors/printable.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
-import { lazy } from "../../message/caches.js";
+import { lazy, memo } from "../../message/caches.js";
 import { closestType, listOfFields } from "../../message/errors.js";
 import { ANY, Kind, type MessagePlan, type Resolver } from "../../message/plan.js";
 import { kindOf } from "../descriptors.js";
 import { filesSeenBy, type Linked, visibleIn } from "../linker/link.js";
 import {
   type Declaration,
-  declarationsIn,
   descend,
   type Filter,
   lookUp,
@@ -26,26 +25,34 @@ export type Mistake = Advice & { readonly reason: string; readonly code: string 
 /** Unlike the name of a type, that of an option stops at the nearest declaration of any kind. */
 const ANY_KIND: Filter = () => true;
 
+/** How many names the mistakes of one file are compared with, so that thousands of each take no minutes. */
+const MOST_CANDIDATES = 500_000;
+
 /** The names that one file can use in its options. For the reader of its aggregates, it is a `Resolver`. */
 export class OptionNames implements Resolver {
   readonly advice = "import the file that declares it";
   readonly #root: Scope;
   readonly #isVisible: Filter;
-  /** For suggestions. */
-  readonly #visible: () => Declaration[];
+  /** For suggestions: the full names of the visible messages, and of the extensions of a type. */
+  readonly #typeNames: () => string[];
+  readonly #extensionNames: (typeName: string) => string[];
+  #candidatesLeft = MOST_CANDIDATES;
 
   constructor(file: SchemaFile, { root, declared }: Linked) {
-    const isImported = visibleIn(filesSeenBy(file), declared);
-    const isInOptionImport = visibleIn(filesSeenBy(file, file.imports), declared);
+    const withOptionImports = filesSeenBy(file, file.imports);
+    const seesField = visibleIn(withOptionImports, declared);
+    const seesType = visibleIn(filesSeenBy(file), declared);
     this.#root = root;
     this.#isVisible = (found) =>
-      found.kind === "field" || found.kind === "package"
-        ? isInOptionImport(found)
-        : isImported(found);
-    this.#visible = lazy(() =>
-      [...declarationsIn(root)].filter(
-        (found) => (found.kind === "message" || isExtension(found)) && this.#isVisible(found),
-      ),
+      found.kind === "field" || found.kind === "package" ? seesField(found) : seesType(found);
+    const namesOf = (isWanted: Filter): string[] =>
+      [...withOptionImports]
+        .flatMap((seen) => declared.get(seen) ?? [])
+        .filter((found) => isWanted(found) && this.#isVisible(found))
+        .map(({ fullName }) => fullName.slice(1));
+    this.#typeNames = lazy(() => namesOf(({ kind }) => kind === "message"));
+    this.#extensionNames = memo((typeName) =>
+      namesOf((found) => isExtension(found) && containerOf(found) === typeName),
     );
   }
 
@@ -62,13 +69,15 @@ export class OptionNames implements Resolver {
   whyNoField(part: NamePart, typeName: string, scope: Scope): Mistake {
     const { name } = part;
     const written = quote(name, 200);
-    const extensions = this.#extensionsOf(typeName);
-    const meant = closestType(name, extensions);
+    const meant = closestType(name, this.#candidates(this.#extensionNames(typeName)));
     const spelling = meant && this.#shortestName(meant, scope);
     const type = descend(this.#root, typeName);
     const fields = type?.kind === "message" ? type.node.field.map((field) => field.name) : [];
     if (!part.isExtension) {
-      const advice = didYouMean(closest(name, fields) ?? (spelling && `(${spelling})`), part);
+      const advice = didYouMean(
+        closest(name, this.#candidates(fields)) ?? (spelling && `(${spelling})`),
+        part,
+      );
       const reason = `unknown field ${written} in ${typeName}`;
       return { code: "UNKNOWN_FIELD", reason, ...(advice ?? listOfFields(fields)) };
     }
@@ -106,7 +115,7 @@ export class OptionNames implements Resolver {
   }
 
   extensionNames({ spec }: MessagePlan): string[] {
-    return this.#extensionsOf(spec.typeName);
+    return this.#candidates(this.#extensionNames(spec.typeName));
   }
 
   extendedBy(name: string): string | undefined {
@@ -124,9 +133,7 @@ export class OptionNames implements Resolver {
   }
 
   typeNames(): string[] {
-    return this.#visible().flatMap(({ kind, fullName }) =>
-      kind === "message" ? fullName.slice(1) : [],
-    );
+    return this.#candidates(this.#typeNames());
   }
 
   adviceFor(name: string): string | undefined {
@@ -137,10 +144,9 @@ export class OptionNames implements Resolver {
     return lookUp(name, scope, this.#isVisible, ANY_KIND);
   }
 
-  #extensionsOf(typeName: string): string[] {
-    return this.#visible().flatMap((found) =>
-      isExtension(found) && containerOf(found) === typeName ? found.fullName.slice(1) : [],
-    );
+  #candidates(names: string[]): string[] {
+    this.#candidatesLeft -= names.length;
+    return this.#candidatesLeft < 0 ? [] : names;
   }
 
   /** The hint for a name that is declared in a file which is not imported. */
