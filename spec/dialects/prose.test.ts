@@ -96,3 +96,11 @@ test("the groups and rules work in other tables", () => {
   );
   expect(valued('say "a\nb"', searching([proseRules.quote]))).toEqual([["QUOTE", "a\nb"]]);
 });
+
+test.each(["1", "_1", ",000"])(
+  "a run of %j that is too long for an integer is one word",
+  (group) => {
+    const text = `1${group.repeat(10_000)}`;
+    expect(spelt(`${text} 2`, options)).toEqual([`WORD ${text}`, "INTEGER 2"]);
+  },
+);

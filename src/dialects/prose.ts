@@ -180,9 +180,11 @@ function withoutSeparators(text: string): string {
   return text.replace(/[,_]/g, "");
 }
 
-// Longer runs of digits are not prose, and are left to be words.
+/** Longer runs of digits are not prose, and are left to be words. */
+const LONGEST_INTEGER = 10_000;
+
 function readInteger(text: string): number | bigint | undefined {
-  if (text.length > 10_000) return undefined;
+  if (text.length > LONGEST_INTEGER) return undefined;
   const value = Number(withoutSeparators(text));
   return Number.isSafeInteger(value) ? value : BigInt(withoutSeparators(text));
 }
@@ -259,6 +261,12 @@ const rules = [
   valued("INTEGER", beforeUnit(DIGITS), readInteger),
   word,
   punctuation,
+  // Whole, or else each group of "1_1_1..." would start another match to the end.
+  {
+    kind: "WORD",
+    match: RegExp(DIGITS),
+    accept: (text: string): boolean => text.length > LONGEST_INTEGER,
+  },
   valued("INTEGER", /\d+/, readInteger),
   { kind: "WORD", match: /\p{N}+/u },
 ] as const;
