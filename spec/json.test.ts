@@ -99,6 +99,7 @@ test.each([
   ["Known", '{"time": ^{"seconds": 1}}', "UNEXPECTED_TOKEN", "time", /such as "2024/],
   ["Known", '{"time": ^"0001-01-01T00:00:00+00:01"}', "OUT_OF_RANGE", "time", /years 1 to 9999/],
   ["Known", '{"wait": ^"5m"}', "INVALID_VALUE", "wait", /"90s"/],
+  ["Known", '{"mask": ^"name, giftWrap"}', "INVALID_VALUE", "mask", /no spaces/],
   ["Known", '{"mask": ^"foo_bar"}', "INVALID_VALUE", "mask", /camel case/],
 ])("%s %j has one mistake", (type, marked, code, path, words) => {
   const json = marked.replace("^", "");

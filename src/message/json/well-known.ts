@@ -59,7 +59,7 @@ export const EXAMPLES: Record<StringForm, string> = {
     'a Timestamp is a string such as "2024-01-31T09:30:00Z", or with "+01:00" for "Z"',
   [Form.Duration]: 'a Duration is a string of seconds, such as "90s" or "1.5s"',
   [Form.FieldMask]:
-    'a FieldMask is a string of paths in camel case, such as "user.displayName,photo"',
+    'a FieldMask is a string of paths in camel case with no spaces, such as "user.displayName,photo"',
 };
 
 const TIMESTAMP =
@@ -109,6 +109,6 @@ function nanosOf(fraction = ""): number {
 
 function fieldMask(text: string): string[] | undefined {
   const paths = text === "" ? [] : text.split(",");
-  if (text.includes("_") || paths.includes("")) return undefined;
+  if (text.includes("_") || paths.some((path) => !path || path !== path.trim())) return undefined;
   return paths.map((path) => path.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`));
 }
