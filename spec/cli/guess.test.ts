@@ -76,6 +76,7 @@ describe("check, on a file with no schema,", () => {
     'name: "x" replicas: 3',
     'name: "x" port: 1 image: "y"',
     'name: "x" port: "http"',
+    'name: "x" sport { team: "y" }',
     'name: "x" port: 1 route {} spec { a: 1 b { c: 2 } }',
   ])("gives no type to a stranger such as %s", (text) => {
     expect(check(repository({ "s.txtpb": text }))).toMatchObject({

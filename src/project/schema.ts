@@ -42,8 +42,8 @@ export class Schema {
   readonly errors = new Set<UserError>();
   /** The imports that are not at hand, by their names. Each has the warning that says what is lost. */
   readonly absent = new Map<string, ParseError>();
-  /** Whether a field has lost its type to one of them. */
-  isPartial = false;
+  /** Whether a field of `main` has lost its type to one of them. */
+  readonly isPartial: boolean;
   readonly resolver: Resolver;
   /** The files that are always compiled, and their imports. */
   readonly main: FileRegistry;
@@ -55,6 +55,7 @@ export class Schema {
   /** Why an extension or a type is unknown although a file in reach defines it, by its full name. */
   readonly #whyUnknown = new Map<string, string>();
   #allowAbsent: boolean;
+  #hasLost = false;
   readonly #messages = memo((name) => this.#find(name, "message"));
   /** The extensions that a text has named, by their number and the type that they extend. */
   readonly #usedExtensions = new Map<string, DescExtension>();
@@ -93,6 +94,7 @@ export class Schema {
       descriptorSets.length > 0
         ? this.#add(loadDescriptorSets(descriptorSets, onNote))
         : this.#compile(files);
+    this.isPartial = this.#hasLost;
     this.resolver = {
       ...resolverOf(this),
       advice: "load the .proto file that defines it, with --proto or a proto-import line",
@@ -219,7 +221,7 @@ export class Schema {
     if (loss && !this.#allowAbsent) {
       throw withHint(loss.error, `${typesOf(loss)} may come from it; add its folder with -I`);
     }
-    this.isPartial ||= loss !== undefined;
+    this.#hasLost ||= loss !== undefined;
     for (const found of absent) this.#doWithout(found);
     const outside = [...paths].find((path) => isOutside(path, search));
     if (outside) {

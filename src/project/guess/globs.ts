@@ -17,23 +17,34 @@ function cover(paths: readonly string[], others: readonly string[]): string[] {
   if (paths.length <= 1) return paths.map(escaped);
   const folder = commonFolder(paths);
   const rivals = others.filter((path) => path.startsWith(folder));
-  const below = (path: string): string =>
-    path.slice(folder.length).replace(/[^/]*$|(?<=\/).*/s, "");
-  const lead = escaped(folder) + (paths.some(below) ? "**/" : "");
   let best = { glob: "", left: paths };
-  for (const pattern of namePatterns(paths, rivals)) {
-    const matches = matcherOf([lead + pattern]);
-    const left = rivals.some((path) => matches(path))
-      ? paths
-      : paths.filter((path) => !matches(path));
-    if (left.length < best.left.length) best = { glob: lead + pattern, left };
+  for (const glob of candidates(folder, paths, rivals)) {
+    const matches = matcherOf([glob]);
+    if (rivals.some((path) => matches(path))) continue;
+    const left = paths.filter((path) => !matches(path));
+    if (left.length < best.left.length) best = { glob, left };
     if (left.length === 0) break;
   }
-  const groups = groupsOf(paths, below);
+  const groups = groupsOf(paths, (path) => subfolderOf(folder, path));
   const covered = paths.length - best.left.length;
   if (covered >= 2 && (groups.length === 1 || covered >= best.left.length))
     return [best.glob, ...cover(best.left, rivals)];
   return groups.length > 1 ? groups.flatMap((group) => cover(group, rivals)) : paths.map(escaped);
+}
+
+/** Globs that may tell some paths from their rivals in a folder, the plainest first. */
+function* candidates(
+  folder: string,
+  paths: readonly string[],
+  rivals: readonly string[],
+): Iterable<string> {
+  const subfolders = (some: readonly string[]): string[] =>
+    [...new Set(some.map((path) => subfolderOf(folder, path)))].filter(Boolean);
+  const [own, mixed] = [subfolders(paths), subfolders(rivals)];
+  for (const name of namePatterns(paths, rivals))
+    yield `${escaped(folder)}${own.length > 0 ? "**/" : ""}${name}`;
+  if (mixed.length > 0 && own.length > 2 * mixed.length + 1)
+    yield `${escaped(folder)}!(${mixed.map(escaped).join("|")})/**/*${escaped(extensionOf(paths[0]))}`;
 }
 
 /** Globs for a file's name, the plainest first. */
@@ -63,6 +74,11 @@ function commonFolder(paths: readonly string[]): string {
   for (const path of paths)
     while (!path.startsWith(folder)) folder = folder.replace(/[^/]*\/$/, "");
   return folder;
+}
+
+/** The name of the folder in `folder` that a path leads through, or "" if it is a file of that. */
+function subfolderOf(folder: string, path: string): string {
+  return path.slice(folder.length, Math.max(path.indexOf("/", folder.length), 0));
 }
 
 function nameOf(path: string): string {

@@ -70,12 +70,11 @@ export class TypeIndex {
     let evidence = 0;
     for (const [name, inner] of names) {
       const field = fields.has(name) ? name : closest(name, fields.keys());
-      if (field === undefined) {
-        evidence -= COST.other + countOf(inner);
-        continue;
-      }
-      evidence += field === name ? 1 : -COST.nearMiss;
-      const type = inner.size > 0 && this.#typeOf(definition, field);
+      const type = field && inner.size > 0 ? this.#typeOf(definition, field) : undefined;
+      if (field === name) evidence++;
+      // A name that holds fields is no near miss of a field that holds none.
+      else if (field && (type || inner.size === 0)) evidence -= COST.nearMiss;
+      else evidence -= COST.other + countOf(inner);
       if (type) evidence += this.#evidence(type, inner);
     }
     return evidence;
