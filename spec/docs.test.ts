@@ -75,10 +75,14 @@ beforeAll(() => {
   program.emit();
 });
 
-function outputOf(command) {
+function outputOf(command, folder = ".") {
   const script = `lookingat() { "${process.execPath}" "${COMMAND}" "$@"; }; exec 2>&1; ${command}`;
   const env = { ...process.env, FORCE_COLOR: undefined };
-  return spawnSync("sh", ["-c", script], { cwd, env, encoding: "utf8" }).stdout.trimEnd();
+  return spawnSync("sh", ["-c", script], {
+    cwd: join(cwd, folder),
+    env,
+    encoding: "utf8",
+  }).stdout.trimEnd();
 }
 
 test.each(samples)("$name of $page prints what is shown", ({ name, output }) => {
@@ -88,11 +92,13 @@ test.each(samples)("$name of $page prints what is shown", ({ name, output }) => 
 test.each(findAll(/^```console\n(.*?)^```/gms))(
   "commands %# in %s print what is shown",
   (_, block) => {
+    let folder = ".";
     for (const [command, ...lines] of block
       .split(/^\$ /m)
       .slice(1)
       .map((part) => part.split("\n"))) {
-      expect(outputOf(command)).toBe(lines.join("\n").trimEnd());
+      if (command.startsWith("cd ")) folder = command.slice(3);
+      else expect(outputOf(command, folder)).toBe(lines.join("\n").trimEnd());
     }
   },
 );

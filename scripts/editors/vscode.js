@@ -33,6 +33,7 @@ function save(name, text) {
 }
 save("net.proto", SCHEMA);
 save("net.txtpb", TEXT);
+save("bare.txtpb", 'name: "n"\nsead: 1\nlayer { name: "a" }\n');
 const settings = {
   "editor.formatOnSave": true,
   "files.autoSave": "off",
@@ -132,6 +133,18 @@ await step("definition", async () => {
   await goTo("7:4");
   await press("F12");
   await shown(".tab.active", "net.proto");
+});
+await step("guess", async () => {
+  await page.getByRole("treeitem", { name: "bare.txtpb" }).dblclick();
+  await shown(".squiggly-warning");
+  await goTo("2:2");
+  await press("Control+k", "Control+i");
+  await shown(".monaco-hover", "guessed type: demo.Net");
+});
+await step("guess-completion", async () => {
+  await goTo("3:19");
+  await press("Control+Space");
+  await shown(".suggest-widget", "frozen");
 });
 await browser.close();
 finish("vscode");

@@ -54,8 +54,9 @@ export class Schema {
   readonly #registries: FileRegistry[] = [];
   /** Why an extension or a type is unknown although a file in reach defines it, by its full name. */
   readonly #whyUnknown = new Map<string, string>();
+  /** The names of the absent imports that fields have lost their types to. */
+  readonly #lossy = new Set<string>();
   #allowAbsent: boolean;
-  #hasLost = false;
   readonly #messages = memo((name) => this.#find(name, "message"));
   /** The extensions that a text has named, by their number and the type that they extend. */
   readonly #usedExtensions = new Map<string, DescExtension>();
@@ -94,7 +95,7 @@ export class Schema {
       descriptorSets.length > 0
         ? this.#add(loadDescriptorSets(descriptorSets, onNote))
         : this.#compile(files);
-    this.isPartial = this.#hasLost;
+    this.isPartial = this.#lossy.size > 0;
     this.resolver = {
       ...resolverOf(this),
       advice: "load the .proto file that defines it, with --proto or a proto-import line",
@@ -221,7 +222,6 @@ export class Schema {
     if (loss && !this.#allowAbsent) {
       throw withHint(loss.error, `${typesOf(loss)} may come from it; add its folder with -I`);
     }
-    this.#hasLost ||= loss !== undefined;
     for (const found of absent) this.#doWithout(found);
     const outside = [...paths].find((path) => isOutside(path, search));
     if (outside) {
@@ -237,7 +237,8 @@ export class Schema {
       const hint = `its type may come from ${quote(name, 200)}, which ${printable(error.fileName ?? "")} imports and which cannot be found; add its folder with -I`;
       this.#whyUnknown.set(extension, hint);
     }
-    if (this.absent.has(name) && types.size === 0) return;
+    if (types.size > 0) this.#lossy.add(name);
+    else if (this.#lossy.has(name)) return;
     const hint =
       types.size > 0
         ? `fields of ${typesOf(absent)} are checked for syntax alone; add its folder with -I`
