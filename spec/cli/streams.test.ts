@@ -208,7 +208,8 @@ test.each([
   ["binary", hex("03 0a0161"), "--from delimited"],
   ["binary", hex("0a05 61"), undefined],
   ["json", SAME.jsonl, "--from jsonl"],
-])("a stream that is taken for one message in %s gets its flag: case %#", (from, input, flag) => {
+  ["jsonl", '{\n  "name": "a"\n}\n', "--from json"],
+])("another form that is taken for %s gets its flag: case %#", (from, input, flag) => {
   const { status, err } = convert(from, "text", input);
   expect([status, /--from \w+/.exec(err)?.[0]]).toEqual([1, flag]);
 });

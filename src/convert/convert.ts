@@ -68,6 +68,8 @@ const UNKNOWN_TYPE: MessageType = {
   },
 };
 
+const ON_MANY_LINES = "each message must be on one line; for a single message, use --from json";
+
 /** How much output is gathered before it is passed on, unless the input stalls first. */
 const BATCH = 1 << 16;
 
@@ -177,6 +179,7 @@ export class Converter {
       return bytesOf(new Reader(input, schema.resolver, options).read(wirePlanOf(planOf(desc))));
     } catch (error) {
       if (error instanceof ParseError && place) {
+        if (options.from === "jsonl" && input === "{") error.advise({ hint: ON_MANY_LINES });
         error.path = `message ${place.number}${error.path ? `, ${error.path}` : ""}`;
       }
       throw error;
