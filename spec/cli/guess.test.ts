@@ -56,6 +56,7 @@ describe("check, on a file with no schema,", () => {
       summary: "checked 2 files: 0 against a schema, 1 against a guessed type, 1 for syntax alone",
     });
     expect(check(join(cwd, "a"), "s.txtpb").found).toEqual(["s.txtpb:2 warning"]);
+    expect(check(cwd, ". --allow-unknown-fields").records).toEqual(check(cwd).records);
     expect(check(cwd, ". --no-schema").found).toEqual([]);
   });
 

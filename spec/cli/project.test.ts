@@ -354,6 +354,13 @@ describe("a folder of schemas", () => {
     expect(JSON.parse(out)).toMatchObject({ any: [{ x: 1 }, {}], "[b.part]": { x: 3 } });
   });
 
+  test("still finds a name after many that it lacks", () => {
+    const unknown = Array.from({ length: 300 }, (_, i) => `[b.x${i}]: 1`).join("\n");
+    const files = { ...tree, "t.txtpb": `${unknown} [b.part] { x: "3" }` };
+    const { found } = check(files, "t.txtpb --proto p --type a.M --allow-unknown-fields");
+    expect(found.at(-1)).toBe("t.txtpb:300 UNEXPECTED_TOKEN");
+  });
+
   test("is named in the hint, where two files define a name or the one is broken", () => {
     const files = {
       ...tree,

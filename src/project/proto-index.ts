@@ -1,4 +1,4 @@
-import { memo } from "../message/caches.js";
+import { lazy, memo } from "../message/caches.js";
 import { declaredNames } from "../proto/compile.js";
 import { type UserError, unlessFailed } from "./failure.js";
 import { readBytes, schemaFileAt, shortPath } from "./files.js";
@@ -15,6 +15,9 @@ interface Declaration {
 /** Spaces and comments. Each can be matched in one way only, so that a search stays linear. */
 const GAP = String.raw`(?:\s|//.*[\r\n]|/\*(?:[^*]|\*(?!/)){0,999}\*/){1,99}`;
 
+/** After so many searches, a list of all words has paid for itself. */
+const MANY_SEARCHES = 200;
+
 /** Finds declarations among many schema files. It parses only those whose text has the right words. */
 export class ProtoIndex {
   readonly files: readonly string[];
@@ -22,6 +25,13 @@ export class ProtoIndex {
   readonly #namesIn = memo((file) =>
     declaredNames({ name: file, fileName: shortPath(file), input: readBytes(file) }),
   );
+  readonly #words = lazy(() => {
+    const words = new Set<string>();
+    for (const file of this.files)
+      for (const [word] of this.#textOf(file).toLowerCase().matchAll(/\w+/g)) words.add(word);
+    return words;
+  });
+  #searches = 0;
 
   constructor(files: readonly string[]) {
     this.files = files;
@@ -31,7 +41,9 @@ export class ProtoIndex {
   find(name: string, kind: DeclarationKind): { found: Declaration[]; broken?: UserError } {
     if (this.files.length === 0 || !/^\w+(?:\.\w+)*$/.test(name)) return { found: [] };
     const scopes = name.split(".");
-    const last = scopes.pop();
+    const last = scopes.pop() as string;
+    if (++this.#searches > MANY_SEARCHES && !this.#words().has(last.toLowerCase()))
+      return { found: [] };
     // The field of a group has its name in lower case.
     const pattern =
       kind === "message"

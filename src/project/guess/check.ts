@@ -21,7 +21,8 @@ export function checkAsGuessed(
   [input, again]: readonly [Input, Input],
   options: MessageOptions & RecoveryOptions,
 ): GuessedFindings {
-  const all = schema.check(desc, input, options);
+  // An unknown field is a warning either way, and this way it is among the others.
+  const all = schema.check(desc, input, { ...options, allowUnknownFields: false });
   const errors = all.length > 0 ? checkSyntax(again, options) : [];
   const hasForeign = all.some(isForeign);
   const warnings = all
