@@ -1,7 +1,6 @@
 // npm run bench [-- CORPUS_FOLDER]
 import { cpus } from "node:os";
 import { bundleSize, firstRead, memory, startUp } from "./costs.js";
-import { encode } from "./encode.js";
 import { server } from "./server.js";
 import { throughput } from "./throughput.js";
 
@@ -11,6 +10,5 @@ memory();
 startUp();
 firstRead();
 bundleSize();
-encode();
 await server();
 throughput(process.argv[2]);

@@ -1,12 +1,24 @@
-// npm run bench:scale [-- PATTERN]: how time grows with size, and the memory for a file of 1 GB.
+// npm run bench:scale [-- PATTERN] [--corpus FOLDER]: the memory for a file of 1 GB, `convert` beside
+// its peers, and how time grows with size. The pattern picks from "1 GB", "peers" and the shapes.
 import { spawnSync } from "node:child_process";
 import { appendFileSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { parseArgs } from "node:util";
 import { generate } from "./inputs.js";
 import { printTable } from "./report.js";
 
-const only = new RegExp(process.argv[2] ?? "");
+const { values, positionals } = parseArgs({
+  options: { corpus: { type: "string" } },
+  allowPositionals: true,
+});
+const only = new RegExp(positionals[0] ?? "");
+
+/** Ten times the input takes ten times as long if the work is linear, and a hundred if quadratic. */
+const MOST_GROWTH = 30;
+const LONGEST_REFUSAL = 1000;
+const LONGEST_SHAPE = 120_000;
+
 const PEAK = `--import=data:text/javascript,process.on("exit",()=>console.log(process.resourceUsage().maxRSS))`;
 const STREAM = `import { createReadStream } from "node:fs";
   import { streamFields } from "lookingat/textproto";
@@ -42,28 +54,25 @@ function gigabyte() {
   printTable(["1 GB", "seconds", "peak MB"], rows);
 }
 
-async function fastest(work, tries) {
-  let least = Infinity;
-  for (let i = 0; i < tries; i++) {
-    const start = performance.now();
-    await work();
-    least = Math.min(least, performance.now() - start);
-  }
-  return least;
+/** The row of one shape. It has a process of its own, so that one that hangs can be stopped. */
+function growth(name, size) {
+  const { status, stdout } = spawnSync(process.execPath, ["bench/shape.js", name], {
+    stdio: ["ignore", "pipe", "inherit"],
+    timeout: LONGEST_SHAPE,
+  });
+  const [small, large] = status === 0 ? JSON.parse(stdout) : [NaN, NaN];
+  const longest = name.startsWith("refused") ? LONGEST_REFUSAL : Infinity;
+  const passes = large / small < MOST_GROWTH && large < longest;
+  if (!passes) process.exitCode = 1;
+  const figures = [small.toFixed(0), large.toFixed(0), (large / small).toFixed(1)];
+  return [name, size.toLocaleString("en"), ...figures, passes ? "ok" : "FAILED"];
 }
 
 // This goes first: a child process starts with its parent's peak memory.
 if (only.test("1 GB")) gigabyte();
+if (only.test("peers")) (await import("./convert.js")).convert(values.corpus);
 const { SHAPES } = await import("./shapes.js");
-const rows = [];
-for (const [name, [size, shape]] of Object.entries(SHAPES).filter(([name]) => only.test(name))) {
-  const [small, large] = [await fastest(shape(size / 10), 3), await fastest(shape(size), 2)];
-  rows.push([
-    name,
-    size.toLocaleString("en"),
-    small.toFixed(0),
-    large.toFixed(0),
-    (large / small).toFixed(1),
-  ]);
-}
-printTable(["Shape", "size", "ms at a tenth", "ms", "ratio"], rows);
+const rows = Object.entries(SHAPES)
+  .filter(([name]) => only.test(name))
+  .map(([name, [size]]) => growth(name, size));
+if (rows.length > 0) printTable(["Shape", "size", "ms at a tenth", "ms", "ratio", "check"], rows);

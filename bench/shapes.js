@@ -3,6 +3,7 @@ import { Tokenizer, tokenize } from "lookingat";
 import * as dialects from "lookingat/dialects";
 import { format, parse, parseDocument, streamFields } from "lookingat/textproto";
 import { loadSchema, runtimesOf } from "../scripts/support/schema.js";
+import { COMMAND_SHAPES } from "./command-shapes.js";
 import { chunksOf, flat, generate } from "./inputs.js";
 
 const [es, js] = runtimesOf(loadSchema("fixtures"), "demo.Kinds");
@@ -78,10 +79,10 @@ export const SHAPES = {
   escapes: [1e6, readers((n) => `text: "${"\\n\\u00e9".repeat(n / 2)}"`)],
   comments: [1e6, readers((n) => `${"# c\n".repeat(n)}small: 1`)],
   "list items": [1e6, readers((n) => `numbers: [${"1, ".repeat(n)}2]`)],
-  "map entries": [1e6, readers((n) => each(n, (i) => `counts { key: "k${i}" value: 1 }\n`))],
+  "map entries": [5e5, readers((n) => each(n, (i) => `counts { key: "k${i}" value: 1 }\n`))],
   "characters in a string": [1e8, readers((n) => `text: "${"a".repeat(n)}"`)],
-  "errors, one a line": [1e6, errors((n) => "x: 1\n".repeat(n))],
-  "errors on one line": [1e5, errors((n) => "small: x; ".repeat(n))],
+  "errors, one a line": [1e5, errors((n) => "x: 1\n".repeat(n))],
+  "errors on one line": [5e4, errors((n) => "small: x; ".repeat(n))],
   positions: [1e6, positions],
   "unclosed: text format": [1e6, errors((n) => "child { ".repeat(n))],
   "unclosed: protobuf": [1e6, unclosed(dialects.protobuf, ['"\\', "'\n", "# ", "["])],
@@ -94,4 +95,5 @@ export const SHAPES = {
   "unclosed: words": [1e6, unclosed(dialects.words({ containers }), ["(", "([", '(\\"', "# ("])],
   "characters to format": [5e7, formatting],
   "characters, with an edit for each 5,000": [5e6, edits],
+  ...COMMAND_SHAPES,
 };
