@@ -82,6 +82,10 @@ export const COMMAND_SHAPES = {
   "convert: levels of Any": [1e5, deep((n) => nested([3, [2, delimited(1, "x/M")]], n / 2))],
   "convert: levels of Struct": [9e4, deep((n) => delimited(4, nested([1, 2, 5], n / 3)))],
   "convert: levels of text": [1e5, deepIn("text", (n) => "m {".repeat(n) + "}".repeat(n))],
+  "convert: levels of indented text": [
+    1e5,
+    deepIn("text", (n) => `${" ".repeat(400)}m {\n`.repeat(n) + "}".repeat(n)),
+  ],
   "convert: levels of JSON": [1e5, deepIn("json", (n) => `${'{"m":'.repeat(n)}{}${"}".repeat(n)}`)],
   "convert: unknown fields of one name": [1e6, unknown(() => "old")],
   "convert: unknown fields of distinct names": [1e6, unknown((i) => `old${i}`)],

@@ -9,6 +9,9 @@ const enum Kept {
   Context = 256,
 }
 
+/** More offsets than the default limit on nesting is likely to leave open. */
+const MANY_OFFSETS = 2000;
+
 /** Pieces link forwards only, so the garbage collector frees those that no view leads to. */
 interface Piece {
   readonly text: string;
@@ -50,7 +53,10 @@ export class Pager {
     const old = this.view.page;
     const texts: string[] = [];
     let { last } = this.view;
-    for (let added = 0; added < wanted; added += last.text.length) {
+    // A turn visits every offset, so deep nesting needs longer pages for the time to stay linear.
+    const count = this.#remembered?.size ?? 0;
+    const least = count > MANY_OFFSETS ? Math.max(wanted, 100 * count) : wanted;
+    for (let added = 0; added < least; added += last.text.length) {
       if (!last.next) {
         const text = source.read();
         if (text === "") break;

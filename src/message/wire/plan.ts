@@ -13,10 +13,10 @@ import {
   type ValuePlan,
 } from "../plan.js";
 import { converted, isMap, type MapEntry, mapEntryPlan, messageValuePlan } from "../values.js";
-import { Encoder, MessageSet, WireType, type Writer } from "./writer.js";
+import { Encoder, MessageSet, WireType } from "./writer.js";
 
 type Store = (encoder: Encoder, value: never) => void;
-type Write = (writer: Writer, value: never) => Writer;
+type Write = (out: Encoder, value: never) => Encoder;
 
 /** The plan that reads what a runtime's plan does, but builds something for `bytesOf`. */
 export const wirePlanOf: (plan: MessagePlan) => MessagePlan = /* @__PURE__ */ onceEach(
@@ -58,7 +58,11 @@ export function contentField(
   const [typeUrl, value] = any.fields;
   function store(target: Target, content: unknown): void {
     typeUrl.store(target, url);
-    value.store(target, converted(value, bytesOf(content)));
+    if (!any.spec.isWire) value.store(target, converted(value, bytesOf(content)));
+    else if (!(content as Encoder).isEmpty()) {
+      const out = (target as unknown as Encoder).field(value.number, WireType.LengthDelimited);
+      (content as Encoder).finishInto(out, true);
+    }
   }
   const { type, kind, message } = messageValuePlan(packed.spec.typeName, () => wirePlanOf(packed));
   return planField({ name: `[${url}]`, number: value.number, type, kind, message, store });

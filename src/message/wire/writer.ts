@@ -102,17 +102,6 @@ export class Writer {
     return this;
   }
 
-  /**
-   * All of another writer's bytes, by moving into its buffer, which it must not use again. A large
-   * message would otherwise get a new buffer at each level around it.
-   */
-  takeOver(other: Writer): void {
-    const buffer = other.#reserve(this.length).copyWithin(this.length, 0, other.length);
-    buffer.set(this.buffer.subarray(0, this.length));
-    this.buffer = buffer;
-    this.length += other.length;
-  }
-
   // The length comes first but is known last, so the bytes are written further on and moved back.
   #encoded(text: string): this {
     const buffer = this.#reserve(3 * text.length + 10);
@@ -124,7 +113,7 @@ export class Writer {
     return this;
   }
 
-  #reserve(more: number): Uint8Array<ArrayBuffer> {
+  #reserve(more: number): Uint8Array {
     const { buffer, length } = this;
     if (length + more <= buffer.length) return buffer;
     this.buffer = new Uint8Array(Math.max(2 * buffer.length, length + more));
@@ -138,6 +127,12 @@ const pool: Encoder[] = [];
 const POOL_SIZE = 64;
 const LARGEST_POOLED = 1 << 14;
 
+/** A long message, and the offset in another's buffer at which it belongs. */
+interface Link {
+  readonly at: number;
+  readonly message: Encoder;
+}
+
 /** Gathers the binary form of a message, from values that come in any order. */
 export class Encoder extends Writer {
   /** The number of each field in its own buffer, rising, each followed by where that field starts. */
@@ -145,6 +140,9 @@ export class Encoder extends Writer {
   #lastNumber = 0;
   /** The fields that are packed, or came after one with a higher number. */
   #aside: { number: number; isPacked: boolean; values: Encoder }[] | undefined;
+  /** Long messages are copied only at the very end, or the time would be quadratic in their depth. */
+  #links: Link[] | undefined;
+  #sizeOfLinks = 0;
 
   /** An empty encoder. */
   static take(): Encoder {
@@ -152,7 +150,7 @@ export class Encoder extends Writer {
   }
 
   /** Writes a tag, and gives the writer for its value. */
-  field(number: number, wireType: WireType): Writer {
+  field(number: number, wireType: WireType): Encoder {
     if (number < this.#lastNumber) return this.#setAside(number, false).tag(number, wireType);
     if (number > this.#lastNumber) this.#marks.push(number, this.length);
     this.#lastNumber = number;
@@ -160,30 +158,64 @@ export class Encoder extends Writer {
   }
 
   /** The writer for the values of a packed field, which share one tag. */
-  packed(number: number): Writer {
+  packed(number: number): Encoder {
     return this.#setAside(number, true);
   }
 
+  /** Whether no field has been written. */
+  isEmpty(): boolean {
+    return this.length === 0 && !this.#aside;
+  }
+
   /** Ends the message, and writes it with or without its length. */
-  finishInto(out: Writer, withLength: boolean): Writer {
+  finishInto(out: Encoder, withLength: boolean): Encoder {
     const whole = this.#inOrder();
-    if (withLength) out.varint(whole.length);
-    if (whole.length > LARGEST_POOLED && whole.length > out.length) out.takeOver(whole);
-    else out.raw(whole.buffer, 0, whole.length);
-    whole.#release();
+    if (withLength) out.varint(whole.#size());
+    if (whole.#size() > LARGEST_POOLED) out.#link(whole, out.length);
+    else {
+      out.raw(whole.buffer, 0, whole.length);
+      whole.#release();
+    }
     return out;
   }
 
   /** Ends the message, and gives its bytes. */
   finish(): Uint8Array {
     const whole = this.#inOrder();
+    if (whole.#links) return whole.#joined();
     if (whole.length > LARGEST_POOLED) return whole.buffer.subarray(0, whole.length);
     const bytes = whole.buffer.slice(0, whole.length);
     whole.#release();
     return bytes;
   }
 
-  #setAside(number: number, isPacked: boolean): Writer {
+  #size(): number {
+    return this.length + this.#sizeOfLinks;
+  }
+
+  #link(message: Encoder, at: number): void {
+    this.#links ??= [];
+    this.#links.push({ at, message });
+    this.#sizeOfLinks += message.#size();
+  }
+
+  #joined(): Uint8Array {
+    const bytes = new Uint8Array(this.#size());
+    const queue: Link[] = [{ at: 0, message: this }];
+    for (let { at: to, message } of queue) {
+      let done = 0;
+      for (const { at, message: inner } of message.#links ?? []) {
+        bytes.set(message.buffer.subarray(done, at), to + done);
+        queue.push({ at: to + at, message: inner });
+        to += inner.#size();
+        done = at;
+      }
+      bytes.set(message.buffer.subarray(done, message.length), to + done);
+    }
+    return bytes;
+  }
+
+  #setAside(number: number, isPacked: boolean): Encoder {
     this.#aside ??= [];
     for (const field of this.#aside) if (field.number === number) return field.values;
     const values = Encoder.take();
@@ -196,23 +228,33 @@ export class Encoder extends Writer {
     if (!this.#aside) return this;
     const whole = Encoder.take();
     const marks = this.#marks;
+    const links = this.#links?.reverse();
     let mark = 0;
     let done = 0;
     for (const { number, isPacked, values } of this.#aside.sort((a, b) => a.number - b.number)) {
       while (mark < marks.length && marks[mark] <= number) mark += 2;
       const end = mark < marks.length ? marks[mark + 1] : this.length;
-      whole.raw(this.buffer, done, end);
+      this.#copyTo(whole, done, end, links);
       done = end;
       if (isPacked) whole.tag(number, WireType.LengthDelimited);
       values.finishInto(whole, isPacked);
     }
-    whole.raw(this.buffer, done, this.length);
+    this.#copyTo(whole, done, this.length, links);
     this.#release();
     return whole;
   }
 
+  /** Copies part of the buffer, and moves its links, which are the last of `links`. */
+  #copyTo(out: Encoder, start: number, end: number, links: Link[] | undefined): void {
+    while (links?.length && links[links.length - 1].at <= end) {
+      const { at, message } = links.pop() as Link;
+      out.#link(message, out.length + at - start);
+    }
+    out.raw(this.buffer, start, end);
+  }
+
   #release(): void {
-    if (this.buffer.length > LARGEST_POOLED || pool.length >= POOL_SIZE) return;
+    if (this.#links || this.buffer.length > LARGEST_POOLED || pool.length >= POOL_SIZE) return;
     this.length = this.#lastNumber = 0;
     this.#marks = [];
     this.#aside = undefined;
