@@ -15,6 +15,9 @@ declare const VERSION: string;
 /** Less input than this fits any heap, and is done before a worker would have started. */
 const SMALL_INPUT = 1 << 20;
 
+/** No shape of input takes more bytes of heap for each of its own. Nesting comes nearest. */
+const MOST_HEAP_PER_BYTE = 256;
+
 main(process.argv.slice(2))
   .catch(reportFailure)
   .then((status) => {
@@ -55,7 +58,9 @@ function show(text: string): Exit {
 /** Whether a file, or standard input for "-", may be large. A pipe does not say. */
 function mayBeLarge(file: string): boolean {
   const stats = file === "-" ? fstatSync(0) : statOf(file);
-  return stats !== undefined && (stats.isFile() ? stats.size > SMALL_INPUT : !stats.isDirectory());
+  if (!stats?.isFile()) return stats !== undefined && !stats.isDirectory();
+  if (stats.size <= SMALL_INPUT) return false;
+  return stats.size * MOST_HEAP_PER_BYTE > require("node:v8").getHeapStatistics().heap_size_limit;
 }
 
 /**
