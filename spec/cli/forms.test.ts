@@ -3,25 +3,11 @@ import { spawnSync } from "node:child_process";
 import { fromBinary, toJson, toJsonString } from "@bufbuild/protobuf";
 import { parse, stringify } from "lookingat/textproto";
 import { describe, expect, test } from "vitest";
-import { protoc, protocEncode, WELL_KNOWN } from "../../scripts/support/protoc.js";
+import { protoc, protocEncode } from "../../scripts/support/protoc.js";
 import { COMMAND, folderWith, run } from "../support/command.js";
+import { hex, using } from "../support/conversions.js";
 import { fixture } from "../support/helpers.js";
 import { schema } from "../support/schemas.js";
-
-const hex = (text) => Buffer.from(text.replaceAll(" ", ""), "hex");
-
-/** Ways to convert a message `M` of a schema, by the command and by protoc. */
-function using(source) {
-  const cwd = folderWith({ "m.proto": source });
-  const byProtoc = (flag, input) =>
-    protoc([`-I${cwd}`, `-I${WELL_KNOWN}`, flag, "m.proto"], input).stdout;
-  return {
-    convert: (input, from, to, flags = "") =>
-      run(`convert --proto m.proto --type M --from ${from} --to ${to} ${flags}`, { cwd, input }),
-    encoded: (text) => byProtoc("--encode=M", text),
-    decoded: (bytes) => `${byProtoc("--decode=M", bytes)}`,
-  };
-}
 
 const PROTO2 = `syntax = "proto2";
   import "google/protobuf/any.proto";

@@ -13,7 +13,7 @@ export function run(args, { input = "", cwd = "." } = {}) {
   const { status, stdout, stderr } = spawnSync(process.execPath, argv, {
     input,
     cwd,
-    maxBuffer: 1 << 26,
+    maxBuffer: 1 << 28,
     timeout: 60_000,
   });
   return { status, out: `${stdout}`, err: `${stderr}`, bytes: stdout };

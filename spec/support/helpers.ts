@@ -8,11 +8,17 @@ export const fixture = (name) => readFileSync(`fixtures/${name}`, "utf8");
 /** The UTF-8 bytes of a text, or some bytes, as a plain Uint8Array. */
 export const bytes = (from) => new Uint8Array(Buffer.from(from));
 
-/** Checks a property on seeded inputs. The environment variable SEED tries others. */
+/** The environment variable SEED tries other inputs. */
+const seed = Number(process.env.SEED ?? 1);
+
+/** Checks a property on seeded inputs. */
 export function forAll(arbitraries, holds, numRuns = 300) {
   const property = fc.property(...arbitraries, (...values) => void holds(...values));
-  fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns });
+  fc.assert(property, { seed, numRuns });
 }
+
+/** Seeded inputs all at once, for a check that starts a process. */
+export const samplesOf = (arbitrary, numRuns) => fc.sample(arbitrary, { seed, numRuns });
 
 /** The ParseError that a function throws. Anything else, or nothing, fails the test. */
 export function errorOf(run) {
