@@ -52,7 +52,7 @@ export function compileFiles(files: readonly string[], search: SearchPath): Comp
     return { name, fileName: name, input: "", absent };
   }
   const roots = files.map((file) => (isBuiltIn(file) ? file : sourceOf(file)));
-  const set = compileSources(roots, open, { sourceInfo: false });
+  const set = compileSources(roots, open);
   const absent = [...standIns].map(([name, found]) => ({ name, ...found }) as Absence);
   return {
     registry: attempt("cannot load the schema", () => createFileRegistry(set)),
@@ -101,7 +101,7 @@ export function loadDescriptorSets(
 
 function registryOf(given: readonly FileDescriptorProto[]): FileRegistry {
   const wanted = given.flatMap(({ dependency }) => dependency.filter(isBuiltIn));
-  const builtIn = compileSources(wanted, () => undefined, { sourceInfo: false }).file;
+  const builtIn = compileSources(wanted, () => undefined).file;
   const byName = new Map([...builtIn, ...given].map((file) => [file.name, file]));
   const ordered = new Set<FileDescriptorProto>();
   function add(file: FileDescriptorProto | undefined): void {

@@ -59,7 +59,7 @@ export const projectType = lazy((): DescMessage => {
     fileName: PROJECT_SCHEMA_NAME,
     input: PROJECT_SCHEMA,
   };
-  const set = compileSources([source], () => undefined, { sourceInfo: false });
+  const set = compileSources([source], () => undefined);
   return createFileRegistry(set).getMessage("lookingat.Project") as DescMessage;
 });
 

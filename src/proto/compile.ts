@@ -7,6 +7,7 @@ import { declareFile, ownersIn } from "./linker/symbols.js";
 import { load, type Open, type ProtoSource, parseSource, type Root } from "./load.js";
 import { setCustomOptions } from "./options/custom.js";
 import { dropSourceOptions } from "./options/store.js";
+import type { SchemaFile } from "./schema-file.js";
 import { sourceInfoOf } from "./source-info.js";
 
 export { BUILT_IN_NAMES, isBuiltIn } from "./built-in.js";
@@ -36,27 +37,29 @@ export function compileProtos(
     return sources.get(name);
   }
   const roots = names.map((name) => open(name) ?? name);
-  const linked = link(load(roots, open));
+  const linked = link(load(roots, open, parseWithSourceInfo));
   setCustomOptions(linked, new Set(names), options?.onWarning);
-  return descriptorsOf(linked, true);
+  return descriptorsOf(linked);
 }
 
-/** The same with no custom options, for a caller that finds imports by rules of its own. */
-export function compileSources(
-  roots: readonly Root[],
-  open: Open,
-  { sourceInfo = true }: { sourceInfo?: boolean | undefined } = {},
-): FileDescriptorSet {
-  return descriptorsOf(link(load(roots, open)), sourceInfo);
+// This is faster now than after linking, since the file is still in the processor's cache.
+function parseWithSourceInfo(source: ProtoSource): SchemaFile {
+  const file = parseSource(source);
+  file.descriptor.sourceCodeInfo = sourceInfoOf(file);
+  return file;
 }
 
-function descriptorsOf({ declared }: Linked, sourceInfo: boolean): FileDescriptorSet {
+/** The same with no custom options and no source info, for a caller that finds imports by rules of its own. */
+export function compileSources(roots: readonly Root[], open: Open): FileDescriptorSet {
+  return descriptorsOf(link(load(roots, open)));
+}
+
+function descriptorsOf({ declared }: Linked): FileDescriptorSet {
   const set = create(FileDescriptorSetSchema);
   for (const [file, declarations] of declared) {
     // Not before all is linked, because what a file exports depends on such an option.
     dropSourceOptions(file.descriptor);
     for (const declaration of declarations) ownersIn(declaration).forEach(dropSourceOptions);
-    if (sourceInfo && file.places.length > 0) file.descriptor.sourceCodeInfo = sourceInfoOf(file);
     set.file.push(file.descriptor);
   }
   return set;

@@ -16,6 +16,7 @@ import {
   FieldOptions_OptionTargetType as Target,
   FieldDescriptorProto_Type as Type,
 } from "@bufbuild/protobuf/wkt";
+import { memo } from "../message/caches.js";
 
 /** The edition in which protobuf tries out what may come. Older runtimes have no name for it. */
 export const EDITION_UNSTABLE = 9999;
@@ -83,7 +84,8 @@ export function toFloat(double: number): number {
 
 /** The default JSON name of a field. */
 export function jsonNameOf(fieldName: string): string {
-  return fieldName.replace(/_+(.?)/g, (_, next: string) => next.toUpperCase());
+  const [first, ...rest] = fieldName.split("_");
+  return rest.reduce((name, word) => name + word.charAt(0).toUpperCase() + word.slice(1), first);
 }
 
 /** The name of the message that stands for the entries of a map field. */
@@ -128,9 +130,13 @@ const KINDS: Record<string, [noun: string, options: DescMessage, target: Target]
 
 /** What kind of descriptor an owner is. */
 export function kindOf({ $typeName }: Owner): OwnerKind {
-  const [noun, options, target] = KINDS[$typeName.slice($typeName.lastIndexOf(".") + 1)];
-  return { noun, options, target };
+  return kindNamed($typeName);
 }
+
+const kindNamed = /* @__PURE__ */ memo((typeName): OwnerKind => {
+  const [noun, options, target] = KINDS[typeName.slice(typeName.lastIndexOf(".") + 1)];
+  return { noun, options, target };
+});
 
 /** A message, typed so that its fields can be reached by their local names. */
 export function valuesOf(message: Message): Message & Record<string, unknown> {

@@ -46,7 +46,7 @@ export function parseSource({ name, fileName, input }: ProtoSource): SchemaFile 
 }
 
 /** The roots and all that they import, each after its imports, in protoc's order. */
-export function load(roots: readonly Root[], open: Open): SchemaFile[] {
+export function load(roots: readonly Root[], open: Open, parse = parseSource): SchemaFile[] {
   const byName = new Map<string, SchemaFile>();
   const sources = new Map<SchemaFile, ProtoSource>();
   const done = new Set<SchemaFile>();
@@ -55,7 +55,7 @@ export function load(roots: readonly Root[], open: Open): SchemaFile[] {
     const source = typeof root === "string" ? { name: root, fileName: root, input: "" } : root;
     let file = byName.get(source.name);
     if (file) return file;
-    if (root === source) file = parseSource(source);
+    if (root === source) file = parse(source);
     else if (isBuiltIn(source.name)) file = builtIn(source.name);
     else throw errorInFile(source.name, "IMPORT_NOT_FOUND", "there is no such file");
     file.descriptor.name = source.name;

@@ -25,20 +25,25 @@ const TAB_WIDTH = 8;
 export function sourceInfoOf({ descriptor, text, places }: SchemaFile): SourceCodeInfo {
   const addresses = addressesIn(descriptor);
   const page = new Page(text, 0, { line: 0, column: 1 }, "\n");
-  const columns = columnsOf(text);
+  const columns = /[\t\x80-\uffff]/.test(text) ? columnsOf(text) : undefined;
+  const columnAt = (offset: number): number => columns?.[offset] ?? page.columnAt(offset) - 1;
+
+  // The gap after one statement is mostly the gap before the next.
+  let lastGap: Gap | undefined;
+  function gapAt(start: number): Gap {
+    if (lastGap?.start !== start) lastGap = readGap(text, start);
+    return lastGap;
+  }
 
   function locate({ part, index, start, end, comments }: Place, { type, path }: Address): Location {
     const location = create(LocationSchema);
-    location.path = [...path];
-    if (part !== undefined) location.path.push(type.field[part].number);
-    if (index !== undefined) location.path.push(index);
-    const [first, last] = [page.lineAt(start), page.lineAt(end)];
-    location.span =
-      first === last
-        ? [first, columns[start], columns[end]]
-        : [first, columns[start], last, columns[end]];
+    const number = part === undefined ? undefined : type.field[part].number;
+    location.path = joined(path, number, index);
+    const [first, from] = [page.lineAt(start), columnAt(start)];
+    const [last, to] = [page.lineAt(end), columnAt(end)];
+    location.span = first === last ? [first, from, to] : [first, from, last, to];
     if (!comments) return location;
-    const { leading, trailing, detached } = commentsOf(text, ...comments);
+    const { leading, trailing, detached } = commentsOf(text, comments[0], comments[1], gapAt);
     if (leading) location.leadingComments = leading;
     if (trailing) location.trailingComments = trailing;
     location.leadingDetachedComments = detached;
@@ -53,6 +58,16 @@ export function sourceInfoOf({ descriptor, text, places }: SchemaFile): SourceCo
   return info;
 }
 
+// To push would leave each of a million arrays with room to spare, and `concat` is slow.
+function joined(path: readonly number[], number?: number, index?: number): number[] {
+  const { length } = path;
+  const whole = new Array(length + (number === undefined ? 0 : index === undefined ? 1 : 2));
+  for (let i = 0; i < length; i++) whole[i] = path[i];
+  if (number !== undefined) whole[length] = number;
+  if (index !== undefined) whole[length + 1] = index;
+  return whole;
+}
+
 // Every declaration is an item of a list. The entry of a map is not written anywhere.
 function addressesIn(file: Message): Map<Message, Address> {
   const addresses = new Map<Message, Address>([
@@ -63,7 +78,7 @@ function addressesIn(file: Message): Map<Message, Address> {
       if (field.fieldKind !== "list" || field.listKind !== "message") continue;
       (valuesOf(node)[field.localName] as Message[]).forEach((item, index) => {
         if ((item as DescriptorProto).options?.mapEntry) return;
-        addresses.set(item, { type: field.message, path: [...path, field.number, index] });
+        addresses.set(item, { type: field.message, path: joined(path, field.number, index) });
       });
     }
   }
@@ -90,32 +105,38 @@ interface Gap {
   detached: string[];
   /** Belongs to the statement after. */
   leading: string | undefined;
+  start: number;
   /** The offset of the token after. */
   end: number;
 }
 
 /** A line comment, a block comment or neither, with the spaces around it and the end of its line. */
-const PIECE = /[ \t\v\f\r]*(?:\/\/(.*?(?:\n|$))|\/\*(.*?)\*\/[ \t\v\f\r]*\n?|\n)/sy;
+const PIECE = /[ \t\v\f\r]*(?:\/\/([^\n]*\n?)|\/\*(.*?)\*\/[ \t\v\f\r]*\n?|\n)/sy;
 const SPACES = /[ \t\v\f\r]*/y;
 const BLOCK_MARGIN = /\n[ \t\v\f\r]*\*?/g;
 
 /** A statement's comments, by protoc's rules, given the offsets from which they are sought. */
-export function commentsOf(text: string, before: number, after: number): Omit<Gap, "end"> {
-  let gap = readGap(text, before);
+export function commentsOf(
+  text: string,
+  before: number,
+  after: number,
+  gapAt = (start: number): Gap => readGap(text, start),
+): Omit<Gap, "start" | "end"> {
+  let gap = gapAt(before);
   const { detached } = gap;
   // Detached comments carry over empty statements.
   while (text[gap.end] === ";") {
-    gap = readGap(text, gap.end + 1);
+    gap = gapAt(gap.end + 1);
     for (const comment of gap.detached) detached.push(comment);
   }
-  return { detached, leading: gap.leading, trailing: readGap(text, after).trailing };
+  return { detached, leading: gap.leading, trailing: gapAt(after).trailing };
 }
 
 // Line comments on adjacent lines are one comment. The first trails, unless a blank line is above
 // it. The last leads, unless a blank line is below it or it starts beside the token before.
 function readGap(text: string, start: number): Gap {
   const comments: string[] = [];
-  const followsToken = /[;{}]/.test(text.charAt(start - 1));
+  const followsToken = start > 0 && ";{}".includes(text[start - 1]);
   let firstTrails = followsToken;
   let lastLeads = false;
   let takesLines = false;
@@ -139,7 +160,7 @@ function readGap(text: string, start: number): Gap {
     !isLast && pieceAt(text, start)?.[0].length === end - start && text[end - 1] !== "\n";
   const leading = lastLeads && !isLast && text[end] !== "}" ? detached.pop() : undefined;
   const trailing = firstTrails && !isBetween ? detached.shift() : undefined;
-  return { trailing, detached, leading, end };
+  return { trailing, detached, leading, start, end };
 }
 
 function pieceAt(text: string, index: number): RegExpExecArray | null {

@@ -174,6 +174,12 @@ export function startOf(
 
 /** What a name leads to from a scope, with no search. */
 export function descend(scope: Scope, name: string): Declaration | undefined {
-  const [first, ...rest] = name.replace(/^\./, "").split(".");
-  return rest.reduce((found, part) => found?.members?.get(part), scope.members?.get(first));
+  let found: Scope | undefined = scope;
+  for (let start = name.startsWith(".") ? 1 : 0; found; ) {
+    const dot = name.indexOf(".", start);
+    if (dot < 0) return found.members?.get(name.slice(start));
+    found = found.members?.get(name.slice(start, dot));
+    start = dot + 1;
+  }
+  return undefined;
 }

@@ -1,7 +1,9 @@
 // What a descriptor keeps of its options: all but those whose retention is the source alone.
 import { clearField, type DescMessage, isFieldSet, type Message } from "@bufbuild/protobuf";
-import { BinaryReader } from "@bufbuild/protobuf/wire";
-import { FieldOptions_OptionRetention as Retention } from "@bufbuild/protobuf/wkt";
+import {
+  type FieldDescriptorProto,
+  FieldOptions_OptionRetention as Retention,
+} from "@bufbuild/protobuf/wkt";
 import { onceEach } from "../../message/caches.js";
 import { Encoding, type Target } from "../../message/plan.js";
 import { wireField } from "../../message/wire/plan.js";
@@ -15,10 +17,10 @@ export function storeCustomOptions(message: Message, options: Values): void {
     const isPacked = fieldPlanOf(field).encoding === Encoding.Packed;
     for (const run of isPacked ? [values] : values.map((value) => [value])) {
       const bytes = write(Encoder.take(), field, run, true).finish();
-      const reader = new BinaryReader(bytes);
-      const [no, wireType] = reader.tag();
+      // The tag is a varint, whose lowest bits are the wire type.
+      const data = bytes.slice(bytes.findIndex((byte) => byte < 0x80) + 1);
       message.$unknown ??= [];
-      message.$unknown.push({ no, wireType, data: bytes.subarray(reader.pos) });
+      message.$unknown.push({ no: field.node.number, wireType: bytes[0] & 7, data });
     }
   }
 }
@@ -26,7 +28,7 @@ export function storeCustomOptions(message: Message, options: Values): void {
 /** The fields to write, in the order of their numbers. */
 function keptIn({ fields }: Values, strips: boolean): [Field, unknown[]][] {
   return [...fields]
-    .filter(([{ node }]) => !strips || node.options?.retention !== Retention.RETENTION_SOURCE)
+    .filter(([{ node }]) => !(strips && isSourceOnly(node)))
     .sort(([a], [b]) => a.node.number - b.node.number);
 }
 
@@ -57,14 +59,23 @@ export function dropSourceOptions(owner: Owner): void {
 /** Removes such fields from a message and from those in it, and says whether it had any itself. */
 function drop(type: DescMessage, message: Message): boolean {
   let hasDropped = false;
-  for (const field of type.fields) {
-    const isSourceOnly = field.proto.options?.retention === Retention.RETENTION_SOURCE;
-    if (!(isSourceOnly || field.fieldKind === "message") || !isFieldSet(message, field)) continue;
-    if (isSourceOnly) clearField(message, field);
-    else drop(field.message as DescMessage, valuesOf(message)[field.localName] as Message);
-    hasDropped ||= isSourceOnly;
+  for (const field of droppableIn(type)) {
+    if (!isFieldSet(message, field)) continue;
+    if (isSourceOnly(field.proto)) {
+      clearField(message, field);
+      hasDropped = true;
+    } else drop(field.message as DescMessage, valuesOf(message)[field.localName] as Message);
   }
   return hasDropped;
+}
+
+/** The fields that are kept only in source, or may hold some that are. */
+const droppableIn = /* @__PURE__ */ onceEach(({ fields }: DescMessage) =>
+  fields.filter((field) => isSourceOnly(field.proto) || field.fieldKind === "message"),
+);
+
+function isSourceOnly({ options }: FieldDescriptorProto): boolean {
+  return options?.retention === Retention.RETENTION_SOURCE;
 }
 
 /** Removes the options of a descriptor, if none of them is left. */
