@@ -142,6 +142,20 @@ test("a float has the first of six to nine digits that give it back", () => {
   expect(out.match(/(?<=f: ).*/g)).toEqual(floats.map((float) => `${shortest(float)}`));
 });
 
+test.each(["true", "false"])("long lists of numbers, packed = %s, are protoc's", (packed) => {
+  const { convert, encoded, decoded } = using(`syntax = "proto2"; message M { optional M m = 1;
+    repeated int32 i = 2 [packed = ${packed}]; repeated uint32 u = 3000 [packed = ${packed}];
+    repeated float f = 4 [packed = ${packed}]; }`);
+  const near = fc.tuple(fc.nat(31), fc.nat(1)).map(([power, less]) => 2 ** power - less);
+  const u = samplesOf(near, 500);
+  const i = u.map((value, index) => (index % 9 === 0 ? ~value : value | 0));
+  const f = u.map((value) => ((value % 1000) - 7) / 8);
+  const input = encoded(`m { i: [${i}] f: [${f}] u: [${u}] }`);
+  expect(convert(input, "binary", "text").out).toBe(decoded(input));
+  const json = JSON.stringify({ m: { i, u, f } }, undefined, 2);
+  expect(convert(input, "binary", "json").out).toBe(`${json}\n`);
+});
+
 test("with no schema, bytes are a message just where protoc --decode_raw takes them for one", () => {
   const byte = fc.oneof(fc.constantFrom(0, 1, 8, 10, 11, 12, 13, 39, 0x80, 0x88), fc.nat(255));
   const group = (inner) => [11, ...inner, 12];

@@ -74,7 +74,7 @@ export class JsonPrinter {
   /** Starts the next item of an array, or with a key the next member of an object. */
   next(key?: string): void {
     if (!this.#isEmpty) this.#write(",");
-    this.#newline();
+    this.#write(this.newline());
     this.#isEmpty = false;
     if (key === undefined) return;
     this.scalar(key);
@@ -83,7 +83,7 @@ export class JsonPrinter {
 
   close(bracket: "}" | "]"): void {
     this.#depth--;
-    if (!this.#isEmpty) this.#newline();
+    if (!this.#isEmpty) this.#write(this.newline());
     this.#write(bracket);
     this.#isEmpty = false;
   }
@@ -127,10 +127,11 @@ export class JsonPrinter {
     }
   }
 
-  #newline(): void {
+  /** What comes before an item at the current depth. */
+  newline(): string {
     const depth = Math.min(this.#depth, DEEPEST_INDENT);
     this.#newlines[depth] ??= this.#unit && `\n${this.#unit.repeat(depth)}`;
-    this.#write(this.#newlines[depth]);
+    return this.#newlines[depth];
   }
 }
 

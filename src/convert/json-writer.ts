@@ -9,8 +9,15 @@ import { escaped, JsonPrinter } from "./json-printer.js";
 import { stringOf } from "./json-strings.js";
 import { type Field, type Layout, UNKNOWN } from "./layout.js";
 import type { Level, Run } from "./level.js";
-import { Char, Escapes, Label, type Output, shortestFloat } from "./output.js";
-import { ConvertError } from "./wire.js";
+import {
+  isCommon,
+  isInLongList,
+  shortestFloat,
+  writeCommonFloat,
+  writeLongList,
+} from "./numbers.js";
+import { Char, Escapes, Label, type Output } from "./output.js";
+import { ConvertError, floatOf } from "./wire.js";
 
 /** ProtoJSON's print options, and the layout. */
 export interface JsonStyle {
@@ -83,7 +90,8 @@ export class JsonWriter implements Visitor {
     if (!(isMany(field) && level.isDefault())) {
       if (field.isList) this.#json.next();
       if (field.message) return this.#begin(this.#decoder.open(level));
-      this.#scalar(level, field.scalar as ScalarType);
+      this.#scalar(level);
+      if (isInLongList(level)) this.#longList(level);
     }
     this.#endValue(level);
     return undefined;
@@ -147,7 +155,12 @@ export class JsonWriter implements Visitor {
     if (isMany(field) && level.isLast()) this.#json.close(field.isMap ? "}" : "]");
   }
 
-  #scalar(level: Level, scalar: ScalarType): void {
+  #longList(level: Level): void {
+    writeLongList(level, this.#output, `,${this.#json.newline()}`, () => this.#scalar(level));
+  }
+
+  #scalar(level: Level): void {
+    const scalar = level.field.scalar as ScalarType;
     const output = this.#output;
     const json = this.#json;
     if (level.field.enum) json.scalar(this.#enumValue(level));
@@ -155,8 +168,9 @@ export class JsonWriter implements Visitor {
       checkText(level);
       output.string(level.bytes, level.start, level.end, ESCAPES);
     } else if (scalar === ScalarType.FLOAT) {
-      const float = level.float();
-      if (!output.tryFloat(float)) json.scalar(shortestFloat(float));
+      const float = floatOf(level.low);
+      if (isCommon(float)) writeCommonFloat(output, float);
+      else json.scalar(shortestFloat(float));
     } else if (scalar === ScalarType.DOUBLE) json.scalar(level.double());
     else if (scalar === ScalarType.BYTES) json.scalar(level.data());
     else if (scalar === ScalarType.BOOL) output.write(level.bool() ? "true" : "false");

@@ -1,8 +1,10 @@
 // Text that is gathered as UTF-8, which lies outside the heap and has no limit on its size.
 import { encodeUtf8, sequenceLength } from "../source/utf8.js";
-import { toFloat32 } from "../tokenizer/float32.js";
+import { int32At } from "./wire.js";
 
-const BUFFER_SIZE = 1 << 16;
+/** Buffers grow from the one size to the other. */
+const SMALLEST_BUFFER = 1 << 8;
+const LARGEST_BUFFER = 1 << 18;
 
 /** Up to this many characters, a loop is faster than the engine's encoder. */
 const SHORT = 64;
@@ -11,8 +13,9 @@ const SHORT = 64;
 const LONGEST_COPY = 1 << 10;
 
 const FOUR_SPACES = 0x20202020;
-const POWERS_OF_TEN = Array.from({ length: 13 }, (_, power) => Number(`1e${power}`));
-const SMALLEST_NORMAL_FLOAT = 2 ** -126;
+
+/** Up to 10^12, each exact. */
+export const POWERS_OF_TEN = Array.from({ length: 13 }, (_, power) => Number(`1e${power}`));
 
 /** The characters that are put out one at a time. */
 export const enum Char {
@@ -25,14 +28,14 @@ export const enum Char {
 
 /** A text that is written often, held so that it can be copied four bytes at a time. */
 export class Label {
+  readonly text: string;
   readonly words: number[] = [];
   readonly length: number;
 
   constructor(text: string) {
     const bytes = encodeUtf8(text);
-    for (let i = 0; i < bytes.length; i += 4) {
-      this.words.push(bytes[i] | (bytes[i + 1] << 8) | (bytes[i + 2] << 16) | (bytes[i + 3] << 24));
-    }
+    for (let i = 0; i < bytes.length; i += 4) this.words.push(int32At(bytes, i));
+    this.text = text;
     this.length = bytes.length;
   }
 }
@@ -60,11 +63,11 @@ export class Escapes {
   }
 }
 
-/** Gathers text. It has quick ways to write the values that text format and JSON spell alike. */
+/** Gathers text, from bytes and numbers as well as from strings. */
 export class Output {
   #pieces: Uint8Array[] = [];
   #sizeOfPieces = 0;
-  #buffer = new Uint8Array(BUFFER_SIZE);
+  #buffer = new Uint8Array(SMALLEST_BUFFER);
   #view = new DataView(this.#buffer.buffer);
   #at = 0;
 
@@ -129,10 +132,21 @@ export class Output {
     this.char(Char.Quote);
   }
 
-  /** Writes any bytes as a string in quotes, each as a table spells it. */
+  /** Writes any bytes as a string in quotes, each as a label of one word spells it. */
   byteString(bytes: Uint8Array, start: number, end: number, spellings: readonly Label[]): void {
     this.char(Char.Quote);
-    for (let at = start; at < end; at++) this.label(spellings[bytes[at]]);
+    for (let at = start; at < end; ) {
+      const stop = Math.min(end, at + LONGEST_COPY);
+      this.#reserve(4 * (stop - at));
+      const view = this.#view;
+      let to = this.#at;
+      for (; at < stop; at++) {
+        const { words, length } = spellings[bytes[at]];
+        view.setInt32(to, words[0], true);
+        to += length;
+      }
+      this.#at = to;
+    }
     this.char(Char.Quote);
   }
 
@@ -140,27 +154,22 @@ export class Output {
     if (typeof value === "bigint" || Math.abs(value) >= 2 ** 31) this.write(`${value}`);
     else {
       if (value < 0) this.char(Char.Minus);
-      this.#decimal(Math.abs(value), 0);
+      this.decimal(Math.abs(value), 0);
     }
   }
 
-  /**
-   * Writes the digits of `shortestFloat`, ten times as fast, if the float is of a common size. Says
-   * whether it is. A float times a power of ten up to 10^12 is exact, so nothing is rounded twice.
-   */
-  tryFloat(float: number): boolean {
-    const size = Math.abs(float);
-    if (!(size >= 1e-4 && size < 1e6)) return false;
-    let places = 0;
-    while (size * POWERS_OF_TEN[places] < 1e5) places++;
-    let digits = Math.floor(size * POWERS_OF_TEN[places] + 0.5);
-    while (Math.fround(digits / POWERS_OF_TEN[places]) !== size) {
-      digits = Math.floor(size * POWERS_OF_TEN[++places] + 0.5);
+  /** Writes a whole number below 2^31, with a point before its last `places` digits. */
+  decimal(digits: number, places: number): void {
+    let count = places + 1;
+    while (count < 10 && digits >= POWERS_OF_TEN[count]) count++;
+    const buffer = this.#reserve(count + 1);
+    this.#at += places > 0 ? count + 1 : count;
+    for (let i = 1, at = this.#at, rest = digits | 0; i <= count; i++) {
+      const tens = (rest / 10) | 0;
+      buffer[--at] = Char.Zero + rest - 10 * tens;
+      if (i === places) buffer[--at] = Char.Dot;
+      rest = tens;
     }
-    for (digits |= 0; places > 0 && digits % 10 === 0; places--) digits = (digits / 10) | 0;
-    if (float < 0) this.char(Char.Minus);
-    this.#decimal(digits, places);
-    return true;
   }
 
   /** Copies the characters that start before `stop`, up to one that is not plain. Says where that is. */
@@ -178,23 +187,10 @@ export class Output {
     return at;
   }
 
-  /** Writes a whole number below 2^31, with a point before its last `places` digits. */
-  #decimal(digits: number, places: number): void {
-    let count = places + 1;
-    while (count < 10 && digits >= POWERS_OF_TEN[count]) count++;
-    const buffer = this.#reserve(count + 1);
-    this.#at += places > 0 ? count + 1 : count;
-    for (let i = 1, at = this.#at, rest = digits | 0; i <= count; i++) {
-      const tens = (rest / 10) | 0;
-      buffer[--at] = Char.Zero + rest - 10 * tens;
-      if (i === places) buffer[--at] = Char.Dot;
-      rest = tens;
-    }
-  }
-
   #reserve(more: number): Uint8Array {
     if (this.#at + more > this.#buffer.length) {
-      this.#endPiece(new Uint8Array(Math.max(BUFFER_SIZE, more)));
+      const size = Math.min(2 * this.#buffer.buffer.byteLength, LARGEST_BUFFER);
+      this.#endPiece(new Uint8Array(Math.max(size, more)));
     }
     return this.#buffer;
   }
@@ -215,22 +211,4 @@ function codePointAt(bytes: Uint8Array, at: number): number {
   let codePoint = lead & (0x7f >> length);
   for (let i = 1; i < length; i++) codePoint = (codePoint << 6) | (bytes[at + i] & 0x3f);
   return codePoint;
-}
-
-/** The double that has the fewest digits and rounds to a float, such as 0.1 for 0.10000000149. */
-export function shortestFloat(float: number): number {
-  // Any decimal of up to six digits comes back from a normal float, so six also finds a shorter one.
-  const fewest = Math.abs(float) < SMALLEST_NORMAL_FLOAT ? 1 : 6;
-  for (let digits = fewest; digits <= 9 && float !== 0 && Number.isFinite(float); digits++) {
-    const text = float.toPrecision(digits);
-    const double = Number(text);
-    // Readers that round twice, and those that round once, must both get the float back.
-    if (
-      Math.fround(double) === float &&
-      toFloat32(double, { text, start: 0, end: text.length }) === float
-    ) {
-      return double;
-    }
-  }
-  return float;
 }

@@ -7,7 +7,15 @@ import { isBracketedName } from "../textproto/terminals.js";
 import { type Decoder, type Visitor, walk } from "./decoder.js";
 import { NO_FIELDS, UNKNOWN } from "./layout.js";
 import type { Level, Run } from "./level.js";
-import { Char, Escapes, Label, type Output, shortestFloat } from "./output.js";
+import {
+  isCommon,
+  isInLongList,
+  shortestFloat,
+  writeCommonFloat,
+  writeLongList,
+} from "./numbers.js";
+import { Char, Escapes, Label, type Output } from "./output.js";
+import { floatOf } from "./wire.js";
 
 /** How deep an unknown field's bytes are still tried as a message, which is only a guess. */
 const DEEPEST_GUESS = 10;
@@ -46,12 +54,10 @@ export class TextWriter implements Visitor {
     output.label(field.label, indent);
     if (field.message) return this.#begin(this.#decoder.open(level));
     if (field === UNKNOWN) return this.#unknown(level);
-    for (;;) {
-      this.#scalar(level, field.scalar as ScalarType);
-      output.char(Char.Newline);
-      if (!level.nextInRun()) return undefined;
-      output.label(field.label, indent);
-    }
+    this.#scalar(level);
+    if (isInLongList(level)) this.#longList(level, `\n${" ".repeat(indent)}${field.label.text}`);
+    output.char(Char.Newline);
+    return undefined;
   }
 
   end({ depth, layout }: Level): void {
@@ -78,7 +84,12 @@ export class TextWriter implements Visitor {
     any.rewind();
   }
 
-  #scalar(level: Level, scalar: ScalarType): void {
+  #longList(level: Level, separator: string): void {
+    writeLongList(level, this.#output, separator, () => this.#scalar(level));
+  }
+
+  #scalar(level: Level): void {
+    const scalar = level.field.scalar as ScalarType;
     const output = this.#output;
     const name = level.field.enum?.get(level.low)?.name;
     if (name) output.write(name);
@@ -88,8 +99,9 @@ export class TextWriter implements Visitor {
       if (isText) output.string(bytes, start, end, ESCAPES);
       else output.byteString(bytes, start, end, BYTES);
     } else if (scalar === ScalarType.FLOAT) {
-      const float = level.float();
-      if (!output.tryFloat(float)) output.write(writeScalar(shortestFloat(float)));
+      const float = floatOf(level.low);
+      if (isCommon(float)) writeCommonFloat(output, float);
+      else output.write(writeScalar(shortestFloat(float)));
     } else if (scalar === ScalarType.DOUBLE) output.write(writeScalar(level.double()));
     else if (scalar === ScalarType.BOOL) output.write(level.bool() ? "true" : "false");
     else output.integer(level.integer(scalar));

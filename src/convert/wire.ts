@@ -78,18 +78,9 @@ export abstract class Cursor {
   /** Moves over the records after this one that have its tag, as far as they are surely sound. */
   skipRepeats(): void {
     const { bytes, wireType, number } = this;
-    const tag = (number << 3) | wireType;
     // Only a tag of one byte, and a number: in a long list that is most of the work.
     if (number > 15 || wireType === WireType.LengthDelimited) return;
-    const size = wireType === WireType.Varint ? 0 : wireType === WireType.Bit32 ? 4 : 8;
-    let { at } = this;
-    for (const last = this.limit - 11; at <= last && bytes[at] === tag; ) {
-      let end = at + (size || 1);
-      if (size === 0) while (bytes[end] >= 0x80 && end < at + 11) end++;
-      if (end === at + 11) break;
-      at = end + 1;
-    }
-    this.at = at;
+    this.at = endOfRepeats(bytes, this.at, this.limit, (number << 3) | wireType);
   }
 
   /** Like `nextRecord`, for a value that has no tag, such as a packed one. */
@@ -118,11 +109,6 @@ export abstract class Cursor {
       default:
         return joined(high >>> 0, low);
     }
-  }
-
-  float(): number {
-    scratch.setInt32(0, this.low);
-    return scratch.getFloat32(0);
   }
 
   double(): number {
@@ -158,8 +144,9 @@ export abstract class Cursor {
       this.start = this.at;
       this.at += this.#isWide && !this.isLax ? this.limit : this.low >>> 0;
     } else if (wireType === WireType.Bit32 || wireType === WireType.Bit64) {
-      this.low = this.#fixed32();
-      this.high = wireType === WireType.Bit64 ? this.#fixed32() : 0;
+      this.low = int32At(this.bytes, this.at);
+      this.high = wireType === WireType.Bit64 ? int32At(this.bytes, this.at + 4) : 0;
+      this.at += wireType === WireType.Bit64 ? 8 : 4;
     }
     this.end = this.at;
     return this.at <= this.limit || this.#fail(Fault.Overrun);
@@ -224,16 +211,31 @@ export abstract class Cursor {
     return this.#fail(Fault.LongNumber);
   }
 
-  #fixed32(): number {
-    const { bytes, at } = this;
-    this.at += 4;
-    return bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
-  }
-
   #fail(fault: Fault): false {
     this.fault = fault;
     return false;
   }
+}
+
+/** Four bytes as a number, the lowest first. Those past the end count as zeros. */
+export function int32At(bytes: Uint8Array, at: number): number {
+  return bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+}
+
+/** The float that has some bits. */
+export function floatOf(bits: number): number {
+  scratch.setInt32(0, bits);
+  return scratch.getFloat32(0);
+}
+
+function endOfRepeats(bytes: Uint8Array, at: number, limit: number, tag: number): number {
+  const size = (tag & 7) === WireType.Varint ? 1 : (tag & 7) === WireType.Bit32 ? 4 : 8;
+  while (at + 11 <= limit && bytes[at] === tag) {
+    let last = at + size;
+    while (size === 1 && bytes[last] >= 0x80) if (++last > at + 10) return at;
+    at = last + 1;
+  }
+  return at;
 }
 
 function joined(high: number, low: number): number | bigint {
