@@ -6,9 +6,10 @@ import { join } from "node:path";
 import { fromBinary, fromJsonString, toBinary, toJsonString } from "@bufbuild/protobuf";
 import { BinaryReader } from "@bufbuild/protobuf/wire";
 import { assertLossless } from "../support/laws.js";
-import { filesIn, protocEncode } from "../support/protoc.js";
+import { filesIn, protoc, protocEncode } from "../support/protoc.js";
 import { loadSchema, runtimesOf } from "../support/schema.js";
 import { check } from "../support/tally.js";
+import { delimited } from "../support/wire.js";
 
 const COMMAND = "dist/cli/lookingat.cjs";
 
@@ -40,6 +41,24 @@ async function checkForms(set, schema, { sameBytes }, files) {
   rmSync(scratch, { recursive: true });
 }
 
+/** Each message is printed with no schema just as protoc prints it, at the top and as a field. */
+async function checkRaw(set, files) {
+  const raw = (from, input) => `${lookingat(["convert", `--from=${from}`, "--to=text"], input)}`;
+  const byProtoc = (input) => `${protoc(["--decode_raw"], input).stdout}`;
+  const fields = files.map(({ expected }) => delimited(1, expected));
+  await check(`${set.name} with no schema`, () => {
+    const all = Buffer.concat(fields);
+    assert(raw("binary", all) === byProtoc(all), "differs from protoc");
+  });
+  const stream = Buffer.concat(fields.map((field) => field.subarray(1)));
+  const texts = raw("delimited", stream).split(/^# message \d+\n/m);
+  for (const [i, { name, expected }] of files.entries()) {
+    await check(`${name} with no schema`, () =>
+      assert(texts[i + 1] === byProtoc(expected), "differs from protoc"),
+    );
+  }
+}
+
 /** Real files: each converts, formats without loss, and gives the message that protoc encodes. */
 export async function checkCorpus(folder) {
   const corpus = join(folder, "corpus");
@@ -64,6 +83,7 @@ export async function checkCorpus(folder) {
       JSON.parse(lookingat(["convert"], joined(files.map(({ text }) => text)))),
     );
     if (schema) await checkForms(set, schema, runtimes[0], files);
+    if (schema) await checkRaw(set, files);
     for (const { name, text, expected } of files) {
       await check(`lossless ${name}`, () => assertLossless(text));
       const [es] = runtimes;
