@@ -4,7 +4,7 @@ import { quote } from "../errors/printable.js";
 import { closest, didYouMean } from "../errors/suggest.js";
 import { Failure } from "../project/failure.js";
 import { statOf } from "../project/files.js";
-import { COMMAND_NAMES, type CommandName, HELP, parseCall } from "./arguments.js";
+import { type Call, COMMAND_NAMES, type CommandName, HELP, parseCall } from "./arguments.js";
 import { check } from "./check.js";
 import { print } from "./output.js";
 import { Exit, reportFailure, warn } from "./report.js";
@@ -15,7 +15,7 @@ declare const VERSION: string;
 /** Less input than this fits any heap, and is done before a worker would have started. */
 const SMALL_INPUT = 1 << 20;
 
-/** No shape of input takes more bytes of heap for each of its own. Nesting comes nearest. */
+/** Only deep nesting takes more bytes of heap for each byte of input. */
 const MOST_HEAP_PER_BYTE = 256;
 
 main(process.argv.slice(2))
@@ -40,7 +40,7 @@ async function main([name, ...args]: string[]): Promise<Exit> {
   // Loaded on demand, so that `check`, which editors run on each save, starts fast.
   const convert = async (): Promise<Exit> =>
     (await import("./convert.js")).convert(call).catch(explain);
-  if (name === "convert") return mayBeLarge(call.files[0]) ? onOwnHeap(convert) : convert();
+  if (name === "convert") return mayBeLarge(call) ? onOwnHeap(convert) : convert();
   if (name === "fmt") return (await import("./fmt.js")).fmt(call);
   if (name === "tokens") return (await import("./tokens.js")).tokens(call);
   if (name === "get") return (await import("./get.js")).get(call);
@@ -55,11 +55,12 @@ function show(text: string): Exit {
   return Exit.Success;
 }
 
-/** Whether a file, or standard input for "-", may be large. A pipe does not say. */
-function mayBeLarge(file: string): boolean {
+/** Whether the input may be too large for this heap. A pipe does not say. */
+function mayBeLarge({ files: [file], options }: Call): boolean {
   const stats = file === "-" ? fstatSync(0) : statOf(file);
   if (!stats?.isFile()) return stats !== undefined && !stats.isDirectory();
   if (stats.size <= SMALL_INPUT) return false;
+  if (options.recursionLimit !== undefined) return true;
   return stats.size * MOST_HEAP_PER_BYTE > require("node:v8").getHeapStatistics().heap_size_limit;
 }
 
