@@ -16,6 +16,8 @@ const only = new RegExp(positionals[0] ?? "");
 
 /** Ten times the input takes ten times as long if the work is linear, and a hundred if quadratic. */
 const MOST_GROWTH = 30;
+/** The start of a process is in both times, so linear work stays well below tenfold. */
+const MOST_GROWTH_OF_COMMAND = 10;
 const LONGEST_REFUSAL = 1000;
 const LONGEST_SHAPE = 120_000;
 
@@ -62,7 +64,8 @@ function growth(name, size) {
   });
   const [small, large] = status === 0 ? JSON.parse(stdout) : [NaN, NaN];
   const longest = name.startsWith("refused") ? LONGEST_REFUSAL : Infinity;
-  const passes = large / small < MOST_GROWTH && large < longest;
+  const most = name.startsWith("convert") ? MOST_GROWTH_OF_COMMAND : MOST_GROWTH;
+  const passes = large / small < most && large < longest;
   if (!passes) process.exitCode = 1;
   const figures = [small.toFixed(0), large.toFixed(0), (large / small).toFixed(1)];
   return [name, size.toLocaleString("en"), ...figures, passes ? "ok" : "FAILED"];
