@@ -10,10 +10,10 @@ import { stringOf } from "./json-strings.js";
 import { type Field, type Layout, UNKNOWN } from "./layout.js";
 import type { Level, Run } from "./level.js";
 import {
-  isCommon,
   isInLongList,
   shortestFloat,
-  writeCommonFloat,
+  tryWriteFloat,
+  writeInteger,
   writeLongList,
 } from "./numbers.js";
 import { Char, Escapes, Label, type Output } from "./output.js";
@@ -169,15 +169,14 @@ export class JsonWriter implements Visitor {
       output.string(level.bytes, level.start, level.end, ESCAPES);
     } else if (scalar === ScalarType.FLOAT) {
       const float = floatOf(level.low);
-      if (isCommon(float)) writeCommonFloat(output, float);
-      else json.scalar(shortestFloat(float));
+      if (!tryWriteFloat(output, float)) json.scalar(shortestFloat(float));
     } else if (scalar === ScalarType.DOUBLE) json.scalar(level.double());
     else if (scalar === ScalarType.BYTES) json.scalar(level.data());
     else if (scalar === ScalarType.BOOL) output.write(level.bool() ? "true" : "false");
     else {
       const isQuoted = SIXTY_FOUR_BITS.has(scalar);
       if (isQuoted) output.char(Char.Quote);
-      output.integer(level.integer(scalar));
+      writeInteger(output, level.integer(scalar));
       if (isQuoted) output.char(Char.Quote);
     }
   }

@@ -14,9 +14,6 @@ const LONGEST_COPY = 1 << 10;
 
 const FOUR_SPACES = 0x20202020;
 
-/** Up to 10^12, each exact. */
-export const POWERS_OF_TEN = Array.from({ length: 13 }, (_, power) => Number(`1e${power}`));
-
 /** The characters that are put out one at a time. */
 export const enum Char {
   Newline = 0x0a,
@@ -37,6 +34,13 @@ export class Label {
     for (let i = 0; i < bytes.length; i += 4) this.words.push(int32At(bytes, i));
     this.text = text;
     this.length = bytes.length;
+  }
+
+  /** Copies it, and gives its end. Up to three bytes after that are overwritten. */
+  put(view: DataView, at: number): number {
+    const { words } = this;
+    for (let i = 0; i < words.length; i++) view.setInt32(at + 4 * i, words[i], true);
+    return at + this.length;
   }
 }
 
@@ -65,20 +69,21 @@ export class Escapes {
 
 /** Gathers text, from bytes and numbers as well as from strings. */
 export class Output {
+  /** Where the next byte goes, in the view that `reserve` gives. */
+  at = 0;
   #pieces: Uint8Array[] = [];
   #sizeOfPieces = 0;
   #buffer = new Uint8Array(SMALLEST_BUFFER);
   #view = new DataView(this.#buffer.buffer);
-  #at = 0;
 
   /** How many bytes it holds. */
   get size(): number {
-    return this.#sizeOfPieces + this.#at;
+    return this.#sizeOfPieces + this.at;
   }
 
   /** Gives its first `size` bytes, in pieces, and is then empty. */
   take(size = this.size): Uint8Array[] {
-    this.#endPiece(this.#buffer.subarray(this.#at));
+    this.#endPiece(this.#buffer.subarray(this.at));
     this.#sizeOfPieces = 0;
     return this.#pieces.splice(0).map((whole) => {
       const piece = whole.subarray(0, size);
@@ -90,33 +95,31 @@ export class Output {
   write(text: string): void {
     const { length } = text;
     if (length > SHORT) return void this.bytes(encodeUtf8(text));
-    const buffer = this.#reserve(length);
-    const at = this.#at;
+    const buffer = this.#room(length);
+    const at = this.at;
     for (let i = 0; i < length; i++) {
       const code = text.charCodeAt(i);
       if (code > 0x7f) return void this.bytes(encodeUtf8(text));
       buffer[at + i] = code;
     }
-    this.#at += length;
+    this.at += length;
   }
 
   char(code: Char): void {
-    this.#reserve(1)[this.#at++] = code;
+    this.#room(1)[this.at++] = code;
   }
 
   bytes(bytes: Uint8Array): void {
-    this.#reserve(bytes.length).set(bytes, this.#at);
-    this.#at += bytes.length;
+    this.#room(bytes.length).set(bytes, this.at);
+    this.at += bytes.length;
   }
 
-  /** Writes a label, after some spaces. What a last word writes too much is written over later. */
-  label({ words, length }: Label, spaces = 0): void {
-    this.#reserve(spaces + length + 4);
-    const view = this.#view;
-    const start = this.#at + spaces;
-    for (let at = this.#at; at < start; at += 4) view.setInt32(at, FOUR_SPACES);
-    for (let i = 0; i < words.length; i++) view.setInt32(start + 4 * i, words[i], true);
-    this.#at = start + length;
+  /** Writes a label, after some spaces. */
+  label(label: Label, spaces = 0): void {
+    const view = this.reserve(spaces + label.length + 4);
+    const start = this.at + spaces;
+    for (let at = this.at; at < start; at += 4) view.setInt32(at, FOUR_SPACES);
+    this.at = label.put(view, start);
   }
 
   /** Writes valid UTF-8 as a string in quotes. */
@@ -137,45 +140,28 @@ export class Output {
     this.char(Char.Quote);
     for (let at = start; at < end; ) {
       const stop = Math.min(end, at + LONGEST_COPY);
-      this.#reserve(4 * (stop - at));
-      const view = this.#view;
-      let to = this.#at;
+      const view = this.reserve(4 * (stop - at));
+      let to = this.at;
       for (; at < stop; at++) {
         const { words, length } = spellings[bytes[at]];
         view.setInt32(to, words[0], true);
         to += length;
       }
-      this.#at = to;
+      this.at = to;
     }
     this.char(Char.Quote);
   }
 
-  integer(value: number | bigint): void {
-    if (typeof value === "bigint" || Math.abs(value) >= 2 ** 31) this.write(`${value}`);
-    else {
-      if (value < 0) this.char(Char.Minus);
-      this.decimal(Math.abs(value), 0);
-    }
-  }
-
-  /** Writes a whole number below 2^31, with a point before its last `places` digits. */
-  decimal(digits: number, places: number): void {
-    let count = places + 1;
-    while (count < 10 && digits >= POWERS_OF_TEN[count]) count++;
-    const buffer = this.#reserve(count + 1);
-    this.#at += places > 0 ? count + 1 : count;
-    for (let i = 1, at = this.#at, rest = digits | 0; i <= count; i++) {
-      const tens = (rest / 10) | 0;
-      buffer[--at] = Char.Zero + rest - 10 * tens;
-      if (i === places) buffer[--at] = Char.Dot;
-      rest = tens;
-    }
+  /** Makes room for more bytes. Whoever puts them into the view moves `at` on. */
+  reserve(more: number): DataView {
+    this.#room(more);
+    return this.#view;
   }
 
   /** Copies the characters that start before `stop`, up to one that is not plain. Says where that is. */
   #copyPlain(bytes: Uint8Array, at: number, stop: number, isPlain: Uint8Array): number {
-    const buffer = this.#reserve(stop - at + 3);
-    let to = this.#at;
+    const buffer = this.#room(stop - at + 3);
+    let to = this.at;
     while (at < stop && isPlain[codePointAt(bytes, at)] === 1) {
       const lead = bytes[at++];
       buffer[to++] = lead;
@@ -183,12 +169,12 @@ export class Output {
       if (lead >= 0xe0) buffer[to++] = bytes[at++];
       if (lead >= 0xf0) buffer[to++] = bytes[at++];
     }
-    this.#at = to;
+    this.at = to;
     return at;
   }
 
-  #reserve(more: number): Uint8Array {
-    if (this.#at + more > this.#buffer.length) {
+  #room(more: number): Uint8Array {
+    if (this.at + more > this.#buffer.length) {
       const size = Math.min(2 * this.#buffer.buffer.byteLength, LARGEST_BUFFER);
       this.#endPiece(new Uint8Array(Math.max(size, more)));
     }
@@ -196,11 +182,11 @@ export class Output {
   }
 
   #endPiece(nextBuffer: Uint8Array<ArrayBuffer>): void {
-    this.#pieces.push(this.#buffer.subarray(0, this.#at));
-    this.#sizeOfPieces += this.#at;
+    this.#pieces.push(this.#buffer.subarray(0, this.at));
+    this.#sizeOfPieces += this.at;
     this.#buffer = nextBuffer;
     this.#view = new DataView(nextBuffer.buffer, nextBuffer.byteOffset);
-    this.#at = 0;
+    this.at = 0;
   }
 }
 

@@ -8,10 +8,10 @@ import { type Decoder, type Visitor, walk } from "./decoder.js";
 import { NO_FIELDS, UNKNOWN } from "./layout.js";
 import type { Level, Run } from "./level.js";
 import {
-  isCommon,
   isInLongList,
   shortestFloat,
-  writeCommonFloat,
+  tryWriteFloat,
+  writeInteger,
   writeLongList,
 } from "./numbers.js";
 import { Char, Escapes, Label, type Output } from "./output.js";
@@ -100,11 +100,10 @@ export class TextWriter implements Visitor {
       else output.byteString(bytes, start, end, BYTES);
     } else if (scalar === ScalarType.FLOAT) {
       const float = floatOf(level.low);
-      if (isCommon(float)) writeCommonFloat(output, float);
-      else output.write(writeScalar(shortestFloat(float)));
+      if (!tryWriteFloat(output, float)) output.write(writeScalar(shortestFloat(float)));
     } else if (scalar === ScalarType.DOUBLE) output.write(writeScalar(level.double()));
     else if (scalar === ScalarType.BOOL) output.write(level.bool() ? "true" : "false");
-    else output.integer(level.integer(scalar));
+    else writeInteger(output, level.integer(scalar));
   }
 
   /** Writes a field that the schema lacks by its number, as protoc does. */
@@ -112,10 +111,10 @@ export class TextWriter implements Visitor {
     const output = this.#output;
     const { wireType, bytes, start, end, low, high } = level;
     const inner = this.#decoder.guess(level, this.#guessesLeft);
-    output.integer(level.number);
+    writeInteger(output, level.number);
     output.write(inner ? " {" : ": ");
     if (inner) this.#guessesLeft--;
-    else if (wireType === WireType.Varint) output.integer(level.integer(ScalarType.UINT64));
+    else if (wireType === WireType.Varint) writeInteger(output, level.integer(ScalarType.UINT64));
     else if (wireType === WireType.LengthDelimited)
       output.byteString(bytes, start, end, UNKNOWN_BYTES);
     else {
