@@ -69,15 +69,15 @@ function putFloat(view: DataView, to: number, float: number): number {
 function putDecimal(view: DataView, to: number, digits: number, places: number): number {
   let count = places + 1;
   while (count < 10 && digits >= POWERS_OF_TEN[count]) count++;
-  const point = to + count - places;
   const end = to + count + Math.sign(places);
-  view.setUint8(point, Char.Dot);
-  for (let at = end - 1, rest = digits | 0; at >= to; at--) {
-    if (at === point) continue;
+  let rest = digits | 0;
+  let at = end;
+  do {
     const tens = (rest / 10) | 0;
-    view.setUint8(at, Char.Zero + rest - 10 * tens);
+    view.setUint8(--at, Char.Zero + rest - 10 * tens);
+    if (end - at === places) view.setUint8(--at, Char.Dot);
     rest = tens;
-  }
+  } while (at > to);
   return end;
 }
 

@@ -33,6 +33,9 @@ export interface Encoded {
   groupEnds: Uint32Array | undefined;
 }
 
+/** A tag of one byte, and a varint of ten. */
+const LONGEST_NUMBER_RECORD = 11;
+
 const scratch = new DataView(new ArrayBuffer(8));
 
 /** Walks over records. It does not throw, since most bytes that are tried as a message are none. */
@@ -80,7 +83,12 @@ export abstract class Cursor {
     const { bytes, wireType, number } = this;
     // Only a tag of one byte, and a number: in a long list that is most of the work.
     if (number > 15 || wireType === WireType.LengthDelimited) return;
-    this.at = endOfRepeats(bytes, this.at, this.limit, (number << 3) | wireType);
+    const tag = (number << 3) | wireType;
+    const last = this.limit - LONGEST_NUMBER_RECORD;
+    this.at =
+      wireType === WireType.Varint
+        ? endOfVarints(bytes, this.at, last, tag)
+        : endOfFixed(bytes, this.at, last, tag, wireType === WireType.Bit32 ? 4 : 8);
   }
 
   /** Like `nextRecord`, for a value that has no tag, such as a packed one. */
@@ -228,12 +236,23 @@ export function floatOf(bits: number): number {
   return scratch.getFloat32(0);
 }
 
-function endOfRepeats(bytes: Uint8Array, at: number, limit: number, tag: number): number {
-  const size = (tag & 7) === WireType.Varint ? 1 : (tag & 7) === WireType.Bit32 ? 4 : 8;
-  while (at + 11 <= limit && bytes[at] === tag) {
-    let last = at + size;
-    while (size === 1 && bytes[last] >= 0x80) if (++last > at + 10) return at;
-    at = last + 1;
+// These two leave the last few records, and any that is in doubt, to the cursor.
+function endOfFixed(
+  bytes: Uint8Array,
+  at: number,
+  last: number,
+  tag: number,
+  size: number,
+): number {
+  while (at <= last && bytes[at] === tag) at += 1 + size;
+  return at;
+}
+
+function endOfVarints(bytes: Uint8Array, at: number, last: number, tag: number): number {
+  while (at <= last && bytes[at] === tag) {
+    let end = at + 1;
+    while (bytes[end] >= 0x80) if (++end > at + 10) return at;
+    at = end + 1;
   }
   return at;
 }
