@@ -49,9 +49,24 @@ function parseWithSourceInfo(source: ProtoSource): SchemaFile {
   return file;
 }
 
-/** The same with no custom options and no source info, for a caller that finds imports by rules of its own. */
-export function compileSources(roots: readonly Root[], open: Open): FileDescriptorSet {
-  return descriptorsOf(link(load(roots, open)));
+/**
+ * The same with no custom options and no source info, for a caller that finds imports by rules of its
+ * own. Calls that find them alike can share a map, and then compile each file once.
+ */
+export function compileSources(
+  roots: readonly Root[],
+  open: Open,
+  compiled = new Map<string, SchemaFile>(),
+): FileDescriptorSet {
+  const files = load(roots, open, parseSource, compiled);
+  const set = descriptorsOf(link(files));
+  for (const file of files) {
+    // What an absent import has cost is told only as it is found out.
+    const isWhole =
+      !file.absent && file.imports.every(({ descriptor }) => compiled.has(descriptor.name));
+    if (isWhole) compiled.set(file.descriptor.name, file);
+  }
+  return set;
 }
 
 function descriptorsOf({ declared }: Linked): FileDescriptorSet {

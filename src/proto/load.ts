@@ -45,9 +45,17 @@ export function parseSource({ name, fileName, input }: ProtoSource): SchemaFile 
   return file;
 }
 
-/** The roots and all that they import, each after its imports, in protoc's order. */
-export function load(roots: readonly Root[], open: Open, parse = parseSource): SchemaFile[] {
-  const byName = new Map<string, SchemaFile>();
+/**
+ * The roots and all that they import, each after its imports, in protoc's order. The files that are
+ * `known` by their names are not read again.
+ */
+export function load(
+  roots: readonly Root[],
+  open: Open,
+  parse = parseSource,
+  known?: ReadonlyMap<string, SchemaFile>,
+): SchemaFile[] {
+  const byName = new Map(known);
   const sources = new Map<SchemaFile, ProtoSource>();
   const done = new Set<SchemaFile>();
 
@@ -100,12 +108,15 @@ export function load(roots: readonly Root[], open: Open, parse = parseSource): S
     const entered = new Set(chain);
     for (let file = chain.at(-1); file; file = chain.at(-1)) {
       const { dependency, optionDependency = [] } = file.descriptor;
-      if (file.imports.length === dependency.length + optionDependency.length) {
+      const hasMore = file.imports.length < dependency.length + optionDependency.length;
+      const imported = hasMore
+        ? followNextImport(file)
+        : file.imports.find((old) => !done.has(old));
+      if (!imported) {
         done.add(file);
         chain.pop();
         continue;
       }
-      const imported = followNextImport(file);
       if (done.has(imported)) continue;
       if (entered.has(imported)) throw cycleError(chain.slice(chain.indexOf(imported)));
       entered.add(imported);

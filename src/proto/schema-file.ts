@@ -63,6 +63,8 @@ export class SchemaFile {
   readonly imports: SchemaFile[] = [];
   /** Set if it is an empty stand-in for an import that is not at hand. */
   absent: AbsentImport | undefined = undefined;
+  /** Whether its names have been resolved and checked. It can then be part of any number of schemas. */
+  isLinked = false;
 
   constructor(
     readonly descriptor: FileDescriptorProto,

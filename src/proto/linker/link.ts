@@ -35,10 +35,12 @@ export function link(files: readonly SchemaFile[]): Linked {
   const root: Scope = { fullName: "" };
   const declared = new Map(files.map((file) => [file, declareFile(file, root)]));
   for (const [file, declarations] of declared) {
+    if (file.isLinked) continue;
     checkFeatures(file, file.descriptor);
     const seen = filesSeenBy(file);
     const isVisible = visibleIn(seen, declared);
     linkFile(file, dropUnresolved(file, seen, declarations, isVisible), isVisible);
+    file.isLinked = true;
   }
   return { root, declared };
 }
