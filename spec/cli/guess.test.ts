@@ -1,5 +1,5 @@
 // The types that check and init work out for files that declare none.
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "lookingat/textproto";
 import picomatch from "picomatch";
@@ -77,6 +77,7 @@ describe("check, on a file with no schema,", () => {
     'name: "x" replicas: 3',
     'name: "x" port: 1 image: "y"',
     'name: "x" port: "http"',
+    'name: "x"',
     'name: "x" sport { team: "y" }',
     'name: "x" port: 1 route {} spec { a: 1 b { c: 2 } }',
   ])("gives no type to a stranger such as %s", (text) => {
@@ -166,6 +167,31 @@ describe("a tie", () => {
     expect(typesOf(files)).toEqual(["v1.Job", "v2.Job"]);
   });
 
+  test.each([9, 40])("of %i types never goes to one that the values contradict", (count) => {
+    const types = Array.from(
+      { length: count },
+      (_, i) =>
+        `message T${i} { enum E { V${i} = 0; } string a = 1; string b = 2; string c = 3; E e = 4; int32 only${i} = 5; }`,
+    );
+    const files = {
+      "t.proto": proto(types.join("")),
+      "a.txtpb": "only0: 1",
+      "b.txtpb": 'a: "" b: "" c: "" e: V3',
+    };
+    expect(typesOf(files)).toEqual(["T0", count === 9 ? "T3" : ""]);
+  });
+
+  test.each([
+    [70_000, "app.Team"],
+    [2_000_000, ""],
+  ])("is not broken before %i characters have been read", (length, type) => {
+    const files = {
+      "a.txtpb": "admin: true",
+      "b.txtpb": `${both}\n# ${"x".repeat(length)}\nmember: "m"`,
+    };
+    expect(typesOf(files)).toEqual(["app.User", type]);
+  });
+
   test("that stays gives no type, and init names both", () => {
     const cwd = repository({ "a.txtpb": both });
     expect(check(cwd).summary).toMatch("1 for syntax alone");
@@ -222,6 +248,34 @@ describe("init", () => {
     expect(readFileSync(join(cwd, "lookingat.txtpb"), "utf16le")).toBe(
       `${old}\r\nschema {\r\n  files: "x/b.txtpb"\r\n  proto: "proto/app.proto"\r\n  type: "app.User"\r\n}\r\n`,
     );
+  });
+
+  test("is done in one run, even if an import path makes a header lead somewhere", () => {
+    const cwd = repository({
+      "job.proto": proto('import "when.proto"; message Job { When when = 1; }'),
+      "lib/when.proto": proto("message When { int32 hour = 1; }"),
+      "a.txtpb": "when { hour: 1 }",
+      "b.pb.txt": "# proto-file: when.proto\nhour: 1",
+    });
+    expect(run("init", { cwd }).out).toMatch("named by a header: 1 file");
+    expect(run("init", { cwd }).out).toMatch(/nothing to add\n$/);
+  });
+
+  test("keeps its globs off excluded files, and passes over a link that leads nowhere", () => {
+    const files = { "{a,b}/a.txtpb": SERVER, "{a,b}/b.txtpb": SERVER, "{a,b}/u.txtpb": USER };
+    const cwd = repository({ "lookingat.txtpb": 'exclude: "*/u.txtpb"\n', ...files });
+    symlinkSync("gone", join(cwd, "d.cfg"));
+    expect(run("init", { cwd }).status).toBe(0);
+    expect(check(cwd, ". {a,b}/u.txtpb")).toMatchObject({ status: 0, found: [] });
+  });
+
+  test("in a subfolder finds the schemas of the whole clone", () => {
+    const cwd = repository({ "conf/a.txtpb": SERVER });
+    run("init conf", { cwd });
+    expect(run("check conf --require-schema", { cwd })).toMatchObject({
+      status: 0,
+      err: expect.stringMatching(/^checked 1/),
+    });
   });
 
   test("leaves a broken project file alone", () => {

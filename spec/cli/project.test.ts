@@ -219,6 +219,21 @@ describe("an absent import", () => {
     if (args.startsWith("convert")) expect([...bytes]).toEqual([8, 1]);
   });
 
+  test.each([
+    ["gone/status.proto", 2],
+    ["google/api/http.proto", 0],
+  ])("such as %s may hide a type of an outer package, or not", (name, status) => {
+    const cwd = folderWith({
+      "base.proto": proto("package a; enum Status { NONE = 0; OK = 1; }"),
+      "m.proto": proto(
+        `package a.b; import "base.proto"; import "${name}"; message M { Status s = 1; }`,
+      ),
+    });
+    expect(
+      run("convert --proto m.proto --type M --to binary", { cwd, input: "s: OK" }).status,
+    ).toBe(status);
+  });
+
   test("is blamed for a lost type before one that gives options", () => {
     const files = {
       "m.proto": proto(`import "google/api/http.proto";
@@ -349,9 +364,13 @@ describe("a folder of schemas", () => {
     const cwd = folderWith({ ...tree, ".git/HEAD": "", "t.txtpb": text });
     const flags = "--proto p/a/m.proto --type M";
     expect(check(cwd, `t.txtpb ${flags}`)).toMatchObject({ status: 0, found: [] });
-    const { bytes } = run(`convert t.txtpb --to binary ${flags}`, { cwd });
-    const { out } = run(`convert --from binary ${flags}`, { cwd, input: bytes });
+    const { out } = run(`convert t.txtpb ${flags}`, { cwd });
     expect(JSON.parse(out)).toMatchObject({ any: [{ x: 1 }, {}], "[b.part]": { x: 3 } });
+    // A number alone does not say which extension is meant.
+    const input = Buffer.of(0x4a, 2, 8, 3);
+    expect(run(`convert --from binary --to text ${flags}`, { cwd, input }).out).toBe(
+      "9 {\n  1: 3\n}\n",
+    );
   });
 
   test("still finds a name after many that it lacks", () => {

@@ -15,8 +15,8 @@ export async function check({ files, flags, options, schemas }: Call): Promise<E
   const from = flags.from && oneOf("from", flags.from, ["text", "json"]);
   const results: Pick<CheckResult, "against" | "isPartial">[] = [];
 
-  /** If it is only a guess that a file is text format, all that is wrong with it is a warning. */
-  async function checkFile(file: string, start: string | undefined, isGuess: boolean) {
+  /** A file that only may be text format is unlisted, and all that is wrong with it is a warning. */
+  async function checkFile(file: string, start: string | undefined, isUnlisted: boolean) {
     const fileName = displayName(file);
     const isJson = from ? from === "json" : JSON_FILE.test(file);
     const reading = { ...options, fileName, onWarning: findings.warning, onSkip: findings.skip };
@@ -29,7 +29,7 @@ export async function check({ files, flags, options, schemas }: Call): Promise<E
     if (!isProjectFile(file)) results.push(result);
     for (const warning of warnings ?? []) findings.tell(warning, "warning");
     for (const error of errors) {
-      if (isGuess) findings.tell(error, "warning");
+      if (isUnlisted) findings.tell(error, "warning");
       else findings.error(error, fileName);
     }
   }
@@ -39,14 +39,16 @@ export async function check({ files, flags, options, schemas }: Call): Promise<E
 
   await forEachFile(files, isWanted, workspace, findings, async (file, foundIn) => {
     const start = foundIn && pathBelow(".", foundIn) === undefined ? foundIn : undefined;
-    const isGuess = !!foundIn && !holdsMessage(file, await workspace.projectOf(dirname(file)));
+    const isUnlisted = !!foundIn && !holdsMessage(file, await workspace.projectOf(dirname(file)));
     try {
-      await checkFile(file, start, isGuess);
+      await checkFile(file, start, isUnlisted);
     } catch (error) {
-      if (!isGuess || !isUserError(error)) throw error;
+      if (!isUnlisted || !isUserError(error)) throw error;
       findings.tell(error, "warning");
     }
-    return !(foundIn && isProjectFile(file)) && !(isGuess && schemas.requireSchema);
+    // Neither of these keeps a folder from being one with nothing to check.
+    const isOurs = foundIn !== undefined && isProjectFile(file);
+    return !isOurs && !(isUnlisted && schemas.requireSchema);
   });
   findings.finish();
   if (files.length > 1 || (files[0] !== "-" && isFolder(files[0]))) printError(summary(results));

@@ -1,8 +1,10 @@
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { printable } from "../errors/printable.js";
-import { Failure, unlessFailed } from "../project/failure.js";
+import { someOf } from "../errors/suggest.js";
+import { Failure, isUserError, unlessFailed } from "../project/failure.js";
 import {
   chunksOf,
+  filesBelow,
   GUESSABLE_FILE,
   headOf,
   isFolder,
@@ -13,14 +15,13 @@ import {
 import { globsFor, groupsOf } from "../project/guess/globs.js";
 import type { Project } from "../project/project-file.js";
 import type { MessageType } from "../project/schema.js";
-import type { Text } from "../project/text.js";
 import { isProjectFile, PROJECT_FILE, Workspace } from "../project/workspace.js";
 import { checkSyntax } from "../textproto/diagnosis/index.js";
 import { type NewMessage, stringify } from "../textproto/stringify.js";
 import type { Call } from "./arguments.js";
-import { forEachFile, holdsMessage } from "./input.js";
+import { holdsMessage } from "./input.js";
 import { print, unlessClosed } from "./output.js";
-import { Exit, Findings } from "./report.js";
+import { type Exit, Findings } from "./report.js";
 import { printOrRewrite, readOriginal, replaceFile } from "./rewrite.js";
 
 /** What has been found out about one file. */
@@ -36,33 +37,31 @@ interface Found {
 const HEADING =
   "# Says which schema each text-format file has. Check them with: lookingat check .\n";
 
+/** No more files than this are named below one heading. */
+const MOST_LISTED = 20;
+
+/** The project that is written or added to. */
+interface Target {
+  readonly top: string;
+  readonly project: Project | undefined;
+}
+
 /** `lookingat init`: declares the guessed types of a folder's files in its project file. */
 export async function init(call: Call): Promise<Exit> {
+  const findings = new Findings();
+  await findings.during(call.files[0], () => declare(call));
+  return findings.status;
+}
+
+async function declare(call: Call): Promise<void> {
   const [folder] = call.files;
   if (!isFolder(folder)) throw new Failure(`${printable(folder)} is not a folder`);
-  const workspace = new Workspace(call.schemas);
-  const findings = new Findings();
-  const all: Found[] = [];
-  let project: Project | undefined;
-  await findings.during(folder, async () => (project = await workspace.projectOf(folder)));
-  if (findings.status !== Exit.Success) return findings.status;
+  const project = await new Workspace(call.schemas).projectOf(folder);
   const top = project?.folder ?? resolve(folder);
-  const isWanted = (path: string): boolean => GUESSABLE_FILE.test(path) && !isProjectFile(path);
-  await forEachFile([folder], isWanted, workspace, findings, async (file) => {
-    // A project further down speaks for its own files.
-    if ((await workspace.projectOf(dirname(file))) !== project) return;
-    const text = {
-      path: file,
-      fileName: file,
-      head: headOf(file),
-      encoding: call.options.encoding,
-    };
-    all.push(await examine({ ...text, start: top }, top, project, workspace, call));
-  });
-  if (findings.status !== Exit.Success) return findings.status;
-
+  const files = filesBelow(folder, GUESSABLE_FILE).files.filter((file) => !isProjectFile(file));
+  const { all, folders } = await survey(files, { top, project }, call, []);
   const rules = rulesFor(all, top);
-  const importPaths = await importPathsFor(all, top, project, workspace);
+  const importPaths = folders.map((path) => pathFrom(top, path) || ".");
   const additions = stringify({ import_path: repeated(importPaths), schema: repeated(rules) });
   const path = shortPath(join(top, PROJECT_FILE));
   if (additions && project) await append(path, additions);
@@ -76,17 +75,52 @@ export async function init(call: Call): Promise<Exit> {
   const remark = faulty > 0 ? `; "lookingat check" finds errors in ${count(faulty)}` : "";
   const lines = [...listOf(all), outcome + remark];
   unlessClosed(() => print(`${lines.map(printable).join("\n")}\n`));
-  return Exit.Success;
+}
+
+/** Examines each file. Import paths that turn out to be needed can change what is found, so it then starts again. */
+async function survey(
+  files: readonly string[],
+  target: Target,
+  call: Call,
+  folders: string[],
+): Promise<{ all: Found[]; folders: string[] }> {
+  const workspace = new Workspace({ ...call.schemas, importPaths: folders });
+  const all: Found[] = [];
+  for (const file of files) {
+    try {
+      all.push(await examine(file, target, workspace, call));
+    } catch (error) {
+      if (!isUserError(error)) throw error;
+      all.push({ file, heading: `no schema (${error.message})` });
+    }
+  }
+  const more = new Set<string>();
+  for (const { source } of new Set(all.flatMap(({ type }) => type?.schema ?? []))) {
+    const binder = await workspace.binder();
+    const whole = unlessFailed(() => binder.loadFindingImports(source));
+    for (const { folder } of whole?.source.search.importPaths ?? []) more.add(folder);
+  }
+  for (const folder of folders) more.delete(folder);
+  for (const { folder } of target.project?.importPaths ?? []) more.delete(folder);
+  return more.size > 0 ? survey(files, target, call, [...folders, ...more]) : { all, folders };
 }
 
 async function examine(
-  text: Text & { path: string },
-  top: string,
-  project: Project | undefined,
+  file: string,
+  { top, project }: Target,
   workspace: Workspace,
   { options }: Call,
 ): Promise<Found> {
-  const file = text.path;
+  // A project further down speaks for its own files.
+  const isOurs = (await workspace.projectOf(dirname(file)))?.folder === project?.folder;
+  if (!isOurs || project?.excludes(file)) return { file };
+  const text = {
+    path: file,
+    fileName: file,
+    head: headOf(file),
+    encoding: options.encoding,
+    start: top,
+  };
   const isClaimed = holdsMessage(file, project);
   const { type: declared, error, warning } = await workspace.bind(text);
   if (declared && isClaimed) return { file, type: declared, heading: "already declared" };
@@ -96,7 +130,7 @@ async function examine(
 
   const { type, tied, error: broken } = await workspace.guess(text);
   const isText = isClaimed || LIKELY_TEXT_FILE.test(file);
-  if (tied) return { file, heading: `tied between ${tied.join(", ")}` };
+  if (tied) return { file, heading: `tied between ${someOf(tied)}` };
   if (broken) return { file, heading: `no schema (${broken.message})` };
   if (!type) return isText ? { file, heading: "no schema" } : { file };
   const { typeName } = type.desc;
@@ -112,33 +146,19 @@ async function examine(
 /** A rule for each type, whose globs match no file of another type, or of none. */
 function rulesFor(all: readonly Found[], top: string): NewMessage[] {
   const pathsOf = (some: readonly Found[]): string[] => some.map(({ file }) => pathFrom(top, file));
-  const wanting = all.filter(({ rule }) => rule);
-  return groupsOf(wanting, ({ rule }) => JSON.stringify(rule)).map((group) => {
-    const [{ rule, heading }] = group;
-    const isOwn = (found: Found): boolean =>
-      found.rule
-        ? found.heading === heading
-        : !!rule?.type && found.type?.desc.typeName === rule.type;
-    const others = all.filter((found) => !isOwn(found));
+  const keyOf = ({ rule }: Found): string => `${rule?.type} ${rule?.proto}`;
+  return groupsOf(
+    all.filter(({ rule }) => rule),
+    keyOf,
+  ).map((group) => {
+    const [{ rule }] = group;
+    const own = new Set(group);
+    // A file that is declared already may be matched too, if it has the same type.
+    const others = all.filter((found) =>
+      found.rule ? !own.has(found) : !rule?.type || found.type?.desc.typeName !== rule.type,
+    );
     return { files: repeated(globsFor(pathsOf(group), pathsOf(others))), ...rule };
   });
-}
-
-/** The folders in which the imports of the schemas are found, and that the project lacks. */
-async function importPathsFor(
-  all: readonly Found[],
-  top: string,
-  project: Project | undefined,
-  workspace: Workspace,
-): Promise<string[]> {
-  const folders = new Set<string>();
-  for (const { source } of new Set(all.flatMap(({ type }) => type?.schema ?? []))) {
-    const binder = await workspace.binder();
-    const whole = unlessFailed(() => binder.loadFindingImports(source));
-    for (const { folder } of whole?.source.search.importPaths ?? []) folders.add(folder);
-  }
-  for (const { folder } of project?.importPaths ?? []) folders.delete(folder);
-  return [...folders].map((folder) => pathFrom(top, folder) || ".");
 }
 
 /** `stringify` would write fewer than two values as a list. */
@@ -166,13 +186,14 @@ async function countFaulty(some: readonly Found[], { schemas, options }: Call): 
   return faulty;
 }
 
-/** The files that have a type are counted, and come first. The others are named. */
+/** The files that have a type are counted, and come first. The first of the others are named. */
 function listOf(all: readonly Found[]): string[] {
   const listed = all.filter(({ heading }) => heading).sort((a, b) => +!a.type - +!b.type);
-  return groupsOf(listed, ({ heading = "" }) => heading).flatMap((group) => [
-    `${group[0].heading}: ${count(group.length)}`,
-    ...group.flatMap(({ type, file }) => (type ? [] : `  ${file}`)),
-  ]);
+  return groupsOf(listed, ({ heading = "" }) => heading).flatMap((group) => {
+    const names = group[0].type ? [] : group.map(({ file }) => `  ${file}`);
+    if (names.length > MOST_LISTED) names.splice(MOST_LISTED, Infinity, "  ...");
+    return [`${group[0].heading}: ${count(group.length)}`, ...names];
+  });
 }
 
 function count(files: number): string {

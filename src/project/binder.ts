@@ -4,7 +4,7 @@ import { ParseError } from "../errors/parse-error.js";
 import { printable, quote } from "../errors/printable.js";
 import { isProblem, type Problem } from "../errors/problem.js";
 import { didYouMean, someOf } from "../errors/suggest.js";
-import { memo } from "../message/caches.js";
+import { lazy, memo } from "../message/caches.js";
 import { closestType } from "../message/errors.js";
 import { isBuiltIn } from "../proto/compile.js";
 import { type HeaderLine, nameIn, placeOfName } from "../textproto/header.js";
@@ -22,7 +22,7 @@ import {
 } from "./files.js";
 import type { Project, SchemaRule } from "./project-file.js";
 import { ProtoIndex } from "./proto-index.js";
-import { type MessageType, Schema, type SchemaSource } from "./schema.js";
+import { type MessageType, Schema, type SchemaSource, type Surroundings } from "./schema.js";
 import {
   ambiguity,
   findSchemaFiles,
@@ -85,12 +85,17 @@ export class Binder {
   readonly #indexOf = memo(
     (paths) => new ProtoIndex((JSON.parse(paths) as string[]).flatMap(this.#filesBelow)),
   );
-  readonly #nearby = memo((search) => new ProtoIndex(schemaFilesIn(JSON.parse(search)).files));
+  readonly #surroundingsOf = memo(
+    (search): Surroundings => ({
+      nearby: lazy(() => new ProtoIndex(schemaFilesIn(JSON.parse(search)).files)),
+      compiled: new Map(),
+      onNote: this.#choice.onNote,
+    }),
+  );
   readonly #schemaOf = memo((key) => {
     const source: SchemaSource = JSON.parse(key);
     const onDemand = this.#indexOf(JSON.stringify(source.onDemand));
-    const nearby = (): ProtoIndex => this.#nearby(JSON.stringify(source.search));
-    return new Schema(source, onDemand, nearby, this.#choice.onNote);
+    return new Schema(source, onDemand, this.#surroundingsOf(JSON.stringify(source.search)));
   });
 
   /** `isChosen` says that `choice` names a schema. */
@@ -135,7 +140,7 @@ export class Binder {
     const allowAbsent = !isChosen && !choice.requireSchema;
     const schema = this.#load(
       named.length > 0
-        ? { files: named, onDemand: protos, search, allowAbsent }
+        ? { files: named, onDemand: protos, search, allowAbsent, isSought: true }
         : { files, onDemand: folders, descriptorSets, search, allowAbsent },
     );
     const line = header.find(({ key }) => key === "proto-message");
@@ -166,7 +171,10 @@ export class Binder {
     const schema = this.#load(source);
     const { search } = source;
     const more = [...schema.absent.keys()]
-      .flatMap((name) => importPathFor(name, this.#nearby(JSON.stringify(search)).files) ?? [])
+      .flatMap(
+        (name) =>
+          importPathFor(name, this.#surroundingsOf(JSON.stringify(search)).nearby().files) ?? [],
+      )
       .find(({ folder }) => !search.importPaths.some((path) => path.folder === folder));
     if (!more) return schema;
     const importPaths = [...search.importPaths, more];
@@ -220,7 +228,7 @@ export class Binder {
     const reason = `cannot find the schema ${quote(name, 200)}`;
     if (this.#choice.type !== undefined)
       throw new Failure(`${printable(text.fileName ?? "")}: ${reason}; add -I`);
-    const { files } = this.#nearby(JSON.stringify(search));
+    const { files } = this.#surroundingsOf(JSON.stringify(search)).nearby();
     const hint =
       similarFilesHint(name, files) ??
       "the text is read with no schema; add an import_path to lookingat.txtpb, -I DIR, or --no-schema";

@@ -13,7 +13,7 @@ import {
 } from "@bufbuild/protobuf/wkt";
 import { printable, quote } from "../errors/printable.js";
 import { compileSources, isBuiltIn, type ProtoSource } from "../proto/compile.js";
-import type { AbsentImport } from "../proto/schema-file.js";
+import type { AbsentImport, SchemaFile } from "../proto/schema-file.js";
 import { attempt } from "./failure.js";
 import { readBytes, shortPath } from "./files.js";
 import { ambiguity, findSchemaFiles, type SearchPath } from "./search-path.js";
@@ -31,8 +31,13 @@ interface Compiled {
   readonly paths: Iterable<string>;
 }
 
-/** Compiles files, each given by its path or as the name of a built-in one. Any import may be absent. */
-export function compileFiles(files: readonly string[], search: SearchPath): Compiled {
+/** Compiles files, each given by its path or as the name of a built-in one. Any import may be
+ * absent. `compiled` holds the files that this search path has led to before. */
+export function compileFiles(
+  files: readonly string[],
+  search: SearchPath,
+  compiled: Map<string, SchemaFile>,
+): Compiled {
   const paths = new Map<string, string>();
   const standIns = new Map<string, AbsentImport>();
   const needed = new Set<string>();
@@ -52,7 +57,7 @@ export function compileFiles(files: readonly string[], search: SearchPath): Comp
     return { name, fileName: name, input: "", absent };
   }
   const roots = files.map((file) => (isBuiltIn(file) ? file : sourceOf(file)));
-  const set = compileSources(roots, open);
+  const set = compileSources(roots, open, compiled);
   const absent = [...standIns].map(([name, found]) => ({ name, ...found }) as Absence);
   return {
     registry: attempt("cannot load the schema", () => createFileRegistry(set)),

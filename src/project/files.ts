@@ -93,9 +93,9 @@ export function* chunksOf(path: string, most = Infinity): Iterable<Uint8Array> {
   }
 }
 
-/** The first chunk of a regular file. Throws a Failure. */
-export function headOf(path: string): Uint8Array {
-  return Buffer.concat([...chunksOf(path, 1)]);
+/** The first chunk of a regular file, or the first few. Throws a Failure. */
+export function headOf(path: string, chunks = 1): Uint8Array {
+  return Buffer.concat([...chunksOf(path, chunks)]);
 }
 
 /** A folder and each one above it. */
@@ -133,7 +133,10 @@ export interface Listing {
   readonly isComplete: boolean;
 }
 
-/** The files below a folder whose names match, from at most `mostFolders`. Links to folders are not followed. */
+/**
+ * The files below a folder whose names match, from at most `mostFolders`. A link counts only if it
+ * leads to such a file.
+ */
 export function filesBelow(top: string, names: RegExp, mostFolders = Infinity): Listing {
   const files: string[] = [];
   const folders = [top];
@@ -142,8 +145,7 @@ export function filesBelow(top: string, names: RegExp, mostFolders = Infinity): 
     for (const entry of entriesOf(folders[i], names)) {
       const path = join(folders[i], entry.name);
       if (entry.isDirectory()) folders.push(path);
-      else if (entry.isFile() || (names === PROTO_FILE ? schemaFileAt(path) : isFile(path)))
-        files.push(path);
+      else if (entry.isFile() || (isFile(path) && names.test(realPathOf(path)))) files.push(path);
     }
   }
   return { files: files.sort(), isComplete: folders.length <= mostFolders };

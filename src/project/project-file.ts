@@ -182,8 +182,8 @@ export class Project {
 
   #matchesAny(glob: string): boolean {
     const matches = this.#matcher([glob]);
-    const { base } = picomatch.scan(glob.replace(/^\/+/, ""), { unescape: true, nonegate: true });
-    const paths = [resolve(this.folder, base)];
+    const [, plainStart] = /^\/*((?:[\w .-]+(?:\/|$))*)/.exec(glob) as RegExpExecArray;
+    const paths = [resolve(this.folder, plainStart)];
     for (const path of paths) {
       if (matches(path) && isFile(path)) return true;
       for (const entry of entriesOf(path, /./, (name) => this.names(name))) {

@@ -10,6 +10,7 @@ import { fieldNamed } from "../message/text/fields.js";
 import { TextReader } from "../message/text/reader.js";
 import type { RecoveryOptions } from "../parsing/error-log.js";
 import { BUILT_IN_NAMES } from "../proto/compile.js";
+import type { SchemaFile } from "../proto/schema-file.js";
 import { planOf, resolverOf } from "../runtimes/protobuf-es-plan.js";
 import type { Input } from "../source/source.js";
 import { type Absence, compileFiles, loadDescriptorSets } from "./descriptors.js";
@@ -28,6 +29,17 @@ export interface SchemaSource {
   readonly search: SearchPath;
   /** Whether the schema may do without an import that it takes types from. */
   readonly allowAbsent: boolean;
+  /** Whether `files` were looked up by a name, and not given by their paths. */
+  readonly isSought?: boolean;
+}
+
+/** What the schemas of one search path share. */
+export interface Surroundings {
+  /** All schema files of the project and the import paths. */
+  readonly nearby: () => ProtoIndex;
+  /** The files that have been compiled, by their names. */
+  readonly compiled: Map<string, SchemaFile>;
+  readonly onNote: (note: string) => void;
 }
 
 /** The type of a text, and the schema that its extensions and Any values are looked up in. */
@@ -49,8 +61,7 @@ export class Schema {
   readonly main: FileRegistry;
   readonly onDemand: ProtoIndex;
   readonly source: SchemaSource;
-  readonly #nearby: () => ProtoIndex;
-  readonly #onNote: (note: string) => void;
+  readonly #surroundings: Surroundings;
   readonly #registries: FileRegistry[] = [];
   /** Why an extension or a type is unknown although a file in reach defines it, by its full name. */
   readonly #whyUnknown = new Map<string, string>();
@@ -69,31 +80,19 @@ export class Schema {
     this.onDemand.extending(typeName).map((file) => this.#tryTo(() => this.load(file))),
   );
 
-  readonly #nearbyExtenders = memo((typeName) =>
-    this.#nearby()
-      .extending(typeName)
-      .map((file) => unlessFailed(() => this.load(file))),
-  );
-
   /** Compiles one more file, apart from the others, so that it cannot clash with them. */
   readonly load = memo((file) => this.#compile([file]));
 
-  /** `onDemand` lists `source.onDemand`, and `nearby` the rest of the project. Throws if `source.files` are bad. */
-  constructor(
-    source: SchemaSource,
-    onDemand: ProtoIndex,
-    nearby: () => ProtoIndex,
-    onNote: (note: string) => void,
-  ) {
+  /** `onDemand` lists `source.onDemand`. Throws if `source.files` are bad. */
+  constructor(source: SchemaSource, onDemand: ProtoIndex, surroundings: Surroundings) {
     const { files, descriptorSets = [] } = source;
     this.source = source;
     this.#allowAbsent = source.allowAbsent;
-    this.#nearby = nearby;
-    this.#onNote = onNote;
+    this.#surroundings = surroundings;
     this.onDemand = onDemand;
     this.main =
       descriptorSets.length > 0
-        ? this.#add(loadDescriptorSets(descriptorSets, onNote))
+        ? this.#add(loadDescriptorSets(descriptorSets, surroundings.onNote))
         : this.#compile(files);
     this.isPartial = this.#lossy.size > 0;
     this.resolver = {
@@ -142,15 +141,13 @@ export class Schema {
   getExtensionFor(type: DescMessage, number: number): DescExtension | undefined {
     if (!type.proto.extensionRange.some(({ start, end }) => number >= start && number < end))
       return undefined;
-    const among = (registries: readonly (FileRegistry | undefined)[]): DescExtension[] =>
-      registries.flatMap((registry) => registry?.getExtensionFor(type, number) ?? []);
-    const own =
+    // A number alone is too little to go by, so no other file of the project is loaded for it.
+    let found =
       this.main.getExtensionFor(type, number) ??
-      this.#usedExtensions.get(`${number} ${type.typeName}`) ??
-      among(this.#extenders(type.typeName))[0];
-    if (own) return own;
-    const nearby = among(this.#nearbyExtenders(type.typeName));
-    return new Set(nearby.map(({ file }) => file.proto.name)).size === 1 ? nearby[0] : undefined;
+      this.#usedExtensions.get(`${number} ${type.typeName}`);
+    for (const registry of found ? [] : this.#extenders(type.typeName))
+      found ??= registry?.getExtensionFor(type, number);
+    return found;
   }
 
   /** The full names of all extensions of a type, even in files that are not compiled yet. */
@@ -172,7 +169,7 @@ export class Schema {
   /** Says why a name is unknown, if a file of the project defines it. */
   adviceFor(name: string): string | undefined {
     if (this.#whyUnknown.has(name)) return this.#whyUnknown.get(name);
-    const index = this.#nearby();
+    const index = this.#surroundings.nearby();
     const { found } = index.find(name, "message");
     const all = found.length > 0 ? found : index.find(name, "extension").found;
     const files = all
@@ -205,7 +202,9 @@ export class Schema {
 
   /** The one file of the project that defines a name. Nobody has asked for it, so it may be broken. */
   #loadNearby(name: string, kind: DeclarationKind): FileRegistry | undefined {
-    const { found } = this.#nearby().find(name, kind);
+    // A descriptor set may be of another version than the sources.
+    if (this.source.descriptorSets?.length) return undefined;
+    const { found } = this.#surroundings.nearby().find(name, kind);
     const files = found.filter((declared) => declared.name === name).map(({ file }) => file);
     if (files.length !== 1) return undefined;
     const lead = `it is defined in ${filesInWords(files)}, which cannot be loaded`;
@@ -217,16 +216,18 @@ export class Schema {
   /** Compiles files, each given by its path or as the name of a built-in one. */
   #compile(files: readonly string[]): FileRegistry {
     const { search } = this.source;
-    const { registry, absent, paths } = compileFiles(files, search);
+    const { registry, absent, paths } = compileFiles(files, search, this.#surroundings.compiled);
     const [loss] = absent.filter(({ types }) => types.size > 0);
     if (loss && !this.#allowAbsent) {
       throw withHint(loss.error, `${typesOf(loss)} may come from it; add its folder with -I`);
     }
     for (const found of absent) this.#doWithout(found);
     const outside = [...paths].find((path) => isOutside(path, search));
-    if (outside) {
+    if (outside && (this.source.isSought || !isOutside(files[0], search))) {
       const root = printable(search.root);
-      this.#onNote(`the schema ${filesInWords([outside])} was found outside the root, ${root}`);
+      this.#surroundings.onNote(
+        `the schema ${filesInWords([outside])} was found outside the root, ${root}`,
+      );
     }
     return this.#add(registry);
   }
@@ -239,9 +240,10 @@ export class Schema {
     }
     if (types.size > 0) this.#lossy.add(name);
     else if (this.#lossy.has(name)) return;
+    const others = extensions.size > 0 ? ", but extensions cannot be read" : "";
     const hint =
       types.size > 0
-        ? `fields of ${typesOf(absent)} are checked for syntax alone; add its folder with -I`
+        ? `fields of ${typesOf(absent)} are checked for syntax alone${others}; add its folder with -I`
         : "no field takes its type from it, so nothing is lost";
     this.absent.set(name, withHint(error, hint));
   }

@@ -109,11 +109,12 @@ export class Workspace {
 
   /** Works out the type of a text from the schemas of its repository. */
   async guess(text: Text): Promise<Guess> {
-    if (this.choice.noSchema || text.path === undefined || text.isJson) return {};
-    const folder = dirname(resolve(text.path));
+    const { path } = text;
+    if (this.choice.noSchema || path === undefined || text.isJson) return {};
+    const folder = dirname(resolve(path));
     const project = await this.projectOf(folder);
     const search = searchPathOf(folder, this.choice.importPaths, project, text.start);
-    return (await this.#guesserOf(JSON.stringify(search)))?.guess(text) ?? {};
+    return (await this.#guesserOf(JSON.stringify(search)))?.guess(path, text) ?? {};
   }
 
   /**
@@ -176,7 +177,7 @@ async function checkGuessed(
 
 function noSchema(text: Text, guessed: MessageType | undefined): ParseError {
   const hint = guessed
-    ? `it seems to be a ${guessed.desc.typeName}; "lookingat init" declares that in lookingat.txtpb`
+    ? `its type seems to be ${guessed.desc.typeName}; "lookingat init" declares that in lookingat.txtpb`
     : 'name one in a "# proto-file:" line, in lookingat.txtpb or with --proto';
   return errorIn(text, { code: "UNKNOWN_TYPE", reason: "this file has no schema", hint });
 }

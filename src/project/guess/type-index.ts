@@ -2,6 +2,7 @@
 import { setImmediate } from "node:timers/promises";
 import { proto } from "../../dialects/proto.js";
 import { closest } from "../../errors/suggest.js";
+import { memo, onceEach } from "../../message/caches.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { unlessFailed } from "../failure.js";
 import { readBytes } from "../files.js";
@@ -36,6 +37,14 @@ export class TypeIndex {
   readonly #byName = new Map<string, Definition[]>();
   readonly #byField = new Map<string, Definition[]>();
 
+  /** The field that a name is or is nearly, and its message. The texts of a repository ask alike. */
+  readonly #fieldsOf = onceEach((definition: Definition) =>
+    memo((name) => {
+      const field = definition.fields.has(name) ? name : closest(name, definition.fields.keys());
+      return { field, type: field ? this.#typeOf(definition, field) : undefined };
+    }),
+  );
+
   static async of(files: readonly string[]): Promise<TypeIndex> {
     const index = new TypeIndex();
     let pause = Date.now() + SLICE_MS;
@@ -49,7 +58,10 @@ export class TypeIndex {
     return index;
   }
 
-  /** The definitions that have at least half of a text's top-level names, and enough evidence. */
+  /**
+   * The definitions with enough evidence, among those that have half of a text's top-level names, and
+   * at most one fewer than any other.
+   */
   fits(names: Names): Fit[] {
     const shared = new Map<Definition, number>();
     for (const name of names.keys()) {
@@ -59,23 +71,23 @@ export class TypeIndex {
       for (const definition of this.#byField.get(field) ?? [])
         shared.set(definition, (shared.get(definition) ?? 0) + 1);
     }
+    const least = [...shared.values()].reduce((a, b) => Math.max(a, b - 1), names.size / 2);
     return [...shared]
-      .filter(([, count]) => 2 * count >= names.size)
+      .filter(([, count]) => count >= least)
       .map(([definition]) => ({ definition, evidence: this.#evidence(definition, names) }))
       .filter(({ evidence }) => evidence >= 0);
   }
 
   #evidence(definition: Definition, names: Names): number {
-    const { fields } = definition;
+    const fieldOf = this.#fieldsOf(definition);
     let evidence = 0;
     for (const [name, inner] of names) {
-      const field = fields.has(name) ? name : closest(name, fields.keys());
-      const type = field && inner.size > 0 ? this.#typeOf(definition, field) : undefined;
+      const { field, type } = fieldOf(name);
       if (field === name) evidence++;
       // A name that holds fields is no near miss of a field that holds none.
       else if (field && (type || inner.size === 0)) evidence -= COST.nearMiss;
       else evidence -= COST.other + countOf(inner);
-      if (type) evidence += this.#evidence(type, inner);
+      if (type && inner.size > 0) evidence += this.#evidence(type, inner);
     }
     return evidence;
   }

@@ -7,7 +7,11 @@ import {
   isType,
   lookUp,
   type Scope,
+  startOf,
 } from "./symbols.js";
+
+/** The names of files that are known for their options, and are in packages of their own. */
+const ONLY_OPTIONS = /(?:^|\/)google\/api\/|(?:annotations|options|validate|gogo|nanopb)\.proto$/;
 
 /**
  * Does without the imports that a file sees and that are not at hand: takes all that names an unknown
@@ -22,8 +26,15 @@ export function dropUnresolved(
 ): Declaration[] {
   const standIns = [...seen].filter(({ absent }) => absent);
   if (standIns.length === 0) return declarations;
-  const isKnown = (name: string, scope: Scope): boolean =>
-    !name || isType(lookUp(name, scope, isVisible));
+  const mayHide = standIns.some((standIn) => !ONLY_OPTIONS.test(standIn.descriptor.name));
+  function isKnown(name: string, scope: Scope): boolean {
+    if (!name) return true;
+    if (!isType(lookUp(name, scope, isVisible))) return false;
+    // A type of an outer package is meant only if the absent file has none of that name further in.
+    const start = startOf(name, scope, isVisible);
+    const isOuter = start.fullName.length <= descriptor.package.length && descriptor.package !== "";
+    return !(mayHide && isOuter && isType(start.members?.get(name.split(".")[0])));
+  }
   const dropped = new Set<unknown>(descriptor.service.flatMap(({ method }) => method));
   for (const declaration of declarations) {
     const { kind, node, parent } = declaration;
