@@ -171,6 +171,7 @@ ${DESCRIPTOR} extend google.protobuf.FileOptions { bool b = 6000 [feature_suppor
 ‹option (on_file) = { name: «}»;› | UNEXPECTED_TOKEN | the value is missing
 ‹option (on_file) = { tags: [1, «]» };› | UNEXPECTED_TOKEN | trailing comma
 ‹option (on_file) = { inner < «}»;› | UNCLOSED_BRACKET | expected ">"
+${DESCRIPTOR} message V { string s = 1; } extend google.protobuf.FileOptions { V v = 6000; } ‹option (v) = { s: «"\\377"» };› | INVALID_UTF8 | for a character
 ‹option (on_file) = { «,» };› | UNEXPECTED_TOKEN | a field name
 ‹option (on_file) = { «[sample.rules.wieght]»: 1 };› | UNKNOWN_EXTENSION | did you mean "[sample.rules.weight]"?
 ‹option (on_file) = { any { «[type.googleapis.com/sample.rules.Rul]» {} } };› | UNKNOWN_TYPE | did you mean "sample.rules.Rule"?

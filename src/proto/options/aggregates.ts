@@ -72,8 +72,9 @@ export class AggregateReader {
       const reader = new TextReader(t, resolver, { recursionLimit: RECURSION_LIMIT - depth });
       reader.readBlock(plan, target, tryTakeField && (() => tryTakeField(t)));
     } catch (error) {
-      // The reader's own words name options that a compiler does not have.
       if (!(error instanceof ParseError)) throw error;
+      if (error.code === "INVALID_UTF8") error.advise({ hint: "for a character use \\u" });
+      // The reader's own words for these two name options that a compiler does not have.
       if (error.code === "MISSING_FIELD") error.advise({ hint: "add it" });
       if (error.code !== "LIMIT_EXCEEDED") throw error;
       throw t.parseError(TOO_DEEP, { code: error.code, start: error.start, end: error.end });
