@@ -46,6 +46,7 @@ export function compileProtos(
 function parseWithSourceInfo(source: ProtoSource): SchemaFile {
   const file = parseSource(source);
   file.descriptor.sourceCodeInfo = sourceInfoOf(file);
+  file.forgetPlaces(() => parseSource({ ...source, input: file.text }));
   return file;
 }
 

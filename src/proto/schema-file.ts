@@ -65,14 +65,29 @@ export class SchemaFile {
   absent: AbsentImport | undefined = undefined;
   /** Whether its names have been resolved and checked. It can then be part of any number of schemas. */
   isLinked = false;
+  #places: readonly Place[] | (() => Place[]);
 
   constructor(
     readonly descriptor: FileDescriptorProto,
     readonly fileName: string,
     readonly text = "",
-    readonly places: readonly Place[] = [],
+    places: readonly Place[] = [],
     readonly customOptions: ReadonlyMap<Message, CustomOptions> = new Map(),
-  ) {}
+  ) {
+    this.#places = places;
+  }
+
+  /** Where each thing is written. */
+  get places(): readonly Place[] {
+    if (typeof this.#places === "function") this.#places = this.#places();
+    return this.#places;
+  }
+
+  /** Frees the places, to be found again if an error needs them. That saves a twentieth of the time. */
+  forgetPlaces(parseAgain: () => SchemaFile): void {
+    const nodes = this.places.map(({ node }) => node);
+    this.#places = () => parseAgain().places.map((place, i) => ({ ...place, node: nodes[i] }));
+  }
 
   /** Where a descriptor or a part of it is written. This is slow, and meant for errors. */
   at<Node extends Message>(node: Node, part?: Part<Node>, index?: number): Location {
