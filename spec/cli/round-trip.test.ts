@@ -108,7 +108,8 @@ function messagesWith(names) {
       filled`struct_value { fields { key: ${string} value { ${tie("value")} } } }`,
     ),
     any: fc.oneof(
-      mostly(["", 'type_url: "/M"'], ['type_url: "M"', 'type_url: "x/Gone"', 'type_url: "x/"']),
+      fc.constant(""),
+      filled`type_url: "${mostly(["/M", "M"], ["x/Gone", "x/"])}"`,
       filled`[type.googleapis.com/M] { ${tie("message")} }`,
       ...Object.entries({ Value: tie("value"), Any: tie("any"), Duration: time, FieldMask: mask })
         .concat([["Empty", fc.constant("")]])
