@@ -163,8 +163,9 @@ describe("a tie", () => {
       "v2/j.proto": version("v2"),
       "v1/t/a.txtpb": 'cron: ""',
       "v2/a.txtpb": 'cron: ""',
+      "v3/a.txtpb": 'cron: ""',
     };
-    expect(typesOf(files)).toEqual(["v1.Job", "v2.Job"]);
+    expect(typesOf(files)).toEqual(["v1.Job", "v2.Job", ""]);
   });
 
   test.each([9, 40])("of %i types never goes to one that the values contradict", (count) => {

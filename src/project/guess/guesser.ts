@@ -234,8 +234,12 @@ function namesOf(fits: readonly Fit[]): string[] {
   return [...new Set(fits.map(({ definition }) => definition.name))];
 }
 
-/** How far a file is from a folder. One step up is further than any number of steps down. */
+/**
+ * How far a file is from a folder: the steps up to one that holds both. It is half a step further if
+ * it lies below that, and how deep says nothing.
+ */
 function distance(folder: string, file: string): number {
   const steps = relative(folder, file).split(sep);
-  return 1000 * steps.filter((step) => step === "..").length + steps.length;
+  const up = steps.filter((step) => step === "..").length;
+  return steps.length > up + 1 ? up + 0.5 : up;
 }
