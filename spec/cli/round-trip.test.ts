@@ -156,7 +156,8 @@ test.each(samplesOf(clashingFields, STYLES.length).map((fields, i) => [...fields
       return `${i % 2 ? "repeated" : "optional"} int32 ${name} = ${i + 1} ${option};`;
     });
     const { convert, encoded, decoded } = using(schemaWith(fields.join("\n")));
-    const texts = samplesOf(messagesWith(names), 60);
+    // Each style takes other messages from the one seed.
+    const texts = samplesOf(messagesWith(names), 100 * (STYLES.indexOf(flags) + 1)).slice(-100);
     const all = texts.map((text) => `m { ${text} }`).join("\n");
     const messages = split(encoded(all), 1);
     const printed = (list) => decoded(Buffer.concat(list.map((bytes) => delimited(10, bytes))));
