@@ -192,6 +192,21 @@ test.each(["github.com/other/lib/l.proto", "lib/l.proto"])(
   },
 );
 
+test("an import that two schemas share is the same to both", () => {
+  const edition = (body) => `edition = "2024"; ${body}`;
+  const user = edition('import "lib.proto"; message M { Outer.Inner inner = 1; }');
+  const files = {
+    "lib.proto": edition(
+      "option features.default_symbol_visibility = EXPORT_ALL; message Outer { message Inner { int32 a = 1; } }",
+    ),
+    "a.proto": user,
+    "b.proto": user,
+    "a.txtpb": headed("a.proto", "inner { a: 1 }"),
+    "b.txtpb": headed("b.proto", "inner { b: 1 }"),
+  };
+  expect(check(files).found).toEqual(["b.txtpb:3 UNKNOWN_FIELD"]);
+});
+
 describe("an absent import", () => {
   const annotated = {
     "m.proto": proto(`import "google/api/field_behavior.proto";

@@ -2,7 +2,7 @@ import { create } from "@bufbuild/protobuf";
 import { type FileDescriptorSet, FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import type { ParseError } from "../errors/parse-error.js";
 import { isChunk } from "../source/source.js";
-import { type Linked, link } from "./linker/link.js";
+import { link } from "./linker/link.js";
 import { declareFile, ownersIn } from "./linker/symbols.js";
 import { load, type Open, type ProtoSource, parseSource, type Root } from "./load.js";
 import { setCustomOptions } from "./options/custom.js";
@@ -39,7 +39,12 @@ export function compileProtos(
   const roots = names.map((name) => open(name) ?? name);
   const linked = link(load(roots, open, parseWithSourceInfo));
   setCustomOptions(linked, new Set(names), options?.onWarning);
-  return descriptorsOf(linked);
+  // Not before all is linked, because what a file exports depends on such an option.
+  for (const [file, declarations] of linked.declared) {
+    dropSourceOptions(file.descriptor);
+    for (const declaration of declarations) ownersIn(declaration).forEach(dropSourceOptions);
+  }
+  return descriptorsOf(linked.declared.keys());
 }
 
 // This is faster now than after linking, since the file is still in the processor's cache.
@@ -60,25 +65,20 @@ export function compileSources(
   compiled = new Map<string, SchemaFile>(),
 ): FileDescriptorSet {
   const files = load(roots, open, parseSource, compiled);
-  const set = descriptorsOf(link(files));
+  link(files);
   for (const file of files) {
     // What an absent import has cost is told only as it is found out.
     const isWhole =
       !file.absent && file.imports.every(({ descriptor }) => compiled.has(descriptor.name));
     if (isWhole) compiled.set(file.descriptor.name, file);
   }
-  return set;
+  return descriptorsOf(files);
 }
 
-function descriptorsOf({ declared }: Linked): FileDescriptorSet {
-  const set = create(FileDescriptorSetSchema);
-  for (const [file, declarations] of declared) {
-    // Not before all is linked, because what a file exports depends on such an option.
-    dropSourceOptions(file.descriptor);
-    for (const declaration of declarations) ownersIn(declaration).forEach(dropSourceOptions);
-    set.file.push(file.descriptor);
-  }
-  return set;
+function descriptorsOf(files: Iterable<SchemaFile>): FileDescriptorSet {
+  return create(FileDescriptorSetSchema, {
+    file: Array.from(files, ({ descriptor }) => descriptor),
+  });
 }
 
 /** The full names of the messages and of the extensions that a source declares. It opens no import. */
