@@ -2,7 +2,7 @@ import { execSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { descriptorSet, protocEncode, WELL_KNOWN } from "../../scripts/support/protoc.js";
+import { descriptorSet, protoc, protocEncode, WELL_KNOWN } from "../../scripts/support/protoc.js";
 import { COMMAND, folderWith, run } from "../support/command.js";
 import { fixture } from "../support/helpers.js";
 import { RUNTIMES, schema } from "../support/schemas.js";
@@ -123,4 +123,13 @@ test("a legacy encoding is refused with the flag that reads it", () => {
   const input = Buffer.from('a: "caf\xe9"', "latin1");
   expect(run("convert", { input }).err).toMatch(/^<stdin>:1:8: .*--encoding windows-1252/s);
   expect(JSON.parse(run("convert --encoding windows-1252", { input }).out)).toEqual({ a: "café" });
+});
+
+test("many fields in falling order are encoded as protoc encodes them", () => {
+  const numbers = Array.from({ length: 100 }, (_, i) => 100 - i);
+  const fields = numbers.map((n) => `repeated int32 f${n} = ${n} [packed = ${n % 2 === 0}];`);
+  const cwd = folderWith({ "w.proto": `syntax = "proto2"; message W { ${fields.join(" ")} }` });
+  const input = [...numbers, ...numbers].map((n, i) => `f${n}: ${i}`).join("\n");
+  const { bytes } = run("convert --proto w.proto --type W --to binary", { cwd, input });
+  expect(bytes).toEqual(protoc([`-I${cwd}`, "--encode=W", "w.proto"], input).stdout);
 });

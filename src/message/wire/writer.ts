@@ -126,6 +126,7 @@ export class Writer {
 const pool: Encoder[] = [];
 const POOL_SIZE = 64;
 const LARGEST_POOLED = 1 << 14;
+const MOST_SEARCHED = 32;
 
 /** A long message, and the offset in another's buffer at which it belongs. */
 interface Link {
@@ -140,6 +141,8 @@ export class Encoder extends Writer {
   #lastNumber = 0;
   /** The fields that are packed, or came after one with a higher number. */
   #aside: { number: number; isPacked: boolean; values: Encoder }[] | undefined;
+  /** The same by their numbers, once they are too many to search. */
+  #asideByNumber: Map<number, Encoder> | undefined;
   /** Long messages are copied only at the very end, or the time would be quadratic in their depth. */
   #links: Link[] | undefined;
   #sizeOfLinks = 0;
@@ -217,9 +220,14 @@ export class Encoder extends Writer {
 
   #setAside(number: number, isPacked: boolean): Encoder {
     this.#aside ??= [];
-    for (const field of this.#aside) if (field.number === number) return field.values;
+    if (this.#aside.length > MOST_SEARCHED) {
+      this.#asideByNumber ??= new Map(this.#aside.map((field) => [field.number, field.values]));
+      const known = this.#asideByNumber.get(number);
+      if (known) return known;
+    } else for (const field of this.#aside) if (field.number === number) return field.values;
     const values = Encoder.take();
     this.#aside.push({ number, isPacked, values });
+    this.#asideByNumber?.set(number, values);
     return values;
   }
 
@@ -257,7 +265,7 @@ export class Encoder extends Writer {
     if (this.#links || this.buffer.length > LARGEST_POOLED || pool.length >= POOL_SIZE) return;
     this.length = this.#lastNumber = 0;
     this.#marks = [];
-    this.#aside = undefined;
+    this.#aside = this.#asideByNumber = undefined;
     pool.push(this);
   }
 }
