@@ -177,6 +177,7 @@ ${DESCRIPTOR} message V { string s = 1; } extend google.protobuf.FileOptions { V
 ‹option (on_file) = { any { «[type.googleapis.com/sample.rules.Rul]» {} } };› | UNKNOWN_TYPE | did you mean "sample.rules.Rule"?
 import "behind"; ‹option (on_file).any = { «[type.googleapis.com/far.Far]» {} };› | UNKNOWN_TYPE | add: import "far";
 import "odd"; ‹option (odd.needs) = «{» b: 1 };› | MISSING_FIELD | required field "a"
+import "odd"; ‹option «(odd.needs).b» = 1;› | MISSING_FIELD | required field "odd.Needs.a"
 message M { extensions 1, 2, 3 ‹[(«on_rang») = 1]›; } | UNKNOWN_EXTENSION | did you mean "on_range"?
 option features.(style).case = UPPER; ‹option features.(«stile»).case = UPPER;› | UNKNOWN_EXTENSION | did you mean "style"?
 option features = { enum_type: OPEN ‹[sample.rules.style] { case: «UPER» }› }; | UNKNOWN_ENUM_VALUE | did you mean "UPPER"?

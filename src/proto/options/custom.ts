@@ -2,7 +2,7 @@
 import type { Message } from "@bufbuild/protobuf";
 import { FeatureSetSchema, FieldOptions_OptionTargetType as Target } from "@bufbuild/protobuf/wkt";
 import { proto } from "../../dialects/proto.js";
-import { ParseError } from "../../errors/parse-error.js";
+import { type ErrorCode, ParseError } from "../../errors/parse-error.js";
 import { someOf } from "../../errors/suggest.js";
 import { unknownEnumValue, wantedFor } from "../../message/errors.js";
 import { Encoding, type FieldPlan, Kind } from "../../message/plan.js";
@@ -16,7 +16,7 @@ import { descend, ownersIn, quoteName, type Scope } from "../linker/symbols.js";
 import { type CustomOption, editionOf, type SchemaFile } from "../schema-file.js";
 import { AggregateReader, standardPlanOf, TOO_DEEP } from "./aggregates.js";
 import { OptionNames } from "./names.js";
-import { addValue, type Field, fieldPlanOf, noValues, type Values } from "./plans.js";
+import { addValue, type Field, fieldPlanOf, noValues, typeOf, type Values } from "./plans.js";
 import { dropIfEmpty, storeCustomOptions } from "./store.js";
 
 /**
@@ -43,13 +43,23 @@ export function setCustomOptions(
     const warnings = new Map<CustomOption, ParseError>();
     for (const [message, { owner, written }] of file.customOptions) {
       const site = { owner, message, scope: scopes.get(owner) as Scope, values: noValues() };
+      const setBy = new Map<Field, CustomOption>();
       for (const option of written) {
         try {
-          if (!warnings.has(option)) reader.read(option, site);
+          if (warnings.has(option)) continue;
+          for (const field of reader.read(option, site)) setBy.set(field, option);
         } catch (error) {
           if (!(error instanceof ParseError)) throw error;
           warnings.set(option, error);
         }
+      }
+      // Any of the options that fill one message may set a required field, so this comes last.
+      for (const [field, option] of setBy) {
+        const missing = missingIn(field, site.values);
+        if (!missing) continue;
+        site.values.fields.delete(field);
+        const reason = `${quoteName(field)} lacks the required field ${quoteName(missing)}`;
+        warnings.set(option, reader.errorAt(option, reason, "MISSING_FIELD"));
       }
       storeCustomOptions(message, site.values);
     }
@@ -85,8 +95,8 @@ class OptionReader {
     this.#checksTargets = checksTargets;
   }
 
-  /** Adds an option to the values of its site. If it throws, it has added nothing. */
-  read(option: CustomOption, site: Site): void {
+  /** Adds an option to the values of its site, and gives the fields that it sets. If it throws, it has added nothing. */
+  read(option: CustomOption, site: Site): Iterable<Field> {
     const { parts, value } = option;
     let added = noValues();
     if (option.standard) {
@@ -102,6 +112,11 @@ class OptionReader {
     }
     this.#checkUses(added, site, option.name);
     merge(site.values, added);
+    return added.fields.keys();
+  }
+
+  errorAt({ name }: CustomOption, reason: string, code: ErrorCode): ParseError {
+    return this.#t.parseError(reason, { code, ...name });
   }
 
   /** The fields that the parts of a name stand for. */
@@ -210,6 +225,19 @@ class OptionReader {
       for (const inner of values) this.#checkUses(inner as Values, site, at);
     }
   }
+}
+
+/** A required field that is not set in the message of a singular field, or further in. */
+function missingIn(field: Field, { fields }: Values): Field | undefined {
+  const { message, repeated } = fieldPlanOf(field);
+  const [inner] = (fields.get(field) ?? []) as Values[];
+  // The messages of a list are written whole, and the reader has checked them.
+  if (!message || repeated || !inner) return undefined;
+  const members = typeOf(field)?.members;
+  const required = message().required.map(({ name }) => members?.get(name) as Field);
+  let missing = required.find((member) => !inner.fields.has(member));
+  for (const member of inner.fields.keys()) missing ??= missingIn(member, inner);
+  return missing;
 }
 
 /** Adds some values to others, as if their binary forms were joined. */
