@@ -77,6 +77,28 @@ test("messages of any size agree with protobuf-es, wherever the chunks end", asy
   );
 }, 30_000);
 
+test("messages of a text are not merged without a word", () => {
+  const two = '# message 1\nname: "a"\n# message 2\nseed: 1\n';
+  for (const [text, to] of [
+    [two, "json"],
+    [two, "binary"],
+    [two.slice(12), "jsonl"],
+  ])
+    expect(convert("text", to, text)).toMatchObject({
+      status: 0,
+      err: expect.stringContaining("is read as one"),
+    });
+  expect(
+    convert("text", "jsonl", two.replace("# message 2", "  #message 2 (edited)")),
+  ).toMatchObject({
+    out: '{"name":"a"}\n{"seed":"1"}\n',
+    err: "",
+  });
+  expect(convert("text", "jsonl", two.replace("2", "3")).err).toMatch(
+    "left out after message 1 (at line 1)",
+  );
+});
+
 test("one message is a stream of one, and only such a stream is one message", () => {
   const binary = Buffer.from(toBinary(Net, create(Net, { name: "a" })));
   expect(convert("binary", "grpc", binary).bytes).toEqual(hex("0000000003 0a0161"));

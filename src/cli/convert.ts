@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import type { ConvertOptions, Remedy } from "../convert/convert.js";
 import { type Form, isStream, syntaxOf } from "../convert/forms.js";
 import { writeJson } from "../convert/json-printer.js";
-import { isNumbered } from "../convert/streams.js";
+import { hasLaterHeading, isNumbered } from "../convert/streams.js";
 import { format } from "../document/format/format.js";
 import { printable } from "../errors/printable.js";
 import { attempt, Failure } from "../project/failure.js";
@@ -68,6 +68,10 @@ async function convertFile(call: Call, findings: Findings): Promise<void> {
       warn,
     };
     const isRaw = syntaxOf(from) === "binary" && syntaxOf(to) !== "json";
+    if (!options.hasMany && (type || to !== "text") && hasLaterHeading(head, { encoding })) {
+      const how = `a stream starts with "# message 1", and converts to jsonl, delimited or grpc`;
+      warn(`${printable(opened.fileName ?? "")} numbers its messages, but is read as one; ${how}`);
+    }
     const produce =
       type || isRaw
         ? await throughBinary(type, chunks, options, findings)

@@ -124,7 +124,13 @@ export class Converter {
   #itemsOf(chunks: Iterable<Uint8Array>): Iterable<Item<Input>> {
     const options = this.#options;
     if (options.from === "jsonl") return jsonLinesOf(chunks, options);
-    if (options.from === "text") return numberedTextsOf(chunks, options);
+    if (options.from === "text") {
+      return numberedTextsOf(chunks, options, (before) => {
+        options.warn(
+          `a number is left out after ${nameOf(options, before)}; has a comment been lost in it?`,
+        );
+      });
+    }
     return framesOf(chunks, options.from as Framing, (trailers) => {
       const status = clip(trailers.replace(/\s*\n/g, ", "), 200);
       options.warn(`a call in ${nameOf(options)} failed: ${status}`);

@@ -165,7 +165,7 @@ export function headingOf(number: number): string {
   return `# message ${number}\n`;
 }
 
-const HEADING = /^# message \d+\s*$/;
+const HEADING = /^\s*#\s*message (\d+)\b/;
 
 /** Whether the start of a text has such a comment before its first field. */
 export function isNumbered(head: Chunk, options: InputOptions): boolean {
@@ -176,16 +176,25 @@ export function isNumbered(head: Chunk, options: InputOptions): boolean {
   return false;
 }
 
-/** The messages of a text that `isNumbered`. */
+/** Whether the start of a text has such a comment for a message after the first. */
+export function hasLaterHeading(head: Chunk, options: InputOptions): boolean {
+  return [...linesOf([head], options)].some((line) => Number(HEADING.exec(line)?.[1]) > 1);
+}
+
+/** The messages of a text that `isNumbered`. `onGap` hears of a number that does not follow the last. */
 export function* numberedTextsOf(
   chunks: Iterable<Uint8Array>,
   options: InputOptions,
+  onGap: (before: Place) => void,
 ): Iterable<Item<string>> {
   let item = { number: 0, line: 0, content: "" };
-  let line = 0;
+  let [line, written] = [0, 0];
   for (const text of linesOf(chunks, options)) {
     line++;
-    if (HEADING.test(text)) {
+    const heading = HEADING.exec(text);
+    if (heading) {
+      if (item.number > 0 && Number(heading[1]) > written + 1) onGap(item);
+      written = Number(heading[1]);
       if (item.number > 0) yield item;
       item = { number: item.number + 1, line, content: "" };
     }
