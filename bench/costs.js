@@ -13,11 +13,13 @@ const node = (...args) => execFileSync(process.execPath, args, { encoding: "utf8
 
 /** `lookingat check` on a small file, beside an empty Node process. */
 export function startUp() {
+  const check = ["dist/cli/lookingat.cjs", "check", "fixtures/net.txtpb"];
   const commands = [
     ["-e", "0"],
-    ["dist/cli/lookingat.cjs", "check", "fixtures/net.txtpb"],
+    [...check, "--no-schema"],
+    [...check, "--proto=fixtures/net.proto", "--type=Net"],
+    check,
   ];
-  commands.push([...commands[1], "--proto=fixtures/net.proto", "--type=Net"]);
   const rounds = Array.from({ length: 41 }, () =>
     commands.map((args) => {
       const start = performance.now();
@@ -26,7 +28,12 @@ export function startUp() {
     }),
   );
   const times = commands.map((_, i) => median(rounds.map((round) => round[i])));
-  const names = ["`node -e 0`", "`lookingat check`", "`lookingat check --proto`"];
+  const names = [
+    "`node -e 0`",
+    "`lookingat check --no-schema`",
+    "`lookingat check --proto`",
+    "`lookingat check`, with a guess",
+  ];
   printTable(
     ["Start-up", "ms", "ratio"],
     times.map((time, i) => [names[i], time.toFixed(0), (time / times[0]).toFixed(2)]),
