@@ -32,7 +32,11 @@ export async function useCommands(folder) {
   lookingat("convert net.cfg -o net.binpb");
   lookingat("convert net.binpb --proto net.proto --type Net -o net.json");
   assert.deepEqual(JSON.parse(readFileSync(join(folder, "net.json"), "utf8")), { name: "b" });
-  assert.match(lookingat("check . --require-schema"), /3 against a schema, 0 for syntax/);
+  assert.match(lookingat("check . --require-schema"), /2 against a schema, 0 for syntax/);
+  write("bare.txtpb", 'name: "a" sead: 1');
+  assert.match(lookingat("check ."), /guessed type: demo.Net/);
+  assert.match(lookingat("init"), /added to lookingat.txtpb/);
+  lookingat("check .", 1);
 
   const client = await Client.start(folder, { command: [command, "lsp"] });
   try {
