@@ -1,7 +1,7 @@
 // Uses the installed command, which must not depend on either peer.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Client } from "../support/lsp-client.js";
 
@@ -37,6 +37,7 @@ export async function useCommands(folder) {
   assert.match(lookingat("check ."), /guessed type: demo.Net/);
   assert.match(lookingat("init"), /added to lookingat.txtpb/);
   lookingat("check .", 1);
+  rmSync(join(folder, "bare.txtpb"));
 
   const client = await Client.start(folder, { command: [command, "lsp"] });
   try {
