@@ -1,6 +1,7 @@
 // One level of a binary message: which of its records count, and in what order.
 import { ScalarType } from "@bufbuild/protobuf";
 import { clip, quote } from "../errors/printable.js";
+import { addTo } from "../message/caches.js";
 import { decodeUtf8, findInvalidUtf8 } from "../source/utf8.js";
 import { type Field, type Layout, UNKNOWN } from "./layout.js";
 import { Cursor, type Encoded } from "./wire.js";
@@ -203,9 +204,7 @@ function settled(all: readonly Run[]): Run[] {
       if (members[field.oneof] !== field) byField.delete(members[field.oneof]);
       members[field.oneof] = field;
     }
-    const runs = byField.get(field);
-    if (runs) runs.push(run);
-    else byField.set(field, [run]);
+    addTo(byField, field, run);
   }
   const kept: Run[] = [];
   for (const runs of byField.values()) for (const run of remaining(runs)) kept.push(run);

@@ -5,6 +5,7 @@ import {
   type DescMessage,
   ScalarType,
 } from "@bufbuild/protobuf";
+import { addTo } from "../message/caches.js";
 
 /** A field of a message, or an extension of it. */
 export type AnyField = DescField | DescExtension;
@@ -62,11 +63,7 @@ export function propertyOf(field: DescField): string {
  */
 export function rivalsIn({ fields }: DescMessage): (field: DescField) => DescField[] {
   const byProperty = new Map<string, DescField[]>();
-  for (const field of fields) {
-    const sharers = byProperty.get(propertyOf(field));
-    if (sharers) sharers.push(field);
-    else byProperty.set(propertyOf(field), [field]);
-  }
+  for (const field of fields) addTo(byProperty, propertyOf(field), field);
   return (field) =>
     (byProperty.get(propertyOf(field)) ?? []).filter(
       (other) =>

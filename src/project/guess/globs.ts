@@ -1,4 +1,5 @@
 // Few and plain globs that match some paths, and none of some others.
+import { addTo } from "../../message/caches.js";
 import { matcherOf } from "../project-file.js";
 
 /** Only the commonest words of some file names are tried in a glob. */
@@ -96,10 +97,6 @@ function escaped(path: string): string {
 /** Some items in groups that have the same key, in the order that the keys first come. */
 export function groupsOf<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
   const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)?.push(item);
-  }
+  for (const item of items) addTo(groups, keyOf(item), item);
   return [...groups.values()];
 }

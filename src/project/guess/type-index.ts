@@ -2,7 +2,7 @@
 import { setImmediate } from "node:timers/promises";
 import { proto } from "../../dialects/proto.js";
 import { closest } from "../../errors/suggest.js";
-import { memo, onceEach } from "../../message/caches.js";
+import { addTo, memo, onceEach } from "../../message/caches.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { unlessFailed } from "../failure.js";
 import { readBytes } from "../files.js";
@@ -106,8 +106,8 @@ export class TypeIndex {
 }
 
 /**
- * Skims a file for its messages and their fields. It checks nothing, which makes it several times
- * as fast as the parser.
+ * Skims a file for its messages and their fields. It checks nothing and builds no descriptors, since
+ * there may be thousands of files.
  */
 function definitionsIn(file: string): Definition[] {
   const t = new Tokenizer(readBytes(file), { dialect: proto });
@@ -168,10 +168,4 @@ function addField(owner: Definition, words: readonly string[]): void {
 
 function fullName(scope: string, name: string): string {
   return `${scope}.${name}`.replace(/^\.+/, "");
-}
-
-function addTo(lists: Map<string, Definition[]>, key: string, definition: Definition): void {
-  const list = lists.get(key);
-  if (list) list.push(definition);
-  else lists.set(key, [definition]);
 }

@@ -4,6 +4,7 @@ import { FeatureSetSchema, FieldOptions_OptionTargetType as Target } from "@bufb
 import { proto } from "../../dialects/proto.js";
 import { type ErrorCode, ParseError } from "../../errors/parse-error.js";
 import { someOf } from "../../errors/suggest.js";
+import { addTo } from "../../message/caches.js";
 import { unknownEnumValue, wantedFor } from "../../message/errors.js";
 import { Encoding, type FieldPlan, Kind } from "../../message/plan.js";
 import { consumeValue } from "../../message/text/fields.js";
@@ -16,7 +17,7 @@ import { descend, ownersIn, quoteName, type Scope } from "../linker/symbols.js";
 import { type CustomOption, editionOf, type SchemaFile } from "../schema-file.js";
 import { AggregateReader, standardPlanOf, TOO_DEEP } from "./aggregates.js";
 import { OptionNames } from "./names.js";
-import { addValue, type Field, fieldPlanOf, noValues, typeOf, type Values } from "./plans.js";
+import { type Field, fieldPlanOf, noValues, typeOf, type Values } from "./plans.js";
 import { dropIfEmpty, storeCustomOptions } from "./store.js";
 
 /**
@@ -107,7 +108,7 @@ class OptionReader {
       const path = this.#pathOf(option, site);
       this.#checkUnset(path, site.values, option.name);
       const leaf = path.pop() as Field;
-      addValue(added, leaf, this.#readValue(fieldPlanOf(leaf), value, parts.length - 1));
+      addTo(added.fields, leaf, this.#readValue(fieldPlanOf(leaf), value, parts.length - 1));
       for (const field of path.reverse()) added = { fields: new Map([[field, [added]]]) };
     }
     this.#checkUses(added, site, option.name);
@@ -250,6 +251,6 @@ function merge(into: Values, { fields }: Values): void {
     }
     const [old] = into.fields.get(field) ?? [];
     if (old !== undefined && !repeated) merge(old as Values, values[0] as Values);
-    else for (const value of values) addValue(into, field, value);
+    else for (const value of values) addTo(into.fields, field, value);
   }
 }

@@ -3,7 +3,7 @@ import {
   FieldDescriptorProto_Label as Label,
   FieldDescriptorProto_Type as Type,
 } from "@bufbuild/protobuf/wkt";
-import { onceEach } from "../../message/caches.js";
+import { addTo, onceEach } from "../../message/caches.js";
 import {
   Encoding,
   type FieldPlan,
@@ -37,13 +37,6 @@ export type Values = { readonly fields: Map<Field, unknown[]> };
 /** A message with nothing set. */
 export function noValues(): Values {
   return { fields: new Map() };
-}
-
-/** Adds a value to those of a field. */
-export function addValue({ fields }: Values, field: Field, value: unknown): void {
-  const known = fields.get(field);
-  if (known) known.push(value);
-  else fields.set(field, [value]);
 }
 
 /** The type of a field that has been linked, unless it is a scalar. */
@@ -80,7 +73,8 @@ export const fieldPlanOf: (field: Field) => FieldPlan = /* @__PURE__ */ onceEach
     type.node.name.toLowerCase() === node.name;
   const oneofs = parent.kind === "message" ? (parent as Declaration<"message">).node.oneofDecl : [];
   const store: FieldSpec["store"] = (target: Target, value) => {
-    if (encoding !== Encoding.Implicit || !isZero(value)) addValue(target as Values, field, value);
+    if (encoding !== Encoding.Implicit || !isZero(value))
+      addTo((target as Values).fields, field, value);
   };
   return planField({
     ...valuePlan(field, type),
