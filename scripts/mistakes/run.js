@@ -1,96 +1,113 @@
-// How well one typing mistake is reported: node scripts/mistakes/run.js FOLDER [--seed 1] [--show]
-import { spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { basename, join } from "node:path";
+// How well typing mistakes are reported: node scripts/mistakes/run.js FOLDER... [--seed 1] [--show]
+// A folder holds the corpus, or is a repository that declares its schemas. --show prints each miss.
 import { parseArgs } from "node:util";
 import { printTable } from "../../bench/report.js";
-import { filesIn } from "../support/protoc.js";
 import { randomSource } from "../support/random.js";
 import { MISTAKES } from "./kinds.js";
+import { mutantsOf } from "./mutants.js";
+import { setsIn } from "./samples.js";
 
-const COUNT = 1500;
 const options = { seed: { type: "string", default: "1" }, show: { type: "boolean" } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
-const corpus = join(positionals[0], "corpus");
-const random = randomSource(Number(values.seed));
-const kinds = Object.keys(MISTAKES);
+const sets = [];
+for (const folder of positionals) sets.push(...(await setsIn(folder)));
 
-/** Mutants of a set's files, with each kind of mistake in turn. */
-function mutantsOf({ files }, count) {
-  const names = filesIn(join(corpus, files), /\.(pbtxt|prototxt|textproto)$/);
-  const mutants = [];
-  for (let turn = 0; mutants.length < count; turn++) {
-    const kind = kinds[turn % kinds.length];
-    const original = readFileSync(join(corpus, files, names[random(names.length)]), "utf8");
-    const [text, offset] = MISTAKES[kind].make(original, random) ?? [];
-    if (text) mutants.push({ kind, text, line: text.slice(0, offset).split("\n").length });
-  }
-  return mutants;
+const COLUMNS = { schema: "text with a schema", syntax: "text without", json: "JSON" };
+
+const oneEach = ({ mistakes, errors }) => errors.length === mistakes.length;
+const isNear = ({ line }, error) => Math.abs(error.line - line) <= 1;
+const firstIsNear = ({ mistakes, errors }) => isNear(mistakes[0], errors[0]);
+const eachIsNear = (mutant) =>
+  oneEach(mutant) && mutant.mistakes.every((mistake, i) => isNear(mistake, mutant.errors[i]));
+const isNamed = ({ mistakes: [{ kind }], errors: [{ reason, hint }] }) =>
+  MISTAKES[kind].named.test(`${reason} ${hint}`);
+
+/**
+ * Whether the error lies where the "}" can be put back: between the tokens on either side of it.
+ * Closers in a row are all alike, so those beside it are passed over.
+ */
+function isLocated({ mistakes: [{ token }], errors: [{ start }] }) {
+  let { previous, next } = token;
+  while (previous.text === "}") ({ previous } = previous);
+  while (next?.text === "}") ({ next } = next);
+  return start >= previous.end && start < (next?.start ?? Infinity);
 }
 
-/** Each mutant that the command refuses, with its errors. The others are valid still. */
-function refused(mutants, flags) {
-  const scratch = mkdtempSync(join(tmpdir(), "lookingat-"));
-  for (const [i, { text }] of mutants.entries()) writeFileSync(join(scratch, `${i}.txtpb`), text);
-  const args = ["dist/cli/lookingat.cjs", "check", "--json", scratch, ...flags];
-  const { stdout } = spawnSync(process.execPath, args, { maxBuffer: 1 << 28 });
-  rmSync(scratch, { recursive: true });
-  const records = JSON.parse(stdout);
-  const errorsOf = (i) => records.filter(({ fileName }) => basename(fileName) === `${i}.txtpb`);
-  return mutants
-    .map((mutant, i) => ({ ...mutant, errors: errorsOf(i) }))
-    .filter(({ errors }) => errors.length);
-}
-
-const sets = JSON.parse(readFileSync(join(corpus, "manifest.json"), "utf8")).filter(
-  ({ schema }) => schema,
-);
-const columns = [[], []];
-for (const set of sets) {
-  const mutants = mutantsOf(set, COUNT / sets.length);
-  const protos = filesIn(join(corpus, set.schema), /\.proto$/).map(
-    (file) => `--proto=${join(corpus, set.schema, file)}`,
-  );
-  columns[0].push(
-    ...refused(mutants, [...protos, `-I${join(corpus, set.schema)}`, `--type=${set.type}`]),
-  );
-  columns[1].push(...refused(mutants, ["--no-schema"]));
-}
-
-const isNear = ({ line, errors }) => Math.abs(errors[0].line - line) <= 1;
-const ROWS = [
-  ["Exactly one error", 97, ({ errors }) => errors.length === 1],
-  ["It points within a line of the mistake", 97, isNear],
-  ["The same, for a missing `}`", 90, isNear, "missing }"],
-  [
-    "Its reason or hint names the mistake",
-    97,
-    ({ kind, errors: [{ reason, hint }] }) => MISTAKES[kind].named.test(`${reason} ${hint}`),
-  ],
+/** Each trial has its mutants, and rows with the least share in each column that passes. */
+const TRIALS = [
+  {
+    title: "One mistake",
+    count: 1000,
+    rows: [
+      ["exactly one error", oneEach, [97, 97, 80]],
+      ["the first is within a line of it", firstIsNear, [99, 95, 97]],
+      ["its reason or hint names it", isNamed, [95, 93, 80]],
+    ],
+  },
+  {
+    title: "Three mistakes",
+    count: 600,
+    atOnce: 3,
+    rows: [
+      ["exactly three errors", oneEach, [88, 80, 50]],
+      ["and each within a line of its mistake", eachIsNear, [86, 72, 50]],
+    ],
+  },
+  {
+    title: "A missing `}`",
+    count: 200,
+    kinds: ["missing }"],
+    rows: [["located", isLocated, [97, 97, 55]]],
+  },
+  {
+    title: "One mistake, no indentation",
+    count: 500,
+    form: "unindented",
+    rows: [["exactly one error", oneEach, [95, 97]]],
+  },
+  {
+    title: "A missing `}`, no indentation",
+    count: 300,
+    form: "unindented",
+    kinds: ["missing }"],
+    rows: [["located", isLocated, [95, 20]]],
+  },
 ];
-const rows = ROWS.map(([title, target, holds, only]) => {
-  const shares = columns.map((column, i) => {
-    const cases = column.filter(({ kind }) => kind === (only ?? kind));
-    const misses = cases.filter((mutant) => !holds(mutant));
-    for (const { kind, text, line, errors } of values.show && !only ? misses : []) {
-      const around = text
-        .split("\n")
-        .slice(Math.max(line - 2, 0), line + 1)
-        .join("\n");
-      const told = errors
-        .slice(0, 3)
-        .map((error) => `${error.line}: ${error.reason} (${error.hint})`);
-      console.log(
-        `## ${title}; ${i ? "no schema" : "schema"}; ${kind} at ${line}\n${around}\n${told.join("\n")}`,
-      );
+
+function show(heading, { sample, text, mistakes, errors }) {
+  const lines = text.split("\n");
+  console.log(`## ${heading}; ${mistakes.map(({ kind }) => kind).join(" + ")}; ${sample.path}`);
+  for (const { line } of mistakes) {
+    for (let n = Math.max(line - 1, 1); n <= Math.min(line + 1, lines.length); n++) {
+      console.log(`${n}${n === line ? ">" : "|"} ${lines[n - 1].slice(0, 120)}`);
     }
-    return 100 * (1 - misses.length / cases.length);
-  });
-  if (!shares.every((share) => share >= target)) process.exitCode = 1;
-  return [title, ...shares.map((share) => `${share.toFixed(1)}%`)];
+  }
+  for (const { message, hint } of errors.slice(0, 6)) console.log(`${message} (${hint})`);
+}
+
+/** The cells of one trial in one column: the number of mutants, and then the share of each row. */
+function cellsOf({ title, rows, ...trial }, mode, column) {
+  if (mode === "json" && trial.form) return [];
+  const random = randomSource(Number(values.seed));
+  const form = mode === "json" ? "json" : trial.form;
+  const hits = rows.map(() => 0);
+  let count = 0;
+  for (const mutant of mutantsOf(sets, random, { ...trial, mode, form })) {
+    mutant.errors = mutant.sample.check[mode](mutant.text);
+    count++;
+    for (const [i, [name, holds]] of rows.entries()) {
+      if (holds(mutant)) hits[i]++;
+      else if (values.show) show(`${title}: ${name}; ${mode}`, mutant);
+    }
+  }
+  const shares = hits.map((hit) => (100 * hit) / count);
+  if (!shares.every((share, i) => share >= rows[i][2][column])) process.exitCode = 1;
+  return [count, ...shares.map((share) => `${share.toFixed(1)}%`)];
+}
+
+const table = TRIALS.flatMap((trial) => {
+  const columns = Object.keys(COLUMNS).map((mode, column) => cellsOf(trial, mode, column));
+  const titles = [`**${trial.title}**`, ...trial.rows.map(([name]) => name)];
+  return titles.map((title, i) => [title, ...columns.map((cells) => cells[i] ?? "")]);
 });
-printTable(
-  ["One mistake", "with a schema", "without"],
-  [["Files that it makes invalid", ...columns.map(({ length }) => length)], ...rows],
-);
+printTable([`${sets.flat().length} files`, ...Object.values(COLUMNS)], table);
