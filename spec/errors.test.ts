@@ -16,7 +16,7 @@ test("a ParseError is a SyntaxError with its place", () => {
   expect(error).toMatchObject({ fileName: "app.conf", line: 2, column: 3, start: 3, end: 6 });
 });
 
-test("the ESM and CommonJS builds share the class", () => {
+test("the ESM and CommonJS builds share the class", { tags: "built" }, () => {
   const require = createRequire(import.meta.url);
   expect(() => require("lookingat/textproto").parse("{")).toThrow(ParseError);
   expect(() => parse("{")).toThrow(require("lookingat").ParseError);

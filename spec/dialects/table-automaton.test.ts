@@ -79,17 +79,22 @@ test("an unclosed string fails at once, though the engine would never finish", (
   }
 });
 
-test("a pattern with a million states matches in a small heap", () => {
-  // To keep the states that this text visits would take over 100 MB.
-  const script = `import { defineDialect, Tokenizer } from "lookingat";
+test(
+  "a pattern with a million states matches in a small heap",
+  { tags: "built" },
+  () => {
+    // To keep the states that this text visits would take over 100 MB.
+    const script = `import { defineDialect, Tokenizer } from "lookingat";
     import { randomSource } from "./scripts/support/random.js";
     const random = randomSource(1);
     const text = Array.from({ length: 200_000 }, () => "ab"[random(2)]).join("");
     const match = /[ab]*a[ab]{20}/;
     const t = new Tokenizer(text, { dialect: defineDialect([{ kind: "X", match }]) });
     console.log(t.text === match.exec(text)[0]);`;
-  expect(run(script, "--max-old-space-size=48")).toBe("true\n");
-}, 60_000);
+    expect(run(script, "--max-old-space-size=48")).toBe("true\n");
+  },
+  60_000,
+);
 
 test("a table can tell more characters apart than its automaton has columns", () => {
   const chars = Array.from({ length: 300 }, (_, i) => String.fromCharCode(0x4e00 + i));
@@ -162,7 +167,7 @@ describe("what all tables share", () => {
     expect(seen).toEqual(["token", "skip", "token", "token"]);
   });
 
-  test("needs no Buffer", () => {
+  test("needs no Buffer", { tags: "built" }, () => {
     const script = `delete globalThis.Buffer;
       const { defineDialect, tokenize } = await import("lookingat");
       const dialect = defineDialect([{ kind: "X", match: /é+|a/ }]);

@@ -4,8 +4,8 @@ import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { onTestFinished } from "vitest";
 
-/** The built command. */
-export const COMMAND = resolve("dist/cli/lookingat.cjs");
+/** The built command, or in watch mode a bundle of its source. */
+export const COMMAND = process.env.COMMAND_FROM_SOURCE ?? resolve("dist/cli/lookingat.cjs");
 
 /** Runs the command. `args` are split at spaces. */
 export function run(args, { input = "", cwd = "." } = {}) {
