@@ -48,7 +48,12 @@ const ESCAPES = new Escapes(escaped);
 
 const namesOf = onceEach(({ values }: DescEnum) => new Set(values.map(({ name }) => name)));
 
-/** Writes binary messages as ProtoJSON. Throws `ConvertError`, also for what would not read back. */
+/**
+ * Writes binary messages as ProtoJSON. Throws `ConvertError`, also for what would not read back.
+ *
+ * That is a string that is not UTF-8, an Any of an unknown type, a key that two fields share, a
+ * FieldMask path that camel case cannot hold, a time out of range, or a Value that is not finite.
+ */
 export class JsonWriter implements Visitor {
   readonly #decoder: Decoder;
   readonly #output: Output;

@@ -32,7 +32,14 @@ const LABELS: Record<string, string> = {
   COMMENT: "a comment",
 };
 
-/** CMake's lists files, cut as Python's cmake_parser cuts them. */
+/**
+ * CMake's lists files, cut as Python's cmake_parser cuts them.
+ *
+ * `UNMATCHED_BRACKET` is a word that starts with a bracket that never closes. `UNPARSEABLE` is all
+ * that follows an unclosed quote or bracket comment, or a final backslash. A lone CR never ends a
+ * line. Three bugs of that library are left out: `#[not a bracket` is a line comment, a comment
+ * does not hold the CR of a CRLF, and an escaped backslash does not continue a line.
+ */
 export const cmake: Dialect<CmakeToken> = {
   scan,
   value,

@@ -85,6 +85,10 @@ const LABELS: ReadonlyMap<string, string> = /* @__PURE__ */ new Map([
 /**
  * Adds Python's layout to a dialect: `NEWLINE` after each line that has tokens, `INDENT` before one
  * that is further in, and a `DEDENT` for each block that ends.
+ *
+ * Lines with only comments do not count, nor do line ends inside a token, a block comment or
+ * brackets, or after a backslash that a rule skips. Indentation is compared as text, so a tab has
+ * no width. The dialect inside must skip line ends, have no rule for them, or call them `NEWLINE`.
  */
 export function indented<
   T extends TokenType,

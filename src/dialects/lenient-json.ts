@@ -42,6 +42,9 @@ const literals: Literals = {
 /**
  * What protobuf-java-format's `JsonFormat` reads: JSON with `#` comments, bare keys, single quotes,
  * Java's numbers, and bytes as escaped strings. Its kinds are those of `protobuf`.
+ *
+ * Strings do not join, and `\/` is no escape. A sign is part of its number. An integer may be hex
+ * or octal unless it is quoted, and floats include `1f`, `1d`, `0x1p3`, `inf` and `"NaN"`.
  */
 export const lenientJson: Dialect<ProtobufToken> = { scan, value, literals, problem };
 

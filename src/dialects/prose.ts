@@ -240,7 +240,12 @@ const SEARCH_WORDS = {
   QUANTIFIER: ["some", "all", "any"],
 };
 
-/** Lists of `proseRules` that go together, to spread into a table of your own. */
+/**
+ * Lists of `proseRules` that go together, to spread into a table of your own.
+ *
+ * `grammar` gives words the kinds `ARTICLE`, `CONJUNCTION` and `PREPOSITION`. `search` has terms
+ * such as `size>=5`, UUIDs, `temporal`, `numeric`, and the kinds `QUALIFIER` and `QUANTIFIER`.
+ */
 export const proseGroups = {
   temporal,
   numeric,
@@ -277,5 +282,13 @@ export type ProseToken = RuleToken<(typeof rules)[number]>;
 // It would be skipped anyway, but a rule does that faster.
 const SPACE = { kind: "SPACE", match: /\s/, skip: true } as const;
 
-/** Ordinary text: timestamps, dates, times, numbers, words and punctuation, with typed values. */
+/**
+ * Ordinary text: timestamps, dates, times, numbers, words and punctuation, with typed values.
+ *
+ * - A date is `2023/10/30`, `23.10.30` or `30.10.2023`: the day comes first only with dots and a
+ *   year of four digits. A date or a time that does not exist is read as integers and punctuation.
+ * - A time is `9am`, `9:30 p.m.` or `21:30:05.5`, with an optional zone such as `Z` or `+01:00`. A
+ *   minus may join a range instead, so `9:00-17:00` is two times.
+ * - An integer may have separators, as in `-1,000` and `1_000`. Days and months are English.
+ */
 export const prose: Dialect<ProseToken> = defineDialect([...rules, SPACE], { unmatched: "skip" });

@@ -63,7 +63,13 @@ interface Inside extends State {
 /** What a character does, once escapes and the policy for unknown ones are applied. */
 type Effect = "token" | "split" | "return" | "strip" | "container" | "comment" | "undecided";
 
-/** Makes a dialect that cuts text by classes of characters. Bad options are a TypeError. */
+/**
+ * Makes a dialect that cuts text by classes of characters. Bad options are a TypeError.
+ *
+ * An opener that is never closed is an unknown character. A pattern takes neither a container's
+ * bound nor a character that the other class lists, and of two patterns `splitChars` wins. With
+ * chunked input, a container is held whole.
+ */
 export function words(options: WordsOptions = {}): Dialect<WordsToken> {
   const settings = settingsOf(options);
   return {

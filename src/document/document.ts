@@ -190,7 +190,11 @@ export class Document {
     });
   }
 
-  /** Removes the value at a path, with the comments directly above it and beside it. */
+  /**
+   * Removes the value at a path, with the comments directly above it and beside it.
+   *
+   * A `# proto-file:` header and an opening copyright notice stay.
+   */
   delete(path: Path): void {
     this.#editor.remove(this.#finder.only(parsePath(path)));
   }

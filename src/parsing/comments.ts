@@ -5,6 +5,10 @@ import type { Token } from "../tokenizer/types.js";
 /**
  * The comments that were passed over between the last consumed token and the current one. It scans
  * that gap again, so a parser that never asks pays nothing. It does not move.
+ *
+ * A comment at the end of the line before is among them, so look at each `line`. With `indented`,
+ * those above a block's first line come before its `INDENT`. In chunked input, it reaches back over
+ * at most 2^20 skipped characters, as raw reading and a change of state do.
  */
 export function commentsBefore<T extends TokenType>(t: Tokenizer<T>): Token<T>[] {
   const { scanner } = t;

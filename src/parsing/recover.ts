@@ -65,6 +65,11 @@ const histories = /* @__PURE__ */ new WeakMap<Scanner, History>();
  * Runs `parse`. If that throws a ParseError, collects it, skips to where reading can go on, and
  * gives `undefined`. It always moves, so a loop over it ends: where it cannot, at a second error at
  * the end of the input, it throws. So it does past a limit.
+ *
+ * It stops only in the state where the rule began, and outside the `()`, `[]`, `{}`, `INDENT`
+ * blocks and `brackets` that have opened since. To learn that an opener is never closed, it may
+ * look ahead to the end of the input. It leaves out an error at the place of the last one, and
+ * after a mistake that may have lost or gained a bracket, one later error about a closer.
  */
 export function recover<T extends TokenType, StateName extends string, Result, D = unknown>(
   t: Tokenizer<T, StateName, D>,

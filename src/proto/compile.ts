@@ -18,6 +18,15 @@ export type { ProtoSource } from "./load.js";
  * gives the text or the bytes of a file, or `undefined` if there is none; the well-known files need
  * none. Throws a ParseError at the first mistake, but a custom option that is unknown or wrong is
  * only left out.
+ *
+ * Each file comes after its imports. `source_code_info` has the place and the comments of each
+ * declaration, but not of its smaller parts or its options, and built-in files have none.
+ *
+ * A custom option is also left out if it is set twice, is outside its `targets` or its editions, or
+ * nests more than 100 levels deep. Unlike in protoc, so is one with `a: 0 a: 1` in proto3, or one
+ * that names an ordinary field as an extension. As in protoc, what has `RETENTION_SOURCE` is
+ * dropped, and `targets` are checked only in the files of `names`. A mistake in a standard option
+ * is an error, and so is one in `(pb.enumvalue.json)`, which changes how JSON is read.
  */
 export function compileProtos(
   names: readonly string[],

@@ -22,7 +22,13 @@ export interface JsonReadOptions extends JsonOptions, TextReadOptions {}
 /** The options of `checkJsonString`. */
 export interface JsonCheckOptions extends JsonReadOptions, RecoveryOptions {}
 
-/** Reads text format into a new protobuf-es message. Throws a ParseError at the first mistake. */
+/**
+ * Reads text format into a new protobuf-es message. Throws a ParseError at the first mistake.
+ *
+ * The runtime keeps `frame_id` and `frameId` in one property. A value that would replace the
+ * other's is a `DUPLICATE_NAME` error, which `checkText` does not report. An item of a MessageSet
+ * is read, but the runtime encodes it as an ordinary extension.
+ */
 export function fromText<Desc extends DescMessage>(
   schema: Desc,
   input: Input,

@@ -8,7 +8,19 @@ import type { RecoveryOptions } from "../parsing/error-log.js";
 import type { Input } from "../source/source.js";
 import { planOf, resolverOf } from "./protobufjs-plan.js";
 
-/** A reflected message type of protobufjs 7 or 8, as `root.lookupType` gives it. */
+/**
+ * A reflected message type of protobufjs 7 or 8, as `root.lookupType` gives it.
+ *
+ * Extensions and the types of Any values are looked up in its root. A 64-bit integer is read as a
+ * `Long`, or in a map's key as a decimal string, and bytes as a `Buffer` where there is one. What
+ * is learnt of a type is cached, so add any fields before you first read it.
+ *
+ * - Version 7 without `keepCase`, and a JSON descriptor without `protoName`, forget how a field is
+ *   spelt. In such a type, both `lr_mult` and `lrMult` set `lrMult`.
+ * - Before 7.5, a root does not say that a file is proto2, whose enums are closed. Unless the file
+ *   uses something that only proto2 has, a number that its enum does not list is accepted.
+ * - Before 8.2, protobufjs's encoder writes the map key `false` as `true`.
+ */
 export interface MessageType<Message extends object> {
   readonly fullName: string;
   readonly fieldsArray: readonly unknown[];

@@ -28,6 +28,8 @@ export type AnyTokenizer = Tokenizer<TokenType>;
 /**
  * The tokenizer of a dialect, as in `TokenizerOf<typeof dialect>`. The compiler checks the kinds,
  * states, keywords and punctuation that it is asked for, and that it is given its dialect.
+ *
+ * A long list of allowed texts is shown in full only with the compiler's `noErrorTruncation`.
  */
 export type TokenizerOf<D> = Tokenizer<TokenOf<D>, StateOf<D>, D>;
 

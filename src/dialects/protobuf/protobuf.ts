@@ -32,7 +32,14 @@ export const literals: Literals = {
   bytes,
 };
 
-/** Protobuf text format, the default dialect. Any ASCII punctuation is a `SYMBOL` of its own. */
+/**
+ * Protobuf text format, the default dialect. Any ASCII punctuation is a `SYMBOL` of its own.
+ *
+ * A minus counts even across spaces, and unsigned types refuse `-0`. A float is also a decimal
+ * integer, or `inf`, `infinity` or `nan` in any case. Booleans are `true`, `True`, `t`, `1` and
+ * their opposites. Escapes are C's, with bytes as `\377` or `\xFF` and code points as `\u20AC` or
+ * `\U0001F600`.
+ */
 export const protobuf: Dialect<ProtobufToken> = { scan, value, literals, problem, escapeAt };
 
 function value(token: Cursor): ProtobufToken["value"] {

@@ -19,6 +19,19 @@ import { isRejected, ruleValue, tableLiterals, valueProblem } from "./values.js"
 /**
  * Makes a dialect from an ordered table of rules: the first that matches wins, or with `longest`
  * the longest match. Throws a TypeError that names the rule if one is bad.
+ *
+ * The patterns run as an automaton. A match is left to the engine from where it comes to a
+ * back-reference, a class of strings, a group that changes the flags, a counted repeat of more than
+ * about 5,000 parts, or a look-ahead that reads more than 64 characters or several from inside a
+ * look-behind. If the engine then runs out of stack, the error is `LIMIT_EXCEEDED`.
+ *
+ * Chunks give the tokens of the whole text, but a look-behind may see only 4,096 characters. A
+ * reference to a later group, or a long look-ahead in a look-behind, waits for the input's end.
+ *
+ * Where a rule has no `value` of the right type, the typed consumers read the text. A name is any
+ * `IDENTIFIER`, or a letter, `_` or `$` and then also digits, `.` and `-`. An integer is decimal,
+ * `0x`, `0o` or `0b`, and a `-` token that touches it is its sign. A string is a `STRING` or a
+ * token in quotes or backticks, with JavaScript's escapes.
  */
 export function defineDialect<const Rules extends readonly Rule[]>(
   rules: Rules,

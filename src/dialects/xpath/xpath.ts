@@ -42,6 +42,9 @@ const LOOKAHEAD = 3;
 /**
  * XPath 2.0 and XQuery, cut as Saxon-B cuts them. Its states are `DEFAULT`, `BARE_NAME` (names do
  * not merge), `SEQUENCE_TYPE` (nor with `{`) and `OPERATOR` (the current token is an operator).
+ *
+ * Setting `DEFAULT` reads the current token as an operand, and a `;` returns to that state. For
+ * embedded XML, consume the `TAG` or `RCURLY` and go on with `nextChar` or `readUntil`.
  */
 export const xpath: Dialect<XPathToken, "DEFAULT" | "BARE_NAME" | "SEQUENCE_TYPE" | "OPERATOR"> = {
   scan,

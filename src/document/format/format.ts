@@ -10,6 +10,11 @@ import { type Gap, OFF, OneLine, readGap, Search, type Trailing } from "./lookah
 /**
  * Lays out text format as txtpbfmt does, keeping every comment. Throws a ParseError if the text is
  * not valid, or has a file-wide directive that is not supported.
+ *
+ * Angle brackets become braces, quotes become double, separators go, and a run of blank lines
+ * becomes one. CRLF stays, and CR alone becomes LF unless there is an `off` comment. That comment
+ * must stand where a field could start, not directly below another comment, and the brackets
+ * between it and `on` must balance. Unlike in txtpbfmt, a comment after a field's name is kept.
  */
 export function format(input: Input, options: ReadOptions = {}): string {
   const whole = wholeText(input, options);

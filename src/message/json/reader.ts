@@ -23,7 +23,11 @@ import { EMPTY, NULL_VALUE, TYPE_KEY } from "./well-known.js";
 
 /** The options of `fromJsonString` and `mergeFromJsonString`. */
 export interface JsonOptions extends MessageOptions {
-  /** The runtimes' name for `allowUnknownFields`. */
+  /**
+   * The runtimes' name for `allowUnknownFields`.
+   *
+   * Neither name allows an Any of an unknown type in JSON.
+   */
   ignoreUnknownFields?: boolean | undefined;
 }
 
