@@ -215,6 +215,19 @@ test("any value reads back the same", () => {
   expect(readBack(Long.MAX_UNSIGNED_VALUE)).toBe(2n ** 64n - 1n);
 });
 
+test("a field may have the name of a property that JavaScript or Long gives a meaning", () => {
+  const text = "__isLong__: true\na {\n  __isLong__: true\n  b {\n    toString: 1\n  }\n}\n";
+  expect(stringify(parse(text))).toBe(text);
+  expect(errorOf(() => parseDocument(text).get("a[b=1]")).code).toBe("PATH_NOT_FOUND");
+});
+
+test("a long list on one line can be set", () => {
+  const numbers = [...Array(30_000).keys()];
+  const doc = parseDocument(`a: [${numbers.join(", ")}]`);
+  doc.set("a", numbers.reverse());
+  expect(String(doc) === `a: [${numbers.join(", ")}]`).toBe(true);
+});
+
 test("stringify writes what parse reads, in the layout of format", () => {
   forAll([documents, fc.constantFrom("needed", "scalars")], (text, lists) => {
     const written = stringify(parse(text), { lists });

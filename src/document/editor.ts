@@ -21,13 +21,13 @@ import { type Given, givesMessage, Verbatim } from "./values.js";
 type Kind = "scalar" | "message" | "list";
 
 /** A place among the entries of a message or a list. */
-export interface Position {
+export interface Place {
   readonly block: Block;
   readonly index: number;
 }
 
 /** The place just before an entry, or just after it. */
-export function beside(entry: Entry, side: "before" | "after"): Position {
+export function beside(entry: Entry, side: "before" | "after"): Place {
   const index = entry.block.entries.lastIndexOf(entry);
   return { block: entry.block, index: side === "after" ? index + 1 : index };
 }
@@ -50,7 +50,7 @@ export class Editor {
   }
 
   /** Adds a value, or with none an empty list. A list that cannot hold it gets it beside itself. */
-  insert(wanted: Position, name: string, value: Given | undefined): Entry {
+  insert(wanted: Place, name: string, value: Given | undefined): Entry {
     const kind = value === undefined ? "list" : givesMessage(value) ? "message" : "scalar";
     const { block, index } = this.#placeFor(wanted, name, kind);
     const entry = newEntry(block, name);
@@ -74,7 +74,7 @@ export class Editor {
   }
 
   /** Adds an empty message that is laid out to get fields, and gives its block. */
-  insertParent(place: Position, name: string): Block {
+  insertParent(place: Place, name: string): Block {
     const entry = this.insert(place, name, {});
     const block = entry.value as Block;
     if (this.layout.startsLine(entry)) block.rest = this.layout.newlineAt(entry);
@@ -97,7 +97,7 @@ export class Editor {
     layout.dropPart(entry, "separator");
     entry.separator = separator.slice(-1);
     if (anchor.block.isList) layout.dropPart(entry, "head");
-    const [comments, oldNewline] = [layout.commentsOf(entry), layout.newlineAt(entry)];
+    const [comments, oldNewline] = [layout.commentsOf(entry), this.#newlineInside(entry)];
     const kind = listIn(entry) ? "list" : messageIn(entry) ? "message" : "scalar";
     this.remove(entry);
     const wanted = beside(anchor, side);
@@ -125,7 +125,7 @@ export class Editor {
     const contents = sources.map((source) => ({
       ...source,
       comments: layout.commentsOf(source),
-      newline: layout.newlineAt(source),
+      newline: this.#newlineInside(source),
     }));
     for (const [index, entry] of places.entries()) {
       if (entry === sources[index]) continue;
@@ -151,7 +151,7 @@ export class Editor {
   }
 
   /** A list holds only its own name's values, all of one kind, and no list. */
-  #placeFor({ block, index }: Position, name: string, kind: Kind): Position {
+  #placeFor({ block, index }: Place, name: string, kind: Kind): Place {
     const [item] = block.entries;
     const fits = item ? kind === (messageIn(item) ? "message" : "scalar") : kind !== "list";
     if (!block.isList || (fits && block.owner?.name === name)) return { block, index };
@@ -171,11 +171,11 @@ export class Editor {
     const forMessage = kind === "message";
     const isAlike = (other: Entry | undefined): boolean =>
       !!other?.head && !!messageIn(other) === forMessage;
-    const before = block.entries.findLast((other, i) => i < index && isAlike(other));
-    const others = forMessage
-      ? [before, block.entries.find(isAlike), block.owner, this.#style.firstMessage]
-      : [];
-    const model = [namesake, ...others].find(isAlike);
+    const otherMessage = (): Entry | undefined =>
+      block.entries.findLast((other, i) => i < index && isAlike(other)) ??
+      block.entries.find(isAlike) ??
+      [block.owner, this.#style.firstMessage].find(isAlike);
+    const model = isAlike(namesake) ? namesake : forMessage ? otherMessage() : undefined;
     const delimiter = model?.head.slice(model.name.length) ?? "#";
     if (/^[ \t:]*$/.test(delimiter))
       return model === namesake ? delimiter : delimiter.replace(/[ \t]+/g, " ");
@@ -241,10 +241,19 @@ export class Editor {
     return new Tokenizer(this.layout.lineEnd + text);
   }
 
-  // A string can hold a lone CR, so lines that end in one are left alone.
-  #reindent(entry: Entry, oldNewline: string): void {
+  /**
+   * A line end and an entry's indentation, if it has lines that a move must shift. A string can hold
+   * a lone CR, so lines that end in one are left alone.
+   */
+  #newlineInside(entry: Entry): string | undefined {
+    const hasLines = entry.head.includes("\n") || print(entry.value).includes("\n");
+    return hasLines && this.layout.lineEnd === "\n" ? this.layout.newlineAt(entry) : undefined;
+  }
+
+  #reindent(entry: Entry, oldNewline: string | undefined): void {
+    if (oldNewline === undefined) return;
     const newline = this.layout.newlineAt(entry);
-    if (newline === oldNewline || this.layout.lineEnd !== "\n") return;
+    if (newline === oldNewline) return;
     const shifted = (text: string): string =>
       text
         .split(oldNewline)

@@ -88,7 +88,8 @@ export class Finder {
     const [[key, wanted] = ["", ""]] = Object.entries(choice);
     const steps = [{ name, choice: undefined }, ...stepsOf(key)];
     const { lineEnd } = this.#map;
-    const given = allAt(block, steps, lineEnd).map((entry) => `${readValue(entry, lineEnd)}`);
+    const scalars = allAt(block, steps, lineEnd).filter((entry) => !messageIn(entry));
+    const given = scalars.map((entry) => `${readValue(entry, lineEnd)}`);
     return [`no ${quote(name)} has that ${quote(key)}`, closest(`${wanted}`, given)];
   }
 

@@ -1,5 +1,5 @@
 // The lossless tree: building it, finding one's way in it, reading its gaps, and printing it.
-import { type LineEnd, Page, type Range } from "../source/page.js";
+import { FIRST, type LineEnd, Page, type Range } from "../source/page.js";
 import { Explainer } from "../textproto/diagnosis/index.js";
 import { grammarOf, Step } from "../textproto/grammar.js";
 import { HEADER_LINE } from "../textproto/header.js";
@@ -202,12 +202,14 @@ export function startsFile(entry: Entry): boolean {
 export function indentOf(entry: Entry, lineEnd: string): string {
   for (let at: Entry | undefined = entry; at; at = at.block.owner) {
     const { entries } = at.block;
-    const { indent } = gapBefore(at, lineEnd);
-    if (indent !== undefined) return indent;
-    for (let i = entries.indexOf(at) - 1; i >= 0; i--) {
-      const earlier = gapBefore(entries[i], lineEnd).indent;
-      if (earlier !== undefined) return earlier;
+    let first = at;
+    if (!at.before.includes(lineEnd)) {
+      for (let i = entries.indexOf(at) - 1; i >= 0 && !first.before.includes(lineEnd); i--) {
+        first = entries[i];
+      }
     }
+    const { indent } = gapBefore(first, lineEnd);
+    if (indent !== undefined) return indent;
   }
   return "";
 }
@@ -263,7 +265,7 @@ export class SourceMap {
     if (!this.#page || this.#root.text !== this.#text) {
       const base = this.#root.opener.length;
       this.#text = print(this.#root);
-      this.#page = new Page(this.#text.slice(base), base, { line: 1, column: 1 }, this.lineEnd);
+      this.#page = new Page(this.#text.slice(base), base, FIRST, this.lineEnd);
     }
     return this.#page;
   }

@@ -3,11 +3,12 @@ import {
   allOf,
   enumNameOf,
   fieldsIn,
+  isBytes,
   isMessage,
   type NewMessage,
   type NewValue,
 } from "../textproto/stringify.js";
-import { beside, type Editor, type Position } from "./editor.js";
+import { beside, type Editor, type Place } from "./editor.js";
 import { occurrencesOf, valuesOf } from "./finder.js";
 import { type Block, type Entry, isQuoted, listIn, messageIn, print } from "./tree.js";
 import {
@@ -34,7 +35,7 @@ export function updateValue(editor: Editor, entry: Entry, value: Given): void {
 /** Gives a field all its values. If it has none yet, they go at `place`. */
 export function updateField(
   editor: Editor,
-  place: Position,
+  place: Place,
   name: string,
   values: readonly Given[],
 ): void {
@@ -77,7 +78,7 @@ export function updateField(
 }
 
 /** The place after a field's last value, which is in its list if it has one; or else at `index`. */
-export function endOfField(block: Block, name: string, index = block.entries.length): Position {
+export function endOfField(block: Block, name: string, index = block.entries.length): Place {
   const field = block.entries.findLast((entry) => entry.name === name);
   if (!field) return { block, index };
   const list = listIn(field);
@@ -107,9 +108,8 @@ function holds(entry: Entry, value: Given, lineEnd: string): boolean {
   if (typeof entry.value !== "string" || isMessage(value)) return false;
   // An enum value is asked for without quotes, and bytes with them.
   if (enumNameOf(value) !== undefined) return entry.value === enumNameOf(value);
-  return (
-    (isQuoted(entry) || !ArrayBuffer.isView(value)) && keyOfEntry(entry, lineEnd) === keyOf(value)
-  );
+  if (isBytes(value) && !isQuoted(entry)) return false;
+  return keyOfEntry(entry, lineEnd) === keyOf(value);
 }
 
 /** For each new value, the index of its old one, if it has one. */
@@ -148,7 +148,9 @@ function pairEqual(olds: string[], news: string[], free: Set<number>, pair: Pair
   // With no more or fewer, a value that is where it was has not moved.
   const stayed = new Set<number>();
   for (let index = start; shift === 0 && index < end; index++) {
-    if (olds[index] === news[index]) pair(index, stayed.add(index) && index);
+    if (olds[index] !== news[index]) continue;
+    stayed.add(index);
+    pair(index, index);
   }
   const byKey = grouped([...free].reverse(), (old) => [olds[old]]);
   for (let index = start; index < end; index++) {
@@ -167,16 +169,15 @@ function pairAlike(
   const keysOf = (value: NewValue): string[] => (isMessage(value) ? fieldKeysOf(value) : []);
   const oldKeys = new Map([...free].map((old) => [old, keysOf(olds[old])]));
   const holders = grouped([...free], (old) => oldKeys.get(old) ?? []);
+  const isUnique = (key: string): boolean => holders.get(key)?.length === 1;
   const likenesses: { index: number; old: number; score: number }[] = [];
   for (const [index, value] of news.entries()) {
     const keys = new Set(origins[index] === undefined ? keysOf(value) : []);
-    const sole = [...keys].flatMap(
-      (key) => (holders.get(key)?.length === 1 && holders.get(key)) || [],
-    );
+    const sole = [...keys].filter(isUnique).flatMap((key) => holders.get(key) as number[]);
     for (const old of new Set(sole)) {
       const own = oldKeys.get(old) as string[];
       const share = own.filter((key) => keys.has(key)).length / own.length;
-      const isNamesake = keys.has(own[0]) && holders.get(own[0])?.length === 1;
+      const isNamesake = keys.has(own[0]) && isUnique(own[0]);
       if (isNamesake || share >= 0.5)
         likenesses.push({ index, old, score: share + (isNamesake ? 1 : 0) });
     }

@@ -58,7 +58,12 @@ export function enumNameOf(value: unknown): string | undefined {
 /** Whether a value is written as a message. */
 export function isMessage(value: unknown): value is NewMessage {
   const isRecord = Object.prototype.toString.call(value) === "[object Object]";
-  return isRecord && !(ENUM_NAME in (value as object)) && !("__isLong__" in (value as object));
+  return isRecord && !(ENUM_NAME in (value as object)) && !isLong(value);
+}
+
+/** Any copy of the `long` package marks its prototype. A message may have a field of that name. */
+function isLong(value: unknown): boolean {
+  return "__isLong__" in Object(value) && !Object.hasOwn(value as object, "__isLong__");
 }
 
 /** Whether a value is bytes, of any realm. */
@@ -105,7 +110,7 @@ export function writeScalar(value: NewValue): string {
   if (typeof value === "number") return writeNumber(value);
   if (typeof value === "bigint" || typeof value === "boolean") return `${value}`;
   if (typeof value === "string" || isBytes(value)) return `"${escaped(value)}"`;
-  if ("__isLong__" in Object(value)) return `${BigInt(`${value}`)}`;
+  if (isLong(value)) return `${BigInt(`${value}`)}`;
   const name = enumNameOf(value);
   if (name !== undefined) return name;
   throw new TypeError(`${Object.prototype.toString.call(value)} cannot be written as a value`);
