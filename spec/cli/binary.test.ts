@@ -24,7 +24,7 @@ const SCHEMA = `syntax = "proto2";
   }
   message Set { option message_set_wire_format = true; extensions 4 to max; }
   message Item { extend Set { optional Item any_name = 9; } optional int32 id = 1; }
-  extend Set { optional Item elsewhere = 10; }`;
+  extend Set { optional Item elsewhere = 10; optional Item far = 1000000000; }`;
 
 const DEEP = "--recursion-limit 1000000";
 const count = (text, part) => text.split(part).length - 1;
@@ -104,6 +104,7 @@ test.each([
   ["an item that is declared in its type", "2a 08 0b 1009 1a02 0801 0c"],
   ["an item that is declared elsewhere", "2a 08 0b 100a 1a02 0801 0c"],
   ["an item in two parts, its type last", "2a 0e 0b 1a02 0801 1009 0c 0b 1009 1a00 0c"],
+  ["an item past the last field number", "2a 0e 1801 0b 108094ebdc03 1a02 0801 0c"],
   ["an item of an unknown type", "2a 08 0b 1063 1a02 0801 0c"],
   ["keys that sort otherwise in UTF-16", "32 06 0a04f09f9880 32 05 0a03efbdb1"],
   ["a list with long and odd numbers", `4001 40${"ff".repeat(9)}01 c00003 ${"4002".repeat(9)}`],
@@ -113,6 +114,12 @@ test.each([
   const { out } = convert(hex(bytes), "binary", "text");
   expect(out.replace(/[\u0080-\u{10ffff}]/gu, octal)).toBe(decoded(hex(bytes)));
   expect(out).not.toBe("");
+});
+
+test("JSON leaves out an unknown field beside an item past the last field number", () => {
+  const input = hex("2a 0e 0b 108094ebdc03 1a02 0801 0c 1801");
+  const { out } = using(SCHEMA).convert(input, "binary", "json");
+  expect(JSON.parse(out)).toEqual({ set: { "[far]": { id: 1 } } });
 });
 
 test.each([
@@ -125,7 +132,7 @@ test.each([
   for (const to of ["binary", "text", "json"]) {
     const { status, out, err } = convert(hex(bytes), "binary", to);
     expect([status, out, decoded(hex(bytes))]).toEqual([1, "", ""]);
-    expect(err).toMatch(new RegExp(`is not a M in binary form: .*${reason}`));
+    expect(err).toMatch(new RegExp(`is not a message of type M in binary form: .*${reason}`));
   }
 });
 

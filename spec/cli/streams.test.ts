@@ -161,7 +161,7 @@ test.each([
   ["delimited", "00 ffffffff07 0a", /cut short, after 1 of its 2147483647 bytes/],
   ["delimited", "00 8080808008", /2 GiB or more/],
   ["delimited", `00 ${"80".repeat(11)}`, /2 GiB or more/],
-  ["delimited", "00 02 0a05", /message 2 \(at byte 1\).* not a Net in binary form/],
+  ["delimited", "00 02 0a05", /message 2 \(at byte 1\).* not a message of type Net in binary form/],
   ["delimited", "00 02 1200", /message 2 .* in layer\[0\], .*required.*--allow-partial/],
   ["delimited", "00 05 1801 0a01ff", /cannot write message 2 \(at byte 1\) of <stdin> as jsonl: in name/],
   ["grpc", "0000000000 000000", /message 2 \(at byte 5\).* cut short, inside its length/],

@@ -197,13 +197,10 @@ export class Converter {
       this.#decoder.validate(this.#type.desc, bytes);
     } catch (error) {
       if (!(error instanceof ConvertError)) throw error;
-      const what = this.#type === UNKNOWN_TYPE ? "message" : this.#type.desc.name;
-      const lead = `${nameOf(this.#options, place)} is not a ${what} in binary form`;
-      throw explained(
-        lead,
-        error,
-        place ? undefined : FRAMINGS.find((it) => this.#fits(bytes, it)),
-      );
+      const ofType = this.#type === UNKNOWN_TYPE ? "" : ` of type ${this.#type.desc.name}`;
+      const lead = `${nameOf(this.#options, place)} is not a message${ofType} in binary form`;
+      const framing = place ? undefined : FRAMINGS.find((it) => this.#fits(bytes, it));
+      throw explained(lead, error, framing);
     }
   }
 

@@ -22,8 +22,8 @@ import { Label } from "./output.js";
 /** The type of a field's values. */
 type ValueType = Partial<Pick<AnyField, "scalar" | "enum">> & { message?: Field["message"] };
 
-/** A number, and a place, after those of every field. */
-const LAST = 2 ** 29;
+/** A number, and a place, after those of every field, even of an extension of a MessageSet. */
+const LAST = 2 ** 31 - 1;
 
 /** A field, an extension, or something that is written as one. Only this file sets its properties. */
 export class Field {

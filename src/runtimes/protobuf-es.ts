@@ -90,8 +90,8 @@ export function checkJsonString(
 }
 
 function checkTarget({ typeName }: DescMessage, { $typeName }: Message): void {
-  if ($typeName !== typeName)
-    throw new TypeError(`the target is a ${$typeName}, not a ${typeName}`);
+  if ($typeName === typeName) return;
+  throw new TypeError(`expected a target of type ${typeName}, found one of type ${$typeName}`);
 }
 
 function jsonReader(input: Input, options: JsonCheckOptions): JsonReader {
