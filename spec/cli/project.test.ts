@@ -2,6 +2,8 @@
 import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { create, toBinary } from "@bufbuild/protobuf";
+import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { describe, expect, test } from "vitest";
 import { descriptorSet } from "../../scripts/support/protoc.js";
 import { folderWith, run } from "../support/command.js";
@@ -309,6 +311,20 @@ describe("a flag", () => {
     ]);
   });
 
+  test("--descriptor-set follows a long chain of imports, and refuses a circle", () => {
+    const checkWith = (importOf) => {
+      const file = Array.from({ length: 12_000 }, (_, i) => ({
+        name: `${i}`,
+        dependency: [`${importOf(i)}`],
+        messageType: [{ name: `M${i}` }],
+      }));
+      const set = toBinary(FileDescriptorSetSchema, create(FileDescriptorSetSchema, { file }));
+      return run("check --descriptor-set set --type M0 -", { cwd: folderWith({ set }) });
+    };
+    expect(checkWith((i) => i + 1).status).toBe(0);
+    expect(checkWith((i) => (i + 1) % 3).err).toMatch('the imports of "0" form a circle');
+  });
+
   test("with one value warns if it is given two", () => {
     expect(encode("--proto a.proto --type A")[1]).toBe("");
     expect(run("convert --to binary --to json", { input: "a: 1" })).toMatchObject({
@@ -471,6 +487,15 @@ describe("the project file", () => {
       found: [],
       summary: expect.stringContaining("2 against"),
     });
+  });
+
+  test("excludes nothing by an empty glob, and refuses one that is too long", () => {
+    const withProject = (text) => check({ "lookingat.txtpb": text, "a.txtpb": "}" }).found;
+    expect(withProject('exclude: ""')).toEqual(["a.txtpb:1 UNEXPECTED_TOKEN"]);
+    const long = `["a",\n"${"a".repeat(70_000)}"]`;
+    for (const text of [`exclude: ${long}`, `schema { files: ${long} }`]) {
+      expect(withProject(text)).toContain("lookingat.txtpb:2 LIMIT_EXCEEDED");
+    }
   });
 
   test.each([

@@ -31,8 +31,10 @@ interface Compiled {
   readonly paths: Iterable<string>;
 }
 
-/** Compiles files, each given by its path or as the name of a built-in one. Any import may be
- * absent. `compiled` holds the files that this search path has led to before. */
+/**
+ * Compiles files, each given by its path or as the name of a built-in one. Any import may be absent.
+ * `compiled` holds the files that this search path has led to before.
+ */
 export function compileFiles(
   files: readonly string[],
   search: SearchPath,
@@ -90,8 +92,8 @@ export function loadDescriptorSets(
   const given = new Map<string, FileDescriptorProto>();
   for (const path of paths) {
     const bytes = readBytes(path);
-    for (const file of attempt(doing([path]), () => fromBinary(FileDescriptorSetSchema, bytes))
-      .file) {
+    const set = attempt(doing([path]), () => fromBinary(FileDescriptorSetSchema, bytes));
+    for (const file of set.file) {
       file.sourceCodeInfo = undefined;
       const earlier = given.get(file.name);
       given.set(file.name, file);
@@ -109,13 +111,18 @@ function registryOf(given: readonly FileDescriptorProto[]): FileRegistry {
   const builtIn = compileSources(wanted, () => undefined).file;
   const byName = new Map([...builtIn, ...given].map((file) => [file.name, file]));
   const ordered = new Set<FileDescriptorProto>();
-  function add(file: FileDescriptorProto | undefined): void {
-    if (!file || ordered.has(file)) return;
-    // An import that only gives options is not needed. If another is missing, so is a type.
-    file.dependency = file.dependency.filter((imported) => byName.has(imported));
-    for (const imported of file.dependency) add(byName.get(imported));
-    ordered.add(file);
+  // An import that only gives options is not needed. If another is missing, so is a type.
+  for (const file of given) file.dependency = file.dependency.filter((name) => byName.has(name));
+  for (const root of given) {
+    // With a stack of its own, since a chain of imports can be of any length.
+    const chain = [root];
+    for (let file = chain.at(-1); file; file = chain.at(-1)) {
+      const imports = file.dependency.map((name) => byName.get(name) as FileDescriptorProto);
+      const next = imports.find((imported) => !ordered.has(imported));
+      if (!next) ordered.add(chain.pop() as FileDescriptorProto);
+      else if (!chain.includes(next)) chain.push(next);
+      else throw new Error(`the imports of ${quote(next.name, 200)} form a circle`);
+    }
   }
-  for (const file of given) add(file);
   return createFileRegistry(create(FileDescriptorSetSchema, { file: [...ordered] }));
 }

@@ -72,6 +72,9 @@ interface Fields {
 
 type RuleFields = { files?: string[]; proto?: string[]; descriptor_set?: string; type?: string };
 
+/** No glob of up to this length is too large to compile. */
+const SHORT_GLOB = 1000;
+
 const REPEATED = ["import_path", "exclude", "schema", "schema.files", "schema.proto"];
 
 /** What a project file says of the schema of some files. */
@@ -132,9 +135,9 @@ export class Project {
     const { import_path = [], exclude = [], schema = [] } = fields;
     this.#fields = fields;
     this.importPaths = import_path.map((text) => importPathOf(text, this.folder));
-    this.#isExcluded = this.#matcher(
-      exclude.flatMap((glob) => [glob, `${glob.replace(/\/$/, "")}/**`]),
-    );
+    this.#checkGlobs(exclude, "exclude");
+    const withContents = (glob: string): string[] => [glob, `${glob.replace(/\/$/, "")}/**`];
+    this.#isExcluded = this.#matcher(exclude.filter(Boolean).flatMap(withContents));
     this.#namedParts = new Set(
       schema.flatMap(({ files = [] }) => files.flatMap((glob) => glob.split("/"))),
     );
@@ -211,6 +214,7 @@ export class Project {
       this.#error(at, { code: "INVALID_VALUE", reason });
     if (files.length === 0) throw invalid('a schema needs "files", to say what it is for');
     if (set && proto.length > 0) throw invalid('give "proto" or "descriptor_set", not both');
+    this.#checkGlobs(files, `${at}.files`);
     const isSource = (path: string): unknown => isFolder(path) || schemaFileAt(path);
     return {
       matches: this.#matcher(files),
@@ -219,6 +223,18 @@ export class Project {
       type: type || undefined,
       blame: (problem, meant) => this.#error(type ? `${at}.type` : at, problem, meant),
     };
+  }
+
+  // A pattern that is too large throws, at the latest when it is first used.
+  #checkGlobs(globs: readonly string[], at: string): void {
+    for (const [i, glob] of globs.entries()) {
+      try {
+        if (glob.length > SHORT_GLOB) matcherOf([`${glob}/**`])("a");
+      } catch {
+        const reason = "this glob is too long; write it as several";
+        throw this.#error(`${at}[${i}]`, { code: "LIMIT_EXCEEDED", reason });
+      }
+    }
   }
 
   #matcher(globs: readonly string[]): (path: string) => boolean {
