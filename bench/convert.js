@@ -5,8 +5,8 @@ import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync }
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { descriptorSet, PROTOC, protocEncode } from "../scripts/support/protoc.js";
+import { median, printTable } from "../scripts/support/report.js";
 import { loadSets } from "./inputs.js";
-import { median, printTable } from "./report.js";
 
 const SIZE = 30e6;
 const SETS = ["config", "non-ASCII", "numbers", "caffe-net", "mesh"];

@@ -6,8 +6,8 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { descriptorSet } from "../scripts/support/protoc.js";
+import { median, printTable } from "../scripts/support/report.js";
 import { generate } from "./inputs.js";
-import { median, printTable } from "./report.js";
 
 const node = (...args) => execFileSync(process.execPath, args, { encoding: "utf8" });
 

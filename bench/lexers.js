@@ -1,7 +1,9 @@
 // The same rules, of text format and of GraphQL, for the peers and for a rule table.
-import { createToken, Lexer } from "chevrotain";
 import { defineDialect } from "lookingat";
-import moo from "moo";
+import { importTool } from "../scripts/tools/index.js";
+
+const { createToken, Lexer } = await importTool("chevrotain");
+const { default: moo } = await importTool("moo");
 
 /** Text format. */
 export const TEXT_RULES = {

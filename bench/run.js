@@ -1,4 +1,5 @@
 // npm run bench [-- CORPUS_FOLDER]
+import { execFileSync } from "node:child_process";
 import { cpus } from "node:os";
 import { bundleSize, firstRead, memory, startUp } from "./costs.js";
 import { server } from "./server.js";
@@ -11,4 +12,7 @@ startUp();
 firstRead();
 bundleSize();
 await server();
-throughput(process.argv[2]);
+throughput(process.argv[2], "pretenuring off");
+// A new process has none of this one's flags.
+const args = ["bench/default-flags.js", ...process.argv.slice(2)];
+execFileSync(process.execPath, args, { stdio: "inherit" });

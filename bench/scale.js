@@ -5,8 +5,8 @@ import { appendFileSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { printTable } from "../scripts/support/report.js";
 import { generate } from "./inputs.js";
-import { printTable } from "./report.js";
 
 const { values, positionals } = parseArgs({
   options: { corpus: { type: "string" } },

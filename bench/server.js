@@ -1,8 +1,8 @@
 // How long an editor waits for the language server. Each time starts at the key stroke before it.
 import { setTimeout } from "node:timers/promises";
 import { Client, positionAt } from "../scripts/support/lsp-client.js";
+import { median, printTable } from "../scripts/support/report.js";
 import { generate } from "./inputs.js";
-import { median, printTable } from "./report.js";
 
 const ROUNDS = 21;
 const KEY_STROKE_MS = 80;

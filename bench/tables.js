@@ -9,10 +9,10 @@ import { buildSync } from "esbuild";
 import { parse as graphqlJs } from "graphql";
 import { Tokenizer } from "lookingat";
 import { parse as smolToml } from "smol-toml";
+import { geometricMean, median, printTable } from "../scripts/support/report.js";
 import { bytesOf } from "./costs.js";
 import { graphqlSets, loadSets, tomlSets } from "./inputs.js";
 import { chevrotainOf, GRAPHQL_RULES, isSkipped, TEXT_RULES, tableOf } from "./lexers.js";
-import { geometricMean, median, printTable } from "./report.js";
 import { speedsOf, useEveryDialect } from "./turns.js";
 
 const folder = { type: "string" };

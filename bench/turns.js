@@ -1,8 +1,8 @@
 // How speeds are taken: contenders take turns in one process.
 import { tokenize } from "lookingat";
 import * as dialects from "lookingat/dialects";
+import { median } from "../scripts/support/report.js";
 import { shuffled } from "./inputs.js";
-import { median } from "./report.js";
 
 const ROUNDS = 21;
 const SAMPLE_MS = 25;

@@ -4,9 +4,10 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { setTimeout } from "node:timers/promises";
 import { buildSync } from "esbuild";
-import { chromium } from "playwright-core";
 import { check, finish } from "../support/tally.js";
+import { importTool } from "../tools/index.js";
 
+const { chromium } = await importTool("playwright-core");
 const options = {
   entryPoints: ["scripts/browser/page.js"],
   bundle: true,

@@ -9,9 +9,10 @@ import { fromJsonString as jsFromJson, fromText as jsFromText } from "lookingat/
 import protobuf from "protobufjs";
 import protojson from "protobufjs/ext/protojson.js";
 import textformat from "protobufjs/ext/textformat.js";
-import { CONFORMANCE } from "../support/protoc.js";
 import { loadRoot, loadSchema } from "../support/schema.js";
+import { conformanceTypes } from "../tools/index.js";
 
+const CONFORMANCE = conformanceTypes();
 const { registry, files } = loadSchema(CONFORMANCE);
 const Request = registry.getMessage("conformance.ConformanceRequest");
 const Response = registry.getMessage("conformance.ConformanceResponse");

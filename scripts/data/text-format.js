@@ -3,16 +3,16 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { format } from "lookingat/textproto";
 import { assertLossless } from "../support/laws.js";
-import { CONFORMANCE } from "../support/protoc.js";
 import { loadSchema, runtimesOf } from "../support/schema.js";
 import { check } from "../support/tally.js";
+import { conformanceTypes } from "../tools/index.js";
 
 const load = (folder, name) => JSON.parse(readFileSync(join(folder, "cases", name), "utf8"));
 
 /** Each case gives protoc's value, or an error on its line, on every runtime. */
 export async function checkCases(folder) {
   const schema = loadSchema(
-    CONFORMANCE,
+    conformanceTypes(),
     ["proto2", "proto3"].map((syntax) => `google/protobuf/test_messages_${syntax}.proto`),
   );
   const runtimes = {};

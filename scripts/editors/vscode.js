@@ -4,9 +4,10 @@ import assert from "node:assert/strict";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { chromium } from "playwright-core";
 import { check, finish } from "../support/tally.js";
+import { importTool } from "../tools/index.js";
 
+const { chromium } = await importTool("playwright-core");
 const url = process.env.VSCODE_URL;
 const folder = new URL(url).searchParams.get("folder");
 const [screenshots] = process.argv.slice(2);

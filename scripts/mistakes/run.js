@@ -1,8 +1,8 @@
 // How well typing mistakes are reported: node scripts/mistakes/run.js FOLDER... [--seed 1] [--show]
 // A folder holds the corpus, or is a repository that declares its schemas. --show prints each miss.
 import { parseArgs } from "node:util";
-import { printTable } from "../../bench/report.js";
 import { randomSource } from "../support/random.js";
+import { printTable } from "../support/report.js";
 import { MISTAKES } from "./kinds.js";
 import { mutantsOf } from "./mutants.js";
 import { setsIn } from "./samples.js";

@@ -11,15 +11,16 @@ import {
   writeFileSync,
 } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { check, finish } from "../support/tally.js";
+import { modulesWith } from "../tools/index.js";
 import { useCommands } from "./commands.js";
 
 const PEERS = ["@bufbuild/protobuf", "protobufjs"];
 
 const scratch = mkdtempSync(join(tmpdir(), "lookingat-"));
-const tool = (name) => resolve("node_modules/.bin", name);
+const tool = (name, from = name) => join(modulesWith(from), ".bin", name);
 
 function run(cwd, command, ...args) {
   const { status, stdout, stderr } = spawnSync(command, args, { cwd, encoding: "utf8" });
@@ -29,7 +30,8 @@ function run(cwd, command, ...args) {
 
 /** Compiles a program of this folder in each way, and runs it as ESM and as CommonJS. */
 function compileAndRun(project, name) {
-  const tsc = (...args) => run(project, tool("tsc"), "--strict", "--target", "es2022", ...args);
+  const tsc = (...args) =>
+    run(project, tool("tsc", "typescript"), "--strict", "--target", "es2022", ...args);
   for (const extension of ["mts", "cts", "ts"]) {
     cpSync(`scripts/package/${name}.ts`, join(project, `${name}.${extension}`));
   }
@@ -70,7 +72,7 @@ await check("the tarball holds no more than the product", () => {
   assert.deepEqual([...tops].sort(), wanted);
 });
 await check("publint", () => run(".", tool("publint"), "--strict", tarball));
-await check("attw", () => run(".", tool("attw"), tarball));
+await check("attw", () => run(".", tool("attw", "@arethetypeswrong/cli"), tarball));
 await useFrom("tarball", tarball, {
   "protobuf-es": "@bufbuild/protobuf@2.17.0",
   protobufjs: "protobufjs@8",

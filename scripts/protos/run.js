@@ -6,8 +6,9 @@ import { resolve } from "node:path";
 import { createFileRegistry } from "@bufbuild/protobuf";
 import { ParseError } from "lookingat";
 import { compileProtos } from "lookingat/proto";
-import { CONFORMANCE, WELL_KNOWN } from "../support/protoc.js";
+import { WELL_KNOWN } from "../support/protoc.js";
 import { check, finish } from "../support/tally.js";
+import { conformanceTypes } from "../tools/index.js";
 import { assertSameSets, protocSet } from "./compare.js";
 import { groupByImportPath, readerOf } from "./import-paths.js";
 
@@ -74,5 +75,5 @@ function verdictOn(names, read) {
 }
 
 const trees = process.argv.slice(2).map((folder) => resolve(folder));
-for (const tree of [WELL_KNOWN, CONFORMANCE, ...trees]) await checkTree(tree);
+for (const tree of [WELL_KNOWN, conformanceTypes(), ...trees]) await checkTree(tree);
 finish("protos");
