@@ -38,20 +38,11 @@ const chunked = (extension) => ({
     Object.keys(CHUNKS).find((name) => reachOf(CHUNKS[name], getModuleInfo).has(id)),
 });
 
-/** Decoding the well-known files is a fifth of a check's time, so the command does it when asked. */
+/** The command loads the well-known files only when a schema needs them. */
 const lazyWellKnownFiles = {
-  buildStart() {
-    this.emitFile({ type: "chunk", id: "\0well-known", name: "well-known" });
-  },
-  resolveId: (id) => (id === "\0well-known" ? id : null),
-  load(id) {
-    if (id !== "\0well-known") return null;
-    const names = readFileSync("build/proto/built-in.js", "utf8").match(/file_google\w+/g);
-    return `export { ${names} } from "@bufbuild/protobuf/wkt";`;
-  },
-  transform: (code, id) =>
-    id.endsWith("built-in.js")
-      ? code.replaceAll("wkt.file_", 'require("./well-known.cjs").file_')
+  resolveId: (id, importer) =>
+    id === "./well-known.js" && importer === resolve("build/proto/built-in.js")
+      ? resolve("build/cli/well-known.js")
       : null,
 };
 
@@ -76,12 +67,12 @@ export default [
   },
   {
     // The command is bundled on its own with all that it needs, as CommonJS, which starts fastest.
-    input: { lookingat: "build/cli/main.js" },
+    input: { lookingat: "build/cli/main.js", "well-known": "build/proto/well-known.js" },
     external: /^node:/,
     plugins: [
+      lazyWellKnownFiles,
       nodeResolve({ exportConditions: ["node"] }),
       commonjs(),
-      lazyWellKnownFiles,
       licenceNotices("LICENSES.txt"),
       // Half of the bundle would be comments and spaces, which Node would read at each start.
       { renderChunk: (code) => transform(code, { minifyWhitespace: true, lineLimit: 200 }) },

@@ -1,29 +1,18 @@
 // The files that ship with protoc.
 import { clone, type DescFile } from "@bufbuild/protobuf";
-import * as wkt from "@bufbuild/protobuf/wkt";
+import { FileDescriptorProtoSchema } from "@bufbuild/protobuf/wkt";
 import { parseFile } from "./parser/file.js";
 import { SchemaFile } from "./schema-file.js";
+import { wellKnownFiles } from "./well-known.js";
 
 const FOLDER = "google/protobuf/";
 
-/** An older protobuf-es lacks some of these. */
-const FROM_RUNTIME: Record<string, () => DescFile | undefined> = {
-  any: () => wkt.file_google_protobuf_any,
-  api: () => wkt.file_google_protobuf_api,
-  "compiler/plugin": () => wkt.file_google_protobuf_compiler_plugin,
-  cpp_features: () => wkt.file_google_protobuf_cpp_features,
-  descriptor: () => wkt.file_google_protobuf_descriptor,
-  duration: () => wkt.file_google_protobuf_duration,
-  empty: () => wkt.file_google_protobuf_empty,
-  field_mask: () => wkt.file_google_protobuf_field_mask,
-  go_features: () => wkt.file_google_protobuf_go_features,
-  java_features: () => wkt.file_google_protobuf_java_features,
-  source_context: () => wkt.file_google_protobuf_source_context,
-  struct: () => wkt.file_google_protobuf_struct,
-  timestamp: () => wkt.file_google_protobuf_timestamp,
-  type: () => wkt.file_google_protobuf_type,
-  wrappers: () => wkt.file_google_protobuf_wrappers,
-};
+/** The stems of `wellKnownFiles`, which the command must know before it loads them. */
+// biome-ignore format: a list of words
+const FROM_RUNTIME = [
+  "any", "api", "compiler/plugin", "cpp_features", "descriptor", "duration", "empty", "field_mask",
+  "go_features", "java_features", "source_context", "struct", "timestamp", "type", "wrappers",
+];
 
 const IMPORT_DESCRIPTOR = `import '${FOLDER}descriptor.proto';`;
 
@@ -48,7 +37,7 @@ const FROM_TEXT: Record<string, string> = {
 const OPTIONS_ONLY = /^google\/protobuf\/(?:\w+_features|cpp_\w*options)\.proto$/;
 
 /** The names of the files that ship with protoc. */
-export const BUILT_IN_NAMES: readonly string[] = Object.keys({ ...FROM_RUNTIME, ...FROM_TEXT }).map(
+export const BUILT_IN_NAMES: readonly string[] = [...FROM_RUNTIME, ...Object.keys(FROM_TEXT)].map(
   (stem) => `${FOLDER}${stem}.proto`,
 );
 
@@ -59,21 +48,18 @@ export function isBuiltIn(name: string): boolean {
 
 /** A new copy of a built-in file. It has no places. */
 export function builtIn(name: string): SchemaFile {
-  const file = FROM_RUNTIME[stemOf(name)]?.();
+  const file = wellKnownFiles().find((known) => known?.proto.name === name);
+  const stem = name.slice(FOLDER.length, -".proto".length);
   const descriptor = file
-    ? clone(wkt.FileDescriptorProtoSchema, file.proto)
-    : parseFile(FROM_TEXT[stemOf(name)] ?? "", name).descriptor;
+    ? clone(FileDescriptorProtoSchema, file.proto)
+    : parseFile(FROM_TEXT[stem] ?? "", name).descriptor;
   return new SchemaFile(descriptor, name);
 }
 
 /** The built-in file that declares a type at its top level, if one does. */
 export function builtInFileOf(typeName: string): string | undefined {
-  return BUILT_IN_NAMES.find((name) => {
-    const { messages = [], enums = [] } = FROM_RUNTIME[stemOf(name)]?.() ?? {};
-    return [...messages, ...enums].some((type) => type.typeName === typeName.replace(/^\./, ""));
-  });
-}
-
-function stemOf(name: string): string {
-  return name.slice(FOLDER.length, -".proto".length);
+  const name = typeName.replace(/^\./, "");
+  const declares = ({ messages, enums }: DescFile): boolean =>
+    [...messages, ...enums].some((type) => type.typeName === name);
+  return wellKnownFiles().find((file) => file && declares(file))?.proto.name;
 }
