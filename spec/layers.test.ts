@@ -90,8 +90,8 @@ test("diagnosis has one entry, and the grammar does not use it", () => {
   expect(entries.map(([file]) => file)).not.toContain("textproto/grammar.ts");
 });
 
-test("the architecture page lists the folders, in the order of the layers", () => {
-  const page = readFileSync("docs/architecture.md", "utf8");
+test("CONTRIBUTING.md lists the folders, in the order of the layers", () => {
+  const page = readFileSync("CONTRIBUTING.md", "utf8");
   expect(page.match(/(?<=^\| `)\w+(?=\/`)/gm)).toEqual(LAYERS);
   expect(new Set(imports.map(([file]) => file.split("/")[0]))).toEqual(new Set(LAYERS));
 });
