@@ -17,6 +17,7 @@ const LAYERS = [
   "dialects",
   "errors",
   "source",
+  "util",
 ];
 
 /** The layers that may import each package. */

@@ -4,13 +4,13 @@ import { delimiter } from "node:path";
 import { parseArgs } from "node:util";
 import { quote } from "../errors/printable.js";
 import { closest, didYouMean } from "../errors/suggest.js";
-import { memo } from "../message/caches.js";
 import type { MessageOptions } from "../message/reading.js";
 import type { RecoveryOptions } from "../parsing/error-log.js";
 import type { SchemaChoice } from "../project/binder.js";
 import { attempt, Failure } from "../project/failure.js";
 import { statOf, withoutDetours } from "../project/files.js";
 import { importPathOf } from "../project/search-path.js";
+import { memo } from "../util/caches.js";
 import { warn } from "./report.js";
 
 /** The values of `--from` and `--to`. The commands do not compile unless they serve each. */

@@ -12,12 +12,13 @@ import {
   realPathOf,
   shortPath,
 } from "../project/files.js";
-import { globsFor, groupsOf } from "../project/guess/globs.js";
+import { globsFor } from "../project/guess/globs.js";
 import type { Project } from "../project/project-file.js";
 import type { MessageType } from "../project/schema.js";
 import { isProjectFile, PROJECT_FILE, Workspace } from "../project/workspace.js";
 import { checkSyntax } from "../textproto/diagnosis/index.js";
 import { type NewMessage, stringify } from "../textproto/stringify.js";
+import { groupsOf } from "../util/objects.js";
 import type { Call } from "./arguments.js";
 import { holdsMessage } from "./input.js";
 import { print, unlessClosed } from "./output.js";

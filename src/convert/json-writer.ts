@@ -1,9 +1,9 @@
 import { type DescEnum, type DescMessage, ScalarType } from "@bufbuild/protobuf";
 import { quote } from "../errors/printable.js";
-import { onceEach } from "../message/caches.js";
 import { Form, NULL_VALUE, TYPE_KEY } from "../message/json/well-known.js";
 import type { AnyField } from "../runtimes/protobuf-es-descriptors.js";
 import { planOf } from "../runtimes/protobuf-es-plan.js";
+import { onceEach } from "../util/caches.js";
 import { type Decoder, type Visitor, walk } from "./decoder.js";
 import { escaped, JsonPrinter } from "./json-printer.js";
 import { stringOf } from "./json-strings.js";

@@ -6,7 +6,6 @@ import {
   type DescMessage,
   ScalarType,
 } from "@bufbuild/protobuf";
-import { lazy, onceEach } from "../message/caches.js";
 import { Form, formOf } from "../message/json/well-known.js";
 import { WireType } from "../message/wire/writer.js";
 import {
@@ -17,6 +16,7 @@ import {
   isMessageSet,
   isRequired,
 } from "../runtimes/protobuf-es-descriptors.js";
+import { lazy, onceEach } from "../util/caches.js";
 import { Label } from "./output.js";
 
 /** The type of a field's values. */

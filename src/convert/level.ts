@@ -1,8 +1,8 @@
 // One level of a binary message: which of its records count, and in what order.
 import { ScalarType } from "@bufbuild/protobuf";
 import { clip, quote } from "../errors/printable.js";
-import { addTo } from "../message/caches.js";
 import { decodeUtf8, findInvalidUtf8 } from "../source/utf8.js";
+import { addTo } from "../util/objects.js";
 import { type Field, type Layout, UNKNOWN } from "./layout.js";
 import { Cursor, type Encoded } from "./wire.js";
 

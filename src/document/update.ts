@@ -8,6 +8,7 @@ import {
   type NewMessage,
   type NewValue,
 } from "../textproto/stringify.js";
+import { addTo } from "../util/objects.js";
 import { beside, type Editor, type Place } from "./editor.js";
 import { occurrencesOf, valuesOf } from "./finder.js";
 import { type Block, type Entry, isQuoted, listIn, messageIn, print } from "./tree.js";
@@ -152,7 +153,8 @@ function pairEqual(olds: string[], news: string[], free: Set<number>, pair: Pair
     stayed.add(index);
     pair(index, index);
   }
-  const byKey = grouped([...free].reverse(), (old) => [olds[old]]);
+  const byKey = new Map<string, number[]>();
+  for (const old of [...free].reverse()) addTo(byKey, olds[old], old);
   for (let index = start; index < end; index++) {
     if (!stayed.has(index)) pair(index, byKey.get(news[index])?.pop());
   }
@@ -168,7 +170,8 @@ function pairAlike(
 ): void {
   const keysOf = (value: NewValue): string[] => (isMessage(value) ? fieldKeysOf(value) : []);
   const oldKeys = new Map([...free].map((old) => [old, keysOf(olds[old])]));
-  const holders = grouped([...free], (old) => oldKeys.get(old) ?? []);
+  const holders = new Map<string, number[]>();
+  for (const [old, keys] of oldKeys) for (const key of keys) addTo(holders, key, old);
   const isUnique = (key: string): boolean => holders.get(key)?.length === 1;
   const likenesses: { index: number; old: number; score: number }[] = [];
   for (const [index, value] of news.entries()) {
@@ -183,12 +186,4 @@ function pairAlike(
     }
   }
   for (const { index, old } of likenesses.sort((a, b) => b.score - a.score)) pair(index, old);
-}
-
-function grouped(indexes: number[], keysOf: (index: number) => string[]): Map<string, number[]> {
-  const groups = new Map<string, number[]>();
-  for (const index of indexes) {
-    for (const key of keysOf(index)) groups.get(key)?.push(index) ?? groups.set(key, [index]);
-  }
-  return groups;
 }

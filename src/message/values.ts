@@ -1,7 +1,7 @@
 // The plans for scalars and map entries, which are the same in both runtimes.
 import type { Cursor } from "../dialects/dialect.js";
 import { toFloat32 } from "../tokenizer/float32.js";
-import { lazy } from "./caches.js";
+import { lazy } from "../util/caches.js";
 import {
   type EnumPlan,
   type FieldSpec,

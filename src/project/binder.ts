@@ -4,10 +4,10 @@ import { ParseError } from "../errors/parse-error.js";
 import { printable, quote } from "../errors/printable.js";
 import { isProblem, type Problem } from "../errors/problem.js";
 import { didYouMean, someOf } from "../errors/suggest.js";
-import { lazy, memo } from "../message/caches.js";
 import { closestType } from "../message/errors.js";
 import { isBuiltIn } from "../proto/compile.js";
 import { type HeaderLine, nameIn, placeOfName } from "../textproto/header.js";
+import { lazy, memo } from "../util/caches.js";
 import { descriptorName } from "./descriptors.js";
 import { Failure } from "./failure.js";
 import {

@@ -6,10 +6,10 @@ import { ParseError } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
 import type { Problem } from "../errors/problem.js";
 import { didYouMean } from "../errors/suggest.js";
-import { lazy } from "../message/caches.js";
 import { compileSources, isBuiltIn } from "../proto/compile.js";
 import { checkText } from "../runtimes/protobuf-es.js";
 import { parse } from "../textproto/parse.js";
+import { lazy } from "../util/caches.js";
 import {
   entriesOf,
   isFile,

@@ -1,5 +1,5 @@
-import { lazy, memo } from "../message/caches.js";
 import { declaredNames } from "../proto/compile.js";
+import { lazy, memo } from "../util/caches.js";
 import { type UserError, unlessFailed } from "./failure.js";
 import { readBytes, schemaFileAt, shortPath } from "./files.js";
 

@@ -2,7 +2,6 @@ import type { AnyDesc, DescExtension, DescMessage, FileRegistry } from "@bufbuil
 import type { ParseError } from "../errors/parse-error.js";
 import { printable, quote } from "../errors/printable.js";
 import { someOf } from "../errors/suggest.js";
-import { memo } from "../message/caches.js";
 import { JsonReader } from "../message/json/reader.js";
 import type { FieldPlan, MessagePlan, Resolver } from "../message/plan.js";
 import type { MessageOptions } from "../message/reading.js";
@@ -13,6 +12,7 @@ import { BUILT_IN_NAMES } from "../proto/compile.js";
 import type { SchemaFile } from "../proto/schema-file.js";
 import { planOf, resolverOf } from "../runtimes/protobuf-es-plan.js";
 import type { Input } from "../source/source.js";
+import { memo } from "../util/caches.js";
 import { type Absence, compileFiles, loadDescriptorSets } from "./descriptors.js";
 import { Failure, type UserError, unlessFailed } from "./failure.js";
 import { filesInWords } from "./files.js";

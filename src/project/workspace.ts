@@ -1,12 +1,12 @@
 import { basename, dirname, join, resolve } from "node:path";
 import { ParseError } from "../errors/parse-error.js";
 import { printable } from "../errors/printable.js";
-import { lazy, memo } from "../message/caches.js";
 import type { MessageOptions } from "../message/reading.js";
 import type { RecoveryOptions } from "../parsing/error-log.js";
 import type { Input } from "../source/source.js";
 import { checkSyntax } from "../textproto/diagnosis/index.js";
 import { readHeader } from "../textproto/header.js";
+import { lazy, memo } from "../util/caches.js";
 import type { Binding, SchemaChoice } from "./binder.js";
 import { Failure, type UserError } from "./failure.js";
 import { chunksOf, isFile, MOST_FOLDERS } from "./files.js";

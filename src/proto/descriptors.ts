@@ -16,7 +16,7 @@ import {
   FieldOptions_OptionTargetType as Target,
   FieldDescriptorProto_Type as Type,
 } from "@bufbuild/protobuf/wkt";
-import { memo } from "../message/caches.js";
+import { memo } from "../util/caches.js";
 
 /** The edition in which protobuf tries out what may come. Older runtimes have no name for it. */
 export const EDITION_UNSTABLE = 9999;

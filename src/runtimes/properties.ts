@@ -1,6 +1,6 @@
 // Reading and setting the properties of messages, whose keys may be anything.
 import type { FieldSpec, Target } from "../message/plan.js";
-import { setOwn } from "../textproto/parse.js";
+import { setOwn } from "../util/objects.js";
 
 /** Sets a key that comes from the input or a schema, and so may be `__proto__`. */
 export function put(target: Target, key: string, value: unknown): void {

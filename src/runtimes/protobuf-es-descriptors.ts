@@ -5,7 +5,7 @@ import {
   type DescMessage,
   ScalarType,
 } from "@bufbuild/protobuf";
-import { addTo } from "../message/caches.js";
+import { addTo } from "../util/objects.js";
 
 /** A field of a message, or an extension of it. */
 export type AnyField = DescField | DescExtension;

@@ -16,8 +16,6 @@ import {
   setExtension,
 } from "@bufbuild/protobuf";
 import type { Struct, Value } from "@bufbuild/protobuf/wkt";
-import { asKey } from "../dialects/protobuf/scan.js";
-import { onceEach } from "../message/caches.js";
 import {
   Encoding,
   type FieldPlan,
@@ -31,6 +29,8 @@ import {
   type ValuePlan,
 } from "../message/plan.js";
 import { type MapEntry, mapEntryPlan, messageValuePlan, scalarPlan } from "../message/values.js";
+import { onceEach } from "../util/caches.js";
+import { asConstructor, asKey } from "../util/objects.js";
 import { listOf, listStore, own, put } from "./properties.js";
 import {
   type AnyField,
@@ -284,20 +284,6 @@ const enum Blank {
   List,
   Oneof,
   Map,
-}
-
-type Constructor<Args extends unknown[]> = new (...args: Args) => Target;
-
-/**
- * Makes a function the constructor of plain objects, or of those with another prototype. For speed,
- * constructors stand in for literals, as in `listOf`.
- */
-function asConstructor<Args extends unknown[]>(
-  construct: (this: Target, ...args: Args) => void,
-  prototype: object = Object.prototype,
-): Constructor<Args> {
-  construct.prototype = prototype;
-  return construct as unknown as Constructor<Args>;
 }
 
 /** The value of a oneof that is set. */

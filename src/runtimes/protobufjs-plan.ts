@@ -1,7 +1,7 @@
 // Plans from protobufjs's types, and what it takes to recover the names and syntax that it forgets.
+
 import Long from "long";
 import type { Enum, Field, MapField, NamespaceBase, ReflectionObject, Type } from "protobufjs";
-import { onceEach } from "../message/caches.js";
 import {
   Encoding,
   type FieldPlan,
@@ -14,6 +14,7 @@ import {
   type ValuePlan,
 } from "../message/plan.js";
 import { type MapEntry, mapEntryPlan, messageValuePlan, scalarPlan } from "../message/values.js";
+import { onceEach } from "../util/caches.js";
 import { listStore, own, put } from "./properties.js";
 
 /** The plan for a message type, compiled on first use. */

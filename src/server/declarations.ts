@@ -1,5 +1,4 @@
 // What the names of a text stand for in its schema, and where the schema declares that.
-
 import { isAbsolute } from "node:path";
 import { pathToFileURL } from "node:url";
 import type {
@@ -13,7 +12,6 @@ import type {
 import type { Location } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { printable } from "../errors/printable.js";
-import { onceEach } from "../message/caches.js";
 import type { FieldPlan, MessagePlan } from "../message/plan.js";
 import { isMap } from "../message/values.js";
 import { unlessFailed } from "../project/failure.js";
@@ -26,6 +24,7 @@ import type { Place, SchemaFile } from "../proto/schema-file.js";
 import { commentsOf } from "../proto/source-info.js";
 import { planOf } from "../runtimes/protobuf-es-plan.js";
 import { wholeText } from "../textproto/options.js";
+import { onceEach } from "../util/caches.js";
 import type { Block, Field } from "./syntax-tree.js";
 
 /** What a name in a text can stand for. */

@@ -3,7 +3,6 @@ import { fileURLToPath } from "node:url";
 import type { Range } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import type { ParseError } from "../errors/parse-error.js";
-import { lazy } from "../message/caches.js";
 import type { MessageOptions } from "../message/reading.js";
 import type { Binding } from "../project/binder.js";
 import { Failure, type UserError } from "../project/failure.js";
@@ -16,6 +15,7 @@ import type { CheckResult, Workspace } from "../project/workspace.js";
 import type { Span } from "../source/page.js";
 import { checkSyntax } from "../textproto/diagnosis/index.js";
 import { type HeaderLine, readHeader } from "../textproto/header.js";
+import { lazy } from "../util/caches.js";
 import { type CursorContext, contextAt, parseTolerantly } from "./syntax-tree.js";
 
 /** What a check finds in a file, and in the files that it needs. */

@@ -2,6 +2,7 @@ import type { Cursor } from "../dialects/dialect.js";
 import { literals } from "../dialects/protobuf/protobuf.js";
 import { nameOf } from "../dialects/protobuf/scan.js";
 import type { Input } from "../source/source.js";
+import { setOwn } from "../util/objects.js";
 import { Explainer } from "./diagnosis/index.js";
 import { type Grammar, grammarOf, Step } from "./grammar.js";
 import { type KnownName, knownName, type LaneHandler, takeLane } from "./lane.js";
@@ -33,16 +34,6 @@ export function parse(input: Input, options: ParseOptions = {}): Message {
       if (step === Step.End) return builder.message;
       builder.take(step);
     }
-  });
-}
-
-/** Sets a property as data, even if it is called `__proto__` or the prototype's is frozen. */
-export function setOwn(target: object, key: string, value: unknown): void {
-  Object.defineProperty(target, key, {
-    value,
-    writable: true,
-    enumerable: true,
-    configurable: true,
   });
 }
 

@@ -382,7 +382,8 @@ export class TokenStream<T extends TokenType, StateName extends string = string,
     const column = page.columnAt(start);
     const text = page.text.slice(start, end);
     const value = this.scanner.value(text);
-    return new PlainToken(kind, text, value, base + start, base + end, line, column) as Token<T>;
+    const token: object = new PlainToken(kind, text, value, base + start, base + end, line, column);
+    return token as Token<T>;
   }
 
   #enter(state: ParserState): void {

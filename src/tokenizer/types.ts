@@ -2,6 +2,7 @@ import type { CommonToken, Dialect, TokenType } from "../dialects/dialect.js";
 import type { ProtobufToken } from "../dialects/protobuf/protobuf.js";
 import type { Range } from "../source/page.js";
 import type { SourceOptions } from "../source/source.js";
+import { asConstructor } from "../util/objects.js";
 
 /** A token and its place. Testing `kind` narrows `value`. */
 export type Token<T extends TokenType = ProtobufToken> = (T | CommonToken) &
@@ -52,12 +53,8 @@ export interface Mark {
   readonly [MARK]: never;
 }
 
-// Once a program has kept many objects from one literal, as `[...tokenize(text)]` does, V8 puts all
-// later ones straight into its old generation. That makes `tokenize` three times as slow from then
-// on. It keeps no such score for a constructor.
-
-function construct(
-  this: Record<keyof Token, unknown>,
+/** Makes a token. With a literal, `tokenize` would be three times as slow once many have been kept. */
+export const PlainToken = /* @__PURE__ */ asConstructor(function (
   kind: string,
   text: string,
   value: unknown,
@@ -65,7 +62,7 @@ function construct(
   end: number,
   line: number,
   column: number,
-): void {
+) {
   this.kind = kind;
   this.text = text;
   this.value = value;
@@ -73,10 +70,4 @@ function construct(
   this.end = end;
   this.line = line;
   this.column = column;
-}
-construct.prototype = Object.prototype;
-
-/** Makes a token that is a plain object, like one from a literal. */
-export const PlainToken = construct as unknown as new (
-  ...fields: Parameters<typeof construct>
-) => Token;
+});

@@ -1,4 +1,6 @@
 // The scanner of text format, and the cache of the names that it finds.
+
+import { asKey } from "../../util/objects.js";
 import { Char, codesOf, isQuote, skip, skipChar, skipLine, skipUntil, textOf } from "../chars.js";
 import type { Cursor, Found } from "../dialect.js";
 import { skipEscape } from "./escapes.js";
@@ -169,9 +171,4 @@ export function nameOf(token: Cursor): string {
   // A slice of the text would keep the whole input alive.
   cache[index] = { name: asKey(textOf(token)), spelling: codes.slice(start, end) };
   return cache[index].name;
-}
-
-/** The one copy of a text that the engine keeps for keys, which it compares by address. */
-export function asKey(text: string): string {
-  return Object.keys({ __proto__: null, [text]: 0 })[0];
 }

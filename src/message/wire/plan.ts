@@ -1,6 +1,6 @@
 // Plans that encode each value as it is read, and build no message. They serve the content of an
 // Any, and the command, where a text of any size takes little more memory than its binary form.
-import { onceEach } from "../caches.js";
+import { onceEach } from "../../util/caches.js";
 import {
   Encoding,
   type FieldPlan,

@@ -1,5 +1,6 @@
 // Few and plain globs that match some paths, and none of some others.
-import { addTo } from "../../message/caches.js";
+
+import { groupsOf } from "../../util/objects.js";
 import { matcherOf } from "../project-file.js";
 
 /** Only the commonest words of some file names are tried in a glob. */
@@ -92,11 +93,4 @@ function extensionOf(path: string): string {
 
 function escaped(path: string): string {
   return path.replace(/[\\*?[\]{}()!|+@^$"]/g, "\\$&");
-}
-
-/** Some items in groups that have the same key, in the order that the keys first come. */
-export function groupsOf<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) addTo(groups, keyOf(item), item);
-  return [...groups.values()];
 }

@@ -2,8 +2,8 @@
 // Among those, the fewest other mistakes decide, then the folder's other files, then the nearest schema.
 import { dirname, relative, resolve, sep } from "node:path";
 import type { ParseError } from "../../errors/parse-error.js";
-import { lazy, memo, onceEach } from "../../message/caches.js";
 import { nameIn, readHeader } from "../../textproto/header.js";
+import { lazy, memo, onceEach } from "../../util/caches.js";
 import type { Binder } from "../binder.js";
 import { isUserError, type UserError, unlessFailed } from "../failure.js";
 import { CHUNK, filesBelow, GUESSABLE_FILE, headOf, schemaFileAt } from "../files.js";

@@ -2,8 +2,9 @@
 import { setImmediate } from "node:timers/promises";
 import { proto } from "../../dialects/proto.js";
 import { closest } from "../../errors/suggest.js";
-import { addTo, memo, onceEach } from "../../message/caches.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
+import { memo, onceEach } from "../../util/caches.js";
+import { addTo } from "../../util/objects.js";
 import { unlessFailed } from "../failure.js";
 import { readBytes } from "../files.js";
 import { countOf, type Names } from "./names.js";

@@ -5,7 +5,6 @@ import type { Cursor, Found } from "../../dialects/dialect.js";
 import { proto } from "../../dialects/proto.js";
 import { type ProtobufToken, literals as textLiterals } from "../../dialects/protobuf/protobuf.js";
 import { ParseError } from "../../errors/parse-error.js";
-import { onceEach } from "../../message/caches.js";
 import {
   type FieldSpec,
   Kind,
@@ -20,6 +19,7 @@ import type { Span } from "../../source/page.js";
 import { decodeUtf8 } from "../../source/utf8.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { RECURSION_LIMIT } from "../../tokenizer/types.js";
+import { onceEach } from "../../util/caches.js";
 
 type ProtoCursor = Cursor<ProtobufToken["kind"]>;
 

@@ -4,13 +4,13 @@ import { FeatureSetSchema, FieldOptions_OptionTargetType as Target } from "@bufb
 import { proto } from "../../dialects/proto.js";
 import { type ErrorCode, ParseError } from "../../errors/parse-error.js";
 import { someOf } from "../../errors/suggest.js";
-import { addTo } from "../../message/caches.js";
 import { unknownEnumValue, wantedFor } from "../../message/errors.js";
 import { Encoding, type FieldPlan, Kind } from "../../message/plan.js";
 import { consumeValue } from "../../message/text/fields.js";
 import type { Span } from "../../source/page.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { RECURSION_LIMIT } from "../../tokenizer/types.js";
+import { addTo } from "../../util/objects.js";
 import { kindOf, type Owner } from "../descriptors.js";
 import type { Linked } from "../linker/link.js";
 import { descend, ownersIn, quoteName, type Scope } from "../linker/symbols.js";

@@ -2,9 +2,9 @@
 import type { Advice } from "../../errors/parse-error.js";
 import { quote } from "../../errors/printable.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
-import { lazy, memo } from "../../message/caches.js";
 import { closestType, listOfFields } from "../../message/errors.js";
 import { ANY, Kind, type MessagePlan, type Resolver } from "../../message/plan.js";
+import { lazy, memo } from "../../util/caches.js";
 import { kindOf } from "../descriptors.js";
 import { filesSeenBy, type Linked, visibleIn } from "../linker/link.js";
 import {

@@ -3,7 +3,6 @@ import {
   FieldDescriptorProto_Label as Label,
   FieldDescriptorProto_Type as Type,
 } from "@bufbuild/protobuf/wkt";
-import { addTo, onceEach } from "../../message/caches.js";
 import {
   Encoding,
   type FieldPlan,
@@ -16,6 +15,8 @@ import {
 } from "../../message/plan.js";
 import { messageValuePlan, scalarPlan } from "../../message/values.js";
 import { isZero } from "../../message/wire/plan.js";
+import { onceEach } from "../../util/caches.js";
+import { addTo } from "../../util/objects.js";
 import { toFloat } from "../descriptors.js";
 import { hasPresence } from "../linker/check-fields.js";
 import { isDelimited, isOpen, isPacked, isRequired, isUtf8 } from "../linker/features.js";

@@ -4,10 +4,10 @@ import {
   type FieldDescriptorProto,
   FieldOptions_OptionRetention as Retention,
 } from "@bufbuild/protobuf/wkt";
-import { onceEach } from "../../message/caches.js";
 import { Encoding, type Target } from "../../message/plan.js";
 import { wireField } from "../../message/wire/plan.js";
 import { Encoder } from "../../message/wire/writer.js";
+import { onceEach } from "../../util/caches.js";
 import { kindOf, type Owner, valuesOf } from "../descriptors.js";
 import { type Field, fieldPlanOf, type Values } from "./plans.js";
 

@@ -46,10 +46,3 @@ export function memo<Value>(make: (key: string) => Value): (key: string) => Valu
     return outcome.value;
   };
 }
-
-/** Adds an item to the list of a key, which it starts if there is none. */
-export function addTo<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
-  const list = lists.get(key);
-  if (list) list.push(item);
-  else lists.set(key, [item]);
-}
