@@ -1,9 +1,11 @@
 // api.txt records the public API. After a change that is meant, run `npx vitest run api -u`.
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import ts from "typescript";
 import { expect, test } from "vitest";
 
-const ENTRY_POINTS = ["index", "dialects", "textproto", "proto", "protobuf-es", "protobufjs"];
+const ENTRY_POINTS = Object.keys(JSON.parse(readFileSync("package.json", "utf8")).exports)
+  .filter((path) => path !== "./package.json")
+  .map((path) => path.slice(2) || "index");
 
 const files = readdirSync("dist/types").flatMap((name) =>
   name.endsWith(".d.ts") ? `dist/types/${name}` : [],
@@ -44,4 +46,15 @@ test("no public type is any, and every export has a doc comment", () => {
   const symbols = ENTRY_POINTS.flatMap(exportsOf).map((alias) => checker.getAliasedSymbol(alias));
   const bare = symbols.filter((symbol) => symbol.getDocumentationComment(checker).length === 0);
   expect(bare.map((symbol) => symbol.name)).toEqual([]);
+});
+
+test.each(ENTRY_POINTS)("the index in docs/api.md lists the exports of %s, each once", (name) => {
+  const specifier = name === "index" ? "`lookingat`" : `\`lookingat/${name}\``;
+  const listed = readFileSync("docs/api.md", "utf8")
+    .split(/^## /m)
+    .filter((section) => section.split("\n")[0].includes(specifier))
+    .flatMap((section) => section.match(/^\| `[^|]*/gm))
+    .flatMap((firstCell) => firstCell.match(/\w+/g));
+  const exported = exportsOf(name).map((symbol) => symbol.name);
+  expect(listed.sort()).toEqual(exported.sort());
 });

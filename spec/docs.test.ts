@@ -129,11 +129,36 @@ test("every error code has an example", () => {
   expect(codeRows.map(([, code]) => code)).toEqual(codes);
 });
 
-test("every link leads to a file, and to a heading in it", () => {
-  const broken = findAll(/\]\(([\w./-]+)(?:#([\w-]+))?\)/g).filter(([page, file, anchor]) => {
-    const target = join(dirname(page), file);
-    const heading = new RegExp(`^#+ ${anchor?.replaceAll("-", "[ -]")}$`, "im");
-    return !existsSync(target) || (anchor && !heading.test(read(target)));
-  });
-  expect(broken).toEqual([]);
+test("every flag of the command is described", () => {
+  const described = new Set(pages.flatMap((page) => read(page).match(/--[a-z-]+/g)));
+  const flags = outputOf("lookingat --help").match(/--[a-z-]+/g);
+  expect(flags.filter((flag) => !described.has(flag))).toEqual([]);
+});
+
+const proseOf = (page) => read(page).replace(/^```.*?^```/gms, "");
+
+/** The anchors that GitHub gives the headings of a page. */
+const anchorsOf = (page) =>
+  Array.from(proseOf(page).matchAll(/^#+ (.*)/gm), ([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+
+test.each([...pages, "CONTRIBUTING.md"])(
+  "every link of %s leads to a file, and to a heading in it",
+  (page) => {
+    const links = proseOf(page).match(/(?<=\]\()(?!https?:)[^)]+/g) ?? [];
+    const broken = links.filter((link) => {
+      const [file, anchor] = link.split("#");
+      const target = file ? join(dirname(page), file) : page;
+      return !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor));
+    });
+    expect(broken).toEqual([]);
+  },
+);
+
+test("the README links to every page", () => {
+  expect(pages.slice(1).filter((page) => !read("README.md").includes(`](${page})`))).toEqual([]);
 });

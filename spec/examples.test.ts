@@ -1,8 +1,10 @@
 import fc from "fast-check";
+import { tokenize } from "lookingat";
 import { describe, expect, test } from "vitest";
 import { parseConfig } from "../examples/config.js";
 import { evaluate } from "../examples/expression.js";
 import { parseJson } from "../examples/json.js";
+import { netstrings } from "../examples/netstrings.js";
 import { Moment, parseToml } from "../examples/toml.js";
 import { errorOf, forAll, outcome, soup } from "./support/helpers.js";
 
@@ -21,6 +23,14 @@ test("the expression parser", () => {
   expect(texts.map((text) => evaluate(text, { x: 4 }))).toEqual([7, 9, 5, 512, -4, 2]);
   expect(() => evaluate("1 + y")).toThrow('1:5: unknown variable "y"');
   expect(errorOf(() => evaluate("(".repeat(1e5))).reason).toMatch(/deeply/);
+});
+
+test("the dialect of netstrings", () => {
+  const tokensOf = (input) =>
+    Array.from(tokenize(input, { dialect: netstrings }), ({ kind, value }) => `${kind} ${value}`);
+  expect(tokensOf("5:hel,o,0:,")).toEqual(["DATA hel,o", "DATA "]);
+  expect(tokensOf([..."5:hel,o,0:,"])).toEqual(["DATA hel,o", "DATA "]);
+  expect(tokensOf("9:short,")).toEqual(["INVALID 9:short,"]);
 });
 
 describe("the TOML parser", () => {

@@ -1,18 +1,35 @@
-// The language that ends the tutorial, taken from the page itself.
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+// The language that ends the tutorial.
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { tokenize } from "lookingat";
 import { expect, test } from "vitest";
-
-const page = readFileSync("docs/tutorial.md", "utf8");
-const [, source] = /## A whole language.*?```ts\n(.*?)\/\/ Trying it/s.exec(page);
-// Inside the package, so that "lookingat" resolves to it.
-mkdirSync("build/tutorial", { recursive: true });
-writeFileSync("build/tutorial/language.ts", `${source}export { dialect };`);
-const { parse, dialect } = await import(`${process.cwd()}/build/tutorial/language.ts`);
+import { dialect, parse } from "../examples/language.js";
 
 const PROGRAM = readFileSync("fixtures/tutorial.txt", "utf8");
 const tokens = [...tokenize(PROGRAM, { dialect })];
+
+test("operators, calls and strings with holes make a tree", () => {
+  expect(parse('let a = -2 ^ 2 + 1; say("a is ${a}\\n");').program).toEqual([
+    ["let", "a", ["+", ["-", ["^", 2, 2]], 1]],
+    ["call", "say", ["join", ["text", "a is "], "a", ["text", "\n"]]],
+  ]);
+});
+
+test("one run names each mistake", () => {
+  const broken = [
+    'while a < 9 { say("\\q ${a} ;"); let b = 1 2; }',
+    'say("open);',
+    "let c = a adn b;",
+    "say(a < b < c);",
+  ];
+  expect(parse(broken.join("\n")).errors.map(({ message, hint }) => [message, hint])).toEqual([
+    ['1:20: "\\q" is not a valid escape', undefined],
+    ['1:43: expected an operator or ";", found "2"', undefined],
+    ["2:5: this string never ends", undefined],
+    ['3:11: expected an operator or ";", found "adn"', 'did you mean "and"?'],
+    ['4:11: "<" cannot follow "<" without parentheses', undefined],
+  ]);
+});
 
 test("nine in ten programs with one wrong token give exactly one error", () => {
   expect(parse(PROGRAM).errors).toEqual([]);
