@@ -94,7 +94,7 @@ test("diagnosis has one entry, and the grammar does not use it", () => {
 test("CONTRIBUTING.md lists the folders, in the order of the layers", () => {
   const page = readFileSync("CONTRIBUTING.md", "utf8");
   expect(page.match(/(?<=^\| `)\w+(?=\/`)/gm)).toEqual(LAYERS);
-  expect(new Set(imports.map(([file]) => file.split("/")[0]))).toEqual(new Set(LAYERS));
+  expect(new Set(files.map((file) => file.split("/")[0]))).toEqual(new Set(LAYERS));
 });
 
 test("convert/ uses none of Node's globals", () => {

@@ -40,7 +40,7 @@ describe("protobuf-es", () => {
 
   test("refuses a target or a schema of another type", () => {
     expect(() => es.Kinds.merge(es.Net.read(""), "small: 1")).toThrow(
-      "is a demo.Net, not a demo.Kinds",
+      "of type demo.Kinds, found one of type demo.Net",
     );
     expect(() => esFromText(js8.Net.type, "")).toThrow("expected a protobuf-es schema");
   });
