@@ -23,6 +23,17 @@ test("the ESM and CommonJS builds share the class", { tags: "built" }, () => {
   expect(new SyntaxError()).not.toBeInstanceOf(ParseError);
 });
 
+test("a subclass has only its own instances", () => {
+  class Mine extends ParseError {}
+  const mine = new Mine("why", { start: 0, end: 0, line: 1, column: 1 });
+  const plain = errorOf(() => parse("{"));
+  expect([mine instanceof Mine, mine instanceof ParseError, plain instanceof Mine]).toEqual([
+    true,
+    true,
+    false,
+  ]);
+});
+
 describe("a frame", () => {
   test.each([
     ["tabs", "\ta:\tbad", "1 |     a:    bad\n  |           ^^^"],
@@ -125,6 +136,7 @@ test.each([
   ["a: −1", /looks like "-"/],
   ['a: "C:\\Users\\me"', /Windows path/],
   ['a: "data\\images\\x.png"', /Windows path/],
+  ['a: "\\ud83d"', /surrogate is not a character/],
   ["// note\na: 1", /comments start with "#"/],
   ["a: 1 /* note */", /comments start with "#"/],
   ["a: ${SIZE}", /placeholder/],

@@ -99,6 +99,9 @@ test.each([
   ["Known", '{"time": ^{"seconds": 1}}', "UNEXPECTED_TOKEN", "time", /such as "2024/],
   ["Known", '{"time": ^"0001-01-01T00:00:00+00:01"}', "OUT_OF_RANGE", "time", /years 1 to 9999/],
   ["Known", '{"wait": ^"5m"}', "INVALID_VALUE", "wait", /"90s"/],
+  ["Known", '{"wait": ^"315576000001s"}', "OUT_OF_RANGE", "wait", /315576000000 seconds/],
+  ["Legacy", '{"id": 1, ^"[demo.mark]": 1}', "UNKNOWN_EXTENSION", "[demo.mark]", /\[demo.marks\]/],
+  ["Kinds", '{"small" ^= 1, "flag": true}', "INVALID_CHARACTER", "small", /":"/],
   ["Known", '{"mask": ^"name, giftWrap"}', "INVALID_VALUE", "mask", /no spaces/],
   ["Known", '{"mask": ^"foo_bar"}', "INVALID_VALUE", "mask", /camel case/],
 ])("%s %j has one mistake", (type, marked, code, path, words) => {

@@ -68,6 +68,7 @@ describe.each([
     '  name: "data"\n',
     '<<<<<<< HEAD\n  name: "a"\n||||||| base\n  x {\n=======\n  name: "b"\n>>>>>>> it\'s\n',
   ],
+  ['  name: "data"\n', '  name: "da"\n<<<<<<< HEAD\n  "ta"\n=======\n  "y"\n>>>>>>> x\n'],
   ["layer {\n", "layer {\nlayer {\n"],
   ["    lr_mult: 0.25  # slower than the rest\n  }\n}\n", "    lr_mult: 0.25\n"],
 ])("%j written as %j", (right, wrong) => {

@@ -1,6 +1,8 @@
 // What all runtimes share. The expected messages are protoc's.
 import { describe, expect, test } from "vitest";
 import { protocEncode } from "../scripts/support/protoc.js";
+import { loadSchema, runtimesOf } from "../scripts/support/schema.js";
+import { folderWith } from "./support/command.js";
 import { described, errorOf, fixture } from "./support/helpers.js";
 import { RUNTIMES, schema } from "./support/schemas.js";
 
@@ -58,6 +60,22 @@ test.each([
   ["Kinds", "small: 1 ^small: 1", "DUPLICATE_FIELD", "small", /remove/],
   ["Kinds", "word: '' ^branch {}", "ONEOF_CONFLICT", "branch", /only one/],
   ["Kinds", "packed { ^[x.y/Param] {} }", "UNKNOWN_TYPE", "packed.[x.y/Param]", /demo.Param/],
+  ["Kinds", "child { ^[x.y/demo.Param] {} }", "UNKNOWN_FIELD", "child.[x.y/demo.Param]", /^$/],
+  [
+    "Kinds",
+    "packed { [a/demo.Net] {} ^[a/demo.Net] {} }",
+    "DUPLICATE_FIELD",
+    "packed.[a/demo.Net]",
+    /remove/,
+  ],
+  [
+    "Kinds",
+    "packed { value: 'a' ^[a/demo.Net] {} }",
+    "DUPLICATE_FIELD",
+    "packed.[a/demo.Net]",
+    /remove/,
+  ],
+  ["Kinds", "small: ^", "UNEXPECTED_END", "small", /value is missing/],
   ["Legacy", "id: 1 level: ^3", "UNKNOWN_ENUM_VALUE", "level", /LOW, HIGH/],
   ["Legacy", "id: 1 next ^{}", "MISSING_FIELD", "next.id", /allowPartial/],
   ["Legacy", "id: 1 ^[demo.mark]: 1", "UNKNOWN_EXTENSION", "[demo.mark]", /\[demo.marks\]/],
@@ -70,6 +88,28 @@ test.each([
     expect(error.hint ?? "").toMatch(hint);
     expect(runtime[type].check(text).map(described)).toEqual([described(error)]);
   }
+});
+
+test("a map's value may be left out, unless it has required fields", () => {
+  const folder = folderWith({
+    "m.proto": `syntax = "proto2"; message Item { required int32 x = 1; }
+      message M { map<int32, bytes> data = 1; map<int32, Item> items = 2; }`,
+  });
+  const maps = loadSchema(folder);
+  const expected = protocEncode(maps, "M", "data { key: 1 }");
+  for (const { name, same, read, merge } of runtimesOf(maps, "M")) {
+    expect(same(read("data { key: 1 }"), expected), name).toBe(true);
+    const target = read("items { key: 1 value { x: 1 } }");
+    expect(errorOf(() => merge(target, "items { key: 1 }"))).toMatchObject({
+      code: "MISSING_FIELD",
+      path: "items[0].value",
+    });
+  }
+});
+
+test("an extension that protobuf-es refuses to encode is a ParseError", () => {
+  const read = () => RUNTIMES[0].Legacy.read("[demo.twin] {}", { allowPartial: true });
+  expect(errorOf(read)).toMatchObject({ code: "INVALID_VALUE", cause: expect.any(Error) });
 });
 
 describe.each(RUNTIMES)("$name", ({ Net, Kinds, Legacy }) => {
@@ -122,6 +162,11 @@ describe.each(RUNTIMES)("$name", ({ Net, Kinds, Legacy }) => {
   test("merging extends extensions, and counts the required fields that the target has", () => {
     const merged = Legacy.merge(Legacy.read("id: 1 [demo.marks]: 1"), "[demo.marks]: 2");
     expect(Legacy.same(merged, encoded("Legacy", "id: 1 [demo.marks]: [1, 2]"))).toBe(true);
+  });
+
+  test("the content of an Any needs its required fields, even in a merge", () => {
+    const merge = () => Kinds.merge(Kinds.read(""), "packed { [a/demo.Layer] {} }");
+    expect(errorOf(merge).code).toBe("MISSING_FIELD");
   });
 
   test("messages share nothing", () => {

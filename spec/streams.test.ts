@@ -81,6 +81,20 @@ describe("wherever the chunks are cut", () => {
     expect(errorOf(() => parse(cut(text, [1]))).hint).toMatch("Windows path");
   });
 
+  test("an extension that is set twice points far back", () => {
+    const { Legacy } = RUNTIMES[0];
+    const text = `id: 1${"\n".repeat(9000)}[demo.short_note]: "a"${"\n[demo.marks]: 1".repeat(9000)} [demo.short_note]: "b"`;
+    expect(Legacy.check(cut(text, [100]))).toMatchObject([
+      { code: "DUPLICATE_FIELD", related: [{ line: 9001, column: 1 }] },
+    ]);
+  });
+
+  test("an error at an offset that is no longer held is refused", () => {
+    const t = new Tokenizer(cut("a ".repeat(100_000), [100]));
+    while (!t.atEnd()) t.nextToken();
+    expect(() => t.parseError("why", { start: 1000 })).toThrow("offset 1000 is out of reach");
+  });
+
   test("errors still point far back", () => {
     const far = `\n name: "a" layer {${"\n  shape: 1".repeat(9000)}`;
     for (const text of [far, `${far}}`, `${far} name: "a" } name: "b"`]) {

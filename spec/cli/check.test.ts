@@ -1,3 +1,5 @@
+import { symlinkSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { folderWith, run } from "../support/command.js";
 
@@ -61,6 +63,15 @@ test("a folder is searched, and a missing file does not stop the others", () => 
     2,
     ["lookingat", "a/b/x.pbtxt", "a/y.prototxt"],
   ]);
+});
+
+test("a file that may not be text format only warns, even if it cannot be read", () => {
+  const cwd = folderWith({ "a.txtpb": "a: 1" });
+  symlinkSync("gone", join(cwd, "b.pb.txt"));
+  expect(run("check .", { cwd })).toMatchObject({
+    status: 0,
+    err: expect.stringMatching(/warning: .*b.pb.txt.*no such file/),
+  });
 });
 
 test("control characters of the input never reach standard error", () => {

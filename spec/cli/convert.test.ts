@@ -17,6 +17,11 @@ test("with no schema, JSON keeps every digit and every byte", () => {
   });
 });
 
+test("with no schema, text to text is formatted, and -o - is standard output", () => {
+  const input = "a:1 # kept\n";
+  expect(run("convert --to text -o -", { input })).toEqual(run("fmt", { input }));
+});
+
 test("with a schema, JSON is ProtoJSON", () => {
   const input = "small_count: 1 large: 2 data: 'a' colour: 1 boxed { value: 3 }";
   expect(JSON.parse(run(`convert ${KINDS}`, { input }).out)).toEqual({

@@ -61,6 +61,21 @@ test.each([
   });
 });
 
+test("get prints bytes that are not UTF-8 as they are", () => {
+  const cwd = folderWith({ "a.txtpb": 'a: "\\377\\0"' });
+  expect([...run("get a.txtpb a", { cwd }).bytes]).toEqual([0xff, 0, 10]);
+});
+
+test("nothing is changed while the schema is broken", () => {
+  const text = "# proto-file: m.proto\n# proto-message: M\na: 1\n";
+  const cwd = folderWith({ "a.txtpb": text, "m.proto": "message M {" });
+  expect(run("set a.txtpb a 2 --write", { cwd })).toMatchObject({
+    status: 2,
+    err: expect.stringContaining("nothing is changed"),
+  });
+  expect(readFileSync(join(cwd, "a.txtpb"), "utf8")).toBe(text);
+});
+
 test("--write keeps the encoding, goes by the header's schema, and can mend an invalid file", () => {
   const header = "# proto-file: m.proto\r\n";
   const cwd = folderWith({

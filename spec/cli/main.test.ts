@@ -1,4 +1,4 @@
-import { execFileSync, spawn } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
@@ -14,6 +14,7 @@ test("--help and --version", () => {
     status: 0,
     out: expect.stringContaining("lookingat convert"),
   });
+  expect(run("fmt --help")).toEqual(run("--help"));
   expect(run("--version").out).toBe(
     `${JSON.parse(readFileSync("package.json", "utf8")).version}\n`,
   );
@@ -22,6 +23,11 @@ test("--help and --version", () => {
 test.each([
   ["", "no command"],
   ["chek", 'did you mean "check"'],
+  ["format", 'did you mean "fmt"'],
+  ["fmt --zzzzzz", "see --help"],
+  ["convert a.txtpb b.txtpb", "takes one file, not 2"],
+  ["init fixtures/net.txtpb", "is not a folder"],
+  ["check --type Net", "--type needs a schema"],
   ["fmt --wirte", 'did you mean "--write"'],
   ["convert gone.txtpb", "no such file"],
   ["convert fixtures", "it is a folder"],
@@ -34,6 +40,14 @@ test.each([
 ])("%j is a wrong call, reported in one line", (args, message) => {
   const { status, out, err } = run(args);
   expect([status, out, err.split("\n")]).toEqual([2, "", [expect.stringContaining(message), ""]]);
+});
+
+test.runIf(process.platform === "linux")("a full disk is reported", () => {
+  const line = `"${process.execPath}" "${COMMAND}" fmt >/dev/full`;
+  expect(spawnSync("sh", ["-c", line], { input: "a: 1", encoding: "utf8" })).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/^lookingat: cannot write the output: .*\n$/),
+  });
 });
 
 test("tokens lists tokens, in any dialect", () => {
@@ -50,6 +64,7 @@ test.each([
   ["fmt --check good.txtpb bad.txtpb", 1],
   ["fmt good.txtpb", 0],
   ["check --json bad.txtpb", 1],
+  ["tokens good.txtpb", 0],
 ])("a closed pipe ends %j quietly, with the status %i", async (args, expected) => {
   const cwd = folderWith({
     "good.txtpb": "a:1",

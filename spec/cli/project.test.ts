@@ -411,6 +411,20 @@ describe("a folder of schemas", () => {
     expect(found.at(-1)).toBe("t.txtpb:300 UNEXPECTED_TOKEN");
   });
 
+  test("is not looked for beside a descriptor set, which may be of another version", () => {
+    const cwd = folderWith({
+      "m.proto": proto(`${ANY} message M { google.protobuf.Any any = 1; }`),
+      "part.proto": proto("message Part {}"),
+      "t.txtpb": "any { [x/Part] {} }",
+    });
+    writeFileSync(join(cwd, "set"), descriptorSet(cwd, ["m.proto"]));
+    const found = (flag) => check(cwd, `t.txtpb --type M ${flag}`).found;
+    expect([found("--proto m.proto"), found("--descriptor-set set")]).toEqual([
+      [],
+      ["t.txtpb:1 UNKNOWN_TYPE"],
+    ]);
+  });
+
   test("is named in the hint, where two files define a name or the one is broken", () => {
     const files = {
       ...tree,

@@ -209,6 +209,15 @@ test("a broken file in a folder of schemas is told of only while a text needs it
   );
 });
 
+test("it looks at the disk at once when the editor tells of a change", async () => {
+  const { type, client, folder } = await startEditor();
+  const { ask } = await type(`${HEADER}|is_shut: true`);
+  writeFileSync(join(folder, "shop.proto"), SCHEMA.replace("is_open", "is_shut"));
+  const changes = [{ uri: client.uriOf("shop.proto"), type: 2 }];
+  client.notify("workspace/didChangeWatchedFiles", { changes });
+  expect((await ask("hover")).contents.value).toContain("bool is_shut");
+});
+
 test("it follows the disk with no word from the editor", async () => {
   const { type, client, folder } = await startEditor();
   async function after(change) {

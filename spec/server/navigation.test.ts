@@ -136,6 +136,13 @@ test("a comment stays text, whatever it holds", async () => {
   expect(contents.value).not.toMatch(/[\x1b\u202e]/);
 });
 
+test("a header leads to its file though the project file is broken, and else nowhere", async () => {
+  const { type, client } = await startEditor({ files: { "lookingat.txtpb": "schema {" } });
+  const definition = async (name) => (await type(`# proto-file: |${name}`)).ask("definition");
+  expect(await definition("shop.proto")).toMatchObject({ uri: client.uriOf("shop.proto") });
+  expect(await definition("gone.proto")).toBe(null);
+});
+
 test("a byte order mark in a schema does not move a definition", async () => {
   const { type } = await startEditor({
     files: { "a.proto": "\ufeffmessage A { optional int32 a = 1; }" },

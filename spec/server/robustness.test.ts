@@ -90,6 +90,14 @@ test.each([
   expect(await client.stop()).toBe(0);
 });
 
+test("a long file has no more than 10,000 folds, and they are the outer ones", async () => {
+  const { type } = await startEditor();
+  const folds = await (await type("a {\n b {\n c: 1\n }\n}\n".repeat(10_000))).ask("foldingRange");
+  expect(folds.map(({ startLine }) => startLine)).toEqual(
+    Array.from({ length: 10_000 }, (_, i) => 5 * i),
+  );
+});
+
 test("only the first warnings are listed", async () => {
   const { type } = await startEditor({ flags: ["--allow-unknown-fields"] });
   const { diagnostics } = await type(HEADER + "no: 1\n".repeat(500));
