@@ -26,7 +26,7 @@ function reachOf(roots, getModuleInfo) {
 // The fast lane shares a file with the scanner: V8 treats a table as a constant only if it is not
 // exported.
 const CHUNKS = {
-  core: ["tokenizer/tokenizer", "dialects/json", "textproto/parse"],
+  core: ["tokenizer/tokenizer", "dialects/json", "textproto/parse", "textproto/whole-text"],
   message: ["message/text/reader", "message/json/reader", "runtimes/properties"],
 };
 const chunked = (extension) => ({

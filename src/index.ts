@@ -12,8 +12,8 @@ export type { ProtobufToken } from "./dialects/protobuf/protobuf.js";
 export { defineDialect } from "./dialects/table/define-dialect.js";
 export type { Rule, TableOptions } from "./dialects/table/rule.js";
 export { type RejectionDetails, rejectToken } from "./dialects/table/values.js";
-export type { ErrorCode } from "./errors/parse-error.js";
 export {
+  type ErrorCode,
   type ErrorDetails,
   type Fix,
   ParseError,

@@ -8,7 +8,7 @@ import type { MessageOptions } from "../message/reading.js";
 import type { RecoveryOptions } from "../parsing/error-log.js";
 import type { SchemaChoice } from "../project/binder.js";
 import { attempt, Failure } from "../project/failure.js";
-import { statOf, withoutDetours } from "../project/files.js";
+import { followLinkedParents, statOf } from "../project/files.js";
 import { importPathOf } from "../project/search-path.js";
 import { memo } from "../util/caches.js";
 import { warn } from "./report.js";
@@ -194,8 +194,10 @@ export function parseCall(command: CommandName, args: string[]): Call {
   if (positionals.length > 0 && command === "lsp")
     throw new Failure("lsp takes no file; see --help");
   const files =
-    positionals.length > 0 ? positionals.map(withoutDetours) : [command === "init" ? "." : "-"];
-  flags.output &&= withoutDetours(flags.output);
+    positionals.length > 0
+      ? positionals.map(followLinkedParents)
+      : [command === "init" ? "." : "-"];
+  flags.output &&= followLinkedParents(flags.output);
   if (!flags.help) checkWrite(flags, files);
   const { encoding } = flags;
   if (encoding !== undefined) attempt("--encoding", () => new TextDecoder(encoding));
@@ -209,8 +211,8 @@ export function parseCall(command: CommandName, args: string[]): Call {
     maxIntegerDigits: count(flags, "max-integer-digits"),
   };
   const schemas = {
-    protos: (flags.proto ?? []).map(withoutDetours),
-    descriptorSets: pathsIn(flags["descriptor-set"], (text) => text).map(withoutDetours),
+    protos: (flags.proto ?? []).map(followLinkedParents),
+    descriptorSets: pathsIn(flags["descriptor-set"], (text) => text).map(followLinkedParents),
     importPaths: pathsIn(flags["proto-path"], folderOf),
     type: flags.type,
     noSchema: flags["no-schema"] ?? false,

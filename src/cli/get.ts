@@ -4,7 +4,7 @@ import { parsePath } from "../document/path.js";
 import { type Entry, indentOf, isQuoted, print as textOf, valuesIn } from "../document/tree.js";
 import { readValue } from "../document/values.js";
 import { attempt } from "../project/failure.js";
-import { wholeText } from "../textproto/options.js";
+import { wholeText } from "../textproto/whole-text.js";
 import type { Call } from "./arguments.js";
 import { withFile } from "./input.js";
 import { isTerminal, print } from "./output.js";

@@ -6,7 +6,8 @@ import { printable } from "../errors/printable.js";
 import { attempt, Failure } from "../project/failure.js";
 import { statOf } from "../project/files.js";
 import { BAD_BYTE, detectEncoding } from "../source/decoder.js";
-import { type ReadOptions, wholeText } from "../textproto/options.js";
+import type { ReadOptions } from "../textproto/options.js";
+import { wholeText } from "../textproto/whole-text.js";
 import { displayName, withFile } from "./input.js";
 import { isTerminal, print, type Sink, unlessClosed, writeAll } from "./output.js";
 

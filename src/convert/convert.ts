@@ -1,5 +1,5 @@
 // With a schema, every conversion goes by way of the binary form, which can hold any message.
-import { createRegistry, type DescMessage } from "@bufbuild/protobuf";
+import type { DescMessage } from "@bufbuild/protobuf";
 import { EmptySchema } from "@bufbuild/protobuf/wkt";
 import { ParseError } from "../errors/parse-error.js";
 import { clip, printable } from "../errors/printable.js";
@@ -62,7 +62,7 @@ export class MessageError extends Error {
 const UNKNOWN_TYPE: MessageType = {
   desc: EmptySchema,
   schema: {
-    resolver: resolverOf(createRegistry()),
+    resolver: resolverOf(undefined),
     getExtensionFor: () => undefined,
     typeAt: () => undefined,
   },

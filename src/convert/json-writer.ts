@@ -1,4 +1,5 @@
 import { type DescEnum, type DescMessage, ScalarType } from "@bufbuild/protobuf";
+import { Char } from "../dialects/chars.js";
 import { quote } from "../errors/printable.js";
 import { Form, NULL_VALUE, TYPE_KEY } from "../message/json/well-known.js";
 import type { AnyField } from "../runtimes/protobuf-es-descriptors.js";
@@ -16,7 +17,7 @@ import {
   writeInteger,
   writeLongList,
 } from "./numbers.js";
-import { Char, Escapes, Label, type Output } from "./output.js";
+import { Escapes, Label, type Output } from "./output.js";
 import { ConvertError, floatOf } from "./wire.js";
 
 /** ProtoJSON's print options, and the layout. */
@@ -77,7 +78,7 @@ export class JsonWriter implements Visitor {
   write(type: DescMessage, bytes: Uint8Array): boolean {
     this.#droppedFields = false;
     walk(this.#begin(this.#decoder.top(type, bytes)), this);
-    this.#output.char(Char.Newline);
+    this.#output.char(Char.LineFeed);
     return this.#droppedFields;
   }
 

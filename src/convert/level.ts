@@ -1,7 +1,7 @@
 // One level of a binary message: which of its records count, and in what order.
 import { ScalarType } from "@bufbuild/protobuf";
 import { clip, quote } from "../errors/printable.js";
-import { decodeUtf8, findInvalidUtf8 } from "../source/utf8.js";
+import { decodeUtf8, findInvalidUtf8, lowBytes } from "../source/utf8.js";
 import { addTo } from "../util/objects.js";
 import { type Field, type Layout, UNKNOWN } from "./layout.js";
 import { Cursor, type Encoded } from "./wire.js";
@@ -173,8 +173,7 @@ export class Level extends Cursor {
     const { field, run, index } = this;
     if (!field.isMap) return field.isList ? `${field.name}[${index}]` : clip(field.name, 200);
     if (typeof run.key !== "string") return `${field.name}[${run.key}]`;
-    const bytes = Uint8Array.from(run.key.slice(0, 200), (char) => char.charCodeAt(0));
-    return `${field.name}[${quote(decodeUtf8(bytes))}]`;
+    return `${field.name}[${quote(decodeUtf8(lowBytes(run.key.slice(0, 200))))}]`;
   }
 
   #read(tag: Tag | undefined): void {

@@ -1,8 +1,9 @@
 // Numbers, which text format and JSON spell alike, and which are most of what many messages hold.
 import { ScalarType } from "@bufbuild/protobuf";
+import { Char } from "../dialects/chars.js";
 import { toFloat32 } from "../tokenizer/float32.js";
 import type { Level } from "./level.js";
-import { Char, Label, type Output } from "./output.js";
+import { Label, type Output } from "./output.js";
 import { floatOf, int32At } from "./wire.js";
 
 const POWERS_OF_TEN = Array.from({ length: 13 }, (_, power) => Number(`1e${power}`));

@@ -1,4 +1,6 @@
 // Text that is gathered as UTF-8, which lies outside the heap and has no limit on its size.
+
+import { Char } from "../dialects/chars.js";
 import { encodeUtf8, sequenceLength } from "../source/utf8.js";
 import { int32At } from "./wire.js";
 
@@ -13,15 +15,6 @@ const SHORT = 64;
 const LONGEST_COPY = 1 << 10;
 
 const FOUR_SPACES = 0x20202020;
-
-/** The characters that are put out one at a time. */
-export const enum Char {
-  Newline = 0x0a,
-  Quote = 0x22,
-  Minus = 0x2d,
-  Dot = 0x2e,
-  Zero = 0x30,
-}
 
 /** A text that is written often, held so that it can be copied four bytes at a time. */
 export class Label {

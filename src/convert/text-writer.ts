@@ -1,4 +1,5 @@
 import { type DescMessage, ScalarType } from "@bufbuild/protobuf";
+import { Char } from "../dialects/chars.js";
 import { hex } from "../errors/printable.js";
 import { Form } from "../message/json/well-known.js";
 import { WireType } from "../message/wire/writer.js";
@@ -14,7 +15,7 @@ import {
   writeInteger,
   writeLongList,
 } from "./numbers.js";
-import { Char, Escapes, Label, type Output } from "./output.js";
+import { Escapes, Label, type Output } from "./output.js";
 import { floatOf } from "./wire.js";
 
 /** How deep an unknown field's bytes are still tried as a message, which is only a guess. */
@@ -56,7 +57,7 @@ export class TextWriter implements Visitor {
     if (field === UNKNOWN) return this.#unknown(level);
     this.#scalar(level);
     if (isInLongList(level)) this.#longList(level, `\n${" ".repeat(indent)}${field.label.text}`);
-    output.char(Char.Newline);
+    output.char(Char.LineFeed);
     return undefined;
   }
 
@@ -121,7 +122,7 @@ export class TextWriter implements Visitor {
       const digits = (wireType === WireType.Bit64 ? hex(high >>> 0, 8) : "") + hex(low >>> 0, 8);
       output.write(`0x${digits.toLowerCase()}`);
     }
-    output.char(Char.Newline);
+    output.char(Char.LineFeed);
     return inner;
   }
 }

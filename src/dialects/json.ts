@@ -1,5 +1,6 @@
 import { quote } from "../errors/printable.js";
 import type { Problem } from "../errors/problem.js";
+import { lowBytes } from "../source/utf8.js";
 import { Char, codesOf, isDigit, isLetter, skip, skipChar, skipUntil, textOf } from "./chars.js";
 import type { Cursor, Dialect, Found, Literals, TokenType } from "./dialect.js";
 import { exactInteger, orThrow, plainBoolean, shortDecimal } from "./literals.js";
@@ -225,11 +226,4 @@ function decodeBase64(text: string): Uint8Array | undefined {
   const badLength = padding > 0 ? text.length % 4 !== 0 : text.length % 4 === 1;
   if (badLength || /[^\w+/-]/.test(digits)) return undefined;
   return lowBytes(atob(digits.replaceAll("-", "+").replaceAll("_", "/")));
-}
-
-/** The low byte of each UTF-16 unit. */
-export function lowBytes(text: string): Uint8Array {
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return bytes;
 }

@@ -1,7 +1,17 @@
 import { isProblem, type Problem } from "../errors/problem.js";
-import { Char, codeAt, found, foundComment, skip, skipChar, skipLine, textOf } from "./chars.js";
+import { lowBytes } from "../source/utf8.js";
+import {
+  Char,
+  codeAt,
+  found,
+  foundComment,
+  isQuote,
+  skip,
+  skipChar,
+  skipLine,
+  textOf,
+} from "./chars.js";
 import type { Cursor, Dialect, Found, Literals } from "./dialect.js";
-import { lowBytes } from "./json.js";
 import {
   DECIMAL_FLOAT,
   DECIMAL_INTEGER,
@@ -55,7 +65,7 @@ function scan(cursor: Cursor): Found {
   cursor.start = start;
   if (code === Char.None) return found(cursor, "END", start);
   if (code === Char.Hash) return foundComment(cursor, skipLine(cursor, start));
-  if (code === Char.Quote || code === Char.Apostrophe) return scanString(cursor, code);
+  if (isQuote(code)) return scanString(cursor, code);
   let end = skip(NAME, text, start);
   if (end > start) return found(cursor, "IDENTIFIER", end);
   end = skip(NUMBER_LIKE, text, start);

@@ -1,12 +1,13 @@
 import type { ErrorDetails, ParseError } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
 import type { Range } from "../source/page.js";
-import type { Input, WholeText } from "../source/source.js";
+import type { Input } from "../source/source.js";
 import { LONE_SURROGATE } from "../source/utf8.js";
-import { type ReadOptions, wholeText } from "../textproto/options.js";
+import type { ReadOptions } from "../textproto/options.js";
 import type { Message, Value } from "../textproto/parse.js";
 import { checkName, checkValue, type NewValue } from "../textproto/stringify.js";
 import type { Scalar } from "../textproto/terminals.js";
+import { type WholeText, wholeText } from "../textproto/whole-text.js";
 import { RECURSION_LIMIT } from "../tokenizer/types.js";
 import { beside, Editor } from "./editor.js";
 import { allAt, Finder, valuesOf } from "./finder.js";

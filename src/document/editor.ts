@@ -1,5 +1,5 @@
-import type { WholeText } from "../source/source.js";
 import { allOf, fieldsIn, isMessage, type NewMessage } from "../textproto/stringify.js";
+import type { WholeText } from "../textproto/whole-text.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
 import { Layout } from "./layout.js";
 import { FileStyle, spellLike } from "./style.js";
@@ -8,12 +8,12 @@ import {
   buildValue,
   type Entry,
   fieldOf,
+  invalidate,
   listIn,
   messageIn,
   neighbourOf,
   newEntry,
   print,
-  touch,
 } from "./tree.js";
 import { type Given, givesMessage, Verbatim } from "./values.js";
 
@@ -147,7 +147,7 @@ export class Editor {
     for (const stale of [field.name, name]) field.block.byName?.delete(stale);
     for (const entry of [field, ...(listIn(field)?.entries ?? [])]) entry.name = name;
     if (neighbourOf(field, -1)) field.before ||= " ";
-    touch(field.block);
+    invalidate(field.block);
   }
 
   /** A list holds only its own name's values, all of one kind, and no list. */
@@ -191,7 +191,7 @@ export class Editor {
     } else if (isMessage(value)) this.#fillMessage(entry, value, model && messageIn(model));
     else if (typeof old === "string" && old) entry.value = spellLike(value, old);
     else entry.value = spellLike(value, this.#style.scalarFor(fieldOf(entry).block, name, value));
-    touch(block);
+    invalidate(block);
   }
 
   #fillMessage(entry: Entry, message: NewMessage, model: Block | undefined): void {
@@ -224,7 +224,7 @@ export class Editor {
     const touches = typeof value === "string" && !block.isList && !separator && !after;
     const next = touches && /[\w.]$/.test(value) && neighbourOf(entry, 1);
     if (next) next.before ||= " ";
-    touch(block);
+    invalidate(block);
   }
 
   #addColon(field: Entry): void {

@@ -1,14 +1,14 @@
-import { newlineOf, type WholeText } from "../source/source.js";
+import { newlineOf, type WholeText } from "../textproto/whole-text.js";
 import {
   Block,
   type Entry,
   endsInNotice,
   gapBefore,
   indentOf,
+  invalidate,
   messageIn,
   neighbourOf,
   startsFile,
-  touch,
 } from "./tree.js";
 
 /** An entry's own comments: the lines above it, and the rest of its line with the spaces before. */
@@ -57,7 +57,7 @@ export class Layout {
     } else if (next) this.#placeFirst(entry, next, blank);
     else this.#placeAlone(entry);
     block.entries.splice(index, 0, entry);
-    touch(block);
+    invalidate(block);
   }
 
   /** Takes an entry out of its block, with its own comments. */
@@ -69,7 +69,7 @@ export class Layout {
     else block.rest = gap;
     if (previous && !next && !entry.separator) this.dropPart(previous, "separator");
     block.entries.splice(block.entries.lastIndexOf(entry), 1);
-    touch(block);
+    invalidate(block);
   }
 
   /** Empties a part of an entry. Any comments inside that go above the entry. */
@@ -90,7 +90,7 @@ export class Layout {
     const old = this.commentsOf(entry);
     if (above.join("\n") !== old.above.join("\n")) this.#setAbove(entry, above);
     if (beside !== old.beside) this.#setBeside(entry, beside);
-    touch(entry.block);
+    invalidate(entry.block);
   }
 
   #setAbove(entry: Entry, comments: readonly string[]): void {

@@ -224,7 +224,7 @@ export function endsInNotice(lines: readonly string[]): boolean {
 }
 
 /** Notes that the text of a block, and so of those around it, has changed. */
-export function touch(block: Block): void {
+export function invalidate(block: Block): void {
   for (let at: Block | undefined = block; at; at = at.owner?.block) at.text = undefined;
 }
 

@@ -20,6 +20,7 @@ export class Verbatim {
     this.text = text;
   }
 
+  // With a tag of its own, `isMessage` does not take it for a message.
   get [Symbol.toStringTag](): string {
     return "Verbatim";
   }

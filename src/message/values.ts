@@ -32,6 +32,17 @@ export function scalarPlan(type: string, toLong?: (value: number | bigint) => un
   return { type, kind: KINDS[type] ?? Kind.Int32, convert };
 }
 
+/** The plan for the values of an enum, of which `jsonValues` have other names in JSON. */
+export function enumValuePlan(
+  type: string,
+  values: EnumPlan["values"],
+  isOpen: boolean,
+  jsonValues: EnumPlan["jsonValues"] = new Map(),
+): ValuePlan {
+  const closed = isOpen ? undefined : new Set(values.values());
+  return { type, kind: Kind.Enum, enum: { values, jsonValues, closed } };
+}
+
 /** The plan for the values of a message type, which is compiled when the first is read. */
 export function messageValuePlan(type: string, planOf: () => MessagePlan): ValuePlan {
   return { type, kind: Kind.Message, message: lazy(planOf) };

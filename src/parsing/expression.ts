@@ -1,5 +1,6 @@
 import type { TokenType } from "../dialects/dialect.js";
 import { quote } from "../errors/printable.js";
+import { takeToken } from "../tokenizer/tokenize.js";
 import type { AnyTokenizer, Tokenizer } from "../tokenizer/tokenizer.js";
 import type { Token } from "../tokenizer/types.js";
 import { Asked } from "../tokenizer/unexpected.js";
@@ -84,7 +85,7 @@ export function consumeExpression<Node>(
     let pending: Pending<Node> | undefined;
     for (;;) {
       for (let rank = rankAt(t, operators, true); rank >= 0; rank = rankAt(t, operators, true)) {
-        const operator = take(t);
+        const operator = takeToken(t);
         pending = { rank, operator, left: undefined, start: operator.start, below: pending };
       }
       let { start } = t;
@@ -106,10 +107,10 @@ export function consumeExpression<Node>(
         if (rank < 0) return node;
         const level = operators[rank];
         if (!level.postfix) {
-          pending = { rank, operator: take(t), left: node, start, below: pending };
+          pending = { rank, operator: takeToken(t), left: node, start, below: pending };
           break;
         }
-        node = level.build(node, take(t), t, start);
+        node = level.build(node, takeToken(t), t, start);
       }
     }
   });
@@ -129,12 +130,6 @@ function rankAt<Node>(t: AnyTokenizer, operators: OperatorTable<Node>, before: b
   }
   if (!before) t.scanner.miss(Asked.ByName, "an operator");
   return -1;
-}
-
-function take(t: AnyTokenizer): Token<TokenType> {
-  const token = t.peek(0);
-  t.nextToken();
-  return token;
 }
 
 function chainError(t: AnyTokenizer, first: Token<TokenType>): Error {

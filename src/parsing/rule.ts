@@ -1,4 +1,7 @@
 // What a parser puts around a rule of its grammar: a count of depth, and a name.
+
+import type { ParseError } from "../errors/parse-error.js";
+import type { Span } from "../source/page.js";
 import type { AnyTokenizer } from "../tokenizer/tokenizer.js";
 import { Asked } from "../tokenizer/unexpected.js";
 
@@ -12,16 +15,19 @@ export function nested<T extends AnyTokenizer, Result>(
   limit: number = t.scanner.recursionLimit,
 ): Result {
   const { scanner } = t;
-  if (scanner.depth >= limit) {
-    const reason = `this nests too deeply: more than ${limit} levels`;
-    throw t.parseError(reason, { code: "LIMIT_EXCEEDED" });
-  }
+  if (scanner.depth >= limit) throw tooDeep(t, limit);
   scanner.depth++;
   try {
     return parse(t);
   } finally {
     scanner.depth--;
   }
+}
+
+/** The error for more levels than a limit allows, at the current token or in a span. */
+export function tooDeep(t: AnyTokenizer, limit: number, at?: Span): ParseError {
+  const reason = `this nests too deeply: more than ${limit} levels`;
+  return t.parseError(reason, { code: "LIMIT_EXCEEDED", start: at?.start, end: at?.end });
 }
 
 /**

@@ -5,7 +5,7 @@ import { printable, quote } from "../errors/printable.js";
 import { isProblem, type Problem } from "../errors/problem.js";
 import { didYouMean, someOf } from "../errors/suggest.js";
 import { closestType } from "../message/errors.js";
-import { isBuiltIn } from "../proto/compile.js";
+import { isBuiltIn } from "../proto/built-in.js";
 import { type HeaderLine, nameIn, placeOfName } from "../textproto/header.js";
 import { lazy, memo } from "../util/caches.js";
 import { descriptorName } from "./descriptors.js";

@@ -12,7 +12,9 @@ import {
   FileDescriptorSetSchema,
 } from "@bufbuild/protobuf/wkt";
 import { printable, quote } from "../errors/printable.js";
-import { compileSources, isBuiltIn, type ProtoSource } from "../proto/compile.js";
+import { isBuiltIn } from "../proto/built-in.js";
+import { compileSources } from "../proto/compile.js";
+import type { ProtoSource } from "../proto/load.js";
 import type { AbsentImport, SchemaFile } from "../proto/schema-file.js";
 import { attempt } from "./failure.js";
 import { readBytes, shortPath } from "./files.js";

@@ -66,7 +66,7 @@ export function realPathOf(path: string): string {
  * The same path, unless a ".." in it follows a link. The system then goes up from where the link
  * leads, but `join` and `resolve` would strike out both.
  */
-export function withoutDetours(path: string): string {
+export function followLinkedParents(path: string): string {
   const [, way, rest] = /^(.*[^.\\/].*[\\/]\.\.)(?:[\\/](.*))?$/s.exec(path) ?? [];
   if (!way || realPathOf(way) === realPathOf(resolve(way))) return path;
   return join(shortPath(realPathOf(way)), rest ?? "");

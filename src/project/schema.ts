@@ -8,7 +8,7 @@ import type { MessageOptions } from "../message/reading.js";
 import { fieldNamed } from "../message/text/fields.js";
 import { TextReader } from "../message/text/reader.js";
 import type { RecoveryOptions } from "../parsing/error-log.js";
-import { BUILT_IN_NAMES } from "../proto/compile.js";
+import { BUILT_IN_NAMES } from "../proto/built-in.js";
 import type { SchemaFile } from "../proto/schema-file.js";
 import { planOf, resolverOf } from "../runtimes/protobuf-es-plan.js";
 import type { Input } from "../source/source.js";

@@ -5,6 +5,7 @@ import {
   filesBelow,
   filesInWords,
   foldersFrom,
+  followLinkedParents,
   isFile,
   type Listing,
   MOST_FOLDERS,
@@ -14,7 +15,6 @@ import {
   realPathOf,
   schemaFileAt,
   statOf,
-  withoutDetours,
 } from "./files.js";
 
 /** A folder to look in: for every name, or for those that start with a prefix, which it replaces. */
@@ -40,7 +40,7 @@ const FORGE = /^(?:https?:\/\/)?((?:github\.com|gitlab\.com|bitbucket\.org)\/[^/
 export function importPathOf(text: string, base: string): ImportPath {
   const [, prefix, folder] = /^([^=]*)=(.*)$/s.exec(text) ?? [];
   const at = (path: string): string =>
-    resolve(withoutDetours(isAbsolute(path) ? path : `${base}/${path}`));
+    resolve(followLinkedParents(isAbsolute(path) ? path : `${base}/${path}`));
   if (folder === undefined || statOf(at(text))) return { prefix: "", folder: at(text) };
   return { prefix: prefix.replace(/([^/])$/, "$1/"), folder: at(folder) };
 }
@@ -95,11 +95,6 @@ export function isOutside(path: string, { root, importPaths, folders }: SearchPa
   return !tops.some((top) => pathBelow(top, path) ?? pathBelow(realPathOf(top), path));
 }
 
-/** Whether a name is given by a repository's address, and so may well lie in another one. */
-function isHosted(name: string): boolean {
-  return HOSTED.test(name);
-}
-
 /**
  * The schema files that a name in the file `from` stands for. The first way of looking that finds
  * any decides, so there are several only if they fit equally well.
@@ -150,11 +145,12 @@ function pathsInClone(name: string, folder: string): string[] {
     const bare = rest.replace(/^(?:(?:-\/)?(?:blob|tree|raw)\/[^/]+|v\d+)\//, "");
     return [join(folder, statOf(join(folder, rest)) ? rest : bare)];
   }
-  if (!isHosted(name) && !name.startsWith("third_party/")) return [];
+  const isHosted = HOSTED.test(name);
+  if (!isHosted && !name.startsWith("third_party/")) return [];
   // Elsewhere, a repository's address has one to three parts.
   const parts = name.replace(/^https?:\/\//, "").split("/");
   const counts = [1, 2, 3].filter(
-    (count) => count < parts.length - (count < 3 && isHosted(name) ? 0 : 1),
+    (count) => count < parts.length - (count < 3 && isHosted ? 0 : 1),
   );
   return counts.map((count) => join(folder, ...parts.slice(count)));
 }

@@ -10,9 +10,6 @@ import { dropSourceOptions } from "./options/store.js";
 import type { SchemaFile } from "./schema-file.js";
 import { sourceInfoOf } from "./source-info.js";
 
-export { BUILT_IN_NAMES, isBuiltIn } from "./built-in.js";
-export type { ProtoSource } from "./load.js";
-
 /**
  * Compiles .proto files, with all that they import, as `protoc --include_imports` does. `read`
  * gives the text or the bytes of a file, or `undefined` if there is none; the well-known files need

@@ -3,7 +3,9 @@ import { ParseError } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
 import { isProblem } from "../errors/problem.js";
 import { closest, didYouMean } from "../errors/suggest.js";
-import { type Input, LONGEST_TEXT, readWhole } from "../source/source.js";
+import { FIRST } from "../source/page.js";
+import type { Input } from "../source/source.js";
+import { wholeText } from "../textproto/whole-text.js";
 import { BUILT_IN_NAMES, builtIn, isBuiltIn } from "./built-in.js";
 import { parseFile } from "./parser/file.js";
 import { type AbsentImport, errorAt, partOf, type SchemaFile } from "./schema-file.js";
@@ -34,10 +36,7 @@ export type Root = ProtoSource | string;
 
 /** Parses a source alone. */
 export function parseSource({ name, fileName, input }: ProtoSource): SchemaFile {
-  const whole = readWhole(input, {});
-  if (!whole) {
-    throw errorInFile(fileName, "LIMIT_EXCEEDED", `more than ${LONGEST_TEXT} characters`);
-  }
+  const whole = wholeText(input, { fileName });
   // Comments and spans go by LF. The offsets stay as they are.
   const text = whole.lineEnd === "\r" ? whole.text.replaceAll("\r", "\n") : whole.text;
   const file = parseFile(text, fileName);
@@ -65,7 +64,7 @@ export function load(
     if (file) return file;
     if (root === source) file = parse(source);
     else if (isBuiltIn(source.name)) file = builtIn(source.name);
-    else throw errorInFile(source.name, "IMPORT_NOT_FOUND", "there is no such file");
+    else throw noSuchFile(source.name);
     file.descriptor.name = source.name;
     file.absent = source.absent;
     byName.set(source.name, file);
@@ -145,6 +144,7 @@ function cycleError(files: SchemaFile[]): ParseError {
   });
 }
 
-function errorInFile(fileName: string, code: string, reason: string): ParseError {
-  return new ParseError(reason, { code, fileName, start: 0, end: 0, line: 1, column: 1 });
+function noSuchFile(fileName: string): ParseError {
+  const place = { start: 0, end: 0, ...FIRST, fileName };
+  return new ParseError("there is no such file", { code: "IMPORT_NOT_FOUND", ...place });
 }

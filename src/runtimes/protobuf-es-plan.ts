@@ -20,7 +20,6 @@ import {
   Encoding,
   type FieldPlan,
   type FieldSpec,
-  Kind,
   MessagePlan,
   planField,
   type Resolver,
@@ -28,7 +27,13 @@ import {
   type Target,
   type ValuePlan,
 } from "../message/plan.js";
-import { type MapEntry, mapEntryPlan, messageValuePlan, scalarPlan } from "../message/values.js";
+import {
+  enumValuePlan,
+  type MapEntry,
+  mapEntryPlan,
+  messageValuePlan,
+  scalarPlan,
+} from "../message/values.js";
 import { onceEach } from "../util/caches.js";
 import { asConstructor, asKey } from "../util/objects.js";
 import { listOf, listStore, own, put } from "./properties.js";
@@ -137,8 +142,7 @@ const enumPlan = /* @__PURE__ */ onceEach(({ typeName, values, open }: DescEnum)
   const byName = new Map(values.map(({ name, number }) => [name, number]));
   const renamed = values.filter(({ name, jsonName }) => (jsonName ?? name) !== name);
   const jsonValues = new Map(renamed.map(({ jsonName, number }) => [jsonName, number]));
-  const closed = open ? undefined : new Set(byName.values());
-  return { type: typeName, kind: Kind.Enum, enum: { values: byName, jsonValues, closed } };
+  return enumValuePlan(typeName, byName, open, jsonValues);
 });
 
 function encodingOf(field: AnyField): Encoding {

@@ -13,7 +13,13 @@ import {
   type Target,
   type ValuePlan,
 } from "../message/plan.js";
-import { type MapEntry, mapEntryPlan, messageValuePlan, scalarPlan } from "../message/values.js";
+import {
+  enumValuePlan,
+  type MapEntry,
+  mapEntryPlan,
+  messageValuePlan,
+  scalarPlan,
+} from "../message/values.js";
 import { onceEach } from "../util/caches.js";
 import { listStore, own, put } from "./properties.js";
 
@@ -181,12 +187,7 @@ function valuePlan(field: Field): ValuePlan {
 
 function enumPlan(type: Enum): ValuePlan {
   const values = new Map(Object.entries(type.values));
-  const closed = isClosed(type) ? new Set(values.values()) : undefined;
-  return {
-    type: fullNameOf(type),
-    kind: Kind.Enum,
-    enum: { values, jsonValues: jsonValuesOf(type), closed },
-  };
+  return enumValuePlan(fullNameOf(type), values, !isClosed(type), jsonValuesOf(type));
 }
 
 /** protobufjs renames fields thus unless told not to, and version 7 forgets the original. */

@@ -23,7 +23,7 @@ import { parseSource } from "../proto/load.js";
 import type { Place, SchemaFile } from "../proto/schema-file.js";
 import { commentsOf } from "../proto/source-info.js";
 import { planOf } from "../runtimes/protobuf-es-plan.js";
-import { wholeText } from "../textproto/options.js";
+import { wholeText } from "../textproto/whole-text.js";
 import { onceEach } from "../util/caches.js";
 import type { Block, Field } from "./syntax-tree.js";
 

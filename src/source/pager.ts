@@ -48,12 +48,12 @@ export class Pager {
    * Adds at least `wanted` characters, if there are that many, and drops those well before the
    * index `keep`, apart from the pages of `offsets`. Returns how many were dropped.
    */
-  turn(keep: number, wanted: number, offsets: Iterable<number>): number {
+  slide(keep: number, wanted: number, offsets: Iterable<number>): number {
     const source = this.source as Source;
     const old = this.view.page;
     const texts: string[] = [];
     let { last } = this.view;
-    // A turn visits every offset, so deep nesting needs longer pages for the time to stay linear.
+    // Each slide visits every offset, so deep nesting needs longer pages for the time to stay linear.
     const count = this.#remembered?.size ?? 0;
     const least = count > MANY_OFFSETS ? Math.max(wanted, 100 * count) : wanted;
     for (let added = 0; added < least; added += last.text.length) {

@@ -1,5 +1,5 @@
 import { Decoder } from "./decoder.js";
-import { FIRST, type LineEnd, LineEndDetector, type LineEnds, positionIn } from "./page.js";
+import { FIRST, LineEndDetector, type LineEnds, positionIn } from "./page.js";
 import { LONE_SURROGATE } from "./utf8.js";
 
 /** A piece of input: text, or the bytes of text. */
@@ -133,33 +133,4 @@ export class Source {
     }
     return text.slice(Math.max(this.start - offset, 0), Math.max(this.#end - offset, 0));
   }
-}
-
-/** The most characters that are read into one string. V8 allows a few more. */
-export const LONGEST_TEXT = 500_000_000;
-
-/** An input as one string, its byte order mark included. */
-export interface WholeText {
-  readonly text: string;
-  readonly lineEnd: LineEnd;
-}
-
-/** Reads all of an input, or gives `undefined` if that is longer than `LONGEST_TEXT`. */
-export function readWhole(input: Input, { encoding }: InputOptions): WholeText | undefined {
-  const source = new Source(input, { encoding });
-  const pieces: string[] = [];
-  let length = 0;
-  for (let piece = source.read(); piece !== ""; piece = source.read()) {
-    length += piece.length;
-    if (length > LONGEST_TEXT) return void source.close();
-    pieces.push(piece);
-  }
-  if (source.start > 0) pieces.unshift("\ufeff");
-  const text = typeof input === "string" ? input : pieces.join("");
-  return { text, lineEnd: source.lineEnd as LineEnd };
-}
-
-/** The line end that new lines of a text should have: that of its first line. */
-export function newlineOf({ text, lineEnd }: WholeText): string {
-  return lineEnd === "\n" && text[text.indexOf("\n") - 1] === "\r" ? "\r\n" : lineEnd;
 }

@@ -47,6 +47,13 @@ export function findInvalidUtf8(bytes: Uint8Array, from = 0): number {
   return -1;
 }
 
+/** The low byte of each UTF-16 unit. */
+export function lowBytes(text: string): Uint8Array {
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
 /** Joins byte arrays into a new one. */
 export function concatBytes(parts: readonly Uint8Array[]): Uint8Array {
   const joined = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));

@@ -20,7 +20,8 @@ import { type Asked, badEncoding, Tried } from "./unexpected.js";
 const enum Longest {
   /** A page must fit in a string, with room for the chunks added after its longest token. */
   Token = 440_000_000,
-  Turn = 1 << 26,
+  /** The most that is added to a page at once. */
+  Growth = 1 << 26,
   /** With more unread text than this, a page doubles, so that scanning it again stays linear. */
   Rescan = 1024,
   /** How much skipped text is held so that raw reading can go back over it. */
@@ -110,7 +111,7 @@ export class Scanner implements Cursor {
     this.keepComments = options.comments === "keep";
     this.#strictUtf8 = options.strictUtf8;
     if (this.pager.source) this.base = this.pager.source.start;
-    else this.#show(this.pager.view);
+    else this.#setView(this.pager.view);
   }
 
   /** Makes sure that the current token has been scanned. */
@@ -214,13 +215,13 @@ export class Scanner implements Cursor {
     const keep =
       this.previousEnd < 0 || here - this.previousEnd > Longest.Gap ? here : this.previousEnd;
     const unread = this.text.length - keep;
-    const wanted = unread > Longest.Rescan ? Math.min(unread, Longest.Turn) : 1;
-    const dropped = this.pager.turn(keep, wanted, this.#offsetsToKeep());
+    const wanted = unread > Longest.Rescan ? Math.min(unread, Longest.Growth) : 1;
+    const dropped = this.pager.slide(keep, wanted, this.#offsetsToKeep());
     this.start -= dropped;
     this.end -= dropped;
     this.previousStart -= dropped;
     this.previousEnd -= dropped;
-    this.#show(this.pager.view);
+    this.#setView(this.pager.view);
     return true;
   }
 
@@ -256,7 +257,7 @@ export class Scanner implements Cursor {
 
   restore(saved: Snapshot): void {
     if (saved.owner !== this) throw new TypeError("the mark is not from this tokenizer");
-    if (saved.view !== this.pager.view) this.#show(saved.view);
+    if (saved.view !== this.pager.view) this.#setView(saved.view);
     this.found = saved.found;
     this.kind = saved.kind;
     this.start = saved.start;
@@ -305,7 +306,7 @@ export class Scanner implements Cursor {
     for (;;) {
       const { state, context } = this;
       let found = this.scan.call(this.#dialect, this);
-      if (this.end > this.safeEnd) found = this.#review(found, state, context);
+      if (this.end > this.safeEnd) found = this.#recheck(found, state, context);
       if (found === "token" || (found === "comment" && this.keepComments)) {
         this.found = found;
         return;
@@ -314,7 +315,7 @@ export class Scanner implements Cursor {
   }
 
   // The slow path: for a token near the end of the page, too long, or among bad bytes.
-  #review(found: Found, state: State, context: number): Found {
+  #recheck(found: Found, state: State, context: number): Found {
     const { start, end } = this;
     const unsure = !this.final && end + this.#lookahead > this.text.length;
     if (unsure || end - start > this.maxTokenLength) {
@@ -333,7 +334,7 @@ export class Scanner implements Cursor {
     return "token";
   }
 
-  #show(view: View): void {
+  #setView(view: View): void {
     const { text, base, lineEnd } = view.page;
     this.pager.view = view;
     this.text = text;

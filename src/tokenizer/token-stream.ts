@@ -16,7 +16,10 @@ import {
 } from "./types.js";
 import { Asked, whyNot } from "./unexpected.js";
 
-/** A state that the parser pushed, and that so no token may pop. */
+/** How much of a line `currentLine` pulls from chunks. */
+const LONGEST_LINE = 1 << 20;
+
+/** A state that may have been pushed by the parser, and not by a token. `recover` pops those. */
 export interface ParserState extends State {
   readonly byParser?: true;
 }
@@ -180,7 +183,10 @@ export class TokenStream<T extends TokenType, StateName extends string = string,
 
   /** Consumes a comment and returns its text, with its marker. */
   consumeComment(): string {
-    if (!this.lookingAtComment()) this.failAs("a comment");
+    if (!this.lookingAtComment()) {
+      this.scanner.miss(Asked.ByType, "a comment");
+      this.fail();
+    }
     const { text } = this;
     this.nextToken();
     return text;
@@ -324,10 +330,8 @@ export class TokenStream<T extends TokenType, StateName extends string = string,
 
   /** The text of the line where the current token starts, without its line end. */
   currentLine(): string {
-    // How much of a line `currentLine` pulls from chunks.
-    const longestLine = 1 << 20;
     const { scanner } = this;
-    scanner.readLine(this.start, longestLine);
+    scanner.readLine(this.start, LONGEST_LINE);
     return scanner.text.slice(...scanner.pager.view.page.lineAround(scanner.start));
   }
 
@@ -367,12 +371,6 @@ export class TokenStream<T extends TokenType, StateName extends string = string,
   /** @internal */
   protected fail(alone?: string): never {
     throw this.scanner.errorFor(this.scanner.whyNone(alone));
-  }
-
-  /** @internal */
-  protected failAs(wanted: string): never {
-    this.scanner.miss(Asked.ByType, wanted);
-    this.fail();
   }
 
   #token(): Token<T> {

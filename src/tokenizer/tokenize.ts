@@ -20,7 +20,7 @@ export function tokenizeStream<T extends TokenType = ProtobufToken>(
 ): AsyncGenerator<Token<T>, void, undefined> {
   return feed(input, (chunks) => {
     const tokenizer = new Tokenizer(chunks, options);
-    return () => (tokenizer.atEnd() ? undefined : take(tokenizer));
+    return () => (tokenizer.atEnd() ? undefined : takeToken(tokenizer));
   });
 }
 
@@ -43,7 +43,9 @@ class Tokens<T extends TokenType> extends Base implements IterableIterator<Token
   next(): IteratorResult<Token<T>> {
     const tokenizer = this.#tokenizer;
     try {
-      return tokenizer?.atEnd() === false ? { done: false, value: take(tokenizer) } : this.return();
+      return tokenizer?.atEnd() === false
+        ? { done: false, value: takeToken(tokenizer) }
+        : this.return();
     } catch (error) {
       this.return();
       throw error;
@@ -57,7 +59,8 @@ class Tokens<T extends TokenType> extends Base implements IterableIterator<Token
   }
 }
 
-function take<T extends TokenType>(tokenizer: Tokenizer<T>): Token<T> {
+/** Consumes the current token, whatever it is, and gives it. */
+export function takeToken<T extends TokenType>(tokenizer: Tokenizer<T>): Token<T> {
   const token = tokenizer.peek(0);
   tokenizer.nextToken();
   return token;

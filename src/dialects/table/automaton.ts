@@ -21,7 +21,7 @@ export interface State extends Threads {
 }
 
 /** What a character does in a state; or a condition to test first, with a choice for each answer. */
-export interface Choice {
+interface Choice {
   /** The answers that have led here, by the index of their condition. */
   readonly answers: readonly boolean[];
   /** The index of the condition, or -1. */
@@ -33,7 +33,7 @@ export interface Choice {
 }
 
 /** What an automaton found. */
-export interface Trace {
+interface Trace {
   /** The index of a rule, or a `NoRule`. */
   readonly rule: number;
   readonly end: number;

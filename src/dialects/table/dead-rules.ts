@@ -13,10 +13,14 @@ const BLOCK = 1024;
  * If a rule is sure never to win, the index of one that beats it. `rivals` has the earlier rules of
  * each state that it applies in.
  */
-export function beaterOf(nfa: Nfa, rule: number, rivals: readonly number[][]): number | undefined {
+export function shadowingRule(
+  nfa: Nfa,
+  rule: number,
+  rivals: readonly number[][],
+): number | undefined {
   const { alphabet } = nfa;
   const classes = new Set([END_OF_TEXT]);
-  let beater: number | undefined;
+  let shadowing: number | undefined;
 
   function canWin(others: readonly number[]): boolean {
     const start = { nodes: [...others, rule].map((index) => nfa.entries[index]) };
@@ -40,7 +44,7 @@ export function beaterOf(nfa: Nfa, rule: number, rivals: readonly number[][]): n
           states.size > MOST_STATES
         )
           return true;
-        if (alone.rule === rule) beater ??= all.rule;
+        if (alone.rule === rule) shadowing ??= all.rule;
         if (alone.nodes.length > 0) states.set(keyOf(all), all);
       }
     }
@@ -64,7 +68,7 @@ export function beaterOf(nfa: Nfa, rule: number, rivals: readonly number[][]): n
     }
     if (classes.size > size && rivals.some(canWin)) return undefined;
   }
-  return beater;
+  return shadowing;
 }
 
 function charsFrom(first: number, count: number): string {

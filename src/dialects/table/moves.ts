@@ -35,15 +35,15 @@ const enum Move {
 /** Row 0 is empty, and so is column 0. */
 const MOVES = /* @__PURE__ */ new Int32Array(Size.Rows * Column.Count);
 /** The states that have rows, from row 1. */
-const placed: State[] = [];
+const statesByRow: State[] = [];
 
-/** The column of each UTF-16 unit, in the alphabet that is shown. `wide` lists those past ASCII. */
+/** The column of each UTF-16 unit, in the alphabet that is loaded. `wide` lists those past ASCII. */
 const COLUMNS = /* @__PURE__ */ new Uint8Array(1 << 16);
 const wide: number[] = [];
 
 /** The codes of the text from `from` to `to`, and then a NUL. */
 const CODES = /* @__PURE__ */ new Uint16Array(Size.Window + 1);
-const shown = {
+const loaded = {
   alphabet: undefined as Alphabet | undefined,
   cursor: undefined as Cursor | undefined,
   text: "",
@@ -64,20 +64,20 @@ export function findToken(
   passUpTo: number,
 ): number {
   const { alphabet } = automaton.nfa;
-  if (shown.alphabet !== alphabet) {
+  if (loaded.alphabet !== alphabet) {
     while (wide.length > 0) COLUMNS[wide.pop() as number] = 0;
-    shown.alphabet = alphabet;
+    loaded.alphabet = alphabet;
   }
   let start = cursor.end;
   if (
-    shown.cursor !== cursor ||
-    shown.text !== cursor.text ||
-    start < shown.from ||
-    start > shown.to
+    loaded.cursor !== cursor ||
+    loaded.text !== cursor.text ||
+    start < loaded.from ||
+    start > loaded.to
   ) {
-    show(cursor, start, shown.cursor ? Size.SharedWindow : Size.Window);
+    loadWindow(cursor, start, loaded.cursor ? Size.SharedWindow : Size.Window);
   }
-  let { from } = shown;
+  let { from } = loaded;
   let at = start - from;
   let { row } = automaton.startAt(cursor.text, start);
   for (;;) {
@@ -92,8 +92,8 @@ export function findToken(
     if (move === Move.Unknown) {
       cursor.start = start;
       if (start >= cursor.text.length) return atEnd(cursor);
-      if (end === shown.to && end < cursor.text.length) {
-        show(cursor, end, Size.Window);
+      if (end === loaded.to && end < cursor.text.length) {
+        loadWindow(cursor, end, Size.Window);
         from = end;
         at = 0;
         continue;
@@ -121,7 +121,7 @@ function moveAt(row: number, at: number): number {
   return MOVES[row + COLUMNS[CODES[at]]];
 }
 
-function show(cursor: Cursor, from: number, size: number): void {
+function loadWindow(cursor: Cursor, from: number, size: number): void {
   const { text } = cursor;
   const part = text.slice(from, from + size);
   if (hasBuffer) {
@@ -129,10 +129,10 @@ function show(cursor: Cursor, from: number, size: number): void {
     bytes.write(part, "utf16le");
   } else for (let i = 0; i < part.length; i++) CODES[i] = codeAt(part, i);
   CODES[part.length] = 0;
-  shown.cursor = cursor;
-  shown.text = text;
-  shown.from = from;
-  shown.to = from + part.length;
+  loaded.cursor = cursor;
+  loaded.text = text;
+  loaded.from = from;
+  loaded.to = from + part.length;
 }
 
 /** A move that is new, or that depends on more than one unit of the text. */
@@ -143,11 +143,11 @@ function slowMove(
   at: number,
   passes: readonly boolean[],
 ): number {
-  const state = row ? placed[row / Column.Count - 1] : automaton.startAt(cursor.text, at);
+  const state = row ? statesByRow[row / Column.Count - 1] : automaton.startAt(cursor.text, at);
   const { rule, to, answers } = automaton.choose(state, cursor, at);
   if (rule < NoRule.Unmatched) return Move.Unsure;
-  if (placed.length > Size.Rows - 3) {
-    for (const old of placed.splice(0)) old.row = 0;
+  if (statesByRow.length > Size.Rows - 3) {
+    for (const old of statesByRow.splice(0)) old.row = 0;
     MOVES.fill(Move.Unknown);
   }
   const move = to ? rowOf(to) : rule < 0 ? Move.Stuck : ~(2 * rule + (passes[rule] ? 1 : 0));
@@ -168,7 +168,7 @@ function columnAt(alphabet: Alphabet, text: string, at: number): number {
 }
 
 function rowOf(state: State): number {
-  state.row ||= placed.push(state) * Column.Count;
+  state.row ||= statesByRow.push(state) * Column.Count;
   return state.row;
 }
 
@@ -180,8 +180,8 @@ function retrace(automaton: Automaton, cursor: Cursor): number {
 
 // The text has been read, and must not be kept alive.
 function atEnd(cursor: Cursor): number {
-  shown.cursor = undefined;
-  shown.text = "";
+  loaded.cursor = undefined;
+  loaded.text = "";
   cursor.end = cursor.start;
   return NoRule.Unmatched;
 }

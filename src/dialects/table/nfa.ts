@@ -57,7 +57,7 @@ export interface Node {
 }
 
 /** A condition on the text around a place. */
-export interface Look {
+interface Look {
   /** The condition alone, as a sticky pattern. */
   readonly pattern: RegExp;
   readonly isNegative: boolean;
@@ -75,7 +75,7 @@ export interface Threads {
 }
 
 /** The threads after a character, and the rule whose match ends before it. */
-export interface Step extends Threads {
+interface Step extends Threads {
   readonly rule: number;
 }
 

@@ -4,7 +4,7 @@ import { skip, skipChar, textOf } from "../chars.js";
 import type { Cursor } from "../dialect.js";
 import { Automaton } from "./automaton.js";
 import type { Matcher } from "./compile.js";
-import { beaterOf } from "./dead-rules.js";
+import { shadowingRule } from "./dead-rules.js";
 import { findToken } from "./moves.js";
 import { Nfa, NoRule } from "./nfa.js";
 import { mayReachEnd } from "./partial.js";
@@ -113,10 +113,10 @@ export class Table {
         rival.index < index && !rival.accept ? rival.index : [],
       ),
     );
-    const beater = beaterOf(this.#nfa, index, rivals);
-    if (beater === undefined) return;
+    const shadowing = shadowingRule(this.#nfa, index, rivals);
+    if (shadowing === undefined) return;
     throw new TypeError(
-      `${name} can never win: ${this.#matchers[beater].name} comes first and matches the same text`,
+      `${name} can never win: ${this.#matchers[shadowing].name} comes first and matches the same text`,
     );
   }
 

@@ -7,7 +7,15 @@ import type { ReadOptions } from "../../textproto/options.js";
 import { tokenize } from "../../tokenizer/tokenize.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
 import type { Token } from "../../tokenizer/types.js";
-import { type Block, buildTree, type Entry, gapBefore, listIn, print, touch } from "../tree.js";
+import {
+  type Block,
+  buildTree,
+  type Entry,
+  gapBefore,
+  invalidate,
+  listIn,
+  print,
+} from "../tree.js";
 import { nesting, OFF } from "./lookahead.js";
 
 /** The comment that turns formatting on again. */
@@ -39,10 +47,8 @@ export function readDirectives(text: string, { fileName }: ReadOptions): Directi
   const given = readHeader(text, {})
     .filter(({ key }) => key === "txtpbfmt")
     .flatMap(({ token }) => directivesIn(token));
-  const flags = Object.entries(NAMES).map(([key, known]) => [
-    key,
-    given.some(({ name }) => name === known),
-  ]);
+  const names = given.map(({ name }) => name);
+  const flags = Object.entries(NAMES).map(([key, name]) => [key, names.includes(name)]);
   const directives: Directives = Object.fromEntries(flags);
   const known = [...DIRECTIVES, "off", "on"];
   const unknown = given.find(({ name }) => !known.includes(name));
@@ -154,7 +160,7 @@ function sort(run: readonly Entry[], lineEnd: string): void {
     if (sorted[index] === parts[index]) continue;
     Object.assign(entry, { before: parts[index].fixed + before, head, value, after });
     if (typeof value !== "string") value.owner = entry;
-    touch(entry.block);
+    invalidate(entry.block);
   }
 }
 
@@ -186,5 +192,5 @@ function wrap(entry: Entry, lineEnd: string): void {
     .split(/(?<=\\n)|\n/)
     .filter(Boolean);
   entry.value = lines.map((line) => `"${line}"`).join(" ");
-  touch(entry.block);
+  invalidate(entry.block);
 }

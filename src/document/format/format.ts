@@ -1,8 +1,9 @@
-import { type Input, newlineOf, type WholeText } from "../../source/source.js";
+import type { Input } from "../../source/source.js";
 import { Explainer } from "../../textproto/diagnosis/index.js";
 import { type Grammar, grammarOf, State, Step } from "../../textproto/grammar.js";
-import { type ReadOptions, wholeText } from "../../textproto/options.js";
+import type { ReadOptions } from "../../textproto/options.js";
 import { skipSign } from "../../textproto/terminals.js";
+import { newlineOf, type WholeText, wholeText } from "../../textproto/whole-text.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { type Directives, readDirectives, rewrite, skipProtected } from "./directives.js";
 import { type Gap, OFF, OneLine, readGap, Search, type Trailing } from "./lookahead.js";

@@ -1,5 +1,6 @@
 // What the formatter must know before it writes: what a gap holds, and where a bracket closes.
-import type { WholeText } from "../../source/source.js";
+
+import type { WholeText } from "../../textproto/whole-text.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 
 /** The comment that turns formatting off. */

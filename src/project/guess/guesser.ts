@@ -24,7 +24,7 @@ export interface Guess {
 }
 
 /** Where a guesser looks. */
-export interface Repository {
+interface Repository {
   readonly top: string;
   readonly search: SearchPath;
 }

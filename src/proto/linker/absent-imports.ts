@@ -44,7 +44,7 @@ export function dropUnresolved(
     dropped.add(node);
     // No text can hold an extension of a message that is unknown itself.
     if (isKnown(node.extendee, parent)) {
-      const { absent } = likeliestHome(node.typeName, standIns);
+      const { absent } = likeliestDeclarer(node.typeName, standIns);
       absent?.types.add(node.typeName);
       if (node.extendee) absent?.extensions.add(declaration.fullName.slice(1));
     }
@@ -66,7 +66,7 @@ export function dropUnresolved(
 }
 
 /** The file whose name has the most words in common with that of a type. */
-function likeliestHome(typeName: string, files: readonly SchemaFile[]): SchemaFile {
+function likeliestDeclarer(typeName: string, files: readonly SchemaFile[]): SchemaFile {
   const words = typeName.match(/[A-Z]?[a-z\d]+/g) ?? [];
   const shared = ({ descriptor }: SchemaFile): number =>
     words.filter((word) => descriptor.name.toLowerCase().includes(word.toLowerCase())).length;

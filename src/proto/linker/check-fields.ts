@@ -14,13 +14,12 @@ import { checkFieldNumber } from "./check-types.js";
 import { isOpen, isPackable, presenceOf } from "./features.js";
 import {
   type Declaration,
+  type Field,
   isInMapEntry,
   locationOf,
   quoteName,
   type TypeDeclaration,
 } from "./symbols.js";
-
-type Field = Declaration<"field">;
 
 const NOT_PACKABLE = "only repeated numbers, bools and enums can be packed";
 

@@ -17,9 +17,9 @@ type Member = Message & { name: string; number: number };
 type NumberRange = Message & { start: number; end: number };
 
 /** The numbers from `first` to `last`, and what has them. */
-type Claim = { readonly first: number; readonly last: number } & (
-  | { readonly use: "member"; readonly node: Member }
-  | { readonly use: "reserved" | "kept for extensions"; readonly node: NumberRange }
+type NumberUse = { readonly first: number; readonly last: number } & (
+  | { readonly kind: "member"; readonly node: Member }
+  | { readonly kind: "reserved" | "kept for extensions"; readonly node: NumberRange }
 );
 
 /** Checks a message, but not each of its fields. */
@@ -76,25 +76,25 @@ function isRenamed({ name, jsonName }: FieldDescriptorProto): boolean {
 function checkMessageNumbers(file: SchemaFile, message: DescriptorProto): void {
   const greatest = greatestNumberIn(message);
   for (const field of message.field) checkFieldNumber(file, field, greatest);
-  const reserved = message.reservedRange.map((node) => claimOf(node, "reserved", node.end - 1));
+  const reserved = message.reservedRange.map((node) => useByRange(node, "reserved", node.end - 1));
   const kept = message.extensionRange.map((node) =>
-    claimOf(node, "kept for extensions", node.end - 1),
+    useByRange(node, "kept for extensions", node.end - 1),
   );
   for (const range of reserved) checkRange(file, range, 1, INT32_MAX - 1);
   for (const range of kept) checkRange(file, range, 1, greatest);
-  checkOverlaps(file, [...reserved, ...kept, ...message.field.map(claimOfMember)]);
+  checkOverlaps(file, [...reserved, ...kept, ...message.field.map(useByMember)]);
   checkReservedNames(file, message, message.field);
 }
 
 /** Checks the numbers and the reserved names of an enum. */
 function checkEnumNumbers(file: SchemaFile, type: EnumDescriptorProto): void {
-  const reserved = type.reservedRange.map((node) => claimOf(node, "reserved", node.end));
+  const reserved = type.reservedRange.map((node) => useByRange(node, "reserved", node.end));
   for (const range of reserved) checkRange(file, range, -INT32_MAX - 1, INT32_MAX);
   const values = type.options?.allowAlias
     ? [...new Map(type.value.map((value) => [value.number, value])).values()]
     : type.value;
   const hint = "if that is meant, add: option allow_alias = true;";
-  checkOverlaps(file, [...reserved, ...values.map(claimOfMember)], hint);
+  checkOverlaps(file, [...reserved, ...values.map(useByMember)], hint);
   checkReservedNames(file, type, type.value);
 }
 
@@ -111,45 +111,52 @@ export function checkFieldNumber(file: SchemaFile, field: Member, greatest: numb
   }
 }
 
-function claimOf(node: NumberRange, use: "reserved" | "kept for extensions", last: number): Claim {
-  return { use, node, first: node.start, last };
+function useByRange(
+  node: NumberRange,
+  kind: "reserved" | "kept for extensions",
+  last: number,
+): NumberUse {
+  return { kind, node, first: node.start, last };
 }
 
-function claimOfMember(node: Member): Claim {
-  return { use: "member", node, first: node.number, last: node.number };
+function useByMember(node: Member): NumberUse {
+  return { kind: "member", node, first: node.number, last: node.number };
 }
 
-function checkRange(file: SchemaFile, range: Claim, least: number, greatest: number): void {
+function checkRange(file: SchemaFile, range: NumberUse, least: number, greatest: number): void {
   const { first, last } = range;
   if (least <= first && first <= last && last <= greatest) return;
   const reason =
     last < first
       ? "this range ends before it starts"
       : `expected a range of numbers from ${least} to ${greatest}`;
-  throw errorAt(claimLocation(file, range), reason, { code: "OUT_OF_RANGE" });
+  throw errorAt(locationOfUse(file, range), reason, { code: "OUT_OF_RANGE" });
 }
 
-// In order of their starts, claims overlap only if two neighbours do.
-function checkOverlaps(file: SchemaFile, claims: Claim[], aliasHint?: string): void {
-  claims.sort((a, b) => a.first - b.first);
-  for (let i = 1; i < claims.length; i++) {
-    const [a, b] = [claims[i - 1], claims[i]];
+// In order of their starts, uses overlap only if two neighbours do.
+function checkOverlaps(file: SchemaFile, uses: NumberUse[], aliasHint?: string): void {
+  uses.sort((a, b) => a.first - b.first);
+  for (let i = 1; i < uses.length; i++) {
+    const [a, b] = [uses[i - 1], uses[i]];
     if (a.last < b.first) continue;
-    const locations: [Location, Location] = [claimLocation(file, a), claimLocation(file, b)];
-    if (b.use !== "member") {
+    const locations: [Location, Location] = [locationOfUse(file, a), locationOfUse(file, b)];
+    if (b.kind !== "member") {
       throw clash("DUPLICATE_NUMBER", `the number ${b.first} is in two ranges`, locations);
     }
-    if (a.use === "member") {
+    if (a.kind === "member") {
       const reason = `${quote(a.node.name)} and ${quote(b.node.name)} both have the number ${b.first}`;
       throw clash("DUPLICATE_NUMBER", reason, locations, aliasHint);
     }
-    const related = relatedTo(locations[0], `${a.use} here`);
-    throw errorAt(locations[1], `the number ${b.first} is ${a.use}`, { code: "RESERVED", related });
+    const related = relatedTo(locations[0], `${a.kind} here`);
+    throw errorAt(locations[1], `the number ${b.first} is ${a.kind}`, {
+      code: "RESERVED",
+      related,
+    });
   }
 }
 
-function claimLocation(file: SchemaFile, claim: Claim): Location {
-  return claim.use === "member" ? file.at(claim.node, "number") : file.at(claim.node);
+function locationOfUse(file: SchemaFile, use: NumberUse): Location {
+  return use.kind === "member" ? file.at(use.node, "number") : file.at(use.node);
 }
 
 function checkReservedNames(

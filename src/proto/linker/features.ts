@@ -15,7 +15,13 @@ import {
 } from "@bufbuild/protobuf/wkt";
 import { kindOf, type Owner, valuesOf } from "../descriptors.js";
 import { editionOf, errorAt, type SchemaFile } from "../schema-file.js";
-import { type Declaration, isInMapEntry, type Scope, type TypeDeclaration } from "./symbols.js";
+import {
+  type Declaration,
+  type Field,
+  isInMapEntry,
+  type Scope,
+  type TypeDeclaration,
+} from "./symbols.js";
 
 /** The values of `SymbolVisibility` and `DefaultSymbolVisibility` that export. */
 const [EXPORT, EXPORT_ALL, EXPORT_TOP_LEVEL] = [2, 1, 2];
@@ -47,24 +53,24 @@ export function isStrictInJson(message: Declaration<"message">): boolean {
 }
 
 /** The presence that features give a field. */
-export function presenceOf(field: Declaration<"field">): Presence {
+export function presenceOf(field: Field): Presence {
   if (field.file.descriptor.syntax === "proto3") return Presence.IMPLICIT;
   return featureOf(field, "fieldPresence") ?? Presence.EXPLICIT;
 }
 
 /** Whether a message is incomplete without a field. */
-export function isRequired(field: Declaration<"field">): boolean {
+export function isRequired(field: Field): boolean {
   return field.node.label === Label.REQUIRED || presenceOf(field) === Presence.LEGACY_REQUIRED;
 }
 
 /** Whether a field's values can be packed. */
-export function isPackable({ node }: Declaration<"field">): boolean {
+export function isPackable({ node }: Field): boolean {
   const delimited = [Type.STRING, Type.BYTES, Type.MESSAGE, Type.GROUP];
   return node.label === Label.REPEATED && !delimited.includes(node.type);
 }
 
-/** Whether they are. */
-export function isPacked(field: Declaration<"field">): boolean {
+/** Whether a field's values are packed. */
+export function isPacked(field: Field): boolean {
   const { options } = field.node;
   if (!isPackable(field)) return false;
   if (options && Object.hasOwn(options, "packed")) return options.packed;
@@ -72,7 +78,7 @@ export function isPacked(field: Declaration<"field">): boolean {
 }
 
 /** Whether a field's messages lie between two tags, as those of a group do. */
-export function isDelimited(field: Declaration<"field">, type: Declaration<"message">): boolean {
+export function isDelimited(field: Field, type: Declaration<"message">): boolean {
   if (type.node.options?.mapEntry || isInMapEntry(field)) return false;
   return (
     field.node.type === Type.GROUP ||
@@ -81,7 +87,7 @@ export function isDelimited(field: Declaration<"field">, type: Declaration<"mess
 }
 
 /** Whether a field's strings must be UTF-8. */
-export function isUtf8(field: Declaration<"field">): boolean {
+export function isUtf8(field: Field): boolean {
   return !isProto2(field) && featureOf(field, "utf8Validation") !== Utf8Validation.NONE;
 }
 

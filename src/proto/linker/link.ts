@@ -8,6 +8,7 @@ import { checkFeatures, isExported } from "./features.js";
 import {
   type Declaration,
   declareFile,
+  type Field,
   type Filter,
   isInMapEntry,
   isType,
@@ -71,7 +72,7 @@ export function visibleIn(files: Set<SchemaFile>, declared: Linked["declared"]):
 
 function linkFile(file: SchemaFile, declarations: Declaration[], isVisible: Filter): void {
   // As in protoc, extensions in different files may share a number.
-  const extensions = new Map<string, Declaration<"field">>();
+  const extensions = new Map<string, Field>();
 
   function resolve(user: User, part: Reference): TypeDeclaration {
     const node = valuesOf(user.node);
@@ -94,7 +95,7 @@ function linkFile(file: SchemaFile, declarations: Declaration[], isVisible: Filt
     throw errorAt(file.at(valuesOf(user.node), part), reason);
   }
 
-  function linkField(field: Declaration<"field">): void {
+  function linkField(field: Field): void {
     const { node } = field;
     if (!Object.hasOwn(node, "jsonName")) node.jsonName = jsonNameOf(node.name);
     const type = node.typeName ? resolve(field, "typeName") : undefined;
@@ -104,7 +105,7 @@ function linkFile(file: SchemaFile, declarations: Declaration[], isVisible: Filt
     if (node.extendee) linkExtension(field);
   }
 
-  function linkExtension(field: Declaration<"field">): void {
+  function linkExtension(field: Field): void {
     checkExtension(field, resolveMessage(field, "extendee"));
     const { number, extendee } = field.node;
     const other = extensions.get(`${number}${extendee}`);

@@ -9,7 +9,7 @@ import type {
   ServiceDescriptorProto,
 } from "@bufbuild/protobuf/wkt";
 import { quote } from "../../errors/printable.js";
-import type { Owner } from "../descriptors.js";
+import { kindOf, type Owner } from "../descriptors.js";
 import { clash, type Location, type SchemaFile } from "../schema-file.js";
 
 interface Nodes {
@@ -42,6 +42,9 @@ export type Declaration<Kind extends keyof Nodes = keyof Nodes> = {
     readonly file: SchemaFile;
   };
 }[Kind];
+
+/** A field or an extension. */
+export type Field = Declaration<"field">;
 
 /** A message or an enum. */
 export type TypeDeclaration = Declaration<"message" | "enum">;
@@ -121,6 +124,11 @@ export function ownersIn({ kind, node }: Declaration): Owner[] {
 /** Where the name of a declaration is written. */
 export function locationOf({ file, node }: Declaration): Location {
   return node ? file.at(node, "name") : file.at(file.descriptor, "package");
+}
+
+/** What errors call a kind of declaration, with its article. */
+export function nounOf({ node }: Declaration): string {
+  return node ? kindOf(node).noun : "a package";
 }
 
 /** A full name, fit for an error. */

@@ -2,7 +2,7 @@ import type { Advice, ParseError } from "../../errors/parse-error.js";
 import { quote } from "../../errors/printable.js";
 import { closest, didYouMean } from "../../errors/suggest.js";
 import { builtInFileOf } from "../built-in.js";
-import { kindOf, SCALARS } from "../descriptors.js";
+import { SCALARS } from "../descriptors.js";
 import { errorAt, type Location, partOf, relatedTo } from "../schema-file.js";
 import {
   type Declaration,
@@ -11,10 +11,13 @@ import {
   isType,
   locationOf,
   lookUp,
+  nounOf,
   quoteName,
+  rootOf,
   type Scope,
   scopesAround,
   startOf,
+  type TypeDeclaration,
 } from "./symbols.js";
 
 const FOREIGN_SCALARS = new Map(
@@ -35,7 +38,7 @@ export function unknownType(
   };
 
   const unseen = lookUp(name, scope, () => true);
-  const home = isType(unseen) ? unseen.file.descriptor.name : builtInFileOf(name);
+  const declaringFile = isType(unseen) ? unseen.file.descriptor.name : builtInFileOf(name);
   const outer = scopesAround(scope)
     .map((start) => descend(start, name))
     .find((found) => isType(found) && isVisible(found));
@@ -45,43 +48,34 @@ export function unknownType(
     const offer = didYouMean(outer.fullName, partOf(at, name));
     return error(`${written} means ${meant} here, which is not a type`, offer);
   }
-  if (home) {
-    const file = quote(home, 200);
+  if (declaringFile) {
+    const file = quote(declaringFile, 200);
     const reason = `${written} is declared in ${file}, which this file does not import`;
     return error(reason, { hint: `add: import ${file};` }, isType(unseen) ? unseen : undefined);
   }
   const other = lookUp(name, scope, isVisible);
-  if (other) {
-    const noun = other.node ? kindOf(other.node).noun : "a package";
-    return error(`${written} is ${noun}, not a type`, undefined, other);
-  }
-  return error(
-    `there is no type ${written}`,
-    didYouMean(suggestion(name, scope, isVisible), partOf(at, name)),
-  );
+  if (other) return error(`${written} is ${nounOf(other)}, not a type`, undefined, other);
+  const offer = didYouMean(suggestion(name, scope, isVisible), partOf(at, name));
+  return error(`there is no type ${written}`, offer);
 }
 
 // First a type with that last part in another scope, then a misspelling.
 function suggestion(name: string, scope: Scope, isVisible: Filter): string | undefined {
-  const scopes = new Set(scopesAround(scope).slice(-1));
-  const types: Declaration[] = [];
+  const scopes = new Set([rootOf(scope)]);
+  const types: TypeDeclaration[] = [];
   for (const { members } of scopes) {
     for (const member of members?.values() ?? []) {
       if (member.members) scopes.add(member);
       if (isType(member) && isVisible(member)) types.push(member);
     }
   }
-  const last = lastPart(name);
+  const last = name.slice(name.lastIndexOf(".") + 1);
   const scalars = last === name ? Object.keys(SCALARS) : [];
-  const names = types.map(({ node }) => node?.name ?? "");
+  const names = types.map(({ node }) => node.name);
   const best = names.includes(last)
     ? last
     : (FOREIGN_SCALARS.get(name) ?? closest(last, [...names, ...scalars]));
   const respelled = name.slice(0, name.length - last.length) + best;
   if (best && isType(lookUp(respelled, scope, isVisible))) return respelled;
-  return types.find(({ node }) => node?.name === best)?.fullName.slice(1) ?? best;
-}
-
-function lastPart(name: string): string {
-  return name.slice(name.lastIndexOf(".") + 1);
+  return types.find(({ node }) => node.name === best)?.fullName.slice(1) ?? best;
 }

@@ -11,10 +11,10 @@ import {
   MessagePlan,
   type Resolver,
   type Target,
-  type ValuePlan,
 } from "../../message/plan.js";
 import { TextReader } from "../../message/text/reader.js";
-import { scalarPlan } from "../../message/values.js";
+import { enumValuePlan, scalarPlan } from "../../message/values.js";
+import { tooDeep } from "../../parsing/rule.js";
 import type { Span } from "../../source/page.js";
 import { decodeUtf8 } from "../../source/utf8.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
@@ -30,9 +30,6 @@ interface AggregateOptions {
   /** As in `TextReader.readBlock`. */
   readonly tryTakeField?: (t: Tokenizer) => boolean;
 }
-
-/** The reason for an option whose messages nest more deeply than a reader of descriptors allows. */
-export const TOO_DEEP = `this nests too deeply: more than ${RECURSION_LIMIT} levels`;
 
 const REST_OF_LINE = /[^\n]*/y;
 
@@ -74,10 +71,9 @@ export class AggregateReader {
     } catch (error) {
       if (!(error instanceof ParseError)) throw error;
       if (error.code === "INVALID_UTF8") error.advise({ hint: "for a character use \\u" });
-      // The reader's own words for these two name options that a compiler does not have.
+      // The reader's own words for these name options that a compiler does not have.
       if (error.code === "MISSING_FIELD") error.advise({ hint: "add it" });
-      if (error.code !== "LIMIT_EXCEEDED") throw error;
-      throw t.parseError(TOO_DEEP, { code: error.code, start: error.start, end: error.end });
+      throw error.code === "LIMIT_EXCEEDED" ? tooDeep(t, RECURSION_LIMIT, error) : error;
     }
     if (end !== Infinity && !t.atEnd()) throw t.unexpected("the end of the option");
     return t.previousEnd;
@@ -111,7 +107,8 @@ function standardField(field: DescField): FieldSpec {
     target[localName] = value;
   };
   if (field.enum) {
-    return { ...enumPlan(field.enum.typeName, field.enum.values, false), name, number, store };
+    const values = enumValuePlan(field.enum.typeName, valuesByName(field.enum.values), false);
+    return { ...values, name, number, store };
   }
   const scalar = scalarPlan(ScalarType[field.scalar as ScalarType].toLowerCase());
   // protoc does not hold these strings to UTF-8.
@@ -119,16 +116,9 @@ function standardField(field: DescField): FieldSpec {
   return { ...scalar, ...text, name, number, store };
 }
 
-type EnumValues = readonly { name: string; number: number }[];
-
-/** The plan for the values of an enum. */
-export function enumPlan(type: string, listed: EnumValues, isOpen: boolean): ValuePlan {
-  const values = valuesByName(listed);
-  const closed = isOpen ? undefined : new Set(values.values());
-  return { type, kind: Kind.Enum, enum: { values, jsonValues: new Map(), closed } };
-}
-
 /** The numbers of an enum's values. */
-export function valuesByName(values: EnumValues): Map<string, number> {
+export function valuesByName(
+  values: readonly { name: string; number: number }[],
+): Map<string, number> {
   return new Map(values.map(({ name, number }) => [name, number]));
 }

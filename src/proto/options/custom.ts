@@ -7,17 +7,18 @@ import { someOf } from "../../errors/suggest.js";
 import { unknownEnumValue, wantedFor } from "../../message/errors.js";
 import { Encoding, type FieldPlan, Kind } from "../../message/plan.js";
 import { consumeValue } from "../../message/text/fields.js";
+import { tooDeep } from "../../parsing/rule.js";
 import type { Span } from "../../source/page.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { RECURSION_LIMIT } from "../../tokenizer/types.js";
 import { addTo } from "../../util/objects.js";
 import { kindOf, type Owner } from "../descriptors.js";
 import type { Linked } from "../linker/link.js";
-import { descend, ownersIn, quoteName, type Scope } from "../linker/symbols.js";
+import { descend, type Field, ownersIn, quoteName, type Scope } from "../linker/symbols.js";
 import { type CustomOption, editionOf, type SchemaFile } from "../schema-file.js";
-import { AggregateReader, standardPlanOf, TOO_DEEP } from "./aggregates.js";
+import { AggregateReader, standardPlanOf } from "./aggregates.js";
 import { OptionNames } from "./names.js";
-import { type Field, fieldPlanOf, noValues, typeOf, type Values } from "./plans.js";
+import { fieldPlanOf, noValues, typeOf, type Values } from "./plans.js";
 import { dropIfEmpty, storeCustomOptions } from "./store.js";
 
 /**
@@ -128,8 +129,7 @@ class OptionReader {
     for (const part of parts) {
       const at = { start: part.start, end: part.end };
       const outer = path.at(-1);
-      if (path.length === RECURSION_LIMIT)
-        throw t.parseError(TOO_DEEP, { code: "LIMIT_EXCEEDED", ...at });
+      if (path.length === RECURSION_LIMIT) throw tooDeep(t, RECURSION_LIMIT, at);
       if (outer) {
         const { message, repeated, type } = fieldPlanOf(outer);
         if (!message || repeated) {

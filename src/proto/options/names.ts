@@ -5,22 +5,23 @@ import { closest, didYouMean } from "../../errors/suggest.js";
 import { closestType, listOfFields } from "../../message/errors.js";
 import { ANY, Kind, type MessagePlan, type Resolver } from "../../message/plan.js";
 import { lazy, memo } from "../../util/caches.js";
-import { kindOf } from "../descriptors.js";
 import { filesSeenBy, type Linked, visibleIn } from "../linker/link.js";
 import {
   type Declaration,
   descend,
+  type Field,
   type Filter,
   lookUp,
+  nounOf,
   quoteName,
   type Scope,
   scopesAround,
 } from "../linker/symbols.js";
 import type { NamePart, SchemaFile } from "../schema-file.js";
-import { containerOf, type Field, fieldPlanOf, messagePlanOf, typeOf } from "./plans.js";
+import { containerOf, fieldPlanOf, messagePlanOf, typeOf } from "./plans.js";
 
 /** Why a part of an option's name is wrong. */
-export type Mistake = Advice & { readonly reason: string; readonly code: string };
+type Mistake = Advice & { readonly reason: string; readonly code: string };
 
 /** Unlike the name of a type, that of an option stops at the nearest declaration of any kind. */
 const ANY_KIND: Filter = () => true;
@@ -57,12 +58,12 @@ export class OptionNames implements Resolver {
   }
 
   /** The field of a message type that a part of a name stands for, if there is one. */
-  field({ name, isExtension }: NamePart, typeName: string, scope: Scope): Field | undefined {
-    const found = isExtension
-      ? this.#lookUp(name, scope)
-      : descend(this.#root, `${typeName}.${name}`);
+  field(part: NamePart, typeName: string, scope: Scope): Field | undefined {
+    const found = part.isExtension
+      ? this.#lookUp(part.name, scope)
+      : descend(this.#root, `${typeName}.${part.name}`);
     if (found?.kind !== "field" || containerOf(found) !== typeName) return undefined;
-    return isExtension === (found.node.extendee !== "") ? found : undefined;
+    return part.isExtension === (found.node.extendee !== "") ? found : undefined;
   }
 
   /** Why there is none, with the likeliest cause. */
@@ -92,8 +93,7 @@ export class OptionNames implements Resolver {
     const plain = fields.includes(name.slice(name.lastIndexOf(".") + 1));
     const otherwise = { hint: plain ? "write it without parentheses" : this.advice };
     if (found) {
-      const noun = found.node ? kindOf(found.node).noun : "a package";
-      const reason = `expected an extension of ${typeName}, found ${quoteName(found)}, which is ${noun}`;
+      const reason = `expected an extension of ${typeName}, found ${quoteName(found)}, which is ${nounOf(found)}`;
       return { code, reason, ...(offer ?? otherwise) };
     }
     const hint = this.#importFor(name, scope);

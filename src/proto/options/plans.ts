@@ -13,7 +13,7 @@ import {
   type Target,
   type ValuePlan,
 } from "../../message/plan.js";
-import { messageValuePlan, scalarPlan } from "../../message/values.js";
+import { enumValuePlan, messageValuePlan, scalarPlan } from "../../message/values.js";
 import { isZero } from "../../message/wire/plan.js";
 import { onceEach } from "../../util/caches.js";
 import { addTo } from "../../util/objects.js";
@@ -23,14 +23,12 @@ import { isDelimited, isOpen, isPacked, isRequired, isUtf8 } from "../linker/fea
 import {
   type Declaration,
   descend,
+  type Field,
   isInMapEntry,
   rootOf,
   type TypeDeclaration,
 } from "../linker/symbols.js";
-import { enumPlan } from "./aggregates.js";
-
-/** A field or an extension. */
-export type Field = Declaration<"field">;
+import { valuesByName } from "./aggregates.js";
 
 /** A message inside an option: the values of each field that is set. Later options can add to it. */
 export type Values = { readonly fields: Map<Field, unknown[]> };
@@ -93,7 +91,7 @@ export const fieldPlanOf: (field: Field) => FieldPlan = /* @__PURE__ */ onceEach
 function valuePlan(field: Field, type: TypeDeclaration | undefined): ValuePlan {
   const name = type ? type.fullName.slice(1) : Type[field.node.type].toLowerCase();
   if (type?.kind === "message") return messageValuePlan(name, () => messagePlanOf(type));
-  if (type) return enumPlan(name, type.node.value, isOpen(type));
+  if (type) return enumValuePlan(name, valuesByName(type.node.value), isOpen(type));
   if (name === "float") return { type: name, kind: Kind.Double, convert: toFloat };
   return name === "string" && !isUtf8(field) ? { type: name, kind: Kind.Bytes } : scalarPlan(name);
 }

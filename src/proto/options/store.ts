@@ -9,7 +9,8 @@ import { wireField } from "../../message/wire/plan.js";
 import { Encoder } from "../../message/wire/writer.js";
 import { onceEach } from "../../util/caches.js";
 import { kindOf, type Owner, valuesOf } from "../descriptors.js";
-import { type Field, fieldPlanOf, type Values } from "./plans.js";
+import type { Field } from "../linker/symbols.js";
+import { fieldPlanOf, type Values } from "./plans.js";
 
 /** Stores custom options in the unknown fields of a message, where protobuf-es looks for them. */
 export function storeCustomOptions(message: Message, options: Values): void {

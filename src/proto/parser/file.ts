@@ -12,6 +12,7 @@ import {
 } from "@bufbuild/protobuf/wkt";
 import { quote } from "../../errors/printable.js";
 import { consumeOneOf, tryConsumeOneOf } from "../../parsing/choice.js";
+import { tooDeep } from "../../parsing/rule.js";
 import { EDITION_UNSTABLE } from "../descriptors.js";
 import { SchemaFile } from "../schema-file.js";
 import { parseExtend, tryParseType } from "./message.js";
@@ -113,8 +114,7 @@ function parsePackage(t: ProtoTokenizer, file: FileDescriptorProto): void {
   file.package = parseFullName(t);
   endStatement(t, place);
   if (file.package.split(".").length > MOST_PACKAGE_PARTS) {
-    const reason = `this nests too deeply: more than ${MOST_PACKAGE_PARTS} levels`;
-    throw t.parseError(reason, { code: "LIMIT_EXCEEDED", start: place.start, end: place.end });
+    throw tooDeep(t, MOST_PACKAGE_PARTS, place);
   }
 }
 
