@@ -137,6 +137,8 @@ test.each([
   ['a: "C:\\Users\\me"', /Windows path/],
   ['a: "data\\images\\x.png"', /Windows path/],
   ['a: "\\ud83d"', /surrogate is not a character/],
+  ['a: "\\400"', /at most \\377/],
+  ['a: """one\ntwo"""', /no triple quotes/],
   ["// note\na: 1", /comments start with "#"/],
   ["a: 1 /* note */", /comments start with "#"/],
   ["a: ${SIZE}", /placeholder/],

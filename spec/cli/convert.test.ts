@@ -22,6 +22,30 @@ test("with no schema, text to text is formatted, and -o - is standard output", (
   expect(run("convert --to text -o -", { input })).toEqual(run("fmt", { input }));
 });
 
+test("a broken schema that a message needs stops it, even where unknown fields are allowed", () => {
+  const cwd = folderWith({
+    "p/m.proto":
+      'import "google/protobuf/any.proto"; message M { optional google.protobuf.Any any = 1; }',
+    "p/bad.proto": "message Bad { optional Gone gone = 1; }",
+  });
+  const input = "any { [x/Bad] {} }";
+  expect(run("convert --proto p --type M --allow-unknown-fields", { cwd, input })).toMatchObject({
+    status: 2,
+    out: "",
+    err: expect.stringMatching(/bad.proto:1:24: there is no type "Gone"/),
+  });
+});
+
+test.runIf(process.platform === "linux")(
+  "-o writes into a named pipe, and does not replace it",
+  () => {
+    const cwd = folderWith({});
+    execSync("mkfifo pipe", { cwd });
+    const line = `"${process.execPath}" "${COMMAND}" convert -o pipe <<< 'a: 1' & timeout 60 cat pipe`;
+    expect(JSON.parse(execSync(line, { cwd, shell: "bash" }))).toEqual({ a: 1 });
+  },
+);
+
 test("with a schema, JSON is ProtoJSON", () => {
   const input = "small_count: 1 large: 2 data: 'a' colour: 1 boxed { value: 3 }";
   expect(JSON.parse(run(`convert ${KINDS}`, { input }).out)).toEqual({

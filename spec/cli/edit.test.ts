@@ -66,6 +66,14 @@ test("get prints bytes that are not UTF-8 as they are", () => {
   expect([...run("get a.txtpb a", { cwd }).bytes]).toEqual([0xff, 0, 10]);
 });
 
+test("a schema that cannot be found is a warning, and the edit is made", () => {
+  expect(run("set - a 2", { input: "# proto-file: gone.proto\na: 1\n" })).toMatchObject({
+    status: 0,
+    out: "# proto-file: gone.proto\na: 2\n",
+    err: expect.stringMatching(/warning: .*gone.proto/),
+  });
+});
+
 test("nothing is changed while the schema is broken", () => {
   const text = "# proto-file: m.proto\n# proto-message: M\na: 1\n";
   const cwd = folderWith({ "a.txtpb": text, "m.proto": "message M {" });

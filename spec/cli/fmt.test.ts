@@ -25,6 +25,18 @@ test("--write leaves invalid and unchanged files untouched, and goes on", () => 
   expect(fs.readdirSync(cwd)).toHaveLength(3);
 });
 
+// The codes are those of the WHATWG Encoding Standard's index, which has "≒" at both 81E0 and 8790.
+test.each([
+  ["keeps two-byte characters", "93fa967b", 0, "a: 1\n"],
+  ["refuses a file whose bytes it would change", "81e08790", 1, "a:1"],
+])("--write in Shift_JIS %s", (_, codes, status, after) => {
+  const file = (field) =>
+    Buffer.from(`# ${Buffer.from(codes, "hex").toString("latin1")}\n${field}`, "latin1");
+  const cwd = folderWith({ f: file("a:1") });
+  expect(run("fmt --write f --encoding shift_jis", { cwd }).status).toBe(status);
+  expect(fs.readFileSync(join(cwd, "f"))).toEqual(file(after));
+});
+
 test("--write keeps the mode and a symbolic link", () => {
   const cwd = folderWith({ "real/a.txtpb": "a:1" });
   const [real, link] = [join(cwd, "real/a.txtpb"), join(cwd, "link.txtpb")];

@@ -279,6 +279,19 @@ describe("init", () => {
     });
   });
 
+  test("lists what it cannot declare with the reason, and only the first 20 of a kind", () => {
+    const cwd = repository({
+      "lookingat.txtpb": 'schema { files: "ruled.txtpb" }',
+      "ruled.txtpb": SERVER,
+      ...Object.fromEntries(
+        Array.from({ length: 21 }, (_, i) => [`odd/${i + 10}.txtpb`, "zzz: 1"]),
+      ),
+    });
+    const { out } = run("init", { cwd });
+    expect(out).toMatch(/its rule names no schema: 1 file\n {2}ruled.txtpb\n/);
+    expect(out).toMatch(/no schema: 21 files\n(?: {2}odd.*\n){20} {2}\.\.\.\n/);
+  });
+
   test("leaves a broken project file alone", () => {
     const cwd = repository({ "lookingat.txtpb": "schema {", "b.txtpb": USER });
     expect(run("init", { cwd }).status).toBe(2);

@@ -22,6 +22,15 @@ describe.runIf(hasScript)("on a terminal", () => {
     expect(onTerminal(`lookingat ${args}`, { "a.txtpb": text })).toEqual([0, shown]);
   });
 
+  test.each([
+    ["TERM=xterm NO_COLOR=", true],
+    ["TERM=xterm NO_COLOR=1", false],
+    ["TERM=dumb NO_COLOR=", false],
+  ])("with %s, whether an error has colour is %s", (variables, hasColour) => {
+    const [status, shown] = onTerminal(`export ${variables}; lookingat check a`, { a: "}" });
+    expect([status, shown.includes("\x1b[")]).toEqual([1, hasColour]);
+  });
+
   test("binary is not written", () => {
     const files = { "m.proto": "message M { optional int32 a = 1; }", "a.txtpb": "a: 27" };
     expect(

@@ -106,6 +106,8 @@ describe.each(LINE_ENDS)("with %s", (_, eol) => {
     const { type } = await startEditor({ eol, files });
     expect(await labels(type, "# pro|\n")).toEqual(["proto-file", "proto-message", "proto-import"]);
     expect(await labels(type, "a: 1\n# pro|\n")).toEqual([]);
+    expect(await labels(type, "# proto-file: shop.proto |")).toEqual([]);
+    expect(await labels(type, "# proto-message: |")).toEqual([]);
     expect(await labels(type, "# proto-file: |", "sub/a.txtpb")).toEqual([
       "shop.proto",
       "sub/c.proto",

@@ -143,6 +143,18 @@ test("a header leads to its file though the project file is broken, and else now
   expect(await definition("gone.proto")).toBe(null);
 });
 
+test("comments fold if they start their lines, however they are indented", async () => {
+  const { type } = await startEditor();
+  const folds = await (await type("a: 1 # a\n  # b\n\t# c\nb: 1 # d\n")).ask("foldingRange");
+  expect(folds).toEqual([{ startLine: 1, endLine: 2, kind: "comment" }]);
+});
+
+test("a well-known field has a hover, but no file to go to", async () => {
+  const { ask } = await (await startEditor()).type(`${HEADER}extra { type_|url: "" }`);
+  expect((await ask("hover")).contents.value).toBe("string type_url = 1");
+  expect(await ask("definition")).toBe(null);
+});
+
 test("a byte order mark in a schema does not move a definition", async () => {
   const { type } = await startEditor({
     files: { "a.proto": "\ufeffmessage A { optional int32 a = 1; }" },
