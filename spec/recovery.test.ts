@@ -117,6 +117,17 @@ test.each([
   expect(`${error.reason} ${error.hint}`).toMatch(words);
 });
 
+test("only so many closers are traced in one input, which keeps a check linear", () => {
+  const layer = 'layer {\n  name: "a"\n  param {\n    decay: 1\n  }\n}\n';
+  const text = (layer.replace("  }\n", "") + layer.repeat(400)).repeat(300);
+  const errors = Net.check(text, { maxErrors: Infinity });
+  const traced = errors.filter(({ line, related }) => related[0]?.line === line - 2);
+  expect(traced.slice(0, 100).map(({ line }) => line)).toEqual(
+    Array.from({ length: 100 }, (_, i) => 5 + 2405 * i),
+  );
+  expect(traced.length).toBeLessThan(300);
+});
+
 test("a missing closer is found far behind, also in chunks", () => {
   const layer = 'layer {\n  name: "a"\n  param {\n    decay: 1\n  }\n}\n';
   const text = layer.repeat(500) + layer.replace("  }\n", "") + layer.repeat(3000);

@@ -155,6 +155,12 @@ test("a well-known field has a hover, but no file to go to", async () => {
   expect(await ask("definition")).toBe(null);
 });
 
+test("a missing closer is placed by the indentation, also where lines end in CR alone", async () => {
+  const { type } = await startEditor({ eol: "\r" });
+  const symbols = await (await type("a {\n  b: 1\nc {\n  d: 2\n}\n")).ask("documentSymbol");
+  expect(symbols.map(({ name }) => name)).toEqual(["a", "c"]);
+});
+
 test("a byte order mark in a schema does not move a definition", async () => {
   const { type } = await startEditor({
     files: { "a.proto": "\ufeffmessage A { optional int32 a = 1; }" },
