@@ -1,6 +1,8 @@
-// The hints that hold in any format: on odd characters, and on files of the wrong kind.
-import type { Advice } from "./parse-error.js";
+// The hints that hold in any format: on odd characters, slips in strings, and files of the wrong kind.
+import type { Advice, Fix } from "./parse-error.js";
 import { hex } from "./printable.js";
+import { inQuotes, straighten } from "./quotes.js";
+import { fixOf, type Site } from "./site.js";
 
 /** The hint for `${name}` and its kin. */
 export const PLACEHOLDER = "this looks like a template placeholder that was not filled in";
@@ -12,34 +14,108 @@ export const MERGE_CONFLICT = "this is a marker of an unresolved merge conflict"
 export const TYPOGRAPHIC_QUOTES =
   'typographic quotes do not make a string; write a straight " instead';
 
-/** The hint for `[1, 2,]`. */
-export const TRAILING_COMMA = "remove the trailing comma";
-
-/** The hint for `"\q"`. */
-export const LONE_BACKSLASH = "to write a backslash, double it";
-
 /** How many characters before and after an error are looked at for a hint. */
 export const CONTEXT = 80;
 
-/** Patterns for the text from an error onwards, each with its hint. */
-export type HintTable = readonly (readonly [RegExp, string])[];
+/** Patterns for the text from an error onwards, each with its hint, and its fix if it has one. */
+export type HintTable = readonly (readonly [RegExp, string, ((site: Site) => Fix | undefined)?])[];
 
-/** The hint of the first pattern that fits. */
-export function hintFrom(table: HintTable, text: string): string | undefined {
-  return table.find(([pattern]) => pattern.test(text))?.[1];
+/** The advice of the first pattern that fits. */
+export function adviceFrom(table: HintTable, site: Site): Advice | undefined {
+  const row = table.find(([pattern]) => pattern.test(site.rest));
+  return row && { hint: row[1], fix: row[2]?.(site) };
 }
 
-/** What the first character of a text is, if that cannot stand outside a string. */
-export function characterHint(text: string): string {
-  const [char = ""] = text;
+/** The advice for `[1, 2,]`. The site is just past what came before the closer. */
+export function trailingComma({ start, before }: Site): Advice {
+  const hint = "remove the trailing comma";
+  const comma = { start: start - 1, end: start };
+  return { hint, fix: before.endsWith(",") ? fixOf(hint, comma, "", true) : undefined };
+}
+
+/**
+ * The fix for a token that stands where a closer should. The closer goes before it if it `stays`, as
+ * one of an outer bracket does, and as the end of the input must.
+ */
+export function closerFix(closer: string, site: Site, stays: boolean): Fix {
+  const { start, before, rest, newline } = site;
+  if (rest && !stays) return fixOf(`change to "${closer}"`, { start, end: start + 1 }, closer);
+  // The last line may end in a comment.
+  const lead = rest || /\s$/.test(before) ? "" : /#.*$/.test(before) ? newline : " ";
+  const tail = !rest && /[\r\n]$/.test(before) ? newline : "";
+  return fixOf(`add the "${closer}"`, { start, end: start }, lead + closer + tail);
+}
+
+/** The fix for `a = 1`, at the "=". */
+export function colonForEquals(site: Site, safe: boolean): Fix | undefined {
+  return site.back(/(?<=\S)[ \t]+$/).rewrite('use ":"', /^[ \t]*=(?![=>])/, ":", safe);
+}
+
+/** The fix that puts quotes around the words from a site on, up to what a pattern matches. */
+export function quoteWords(site: Site, end: RegExp): Fix | undefined {
+  const words = new RegExp(`^.+?(?=\\s*(?:$|${end.source}))`);
+  return site.rewrite("put it in quotes", words, (text) => inQuotes(text.replaceAll("\\", "\\\\")));
+}
+
+/** The advice for a backslash that starts no escape. */
+export function loneBackslash(site: Site): Advice {
+  const fix = site.rewrite("double the backslash", /^\\/, "\\\\");
+  return { hint: "to write a backslash, double it", fix };
+}
+
+/** The same, if its string looks like a path, whose other backslashes are no escapes either. */
+export function windowsPath(site: Site): Advice | undefined {
+  const startsAsPath = /["'](?:[A-Za-z]:|\.\.?\\|\\\\)[^"']*$/.test(`${site.before}\\`);
+  if (!startsAsPath && !/^\\[\w-]+[\\.]\w/.test(site.rest)) return undefined;
+  const doubled = (path: string): string => path.replace(/^\\(?=\\)|\\\\?/g, "\\\\");
+  const fix = site.back(/[^"'\r\n]*$/).rewrite("double each backslash", /^[^"']*/, doubled);
+  return { hint: 'in a Windows path, double each backslash or use "/"', fix };
+}
+
+/** The advice for a string that its line does not close. `multiLine` says how to write several. */
+export function unclosedString(site: Site, multiLine: string): Advice {
+  const [quote] = site.rest;
+  if (/[”’]/.test(site.rest)) {
+    const fix = straighten(site, "'");
+    return { hint: "the closing quote is typographic; write a straight one", fix };
+  }
+  const doubled = site.rewrite("double the backslash", /\\(?=["'],?\s*$)/, "\\\\");
+  if (doubled) return { hint: "the backslash escapes the closing quote; double it", fix: doubled };
+  const hint = `a string cannot span lines; ${multiLine}`;
+  if (/(""|'')$/.test(site.before)) return { hint: `there are no triple quotes: ${hint}` };
+  return { hint, fix: site.rewrite("add the closing quote", /(?<=\S)(?=,? *$)/, quote) };
+}
+
+/** The advice for a character that cannot stand outside a string. */
+export function oddCharacter(site: Site): Advice {
+  const [char = ""] = site.rest;
   const name = `U+${hex(char.codePointAt(0) ?? 0, 4)}`;
-  if (/[\p{Cc}\p{Cf}]/u.test(char)) return `${name} is an invisible character; delete it`;
+  if (/[\p{Cc}\p{Cf}]/u.test(char)) {
+    const fix = /\p{Cc}/u.test(char) ? site.rewrite("delete it", /^./, "") : plainSpaces(site);
+    return { hint: `${name} is an invisible character; delete it`, fix };
+  }
   if (/\s/.test(char)) {
-    return `${name} is a no-break or other special space; replace it with an ordinary space`;
+    const hint = `${name} is a no-break or other special space; replace it with an ordinary space`;
+    return { hint, fix: plainSpaces(site) };
   }
   const plain = /[\p{Pd}−]/u.test(char) ? "-" : char.normalize("NFKC");
-  if (/^[!-~]+$/.test(plain)) return `${name} only looks like "${plain}"; type that instead`;
-  return "outside strings and comments, only ASCII is allowed";
+  if (!/^[!-~]+$/.test(plain))
+    return { hint: "outside strings and comments, only ASCII is allowed" };
+  const isSign = plain === "-" && /^.[\d.]/u.test(site.rest) && !/\w$/.test(site.before);
+  const isPunctuation = /[！-～]/.test(char) && /[:,;={}[\]<>#./]/.test(plain);
+  const fix = site.rewrite(`type "${plain}"`, /^./u, plain, isSign || isPunctuation);
+  return { hint: `${name} only looks like "${plain}"; type that instead`, fix };
+}
+
+/** The fix for a run of spaces, which makes the special ones ordinary and drops the invisible. */
+function plainSpaces(site: Site): Fix | undefined {
+  const [run, next] = /^[\s\p{Cf}]*(?=(.?))/u.exec(site.rest) as RegExpExecArray;
+  const plain = run.replace(/\p{Cf}/gu, "").replace(/[^\t]/g, " ");
+  // What stands inside a word may be meant to join or to part, and in `1 000` it groups the digits.
+  const sides = site.before.slice(-1) + next;
+  const isInWord = plain === "" ? /^[\w.]{2}$/.test(sides) : /^\d\d$/.test(sides);
+  const span = { start: site.start, end: site.start + run.length };
+  return fixOf(plain ? "use ordinary spaces" : "delete it", span, plain, !isInWord);
 }
 
 /** Says that a file is not in the format at all. One error is enough for such a file. */

@@ -83,8 +83,8 @@ export interface ErrorDetails {
   reasonWithFlag?: string | undefined;
   /** @internal The same for the hint. */
   hintWithFlag?: string | undefined;
-  /** @internal What the hint has found, where that changes how a check goes on. */
-  hintCause?: "BAD_QUOTES" | "WRONG_FILE" | undefined;
+  /** @internal What the hint has found, where other code goes by that. */
+  hintCause?: "BAD_QUOTES" | "WRONG_FILE" | "NEAR_MISS" | undefined;
 }
 
 /** Everything that a `ParseError` is made from. */
@@ -165,6 +165,12 @@ export class ParseError extends SyntaxError {
     this.fix = fix;
     this.#hintWithFlag = hintWithFlag;
     this.#hintCause = hintCause;
+  }
+
+  /** @internal Says that the text has another reading than that of the fix. */
+  doubtFix(): this {
+    this.fix &&= { ...this.fix, safe: false };
+    return this;
   }
 
   /** @internal Adds some words in brackets to the reason. */

@@ -1,6 +1,7 @@
 import type { Span } from "../source/page.js";
 import type { Advice } from "./parse-error.js";
 import { quote } from "./printable.js";
+import { fixOf } from "./site.js";
 
 const LONGEST_NAME = 200;
 
@@ -27,14 +28,22 @@ export function didYouMean(
   name: string | undefined,
   place?: Span,
   written = name,
+  safe = false,
 ): Advice | undefined {
   if (!name || !written) return undefined;
   const shown = quote(name, LONGEST_NAME);
-  const edits = place && [{ start: place.start, end: place.end, text: written }];
-  return {
-    hint: `did you mean ${shown}?`,
-    fix: edits && { label: `change to ${shown}`, edits, safe: false },
-  };
+  const fix = place && fixOf(`change to ${shown}`, place, written, safe);
+  return { hint: `did you mean ${shown}?`, fix, hintCause: "NEAR_MISS" };
+}
+
+/** Whether a word is a name but for its case or camel-casing, and is like no other of some names. */
+export function differsInCase(word: string, name: string, names: Iterable<string>): boolean {
+  const inWords = name.replace(/(?<=[a-z\d])(?=[A-Z])/g, "_");
+  const forms = [name, inWords, name.replace(/(?<=[^_])_(?=[^_])/g, "")];
+  return (
+    forms.some((form) => form.toLowerCase() === word.toLowerCase()) &&
+    [...names].every((other) => other === name || fold(other) !== fold(name))
+  );
 }
 
 /** The first few of some names, for a message. */
@@ -43,7 +52,7 @@ export function someOf(names: readonly string[]): string {
 }
 
 /** A name without case and underscores, which are the commonest slips. */
-function fold(name: string): string {
+export function fold(name: string): string {
   return name.toLowerCase().replaceAll("_", "");
 }
 

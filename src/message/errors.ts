@@ -1,7 +1,8 @@
 // The errors for a name that the schema lacks or that is given twice, in any syntax.
 import type { Advice, ParseError, RelatedRange } from "../errors/parse-error.js";
 import { inWords, quote } from "../errors/printable.js";
-import { closest, didYouMean, someOf } from "../errors/suggest.js";
+import { fixOf, type Site } from "../errors/site.js";
+import { closest, didYouMean, differsInCase, fold, someOf } from "../errors/suggest.js";
 import type { Range, Span } from "../source/page.js";
 import type { AnyTokenizer } from "../tokenizer/tokenizer.js";
 import type { Frame } from "./frame.js";
@@ -16,17 +17,49 @@ export interface Context {
   readonly frame: Frame;
 }
 
-/** Like `didYouMean`. In JSON, the fix keeps the quotes, and escapes what it puts between them. */
-export function offer(t: AnyTokenizer, name: string | undefined, at: Span): Advice | undefined {
+/**
+ * Like `didYouMean`. In JSON, the fix keeps the quotes, and escapes what it puts between them. It is
+ * safe if only the case is wrong, and no other of the `names` could be meant.
+ */
+export function offer(
+  t: AnyTokenizer,
+  name: string | undefined,
+  at: Span,
+  names?: readonly string[],
+): Advice | undefined {
+  if (!name) return undefined;
   const quotes = /["'”]/.test(t.slice(at.end - 1, at.end)) ? 1 : 0;
   const inside = { start: at.start + quotes, end: at.end - quotes };
-  return didYouMean(name, inside, name && JSON.stringify(name).slice(1, -1));
+  const isSafe = !!names && differsInCase(t.slice(inside.start, inside.end), name, names);
+  return didYouMean(name, inside, JSON.stringify(name).slice(1, -1), isSafe);
 }
 
-/** The current name, which the open message has no field for. */
-export function unknownField({ t, frame }: Context, at: Span, advice: Advice): ParseError {
-  const reason = `unknown field ${quote(frame.name)} in ${frame.plan?.spec.typeName}`;
+/** The current name, which the open message has no field for. It may be that of a oneof. */
+export function unknownField({ t, frame }: Context, at: Span, otherwise: Advice): ParseError {
+  const { name, plan } = frame;
+  const members = plan?.fields.filter(({ oneof }) => oneof && fold(oneof) === fold(name)) ?? [];
+  const hint = `it names a oneof; set one of its fields in its place: ${someOf(members.map(({ name }) => name))}`;
+  const reason = `unknown field ${quote(name)} in ${plan?.spec.typeName}`;
+  const advice = members.length > 0 ? { hint } : otherwise;
   return t.parseError(reason, { code: "UNKNOWN_FIELD", ...at, ...advice });
+}
+
+/** The advice for bytes that are given as `[1, 2, 3]`. `write` gives the string for them. */
+export function listOfBytes(
+  site: Site,
+  hint: string,
+  write: (bytes: number[]) => string,
+): Advice | undefined {
+  if (!/^\[\s*-?\d/.test(site.ahead(/\[\s*\S./, 2000))) return undefined;
+  const [list, items] = /^\[([\s\w,-]*)\]/.exec(site.ahead(/\]/, 30_000)) ?? [];
+  const bytes = items?.match(/[\w-]+/g)?.map(Number) ?? [];
+  // Java's bytes have a sign.
+  if (!list || !bytes.every((byte) => byte >= -128 && byte <= 255)) return { hint };
+  const span = { start: site.start, end: site.start + list.length };
+  return {
+    hint,
+    fix: fixOf("write a string", span, `"${write(bytes.map((byte) => byte & 255))}"`),
+  };
 }
 
 /** The extension that has a name as its last part, or else the nearest of some fields. */
@@ -50,11 +83,12 @@ export function listOfFields(names: readonly string[]): Advice {
 export function unknownExtension({ t, resolver, frame }: Context, at: Span): ParseError {
   const plan = frame.plan as MessagePlan;
   const name = frame.name.slice(1, -1);
+  const names = resolver.extensionNames(plan).map((full) => `[${full}]`);
   const near = closest(name, resolver.extensionNames(plan));
   const advice =
     plan.spec.typeName === ANY
       ? adviceInAny(t, name, at, resolver)
-      : howToFind(name, offer(t, near && `[${near}]`, at), resolver);
+      : howToFind(name, offer(t, near && `[${near}]`, at, names), resolver);
   const reason = `unknown extension ${quote(name, LONG_NAME)} of ${plan.spec.typeName}`;
   return t.parseError(reason, { code: "UNKNOWN_EXTENSION", ...at, ...advice });
 }
@@ -75,7 +109,9 @@ export function unknownType({ t, resolver }: Context, url: string, at: Span): Pa
   const type = url.slice(host.length);
   const near = closestType(type, resolver.typeNames());
   const inside = { start: at.start + 1, end: at.end - 1 };
-  const advice = didYouMean(near, inside, JSON.stringify(host + near).slice(1, -1));
+  const isPlain = inside.end - inside.start === url.length;
+  const isSafe = isPlain && !!near && differsInCase(type, near, resolver.typeNames());
+  const advice = didYouMean(near, inside, JSON.stringify(host + near).slice(1, -1), isSafe);
   const reason = `unknown message type ${quote(type, LONG_NAME)}`;
   return t.parseError(reason, {
     code: "UNKNOWN_TYPE",
@@ -110,7 +146,7 @@ export function unknownEnumValue(
   const suffix = `_${given}`.toUpperCase();
   const near = closest(`${given}`, names) ?? names.find((name) => name.endsWith(suffix));
   const hint = `its values are ${someOf(names)}`;
-  const advice = (typeof given === "string" && offer(t, near, at)) || { hint };
+  const advice = (typeof given === "string" && offer(t, near, at, names)) || { hint };
   const reason = `expected a value of the enum ${field.type}, found ${quote(`${given}`)}`;
   return t.parseError(reason, { code: "UNKNOWN_ENUM_VALUE", ...at, ...advice });
 }

@@ -110,9 +110,11 @@ export class Reading {
   /** Deals with a name that a type lacks. The error is made only if someone hears of it. */
   unknown(type: string, name: string | number, error: () => ParseError): void {
     const { allowUnknownFields, onSkip, onWarning } = this.options;
+    // Where unknown names are allowed, one may be right in a later version of the schema.
+    const warning = (): ParseError => this.withPath(error()).doubtFix();
     if (!allowUnknownFields) this.report(error());
-    else if (onSkip) onSkip(`${type} ${name}`, () => this.withPath(error()));
-    else onWarning?.(this.withPath(error()));
+    else if (onSkip) onSkip(`${type} ${name}`, warning);
+    else onWarning?.(warning());
   }
 
   /** Blames the name of the field whose value its message cannot hold. */

@@ -1,11 +1,15 @@
-import { ParseError } from "../errors/parse-error.js";
+import { type Fix, ParseError } from "../errors/parse-error.js";
 import { pastLimit } from "../errors/problem.js";
+import { mayOpenLongString } from "../errors/quotes.js";
+import { Site } from "../errors/site.js";
 import type { AnyTokenizer } from "../tokenizer/tokenizer.js";
 
 /** The option of the readers that go on after an error. */
 export interface RecoveryOptions {
   /** How many errors to report. If there are more, one last error says so. Default: 100. */
   maxErrors?: number | undefined;
+  /** @internal Hears of the safe fixes of all errors, however many. The errors are then not kept. */
+  onSafeFix?: ((fix: Fix) => void) | undefined;
 }
 
 /** The errors of one check: never two in a row at one place, and no more than `maxErrors`. */
@@ -13,10 +17,16 @@ export class ErrorLog {
   readonly #errors: ParseError[] = [];
   readonly #t: AnyTokenizer;
   readonly #maxErrors: number;
+  readonly #onSafeFix: RecoveryOptions["onSafeFix"];
+  /** Whether the text from here on may have been meant as part of a string. */
+  #mayBeInString = false;
+  /** The end of the last comment, string or other text that a fix reads in another way. */
+  #fixedTo = 0;
 
   constructor(t: AnyTokenizer, options: RecoveryOptions) {
     this.#t = t;
     this.#maxErrors = options.maxErrors ?? 100;
+    this.#onSafeFix = options.onSafeFix;
   }
 
   get last(): ParseError | undefined {
@@ -39,7 +49,7 @@ export class ErrorLog {
 
   /** Records errors whose text may be out of reach by now. */
   addEarlier(errors: readonly ParseError[]): void {
-    for (const error of errors) this.#errors.push(error);
+    for (const error of errors) this.#keep(error);
     if (errors.length === 0 || this.#errors.length <= this.#maxErrors) return;
     const [excess] = this.#errors.sort((a, b) => a.start - b.start).splice(this.#maxErrors);
     throw this.#tooMany(excess);
@@ -48,7 +58,20 @@ export class ErrorLog {
   /** Records an error. Past `maxErrors`, throws the one that ends the check. */
   add(error: ParseError): void {
     if (this.last?.start === error.start) return;
-    if (this.#errors.length >= this.#maxErrors) throw this.#tooMany(error);
+    if (this.#errors.length >= this.#maxErrors && !this.#onSafeFix) throw this.#tooMany(error);
+    const [edit] = error.fix?.edits ?? [];
+    if (edit?.start < this.#fixedTo) error.doubtFix();
+    else if (edit) this.#fixedTo = edit.end;
+    this.#keep(error);
+    this.#mayBeInString ||= mayOpenLongString(new Site(this.#t, this.#t.start));
+  }
+
+  #keep(error: ParseError): void {
+    if (this.#mayBeInString) error.doubtFix();
+    if (this.#onSafeFix) {
+      if (error.fix?.safe) this.#onSafeFix(error.fix);
+      this.#errors.length = 0;
+    }
     this.#errors.push(error);
   }
 

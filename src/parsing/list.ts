@@ -1,5 +1,6 @@
 import type { TextOf, TokenType } from "../dialects/dialect.js";
 import { ParseError } from "../errors/parse-error.js";
+import { fixOf } from "../errors/site.js";
 import type { AnyTokenizer, Tokenizer } from "../tokenizer/tokenizer.js";
 import { type ByKind, type Choice, isAt, skipChoice } from "./choice.js";
 
@@ -101,11 +102,14 @@ function itemAtCloser<Item>(
   item: (t: AnyTokenizer) => Item,
   separator: Separator,
 ): Item {
+  const { base, previousStart, previousEnd } = t.scanner;
   try {
     return item(t);
   } catch (error) {
     const name = separator === "," ? "comma" : "separator";
-    if (error instanceof ParseError) error.hint ??= `remove the trailing ${name}`;
+    const hint = `remove the trailing ${name}`;
+    const fix = fixOf(hint, { start: base + previousStart, end: base + previousEnd }, "");
+    if (error instanceof ParseError && error.hint === undefined) error.advise({ hint, fix });
     throw error;
   }
 }

@@ -171,7 +171,8 @@ async function checkGuessed(
   const { checkAsGuessed } = await import("./guess/check.js");
   const again = typeof input === "string" ? input : chunksOf(path as string);
   const result = checkAsGuessed(type, [input, again], options);
-  for (const warning of result.warnings) warning.remark(`guessed type: ${type.desc.typeName}`);
+  for (const warning of result.warnings)
+    warning.remark(`guessed type: ${type.desc.typeName}`).doubtFix();
   return { against: "guess", ...result };
 }
 

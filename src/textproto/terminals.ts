@@ -2,6 +2,7 @@
 import { namedFloat } from "../dialects/protobuf/protobuf.js";
 import { quote } from "../errors/printable.js";
 import { missingCloser } from "../errors/problem.js";
+import { fixOf } from "../errors/site.js";
 import type { Tokenizer } from "../tokenizer/tokenizer.js";
 
 /** A scalar that is read with no schema. */
@@ -94,7 +95,8 @@ export function consumeBracketedName(t: Tokenizer): string {
   const found = quote(`[${name}]`, 80);
   const reason = `expected a name such as [package.extension] or [host/package.Type], found ${found}`;
   const hint = name.startsWith(".") ? "remove the leading dot" : undefined;
-  throw t.parseError(reason, { code: "INVALID_NAME", start, end, hint });
+  const fix = hint && fixOf(hint, { start, end }, `[${name.slice(1)}]`);
+  throw t.parseError(reason, { code: "INVALID_NAME", start, end, hint, fix });
 }
 
 /** Whether a text, with no spaces, may stand between the brackets of a name. */

@@ -1,23 +1,30 @@
 // The hints and the errors that only JSON has. A hint that needs only a pattern goes in `BY_TEXT`.
 import {
+  adviceFrom,
   CONTEXT,
-  characterHint,
+  colonForEquals,
   type HintTable,
-  hintFrom,
-  LONE_BACKSLASH,
+  loneBackslash,
   MERGE_CONFLICT,
+  oddCharacter,
   otherKindOfFile,
   PLACEHOLDER,
+  quoteWords,
   TYPOGRAPHIC_QUOTES,
+  unclosedString,
+  windowsPath,
   wrongFile,
 } from "../../errors/hints.js";
-import type { Advice, ParseError } from "../../errors/parse-error.js";
+import type { Advice, Fix, ParseError } from "../../errors/parse-error.js";
 import { quote } from "../../errors/printable.js";
+import { inQuotes, mayBeInString, straighten, TYPOGRAPHIC } from "../../errors/quotes.js";
+import { fixOf, inAscii, Site } from "../../errors/site.js";
 import type { Range, Span } from "../../source/page.js";
 import type { AnyTokenizer } from "../../tokenizer/tokenizer.js";
 import {
   type Context,
   fieldMeant,
+  listOfBytes,
   listOfFields,
   offer,
   unknownExtension,
@@ -30,43 +37,110 @@ import { TYPE_KEY } from "./well-known.js";
 /** How much of a file is looked at to tell its kind. */
 const HEAD = 4096;
 
+/** What may follow a value. */
+const END = /[,}\]]/;
+
 /** Mistakes that show in the text from the error onwards. */
 const BY_TEXT: HintTable = [
-  [/^'/, "JSON has only double quotes"],
-  [/^[“”„‘’]/, TYPOGRAPHIC_QUOTES],
-  [/^(?:NaN|nan)\b/, 'write it as the string "NaN"'],
-  [/^\+?(?:Infinity|inf)\b/, 'write it as the string "Infinity"'],
-  [/^-(?:Infinity|inf)\b/, 'write it as the string "-Infinity"'],
-  [/^(?:True|TRUE)\b/, "JSON writes it true, in lower case"],
-  [/^(?:False|FALSE)\b/, "JSON writes it false, in lower case"],
-  [/^(?:None|nil|NULL|Null|undefined)\b/, "JSON writes it null"],
+  [/^'/, "JSON has only double quotes", (site) => straighten(site, '"')],
+  [TYPOGRAPHIC, TYPOGRAPHIC_QUOTES, (site) => straighten(site, '"')],
+  [/^[A-Za-z_]\w*[\s\p{Cf}]*(?:[:：](?![/\\])|= )/u, "put the key in double quotes", quoteKey],
+  [/^(?:NaN|nan)\b/, 'write it as the string "NaN"', respell('"NaN"')],
+  [/^\+?(?:Infinity|inf)\b/, 'write it as the string "Infinity"', respell('"Infinity"')],
+  [/^-(?:Infinity|inf)\b/, 'write it as the string "-Infinity"', respell('"-Infinity"')],
+  [/^(?:True|TRUE)\b/, "JSON writes it true, in lower case", respell("true")],
+  [/^(?:False|FALSE)\b/, "JSON writes it false, in lower case", respell("false")],
+  [/^(?:None|nil|NULL|Null|undefined)\b/, "JSON writes it null", respell("null")],
   [/^(?:\$[{(\w]|\{\{)/, PLACEHOLDER],
   [/^(?:<{7}|={7}|>{7})/, MERGE_CONFLICT],
-  [/^=/, 'a key is followed by ":", not "="'],
-  [/^[A-Za-z_]\w*\s*:/, "put the key in double quotes"],
-  [/^[A-Za-z_]/, "if this is a string or an enum value, put it in double quotes"],
-  [/^(?:[+.]\d|-?0[\dx]|-?\d+\.\D)/, 'a JSON number has no "+", leading zero or bare point'],
+  [/^=/, 'a key is followed by ":", not "="', (site) => colonForEquals(site, isAfterKey(site))],
+  [
+    /^[A-Za-z_]/,
+    "if this is a string or an enum value, put it in double quotes",
+    (site) => quoteWords(site, /[,}\]]|=/),
+  ],
+  [
+    /^(?:[+-]?\.\d|\+\d|-?0[\dx]|-?\d+\.\D)/,
+    'a JSON number has no "+", leading zero or bare point',
+    (site) => site.rewrite("write it plainly", /^[+-]?(?:0x[\da-f]+|[\d.]+)/i, plainNumber),
+  ],
 ];
 
-/** Names the real mistake behind a syntax error. `byRule` is what the grammar's place suggests. */
-export function syntaxHint(
-  error: ParseError,
-  t: AnyTokenizer,
-  byRule?: string,
-): string | undefined {
-  if (error.code === "INVALID_ESCAPE") return LONE_BACKSLASH;
-  if (error.code === "UNCLOSED_STRING") return "a string cannot span lines; write \\n";
-  if (error.code === "INVALID_ENCODING" || error.start !== t.start) return undefined;
-  const rest = t.slice(t.start, t.start + CONTEXT);
-  const isOdd = error.code === "INVALID_CHARACTER" && /^[^ -~]/.test(rest);
-  return byRule ?? hintFrom(BY_TEXT, rest) ?? (isOdd ? characterHint(rest) : undefined);
+/** The fix that replaces a word. Only a bool that is wrong in its case can mean nothing else. */
+function respell(right: string): (site: Site) => Fix | undefined {
+  const isBool = right === "true" || right === "false";
+  return (site) =>
+    site.rewrite(
+      `write ${right}`,
+      /^[+-]?\w+/,
+      right,
+      isBool && /^\w+\s*(?:$|[,}\]])/.test(site.next),
+    );
 }
 
-/** The hint for a token that stands where a comma should. */
-export function commaHint(t: AnyTokenizer): string | undefined {
-  const touchesString = t.previousEnd === t.start && /^"\w/.test(t.slice(t.start - 1, t.start + 1));
-  if (touchesString) return 'a quote inside a string is written \\"';
-  return t.kind !== "INVALID" && t.text !== ":" ? "a comma may be missing before this" : undefined;
+function quoteKey(site: Site): Fix | undefined {
+  return site.rewrite("put it in quotes", /^\w+/, (key) => `"${key}"`, startsMember(site.before));
+}
+
+function isAfterKey(site: Site): boolean {
+  return startsMember(site.before.replace(/"(?:[^"\\]|\\.)*"\s*$/, ""));
+}
+
+function startsMember(before: string): boolean {
+  return /[{,\n]\s*$/.test(inAscii(before));
+}
+
+function plainNumber(text: string): string {
+  const [, sign, digits] = /^\+?(-?)(.*)/.exec(text) as RegExpExecArray;
+  if (/x/i.test(digits)) return sign + BigInt(digits);
+  return sign + digits.replace(/^0+(?=\d)|\.$/g, "").replace(/^\./, "0.");
+}
+
+/** Names the real mistake behind a syntax error. `byRule` is what the grammar's place suggests. */
+export function syntaxAdvice(error: ParseError, t: AnyTokenizer, byRule?: Advice): Advice {
+  const site = new Site(t, error.start);
+  if (error.code === "INVALID_ESCAPE") return windowsPath(site) ?? loneBackslash(site);
+  if (error.code === "UNCLOSED_STRING") return unclosedString(site, "write \\n");
+  if (error.code === "INVALID_ENCODING" || error.start !== t.start) return {};
+  const isOdd = error.code === "INVALID_CHARACTER" && /^[^ -~]/.test(site.rest);
+  const advice = byRule ?? adviceFrom(BY_TEXT, site) ?? (isOdd ? oddCharacter(site) : {});
+  const { fix } = advice;
+  return fix?.safe && mayBeInString(site) ? { ...advice, fix: { ...fix, safe: false } } : advice;
+}
+
+/** The advice for a token that stands where a comma should. */
+export function commaAdvice(t: AnyTokenizer): Advice | undefined {
+  const { previousEnd: end } = t;
+  if (end === t.start && /^"\w/.test(t.slice(end - 1, end + 1))) {
+    const inner = /^.*?(?="\s*(?:$|[,}\]]))/;
+    const escaped = (text: string): string => inQuotes(text).slice(1, -1);
+    const fix = new Site(t, end - 1).rewrite("escape them", inner, escaped);
+    return { hint: 'a quote inside a string is written \\"', fix };
+  }
+  if (t.kind === "INVALID" || t.text === ":") return undefined;
+  const fix = fixOf("add a comma", { start: end, end }, ",");
+  return { hint: "a comma may be missing before this", fix };
+}
+
+/** The advice for a token that stands where the colon after a key should. */
+export function colonAdvice(t: AnyTokenizer): Advice | undefined {
+  const { previousEnd: end } = t;
+  const isOpener = t.isAt("{") || t.isAt("[");
+  if (t.kind === "INVALID" || t.atEnd() || (t.kind === "SYMBOL" && !isOpener)) return undefined;
+  // In `"a" "b": 1`, more than a colon is missing, and in `"a"b"` none is.
+  const isWhole = isOpener || /^\s*(?:$|[,}\]])/.test(new Site(t, t.end).next);
+  const isSafe = isWhole && /^"[ \t]*$/.test(t.slice(end - 1, t.start));
+  const fix = fixOf('add the ":"', { start: end, end }, ":", isSafe);
+  return { hint: 'a key is followed by ":"', fix };
+}
+
+/** The advice for a comment. To remove it loses its words, so that is never done unasked. */
+export function commentAdvice(site: Site): Advice {
+  const comment = /^(?:\/\*.*?\*\/|(?:#|\/\/)[^\r\n]*(?=[\r\n]))/s;
+  const [written] = comment.exec(`${site.ahead(comment)}\n`) ?? [];
+  const span = { start: site.back(/[ \t]+$/).start, end: site.start + (written?.length ?? 0) };
+  const fix = written ? fixOf("remove the comment", span, "") : undefined;
+  return { hint: "JSON has no comments", fix };
 }
 
 /** Names an input whose first token shows that it is not JSON at all. */
@@ -77,13 +151,29 @@ export function notJson(t: AnyTokenizer): Advice | undefined {
   return other ?? (isText ? wrongFile("this looks like text format, not JSON") : undefined);
 }
 
-/** The hint for a current token that does not start what is wanted: a value of a type, if given. */
-export function typeHint({ kind, text }: AnyTokenizer, plan?: ValuePlan): string | undefined {
-  if (text === "null") return "null can stand for a whole field, but not inside a list or a map";
-  if (!plan || kind === "SYMBOL") return undefined;
-  if (plan.kind === Kind.String) return "a string needs quotes";
-  if (plan.kind === Kind.Bytes) return "bytes are a string in base64";
-  return plan.kind === Kind.Bool ? "write true or false, without quotes" : undefined;
+/** The advice for a current token that does not start what is wanted: a value of a type, if given. */
+export function typeAdvice(t: AnyTokenizer, plan?: ValuePlan): Advice | undefined {
+  const site = new Site(t, t.start);
+  if (t.text === "null")
+    return { hint: "null can stand for a whole field, but not inside a list or a map" };
+  if (plan?.kind === Kind.Bytes) {
+    const hint = "bytes are a string in base64";
+    const base64 = (bytes: number[]): string => btoa(String.fromCharCode(...bytes));
+    return listOfBytes(site, hint, base64) ?? { hint };
+  }
+  if (!plan || t.kind === "SYMBOL") return undefined;
+  if (plan.kind === Kind.String)
+    return { hint: "a string needs quotes", fix: quoteWords(site, END) };
+  if (plan.kind !== Kind.Bool) return undefined;
+  const unquoted = (word: string): string => word.slice(1, -1).toLowerCase();
+  const fix = site.rewrite("remove the quotes", /^"(?:true|false)"/i, unquoted);
+  return { hint: "write true or false, without quotes", fix };
+}
+
+/** The advice for a current token that stands where the array of a repeated field should. */
+export function listAdvice(t: AnyTokenizer): Advice {
+  const fix = t.kind === "SYMBOL" ? undefined : fixOf("put it in a list", t, `[${t.text}]`);
+  return { hint: 'the field is repeated; put its values in "[" and "]"', fix };
 }
 
 /** The current key, which the open message has no field or extension for. */
@@ -93,7 +183,7 @@ export function unknownKey(context: Context, at: Span): ParseError {
   const names =
     plan?.fields.map((field) => (key.includes("_") ? field.name : field.jsonName)) ?? [];
   const advice =
-    offer(context.t, fieldMeant(context, key, names), at) ??
+    offer(context.t, fieldMeant(context, key, names), at, names) ??
     (key === TYPE_KEY ? { hint: `only a ${ANY} has a "${TYPE_KEY}"` } : listOfFields(names));
   return unknownField(context, at, advice);
 }

@@ -1,11 +1,12 @@
 import { type JsonToken, json } from "../../dialects/json.js";
-import { TRAILING_COMMA } from "../../errors/hints.js";
+import { closerFix, trailingComma } from "../../errors/hints.js";
 import type { ErrorDetails, ParseError } from "../../errors/parse-error.js";
 import { missingCloser } from "../../errors/problem.js";
+import { Site } from "../../errors/site.js";
 import type { Input } from "../../source/source.js";
 import type { ReadOptions } from "../../textproto/options.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
-import { commaHint, notJson, syntaxHint } from "./errors.js";
+import { colonAdvice, commaAdvice, commentAdvice, notJson, syntaxAdvice } from "./errors.js";
 
 /** A tokenizer of the `json` dialect. */
 export type JsonTokenizer = Tokenizer<JsonToken>;
@@ -100,7 +101,7 @@ export class JsonGrammar {
     const t = this.tokenizer;
     do if (t.tryConsume(":")) return true;
     while (this.#skipComment());
-    this.#unexpected('":"');
+    this.#unexpected('":"', colonAdvice(t));
     if (t.text === "=") t.nextToken();
     this.#repairedTo = t.previousEnd;
     return !t.isAt(",") && !this.#atAnyEnd();
@@ -142,7 +143,7 @@ export class JsonGrammar {
     const t = this.tokenizer;
     if (t.previousEnd === this.#repairedTo && t.kind !== "INVALID") return;
     const error = t.unexpected(wanted, details);
-    error.hint = syntaxHint(error, t, details.hint);
+    error.advise(syntaxAdvice(error, t, details.hint || details.fix ? details : undefined));
     this.#report(error);
   }
 
@@ -150,15 +151,14 @@ export class JsonGrammar {
   #trailingComma(): void {
     const t = this.tokenizer;
     const reason = `expected another item after this ",", found "${t.text}"`;
-    this.#report(
-      t.parseErrorPreviousToken(reason, { code: "UNEXPECTED_TOKEN", hint: TRAILING_COMMA }),
-    );
+    const advice = trailingComma(new Site(t, t.previousEnd));
+    this.#report(t.parseErrorPreviousToken(reason, { code: "UNEXPECTED_TOKEN", ...advice }));
   }
 
   /** Says whether the next item starts here all the same, as it does in `[1 2]`. */
   #missingComma({ closer }: Bracket): boolean {
     const t = this.tokenizer;
-    this.#unexpected(`"," or "${closer}"`, { hint: commaHint(t) });
+    this.#unexpected(`"," or "${closer}"`, commaAdvice(t));
     const isKey = atKey(t);
     if (closer === "}" ? isKey : this.#startsValue() && !isKey) return true;
     // In `{"a": [1 "b": 2}`, the key is of the object around the array.
@@ -172,9 +172,12 @@ export class JsonGrammar {
   #wrongCloser({ closer, start }: Bracket, outer: Bracket | undefined): false {
     const t = this.tokenizer;
     const [wanted, related] = missingCloser(closer === "}" ? "{" : "[", start, t.positionAt(start));
-    if (!this.#bracketsInDoubt) this.#unexpected(wanted, { code: "UNCLOSED_BRACKET", related });
+    const isOuter = outer !== undefined && t.isAt(outer.closer);
+    const fix = closerFix(closer, new Site(t, t.start), isOuter);
+    if (!this.#bracketsInDoubt)
+      this.#unexpected(wanted, { code: "UNCLOSED_BRACKET", related, fix });
     this.#bracketsInDoubt = true;
-    if (!outer || !t.isAt(outer.closer)) t.nextToken();
+    if (!isOuter) t.nextToken();
     return false;
   }
 
@@ -184,7 +187,7 @@ export class JsonGrammar {
     if (t.kind !== "INVALID") return false;
     const [opener] = /^(?:#|\/[/*])/.exec(t.slice(t.start, t.start + 2)) ?? [];
     if (!opener) return false;
-    const error = t.unexpected("JSON", { hint: "JSON has no comments" });
+    const error = t.unexpected("JSON", commentAdvice(new Site(t, t.start)));
     t.moveTo(t.start + opener.length);
     t.readUntil(opener === "/*" ? "*/" : t.lineEnd, { allowEnd: true });
     this.#report(error);

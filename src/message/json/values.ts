@@ -9,7 +9,7 @@ import { type EnumPlan, type FieldPlan, Kind, type MessagePlan } from "../plan.j
 import type { Reading } from "../reading.js";
 import { isMap } from "../values.js";
 import { contentField } from "../wire/plan.js";
-import { badTypeUrl, missingKey, typeHint } from "./errors.js";
+import { badTypeUrl, listAdvice, missingKey, typeAdvice } from "./errors.js";
 import { type Bracket, type JsonTokenizer, nestingOf } from "./grammar.js";
 import { holds, stringAt, tryConsumeScalar, wholeNumber } from "./scalars.js";
 import {
@@ -121,8 +121,7 @@ export class ValueReader {
     } catch (error) {
       return void this.#refuseThrown(error);
     }
-    if (value === undefined)
-      this.#refuse(t.unexpected(wantedFor(field), { hint: typeHint(t, field) }));
+    if (value === undefined) this.#refuse(t.unexpected(wantedFor(field), typeAdvice(t, field)));
     else if (!field.enum) this.#reading.store(field, value);
     else this.#reading.storeEnum(field, numberOrName(field, value as string | number), start);
   }
@@ -170,11 +169,11 @@ export class ValueReader {
     const level = new Level(shape, t.start, frame, field, this.level);
     if (!t.isAt(level.closer === "]" ? "[" : "{")) {
       const type = field?.type ?? frame.plan?.spec.typeName;
-      const [wanted, hint] =
+      const [wanted, advice] =
         shape === Shape.List
-          ? [`an array of ${type}`, 'the field is repeated; put its values in "[" and "]"']
-          : [`an object for a ${type}`, typeHint(t)];
-      this.#refuse(t.unexpected(wanted, { hint }));
+          ? [`an array of ${type}`, listAdvice(t)]
+          : [`an object for ${type}`, typeAdvice(t)];
+      this.#refuse(t.unexpected(wanted, advice));
     } else if (level.depth > this.#recursionLimit) {
       const limit = pastLimit("levels of nesting", this.#recursionLimit, "recursionLimit");
       throw this.#reading.withPath(t.parseError(limit.reason, limit));
@@ -206,7 +205,7 @@ export class ValueReader {
     try {
       const text = stringAt(t);
       if (text === undefined) {
-        throw t.unexpected(`a string for a ${frame.plan?.spec.typeName}`, { hint: EXAMPLES[form] });
+        throw t.unexpected(`a string for ${frame.plan?.spec.typeName}`, { hint: EXAMPLES[form] });
       }
       const parts = partsOf(form, text);
       if (isProblem(parts)) throw t.parseError(parts.reason, parts);

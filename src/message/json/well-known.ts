@@ -81,7 +81,19 @@ export function partsOf(form: StringForm, text: string): (number | string)[] | P
   const reason = `expected a ${name}${parts ? ` ${parts}` : ""}, found ${quote(`"${text}"`, 60)}`;
   return parts
     ? { code: "OUT_OF_RANGE", reason }
-    : { code: "INVALID_VALUE", reason, hint: EXAMPLES[form] };
+    : { code: "INVALID_VALUE", reason, hint: whyNoSuchTime(form, text) ?? EXAMPLES[form] };
+}
+
+/** For a Timestamp whose form is right: what the calendar or the clock does not have. */
+function whyNoSuchTime(form: StringForm, text: string): string | undefined {
+  if (form !== Form.Timestamp || !TIMESTAMP.test(text)) return undefined;
+  const [year, month, day] = text.split(/\D/).map(Number);
+  if (month < 1 || month > 12) return `there is no month ${month}; the order is year, month, day`;
+  // Day 0 of the next month is the last of this one, and the calendar repeats every 400 years.
+  const days = new Date(Date.UTC(2000 + (year % 400), month, 0)).getUTCDate();
+  if (day < 1 || day > days)
+    return `the day ${text.slice(0, 10)} does not exist; that month has ${days} days`;
+  return `the time ${text.slice(11, 19)} does not exist; the last of a day is 23:59:59`;
 }
 
 // These give the range in words for a value outside it.

@@ -1,9 +1,12 @@
 // A field in text format: what its name stands for, its scalar, and the hints for one of another type.
 import { PLACEHOLDER } from "../../errors/hints.js";
-import { isUnexpected, ParseError } from "../../errors/parse-error.js";
-import { closest, didYouMean } from "../../errors/suggest.js";
+import { type Advice, isUnexpected, ParseError } from "../../errors/parse-error.js";
+import { hex } from "../../errors/printable.js";
+import { fixOf, Site } from "../../errors/site.js";
+import { closest } from "../../errors/suggest.js";
+import { quoteValue } from "../../textproto/diagnosis/index.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
-import { wantedFor } from "../errors.js";
+import { listOfBytes, offer, wantedFor } from "../errors.js";
 import { Form, formOf, partsOf } from "../json/well-known.js";
 import { ANY, type FieldPlan, Kind, type MessagePlan, type Resolver } from "../plan.js";
 import { contentField, extensionOf } from "../wire/plan.js";
@@ -73,37 +76,61 @@ function wrongType(t: Tokenizer, field: FieldPlan): ParseError {
   const error = t.unexpected(wantedFor(field));
   if (error.code !== "UNEXPECTED_TOKEN") return error;
   const isBool = field.type === "bool" && t.kind !== "STRING";
-  const offer = isBool ? didYouMean(closest(t.text, ["true", "false"]), error) : undefined;
-  error.advise(offer ?? { hint: typeHint(t, field) });
+  const names = ["true", "false"];
+  error.advise((isBool && offer(t, closest(t.text, names), error, names)) || typeAdvice(t, field));
   return error;
 }
 
-function typeHint(t: Tokenizer, { type, message, enum: enumPlan }: FieldPlan): string | undefined {
+/** The advice for `data: [1, 2, 3]`, whose "[" is at an offset, if the field holds bytes. */
+export function bytesAsList(t: Tokenizer, field: FieldPlan, start: number): Advice | undefined {
+  const escaped = (bytes: number[]): string => bytes.map((byte) => `\\x${hex(byte, 2)}`).join("");
+  const hint = 'bytes are a string and not a list of numbers; write them as in "\\x01\\x02"';
+  return field.kind === Kind.Bytes ? listOfBytes(new Site(t, start), hint, escaped) : undefined;
+}
+
+function typeAdvice(t: Tokenizer, field: FieldPlan): Advice {
+  const { type, message, enum: enumPlan } = field;
   const { kind, text } = t;
-  if (kind === "SYMBOL") return undefined;
+  const site = new Site(t, t.start);
+  if (kind === "SYMBOL") return {};
   if (kind === "IDENTIFIER" && /^(?:null|None|nil)$/.test(text)) {
-    return "there is no null; leave the field out";
+    const fix = site.back(/\w+\s*:[ \t]*$/).rewrite("remove the field", /^\w+\s*:\s*\w+[,;]?/, "");
+    return { hint: "there is no null; leave the field out", fix };
   }
   const form = formOf(type);
   if (kind === "STRING" && (form === Form.Timestamp || form === Form.Duration)) {
     const parts = partsOf(form, `${t.value}`);
     const [seconds = "...", nanos] = Array.isArray(parts) ? parts : [undefined, "..."];
-    return `text format has no string for it; write "{ seconds: ${seconds}${nanos ? ` nanos: ${nanos}` : ""} }"`;
+    const block = `{ seconds: ${seconds}${nanos ? ` nanos: ${nanos}` : ""} }`;
+    const fix = Array.isArray(parts) ? fixOf("write it as a message", t, block) : undefined;
+    return { hint: `text format has no string for it; write "${block}"`, fix };
   }
   if (message) {
     const isWrapper = /^google\.protobuf\.\w+Value$/.test(type) && message().field("value");
-    return isWrapper
-      ? 'a wrapper is written "{ value: ... }"'
-      : 'put its fields between "{" and "}"';
+    if (!isWrapper) return { hint: 'put its fields between "{" and "}"' };
+    const fix = fixOf("write it as a message", t, `{ value: ${text} }`);
+    return { hint: 'a wrapper is written "{ value: ... }"', fix };
   }
-  if (type === "string" || type === "bytes") return "a string needs quotes";
+  if (type === "string" || type === "bytes") {
+    const inList = field.repeated && bytesAsList(t, field, site.back(/\[\s*$/).start);
+    return inList || { hint: "a string needs quotes", fix: quoteValue(site) };
+  }
   if (kind === "STRING") {
-    if (/^.\$\{.*\}.$/.test(text)) return PLACEHOLDER;
-    return `${enumPlan ? "an enum value" : type === "bool" ? "a bool" : "a number"} is written without quotes`;
+    if (/^.\$\{.*\}.$/.test(text)) return { hint: PLACEHOLDER };
+    const what = enumPlan ? "an enum value" : type === "bool" ? "a bool" : "a number";
+    const fix = site.rewrite("remove the quotes", /^(["'])([\w.+-]+)\1/, (_, __, word) => word);
+    return { hint: `${what} is written without quotes`, fix };
   }
-  if (type === "bool") return "write true or false";
+  if (type === "bool") return { hint: "write true or false" };
   if (type === "float" || type === "double") {
-    return kind === "INTEGER" ? "a float is decimal, with no leading 0 or 0x" : undefined;
+    if (kind !== "INTEGER") return {};
+    const decimal = /^0x/i.test(text) ? `${t.value}` : text.replace(/^0+(?=.)/, "");
+    const fix = fixOf("write it as a decimal", t, decimal);
+    return { hint: "a float is decimal, with no leading 0 or 0x", fix };
   }
-  return kind === "FLOAT" ? "an integer has no point, exponent or suffix" : undefined;
+  if (kind !== "FLOAT") return {};
+  const fix = Number.isSafeInteger(t.value)
+    ? fixOf("write an integer", t, `${t.value}`)
+    : undefined;
+  return { hint: "an integer has no point, exponent or suffix", fix };
 }

@@ -1,5 +1,6 @@
 import { PLACEHOLDER } from "../../errors/hints.js";
-import { ParseError } from "../../errors/parse-error.js";
+import { type Advice, ParseError } from "../../errors/parse-error.js";
+import { fixOf } from "../../errors/site.js";
 import type { RecoveryOptions } from "../../parsing/error-log.js";
 import type { Input } from "../../source/source.js";
 import {
@@ -25,7 +26,7 @@ import {
   type Target,
 } from "../plan.js";
 import { type MessageOptions, Reading } from "../reading.js";
-import { consumeValue, fieldNamed, isReserved } from "./fields.js";
+import { bytesAsList, consumeValue, fieldNamed, isReserved } from "./fields.js";
 import { MessageLane } from "./lane.js";
 import { reportUnknownName, unknownName, WrongFileWatch } from "./unknown-name.js";
 
@@ -59,7 +60,7 @@ export class TextReader {
     reading.frame = new Frame(plan, target, undefined, 0);
     const lane = new MessageLane(reading);
     try {
-      new Explainer(grammar, () => reading.frame.offsets()).run(() => {
+      new Explainer(grammar, this.#knowledge()).run(() => {
         for (let step = Step.Name; step !== Step.End; this.#take(step)) {
           takeLane(grammar, lane);
           step = grammar.next();
@@ -103,8 +104,7 @@ export class TextReader {
     const reader: RecoveringReader = {
       lane: new MessageLane(reading),
       take: (step) => this.#take(step),
-      offsets: () => reading.frame.offsets(),
-      wantsMessage: () => reading.frame.field && reading.frame.field.kind === Kind.Message,
+      ...this.#knowledge(),
       hasField: (name) => !reading.frame.plan || reading.frame.plan.field(name) !== undefined,
       onError: (error) => {
         this.#withPath(error);
@@ -122,6 +122,15 @@ export class TextReader {
     this.#recovery = recovery;
     this.#wrongFile = wrongFile;
     return recovery.run();
+  }
+
+  /** What diagnosis may ask about the open messages. */
+  #knowledge(): Pick<RecoveringReader, "offsets" | "wantsMessage"> {
+    const reading = this.#reading;
+    return {
+      offsets: () => reading.frame.offsets(),
+      wantsMessage: () => reading.frame.field && reading.frame.field.kind === Kind.Message,
+    };
   }
 
   #take(step: Step): void {
@@ -182,15 +191,19 @@ export class TextReader {
     // The "[" may have been meant as a "{", and then a name in it is not a scalar.
     if (field.message && this.#t.lookingAtIdentifier())
       this.#grammar.expectItems(Step.MessageStart);
-    if (!field.repeated) this.#wrongBracket(field, "a list", "the field is not repeated");
-    else if (!field.message && !this.#grammar.hasColon && this.#t.lookingAt("]")) {
-      this.#wrongBracket(field, 'a list with no ":"', LIST_NEEDS_COLON);
+    if (!field.repeated) {
+      const advice = bytesAsList(this.#t, field, this.#t.previousEnd - 1);
+      this.#wrongBracket(field, "a list", advice ?? { hint: "the field is not repeated" });
+    } else if (!field.message && !this.#grammar.hasColon && this.#t.lookingAt("]")) {
+      const end = this.#grammar.nameEnd;
+      const fix = fixOf('add the ":"', { start: end, end }, ":", true);
+      this.#wrongBracket(field, 'a list with no ":"', { hint: LIST_NEEDS_COLON, fix });
     }
   }
 
-  #wrongBracket(field: FieldPlan, found: string, hint?: string): void {
+  #wrongBracket(field: FieldPlan, found: string, advice: Advice): void {
     const reason = `expected ${wantedFor(field)}, found ${found}`;
-    const details = { code: "UNEXPECTED_TOKEN", hint };
+    const details = { code: "UNEXPECTED_TOKEN", ...advice };
     this.#reading.report(this.#t.parseErrorPreviousToken(reason, details));
     this.#reading.frame.field = undefined;
   }
@@ -215,7 +228,7 @@ export class TextReader {
     const { field } = frame;
     if (field) frame.countValue(field);
     if (field && !field.message) {
-      this.#wrongBracket(field, "a message", this.#t.lookingAt("{") ? PLACEHOLDER : undefined);
+      this.#wrongBracket(field, "a message", this.#t.lookingAt("{") ? { hint: PLACEHOLDER } : {});
     }
     this.#reading.open(this.#grammar.innermost?.start as number);
   }

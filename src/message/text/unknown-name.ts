@@ -2,12 +2,13 @@
 // put it in another message, or the whole file is of another type.
 import type { ParseError } from "../../errors/parse-error.js";
 import { inWords } from "../../errors/printable.js";
-import { didYouMean, someOf } from "../../errors/suggest.js";
+import { someOf } from "../../errors/suggest.js";
 import { nameTail, type Recovery } from "../../textproto/diagnosis/index.js";
 import type { Grammar } from "../../textproto/grammar.js";
 import {
   fieldMeant,
   listOfFields,
+  offer,
   unknownExtension,
   unknownField,
   unknownType,
@@ -29,13 +30,14 @@ export function unknownName(reading: Reading, grammar: Grammar): ParseError {
   if (!name.startsWith("[")) {
     const tail = nameTail(t);
     const meant = fieldMeant(reading, name + tail.replace(/\W/g, "_"), plan.byName.keys());
-    const advice = didYouMean(meant, { start, end: end + tail.length });
+    const spellings = plan.fields.map((field) => field.alias ?? field.name);
+    const advice = offer(t, meant, { start, end: end + tail.length }, spellings);
     const names = plan.fields.map((field) => field.name);
     return unknownField(reading, { start, end }, advice ?? listOfFields(names));
   }
   if (!name.includes("/")) return unknownExtension(reading, { start, end });
   if (typeName === ANY) return unknownType(reading, name.slice(1, -1), { start, end });
-  const reason = `a type URL can only stand in a ${ANY}, and this is a ${typeName}`;
+  const reason = `a type URL can only stand in a ${ANY}, and not in ${typeName}`;
   return t.parseError(reason, { code: "UNKNOWN_FIELD", start, end });
 }
 
@@ -68,7 +70,7 @@ export function reportUnknownName(
 
   const isRepeat = recovery?.bracketsInDoubt && (home || owner !== outer || frame.hasSkipped);
   if (!isRepeat) {
-    const error = unknownName(reading, grammar);
+    const error = unknownName(reading, grammar).doubtFix();
     const { typeName } = owner.spec;
     // A near miss says more.
     if (!error.fix) {

@@ -33,6 +33,6 @@ export function checkAsGuessed(
 }
 
 /** An extension or the type in an Any may be another repository's, unless it is nearly one of ours. */
-function isForeign({ code, fix }: ParseError): boolean {
-  return (code === "UNKNOWN_EXTENSION" || code === "UNKNOWN_TYPE") && !fix;
+function isForeign({ code, hintCause }: ParseError): boolean {
+  return (code === "UNKNOWN_EXTENSION" || code === "UNKNOWN_TYPE") && hintCause !== "NEAR_MISS";
 }

@@ -185,9 +185,9 @@ export class Guesser {
       if (!mistakes) return { definition, evidence: 0 };
       const others = mistakes.filter(({ code }) => code !== "UNKNOWN_FIELD");
       const costs = new Map(
-        others.map(({ path = "", fix }) => [
+        others.map(({ path = "", hintCause }) => [
           path.replace(/\[\d+\]/g, ""),
-          fix ? COST.nearMiss : COST.other,
+          hintCause === "NEAR_MISS" ? COST.nearMiss : COST.other,
         ]),
       );
       return {

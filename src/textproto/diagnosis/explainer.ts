@@ -1,10 +1,11 @@
 import { MERGE_CONFLICT } from "../../errors/hints.js";
-import { type ErrorCode, ParseError } from "../../errors/parse-error.js";
+import { type Advice, type ErrorCode, ParseError } from "../../errors/parse-error.js";
 import { quote } from "../../errors/printable.js";
+import { fixOf } from "../../errors/site.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { type Grammar, State } from "../grammar.js";
 import { BracketTracer, type Resumption } from "./brackets.js";
-import { adviceOn, hintByState } from "./hints.js";
+import { adviceByState, adviceOn } from "./hints.js";
 import { atConflictMarker, atInnerField } from "./skipping.js";
 
 /** How far back the text is sure to be in reach, to be read again. */
@@ -23,20 +24,30 @@ export interface Explanation {
   readonly resumption?: Resumption;
 }
 
+/** What a reader with a schema can tell. */
+interface TypedReader {
+  /** The offsets that its own errors may point back to. */
+  offsets?(): Iterable<number>;
+  /** Whether the field just named holds a message, if that is known. */
+  wantsMessage?(): boolean | undefined;
+}
+
 /** Turns the plain errors of a grammar, and of a reader on it, into ones that name the mistake. */
 export class Explainer {
   readonly #grammar: Grammar;
   readonly #t: Tokenizer;
   readonly #brackets: BracketTracer;
+  readonly #reader: TypedReader;
 
-  /** `offsets` are those that the reader's own errors may point back to. */
-  constructor(grammar: Grammar, offsets?: () => Iterable<number>) {
+  constructor(grammar: Grammar, reader: TypedReader = {}) {
     this.#grammar = grammar;
+    this.#reader = reader;
     this.#t = grammar.tokenizer;
     this.#brackets = new BracketTracer(grammar);
     this.#t.remember((held) => {
       this.#brackets.keep(held);
-      return [...grammar.open.map(({ start }) => start), grammar.nameStart, ...(offsets?.() ?? [])];
+      const openers = grammar.open.map(({ start }) => start);
+      return [...openers, grammar.nameStart, ...(reader.offsets?.() ?? [])];
     });
   }
 
@@ -59,18 +70,15 @@ export class Explainer {
   /** The same in a text of another language, whose brackets and indentation tell nothing. */
   explainEmbedded(thrown: unknown): unknown {
     if (!isExplainable(thrown)) return thrown;
-    const error = this.refine(thrown);
-    const advice = adviceOn(error, this.#grammar);
-    if (advice) error.advise(advice);
-    return error;
+    return this.#advised(this.refine(thrown));
   }
 
   /** The first step, for an error that was thrown: adds what the grammar's state tells. */
   refine(error: ParseError): ParseError {
     if (this.#grammar.state === State.BeforeValue) return this.#lacksValue();
     const isRefusal = error.start >= this.#t.start && error.code !== "UNCLOSED_BRACKET";
-    const hint = isRefusal && hintByState(this.#grammar);
-    if (hint) error.advise({ hint });
+    const advice = isRefusal && adviceByState(this.#grammar, this.#isKnown());
+    if (advice) error.advise(advice);
     return error;
   }
 
@@ -78,12 +86,19 @@ export class Explainer {
   findCause(error: ParseError): Explanation {
     const t = this.#t;
     if (error.start === t.start && atConflictMarker(t)) return { error: conflictError(t) };
-    const cause =
-      !MALFORMED.includes(error.code) && this.#brackets.causeOf(error, this.#firstUnread());
-    if (cause) return cause;
-    const advice = adviceOn(error, this.#grammar);
+    // A mistake with only one reading is its own cause.
+    if (this.#advised(error).fix?.safe || MALFORMED.includes(error.code)) return { error };
+    return this.#brackets.causeOf(error, this.#firstUnread()) ?? { error };
+  }
+
+  #advised(error: ParseError): ParseError {
+    const advice = adviceOn(error, this.#grammar, this.#isKnown());
     if (advice) error.advise(advice);
-    return { error };
+    return error;
+  }
+
+  #isKnown(): boolean {
+    return this.#reader.wantsMessage?.() !== undefined;
   }
 
   /** The error for a name that lacks what must follow it. */
@@ -93,16 +108,27 @@ export class Explainer {
     // `a b` lacks a colon, `a: b: 1 }` an opener, and `a: b: 1` a value.
     const lacksOpener = hasColon && atInnerField(t, nameStart);
     const wanted = !hasColon ? '":" or "{"' : lacksOpener ? '"{"' : "a value";
-    const hint =
-      hasColon && !lacksOpener ? "the value is missing; give one, or remove the field" : undefined;
-    const error = t.unexpected(`${wanted} after ${quote(name)}`, { hint });
+    const byState = this.#adviceOnValue(lacksOpener);
+    const error = t.unexpected(`${wanted} after ${quote(name)}`, byState);
     const isOnLineOfName = t.line === t.positionAt(nameStart).line;
     if (isOnLineOfName || t.kind === "INVALID" || atConflictMarker(t)) return error;
 
     // The token is on a later line and may be right, so the name is blamed.
     const place = { start: nameStart, end: hasColon ? t.previousEnd : nameEnd };
-    const advice = adviceOn(error, this.#grammar) ?? { hint };
+    const advice = adviceOn(error, this.#grammar, this.#isKnown()) ?? byState;
     return t.parseError(error.reason, { code: error.code, ...place, ...advice });
+  }
+
+  #adviceOnValue(lacksOpener: boolean): Advice {
+    const t = this.#t;
+    const { nameStart, hasColon } = this.#grammar;
+    const end = t.previousEnd;
+    if (hasColon && !lacksOpener) {
+      const hint = "the value is missing; give one, or remove the field";
+      return { hint, fix: fixOf("remove the field", { start: nameStart, end }, "") };
+    }
+    const isMessage = lacksOpener || atInnerField(t, nameStart);
+    return isMessage ? { fix: fixOf('add the "{"', { start: end, end }, " {") } : {};
   }
 
   /** Where the field starts that has not been read whole, since it may have to be read again. */

@@ -1,25 +1,30 @@
 // The hints for syntax errors of text format. One that needs only a pattern goes in `BY_TEXT`.
 import {
-  CONTEXT,
-  characterHint,
+  adviceFrom,
+  closerFix,
   type HintTable,
-  hintFrom,
-  LONE_BACKSLASH,
+  loneBackslash,
   MERGE_CONFLICT,
+  oddCharacter,
   otherKindOfFile,
   PLACEHOLDER,
-  TRAILING_COMMA,
+  quoteWords,
   TYPOGRAPHIC_QUOTES,
+  trailingComma,
+  unclosedString,
+  windowsPath,
   wrongFile,
 } from "../../errors/hints.js";
-import type { Advice, ErrorCode, ParseError } from "../../errors/parse-error.js";
+import type { Advice, ErrorCode, Fix, ParseError } from "../../errors/parse-error.js";
+import { inQuotes, mayBeInString, straighten, TYPOGRAPHIC } from "../../errors/quotes.js";
+import { fixOf, Site } from "../../errors/site.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { type Grammar, State } from "../grammar.js";
+import { colonInPlace, hashComment, missingColon } from "./fixes.js";
 
 /** The hint for `a [1]`. */
 export const LIST_NEEDS_COLON = 'a list of scalars needs ":" before it';
 
-const COMMA_IN_NUMBER = 'a comma ends the field; a fraction takes ".", and a list "[" and "]"';
 const LONGEST_LINE = 2000;
 
 /** The errors that the words of a string can cause, once a bad quote has let them out of it. */
@@ -29,99 +34,161 @@ const FROM_WORDS: readonly ErrorCode[] = [
   "INVALID_NUMBER", "INVALID_NAME", "UNKNOWN_FIELD", "UNKNOWN_EXTENSION", "UNKNOWN_ENUM_VALUE",
 ];
 
-/**
- * Mistakes that show in the text from the refused token onwards: in `a := 1`, from the "=". A row
- * that fits wins over any other hint, a schema's too.
- */
-const BY_TEXT: HintTable = [
-  [/^\/[/*]/, 'comments start with "#" and run to the end of the line'],
-  [/^(?:\$[{(\w]|%\w+%|@\w+@)/, PLACEHOLDER],
-  [/^(?:<{7}|={7}|>{7})/, MERGE_CONFLICT],
-  [/^[“”„‟«»‘’‚‛″′]/, TYPOGRAPHIC_QUOTES],
-  [/^`/, 'backticks do not make a string; write a straight " instead'],
-  [/^=/, 'a name is followed by ":", not "="'],
-  [/^\+[\d.]/, 'a number cannot start with "+"'],
-];
-
-/** Names the real mistake behind an error, if the text around it shows one that its hint does not. */
-export function adviceOn(error: ParseError, grammar: Grammar): Advice | undefined {
-  const t = grammar.tokenizer;
-  const before = t.slice(error.start - CONTEXT, error.start);
-  const [rest] = t.slice(error.start, error.start + CONTEXT).split(/[\r\n]/);
-  const otherFile = error.start < 1024 && notTextFormat(t.slice(0, error.start), rest);
-  if (otherFile) return otherFile;
-  const badQuotes = FROM_WORDS.includes(error.code) && quotesHint(error, t);
-  if (badQuotes) return { hint: badQuotes, hintCause: "BAD_QUOTES" };
-  if (error.code === "INVALID_ENCODING") {
-    const lead = "for a file from an older Windows program, try";
-    const hint = `${lead} { encoding: "windows-1252" }`;
-    return { hint, hintWithFlag: `${lead} --encoding windows-1252` };
-  }
-  const hint = hintByCode(error, grammar, before, rest);
-  return hint === undefined ? undefined : { hint };
+/** The mistakes that show in the text from the refused token onwards: in `a := 1`, from the "=". */
+function byText(grammar: Grammar, isKnown: boolean): HintTable {
+  return [
+    [
+      /^\/[/*]/,
+      'comments start with "#" and run to the end of the line',
+      (site) => hashComment(site, grammar),
+    ],
+    [/^(?:\$[{(\w]|%\w+%|@\w+@)/, PLACEHOLDER],
+    [/^(?:<{7}|={7}|>{7})/, MERGE_CONFLICT],
+    [TYPOGRAPHIC, TYPOGRAPHIC_QUOTES, (site) => straighten(site, "'")],
+    [
+      /^`/,
+      'backticks do not make a string; write a straight " instead',
+      (site) => site.rewrite("use straight quotes", /^`(.*?)`/, (_, text) => inQuotes(text)),
+    ],
+    [/^=/, 'a name is followed by ":", not "="', (site) => colonInPlace(site, grammar, isKnown)],
+    [
+      /^\+[\d.]/,
+      'a number cannot start with "+"',
+      (site) => site.rewrite('remove the "+"', /^\+/, ""),
+    ],
+  ];
 }
 
-function hintByCode(
+/**
+ * Names the real mistake behind an error, if the text around it shows one that its hint does not.
+ * `isKnown` says that a schema has the field whose name was read last.
+ */
+export function adviceOn(error: ParseError, grammar: Grammar, isKnown = false): Advice | undefined {
+  const t = grammar.tokenizer;
+  const site = new Site(t, error.start);
+  const otherFile = error.start < 1024 && notTextFormat(t.slice(0, error.start), site.rest);
+  const badQuotes = FROM_WORDS.includes(error.code) && quotesAdvice(error, t);
+  if (otherFile || badQuotes) return otherFile || { ...badQuotes, hintCause: "BAD_QUOTES" };
+  const advice = debugOutput(site) ?? adviceByCode(error, grammar, site, isKnown);
+  const fix = advice?.fix;
+  return fix?.safe && mayBeInString(site) ? { ...advice, fix: { ...fix, safe: false } } : advice;
+}
+
+function adviceByCode(
   error: ParseError,
   grammar: Grammar,
-  before: string,
-  rest: string,
-): string | undefined {
+  site: Site,
+  isKnown: boolean,
+): Advice | undefined {
   switch (error.code) {
+    case "INVALID_ENCODING": {
+      const lead = "for a file from an older Windows program, try";
+      const hint = `${lead} { encoding: "windows-1252" }`;
+      return { hint, hintWithFlag: `${lead} --encoding windows-1252` };
+    }
     case "INVALID_ESCAPE":
     case "INVALID_UTF8":
-      return escapeHint(before, rest);
+      return escapeAdvice(site);
     case "UNCLOSED_STRING":
-      return unclosedStringHint(before, rest);
+      return unclosedString(site, "write \\n, or one quoted piece on each line");
     case "INVALID_NUMBER":
       return error.hint
-        ? undefined
-        : "a number cannot touch a name; if this is text, put it in quotes";
+        ? { hint: error.hint, fix: site.rewrite("remove the 0", /^0+(?=\d)/, "") }
+        : {
+            hint: "a number cannot touch a name; if this is text, put it in quotes",
+            fix: quoteValue(site),
+          };
     case "INVALID_CHARACTER":
-      return hintFrom(BY_TEXT, rest) ?? (error.hint ? undefined : characterHint(rest));
+      return adviceFrom(byText(grammar, isKnown), site) ?? oddCharacter(site);
     case "UNEXPECTED_TOKEN":
     case "UNEXPECTED_END":
-      return hintFrom(BY_TEXT, rest) ?? (error.hint ? undefined : tokenHint(grammar, before, rest));
+      // A row that fits wins over any other hint, a schema's too.
+      return (
+        adviceFrom(byText(grammar, isKnown), site) ??
+        (error.hint ? undefined : tokenAdvice(grammar, site, isKnown))
+      );
+    case "UNCLOSED_BRACKET": {
+      const { innermost, open } = grammar;
+      const stays = open.some(({ closer }) => site.rest.startsWith(closer));
+      const isInnermost = innermost && innermost.start === error.related[0]?.start;
+      return {
+        hint: error.hint,
+        fix: closerFix(isInnermost ? innermost.closer : "]", site, stays || !isInnermost),
+      };
+    }
     case "UNKNOWN_FIELD":
       // a: 1,5     With a schema, `5` is refused as a name.
-      return /\d, ?$/.test(before) && /^\d/.test(rest) ? COMMA_IN_NUMBER : undefined;
+      return /\d, ?$/.test(site.before) && /^\d/.test(site.rest) ? decimalComma(site) : undefined;
     default:
       return undefined;
   }
 }
 
-/** The hint that the grammar's state gives, for a current token that it has refused. */
-export function hintByState({
-  state,
-  hasColon,
-  innermost,
-  tokenizer: t,
-}: Grammar): string | undefined {
+/** The advice that the grammar's state gives, for a current token that it has refused. */
+export function adviceByState(grammar: Grammar, isKnown: boolean): Advice | undefined {
+  const { state, hasColon, innermost, tokenizer: t } = grammar;
   // a: [1, ]
-  if (state === State.BeforeItem && t.lookingAt("]")) return TRAILING_COMMA;
+  if (state === State.BeforeItem && t.lookingAt("]"))
+    return trailingComma(new Site(t, t.previousEnd));
   // a [1]
-  if (state === State.BeforeFirstItem && !hasColon) return LIST_NEEDS_COLON;
+  if (state === State.BeforeFirstItem && !hasColon)
+    return { hint: LIST_NEEDS_COLON, fix: missingColon(grammar, isKnown) };
   // a: 1 }     But in `[}`, the name of an extension has begun.
   const isStray = state === State.BeforeField && !innermost && /^[}>\]]$/.test(t.text);
-  const inName = t.slice(t.previousEnd - 1, t.previousEnd) === "[";
-  return isStray && !inName ? "there is nothing open for it to close" : undefined;
+  if (!isStray || t.slice(t.previousEnd - 1, t.previousEnd) === "[") return undefined;
+  return { hint: "there is nothing open for it to close", fix: fixOf("remove it", t, "") };
 }
 
-function tokenHint(grammar: Grammar, before: string, rest: string): string | undefined {
-  const { state, hasColon, inList } = grammar;
+function tokenAdvice(grammar: Grammar, site: Site, isKnown: boolean): Advice | undefined {
+  const { state, hasColon, inList, nameEnd, tokenizer: t } = grammar;
+  const { before, rest } = site;
   // "a": 1
-  if (/^["'][^"']*["']\s*:/.test(rest)) return "field names are written without quotes";
+  if (/^["'][^"']*["']\s*:/.test(rest)) {
+    const fix = site.rewrite("remove the quotes", /^["'](\w+)["']/, (_, name) => name);
+    return { hint: "field names are written without quotes", fix };
+  }
   // a: {{ b }}
-  if (before.endsWith("{") && /^[{%].*\}/.test(rest)) return PLACEHOLDER;
+  if (before.endsWith("{") && /^[{%].*\}/.test(rest)) return { hint: PLACEHOLDER };
   // a: 1,5 b: 2
   const lacksColon = state === State.BeforeValue && !hasColon;
-  if (lacksColon && /\d, ?\d+\s*$/.test(before)) return COMMA_IN_NUMBER;
+  if (lacksColon && /\d, ?\d+\s*$/.test(before)) return decimalComma(site);
   // a: [1 2]
-  if (state === State.AfterValue && inList) return "the items of a list are separated by commas";
+  if (state === State.AfterValue && inList) {
+    const fix = fixOf("add a comma", { start: t.previousEnd, end: t.previousEnd }, ",");
+    return { hint: "the items of a list are separated by commas", fix };
+  }
+  // a 1
+  const isOnLine = lacksColon && /^[^\r\n]*$/.test(t.slice(nameEnd, t.start));
+  const colon = isOnLine ? missingColon(grammar, isKnown) : undefined;
   // a: two words     a: /usr/bin
   const afterWords = /:[ \t]*[A-Za-z_]\w*(?:(?: +\w+)+\s*)?$/.test(before);
   const atPath = /:[ \t]*$/.test(before) && /^[./~\\]/.test(rest);
-  return afterWords || atPath ? "if this is a string, put it in quotes" : undefined;
+  if ((afterWords || atPath) && !colon?.safe) {
+    const value = site.back(/(?<=:[ \t]*)[A-Za-z_][\w\s]*$/);
+    return { hint: "if this is a string, put it in quotes", fix: quoteValue(value) };
+  }
+  return colon && { hint: 'a name is followed by ":"', fix: colon };
+}
+
+/** The fix that makes a string of the words from a site to the end of their field. */
+export function quoteValue(site: Site): Fix | undefined {
+  return quoteWords(site, /[,;]\s*$|[,;]?\s(?:[#}>\]]|\w+\s*:\s|\w+\s+\{)|[}\]],?\s*$/);
+}
+
+function decimalComma(site: Site): Advice {
+  const fix = site.back(/, ?(?:\d+\s*)?$/).rewrite('use "."', /^, ?/, ".");
+  return { hint: 'a comma ends the field; a fraction takes ".", and a list "[" and "]"', fix };
+}
+
+/** C++ starts its debug output with a link, so that nobody reads it back, and leaves secrets out. */
+function debugOutput(site: Site): Advice | undefined {
+  const lead = "C++'s debug output, which is not meant to be read back";
+  const advice = "write the file with TextFormat::PrintToString";
+  const word = site.back(/\[\w*$|\[REDACTED\]\s*$|\bgoo[\w./]*$/);
+  if (word.rest.startsWith("[REDACTED]"))
+    return { hint: `the value was left out of ${lead}; ${advice}` };
+  const fix = word.rewrite("remove the marker", /^goo\.gle\/(?:debug|node)\w*\s*/, "");
+  return fix && { hint: `this link marks ${lead}; ${advice}`, fix };
 }
 
 function notTextFormat(head: string, rest: string): Advice | undefined {
@@ -133,10 +200,10 @@ function notTextFormat(head: string, rest: string): Advice | undefined {
 }
 
 /** Looks at the whole of an error's line, since a string's words may pass for fields at first. */
-function quotesHint({ start, column }: ParseError, t: Tokenizer): string | undefined {
+function quotesAdvice({ start, column }: ParseError, t: Tokenizer): Advice | undefined {
   if (column > LONGEST_LINE) return undefined;
-  const lineStart = start - column + 1;
-  const [line] = t.slice(lineStart, lineStart + LONGEST_LINE).split(/[\r\n]/);
+  const lineStart = new Site(t, start - column + 1);
+  const line = lineStart.rest;
 
   // a: "say "hi" twice"
   const [lead, strings = ""] =
@@ -144,7 +211,9 @@ function quotesHint({ start, column }: ParseError, t: Tokenizer): string | undef
   if (lead && column >= lead.length) {
     const tail = line.slice(lead.length);
     if (tail.includes(strings[0]) && !/^\w*\s*[:{<]/.test(tail)) {
-      return "a quote inside a string must be escaped, as \\\" or \\'";
+      const whole = new RegExp(`(${strings[0]})(.*)\\1`);
+      const fix = lineStart.rewrite("escape them", whole, (_, mark, text) => inQuotes(text, mark));
+      return { hint: "a quote inside a string must be escaped, as \\\" or \\'", fix };
     }
   }
 
@@ -155,28 +224,26 @@ function quotesHint({ start, column }: ParseError, t: Tokenizer): string | undef
       line,
     ) ?? [];
   const isOdd = value && value.replace(/\\./g, "").split(closer).length % 2 === 0;
-  const lacksOpener = isOdd && !/:\s*(?:"[^"]*|'[^']*)$/.test(line);
-  return lacksOpener ? "the string's opening quote is missing" : undefined;
+  const lacksOpener =
+    isOdd && !TYPOGRAPHIC.test(value) && !/:\s*(["'])(?:(?!\1)[^\\]|\\.)*$/.test(line);
+  if (!lacksOpener) return undefined;
+  const at = lineStart.start + line.lastIndexOf(value);
+  const fix = fixOf("add the opening quote", { start: at, end: at }, closer);
+  return { hint: "the string's opening quote is missing", fix };
 }
 
-function escapeHint(before: string, rest: string): string {
+function escapeAdvice(site: Site): Advice {
+  const { rest } = site;
   if (/^\\(?:u|U0000)d[89a-f]\w\w/i.test(rest)) {
-    return "a surrogate is not a character; write the whole code point, as in \\U0001F600";
+    return {
+      hint: "a surrogate is not a character; write the whole code point, as in \\U0001F600",
+    };
   }
-  const startsAsPath = /["'](?:[A-Za-z]:|\.\.?\\|\\\\)[^"']*$/.test(`${before}\\`);
-  if (startsAsPath || /^\\[\w-]+[\\.]\w/.test(rest)) {
-    return 'in a Windows path, double each backslash or use "/"';
-  }
-  if (/^\\[4-7][0-7]{2}/.test(rest)) return "an octal escape is one byte, at most \\377";
+  const path = windowsPath(site);
+  if (path) return path;
+  if (/^\\[4-7][0-7]{2}/.test(rest)) return { hint: "an octal escape is one byte, at most \\377" };
   if (/^\\(?:[0-3]|x[\da-f])/i.test(rest)) {
-    return "octal and \\x escapes are bytes; for a character use \\u";
+    return { hint: "octal and \\x escapes are bytes; for a character use \\u" };
   }
-  return LONE_BACKSLASH;
-}
-
-function unclosedStringHint(before: string, rest: string): string {
-  if (/[”’]/.test(rest)) return "the closing quote is typographic; write a straight one";
-  if (/\\["']\s*$/.test(rest)) return "the backslash escapes the closing quote; double it";
-  const multiLine = "a string cannot span lines; write \\n, or one quoted piece on each line";
-  return /(""|'')$/.test(before) ? `there are no triple quotes: ${multiLine}` : multiLine;
+  return loneBackslash(site);
 }

@@ -24,7 +24,7 @@ import { type ResumableReader, Resumer } from "./resumer.js";
 import { atCloser, atConflictMarker } from "./skipping.js";
 
 export { Explainer } from "./explainer.js";
-export { LIST_NEEDS_COLON } from "./hints.js";
+export { LIST_NEEDS_COLON, quoteValue } from "./hints.js";
 export { repairsOf } from "./indentation.js";
 export { nameTail } from "./skipping.js";
 
@@ -59,7 +59,7 @@ export class Recovery {
     this.#grammar = grammar;
     this.#t = grammar.tokenizer;
     this.#reader = reader;
-    this.#explainer = new Explainer(grammar, () => reader.offsets?.() ?? []);
+    this.#explainer = new Explainer(grammar, reader);
     this.#resumer = new Resumer(grammar, reader);
     this.#log = new ErrorLog(this.#t, options);
   }

@@ -82,6 +82,8 @@ export function skipLine(t: Tokenizer): void {
 
 /** Skips a token, or all of what it opens. Says whether the brackets in that were in order. */
 export function skipGroup(t: Tokenizer): boolean {
+  // The words of a comment must not be taken for fields. In a URL, slashes touch a colon.
+  if (t.slice(t.start - 1, t.end) !== ":/" && skipForeign(t)) return true;
   const ahead = t.kind === "INVALID" ? t.slice(t.start, t.start + LONGEST_TYPOGRAPHIC) : "";
   const [quoted] = TYPOGRAPHIC_STRING.exec(ahead) ?? [];
   if (quoted) {

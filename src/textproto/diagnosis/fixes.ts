@@ -1,0 +1,82 @@
+// The fixes of text format that take more than a pattern. Each is safe only where the text cannot
+// also be read as a string that lacks its quotes, as `label: //a:b` and `title: war and peace` can.
+import { colonForEquals } from "../../errors/hints.js";
+import type { Fix } from "../../errors/parse-error.js";
+import { fixOf, inAscii, Site } from "../../errors/site.js";
+import { type Grammar, State } from "../grammar.js";
+
+/** A value that is a word, but not in the style of an enum value, a bool or a float. */
+const AFTER_WORD = /[:=] *(?!(?:true|false|inf|nan)\b)\w*[a-z]\w* +$/;
+
+/** After a value: the end of its line, punctuation, more of a string, or another field. */
+const AFTER_VALUE =
+  /^ *(?:$|[\r\n,;}>"'“‘„[]|\w+\s*[:={<[]|\w+ +(?:[-\d"'“‘„]|[A-Z_]+\b|true|false))/;
+
+/** The fix that turns a `//` or a `/*` comment into one with "#". */
+export function hashComment(site: Site, { state, tokenizer: t }: Grammar): Fix | undefined {
+  const wantsValue = state !== State.BeforeField && state !== State.AfterValue;
+  const isPath = /^\/(?:\/[\w:.]|\*+[/.]\S)/.test(site.rest);
+  const isSafe = !(isPath && (wantsValue || /(?:[A-Za-z_]\w*|:)$/.test(site.before)));
+  const label = 'use "#" for a comment';
+  if (site.rest[1] === "/") {
+    const [line] = site.ahead(/[\r\n]/).split(/[\r\n]/, 1);
+    const span = { start: site.start, end: site.start + line.length };
+    // A "#" would go on past a CR that ends no line, though some editors show a new one there.
+    const hidesLine = t.lineEnd === "\n" && /^\r[^\n]/.test(t.slice(span.end, span.end + 2));
+    const hashed = line.replace(/^\/+/, (slashes) => "#".repeat(slashes.length - 1));
+    return fixOf(label, span, hashed, isSafe && !hidesLine);
+  }
+
+  const comment = /^\/\*(.*?)\*\/([ \t]*)(?=(.))/s;
+  const [written, body, gap, next] = comment.exec(`${site.ahead(comment)}\n`) ?? [];
+  if (written === undefined) return undefined;
+  const [indent] = /(?<=^|[\r\n])[ \t]*(?=[^\r\n]*$)/.exec(site.before) ?? [""];
+  const hashed = body
+    .replace(/^\*+(?=\s)|(?<=\S) +\**$/g, "")
+    .replace(/(\r\n?|\n)([^\r\n]*)/g, (_, end, line) => end + hashLine(line, indent));
+  const endsLine = /[\r\n#]/.test(next);
+  const after = endsLine ? gap : site.newline + indent;
+  const span = { start: site.start, end: site.start + written.length };
+  return fixOf(label, span, `#${hashed}${after}`, isSafe && !body.includes("/*"));
+}
+
+/** A later line of a block comment. Its "#" stands below the first, and in place of a leading "*". */
+function hashLine(line: string, indent: string): string {
+  const [margin] = /^\s*(?:\*(?!\S)|$)/.exec(line) ?? [];
+  if (margin !== undefined) return `${indent}#${line.slice(margin.length)}`;
+  return `${indent}# ${line.startsWith(indent) ? line.slice(indent.length) : line}`;
+}
+
+/** The fix for `a = 1` and `a := 1`, at the "=". */
+export function colonInPlace(site: Site, grammar: Grammar, isKnown: boolean): Fix | undefined {
+  if (/:$/.test(site.before))
+    return site.rewrite('remove the "="', /^=/, "", /^= /.test(site.rest));
+  const lacksColon = grammar.state === State.BeforeValue && !grammar.hasColon;
+  return lacksColon ? colonForEquals(site, isName(grammar, isKnown)) : undefined;
+}
+
+/** The fix for `a 1` and `a [1]`, where the current token starts a scalar on the line of its name. */
+export function missingColon(grammar: Grammar, isKnown: boolean): Fix | undefined {
+  const { tokenizer: t, nameEnd, inList } = grammar;
+  // In `lr-mult: 1`, the sign is part of the name.
+  const isSigned = t.text === "-" && t.start > nameEnd;
+  const { kind, end } = isSigned ? t.peek() : t;
+  const { next } = new Site(t, end);
+  const isWord = kind === "IDENTIFIER";
+  // In `a b: 1` and `a [b.c] {}`, it is a "{" that is missing.
+  const isField = isWord && /^\s*[:={<]|^[\w./]*\]\s*[:={<[]/.test(next);
+  if (isField || !/^(?:IDENTIFIER|STRING|INTEGER|FLOAT)$/.test(kind)) return undefined;
+  const isWhole = inList ? /^\s*(?:$|[,\]"'])/.test(next) : AFTER_VALUE.test(next);
+  const isSafe = (isWhole || (isKnown && !isWord)) && isName(grammar, isKnown);
+  return fixOf('add the ":"', { start: nameEnd, end: nameEnd }, ":", isSafe);
+}
+
+/** Whether the last name is surely one, and not part of a number or of a string with no quotes. */
+function isName({ tokenizer: t, name, nameStart }: Grammar, isKnown: boolean): boolean {
+  const before = inAscii(new Site(t, nameStart).before);
+  // After an earlier error, a value may have been taken for a name.
+  if (/[:=]\s*$/.test(before.replace(/^ *(?:#|\/\/).*| (?:#|\/\/)[^"'\r\n]*$|\/\*.*?\*\//gm, "")))
+    return false;
+  if (/^\d/.test(name)) return /(?:^|[\r\n{])[ \t]*$/.test(before);
+  return isKnown || !AFTER_WORD.test(before);
+}
