@@ -34,7 +34,7 @@ export const HELP = `lookingat reads, checks, converts, formats and edits protob
 
 Usage:
   lookingat convert [FILE] [--to FORM] [--from FORM] [-o OUT]
-  lookingat check [FILE|FOLDER...] [--json | --github] [--require-schema] [--from text|json]
+  lookingat check [FILE|FOLDER...] [--fix] [--json | --github] [--require-schema] [--from text|json]
   lookingat init [FOLDER]
   lookingat fmt [FILE|FOLDER...] [--write | --check]
   lookingat get FILE PATH [--json]
@@ -49,6 +49,7 @@ A FORM is json, binary or text. For many messages it is jsonl (one a line), deli
 (each after a varint length) or grpc (each in a frame); these also convert to text.
 With no schema, convert --from binary --to text prints the fields by number.
 check guesses the type of a file that declares none, and init writes those guesses to lookingat.txtpb.
+check --fix rewrites files, to mend the mistakes that have only one reading, and reports the rest.
 lsp is the language server, which an editor starts. It takes the flags of check.
 
 Schema, for convert, check, set, delete and lsp (default: the file's "# proto-file:" header, then lookingat.txtpb):
@@ -91,6 +92,7 @@ const FLAGS = {
   json: { type: "boolean" },
   github: { type: "boolean" },
   write: { type: "boolean" },
+  fix: { type: "boolean" },
   check: { type: "boolean" },
   string: { type: "boolean" },
   dialect: { type: "string" },
@@ -124,7 +126,7 @@ const TYPED: Flag[] = [...TEXT, ...SCHEMA, "allow-partial", "allow-unknown-field
 const CHECKING: Flag[] = [...TYPED, "max-errors", "require-schema"];
 const COMMANDS = {
   convert: [...TYPED, ...JSON_FLAGS, "to", "from", "output"],
-  check: [...CHECKING, "json", "github", "from"],
+  check: [...CHECKING, "json", "github", "from", "fix"],
   init: [...TEXT],
   fmt: [...TEXT, "write", "check"],
   get: [...TEXT, "json"],
@@ -280,9 +282,10 @@ function checkEncoding(args: readonly string[]): void {
   throw new Failure(`the argument ${quote(suspect)} is not UTF-8; ${hint}`);
 }
 
-function checkWrite({ write, check }: Flags, files: readonly string[]): void {
+function checkWrite({ write, check, fix }: Flags, files: readonly string[]): void {
   if (write && check) throw new Failure("give --write or --check, not both");
-  if (write && files.includes("-")) throw new Failure("--write needs a file, not standard input");
+  if ((write || fix) && files.includes("-"))
+    throw new Failure(`--${fix ? "fix" : "write"} needs a file, not standard input`);
 }
 
 function count(flags: Flags, flag: Flag): number | undefined {

@@ -1,5 +1,6 @@
 import { dirname } from "node:path";
-import { isUserError } from "../project/failure.js";
+import { ParseError } from "../errors/parse-error.js";
+import { isUserError, type UserError } from "../project/failure.js";
 import { isFile, isFolder, JSON_FILE, LIKELY_TEXT_FILE, pathBelow } from "../project/files.js";
 import type { Project } from "../project/project-file.js";
 import { type CheckResult, isProjectFile, Workspace } from "../project/workspace.js";
@@ -15,10 +16,14 @@ export async function check({ files, flags, options, schemas }: Call): Promise<E
   const from = flags.from && oneOf("from", flags.from, ["text", "json"]);
   const results: Pick<CheckResult, "against" | "isPartial">[] = [];
 
+  const isJsonFile = (file: string): boolean => (from ? from === "json" : JSON_FILE.test(file));
+  /** How many errors each file had that were fixed, or without the flag could be. */
+  const fixes: number[] = [];
+
   /** A file that only may be text format is unlisted, and all that is wrong with it is a warning. */
   async function checkFile(file: string, start: string | undefined, isUnlisted: boolean) {
     const fileName = displayName(file);
-    const isJson = from ? from === "json" : JSON_FILE.test(file);
+    const isJson = isJsonFile(file);
     const reading = { ...options, fileName, onWarning: findings.warning, onSkip: findings.skip };
     const { errors, warnings, ...result } = await withFile(file, ({ chunks, ...opened }) => {
       const text = { ...opened, encoding: options.encoding, isJson, start };
@@ -27,6 +32,8 @@ export async function check({ files, flags, options, schemas }: Call): Promise<E
       return workspace.check(text, chunks, reading, guess);
     });
     if (!isProjectFile(file)) results.push(result);
+    if (!flags.fix && !isUnlisted && file !== "-")
+      fixes.push(errors.filter((error) => hasSafeFix(error, fileName)).length);
     for (const warning of warnings ?? []) findings.tell(warning, "warning");
     for (const error of errors) {
       if (isUnlisted) findings.tell(error, "warning");
@@ -40,6 +47,11 @@ export async function check({ files, flags, options, schemas }: Call): Promise<E
   await forEachFile(files, isWanted, workspace, findings, async (file, foundIn) => {
     const start = foundIn && pathBelow(".", foundIn) === undefined ? foundIn : undefined;
     const isUnlisted = !!foundIn && !holdsMessage(file, await workspace.projectOf(dirname(file)));
+    if (flags.fix && !isUnlisted) {
+      const { fixFile } = await import("./fix.js");
+      const text = { path: file, fileName: file, isJson: isJsonFile(file), start };
+      await findings.during(file, async () => fixes.push(await fixFile(text, workspace, options)));
+    }
     try {
       await checkFile(file, start, isUnlisted);
     } catch (error) {
@@ -51,8 +63,30 @@ export async function check({ files, flags, options, schemas }: Call): Promise<E
     return !isOurs && !(isUnlisted && schemas.requireSchema);
   });
   findings.finish();
-  if (files.length > 1 || (files[0] !== "-" && isFolder(files[0]))) printError(summary(results));
+  const hasMany = files.length > 1 || (files[0] !== "-" && isFolder(files[0]));
+  if (hasMany) printError(summary(results));
+  if (hasMany || flags.fix || !flags.json) printError(summaryOfFixes(fixes, flags.fix));
   return findings.status;
+}
+
+function hasSafeFix(error: UserError, fileName: string): boolean {
+  return error instanceof ParseError && error.fileName === fileName && !!error.fix?.safe;
+}
+
+function summaryOfFixes(counts: readonly number[], areMade: boolean | undefined): string {
+  const files = counts.filter((count) => count > 0).length;
+  const errors = counted(
+    counts.reduce((sum, count) => sum + count, 0),
+    "error",
+  );
+  if (files === 0) return "";
+  return areMade
+    ? `fixed ${errors} in ${counted(files, "file")}\n`
+    : `${errors} can be fixed with --fix\n`;
+}
+
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 function summary(results: readonly Pick<CheckResult, "against" | "isPartial">[]): string {
@@ -67,6 +101,5 @@ function summary(results: readonly Pick<CheckResult, "against" | "isPartial">[])
     part("guess", "against a guessed type"),
     part("syntax", "for syntax alone"),
   ];
-  const { length } = results;
-  return `checked ${length} file${length === 1 ? "" : "s"}: ${parts.filter(Boolean).join(", ")}\n`;
+  return `checked ${counted(results.length, "file")}: ${parts.filter(Boolean).join(", ")}\n`;
 }
