@@ -6,6 +6,25 @@ import { pathToFileURL } from "node:url";
 
 const HEADER = /^Content-Length: (\d+)\r\n\r\n/;
 
+const upTo = (last) => Array.from({ length: last }, (_, i) => i + 1);
+
+/** What an editor of today declares that it can take. */
+const MODERN = {
+  textDocument: {
+    codeAction: {
+      codeActionLiteralSupport: { codeActionKind: { valueSet: ["quickfix", "source.fixAll"] } },
+      isPreferredSupport: true,
+    },
+    completion: {
+      completionItem: { snippetSupport: true, tagSupport: { valueSet: [1] } },
+      completionItemKind: { valueSet: upTo(25) },
+    },
+    documentSymbol: { hierarchicalDocumentSymbolSupport: true, symbolKind: { valueSet: upTo(26) } },
+    hover: { contentFormat: ["markdown", "plaintext"] },
+    publishDiagnostics: { relatedInformation: true },
+  },
+};
+
 /** The position of an offset. */
 export function positionAt(text, offset) {
   const lines = text.slice(0, offset).split(/\r\n|\r|\n/);
@@ -23,8 +42,9 @@ export function offsetAt(text, { line, character }) {
 
 /** A running `lookingat lsp`. */
 export class Client {
-  /** What the server has shown to the user, and written to standard error. */
+  /** What the server has shown to the user, asked to have edited, and written to standard error. */
   shown = [];
+  applied = [];
   stderr = "";
   #chunks = [];
   #missing = 0;
@@ -34,7 +54,7 @@ export class Client {
   /** Starts a server for a folder. */
   static async start(
     root,
-    { command = ["dist/cli/lookingat.cjs", "lsp"], capabilities = {} } = {},
+    { command = ["dist/cli/lookingat.cjs", "lsp"], capabilities = MODERN } = {},
   ) {
     const client = new Client(root, command);
     const rootUri = pathToFileURL(root).href;
@@ -63,7 +83,11 @@ export class Client {
   }
 
   notify(method, params, id) {
-    const body = JSON.stringify({ jsonrpc: "2.0", id, method, params });
+    this.#send({ id, method, params });
+  }
+
+  #send(message) {
+    const body = JSON.stringify({ jsonrpc: "2.0", ...message });
     this.process.stdin.write(`Content-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`);
   }
 
@@ -71,7 +95,7 @@ export class Client {
   async request(method, params) {
     this.notify(method, params, ++this.#lastId);
     const { result, error } = await this.#next(this.#lastId);
-    if (error) throw new Error(error.message);
+    if (error) throw Object.assign(new Error(error.message), error);
     return result;
   }
 
@@ -126,7 +150,10 @@ export class Client {
       this.#chunks = [bytes.subarray(end)];
       const message = JSON.parse(bytes.toString("utf8", header.length, end));
       if (message.method === "window/showMessage") this.shown.push(message.params.message);
-      else this.#waiting.get(message.id ?? message.params?.uri)?.(message);
+      else if (message.method === "workspace/applyEdit") {
+        this.applied.push(message.params);
+        this.#send({ id: message.id, result: { applied: true } });
+      } else this.#waiting.get(message.id ?? message.params?.uri)?.(message);
     }
   }
 }

@@ -91,7 +91,7 @@ describe.each(LINE_ENDS)("with %s", (_, eol) => {
         ],
       ])) {
       const { text, ask, position, diagnostics } = await type(wrong);
-      const context = { diagnostics };
+      const context = { diagnostics, only: ["quickfix"] };
       const [fix, ...more] = await ask("codeAction", {
         range: { start: position, end: position },
         context,

@@ -50,8 +50,6 @@ export const LINE_ENDS = [
   ["CRLF", "\r\n"],
 ];
 
-const SNIPPETS = { textDocument: { completion: { completionItem: { snippetSupport: true } } } };
-
 /** A text with some edits of the protocol's made. */
 export function edited(text, edits) {
   return edits.reduceRight(
@@ -76,7 +74,7 @@ export async function startEditor({
   files = {},
   eol = "\n",
   flags = [],
-  capabilities = SNIPPETS,
+  capabilities = undefined,
 } = {}) {
   const withEol = (text) => (typeof text === "string" ? text.replaceAll("\n", eol) : text);
   const all = Object.entries({ "shop.proto": SCHEMA, ...files });

@@ -1,8 +1,6 @@
-// Errors and warnings as the protocol has them, and their quick fixes.
+// Errors and warnings as the protocol has them.
 import { pathToFileURL } from "node:url";
 import {
-  type CodeAction,
-  CodeActionKind,
   type Diagnostic,
   type DiagnosticRelatedInformation,
   DiagnosticSeverity,
@@ -26,26 +24,6 @@ export function diagnosticsOf(file: OpenFile, { errors, warnings }: Findings): D
   ];
 }
 
-/** A quick fix for each error in a range that has one. */
-export async function fixesIn(file: OpenFile, range: Range): Promise<CodeAction[]> {
-  const { document } = file;
-  const [start, end] = [document.offsetAt(range.start), document.offsetAt(range.end)];
-  const { errors, warnings } = await file.check();
-  return [...errors, ...warnings].flatMap((error) => {
-    if (!(error instanceof ParseError) || error.fileName !== file.fileName) return [];
-    const { fix } = error;
-    if (!fix || error.end < start || error.start > end) return [];
-    const edits = fix.edits.map((edit) => ({ range: file.rangeOf(edit), newText: edit.text }));
-    return {
-      title: fix.label[0].toUpperCase() + fix.label.slice(1),
-      kind: CodeActionKind.QuickFix,
-      diagnostics: [diagnosticOf(file, error)],
-      isPreferred: true,
-      edit: { changes: { [document.uri]: edits } },
-    };
-  });
-}
-
 /** A warning about a whole file, such as that it has not been checked. */
 export function notice(message: string): Diagnostic {
   const start = { line: 0, character: 0 };
@@ -54,7 +32,7 @@ export function notice(message: string): Diagnostic {
 }
 
 /** The diagnostic for an error. One in a schema or project file is shown at the header. */
-function diagnosticOf(
+export function diagnosticOf(
   file: OpenFile,
   error: UserError,
   severity: DiagnosticSeverity = DiagnosticSeverity.Error,

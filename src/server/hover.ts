@@ -23,8 +23,11 @@ interface Reference {
   readonly field?: FieldPlan;
 }
 
+/** A hover whose text is not Markdown. */
+export type PlainHover = Hover & { contents: { kind: "plaintext"; value: string } };
+
 /** The declaration of the name at an offset, and its comment. It is plain text, whatever that holds. */
-export async function hoverAt(file: OpenFile, offset: number): Promise<Hover | undefined> {
+export async function hoverAt(file: OpenFile, offset: number): Promise<PlainHover | undefined> {
   const context = file.contextAt(offset, "pointer");
   const reference = context && (await referenceAt(file, context));
   if (!reference) return undefined;

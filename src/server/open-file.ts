@@ -1,12 +1,13 @@
 import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { Range } from "vscode-languageserver";
+import type { Range, TextEdit } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import type { ParseError } from "../errors/parse-error.js";
 import type { MessageOptions } from "../message/reading.js";
 import type { Binding } from "../project/binder.js";
 import { Failure, type UserError } from "../project/failure.js";
 import { JSON_FILE, shortPath } from "../project/files.js";
+import { fixAll } from "../project/fix.js";
 import type { Guess } from "../project/guess/guesser.js";
 import type { MessageType } from "../project/schema.js";
 import { type SearchPath, searchPathOf } from "../project/search-path.js";
@@ -61,6 +62,9 @@ export class OpenFile implements Text {
   /** The same check, but with no wait for a guess. */
   readonly checkAsDeclared = lazy(() => this.#check());
 
+  /** The text after all safe fixes. */
+  readonly fixed = lazy(() => fixAll(this.workspace, this, this.text, this.options));
+
   readonly #guess = lazy(async () => {
     const guess = await this.workspace.guess(this);
     if (guess.type) lastGuesses.set(this.document, guess.type);
@@ -99,6 +103,11 @@ export class OpenFile implements Text {
     return this.text;
   }
 
+  /** Some editors take a lone CR among LFs for a line end and some do not, so an edit could land anywhere. */
+  get hasDoubtfulLines(): boolean {
+    return /\r(?!\n)/.test(this.text) && this.text.includes("\n");
+  }
+
   contextAt(offset: number, use: "cursor" | "pointer"): CursorContext | undefined {
     return contextAt(this.tree(), this.text, offset, use);
   }
@@ -118,6 +127,20 @@ export class OpenFile implements Text {
 
   rangeOf({ start, end }: Span): Range {
     return { start: this.document.positionAt(start), end: this.document.positionAt(end) };
+  }
+
+  /** One edit of whole lines, which leaves out those at each end that stay, and the editor's marks in them. */
+  editTo(wanted: string): TextEdit {
+    const { text } = this;
+    const shorter = Math.min(text.length, wanted.length);
+    let head = 0;
+    while (head < shorter && text[head] === wanted[head]) head++;
+    const start = text.slice(0, head).lastIndexOf("\n") + 1;
+    let tail = 0;
+    while (tail < shorter - start && text.at(-1 - tail) === wanted.at(-1 - tail)) tail++;
+    const end = text.indexOf("\n", text.length - tail) + 1 || text.length;
+    const newText = wanted.slice(start, wanted.length - (text.length - end));
+    return { range: this.rangeOf({ start, end }), newText };
   }
 }
 

@@ -3,9 +3,9 @@ import { type Connection, type Diagnostic, TextDocuments } from "vscode-language
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { clip } from "../errors/printable.js";
 import type { MessageOptions } from "../message/reading.js";
-import type { SchemaChoice } from "../project/binder.js";
 import { disk, entriesOf, PROTO_FILE } from "../project/files.js";
 import { Workspace } from "../project/workspace.js";
+import type { Client } from "./client.js";
 import { diagnosticsOf, notice } from "./diagnostics.js";
 import { OpenFile } from "./open-file.js";
 
@@ -25,6 +25,7 @@ const WATCH_BUDGET_MS = 5;
 /** Holds the files that an editor has open, and keeps their diagnostics up to date. */
 export class OpenFiles {
   readonly #connection: Connection;
+  readonly #client: Client;
   readonly #options: MessageOptions;
   readonly #documents = new TextDocuments(TextDocument);
   readonly #watcher = new Watcher();
@@ -34,10 +35,16 @@ export class OpenFiles {
   readonly #guessedIn = new WeakMap<TextDocument, Workspace>();
   #workspace: Workspace;
 
-  constructor(connection: Connection, choice: SchemaChoice, options: MessageOptions) {
+  constructor(
+    connection: Connection,
+    client: Client,
+    workspace: Workspace,
+    options: MessageOptions,
+  ) {
     this.#connection = connection;
+    this.#client = client;
     this.#options = options;
-    this.#workspace = new Workspace(choice);
+    this.#workspace = workspace;
     this.#documents.onDidChangeContent(({ document }) => this.#checkSoon(document));
     this.#documents.onDidClose(({ document: { uri } }) => {
       this.#forget(uri);
@@ -70,9 +77,10 @@ export class OpenFiles {
     const delay = Math.min(length, LARGEST_FILE) / CHARACTERS_PER_MS;
     const check = async (): Promise<void> => {
       const { version } = document;
-      for await (const diagnostics of this.#diagnose(uri)) {
+      for await (const found of this.#diagnose(uri)) {
         // Meanwhile the file may have changed, or have been closed.
         if (this.#dueChecks.get(uri) !== timer) return;
+        const diagnostics = this.#client.diagnostics(found);
         await this.#connection.sendDiagnostics({ uri, version, diagnostics });
       }
       // A tree that waited for the first completion would run cold, and take most of its time.

@@ -31,17 +31,17 @@ export function outlineOf(file: OpenFile): DocumentSymbol[] {
 }
 
 /** The messages, lists and runs of comment lines that span several lines. */
-export function foldsOf(file: OpenFile): FoldingRange[] {
+export function foldsOf(file: OpenFile, most = MOST_ITEMS): FoldingRange[] {
   const { top, comments } = file.tree();
   const lineOf = (offset: number): number => file.document.positionAt(offset).line;
   const folds = new Map<number, FoldingRange>();
   function add(startLine: number, endLine: number, kind?: FoldingRangeKind): void {
-    if (endLine > startLine && folds.size < MOST_ITEMS && !folds.has(startLine)) {
+    if (endLine > startLine && folds.size < most && !folds.has(startLine)) {
       folds.set(startLine, { startLine, endLine, kind });
     }
   }
   for (const { list, values } of outermostFirst(top)) {
-    if (folds.size >= MOST_ITEMS) break;
+    if (folds.size >= most) break;
     const brackets: Bracketed[] = [...(list ? [list] : []), ...values.filter(isBlock)];
     // The line of a closer stays in sight.
     for (const { start, end, lastInside } of brackets)
