@@ -101,6 +101,7 @@ const SAFE_IN_ANY_TEXT = [
   ['text "a" small: 1', 'text: "a" small: 1'],
   ['text"a"', 'text:"a"'],
   ["child { colour COLOUR_RED }", "child { colour: COLOUR_RED }"],
+  ["child { colour: COLOUR_RED small 1 }", "child { colour: COLOUR_RED small: 1 }"],
   ["numbers [1, 2]", "numbers: [1, 2]"],
   ["numbers: [1, 2,]", "numbers: [1, 2]"],
   ["children [{}, # a,\n]", "children [{} # a,\n]"],
@@ -155,7 +156,15 @@ describe("text format with no schema", () => {
   ]);
   leaves(
     (text) => [errorOf(() => parse(text))],
-    ["cmd: run x=1", "title: chapter number 1", "Copyright 2020 Some Company", "a: 1 0 0"],
+    [
+      "cmd: run x=1",
+      "title: chapter number 1",
+      "title: HTTP error 404",
+      "letters: A B C",
+      "a=: 1",
+      "Copyright 2020 Some Company",
+      "a: 1 0 0",
+    ],
   );
 });
 
@@ -265,7 +274,12 @@ describe("the syntax and the values of JSON", () => {
     ['{"numbers": 1}', '{"numbers": [1]}'],
     ['{"data": [104, 105]}', '{"data": "aGk="}'],
   ]);
-  leaves(Kinds.json.check, ['{"text" "small": 1}', '{"text": True story}', '{"text": a=b}']);
+  leaves(Kinds.json.check, [
+    '{"text" "small": 1}',
+    '{"text": True story}',
+    '{"text": a=b}',
+    '{"small": 1,=\n"large": 2}',
+  ]);
 });
 
 describe("a near miss in text format", () => {

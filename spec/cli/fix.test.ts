@@ -135,7 +135,7 @@ describe("safe mistakes in valid files", () => {
       ),
       scalar(name("large", "LARGE"), number),
       scalar(name("text", "Text"), string),
-      scalar(name("colour"), fc.constant(colour((it) => (isJson ? `"${it}"` : it)))),
+      scalar(name("colour"), fc.constant(colour((it) => (isJson ? `"${it}"` : `${it};`)))),
       field(name("texts"), listOf(one(string))),
       field(name("numbers", "Numbers"), listOf(one(number))),
     ];

@@ -48,7 +48,7 @@ export function closerFix(closer: string, site: Site, stays: boolean): Fix {
 
 /** The fix for `a = 1`, at the "=". */
 export function colonForEquals(site: Site, safe: boolean): Fix | undefined {
-  return site.back(/(?<=\S)[ \t]+$/).rewrite('use ":"', /^[ \t]*=(?![=>])/, ":", safe);
+  return site.back(/(?<=\S)[ \t]+$/).rewrite('use ":"', /^[ \t]*=(?![=>:])/, ":", safe);
 }
 
 /** The fix that puts quotes around the words from a site on, up to what a pattern matches. */

@@ -37,6 +37,8 @@ import { TYPE_KEY } from "./well-known.js";
 /** How much of a file is looked at to tell its kind. */
 const HEAD = 4096;
 
+const NOT_EQUALS = 'a key is followed by ":", not "="';
+
 /** What may follow a value. */
 const END = /[,}\]]/;
 
@@ -53,7 +55,7 @@ const BY_TEXT: HintTable = [
   [/^(?:None|nil|NULL|Null|undefined)\b/, "JSON writes it null", respell("null")],
   [/^(?:\$[{(\w]|\{\{)/, PLACEHOLDER],
   [/^(?:<{7}|={7}|>{7})/, MERGE_CONFLICT],
-  [/^=/, 'a key is followed by ":", not "="', (site) => colonForEquals(site, isAfterKey(site))],
+  [/^=/, NOT_EQUALS],
   [
     /^[A-Za-z_]/,
     "if this is a string or an enum value, put it in double quotes",
@@ -79,15 +81,12 @@ function respell(right: string): (site: Site) => Fix | undefined {
 }
 
 function quoteKey(site: Site): Fix | undefined {
-  return site.rewrite("put it in quotes", /^\w+/, (key) => `"${key}"`, startsMember(site.before));
-}
-
-function isAfterKey(site: Site): boolean {
-  return startsMember(site.before.replace(/"(?:[^"\\]|\\.)*"\s*$/, ""));
-}
-
-function startsMember(before: string): boolean {
-  return /[{,\n]\s*$/.test(inAscii(before));
+  return site.rewrite(
+    "put it in quotes",
+    /^\w+/,
+    (key) => `"${key}"`,
+    /[{,\n]\s*$/.test(inAscii(site.before)),
+  );
 }
 
 function plainNumber(text: string): string {
@@ -125,6 +124,7 @@ export function commaAdvice(t: AnyTokenizer): Advice | undefined {
 /** The advice for a token that stands where the colon after a key should. */
 export function colonAdvice(t: AnyTokenizer): Advice | undefined {
   const { previousEnd: end } = t;
+  if (t.text === "=") return { hint: NOT_EQUALS, fix: colonForEquals(new Site(t, t.start), true) };
   const isOpener = t.isAt("{") || t.isAt("[");
   if (t.kind === "INVALID" || t.atEnd() || (t.kind === "SYMBOL" && !isOpener)) return undefined;
   // In `"a" "b": 1`, more than a colon is missing, and in `"a"b"` none is.

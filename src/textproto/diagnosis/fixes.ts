@@ -5,9 +5,6 @@ import type { Fix } from "../../errors/parse-error.js";
 import { fixOf, inAscii, Site } from "../../errors/site.js";
 import { type Grammar, State } from "../grammar.js";
 
-/** A value that is a word, but not in the style of an enum value, a bool or a float. */
-const AFTER_WORD = /[:=] *(?!(?:true|false|inf|nan)\b)\w*[a-z]\w* +$/;
-
 /** After a value: the end of its line, punctuation, more of a string, or another field. */
 const AFTER_VALUE =
   /^ *(?:$|[\r\n,;}>"'“‘„[]|\w+\s*[:={<[]|\w+ +(?:[-\d"'“‘„]|[A-Z_]+\b|true|false))/;
@@ -78,5 +75,9 @@ function isName({ tokenizer: t, name, nameStart }: Grammar, isKnown: boolean): b
   if (/[:=]\s*$/.test(before.replace(/^ *(?:#|\/\/).*| (?:#|\/\/)[^"'\r\n]*$|\/\*.*?\*\//gm, "")))
     return false;
   if (/^\d/.test(name)) return /(?:^|[\r\n{])[ \t]*$/.test(before);
-  return isKnown || !AFTER_WORD.test(before);
+  const [, word] = /[:=] *(?:\w+ +)*?([A-Za-z_]\w*) +$/.exec(before) ?? [];
+  if (isKnown || !word) return true;
+  // `pool: MAX size 2` is like `title: HTTP error 404`, unless more of its line is text format.
+  const isValue = /^(?:[A-Z][A-Z\d_]+|true|false)$/.test(word) && /^[a-z[]/.test(name);
+  return isValue && (t.text === "=" || /\{.*$/.test(before));
 }
