@@ -35,6 +35,8 @@ function save(name, text) {
 save("net.proto", SCHEMA);
 save("net.txtpb", TEXT);
 save("bare.txtpb", 'name: "n"\nsead: 1\nlayer { name: "a" }\n');
+const PASTED = `${TEXT.split("name:")[0]}// Pasted.\nname = “n”\nlayer { Name: "a" shape: [1,] }\n`;
+save("pasted.txtpb", PASTED);
 const settings = {
   "editor.formatOnSave": true,
   "files.autoSave": "off",
@@ -122,6 +124,25 @@ await step("format-on-save", async () => {
 await step("schema-change", async () => {
   save("net.proto", SCHEMA.replace("lr_mult", "rate"));
   await errors("Errors: 1");
+});
+await step("fix-all", async () => {
+  await page.getByRole("treeitem", { name: "pasted.txtpb" }).dblclick();
+  await shown(".tab.active", "pasted.txtpb");
+  await shown(".squiggly-error");
+  await goTo("3:1");
+  await press("Control+.");
+  await shown(".action-widget", 'Use "#" for a comment');
+  await press("Enter");
+  await shown(".view-line", /#.Pasted/);
+  await press("F1");
+  await keyboard.type("Fix All", { delay: 50 });
+  await press("Enter");
+  await shown(".view-line", /name:."n"/);
+  await press("Control+s");
+  await setTimeout(2000);
+  const wanted = '# Pasted.\nname: "n"\nlayer { name: "a" shape: [1] }\n';
+  assert.equal(readFileSync(join(folder, "pasted.txtpb"), "utf8").split("Net\n")[1], wanted);
+  await page.getByRole("treeitem", { name: "net.txtpb" }).dblclick();
 });
 await step("flags", async () => {
   save(

@@ -11,6 +11,7 @@ const { outputFiles } = await build({
     contents: `
       export { Converter } from "./convert/convert.js";
       export { filesBelow, TEXT_FORMAT_FILE } from "./project/files.js";
+      export { fixAll } from "./project/fix.js";
       export { isProjectFile, Workspace } from "./project/workspace.js";
       export { checkSyntax } from "./textproto/diagnosis/index.js";`,
     resolveDir: fileURLToPath(new URL("../../src", import.meta.url)),
@@ -21,13 +22,13 @@ const { outputFiles } = await build({
   platform: "node",
   write: false,
 });
-const { checkSyntax, Converter, filesBelow, isProjectFile, TEXT_FORMAT_FILE, Workspace } =
+const { checkSyntax, Converter, filesBelow, fixAll, isProjectFile, TEXT_FORMAT_FILE, Workspace } =
   await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
 
 /**
  * The sets of samples in a folder: those of its corpus/manifest.json, or else one set of all the
  * files whose schema a header or a lookingat.txtpb declares. A sample has its `path` and `text`,
- * `check[mode](text)` for the modes "schema", "syntax" and "json", and `toJson(text)`.
+ * `check[mode](text)` for the modes "schema", "syntax" and "json", `fix(text, mode)` and `toJson(text, form)`.
  */
 export async function setsIn(folder) {
   const corpus = resolve(folder, "corpus");
@@ -65,13 +66,22 @@ function sampleOf(path, text, type) {
     syntax: (input) => checkSyntax(input, {}),
     json: (input) => schema.check(desc, input, {}, true),
   };
-  function toJson(input) {
+  async function fix(input, mode) {
+    const workspace = {
+      check: (_, text, options) =>
+        mode === "syntax"
+          ? checkSyntax(text, options)
+          : schema.check(desc, text, options, mode === "json"),
+    };
+    return (await fixAll(workspace, { path }, input, {})).text;
+  }
+  function toJson(input, from = "text") {
     const pieces = [];
-    const options = { from: "text", to: "json", warn() {} };
+    const options = { from, to: "json", warn() {} };
     new Converter(type, options, (piece) => pieces.push(Buffer.from(piece))).run([
       Buffer.from(input),
     ]);
     return Buffer.concat(pieces).toString();
   }
-  return { path, text, check, toJson };
+  return { path, text, check, fix, toJson };
 }

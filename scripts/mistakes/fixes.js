@@ -1,0 +1,42 @@
+// Whether `check --fix` can be trusted: node scripts/mistakes/fixes.js FOLDER... [--seed 1] [--count 1000]
+// On a file with one mistake, it must give back the original message or change nothing.
+import { parseArgs } from "node:util";
+import { randomSource } from "../support/random.js";
+import { printTable } from "../support/report.js";
+import { mutantsOf } from "./mutants.js";
+import { setsIn } from "./samples.js";
+
+const options = {
+  seed: { type: "string", default: "1" },
+  count: { type: "string", default: "1000" },
+};
+const { values, positionals } = parseArgs({ options, allowPositionals: true });
+const sets = [];
+for (const folder of positionals) sets.push(...(await setsIn(folder)));
+
+async function outcomeOf({ sample, original, text, mistakes: [{ kind, line }] }, mode) {
+  const fixed = await sample.fix(text, mode);
+  if (fixed === text) return "unchanged";
+  const form = mode === "json" ? "json" : "text";
+  if (sample.check[mode === "json" ? mode : "schema"](fixed).length === 0) {
+    if (sample.toJson(fixed, form) === sample.toJson(original, form)) return "restored";
+    // With its last item gone, a list is one with a trailing comma, and nothing tells the two apart.
+    if (kind === "deleted line" && fixed.length === text.length - 1) return "lost its comma";
+  }
+  const lineOf = (whole) => whole.split("\n")[line - 1];
+  console.error(`${kind}, ${mode}: ${sample.path}:${line}\n${lineOf(text)}\n${lineOf(fixed)}`);
+  process.exitCode = 1;
+  return "wrong";
+}
+
+const OUTCOMES = ["restored", "unchanged", "lost its comma", "wrong"];
+const rows = [];
+for (const mode of ["schema", "syntax", "json"]) {
+  const trial = { count: Number(values.count), mode, form: mode === "json" ? "json" : "text" };
+  const outcomes = [];
+  for (const mutant of mutantsOf(sets, randomSource(Number(values.seed)), trial))
+    outcomes.push(await outcomeOf(mutant, mode));
+  if (!outcomes.includes("restored")) process.exitCode = 1;
+  rows.push([mode, ...OUTCOMES.map((name) => outcomes.filter((it) => it === name).length)]);
+}
+printTable(["check --fix", ...OUTCOMES], rows);
