@@ -59,7 +59,7 @@ describe("reading", () => {
     }
   });
 
-  test.each(["", "a..b", "a[-1]", "a b", "[0]"])("%j is not a path", (path) => {
+  test.each(["", "a..b", "a[-1]", "a b", "[0]", 'a[b="\\q"]'])("%j is not a path", (path) => {
     expect(() => doc.get(path)).toThrow(TypeError);
   });
 });
@@ -177,6 +177,36 @@ test.each([
     "# x\n# y: 2\na: 1 # old\n",
   ],
   ["m { a: 1 b: 2 }", "setComments", ["m.a", { trailing: "x" }], "m { a: 1  # x\n  b: 2 }"],
+  ["a: 1 b: 2", "setComments", ["b", { leading: "x" }], "a: 1\n# x\nb: 2"],
+  ["# (c) A\na: 1\n", "setComments", ["a", { leading: "x" }], "# (c) A\n\n# x\na: 1\n"],
+  ["a: [2]", "insertBefore", ["a", 1], "a: [1, 2]"],
+  ["a: [2]", "insertAfter", ["a", 3], "a: [2, 3]"],
+  ["a: 1 b: 2", "moveAfter", ["a", "a"], "a: 1 b: 2"],
+  [
+    "a: [\n  1\n]\nm {\n  b: 2\n}\n",
+    "moveAfter",
+    ["a", "m.b"],
+    "m {\n  b: 2\n  a: [\n    1\n  ]\n}\n",
+  ],
+  ["a: 1e+5", "set", ["a", 2000], "a: 2e+3"],
+  ["a: 1e5", "set", ["a", 2000], "a: 2e3"],
+  ["a: 0", "set", ["a", -0], "a: -0.0"],
+  ["a: 1", "set", ["a", -Infinity], "a: -inf"],
+  ["a: '\\x41'", "set", ["a", bytes("A")], "a: '\\x41'"],
+  ["m { k: A }", "set", ["k", "A"], "m { k: A }\nk: A"],
+  ["l { n: 'a-1' } l {}", "delete", ["l[n=a-1]"], "l {}"],
+  [
+    "l { n: 1 a: 1 b: 1 } # x\nl { n: 2 a: 2 b: 2 } # y\n",
+    "set",
+    [
+      "l",
+      [
+        { n: 3, a: 2, b: 2 },
+        { n: 1, a: 3, b: 3 },
+      ],
+    ],
+    "l { n: 3 a: 2 b: 2 } # y\nl { n: 1 a: 3 b: 3 } # x\n",
+  ],
   ["# old\na: 1 # old\n", "setComments", ["a", { leading: null, trailing: null }], "a: 1\n"],
 ])("in %j, %s %j touches only its own text", (text, method, args, expected) => {
   const doc = parseDocument(text);
@@ -198,6 +228,11 @@ test("an edit that is refused changes nothing", () => {
   expect(() => doc.rename("b", "c: 1 d")).toThrow(TypeError);
   expect(() => doc.moveAfter("a", "a[0]")).toThrow(TypeError);
   expect(() => doc.setComments("a", { leading: "x", trailing: "y\nz" })).toThrow(TypeError);
+  expect(() => doc.setComments("a", { leading: "\0" })).toThrow("cannot be written in a comment");
+  expect(() => doc.set("a[0]", [1])).toThrow("cannot be set to an array");
+  expect(() => doc.append("a[0]", 1)).toThrow("takes the path of a field");
+  expect(() => doc.rename("a[0]", "c")).toThrow("no name of its own");
+  expect(() => doc.set(Array(102).fill("c"), 1)).toThrow("the path nests deeper");
   expect(String(doc)).toBe("a: [1, 2] b: 1 b: 2");
 });
 
@@ -221,6 +256,20 @@ test("a field may have the name of a property that JavaScript or Long gives a me
   expect(errorOf(() => parseDocument(text).get("a[b=1]")).code).toBe("PATH_NOT_FOUND");
 });
 
+test("a selector that fits twice is told the index of the first", () => {
+  const doc = parseDocument("l { n: 0 } l { n: 1 } l { n: 1 }");
+  expect(errorOf(() => doc.delete("l[n=1]")).hint).toBe('use an index, as in "l[1]"');
+});
+
+test("a value of 20,000 levels can be compared with the deepest new one", () => {
+  const nest = (levels) => `${"a {".repeat(levels)}${"}".repeat(levels)}`;
+  const options = { recursionLimit: Infinity };
+  const doc = parseDocument(`${nest(20_000)} a {}`, options);
+  expect(doc.has("a[a=1]")).toBe(false);
+  doc.set("a", [{}, parse(nest(999), options), {}]);
+  expect(doc.fields.map(({ fields }) => fields.length)).toEqual([0, 1, 0]);
+});
+
 test("a long list on one line can be set", () => {
   const numbers = [...Array(30_000).keys()];
   const doc = parseDocument(`a: [${numbers.join(", ")}]`);
@@ -238,4 +287,6 @@ test("stringify writes what parse reads, in the layout of format", () => {
   expect(stringify(value, { lists: "never" })).toBe("a: 1\na: 2\nb {\n  c: X\n}\n");
   expect(stringify(value, { lists: "scalars" })).toBe("a: [1, 2]\nb: [\n  {\n    c: X\n  }\n]\n");
   expect(() => stringify({ "a: 1 b": 2 })).toThrow(TypeError);
+  expect(() => stringify([])).toThrow("the top level");
+  expect(() => stringify({}, { lists: "always" })).toThrow("lists must be");
 });

@@ -74,8 +74,7 @@ function split(path: string): (string | number | Selector)[] {
 // A shell takes the quotes off `[name="a-1"]`, so a word that is no literal is a string.
 function scalarIn(text: string): Scalar | undefined {
   try {
-    const { value, ...others } = parse(`value: ${text}`);
-    return Object.keys(others).length === 0 ? (value as Scalar) : text;
+    return parse(`value: ${text}`).value as Scalar;
   } catch (error) {
     if (!(error instanceof ParseError)) throw error;
     return /^["']/.test(text) ? undefined : text;

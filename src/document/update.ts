@@ -127,7 +127,8 @@ function originsOf(olds: readonly NewValue[], news: readonly NewValue[]): Origin
   function pair(index: number, old: number | undefined): void {
     if (old !== undefined && origins[index] === undefined && free.delete(old)) origins[index] = old;
   }
-  pairEqual(olds.map(keyOf), news.map(keyOf), free, pair);
+  const [oldKeys, newKeys] = [olds, news].map((values) => values.map((value) => keyOf(value)));
+  pairEqual(oldKeys, newKeys, free, pair);
   pairAlike(olds, news, origins, free, pair);
   for (const index of news.keys()) {
     const previous = index === 0 ? -1 : origins[index - 1];

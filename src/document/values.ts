@@ -3,6 +3,7 @@ import { decodeUtf8, findInvalidUtf8 } from "../source/utf8.js";
 import { type ParseOptions, parse, type Value } from "../textproto/parse.js";
 import {
   allOf,
+  DEEPEST_VALUE,
   enumNameOf,
   fieldsIn,
   isBytes,
@@ -53,8 +54,10 @@ export function plainValue(value: Given): NewValue {
  * A value's key is a text that is the same for equal values, however they are spelt or held. A name
  * is like a string, and one value like an array of it.
  */
-export function keyOf(value: NewValue): string {
-  if (isMessage(value)) return `{${fieldKeysOf(value).sort()}}`;
+export function keyOf(value: NewValue, depth = 0): string {
+  // No new value is this deep, so nothing further down can make an old one equal to it.
+  if (depth > DEEPEST_VALUE) return "...";
+  if (isMessage(value)) return `{${fieldKeysOf(value, depth).sort()}}`;
   if (isBytes(value)) return findInvalidUtf8(value) < 0 ? keyOf(decodeUtf8(value)) : `<${value}>`;
   const text = typeof value === "string" ? value : enumNameOf(value);
   if (text !== undefined) return JSON.stringify(text);
@@ -68,6 +71,8 @@ export function keyOfEntry(entry: Entry, lineEnd: string): string {
 }
 
 /** A key for each field of a message, with all its values. */
-export function fieldKeysOf(message: NewMessage): string[] {
-  return fieldsIn(message).map(([name, values]) => `${name}:[${allOf(values).map(keyOf)}]`);
+export function fieldKeysOf(message: NewMessage, depth = 0): string[] {
+  return fieldsIn(message).map(
+    ([name, values]) => `${name}:[${allOf(values).map((value) => keyOf(value, depth + 1))}]`,
+  );
 }

@@ -222,7 +222,7 @@ export class Project {
       protos: proto.map((name, i) => existing(name, `proto[${i}]`, isSource)),
       descriptorSets: set ? [existing(set, "descriptor_set", isFile)] : [],
       type: type || undefined,
-      blame: (problem, meant) => this.#error(type ? `${at}.type` : at, problem, meant),
+      blame: (problem, meant) => this.#error(`${at}.type`, problem, meant),
     };
   }
 

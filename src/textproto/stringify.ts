@@ -41,7 +41,7 @@ type NewValues = NewValue | readonly NewValue[];
 export const IDENTIFIER = /^[A-Za-z_]\w*$/;
 
 /** The writers recurse, so this bounds a value even if `recursionLimit` is higher. */
-const DEEPEST_VALUE = 1000;
+export const DEEPEST_VALUE = 1000;
 
 /** Marks a name to be written as an enum value, `FAST`, and not as a string, `"FAST"`. */
 export function enumValue(name: string): EnumValue {
