@@ -96,6 +96,21 @@ test.each(
   expect(compareSchema(withOthers(source))).toBe("both accept");
 });
 
+test("an aggregate cannot end before its option does", () => {
+  const a = `${HEAD} option (on_file) = { # {\n } };`;
+  expect(compileFirst(withOthers(a)).warnings).toMatchObject([
+    { reason: 'expected the end of the option, found "}"' },
+  ]);
+});
+
+test.each([
+  ["[a.b]: 1", "UNKNOWN_EXTENSION"],
+  ["[a/b.C] {}", "UNKNOWN_FIELD"],
+])("the JSON name of an enum value has no %s", (field, code) => {
+  const a = `enum E { A = 0 [(pb.enumvalue.json) = { ${field} }]; }`;
+  expect(() => compileProtos(["a"], () => a)).toThrow(expect.objectContaining({ code }));
+});
+
 test("targets are checked in the files that are named, and not in their imports", () => {
   const b = `${HEAD} option (on_file).strict = true;`;
   expect(compareSchema({ a: 'import "b";', b, ...OTHERS })).toBe("both accept");
@@ -138,6 +153,8 @@ const LEFT_OUT = `
 import "behind"; ‹option («far.far») = true;› | UNKNOWN_EXTENSION | add: import "far";
 ‹option («java_package») = "a";› | UNKNOWN_EXTENSION | without parentheses
 ‹option («secret») = true;› | UNKNOWN_EXTENSION | FieldOptions, not of google.protobuf.FileOptions
+‹option («sample») = 1;› | UNKNOWN_EXTENSION | is a package
+‹option (on_file) = { «[sample.rules.secret]»: true };› | UNKNOWN_EXTENSION | FieldOptions
 ‹option («Rule») = 1;› | UNKNOWN_EXTENSION | is a message
 message M { string secret = 1 ‹[(«secret») = true]›; } | UNKNOWN_EXTENSION | did you mean "rules.secret"?
 message M { message rules {} int32 a = 1 ‹[(«rules.secret») = true]›; } | UNKNOWN_EXTENSION | did you mean "secret"?

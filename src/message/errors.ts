@@ -85,10 +85,12 @@ export function unknownExtension({ t, resolver, frame }: Context, at: Span): Par
   const name = frame.name.slice(1, -1);
   const names = resolver.extensionNames(plan).map((full) => `[${full}]`);
   const near = closest(name, resolver.extensionNames(plan));
+  const extended = near ? undefined : resolver.extendedBy(name);
+  const ofOther = extended ? { hint: `it is an extension of ${extended}` } : undefined;
   const advice =
     plan.spec.typeName === ANY
       ? adviceInAny(t, name, at, resolver)
-      : howToFind(name, offer(t, near && `[${near}]`, at, names), resolver);
+      : (ofOther ?? howToFind(name, offer(t, near && `[${near}]`, at, names), resolver));
   const reason = `unknown extension ${quote(name, LONG_NAME)} of ${plan.spec.typeName}`;
   return t.parseError(reason, { code: "UNKNOWN_EXTENSION", ...at, ...advice });
 }
