@@ -2,6 +2,7 @@
 import fc from "fast-check";
 import Long from "long";
 import { Tokenizer } from "lookingat";
+import { proto } from "lookingat/dialects";
 import { describe, expect, test } from "vitest";
 import { bytes, errorOf, forAll, outcome } from "./support/helpers.js";
 import { noise } from "./support/texts.js";
@@ -245,4 +246,15 @@ test.each([
       t.reset(mark);
     }
   });
+});
+
+test("a tie between two floats is decided by a digit of any rank, and in hexadecimal is even", () => {
+  const floatOf = (text, options?) => new Tokenizer(text, options).consumeFloat();
+  expect(floatOf(`16777217.${"0".repeat(200)}1`)).toBe(16_777_218);
+  expect(floatOf("0x1000001", { dialect: proto })).toBe(16_777_216);
+});
+
+test("consumeIdentifierOrNumber gives a number that is no word as it is written", () => {
+  const t = new Tokenizer(".5 1e+3");
+  expect([t.consumeIdentifierOrNumber(), t.consumeIdentifierOrNumber()]).toEqual([".5", "1e+3"]);
 });

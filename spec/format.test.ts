@@ -136,3 +136,8 @@ test("under all directives, no value or comment is lost and formatting is stable
   const escapes = `${header}\na: "\\n\\1" "2"`;
   expect(parse(format(escapes)).a).toBe("\n\x012");
 });
+
+test("a comma after protected text gets a line of its own", () => {
+  const text = "a: [\n  # txtpbfmt: off\n  {  }\n  # txtpbfmt: on\n  ,\n  {}\n]\n";
+  expect(format(text.replace(",\n  {}", ", { }"))).toBe(text);
+});

@@ -65,3 +65,19 @@ test("very many of anything fit", () => {
   expect(format("#\n".repeat(many))).toBe("#\n".repeat(many));
   expect(parseDocument(`a: [${"1,".repeat(many)}2]`).get(["a", many])).toBe(2);
 });
+
+test("chunks bound how far a parser can go back, ahead or past the end", () => {
+  const spaces = Array(40).fill(" ".repeat(65_536));
+  const t = new Tokenizer(["a", ...spaces, "b"]);
+  t.nextToken();
+  expect([t.text, errorOf(() => t.nextChar()).code]).toEqual(["b", "LIMIT_EXCEEDED"]);
+  const limited = new Tokenizer(["a", ...spaces], { maxTokenLength: 100_000 });
+  expect(errorOf(() => limited.remainder()).code).toBe("LIMIT_EXCEEDED");
+  expect(() => new Tokenizer(["a", "b", "c"]).moveTo(4)).toThrow(RangeError);
+});
+
+test("parse takes more different names than it keeps", () => {
+  const entries = Array.from({ length: 5000 }, (_, i) => [`f${i}`, i]);
+  const text = entries.map((entry) => entry.join(": ")).join("\n");
+  expect(Object.entries(parse(text))).toEqual(entries);
+});

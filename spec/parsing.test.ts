@@ -193,3 +193,9 @@ describe("readMatch", () => {
     expect(() => at("axb").readUntil(/x/)).toThrow(/must be a string.*readMatch/);
   });
 });
+
+test("a prefix may be the whole token, and cannot be empty", () => {
+  const t = new Tokenizer("> a");
+  expect([tryConsumePrefix(t, ">"), t.text]).toEqual([true, "a"]);
+  expect(() => tryConsumePrefix(t, "")).toThrow(TypeError);
+});

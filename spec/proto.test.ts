@@ -65,6 +65,9 @@ describe("descriptors, places and comments equal protoc's", () => {
         `// caf\xe9\nmessage M { /* \xff */ optional bytes a = 1 [default = "\xe9"]; }`,
       ),
       "wide characters before a name": "/* é€😀 */\tmessage M {}",
+      "signed defaults": `${P2} message M { optional int32 a = 1 [default = -0x10];
+        optional sint32 b = 2 [default = 017]; optional sfixed32 c = 3 [default = -2147483648]; }`,
+      "several ranges with no options": `${P2} message M { extensions 1, 3 to 4, 9 to max; }`,
       "edition 2026": 'edition = "2026"; message M { int32 a = 1; }',
     }),
   )("%s", (_, source) => expectAsProtoc(source));

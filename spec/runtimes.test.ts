@@ -4,7 +4,11 @@ import * as esText from "@bufbuild/protobuf/txtpb";
 import fc from "fast-check";
 import Long from "long";
 import { fromText as esFromText, mergeFromText } from "lookingat/protobuf-es";
-import { checkText as jsCheckText, fromText as jsFromText } from "lookingat/protobufjs";
+import {
+  checkText as jsCheckText,
+  fromJsonString as jsFromJsonString,
+  fromText as jsFromText,
+} from "lookingat/protobufjs";
 import jsText from "protobufjs/ext/textformat.js";
 import protobuf7 from "protobufjs7";
 import protobuf70 from "protobufjs70";
@@ -197,4 +201,28 @@ test.each(RUNTIMES)("the content of an Any has protoc's bytes, on $name", ({ Kin
     large_count: 18446744073709551615 by_id { key: 5 } precise: -0.0 maybe: 0 colour: COLOUR_BLUE`;
   const { packed } = Kinds.read(`packed { [a/demo.Kinds] { ${content} } }`);
   expect(bytes(packed.value)).toEqual(bytes(protocEncode(schema, "demo.Kinds", content)));
+});
+
+describe("merging", () => {
+  test("into protobuf-es adds to the message in a oneof, and unsets an extension", () => {
+    const kinds = es.Kinds.merge(es.Kinds.read("branch { small: 1 }"), "branch { flag: true }");
+    expect(kinds).toEqual(es.Kinds.read("branch { small: 1 flag: true }"));
+    const legacy = es.Legacy.read('id: 1 [demo.short_note]: "a"');
+    es.Legacy.json.merge(legacy, '{ "[demo.short_note]": null }');
+    expect([...toBinary(es.Legacy.type, legacy)]).toEqual([8, 1]);
+  });
+
+  test("into protobufjs makes a missing map, and replaces a 64-bit key that was decoded", () => {
+    expect(js7.Kinds.merge({}, 'counts { key: "a" value: 1 }')).toEqual({ counts: { a: 1 } });
+    const decoded = js7.Kinds.type.decode(protocEncode(schema, "demo.Kinds", "by_id { key: 7 }"));
+    js7.Kinds.merge(decoded, "by_id { key: 7 value { small: 1 } }");
+    expect(Object.entries(decoded.byId)).toMatchObject([["7", { small: 1 }]]);
+  });
+});
+
+test("protobufjs reads the name that an option gives an enum value in JSON", () => {
+  const source = `edition = "2023"; message M { E e = 1; }
+    enum E { A = 0 [deprecated = true]; B = 1 [(pb.enumvalue.json).string = "bee"]; }`;
+  const M = protobuf7.parse(source).root.lookupType("M");
+  expect(jsFromJsonString(M, '{ "e": "bee" }').e).toBe(1);
 });

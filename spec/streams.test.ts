@@ -172,3 +172,12 @@ test("text far behind is out of reach, unless it is marked or remembered", () =>
   t.reset(mark);
   expect(t.text).toBe("first");
 });
+
+test("a stream of anything but chunks is refused", async () => {
+  await expect(collect(tokenizeStream(Readable.from([1])))).rejects.toThrow("a chunk must be");
+});
+
+test("a streamed field is one value, even if it is called repeated", async () => {
+  const fields = await collect(streamFields("a { b: 1 }", { repeated: ["a", "a.b"] }));
+  expect(fields.map(({ value }) => value)).toEqual([{ b: [1] }]);
+});

@@ -116,6 +116,12 @@ test.each([
   expect(out).not.toBe("");
 });
 
+test("the tag of an item's message may be longer than it need be", () => {
+  const { convert, decoded } = using(SCHEMA);
+  const { out } = convert(hex("2a 09 0b 1009 9a0002 0801 0c"), "binary", "text");
+  expect(out).toBe(decoded(hex("2a 08 0b 1009 1a02 0801 0c")));
+});
+
 test("JSON leaves out an unknown field beside an item past the last field number", () => {
   const input = hex("2a 0e 0b 108094ebdc03 1a02 0801 0c 1801");
   const { out } = using(SCHEMA).convert(input, "binary", "json");
@@ -176,4 +182,51 @@ test("with no schema, bytes are a message just where protoc --decode_raw takes t
   const expected = `${protoc(["--decode_raw"], input).stdout}`;
   expect(expected).toMatch(/^2 \{\n {2}1: 5\n/);
   expect(run("convert --from binary --to text", { input }).out).toBe(expected);
+});
+
+describe("what a type does not keep", () => {
+  const EDITION = `edition = "2023";
+    import "google/protobuf/any.proto";
+    message M {
+      int32 small = 1 [features.field_presence = IMPLICIT];
+      string text = 2;
+      repeated Closed list = 3;
+      map<int32, Closed> kinds = 4;
+      map<int32, Part> parts = 5;
+      google.protobuf.Any any = 6;
+    }
+    message Part { int32 a = 1; int32 id = 2 [features.field_presence = LEGACY_REQUIRED]; }
+    enum Closed { option features.enum_type = CLOSED; A = 0; B = 1; }`;
+
+  test.each([
+    ["a value that a later zero unsets", "0807 1200 0800"],
+    ["a packed number that an enum lacks", "1a03 010700"],
+    ["the same in a map", "2204 0801 1007 2204 0802 1001"],
+    ["an Any whose bytes are not its type", "3208 0a03782f4d 1201ff"],
+  ])("%s is printed as protoc prints it", (_, bytes) => {
+    const { convert, decoded } = using(EDITION);
+    const { status, out } = convert(hex(bytes), "binary", "text");
+    expect([status, out]).toEqual([0, decoded(hex(bytes))]);
+  });
+
+  test.each([
+    ["1201ff", 'the string "text" is not UTF-8'],
+    ["2a06 0807 1202 0801", 'in parts[7], Part lacks its required field "id"'],
+  ])("%s is refused", (bytes, reason) => {
+    expect(using(EDITION).convert(hex(bytes), "binary", "text").err).toMatch(reason);
+  });
+});
+
+test("JSON has an enum value's own name, or its number if that name is another's", () => {
+  const { convert } = using(`edition = "2023"; message M { repeated E e = 1; }
+    enum E { A = 0 [(pb.enumvalue.json).string = "a"]; B = 1 [(pb.enumvalue.json).string = "A"]; }`);
+  const { out } = convert("e: [A, B]", "text", "json");
+  expect(JSON.parse(out)).toEqual({ e: ["a", 1] });
+  expect(convert(out, "json", "text").out).toBe("e: A\ne: B\n");
+});
+
+test("a long key of a map is whole in JSON, wherever its pairs of surrogates lie", () => {
+  const key = `a${"😀".repeat(20_000)}`;
+  const { out } = using(SCHEMA).convert(`counts { key: "${key}" }`, "text", "json");
+  expect(out.includes(`"${key}": 0`)).toBe(true);
 });

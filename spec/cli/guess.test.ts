@@ -386,3 +386,17 @@ test("check --github prints annotations, with their text escaped", () => {
     ],
   ]);
 });
+
+test("names that nearly any message has are no ground for a guess", () => {
+  const files = { "t.proto": proto("message T { string id = 1; }"), "a.txtpb": 'id: "a"' };
+  expect(check(repository(files)).summary).toMatch("1 for syntax alone");
+});
+
+test("init leaves a folder of another type out of a glob for many folders", () => {
+  const user = 'name: "u"\nmail: "m"\nadmin: true\n';
+  const files = Object.fromEntries([..."abcde"].map((name) => [`${name}/x.txtpb`, SERVER]));
+  expect(typesOf({ ...files, "u/x.txtpb": user })).toEqual([
+    ...Array(5).fill("app.Server"),
+    "app.User",
+  ]);
+});

@@ -600,3 +600,62 @@ describe("check says what it did", () => {
     });
   });
 });
+
+describe("a type's name", () => {
+  const files = {
+    "p/a.proto": proto("package a; message M {} message Twin {}"),
+    "p/b.proto": proto("package b; message M {}"),
+    "p/copy.proto": proto("package a; message Twin {}"),
+    "p/broken.proto": proto("message Broken {"),
+  };
+
+  test.each([
+    ["--proto p --type M", "could be any of a.M, b.M"],
+    ["--proto p --type .a.Twin", "could be any of those in p/a.proto, p/copy.proto"],
+    ["--proto p --type Broken", "p/broken.proto:1:"],
+    ["--proto p/a.proto", "no message type is named"],
+    ["--type M", "--type needs a schema"],
+    ["--proto p --type google.protobuf.Empty", "in google.protobuf.Empty"],
+    ["--proto google/protobuf/empty.proto --type Empty", "in google.protobuf.Empty"],
+  ])("with %s gets %j", (flags, message) => {
+    const { out, err } = run(`check ${flags} -`, { cwd: folderWith(files), input: "a: 1" });
+    expect(out + err).toMatch(message);
+  });
+
+  test("needs the file that a header names", () => {
+    const input = headed("gone.proto", "");
+    expect(run("check --type M -", { cwd: folderWith({}), input }).err).toMatch("; add -I");
+  });
+});
+
+test.each([
+  ["", [], "0 against a schema, 1 for syntax"],
+  ['proto: "m.proto"', ["a.cfg:1 warning"], "0 against a schema, 1 for syntax"],
+  ['proto: "google/protobuf/empty.proto" type: "Empty"', [], "1 against a schema"],
+  ['proto: "m.proto" descriptor_set: "m.proto"', ["lookingat.txtpb:1 INVALID_VALUE"], ""],
+])("a rule of the project file with %j", (fields, found, summary) => {
+  const files = {
+    "lookingat.txtpb": `schema { files: "*.cfg" ${fields} }`,
+    "m.proto": proto("message A {} message B {}"),
+    "a.cfg": "",
+  };
+  expect(check(files)).toMatchObject({ found, summary: expect.stringContaining(summary) });
+});
+
+test("a header may name a built-in file, or one by its absolute path", () => {
+  const other = folderWith({ "m.proto": withField("a") });
+  const files = {
+    "a.txtpb": headed("google/protobuf/duration.proto", "seconds: 1", "Duration"),
+    "b.txtpb": headed(join(other, "m.proto"), "a: 1"),
+  };
+  expect(check(files).summary).toMatch("2 against a schema");
+});
+
+test("a oneof that has lost its fields to an absent import leaves the others in force", () => {
+  const files = {
+    "m.proto": proto(`import "gone.proto";
+      message M { oneof x { Gone g = 1; } oneof y { int32 a = 2; int32 b = 3; Gone h = 4; } }`),
+    "a.txtpb": headed("m.proto", "g {} a: 1\nb: 1"),
+  };
+  expect(check(files).found).toContain("a.txtpb:4 ONEOF_CONFLICT");
+});

@@ -126,3 +126,12 @@ test("raw reading that takes a line end leaves the next line its indentation", (
   t.consume("a");
   expect([t.peek().text, t.readUntil("\n"), t.kind]).toEqual(["raw", " (raw", "INDENT"]);
 });
+
+test("the dialect inside still blames a stray byte's escape", () => {
+  const t = new Tokenizer('"a\\377"', { dialect: dialects.indented(dialects.protobuf) });
+  expect(errorOf(() => t.consumeString())).toMatchObject({
+    code: "INVALID_UTF8",
+    start: 2,
+    end: 6,
+  });
+});

@@ -76,3 +76,8 @@ describe("lenientJson", () => {
     expect(read("ByteString", `"${text}"`)).toEqual(bytes(high));
   });
 });
+
+test("lenientJson reads NaN, and a hexadecimal float with a fraction", () => {
+  const t = new Tokenizer("nanf 0x1.8p-1 -0x.4p0", { dialect: lenientJson });
+  expect([t.consumeDouble(), t.consumeDouble(), t.consumeDouble()]).toEqual([NaN, 0.75, -0.25]);
+});

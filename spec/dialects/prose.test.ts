@@ -104,3 +104,10 @@ test.each(["1", "_1", ",000"])(
     expect(spelt(`${text} 2`, options)).toEqual([`WORD ${text}`, "INTEGER 2"]);
   },
 );
+
+test("two digits may be a year of the last century, and a timestamp needs a day that exists", () => {
+  expect(valued("69-07-20", { dialect: prose })).toEqual([
+    ["DATE", { year: 1969, month: 7, day: 20 }],
+  ]);
+  expect(spelt("2023-02-30 10:00", { dialect: prose }).at(-1)).toBe("TIME 10:00");
+});

@@ -21,6 +21,7 @@ test.each([
   [/(["']).*?\1/s, "'a\"b'"],
   [/<<(?<tag>\w+)\n.*?\n\k<tag>/s, "<<END\nEN\nEND"],
   [/a(?=.*?;)/s, "a"],
+  [/(a\b-)(\1b)\2(?<=\2)/, "a-a-ba-b"],
   [/(?<!\w)a(?!b+c)/, "a"],
 ])("%s reads no further than it must", (match, token) => {
   function* chunks() {
@@ -28,6 +29,12 @@ test.each([
     throw new Error("read too far");
   }
   expect(new Tokenizer(chunks(), before(match, 1)).text).toBe(token);
+});
+
+test("a class that matches several characters at once gets them all from chunks", () => {
+  const family = "👨‍👩‍👧";
+  const options = before(/[\p{RGI_Emoji}\q{abc}]/v, 1);
+  expect(spelt([...`${family}abc`], options)).toEqual([`X ${family}`, "X abc"]);
 });
 
 test("a rule that the engine runs is not made exponential by chunks", () => {

@@ -120,3 +120,10 @@ test.each([
     text.indexOf(blamed),
   ]);
 });
+
+test("a string that is closed too early is not well formed, and one letter opens no string", () => {
+  const rules = [{ kind: "STRING", match: /'[a-z]'|b"[a-z]*"/ }];
+  const problemOf = (text) => firstError(text, { dialect: defineDialect(rules) }).slice(0, 3);
+  expect(problemOf("''")).toEqual(["INVALID_VALUE", "this string is not well formed", "''"]);
+  expect(problemOf("b+")).toEqual(["INVALID_CHARACTER", 'expected a name, found "b"', "b"]);
+});

@@ -158,6 +158,16 @@ describe("states", () => {
     expect(spelt(".a.b", options)).toEqual(["DOT .", "A a", "DOT .", "B b"]);
   });
 
+  test("can be replaced, and the one below stays", () => {
+    const options = table([
+      { kind: "OPEN", match: "(", push: "HEAD" },
+      { kind: "FIRST", match: /\w/, in: "HEAD", set: "TAIL" },
+      { kind: "OTHER", match: /\w/, in: "TAIL" },
+      { kind: "CLOSE", match: ")", in: "TAIL", pop: true },
+    ]);
+    expect(spelt("(ab) (c", options).join()).toBe("OPEN (,FIRST a,OTHER b,CLOSE ),OPEN (,FIRST c");
+  });
+
   test("nest, as template strings need", () => {
     expect(spelt("`a${ `b${c}` }`d", { dialect: template }).join("|")).toBe(
       "BEGIN `|TEXT a|OPEN ${|BEGIN `|TEXT b|OPEN ${|NAME c|CLOSE }|FINISH `|CLOSE }|FINISH `|NAME d",
@@ -212,9 +222,30 @@ describe("the typed consumers", () => {
     [Number, "9007199254740993", 2n ** 53n + 1n],
     [Number, "1.0", undefined],
     [Number, "x", undefined],
+    [Number, "1".repeat(400), BigInt("1".repeat(400))],
+    [() => Infinity, "x", undefined],
+    [BigInt, "7", 7n],
+    [BigInt, "9007199254740993", 2n ** 53n + 1n],
   ])("follow a rule's own value, case %#", (value, text, expected) => {
     const t = new Tokenizer(text, table([{ kind: "N", match: /\S+/, value }]));
     expect(t.tryConsumeInteger()).toBe(expected);
+  });
+
+  test("take a rule's own boolean and name, and its string before its value", () => {
+    const own = (rule) => new Tokenizer("yes", table([{ kind: "X", match: /\w+/, ...rule }]));
+    expect(own({ value: () => true }).consumeBoolean()).toBe(true);
+    expect(own({ kind: "IDENTIFIER", value: () => "1 x" }).consumeIdentifier()).toBe("1 x");
+    expect(own({ kind: "STRING" }).consumeString()).toBe("yes");
+    expect(own({ value: () => 1, string: () => "s" }).consumeString()).toBe("s");
+    const broken = own({ kind: "STRING", value: () => JSON.parse("{") });
+    expect(errorOf(() => broken.consumeString()).code).toBe("INVALID_VALUE");
+  });
+
+  test("undo JavaScript's escapes, however many", () => {
+    const anyString = (text) => new Tokenizer(text, table([{ kind: "S", match: /".*"/s }]));
+    expect(anyString('"a\\\n\\/\\u{1F600}"').consumeString()).toBe("a/😀");
+    expect(anyString(`"${"a\\n".repeat(5000)}"`).consumeString()).toBe("a\n".repeat(5000));
+    expect(errorOf(() => anyString('"\\u{110000}"').consumeString()).code).toBe("INVALID_ESCAPE");
   });
 
   test("fail with a ParseError", () => {
@@ -240,9 +271,21 @@ test.each([
   [{ match: "a", push: "NOWHERE" }, 'enters the state "NOWHERE"'],
   [{ match: "a", unclosed: "why" }, "has unclosed but no push"],
   [{ match: "a", error: "why", skip: true }, "is an error, so it cannot have skip"],
+  [{ match: "a", keywords: { END: "a" } }, "uses END"],
+  [{ match: "a", error: "" }, "needs a reason"],
+  [{ match: "a", skip: true, comment: true }, "is both skipped and a comment"],
+  [{ match: "a", pop: true, set: "DEFAULT" }, "has more than one of"],
   [{ match: "a", skipp: true }, 'has the unknown property "skipp"'],
 ])("the bad rule %o is refused by name", (rule, why) => {
   expect(() => defineDialect([SPACE, { kind: "BAD", ...rule }])).toThrow(`rule 2 (BAD) ${why}`);
+});
+
+test("a bad table is refused", () => {
+  const rule = { kind: "A", match: "a" };
+  expect(() => defineDialect([{ ...rule, kind: "" }])).toThrow("needs a kind");
+  expect(() => defineDialect([{ ...rule, kind: "END" }])).toThrow("uses END");
+  expect(() => defineDialect([{ ...rule, in: "OTHER" }])).toThrow("no rule applies in DEFAULT");
+  expect(() => defineDialect([rule], { unmatched: "throw" })).toThrow("unmatched must be");
 });
 
 test("a random pattern matches what the engine alone matches", () => {

@@ -46,3 +46,11 @@ test.each([
   [{ unknown: "keep" }],
   [{ escaped: { token: "container" } }],
 ])("%j is refused", (options) => expect(() => words(options)).toThrow(TypeError));
+
+test("consumeWords stops at the closer of its container, and refuses bad bytes", () => {
+  const dialect = words({ containers: { "(": { close: ")", tokenize: true } } });
+  const t = new Tokenizer("(a b) c", { dialect });
+  t.nextToken();
+  expect([consumeWords(t), t.kind]).toEqual([["a", "b"], "CLOSE"]);
+  expect(() => consumeWords(new Tokenizer(Uint8Array.of(0xff), { dialect }))).toThrow("not UTF-8");
+});
