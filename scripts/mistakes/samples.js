@@ -52,7 +52,7 @@ async function samplesIn(folder, choice) {
     if (isProjectFile(path) || !(rule || TEXT_FORMAT_FILE.test(path))) continue;
     const text = readFileSync(path, "utf8");
     const { type } = await workspace.bind({ path, head: text, start: folder });
-    const sample = type && !type.schema.isPartial && sampleOf(path, text, type);
+    const sample = type && sampleOf(path, text, type);
     if (sample && sample.check.schema(text).length === 0) samples.push(sample);
   }
   if (samples.length === 0) throw new Error(`no valid file in ${folder} declares its schema`);
