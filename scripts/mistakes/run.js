@@ -23,14 +23,22 @@ const isNamed = ({ mistakes: [{ kind }], errors: [{ reason, hint }] }) =>
   MISTAKES[kind].named.test(`${reason} ${hint}`);
 
 /**
- * Whether the error lies where the "}" can be put back: between the tokens on either side of it.
- * Closers in a row are all alike, so those beside it are passed over.
+ * Whether the error lies where the "}" was: between the tokens on either side of it. Closers in a
+ * row are all alike, so those beside it are passed over, and so is a comma.
  */
 function isLocated({ mistakes: [{ token }], errors: [{ start }] }) {
   let { previous, next } = token;
   while (previous.text === "}") ({ previous } = previous);
-  while (next?.text === "}") ({ next } = next);
+  while (/^[},]$/.test(next?.text)) ({ next } = next);
   return start >= previous.end && start < (next?.start ?? Infinity);
+}
+
+/** Whether the one error's fix gives the tokens of the original. At the end, a "}" needs no fix. */
+function isRestored({ original, text, errors: [{ code, start, fix }, ...others] }) {
+  const [edit] = fix?.edits ?? (start === text.length ? [{ start, end: start, text: "\n}" }] : []);
+  if (code !== "UNCLOSED_BRACKET" || !edit || others.length > 0) return false;
+  const bare = (text) => text.replace(/#.*|\s+/g, "");
+  return bare(text.slice(0, edit.start) + edit.text + text.slice(edit.end)) === bare(original);
 }
 
 /** Each trial has its mutants, and rows with the least share in each column that passes. */
@@ -57,7 +65,10 @@ const TRIALS = [
     title: "A missing `}`",
     count: 200,
     kinds: ["missing }"],
-    rows: [["located", isLocated, [97, 97, 55]]],
+    rows: [
+      ["located", isLocated, [97, 97, 55]],
+      ["and its fix puts it back", isRestored, [0, 0, 0]],
+    ],
   },
   {
     title: "One mistake, no indentation",
@@ -70,7 +81,10 @@ const TRIALS = [
     count: 300,
     form: "unindented",
     kinds: ["missing }"],
-    rows: [["located", isLocated, [95, 20]]],
+    rows: [
+      ["located", isLocated, [95, 20]],
+      ["and its fix puts it back", isRestored, [0, 0]],
+    ],
   },
 ];
 

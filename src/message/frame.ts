@@ -28,8 +28,8 @@ export class Frame {
   nulls: number[] | undefined = undefined;
   /** Whether it is a map entry that lost its value to `allowUnknownFields`. */
   dropped = false;
-  /** The type of the last message that closed inside it. */
-  lastChild: MessagePlan | undefined = undefined;
+  /** The last message of a known type that closed inside it. */
+  lastChild: Frame | undefined = undefined;
   /**
    * For each field and oneof of all open messages, where it was first set and how often. They are never
    * cleared: an offset from before a message's opening bracket is left from an earlier message.
@@ -38,6 +38,7 @@ export class Frame {
   readonly #base: number;
   /** What an earlier error may have kept from being read: any field, or those that were misspelt. */
   #hasSkipped = false;
+  #isReopened = false;
   #misspelt: Set<string> | undefined = undefined;
 
   constructor(
@@ -129,6 +130,11 @@ export class Frame {
     this.#hasSkipped = true;
   }
 
+  /** Notes the same of it and of all messages around it. */
+  noteAllSkipped(): void {
+    for (let frame: Frame | undefined = this; frame; frame = frame.parent) frame.noteSkipped();
+  }
+
   /** A misspelt required field is one mistake, so its absence is not another. */
   noteMisspelt(written: string): void {
     const name = closest(written, this.plan?.byName.keys() ?? []);
@@ -145,11 +151,18 @@ export class Frame {
   /** Ends the message, gives it to its field, and returns the message around it. */
   close(): Frame {
     const parent = this.parent as Frame;
-    parent.lastChild = this.plan ?? parent.lastChild;
+    if (this.plan) parent.lastChild = this;
     if (parent.target && this.target && !this.dropped) {
       parent.field?.store(parent.target, this.target);
     }
     return parent;
+  }
+
+  /** After an error, gives a message inside it whose start has not been read as such. */
+  reopen(plan: MessagePlan | undefined, start: number): Frame {
+    const child = new Frame(plan, undefined, this, start);
+    child.#isReopened = child.#hasSkipped = true;
+    return child;
   }
 
   /** The nearest message around it that passes a test. */
@@ -163,6 +176,8 @@ export class Frame {
   path(): string | undefined {
     let path = "";
     for (let frame: Frame | undefined = this; frame; frame = frame.parent) {
+      // The field that holds it has been forgotten.
+      if (frame.#isReopened) return undefined;
       const { name, item, key } = frame;
       const which = key === undefined ? item : clip(JSON.stringify(key), LONGEST_STEP);
       path = (name && `.${clip(name, LONGEST_STEP)}`) + (which === -1 ? "" : `[${which}]`) + path;

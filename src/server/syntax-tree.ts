@@ -2,7 +2,7 @@
 // skips the tokens that a cursor may be in, and does not go back to where a bracket is missing.
 import { skip } from "../dialects/chars.js";
 import type { Span } from "../source/page.js";
-import { repairsOf } from "../textproto/diagnosis/index.js";
+import { type Repair, repairsOf } from "../textproto/diagnosis/index.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
 
 /** A list or a message. If its closer is missing, it ends with its last token. */
@@ -61,9 +61,9 @@ const BLOCK_IN_LIST = /\s*[{<]/y;
 export function parseTolerantly(text: string): SyntaxTree {
   const plain = new TolerantParser(text, new Map()).run();
   if (plain.isBalanced || plain.stoppedAt !== undefined) return plain;
-  const repairs = repairsOf(text).filter(({ opener }) => !opener || text[opener.start] !== "[");
+  const repairs = repairsOf(text).filter(({ bracket }) => bracket.char !== "[");
   if (repairs.length === 0) return plain;
-  const actions = repairs.map(({ at, opener }) => [at.start, opener ? "close" : "skip"] as const);
+  const actions = repairs.map(({ at, action }) => [at.start, action] as const);
   return new TolerantParser(text, new Map(actions)).run();
 }
 
@@ -123,14 +123,14 @@ class TolerantParser implements SyntaxTree {
   isBalanced = true;
   readonly #text: string;
   readonly #t: Tokenizer;
-  /** What to do at some tokens: close a message before one, or skip one that is too many. */
-  readonly #repairs: ReadonlyMap<number, "close" | "skip">;
+  /** What to do at some tokens: close or open a message before one, or skip one that is too many. */
+  readonly #repairs: ReadonlyMap<number, Repair["action"]>;
   #block: Block;
   #level = 0;
   /** The last field of that block. */
   #field: Field | undefined;
 
-  constructor(text: string, repairs: ReadonlyMap<number, "close" | "skip">) {
+  constructor(text: string, repairs: ReadonlyMap<number, Repair["action"]>) {
     this.#text = text;
     this.#t = new Tokenizer(text, { comments: "keep" });
     this.#repairs = repairs;
@@ -149,6 +149,7 @@ class TolerantParser implements SyntaxTree {
       const repair = this.#repairs.get(start);
       if (repair === "skip") continue;
       if (repair === "close") this.#close(start - 1);
+      if (repair === "open") this.#symbol("{", start - 1);
       if (kind === "COMMENT") this.comments.push({ start, end });
       else if (kind === "SYMBOL") this.#symbol(this.#text[start], start);
       else if (this.#isName(kind, end)) this.#name(t.text, start, end);

@@ -71,6 +71,7 @@ class TextGrammar {
   readonly #open: Bracket[] = [];
   readonly #recursionLimit: number;
   #depth = 0;
+  #atFirstItem = false;
 
   constructor(input: Input | Tokenizer, options: ReadOptions) {
     const { fileName, encoding, line, maxTokenLength, maxIntegerDigits } = options;
@@ -129,9 +130,10 @@ class TextGrammar {
     const t = this.tokenizer;
     this.hasColon ||= t.tryConsume(":");
     this.state = State.BeforeValue;
-    const closer = t.kind === "SYMBOL" && (t.lookingAt("[") ? "]" : closerOfBlock(t));
+    const closer = t.kind === "SYMBOL" && (t.isAt("[") ? "]" : closerOfBlock(t));
     if (closer) return this.#consumeOpener(closer);
-    if (!this.hasColon || this.#fieldHasEnded()) throw t.unexpected();
+    if (!this.hasColon || this.#fieldHasEnded())
+      throw t.unexpected(this.hasColon ? "a value" : '":" or "{"');
     this.state = State.AtScalar;
     return Step.Scalar;
   }
@@ -148,10 +150,15 @@ class TextGrammar {
   #item(): Step {
     const t = this.tokenizer;
     const list = this.innermost as Bracket;
-    if (this.state === State.BeforeFirstItem && t.tryConsume("]")) return this.leave();
-    if (t.lookingAt("]")) throw t.unexpected("a value");
+    this.#atFirstItem = this.state === State.BeforeFirstItem;
+    if (t.isAt("]")) {
+      if (!this.#atFirstItem) throw t.unexpected("a value");
+      t.nextToken();
+      return this.leave();
+    }
     const closer = closerOfBlock(t);
-    if (t.atEnd() || t.lookingAt("}")) throw this.#unexpected("a value");
+    if (t.atEnd() || t.isAt("}")) throw this.#unexpected("a value");
+    if (this.#atFirstItem && atField(t)) throw t.unexpected('"{"');
     const step = closer ? Step.MessageStart : Step.Scalar;
     list.items ??= step;
     if (list.items !== step) {
@@ -256,7 +263,14 @@ class TextGrammar {
   /** If the last step was a scalar that could not be read, wants a value again. */
   retryScalar(): void {
     if (this.state !== State.AtScalar) return;
-    this.state = this.inList ? State.BeforeItem : State.BeforeValue;
+    if (!this.inList) this.state = State.BeforeValue;
+    else this.state = this.#atFirstItem ? State.BeforeFirstItem : State.BeforeItem;
+    if (this.state === State.BeforeFirstItem) this.expectItems(undefined);
+  }
+
+  /** Goes on as if a colon had followed the last name, unless one comes next. */
+  assumeColon(): void {
+    this.hasColon = !this.tokenizer.isAt(":");
   }
 
   /** Says what the innermost list holds, or leaves that to its next item. */
@@ -286,8 +300,8 @@ export function grammarOf(input: Input | Tokenizer, options: ReadOptions): Gramm
 
 /** The closer of the Block that starts at the current token, if one does. None starts with `<<`. */
 function closerOfBlock(t: Tokenizer): "}" | ">" | undefined {
-  if (t.lookingAt("{")) return "}";
-  return t.lookingAt("<") && t.slice(t.end, t.end + 1) !== "<" ? ">" : undefined;
+  if (t.isAt("{")) return "}";
+  return t.isAt("<") && t.slice(t.end, t.end + 1) !== "<" ? ">" : undefined;
 }
 
 /** Whether a name comes next, and after it what only a name can have. It does not move. */

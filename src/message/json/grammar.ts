@@ -4,6 +4,12 @@ import type { ErrorDetails, ParseError } from "../../errors/parse-error.js";
 import { missingCloser } from "../../errors/problem.js";
 import { Site } from "../../errors/site.js";
 import type { Input } from "../../source/source.js";
+import {
+  atConflictMarker,
+  BracketTracer,
+  type Resumption,
+  skipMarker,
+} from "../../textproto/diagnosis/index.js";
 import type { ReadOptions } from "../../textproto/options.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { colonAdvice, commaAdvice, commentAdvice, notJson, syntaxAdvice } from "./errors.js";
@@ -38,12 +44,18 @@ const JSON_LINES = {
  */
 export class JsonGrammar {
   readonly tokenizer: JsonTokenizer;
+  readonly brackets: BracketTracer;
   readonly #report: (error: ParseError) => void;
   /** The end of the last repair. An error that comes right after it only follows from it. */
   #repairedTo = -1;
-  #bracketsInDoubt = false;
+  #inConflict = false;
 
-  constructor(input: Input, options: ReadOptions, report: (error: ParseError) => void) {
+  constructor(
+    input: Input,
+    options: ReadOptions,
+    open: () => readonly Bracket[],
+    report: (error: ParseError) => void,
+  ) {
     const { fileName, encoding, line, maxTokenLength, maxIntegerDigits } = options;
     this.tokenizer = new Tokenizer(input, {
       dialect: json,
@@ -55,6 +67,7 @@ export class JsonGrammar {
       maxTokenLength,
       maxIntegerDigits,
     });
+    this.brackets = new BracketTracer(this.tokenizer, open, true);
     this.#report = report;
   }
 
@@ -78,7 +91,7 @@ export class JsonGrammar {
         return false;
       }
       if (!needsComma && this.#startsValue()) break;
-      if (this.#skipComment()) continue;
+      if (this.#skipForeign()) continue;
       if (this.#atAnyEnd()) return this.#wrongCloser(bracket, outer);
       if (!needsComma || this.#missingComma(bracket)) break;
     }
@@ -100,7 +113,7 @@ export class JsonGrammar {
   colon(): boolean {
     const t = this.tokenizer;
     do if (t.tryConsume(":")) return true;
-    while (this.#skipComment());
+    while (this.#skipForeign());
     this.#unexpected('":"', colonAdvice(t));
     if (t.text === "=") t.nextToken();
     this.#repairedTo = t.previousEnd;
@@ -110,18 +123,25 @@ export class JsonGrammar {
   /** Whether the current token starts a value. If not, what stands for one is skipped. */
   atValue(): boolean {
     do if (this.#startsValue()) return true;
-    while (this.#skipComment());
+    while (this.#skipForeign());
     this.#unexpected("a value");
     if (this.tokenizer.kind === "INVALID") this.#consumeForeign();
     this.#skipJunk();
     return false;
   }
 
+  /** After an error, goes on from an offset between the items of a bracket, with or without a comma. */
+  resume({ offset, followsValue }: Resumption, bracket: Bracket | undefined): void {
+    this.tokenizer.moveTo(offset);
+    this.#repairedTo = -1;
+    if (bracket) bracket.hasItems = followsValue || this.tokenizer.isAt(",");
+  }
+
   /** Sees that nothing follows the top-level value. */
   end(): void {
     const t = this.tokenizer;
-    while (this.#skipComment());
-    if (t.atEnd() || this.#bracketsInDoubt) return;
+    while (this.#skipForeign());
+    if (t.atEnd()) return;
     const isNextLine = t.isAt("{") && t.column === 1;
     this.#unexpected("the end of the input", isNextLine ? JSON_LINES : {});
   }
@@ -162,7 +182,7 @@ export class JsonGrammar {
     const isKey = atKey(t);
     if (closer === "}" ? isKey : this.#startsValue() && !isKey) return true;
     // In `{"a": [1 "b": 2}`, the key is of the object around the array.
-    this.#bracketsInDoubt ||= isKey;
+    this.brackets.inDoubt ||= isKey;
     if (nestingOf(t) <= 0) t.nextToken();
     this.#skipJunk();
     return false;
@@ -174,23 +194,33 @@ export class JsonGrammar {
     const [wanted, related] = missingCloser(closer === "}" ? "{" : "[", start, t.positionAt(start));
     const isOuter = outer !== undefined && t.isAt(outer.closer);
     const fix = closerFix(closer, new Site(t, t.start), isOuter);
-    if (!this.#bracketsInDoubt)
-      this.#unexpected(wanted, { code: "UNCLOSED_BRACKET", related, fix });
-    this.#bracketsInDoubt = true;
+    this.#unexpected(wanted, { code: "UNCLOSED_BRACKET", related, fix });
+    this.brackets.inDoubt = true;
     if (!isOuter) t.nextToken();
     return false;
   }
 
-  /** Reports and skips a comment of another language, if one starts at the current token. */
-  #skipComment(): boolean {
+  /** Reports and skips a comment of another language or a marker of a conflict, if one starts at the current token. */
+  #skipForeign(): boolean {
     const t = this.tokenizer;
     if (t.kind !== "INVALID") return false;
+    if (atConflictMarker(t)) return this.#skipMarker();
     const [opener] = /^(?:#|\/[/*])/.exec(t.slice(t.start, t.start + 2)) ?? [];
     if (!opener) return false;
     const error = t.unexpected("JSON", commentAdvice(new Site(t, t.start)));
     t.moveTo(t.start + opener.length);
     t.readUntil(opener === "/*" ? "*/" : t.lineEnd, { allowEnd: true });
     this.#report(error);
+    return true;
+  }
+
+  /** A conflict is one error, at its first marker. Its first side is read, and the rest skipped. */
+  #skipMarker(): true {
+    const t = this.tokenizer;
+    const opens = t.text[0] === "<";
+    if (opens || !this.#inConflict) this.#unexpected("JSON");
+    skipMarker(t, this.#inConflict && !opens);
+    this.#inConflict = opens;
     return true;
   }
 
@@ -217,6 +247,15 @@ export class JsonGrammar {
 export function nestingOf(t: JsonTokenizer): number {
   if (t.kind !== "SYMBOL") return 0;
   return t.isAt("{") || t.isAt("[") ? 1 : t.isAt("}") || t.isAt("]") ? -1 : 0;
+}
+
+/** Whether a key comes next, or a "[" and then a key. It does not move. */
+export function atMembers(t: JsonTokenizer): boolean {
+  const mark = t.mark();
+  if (t.isAt("[")) t.nextToken();
+  const result = atKey(t);
+  t.reset(mark);
+  return result;
 }
 
 function atKey(t: JsonTokenizer): boolean {

@@ -1,6 +1,7 @@
-import { ParseError } from "../../errors/parse-error.js";
+import { isUnexpected, ParseError } from "../../errors/parse-error.js";
 import { ErrorLog, type RecoveryOptions } from "../../parsing/error-log.js";
 import type { Input } from "../../source/source.js";
+import type { Resumption } from "../../textproto/diagnosis/index.js";
 import { duplicateKey, rangeAt } from "../errors.js";
 import { Frame } from "../frame.js";
 import {
@@ -18,7 +19,7 @@ import { ambiguousKey, missingKey, unknownKey } from "./errors.js";
 import { JsonGrammar, type JsonTokenizer } from "./grammar.js";
 import { takeJsonLane } from "./lane.js";
 import { keyAt } from "./scalars.js";
-import { type Level, Shape, ValueReader } from "./values.js";
+import { Level, Shape, ValueReader } from "./values.js";
 import { EMPTY, NULL_VALUE, TYPE_KEY } from "./well-known.js";
 
 /** The options of `fromJsonString` and `mergeFromJsonString`. */
@@ -31,6 +32,15 @@ export interface JsonOptions extends MessageOptions {
   ignoreUnknownFields?: boolean | undefined;
 }
 
+/** Unwinds a check from an error that a bracket has caused, since the rest of the item is misread. */
+class Resuming {
+  readonly resumption: Resumption;
+
+  constructor(resumption: Resumption) {
+    this.resumption = resumption;
+  }
+}
+
 /** Reads ProtoJSON against the plan of a message type. Each instance reads once. */
 export class JsonReader {
   readonly #grammar: JsonGrammar;
@@ -39,18 +49,21 @@ export class JsonReader {
   readonly #values: ValueReader;
   /** Whether every offset stays in reach, so that no position need be worked out beforehand. */
   readonly #isOnePage: boolean;
+  /** The last level that ended, which may turn out to have ended too early. */
+  #ended: Level | undefined;
 
   constructor(input: Input, resolver: Resolver, given: JsonOptions & RecoveryOptions) {
     const options = given.ignoreUnknownFields ? { ...given, allowUnknownFields: true } : given;
-    this.#grammar = new JsonGrammar(input, options, (error) => this.#reading.report(error));
+    const open = (): Level[] => this.#values.level?.withOuter() ?? [];
+    this.#grammar = new JsonGrammar(input, options, open, (error) => this.#reading.report(error));
     this.#t = this.#grammar.tokenizer;
     this.#isOnePage = typeof input === "string";
     this.#reading = new Reading(this.#t, resolver, options);
     this.#values = new ValueReader(this.#t, this.#reading);
-    this.#t.remember(() => [
-      ...this.#reading.frame.offsets(),
-      ...(this.#values.level?.starts() ?? []),
-    ]);
+    this.#t.remember((held) => {
+      this.#grammar.brackets.keep(held);
+      return [...this.#reading.frame.offsets(), ...open().map(({ start }) => start)];
+    });
   }
 
   /** Reads into a new message, or merges into one. Throws the first error. */
@@ -60,7 +73,10 @@ export class JsonReader {
     try {
       this.#readAll(new Frame(plan, target, undefined, 0));
     } catch (error) {
-      throw error instanceof StoreError ? this.#reading.cannotStore(error) : error;
+      if (error instanceof StoreError) throw this.#reading.cannotStore(error);
+      throw (
+        (error instanceof ParseError && this.#grammar.brackets.causeOf(error)?.errors[0]) || error
+      );
     } finally {
       this.#t.close();
     }
@@ -70,18 +86,45 @@ export class JsonReader {
   /** Finds every error, and builds nothing. */
   check(plan: MessagePlan): ParseError[] {
     const log = new ErrorLog(this.#t, this.#reading.options as RecoveryOptions);
-    this.#reading.collect = (error) => log.add(error);
+    const { brackets } = this.#grammar;
+    this.#reading.collect = (error) => {
+      const cause = brackets.causeOf(error);
+      const { last } = log;
+      const isUnbalanced =
+        error.code === "UNCLOSED_BRACKET" || (!this.#values.level && isUnexpected(error));
+      // In `"a": 1 true`, what has been refused does not go on well either.
+      const goesOn =
+        isUnexpected(error) &&
+        error.line === last?.line &&
+        error.start === this.#t.start &&
+        this.#t.previousEnd === last.end;
+      const mayFollow = goesOn || (isUnbalanced && brackets.inDoubt);
+      for (const found of cause?.errors ?? (mayFollow ? [] : [error])) log.add(found);
+      if (cause?.resumption) throw new Resuming(cause.resumption);
+    };
     return log.during(() => this.#readAll(new Frame(plan, undefined, undefined, 0)));
   }
 
   #readAll(top: Frame): void {
+    this.#reading.frame = top;
+    this.#grammar.start();
+    for (let resumption: Resumption | undefined; ; ) {
+      try {
+        if (resumption) this.#resume(resumption, top);
+        else if (this.#grammar.atValue()) this.#values.message();
+        else return;
+        return void this.#readItems(top);
+      } catch (thrown) {
+        if (!(thrown instanceof Resuming)) throw thrown;
+        ({ resumption } = thrown);
+      }
+    }
+  }
+
+  #readItems(top: Frame): void {
     const grammar = this.#grammar;
     const values = this.#values;
     const hasLane = this.#reading.options.fastLane ?? true;
-    this.#reading.frame = top;
-    grammar.start();
-    if (!grammar.atValue()) return;
-    values.message();
     for (let { level } = values; level; level = values.level) {
       const { shape, frame } = level;
       this.#closeDownTo(frame);
@@ -104,13 +147,34 @@ export class JsonReader {
     grammar.end();
   }
 
+  /** Goes on where the indentation has shown that brackets make sense again. */
+  #resume(resumption: Resumption, top: Frame): void {
+    const { depth, lost } = resumption;
+    let level = this.#values.level?.withOuter()[depth - 1];
+    this.#reading.frame.noteAllSkipped();
+    level?.frame.endValue(level.shape === Shape.List || level.shape === Shape.Map);
+    for (const { char, opener, start } of lost) {
+      const isEnded = this.#ended?.start === opener && this.#ended.outer === level;
+      const ended = isEnded ? this.#ended : undefined;
+      const shape = ended?.shape ?? (char === "[" ? Shape.SkippedList : Shape.SkippedObject);
+      const frame = (level?.frame ?? top).reopen(ended?.frame.plan, start);
+      level = new Level(shape, start, frame, ended?.field, level);
+      level.hasItems = true;
+    }
+    this.#values.level = level;
+    this.#reading.frame = level?.frame ?? top;
+    this.#grammar.resume(resumption, level);
+  }
+
   /** Closes the messages of the last value. Many have no brackets of their own, as a map's entries. */
   #closeDownTo(frame: Frame): void {
     const reading = this.#reading;
     while (reading.frame !== frame) reading.close();
   }
 
-  #end({ shape, start, keys, outer, frame }: Level): void {
+  #end(level: Level): void {
+    const { shape, start, keys, outer, frame } = level;
+    this.#ended = level;
     this.#values.level = outer;
     if (shape === Shape.AnyValue && !keys?.has("value") && !frame.mayLack("value")) {
       this.#reading.report(missingKey(this.#t, "value", start));

@@ -10,7 +10,7 @@ import type { Reading } from "../reading.js";
 import { isMap } from "../values.js";
 import { contentField } from "../wire/plan.js";
 import { badTypeUrl, listAdvice, missingKey, typeAdvice } from "./errors.js";
-import { type Bracket, type JsonTokenizer, nestingOf } from "./grammar.js";
+import { atMembers, type Bracket, type JsonTokenizer, nestingOf } from "./grammar.js";
 import { holds, stringAt, tryConsumeScalar, wholeNumber } from "./scalars.js";
 import {
   EXAMPLES,
@@ -73,9 +73,11 @@ export class Level implements Bracket {
     this.depth = outer ? outer.depth + (isField ? 0 : 1) : 0;
   }
 
-  /** The offsets of its opener and of those around it. */
-  *starts(): Iterable<number> {
-    for (let level: Level | undefined = this; level; level = level.outer) yield level.start;
+  /** It and those around it, from the outside in. */
+  withOuter(): Level[] {
+    const levels: Level[] = [];
+    for (let level: Level | undefined = this; level; level = level.outer) levels.push(level);
+    return levels.reverse();
   }
 }
 
@@ -173,7 +175,13 @@ export class ValueReader {
         shape === Shape.List
           ? [`an array of ${type}`, listAdvice(t)]
           : [`an object for ${type}`, typeAdvice(t)];
-      this.#refuse(t.unexpected(wanted, advice));
+      const error = t.unexpected(wanted, advice);
+      if (shape === Shape.List || level.depth > this.#recursionLimit || !atMembers(t))
+        return void this.#refuse(error);
+      // The "{" is missing or mistyped.
+      this.#reading.report(error);
+      this.level = level;
+      if (t.isAt("[")) t.nextToken();
     } else if (level.depth > this.#recursionLimit) {
       const limit = pastLimit("levels of nesting", this.#recursionLimit, "recursionLimit");
       throw this.#reading.withPath(t.parseError(limit.reason, limit));

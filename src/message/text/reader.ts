@@ -1,4 +1,4 @@
-import { PLACEHOLDER } from "../../errors/hints.js";
+import { CONTEXT, PLACEHOLDER } from "../../errors/hints.js";
 import { type Advice, ParseError } from "../../errors/parse-error.js";
 import { fixOf } from "../../errors/site.js";
 import type { RecoveryOptions } from "../../parsing/error-log.js";
@@ -28,7 +28,7 @@ import {
 import { type MessageOptions, Reading } from "../reading.js";
 import { bytesAsList, consumeValue, fieldNamed, isReserved } from "./fields.js";
 import { MessageLane } from "./lane.js";
-import { reportUnknownName, unknownName, WrongFileWatch } from "./unknown-name.js";
+import { fitsOutside, reportUnknownName, unknownName, WrongFileWatch } from "./unknown-name.js";
 
 /** Reads text format against the plan of a message type. Each instance reads once. */
 export class TextReader {
@@ -100,7 +100,11 @@ export class TextReader {
   check(plan: MessagePlan): ParseError[] {
     const reading = this.#reading;
     reading.frame = new Frame(plan, undefined, undefined, 0);
-    const wrongFile = new WrongFileWatch(reading, this.#options.maxErrors);
+    const wrongFile = new WrongFileWatch(
+      reading,
+      (error) => recovery.blameBracket(error),
+      this.#options.maxErrors,
+    );
     const reader: RecoveringReader = {
       lane: new MessageLane(reading),
       take: (step) => this.#take(step),
@@ -111,25 +115,29 @@ export class TextReader {
         // Recovery may skip fields, unless all that went wrong was one value.
         if (this.#grammar.state !== State.AtScalar) reading.frame.noteSkipped();
       },
-      onSkip() {
-        for (let frame: Frame | undefined = reading.frame; frame; frame = frame.parent)
-          frame.noteSkipped();
+      onSkip: () => reading.frame.noteAllSkipped(),
+      reopen({ char, opener, start }) {
+        const { frame } = reading;
+        const plan = frame.lastChild?.start === opener ? frame.lastChild.plan : undefined;
+        frame.begin("", start, undefined);
+        if (char !== "[") reading.frame = frame.reopen(plan, start);
       },
       heldBack: () => wrongFile.release(),
     };
-    const recovery = new Recovery(this.#grammar, reader, this.#options);
-    reading.collect = (error) => recovery.report(error);
+    const recovery: Recovery = new Recovery(this.#grammar, reader, this.#options);
+    reading.collect = (error) => void recovery.report(error);
     this.#recovery = recovery;
     this.#wrongFile = wrongFile;
     return recovery.run();
   }
 
   /** What diagnosis may ask about the open messages. */
-  #knowledge(): Pick<RecoveringReader, "offsets" | "wantsMessage"> {
+  #knowledge(): Pick<RecoveringReader, "offsets" | "wantsMessage" | "fitsOutside"> {
     const reading = this.#reading;
     return {
       offsets: () => reading.frame.offsets(),
       wantsMessage: () => reading.frame.field && reading.frame.field.kind === Kind.Message,
+      fitsOutside: () => fitsOutside(reading),
     };
   }
 
@@ -179,7 +187,7 @@ export class TextReader {
     const error = (): ParseError => unknownName(reading, grammar);
     if (reading.options.allowUnknownFields)
       return void reading.unknown(spec.typeName, grammar.name, error);
-    const isField = /^\s*[:{<]/.test(this.#t.slice(grammar.nameEnd, grammar.nameEnd + 2));
+    const isField = /^\s*[:{<]/.test(this.#t.slice(grammar.nameEnd, grammar.nameEnd + CONTEXT));
     if (isField && this.#wrongFile?.holds(error)) return;
     // If the name belongs to an enclosing message, it is read again there.
     if (reportUnknownName(reading, grammar, this.#recovery)) this.#name();
@@ -206,6 +214,7 @@ export class TextReader {
     const details = { code: "UNEXPECTED_TOKEN", ...advice };
     this.#reading.report(this.#t.parseErrorPreviousToken(reason, details));
     this.#reading.frame.field = undefined;
+    if (field.message) this.#recovery?.doubtBrackets();
   }
 
   #scalar(): void {

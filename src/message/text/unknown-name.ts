@@ -1,7 +1,7 @@
 // Why a name stands for nothing in its message: it is misspelt, or a bracket too few or too many has
 // put it in another message, or the whole file is of another type.
 import type { ParseError } from "../../errors/parse-error.js";
-import { inWords } from "../../errors/printable.js";
+import { inWords, quote } from "../../errors/printable.js";
 import { someOf } from "../../errors/suggest.js";
 import { nameTail, type Recovery } from "../../textproto/diagnosis/index.js";
 import type { Grammar } from "../../textproto/grammar.js";
@@ -14,7 +14,7 @@ import {
   unknownType,
 } from "../errors.js";
 import type { Frame } from "../frame.js";
-import { ANY, type MessagePlan } from "../plan.js";
+import { ANY, type MessagePlan, NO_INDEX } from "../plan.js";
 import type { Reading } from "../reading.js";
 import { isMap } from "../values.js";
 import { fieldNamed, isReserved } from "./fields.js";
@@ -41,6 +41,16 @@ export function unknownName(reading: Reading, grammar: Grammar): ParseError {
   return t.parseError(reason, { code: "UNKNOWN_FIELD", start, end });
 }
 
+/** If the message around the innermost one could take the name that has just been read, says so. */
+export function fitsOutside({ frame: { name, parent }, resolver }: Reading): string | undefined {
+  const field = parent?.plan && fieldNamed(parent.plan, name, resolver);
+  const isFree =
+    field && (field.repeated || field.index === NO_INDEX || parent.setAt(field.index) < 0);
+  return isFree
+    ? `${quote(name)} is a field of the enclosing ${parent.plan?.spec.typeName}`
+    : undefined;
+}
+
 /**
  * Reports an unknown name, unless that follows from an earlier error. If all errors are wanted and
  * the name belongs further out, it closes the messages between, and returns true.
@@ -61,28 +71,26 @@ export function reportUnknownName(
     return here.line > field.line && here.column <= field.column;
   });
   const outer = (home ?? frame.parent)?.plan;
-  const owner = [outer, frame.lastChild].find(knows);
+  const owner = [outer, frame.lastChild?.plan].find(knows);
   if (!owner) {
     frame.noteMisspelt(name);
     reading.report(unknownName(reading, grammar));
     return false;
   }
 
-  const isRepeat = recovery?.bracketsInDoubt && (home || owner !== outer || frame.hasSkipped);
-  if (!isRepeat) {
-    const error = unknownName(reading, grammar).doubtFix();
-    const { typeName } = owner.spec;
-    // A near miss says more.
-    if (!error.fix) {
-      error.hint =
-        owner === outer
-          ? `it is a field of the enclosing ${typeName}; is the message opened at ${inWords(t.positionAt(frame.start))} closed?`
-          : `it is a field of ${typeName}; was that message closed too early?`;
-    }
-    reading.report(error);
+  const error = reading.withPath(unknownName(reading, grammar).doubtFix());
+  const { typeName } = owner.spec;
+  // A near miss says more.
+  if (!error.fix) {
+    error.hint =
+      owner === outer
+        ? `it is a field of the enclosing ${typeName}; is the message opened at ${inWords(t.positionAt(frame.start))} closed?`
+        : `it is a field of ${typeName}; was that message closed too early?`;
   }
+  if (!recovery) throw error;
+  recovery.report(error, !!home || owner !== outer || frame.hasSkipped);
   // If the indentation has shown which bracket is to blame, recovery closes the messages itself.
-  if (!recovery || recovery.isResuming) return false;
+  if (recovery.isResuming) return false;
   recovery.doubtBrackets();
   frame.noteSkipped();
   if (!home) return false;
@@ -102,11 +110,13 @@ const MOST_NAMES = 100;
 export class WrongFileWatch {
   readonly #reading: Reading;
   readonly #plan: MessagePlan;
+  readonly #blameBracket: (error: ParseError) => boolean;
   readonly #mostErrors: number;
   readonly #names = new Set<string>();
   #held: ParseError[] | undefined = [];
 
-  constructor(reading: Reading, maxErrors = 100) {
+  constructor(reading: Reading, blameBracket: (error: ParseError) => boolean, maxErrors = 100) {
+    this.#blameBracket = blameBracket;
     this.#reading = reading;
     this.#plan = reading.frame.plan as MessagePlan;
     this.#mostErrors = maxErrors + 1;
@@ -117,6 +127,8 @@ export class WrongFileWatch {
     const { frame } = this.#reading;
     if (frame.parent || !this.#held || frame.name.startsWith("[")) return false;
     if (this.#hasKnownField()) return false;
+    // The line that opens the first field may be missing.
+    if (this.#names.size === 0 && this.#blameBracket(error())) return true;
     if (this.#names.size < MOST_NAMES) this.#names.add(frame.name);
     if (this.#held.length < this.#mostErrors) this.#held.push(this.#reading.withPath(error()));
     frame.noteSkipped();

@@ -1,182 +1,338 @@
 // A missing closer shows late: at the end of the input, or at a name that the open message lacks.
-// So each error is traced back through its top-level field, for a bracket that may have caused it.
-import { locateError, type ParseError } from "../../errors/parse-error.js";
+// So each error, in text format or JSON, is traced back for a bracket that may have caused it.
+import {
+  type ErrorCode,
+  type Fix,
+  locateError,
+  type ParseError,
+} from "../../errors/parse-error.js";
 import { missingCloser } from "../../errors/problem.js";
-import { Page, type Position, positionIn } from "../../source/page.js";
-import type { Tokenizer } from "../../tokenizer/tokenizer.js";
+import { Page } from "../../source/page.js";
+import type { AnyTokenizer } from "../../tokenizer/tokenizer.js";
 import type { Excerpt } from "../../tokenizer/types.js";
-import type { Grammar } from "../grammar.js";
 import { Indentation, type LayoutToken, type Repair } from "./indentation.js";
+import { KeptText } from "./kept-text.js";
 
 /** How much text is studied: before the outermost open bracket, from there on, and past the error. */
 const BEHIND = 4000;
 const WINDOW = 1 << 20;
 const AHEAD = 1 << 14;
 
+/** All of a JSON text lies in one bracket, so it is studied from this far before the error instead. */
+const BEHIND_IN_JSON = 1 << 15;
+
+/** How far back the text is sure to be in reach, to be read again. */
+const NEAR = 2000;
+
 /** How much text all errors of one input may have studied, which keeps a check linear. */
 const BUDGET = 1 << 22;
+const LEAST_COST = 100;
 
-/** Where to go on after a repair: an offset, and how many of the open brackets truly are open there. */
+/** How many brackets one error is traced to. */
+const MOST_CAUSES = 20;
+
+/** The errors of a token or a name that is wrong wherever it stands, so that no bracket is to blame. */
+// biome-ignore format: a list of words
+const MALFORMED: readonly ErrorCode[] = [
+  "INVALID_CHARACTER", "INVALID_ENCODING", "INVALID_NUMBER", "INVALID_ESCAPE", "INVALID_UTF8",
+  "INVALID_VALUE", "INVALID_NAME", "INVALID_DIRECTIVE", "UNCLOSED_STRING", "LIMIT_EXCEEDED",
+];
+
+/** The errors of a field that stands in the wrong message. */
+// biome-ignore format: a list of words
+const MISPLACED: readonly ErrorCode[] = [
+  "UNKNOWN_FIELD", "UNKNOWN_EXTENSION", "DUPLICATE_FIELD", "ONEOF_CONFLICT", "MISSING_FIELD",
+];
+
+/** The brackets that have caused an error. */
+export interface Cause {
+  /** An error for each, unless an earlier error has covered it. */
+  readonly errors: readonly ParseError[];
+  /** Where reading can go on, if that is in reach. */
+  readonly resumption?: Resumption;
+}
+
+/** A place where a closer would make an error go away, and why. */
+export interface Suspect {
+  readonly start: number;
+  readonly hint: string;
+}
+
+/** An offset, and what is open there: the first `depth` of the reader's brackets, and then `lost`. */
 export interface Resumption {
   readonly offset: number;
   readonly depth: number;
+  readonly lost: readonly Lost[];
+  /** Whether a list needs a comma there. */
+  readonly followsValue: boolean;
 }
 
-/** The text from `first` on, which was held when the outermost bracket was the one at an offset. */
-interface Kept {
-  readonly bracket: number;
-  readonly first: Excerpt;
-  text: string;
+/** A bracket that was closed too early, or never opened. */
+export interface Lost {
+  readonly char: string;
+  readonly opener: number;
+  /** The offset to open it at, since that of its opener may be out of reach. */
+  readonly start: number;
 }
 
-/** Traces an error back to a closer that is missing or is one too many, if that is its cause. */
+/** The text around an error, and what its indentation shows. */
+interface Study {
+  readonly page: Page;
+  readonly layout: Indentation;
+  readonly repairs: readonly Repair[];
+  readonly isTidy: boolean;
+  /** Whether it starts outside all brackets and reaches the end of the input. */
+  readonly isWhole: boolean;
+}
+
+/** Traces an error back to a bracket that is missing or is one too many, if that is its cause. */
 export class BracketTracer {
-  readonly #grammar: Grammar;
-  readonly #t: Tokenizer;
-  /** With chunks, the text that has gone by since the outermost open bracket. */
-  #kept: Kept | undefined;
-  /** The repairs that have been reported in the top-level field that starts at an offset. */
-  #reported: { readonly from: number; readonly repairs: Repair[] } = { from: -1, repairs: [] };
+  /** Whether an error may have lost or gained a bracket, and the indentation has not settled that. */
+  inDoubt = false;
+  readonly #t: AnyTokenizer;
+  /** The offsets of the openers that the reader has open, from the outside in. */
+  readonly #open: () => number[];
+  /** The opener of each lost bracket, by the offset that it was opened at. */
+  readonly #openers = new Map<number, number>();
+  readonly #isJson: boolean;
+  readonly #text: KeptText;
+  readonly #suspects = new Set<number>();
+  /** The offsets of the errors that no bracket has caused. */
+  readonly #told = new Set<number>();
+  /** The lines of the errors so far. A repair beside one of them is part of the same mistake. */
+  readonly #badLines = new Set<number>();
+  /** The last place that reading went on from. No repair up to there is made again. */
+  #resumedAt = -1;
   #budget = BUDGET;
 
-  constructor(grammar: Grammar) {
-    this.#grammar = grammar;
-    this.#t = grammar.tokenizer;
+  /** `open` gives the brackets that the reader has open, from the outside in. */
+  constructor(t: AnyTokenizer, open: () => readonly { readonly start: number }[], isJson = false) {
+    this.#t = t;
+    this.#open = () => open().map(({ start }) => this.#openers.get(start) ?? start);
+    this.#isJson = isJson;
+    this.#text = new KeptText(t);
   }
 
   /** Keeps what may be needed of the text that the tokenizer is about to drop. */
   keep(held: Excerpt): void {
-    const bracket = this.#grammar.open[0]?.start;
-    const kept = this.#kept;
-    // With a spread of `held` here, V8 moved each page to its old generation: a third more memory.
-    if (bracket === undefined) this.#kept = undefined;
-    else if (kept?.bracket !== bracket) this.#kept = { bracket, first: held, text: held.text };
-    else if (endOf(kept) < bracket + WINDOW + AHEAD)
-      kept.text += held.text.slice(endOf(kept) - held.start);
+    if (this.#isJson) return void this.#text.keep(held, held.start - BEHIND_IN_JSON, Infinity);
+    const outermost = this.#open()[0] ?? Infinity;
+    this.#text.keep(held, outermost - BEHIND, outermost + WINDOW + AHEAD);
   }
 
-  /** The error to give in place of one that a bracket has caused. Reading can go on from `unread`. */
-  causeOf(
-    error: ParseError,
-    unread: number,
-  ): { error: ParseError; resumption: Resumption } | undefined {
+  /** Hears of each error in turn, and gives its cause if that is a bracket. */
+  causeOf(error: ParseError, suspect?: Suspect): Cause | undefined {
+    // A line that is read again gives its errors again.
+    if (this.#told.has(error.start)) return { errors: [] };
     if (this.#budget < 0) return undefined;
-    const outermost = this.#grammar.open[0]?.start ?? this.#t.previousEnd;
-    const from = this.#startOfField(outermost);
+    if (suspect) this.#suspects.add(suspect.start);
+    // A mistake with only one reading is its own cause.
+    const study =
+      MALFORMED.includes(error.code) || error.fix?.safe ? undefined : this.#study(error, suspect);
+    const cause = study && this.#causeIn(study, error, suspect);
+    for (const { start, line } of cause?.errors ?? [error]) {
+      if (!cause) this.#told.add(start);
+      this.#badLines.add(line);
+    }
+    return cause;
+  }
+
+  /** Reads the indentation around an error, unless it can be seen at once that no bracket is to blame. */
+  #study(error: ParseError, suspect: Suspect | undefined): Study | undefined {
+    const t = this.#t;
+    const anchor = (this.#isJson ? undefined : this.#open()[0]) ?? t.previousEnd;
+    const [from, isTop] = this.#startBefore(Math.max(anchor, 0));
     if (from === undefined) return undefined;
-    if (this.#reported.from !== from) this.#reported = { from, repairs: [] };
-    const { repairs } = this.#reported;
-
-    // The cause comes before the error, so the candidates do. In `a {⏎  b: 1⏎c: 2⏎`, there is
-    // one: a "}" before `c`. In `a {⏎  b 1⏎}`, all lines are in line, and no bracket is to blame.
-    const to = Math.min(this.#t.end, outermost + WINDOW);
-    const candidates = this.#layoutOf(this.#slice(from, to)).candidates(repairs);
-    if (candidates.length === 0) return undefined;
-
-    // The text after the error decides. In `a {⏎  x: 0⏎b 1⏎  c: 2⏎}`, the line of `b` is only
-    // indented badly: a "}" before it would put the next two lines out of line. If all the rest of
-    // the input is seen, counting its brackets rules out more.
-    const text = this.#slice(from, to + AHEAD);
-    const layout = this.#layoutOf(text);
-    const seesAll = this.#t.slice(to + AHEAD, to + AHEAD + 1) === "" && this.#t.end <= to + AHEAD;
-    const repair = layout.best(
-      seesAll ? layout.balancing(candidates, repairs) : candidates,
-      repairs,
-    );
-    if (!repair) return undefined;
-    repairs.push(repair);
-
-    const page = new Page(text, from, this.#positionAt(from), this.#t.lineEnd);
-    const { at, opener } = repair;
-    return {
-      error: opener ? lacksCloser(opener, at, page, error) : closerTooMany(at, page, error),
-      resumption: this.#resumptionAfter(at, layout, unread),
+    const to = Math.min(t.end, anchor + WINDOW);
+    const studyTo = (end: number): Study => {
+      const text = this.#text.slice(from, end);
+      this.#budget -= text.length + LEAST_COST;
+      const layout = new Indentation(text, from, t.lineEnd, isTop, this.#suspects);
+      const isWhole = from + text.length < end;
+      const page = new Page(text, from, this.#text.positionAt(from), t.lineEnd);
+      return { page, layout, isWhole: isWhole && isTop, ...layout.explain(isWhole) };
     };
+    // In `a {⏎  b 1⏎}`, all lines are in line, so a stream need not wait for more text.
+    const isPlain = this.#badLines.size === 0 && !suspect && !MISPLACED.includes(error.code);
+    if (isPlain && studyTo(to).isTidy) return undefined;
+    // The text after the error decides. In `a {⏎  x: 0⏎b 1⏎  c: 2⏎}`, the line of `b` is only
+    // indented badly: a "}" before it would put the next two lines out of line.
+    const study = studyTo(to + AHEAD);
+    // With no indentation, only the count of all brackets can bear a suspicion out.
+    const needsCount = suspect && !study.isWhole && !study.layout.isIndented;
+    return needsCount && this.#text.endsBefore(to + WINDOW) ? studyTo(to + WINDOW) : study;
+  }
+
+  #causeIn(study: Study, error: ParseError, suspect: Suspect | undefined): Cause | undefined {
+    const t = this.#t;
+    const { page, layout, isWhole } = study;
+    // A message that lacks a field is blamed at its opener, but the cause may be its closer.
+    const last = error.code === "MISSING_FIELD" ? t.previousEnd - 1 : error.start;
+    const made = study.repairs.filter(({ at }) => at.start <= last);
+    const causes = made.filter(({ at }) => at.start > this.#resumedAt);
+    if (!layout.isIndented && causes.every(({ action }) => action !== "close")) return undefined;
+    const untold = causes
+      .slice(0, MOST_CAUSES)
+      .filter(({ at, bracket }) => !this.#isBeside(page, at, bracket));
+
+    // Where the brackets balance, one mistake among badly indented lines is likelier than two.
+    const isOrdinary = MISPLACED.includes(error.code) ? !!error.fix : !/^[,{}<>[\]]?$/.test(t.text);
+    if (untold.length > 0 && isOrdinary && isWhole && layout.unclosed === 0) return undefined;
+
+    // Reading goes on from the start of the error's line, or from the last repair if that is later.
+    const line = layout.lineAt(last);
+    const latest = causes.at(-1);
+    const repaired = latest ? latest.at.start + +(latest.action === "skip") : -1;
+    const offset = Math.max(line.start, repaired);
+    const truly = layout.openAt(t.start, made);
+    if (offset <= last && this.#agreesWith(truly, page.base, offset)) {
+      if (!this.#isBeside(page, { start: last, previousEnd: t.previousEnd }, truly.at(-1)))
+        this.inDoubt = false;
+      return undefined;
+    }
+    if (offset <= this.#resumedAt || (this.#badLines.size === 0 && !latest)) return undefined;
+    this.#resumedAt = offset;
+    const errors = untold.map((repair) =>
+      errorFor(repair, page, error, layout.isIndented ? undefined : suspect),
+    );
+    // The comma before a line is read again with it.
+    const before = offset === repaired ? "" : (page.text[line.previousEnd - page.base - 1] ?? "");
+    const start = before === "," ? line.previousEnd - 1 : offset;
+    this.inDoubt =
+      t.atEnd() ||
+      truly.length > NEAR ||
+      t.start > page.base + page.text.length ||
+      start < t.start - NEAR;
+    if (this.inDoubt) return { errors };
+    const open = this.#difference(layout.openAt(offset, made), page.base);
+    return { errors, resumption: { offset: start, followsValue: /[^{<[]/.test(before), ...open } };
+  }
+
+  /** Whether the reader has just these brackets open, of those between two offsets. */
+  #agreesWith(truly: readonly LayoutToken[], from: number, to: number): boolean {
+    const between = (starts: number[]): string =>
+      [...new Set(starts)].filter((start) => start >= from && start < to).join();
+    return between(this.#open()) === between(truly.map(({ start }) => start));
+  }
+
+  /** What it takes for the reader to have just these brackets open, of those from an offset on. */
+  #difference(truly: readonly LayoutToken[], from: number): Pick<Resumption, "depth" | "lost"> {
+    const open = this.#open();
+    let [depth, shared] = [0, 0];
+    for (const start of open) {
+      if (start === truly[shared]?.start) shared++;
+      // The "[" of `a [ b: 1 }` is open twice: as a list, and as a message in that.
+      else if (start >= from && start !== open[depth - 1]) break;
+      depth++;
+    }
+    const lost = truly.slice(shared).map(({ char, start: opener }, i, { length }) => {
+      const start = Math.max(opener, this.#t.start - NEAR - length + i, from);
+      this.#openers.set(start, opener);
+      return { char, opener, start };
+    });
+    return { depth, lost };
   }
 
   /**
-   * The first line from `unread` on that starts with a name, and lies only in brackets that the
-   * grammar has open too. In `a {⏎  b {⏎    c: 1⏎  d: 2⏎}`, that is the line of `d`, at depth 1.
+   * Whether there has been an error on the line of a token or of the one before it, or one that may
+   * have gained a bracket on the line of its opener.
    */
-  #resumptionAfter(repaired: LayoutToken, layout: Indentation, unread: number): Resumption {
-    const isOpenInBoth = ({ start }: LayoutToken, depth: number): boolean =>
-      start < repaired.start && start === this.#grammar.open[depth]?.start;
-    let found: Resumption | undefined;
-    layout.walk(this.#reported.repairs, ({ char, start, startsLine }, open) => {
-      if (found || start < Math.max(unread, repaired.start)) return;
-      if (startsLine && /[\w[]/.test(char) && open.every(isOpenInBoth)) {
-        found = { offset: start, depth: open.length };
-      }
-    });
-    return found ?? { offset: Infinity, depth: 0 };
+  #isBeside(
+    page: Page,
+    { start, previousEnd }: Pick<LayoutToken, "start" | "previousEnd">,
+    opener?: LayoutToken,
+  ): boolean {
+    const offsets = [start, previousEnd, this.inDoubt && opener ? opener.start : start];
+    return offsets.some((offset) => this.#badLines.has(page.positionAt(offset).line));
   }
 
-  /** The offset of the last line that starts with a name, not far before an offset. */
-  #startOfField(offset: number): number | undefined {
-    const before = this.#slice(offset - BEHIND, offset);
+  /** The start of a line before an offset, and whether it seems to lie outside all brackets. */
+  #startBefore(offset: number): [start: number | undefined, isTop: boolean] {
+    const before = this.#text.slice(offset - (this.#isJson ? BEHIND_IN_JSON : BEHIND), offset);
     const start = offset - before.length;
-    const last = [...before.matchAll(/(?<=^|[\r\n])[A-Za-z_[]/g)].at(-1);
-    if (!last || (last.index === 0 && this.#positionAt(start).column > 1)) return undefined;
-    return start + last.index;
-  }
-
-  #layoutOf(text: string): Indentation {
-    this.#budget -= text.length;
-    return new Indentation(text, this.#reported.from, this.#t.lineEnd);
-  }
-
-  /** Like the tokenizer's `slice`, but it reaches back into the text that has been kept. */
-  #slice(start: number, end: number): string {
-    // This may read on, and so add to what is kept.
-    const recent = this.#t.slice(start, end);
-    const kept = this.#keptFrom(start);
-    if (!kept) return recent;
-    const { text, first } = kept;
-    const older = text.slice(Math.max(start - first.start, 0), end - first.start);
-    return older + this.#t.slice(endOf(kept), end);
-  }
-
-  #positionAt(offset: number): Position {
-    const kept = this.#keptFrom(offset);
-    if (!kept) return this.#t.positionAt(offset);
-    return positionIn(kept.text, offset - kept.first.start, kept.first, this.#t.lineEnd);
-  }
-
-  #keptFrom(offset: number): Kept | undefined {
-    const kept = this.#kept;
-    const isCurrent = kept && kept.bracket === this.#grammar.open[0]?.start;
-    return isCurrent && offset < endOf(kept) ? kept : undefined;
+    const field = [...before.matchAll(/(?<=[\r\n])[A-Za-z_]/g)].at(-1);
+    if (field && !this.#isJson) return [start + field.index, true];
+    // An input may start with a byte order mark.
+    if (start <= 1) return [start, true];
+    const line = /\r\n?|\n/.exec(before);
+    return [line ? start + line.index + line[0].length : undefined, false];
   }
 }
 
-function endOf({ first, text }: Kept): number {
-  return first.start + text.length;
-}
-
-/** The error for `a {⏎  b: 1⏎c: 2`, which is at `c`. */
-function lacksCloser(
-  opener: LayoutToken,
-  at: LayoutToken,
+/** The error that stands for a repair, in place of the one that it has caused. */
+function errorFor(
+  { action, at, bracket, around }: Repair,
   page: Page,
   { fileName, path }: ParseError,
+  suspect: Suspect | undefined,
 ): ParseError {
-  const [wanted, related] = missingCloser(opener.char, opener.start, page.positionAt(opener.start));
+  const details = { code: "UNEXPECTED_TOKEN", start: at.start, end: at.start + 1, fileName, path };
+  // a {⏎    b: 1⏎  }⏎}
+  if (action === "open") {
+    const hint =
+      'the indentation shows that a block starts here; add its "{", or remove a "}" that ends it too early';
+    return locateError(
+      "this line lies in a block that is not open",
+      { ...details, hint },
+      () => page,
+    );
+  }
+  // a {⏎  b: 1⏎  }⏎  c: 2⏎}
+  if (action === "skip") {
+    const hint = around
+      ? "its indentation matches no bracket that is open; remove it, or add the one that it closes"
+      : "there is nothing open for it to close";
+    return locateError(
+      `this "${at.char}" is one too many`,
+      { ...details, hint, fix: deletion(at, page) },
+      () => page,
+    );
+  }
+  // a {⏎  b: 1⏎c: 2
+  const [wanted, related] = missingCloser(
+    bracket.char,
+    bracket.start,
+    page.positionAt(bracket.start),
+  );
   // Comments or blank lines may lie between the end of the block and what follows it.
   const isFar = page.positionAt(at.start).line > page.positionAt(at.previousEnd).line + 2;
-  const [start, end] = isFar ? [at.previousEnd, at.previousEnd] : [at.start, at.start + 1];
-  const hint = "the indentation shows that it ends here";
-  const details = { code: "UNCLOSED_BRACKET", start, end, fileName, path, hint, related };
-  return locateError(`expected ${wanted}`, details, () => page);
+  const place = isFar && { start: at.previousEnd, end: at.previousEnd };
+  const advice = {
+    hint: suspect?.start === at.start ? suspect.hint : "the indentation shows that it ends here",
+    fix: insertion(at, bracket, around, page),
+  };
+  return locateError(
+    `expected ${wanted}`,
+    { ...details, ...place, ...advice, code: "UNCLOSED_BRACKET", related },
+    () => page,
+  );
 }
 
-/** The error for `a {⏎  b: 1⏎  }⏎  c: 2⏎}`, which is at the first "}". */
-function closerTooMany(
-  { char, start }: LayoutToken,
-  page: Page,
-  { fileName, path }: ParseError,
-): ParseError {
-  const hint =
-    "its indentation matches no bracket that is open; remove it, or add the one that it closes";
-  const details = { code: "UNEXPECTED_TOKEN", start, end: start + 1, fileName, path, hint };
-  return locateError(`this "${char}" is one too many`, details, () => page);
+/** Puts a closer on a line of its own, below the token before `at`, with the indentation of its opener. */
+function insertion(at: LayoutToken, opener: LayoutToken, around: string, page: Page): Fix {
+  const { text, base } = page;
+  const closer = "}>]"["{<[".indexOf(opener.char)];
+  const [indent] = /^[ \t]*/.exec(text.slice(...page.lineAround(opener.start - base))) as string[];
+  const gap = text.slice(at.previousEnd - base, at.start - base);
+  const { 0: newline, index } = /\r\n?|\n|$/.exec(gap) as RegExpExecArray;
+  // Before an item of a list or a key of JSON, it needs a comma, which may be there already.
+  const isItem = at.nesting >= 0 && at.char !== "," && (around === "[" || at.char === '"');
+  const hasComma = isItem && text[at.previousEnd - base - 1] === ",";
+  const start = hasComma ? at.previousEnd - 1 : at.previousEnd + index;
+  const added = `${newline && newline + indent}${closer}${isItem && !hasComma ? "," : ""}${newline ? "" : " "}`;
+  return { label: `insert "${closer}"`, edits: [{ start, end: start, text: added }], safe: false };
+}
+
+/** Deletes a closer, with its line if it stands alone, or has only a comma that is one too many too. */
+function deletion({ char, start, previousEnd }: LayoutToken, page: Page): Fix {
+  const { text, base } = page;
+  const [from, to] = page.lineAround(start - base);
+  const isAlone = [char, text[previousEnd - base - 1] === "," && `${char},`].includes(
+    text.slice(from, to).trim(),
+  );
+  const [newline] = /^\r?\n?/.exec(text.slice(to, to + 2)) as string[];
+  const span = isAlone
+    ? { start: base + from, end: base + to + newline.length }
+    : { start, end: start + 1 };
+  return { label: `delete "${char}"`, edits: [{ ...span, text: "" }], safe: false };
 }

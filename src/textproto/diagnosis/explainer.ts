@@ -1,51 +1,37 @@
 import { MERGE_CONFLICT } from "../../errors/hints.js";
-import { type Advice, type ErrorCode, ParseError } from "../../errors/parse-error.js";
+import { type Advice, ParseError } from "../../errors/parse-error.js";
 import { quote } from "../../errors/printable.js";
 import { fixOf } from "../../errors/site.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { type Grammar, State } from "../grammar.js";
-import { BracketTracer, type Resumption } from "./brackets.js";
+import { BracketTracer, type Cause } from "./brackets.js";
 import { adviceByState, adviceOn } from "./hints.js";
 import { atConflictMarker, atInnerField } from "./skipping.js";
 
-/** How far back the text is sure to be in reach, to be read again. */
-const NEAR = 2000;
-
-/** The errors of a token or a name that is wrong wherever it stands, so that no bracket is to blame. */
-// biome-ignore format: a list of words
-const MALFORMED: readonly ErrorCode[] = [
-  "INVALID_CHARACTER", "INVALID_ENCODING", "INVALID_NUMBER", "INVALID_ESCAPE", "INVALID_UTF8",
-  "INVALID_VALUE", "INVALID_NAME", "INVALID_DIRECTIVE", "UNCLOSED_STRING",
-];
-
-/** The error to report, and for a bracket too few or too many, where reading makes sense again. */
-export interface Explanation {
-  readonly error: ParseError;
-  readonly resumption?: Resumption;
-}
-
 /** What a reader with a schema can tell. */
-interface TypedReader {
+export interface TypedReader {
   /** The offsets that its own errors may point back to. */
   offsets?(): Iterable<number>;
   /** Whether the field just named holds a message, if that is known. */
   wantsMessage?(): boolean | undefined;
+  /** If the enclosing message could take the field just named, says so in words. */
+  fitsOutside?(): string | undefined;
 }
 
 /** Turns the plain errors of a grammar, and of a reader on it, into ones that name the mistake. */
 export class Explainer {
   readonly #grammar: Grammar;
   readonly #t: Tokenizer;
-  readonly #brackets: BracketTracer;
+  readonly brackets: BracketTracer;
   readonly #reader: TypedReader;
 
   constructor(grammar: Grammar, reader: TypedReader = {}) {
     this.#grammar = grammar;
     this.#reader = reader;
     this.#t = grammar.tokenizer;
-    this.#brackets = new BracketTracer(grammar);
+    this.brackets = new BracketTracer(this.#t, () => grammar.open);
     this.#t.remember((held) => {
-      this.#brackets.keep(held);
+      this.brackets.keep(held);
       const openers = grammar.open.map(({ start }) => start);
       return [...openers, grammar.nameStart, ...(reader.offsets?.() ?? [])];
     });
@@ -64,7 +50,11 @@ export class Explainer {
 
   /** What to throw in place of what a reader has thrown. */
   explain(thrown: unknown): unknown {
-    return isExplainable(thrown) ? this.findCause(this.refine(thrown)).error : thrown;
+    if (!isExplainable(thrown)) return thrown;
+    const t = this.#t;
+    const error = this.refine(thrown);
+    if (error.start === t.start && atConflictMarker(t)) return conflictError(t);
+    return this.causeOf(error)?.errors[0] ?? error;
   }
 
   /** The same in a text of another language, whose brackets and indentation tell nothing. */
@@ -82,13 +72,18 @@ export class Explainer {
     return error;
   }
 
-  /** The second step: looks at the text for another cause, or else for a hint. */
-  findCause(error: ParseError): Explanation {
+  /** The second step: adds a hint from the text, and gives the brackets that have caused it, if any. */
+  causeOf(error: ParseError): Cause | undefined {
+    const { state, nameStart, open } = this.#grammar;
     const t = this.#t;
-    if (error.start === t.start && atConflictMarker(t)) return { error: conflictError(t) };
-    // A mistake with only one reading is its own cause.
-    if (this.#advised(error).fix?.safe || MALFORMED.includes(error.code)) return { error };
-    return this.#brackets.causeOf(error, this.#firstUnread()) ?? { error };
+    this.#advised(error);
+    // a: [{ b: 1, ‸{ b: 2 }]
+    const atItem = state === State.BeforeField && t.isAt("{") && open.at(-2)?.closer === "]";
+    const atName = state === State.AfterName && error.start === nameStart;
+    const hint = atItem
+      ? "the next item of the list starts here"
+      : atName && this.#reader.fitsOutside?.();
+    return this.brackets.causeOf(error, hint ? { start: error.start, hint } : undefined);
   }
 
   #advised(error: ParseError): ParseError {
@@ -129,14 +124,6 @@ export class Explainer {
     }
     const isMessage = lacksOpener || atInnerField(t, nameStart);
     return isMessage ? { fix: fixOf('add the "{"', { start: end, end }, " {") } : {};
-  }
-
-  /** Where the field starts that has not been read whole, since it may have to be read again. */
-  #firstUnread(): number {
-    const { state, nameStart } = this.#grammar;
-    const inField =
-      state === State.AfterName || state === State.BeforeValue || state === State.AtScalar;
-    return inField && this.#t.start - nameStart < NEAR ? nameStart : this.#t.start;
   }
 }
 

@@ -19,7 +19,7 @@ import type { Advice, ErrorCode, Fix, ParseError } from "../../errors/parse-erro
 import { inQuotes, mayBeInString, straighten, TYPOGRAPHIC } from "../../errors/quotes.js";
 import { fixOf, Site } from "../../errors/site.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
-import { type Grammar, State } from "../grammar.js";
+import { atField, type Grammar, State } from "../grammar.js";
 import { colonInPlace, hashComment, missingColon } from "./fixes.js";
 
 /** The hint for `a [1]`. */
@@ -130,6 +130,9 @@ export function adviceByState(grammar: Grammar, isKnown: boolean): Advice | unde
   // a: [1, ]
   if (state === State.BeforeItem && t.lookingAt("]"))
     return trailingComma(new Site(t, t.previousEnd));
+  // a [ b: 1 ]
+  if (state === State.BeforeFirstItem && atField(t))
+    return { hint: 'the fields of a message stand between "{" and "}"' };
   // a [1]
   if (state === State.BeforeFirstItem && !hasColon)
     return { hint: LIST_NEEDS_COLON, fix: missingColon(grammar, isKnown) };

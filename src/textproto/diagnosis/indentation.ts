@@ -1,17 +1,19 @@
-// Counting brackets only shows that a closer is missing or is one too many. Indentation shows where:
+// Counting brackets only shows that one is missing or is one too many. Indentation shows where:
 //
 //     a {
 //       b {
 //         c: 1
-//       d: 2      <- out of line: no further in than `b {`, so a "}" before it is a candidate
+//       d: 2      <- out of line: no further in than `b {`, so a "}" may be missing before it
 //     }           <- out of line too, for as long as it is taken to close `b {`
 //
-// Each candidate is tried in turn, and the one that leaves the fewest lines out of line wins.
+// A line that is out of line is either indented badly or needs a repair. Both readings are followed
+// side by side, and the one that costs the least at the end of the text wins.
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
+import { skipNoise } from "./skipping.js";
 
-/** A token that matters to the layout: a bracket, or the first of a line. */
+/** A token that matters to the layout: a bracket, the first of a line, or a suspect. */
 export interface LayoutToken {
-  /** Its first character. */
+  /** Its first character, in ASCII if it is a full-width one. */
   readonly char: string;
   readonly start: number;
   /** The end of the token before it. */
@@ -21,121 +23,262 @@ export interface LayoutToken {
   /** The indentation of its line. */
   readonly indent: number;
   readonly startsLine: boolean;
+  /** Whether something other than its indentation suggests that a closer is missing before it. */
+  readonly isSuspect: boolean;
+  /** Whether it is an opener that is not in the text. */
+  readonly isLost?: boolean;
+  /** For an opener, the first token of the next line. */
+  below: LayoutToken | undefined;
 }
 
-/** A closer to insert before the token `at`; or, with no `opener`, the closer `at` to delete. */
+/** To "close" or "open" `bracket` before the token `at`, or to "skip" the closer `at`. */
 export interface Repair {
+  readonly action: Action;
   readonly at: LayoutToken;
-  /** The bracket that lacks its closer. */
-  readonly opener: LayoutToken | undefined;
+  readonly bracket: LayoutToken;
+  /** The innermost opener after the repair, or "". */
+  readonly around: string;
 }
 
-/** Each trial takes a pass over the text, and a file that needs more has no indentation to trust. */
-const MOST_TRIALS = 24;
-const MOST_REPAIRS = 3;
+type Action = "close" | "open" | "skip";
 
-/**
- * The brackets and the indentation of a text that starts outside all brackets. Each
- * method is given the repairs that have been `made` so far.
- */
+/** A stack that shares its lower part with others. */
+interface Stack<Item> {
+  readonly top: Item;
+  readonly rest: Stack<Item> | undefined;
+}
+
+/** One way to read the tokens so far. */
+interface Reading {
+  readonly open: Stack<LayoutToken>;
+  readonly repairs: Stack<Repair> | undefined;
+  readonly cost: number;
+}
+
+/** One repair is likelier than a line that is indented badly, but two are not. */
+const COSTS = { open: 14, close: 15, skip: 15, closeAtEnd: 16, fault: 20 };
+
+/** A reading that costs this much more than the best is given up. */
+const MARGIN = 60;
+
+/** The start of a line that holds an item of a list, and not a field or a key. */
+const LIST_ITEM = /^(?:[{\d-]|"(?:[^"\\]|\\.)*"(?!\s*:))/;
+
+/** How many readings are followed, which keeps the time linear. */
+const MOST_READINGS = 6;
+
+/** The brackets and the indentation of a text that starts at the start of a line. */
 export class Indentation {
-  readonly #tokens: LayoutToken[] = [];
+  /** Whether most blocks are indented. If not, lines that are flush with their opener say nothing. */
+  readonly isIndented: boolean;
+  readonly #text: string;
+  readonly #base: number;
+  readonly #tokens: LayoutToken[];
+  /** How much further in than its opener a block most often is. */
+  readonly #step: number;
+  /** Stands for an opener around all of the text. */
+  readonly #root: LayoutToken;
+  #mostCost = 0;
 
-  /** The text starts at the offset `base`. */
-  constructor(text: string, base: number, lineEnd: string) {
-    let indent = 0;
-    for (const t = new Tokenizer(text); !t.atEnd(); t.nextToken()) {
-      const { start, previousEnd } = t;
-      const gap = text.slice(previousEnd, start);
-      const startsLine = previousEnd === 0 || gap.includes(lineEnd);
-      if (startsLine) indent = gap.length - gap.lastIndexOf(lineEnd) - 1;
-      const char = text[start];
-      const nesting = "{<[".includes(char) ? 1 : "}>]".includes(char) ? -1 : 0;
-      if (nesting === 0 && !startsLine) continue;
-      const place = { start: base + start, previousEnd: base + previousEnd };
-      this.#tokens.push({ char, ...place, nesting, indent, startsLine });
-    }
+  /** The text starts at the offset `base`. If it is not `isTop`, brackets may be open before it. */
+  constructor(
+    text: string,
+    base: number,
+    lineEnd: string,
+    isTop: boolean,
+    suspects: ReadonlySet<number>,
+  ) {
+    const tokens = layoutTokens(text, base, lineEnd, suspects);
+    this.#text = text;
+    this.#base = base;
+    const steps = tokens
+      .filter(({ below }, i) => below && below === tokens[i + 1] && below.nesting >= 0)
+      .map(({ below, indent }) => (below as LayoutToken).indent - indent);
+    const inward = steps.filter((step) => step > 0).sort((a, b) => a - b);
+    this.#tokens = tokens;
+    this.isIndented = inward.length > 0 && 2 * inward.length >= steps.length;
+    this.#step = inward[(inward.length - 1) >> 1] ?? 1;
+    this.#root = {
+      ...tokens[0],
+      char: "",
+      indent: -this.#step,
+      below: isTop ? tokens[0] : undefined,
+    };
   }
 
-  /** The places where the indentation goes against the brackets: the first for each bracket. */
-  candidates(made: readonly Repair[]): Repair[] {
-    const tokens = this.#tokens;
-    const candidates: Repair[] = [];
-    const judged = new Set<LayoutToken>();
-    const isIndented = tokens.some(({ indent }) => indent > tokens[0].indent);
-    this.walk(made, (at, open) => {
-      const opener = open.at(-1);
-      if (!opener || judged.has(opener) || !isOutOfLine(at, opener)) return;
-      judged.add(opener);
-      // Where nothing is indented, a block that goes on below its opener's line says nothing.
-      if (!isIndented && at.previousEnd === opener.start + 1) return;
-      // A closer that is further in than its opener is one too many.
-      candidates.push({ at, opener: at.indent > opener.indent ? undefined : opener });
-    });
-    return candidates.slice(-MOST_TRIALS);
+  /** How many more openers there are than closers. */
+  get unclosed(): number {
+    return this.#tokens.reduce((sum, { nesting }) => sum + nesting, 0);
   }
 
-  /** The candidates that bring the openers and the closers nearer in number. */
-  balancing(candidates: readonly Repair[], made: readonly Repair[]): Repair[] {
-    const unclosed =
-      this.#tokens.reduce((sum, { nesting }) => sum + nesting, 0) -
-      made.reduce((sum, { opener }) => sum + (opener ? 1 : -1), 0);
-    return candidates.filter(({ opener }) => (opener ? unclosed > 0 : unclosed < 0));
-  }
-
-  /** The candidate that leaves the fewest lines out of line, if that is fewer than now. */
-  best(candidates: readonly Repair[], made: readonly Repair[]): Repair | undefined {
-    let best: Repair | undefined;
-    let least = candidates.length > 0 ? this.#faultsAfter(made) : 0;
-    for (const candidate of candidates) {
-      const faults = this.#faultsAfter([...made, candidate]);
-      if (faults < least) [best, least] = [candidate, faults];
-    }
-    return best;
-  }
-
-  /** Visits each token with the brackets that are open before it, as they are after some repairs. */
-  walk(
-    repairs: readonly Repair[],
-    visit: (token: LayoutToken, open: readonly LayoutToken[]) => void,
-  ): void {
-    const open: LayoutToken[] = [];
+  /** The cheapest way to make sense of the text, which may be all that is left of its input. */
+  explain(isWhole: boolean): { repairs: Repair[]; isTidy: boolean } {
+    const open = { top: this.#root, rest: undefined };
+    let readings: Reading[] = [{ open, repairs: undefined, cost: 0 }];
+    let previous: LayoutToken | undefined;
     for (const token of this.#tokens) {
-      const repair = repairs.find(({ at }) => at.start === token.start);
-      if (repair?.opener) open.pop();
-      else if (repair) continue;
-      visit(token, open);
-      if (token.nesting > 0) open.push(token);
-      else if (token.nesting < 0) open.pop();
+      // Lines that are flush with each other, with no bracket between, stand or fall together.
+      const isJudged =
+        token.startsLine &&
+        (token.nesting < 0 || previous?.nesting !== 0 || previous.indent !== token.indent);
+      const next: Reading[] = [];
+      this.#mostCost = readings[0].cost + MARGIN;
+      for (const reading of readings) this.#read(reading, token, isJudged, next);
+      readings = next.length > 1 ? cheapest(next) : next;
+      previous = token;
+    }
+    const total = ({ open, cost }: Reading): number =>
+      cost + (isWhole ? COSTS.closeAtEnd * itemsOf(open.rest).length : 0);
+    const [best] = readings.sort((a, b) => total(a) - total(b));
+    return { repairs: itemsOf(best.repairs), isTidy: best.cost === 0 };
+  }
+
+  /** The first token of the last line that starts at or before an offset. */
+  lineAt(offset: number): LayoutToken {
+    return (
+      this.#tokens.findLast(({ start, startsLine }) => startsLine && start <= offset) ?? this.#root
+    );
+  }
+
+  /** The brackets that are open at an offset, after some repairs. */
+  openAt(offset: number, repairs: readonly Repair[]): LayoutToken[] {
+    const open: LayoutToken[] = [];
+    let done = 0;
+    for (const token of this.#tokens) {
+      let { nesting } = token;
+      for (; token.start <= offset && repairs[done]?.at === token; done++) {
+        const { action, bracket } = repairs[done];
+        if (action === "open") open.push(bracket);
+        else if (action === "close") open.pop();
+        else nesting = 0;
+      }
+      if (token.start >= offset) break;
+      if (nesting > 0) open.push(token);
+      else if (nesting < 0) open.pop();
+    }
+    return open;
+  }
+
+  /** Adds each way in which a reading can go on past a token. */
+  #read(reading: Reading, at: LayoutToken, isJudged: boolean, next: Reading[]): void {
+    const { open, repairs, cost } = reading;
+    const { top: opener, rest: outer } = open;
+    function after(action: Action, bracket: LayoutToken, open: Stack<LayoutToken>): Reading {
+      const repair = { action, at, bracket, around: open.top.char };
+      return { open, repairs: { top: repair, rest: repairs }, cost: cost + COSTS[action] };
+    }
+    const drift = isJudged ? this.#drift(at, opener) : 0;
+    const mayClose = (drift < 0 || at.isSuspect) && !opener.isLost && cost <= this.#mostCost;
+    if (mayClose && outer) this.#read(after("close", opener, outer), at, isJudged, next);
+
+    if (at.nesting >= 0) {
+      const lost = this.#lostBefore(at, opener, drift);
+      if (lost) this.#read(after("open", lost, { top: lost, rest: open }), at, false, next);
+      const inner = at.nesting > 0 ? { top: at, rest: open } : open;
+      next.push({ open: inner, repairs, cost: cost + (drift === 0 ? 0 : COSTS.fault) });
+    } else if (outer) {
+      const isFault = drift !== 0 || (opener.char === "[") !== (at.char === "]");
+      next.push({ open: outer, repairs, cost: cost + (isFault ? COSTS.fault : 0) });
+      // a {⏎  b { c: 1 } ‸}
+      const trails =
+        this.isIndented && !at.startsLine && at.start > (opener.below?.start ?? Infinity);
+      if (isFault || trails) next.push(after("skip", at, open));
+    } else {
+      // Unless the text starts outside all brackets, it may close one that was opened before.
+      next.push(opener.below ? after("skip", at, open) : reading);
     }
   }
 
-  #faultsAfter(repairs: readonly Repair[]): number {
-    const margin = this.#tokens[0].indent;
-    let faults = 0;
-    this.walk(repairs, (at, open) => {
-      const opener = open.at(-1);
-      if (opener) faults += +isOutOfLine(at, opener);
-      // A closer with nothing to close is worse than a top-level field that is indented.
-      else faults += at.nesting < 0 ? 2 : +(at.startsLine && at.indent !== margin);
-    });
-    return faults;
+  /** The opener that would explain why a line is too far in. */
+  #lostBefore(at: LayoutToken, opener: LayoutToken, drift: number): LayoutToken | undefined {
+    const indent = at === opener.below ? opener.indent + this.#step : opener.below?.indent;
+    const isTooFar = drift > 0 || (at === opener.below && at.indent > (indent as number));
+    if (!this.isIndented || !isTooFar || (opener.isLost && at === opener.below)) return undefined;
+    const char = LIST_ITEM.test(this.#text.substr(at.start - this.#base, 200)) ? "[" : "{";
+    return {
+      ...at,
+      char,
+      start: at.previousEnd - 1,
+      indent: indent as number,
+      below: at,
+      isLost: true,
+    };
+  }
+
+  /**
+   * Whether the first token of a line is too far out (-1) or in (1). A closer stands below its
+   * opener's line, and anything else further in, like the first line of its block.
+   */
+  #drift(at: LayoutToken, { start, indent, below }: LayoutToken): number {
+    if (!below) return 0;
+    if (at.nesting < 0) return Math.sign(at.indent - indent);
+    if (below.indent > indent) return at.indent <= indent ? -1 : +(at.indent > below.indent);
+    // A block that is not indented is one fault, however long it is.
+    const isFault = at === below && (this.isIndented || at.previousEnd > start + 1);
+    return isFault || at.indent < below.indent ? -1 : 0;
   }
 }
 
-/** The first few repairs that explain why the brackets of a whole text do not balance. */
+/** The repairs that make the brackets of a whole text agree with its indentation. */
 export function repairsOf(text: string): Repair[] {
-  const made: Repair[] = [];
-  const layout = new Indentation(text, 0, text.includes("\n") ? "\n" : "\r");
-  while (made.length < MOST_REPAIRS) {
-    const repair = layout.best(layout.balancing(layout.candidates(made), made), made);
-    if (!repair) break;
-    made.push(repair);
-  }
-  return made;
+  const layout = new Indentation(text, 0, text.includes("\n") ? "\n" : "\r", true, new Set());
+  return layout.explain(true).repairs;
 }
 
-/** A closer that starts its line stands below its opener's line, and anything else further in. */
-function isOutOfLine({ startsLine, nesting, indent }: LayoutToken, opener: LayoutToken): boolean {
-  return startsLine && (nesting < 0 ? indent !== opener.indent : indent <= opener.indent);
+function layoutTokens(
+  text: string,
+  base: number,
+  lineEnd: string,
+  suspects: ReadonlySet<number>,
+): LayoutToken[] {
+  const tokens: LayoutToken[] = [];
+  const openers: LayoutToken[] = [];
+  let indent = 0;
+  for (const t = new Tokenizer(text); ; t.nextToken()) {
+    const previousEnd = Math.max(t.previousEnd, 0);
+    while (skipNoise(t));
+    if (t.atEnd()) return tokens;
+    const { start } = t;
+    const gap = text.slice(previousEnd, start);
+    const startsLine = previousEnd === 0 || gap.includes(lineEnd);
+    if (startsLine) indent = gap.length - gap.lastIndexOf(lineEnd) - 1;
+    const char = t.kind === "INVALID" ? text[start].normalize("NFKC") : text[start];
+    const nesting = "{<[".includes(char)
+      ? 1
+      : (startsLine ? "}>])" : "}>]").includes(char)
+        ? -1
+        : 0;
+    const isSuspect = suspects.has(base + start);
+    if (nesting === 0 && !startsLine && !isSuspect) continue;
+    const token = {
+      char,
+      start: base + start,
+      previousEnd: base + previousEnd,
+      nesting,
+      indent,
+      startsLine,
+      isSuspect,
+      below: undefined,
+    };
+    while (startsLine && openers.length > 0) (openers.pop() as LayoutToken).below = token;
+    if (nesting > 0) openers.push(token);
+    tokens.push(token);
+  }
+}
+
+/** The few readings that are worth following. Of two with the same brackets open, only one can win. */
+function cheapest(readings: Reading[]): Reading[] {
+  const kept: Reading[] = [];
+  for (const reading of readings.sort((a, b) => a.cost - b.cost)) {
+    if (kept.length === MOST_READINGS || reading.cost > readings[0].cost + MARGIN) break;
+    if (kept.every(({ open }) => open !== reading.open)) kept.push(reading);
+  }
+  return kept;
+}
+
+/** The items of a stack, from the bottom up. */
+function itemsOf<Item>(stack: Stack<Item> | undefined): Item[] {
+  const items: Item[] = [];
+  for (let rest = stack; rest; rest = rest.rest) items.push(rest.top);
+  return items.reverse();
 }

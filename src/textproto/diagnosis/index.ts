@@ -1,7 +1,8 @@
 // Diagnosis of text format. The grammar throws a plain error, and this folder does the rest:
 //
-// 1. `Explainer` names the mistake: by a hint (hints.ts), or by a closer that is missing or is one
-//    too many (brackets.ts, which goes by indentation.ts). A reader that stops there needs no more.
+// 1. `Explainer` names the mistake: by a hint (hints.ts), or by a bracket that is missing or is one
+//    too many (brackets.ts, which goes by indentation.ts, and serves JSON too). A reader that stops
+//    there needs no more.
 // 2. `Recovery` records the error, unless it only follows from an earlier one.
 // 3. `Resumer` moves on to where reading makes sense again (with skipping.ts).
 //
@@ -19,20 +20,19 @@ import { knownName, type LaneHandler, takeLane } from "../lane.js";
 import type { ReadOptions } from "../options.js";
 import { skipScalar } from "../terminals.js";
 import type { Resumption } from "./brackets.js";
-import { conflictError, Explainer, isExplainable } from "./explainer.js";
+import { conflictError, Explainer, isExplainable, type TypedReader } from "./explainer.js";
 import { type ResumableReader, Resumer } from "./resumer.js";
 import { atCloser, atConflictMarker } from "./skipping.js";
 
+export { BracketTracer, type Resumption } from "./brackets.js";
 export { Explainer } from "./explainer.js";
 export { LIST_NEEDS_COLON, quoteValue } from "./hints.js";
-export { repairsOf } from "./indentation.js";
-export { nameTail } from "./skipping.js";
+export { type Repair, repairsOf } from "./indentation.js";
+export { atConflictMarker, nameTail, skipMarker } from "./skipping.js";
 
 /** A reader that is to go on after errors. All that is optional is for one with a schema. */
-export interface RecoveringReader extends ResumableReader {
+export interface RecoveringReader extends ResumableReader, TypedReader {
   readonly lane: LaneHandler<unknown>;
-  /** The offsets that its errors may point back to. */
-  offsets?(): Iterable<number>;
   /** Hears of each error that was thrown, before anything moves. */
   onError?(error: ParseError): void;
   /** Hears that fields of any open message are about to be skipped. */
@@ -60,13 +60,8 @@ export class Recovery {
     this.#t = grammar.tokenizer;
     this.#reader = reader;
     this.#explainer = new Explainer(grammar, reader);
-    this.#resumer = new Resumer(grammar, reader);
+    this.#resumer = new Resumer(grammar, reader, this.#explainer.brackets);
     this.#log = new ErrorLog(this.#t, options);
-  }
-
-  /** Whether an error so far may have lost or gained a bracket. */
-  get bracketsInDoubt(): boolean {
-    return this.#resumer.bracketsInDoubt;
   }
 
   /** Whether the last error has been traced to a bracket, and reading has yet to go on from there. */
@@ -87,19 +82,29 @@ export class Recovery {
 
   /**
    * Records an error with its hint, or its cause instead. If that is a bracket, `isResuming` becomes
-   * true, and the reader is moved on before its next step.
+   * true, and the reader is moved on before its next step. An error that `mayFollow` from a bracket
+   * is left out while the brackets are in doubt. Says whether the error itself was recorded.
    */
-  report(error: ParseError): void {
-    if (error.line === this.#garbledLine || this.#resumption) return;
-    const explained = this.#explainer.findCause(error);
-    this.#resumption = explained.resumption;
-    if (explained.error.hintCause === "BAD_QUOTES") this.#garbledLine = error.line;
-    this.#log.add(explained.error);
+  report(error: ParseError, mayFollow = false): boolean {
+    if (error.line === this.#garbledLine || this.#resumption || this.blameBracket(error))
+      return false;
+    if (mayFollow && this.#explainer.brackets.inDoubt) return false;
+    this.#log.add(error);
+    if (error.hintCause === "BAD_QUOTES") this.#garbledLine = error.line;
+    return true;
+  }
+
+  /** Records the brackets that have caused an error, and says whether there are any. */
+  blameBracket(error: ParseError): boolean {
+    const cause = this.#explainer.causeOf(error);
+    for (const blamed of cause?.errors ?? []) this.#log.add(blamed);
+    this.#resumption = cause?.resumption;
+    return cause !== undefined;
   }
 
   /** Hears from the reader that a bracket may have been lost or gained. */
   doubtBrackets(): void {
-    this.#resumer.bracketsInDoubt = true;
+    this.#explainer.brackets.inDoubt = true;
   }
 
   /** Reads up to the next error that is thrown, and moves on from it. Says whether reading is over. */
@@ -121,11 +126,12 @@ export class Recovery {
 
   #recoverFrom(error: ParseError): boolean {
     this.#reader.onError?.(error);
-    if (this.bracketsInDoubt && this.#isUnbalanced(error)) {
-      // In `a b: 1⏎}`, the closer too many at the top level settles the doubt.
-      this.#resumer.bracketsInDoubt = this.#grammar.innermost !== undefined;
-    } else if (!this.#followsFromLast(error)) this.report(error);
-    if (this.#log.last?.hintCause === "WRONG_FILE" || this.#t.atEnd()) return true;
+    const isUnbalanced = this.#isUnbalanced(error);
+    if (isUnbalanced || !this.#followsFromLast(error)) this.report(error, isUnbalanced);
+    // In `a b: 1⏎}`, the closer too many at the top level settles the doubt.
+    if (isUnbalanced && !this.#grammar.innermost) this.#explainer.brackets.inDoubt = false;
+    if (this.#log.last?.hintCause === "WRONG_FILE") return true;
+    if (this.#t.atEnd() && !this.#resumption) return true;
 
     // A bracket or a quote too few spoils more than the field that it is in.
     if (this.#resumption) this.#resumeAfterRepair(this.#resumption);

@@ -1,16 +1,18 @@
+import { CONTEXT } from "../../errors/hints.js";
 import type { ParseError } from "../../errors/parse-error.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { atField, type Bracket, type Grammar, State, Step } from "../grammar.js";
-import type { Resumption } from "./brackets.js";
+import type { BracketTracer, Lost, Resumption } from "./brackets.js";
 import {
   atCloser,
-  atConflictMarker,
   atInnerField,
   beforeField,
   nameTail,
   skipForeign,
   skipGroup,
   skipLine,
+  skipMarker,
+  skipStray,
   startsLine,
 } from "./skipping.js";
 
@@ -22,6 +24,8 @@ export interface ResumableReader {
   wantsMessage?(): boolean | undefined;
   /** Whether the innermost message could have a field of this name. */
   hasField?(name: string): boolean;
+  /** Enters a message or a list that was closed too early, or never opened. */
+  reopen?(bracket: Lost): void;
 }
 
 /**
@@ -29,15 +33,15 @@ export interface ResumableReader {
  * case shows an input that takes it, with ‸ before the current token and ⏎ for a line end.
  */
 export class Resumer {
-  /** Whether an error so far may have lost or gained a bracket. */
-  bracketsInDoubt = false;
   readonly #grammar: Grammar;
   readonly #t: Tokenizer;
   readonly #reader: ResumableReader;
+  readonly #brackets: BracketTracer;
   /** The last list that held fields, and so may have been meant as a message. */
   #listOfFields: Bracket | undefined;
 
-  constructor(grammar: Grammar, reader: ResumableReader) {
+  constructor(grammar: Grammar, reader: ResumableReader, brackets: BracketTracer) {
+    this.#brackets = brackets;
     this.#grammar = grammar;
     this.#t = grammar.tokenizer;
     this.#reader = reader;
@@ -53,18 +57,24 @@ export class Resumer {
     const grammar = this.#grammar;
     const t = this.#t;
     grammar.retryScalar();
-    // a: ‸/* why */ 1
-    if (t.start === error.start && skipForeign(t)) return;
-    const { state, hasColon, inList } = grammar;
+    const { state, hasColon, inList, name, nameStart, nameEnd } = grammar;
+    // a: ‸/* why */ 1     But not in `[a‸ .b]`, a name that has not ended.
+    const inName =
+      nameEnd <= nameStart &&
+      /^\[[^\]\r\n]*$/.test(t.slice(nameStart, Math.min(t.start, nameStart + CONTEXT)));
+    if (t.start === error.start && !inName && skipForeign(t)) return void this.#skipRestOfString();
     if (this.#lacksOpener()) {
       // a: ‸b: 1 }     a ‸( b: 1 )     a [ ‸b: 1 ]
       this.#assumeOpener();
     } else if (inList) {
       // a: [1, ‸? 2]
       this.#resumeInList(error);
-    } else if (state === State.BeforeValue && hasColon && atField(t)) {
-      // a: ‸b: 1
+    } else if (state === State.BeforeValue && (hasColon || /^\d/.test(name)) && atField(t)) {
+      // a: ‸b: 1     a: 1,5 ‸b: 1
       grammar.expectEntry();
+    } else if (state === State.BeforeValue && skipStray(t)) {
+      // a ‸= { b: 1 }
+      grammar.assumeColon();
     } else if (state === State.BeforeField && t.start === error.start && atCloser(t)) {
       // a { b: 1 ‸]
       this.#passWrongCloser();
@@ -75,12 +85,19 @@ export class Resumer {
   }
 
   /** Goes on where the indentation has shown that brackets make sense again. */
-  afterRepair({ offset, depth }: Resumption): void {
+  afterRepair({ offset, depth, lost, followsValue }: Resumption): void {
+    const grammar = this.#grammar;
     const t = this.#t;
-    // In `a {⏎  b: 1⏎c‸: 2`, a schema refused the name in the wrong message. It is read again.
-    if (offset < t.start) t.moveTo(offset);
-    while (t.start < offset && !t.atEnd()) t.nextToken();
     this.#closeDownTo(depth);
+    for (const bracket of lost) {
+      const { char, start } = bracket;
+      grammar.enter(char === "[" ? "]" : char === "<" ? ">" : "}", start);
+      grammar.expectItems(undefined);
+      this.#reader.reopen?.(bracket);
+    }
+    // In `a {⏎  b: 1⏎c‸: 2`, a schema refused the name in the wrong message. It is read again.
+    t.moveTo(offset);
+    this.#expectLine(followsValue);
   }
 
   /** Skips the rest of a line whose quotes do not pair up, since its tokens mean nothing. */
@@ -92,23 +109,35 @@ export class Resumer {
     // a: one"⏎  ‸"two"
     while (t.kind === "STRING") t.nextToken();
     const outer = open.findLastIndex(({ start }) => t.positionAt(start).line < line) + 1;
-    this.bracketsInDoubt ||= outer < open.length;
+    this.#brackets.inDoubt ||= outer < open.length;
     // `a { b: one" }⏎‸c: 1` closes what the line opened, but `a { b: one"⏎  ‸c: 1` goes on inside.
     this.#closeDownTo(t.column > indent + 1 ? outer + 1 : outer);
+    this.#expectLine(false);
   }
 
   /** Skips the line of a conflict's marker, or with `toEnd` all up to that of its last marker. */
   afterMarker(toEnd: boolean): void {
-    const grammar = this.#grammar;
-    const t = this.#t;
-    while (toEnd && !t.atEnd() && !(t.text === ">" && atConflictMarker(t))) t.nextToken();
-    if (!t.atEnd()) skipLine(t);
-    grammar.retryScalar();
-    // a: "one"⏎<<<<<<< HEAD⏎  ‸"two"
-    while (grammar.state === State.BeforeField && t.kind === "STRING") t.nextToken();
+    skipMarker(this.#t, toEnd);
+    this.#grammar.retryScalar();
+    this.#skipRestOfString();
   }
 
-  /** Whether the fields of a message come where a value should. Consumes a "(" before them. */
+  /** Goes on at the start of a line, which is between fields or items. */
+  #expectLine(followsValue: boolean): void {
+    this.#grammar.expectEntry();
+    this.#skipRestOfString();
+    if (followsValue || this.#t.isAt(",")) this.#grammar.expectSeparator();
+  }
+
+  // a: "one" /* why */⏎  ‸"two"
+  #skipRestOfString(): void {
+    const { state, inList } = this.#grammar;
+    const t = this.#t;
+    if (state !== (inList ? State.AfterValue : State.BeforeField)) return;
+    while (t.kind === "STRING") t.nextToken();
+  }
+
+  /** Whether the fields of a message come where a value should. Consumes a mistyped opener. */
   #lacksOpener(): boolean {
     const { state, nameStart } = this.#grammar;
     const t = this.#t;
@@ -116,7 +145,13 @@ export class Resumer {
     const wantsValue = [State.BeforeValue, State.BeforeFirstItem, State.BeforeItem].includes(state);
     if (wantsMessage === false || !wantsValue) return false;
     // a ‸( b: 1 )
-    if (t.lookingAt("(") && (wantsMessage || beforeField(t))) return t.tryConsume("(");
+    if (
+      t.text === "｛" ||
+      (t.isAt("(") && (wantsMessage || beforeField(t) || /^[[}]$/.test(t.peek().text)))
+    ) {
+      t.nextToken();
+      return true;
+    }
     // a [ ‸b: 1 ], or any field where the schema wants a message
     if (wantsMessage || state === State.BeforeFirstItem) return atField(t);
     // a:⏎  ‸b: 1
@@ -129,7 +164,7 @@ export class Resumer {
       grammar.expectItems(Step.MessageStart);
       this.#listOfFields = grammar.innermost;
     }
-    this.bracketsInDoubt = true;
+    this.#brackets.inDoubt = true;
     this.#reader.take(grammar.enter("}", this.#t.previousEnd - 1));
   }
 
@@ -139,17 +174,16 @@ export class Resumer {
 
   #closeDownTo(depth: number): void {
     while (this.#grammar.open.length > depth) this.#assumeCloser();
-    this.#grammar.expectSeparator();
   }
 
   #passWrongCloser(): void {
     const { open, innermost } = this.#grammar;
     const t = this.#t;
-    if (innermost) this.bracketsInDoubt = true;
+    if (innermost) this.#brackets.inDoubt = true;
     // a: [{ b: 1 ‸]     It is an outer bracket's, so the inner one lacks its own.
     if (open.some(({ closer }) => t.lookingAt(closer))) return void this.#assumeCloser();
     // a { b: 1 ‸>     It is mistyped. But in the middle of a line, "]" and ")" are likelier stray.
-    const isMistyped = innermost && (!/[\])]/.test(t.text) || startsLine(t));
+    const isMistyped = innermost && (!/[\])］]/.test(t.text) || startsLine(t));
     t.nextToken();
     if (isMistyped) this.#assumeCloser();
   }
@@ -160,12 +194,12 @@ export class Resumer {
     const t = this.#t;
     if (state === State.BeforeField) {
       // a: 1 ‸{ b: 2 }     A bracket with no name before it may be one too many.
-      if (t.lookingAt("{") || t.lookingAt("<")) this.bracketsInDoubt = true;
+      if (t.lookingAt("{") || t.lookingAt("<")) this.#brackets.inDoubt = true;
       // a {‸{ b: 1 }
       if (t.slice(t.start - 1, t.end) === "{{" && beforeField(t)) t.nextToken();
     } else if (state === State.BeforeValue && !hasColon) {
       // a ‸b: 1     The name may be one whose opener is missing.
-      if (atField(t)) this.bracketsInDoubt = true;
+      if (atField(t)) this.#brackets.inDoubt = true;
       // lr‸-mult: 1     The rest of the name is no field of its own.
       const end = t.previousEnd + nameTail(t).length;
       while (t.start < end) t.nextToken();
@@ -181,7 +215,10 @@ export class Resumer {
     const inField = this.#grammar.state !== State.BeforeField;
     // a: ? ‸b: 1     On the error's line, it takes a name and its colon, and a field that may be there.
     if (t.line <= error.line && !(inField && startsLine(t))) {
-      return t.start > error.start && this.#reader.hasField?.(t.text) !== false && atField(t);
+      const isApart = /[\s,;"']/.test(t.slice(t.start - 1, t.start));
+      return (
+        t.start > error.start && isApart && this.#reader.hasField?.(t.text) !== false && atField(t)
+      );
     }
     // a: "one⏎‸two"     The lines after an unclosed string are likely to be the rest of it.
     if (error.code === "UNCLOSED_STRING") return atCloser(t) || atField(t);
@@ -198,9 +235,10 @@ export class Resumer {
     if (this.inListOfFields() && !t.lookingAt(",")) return void this.#assumeCloser();
     // a: [{} ‸}, {}]
     if (t.lookingAt("}") && /^[,\]]$/.test(t.peek().text)) t.nextToken();
-    // a: [{} ‸{}]
-    const lacksComma = state === State.AfterValue && innermost?.items === Step.MessageStart;
-    if (lacksComma && (t.lookingAt("{") || t.lookingAt("<"))) return void grammar.expectEntry();
+    // a: [{} ‸{}]     a: [{} ‸; {}]
+    const mayBeBlock =
+      skipStray(t) || (state === State.AfterValue && innermost?.items === Step.MessageStart);
+    if (mayBeBlock && (t.isAt("{") || t.isAt("<"))) return void grammar.expectEntry();
     // a [‸1, 2]     Scalars with no colon before their list are one mistake, not one each.
     if (state === State.BeforeFirstItem) grammar.expectItems(undefined);
     // a: [1, ‸b: 2]     What a schema has refused as an item is skipped, though it looks like a field.
@@ -214,6 +252,6 @@ export class Resumer {
   }
 
   #skipGroup(): void {
-    if (!skipGroup(this.#t)) this.bracketsInDoubt = true;
+    if (!skipGroup(this.#t)) this.#brackets.inDoubt = true;
   }
 }

@@ -1,7 +1,7 @@
 // Finding one's way in text that does not follow the grammar.
 
 import { CONTEXT } from "../../errors/hints.js";
-import type { Tokenizer } from "../../tokenizer/tokenizer.js";
+import type { AnyTokenizer, Tokenizer } from "../../tokenizer/tokenizer.js";
 import { atField } from "../grammar.js";
 
 const INVISIBLE = /^[\s\p{Cf}\p{Cc}]$/u;
@@ -13,7 +13,7 @@ const LONGEST_TYPOGRAPHIC = 4000;
 
 /** Whether the current token closes any kind of bracket. */
 export function atCloser(t: Tokenizer): boolean {
-  return /^[}>\])]$/.test(t.text);
+  return /^[}>\])｝］]$/.test(t.text);
 }
 
 /** Whether the current token is the first on its line. */
@@ -22,10 +22,8 @@ export function startsLine(t: Tokenizer): boolean {
 }
 
 /** Whether the current token starts one of the lines that Git marks a merge conflict with. */
-export function atConflictMarker(t: Tokenizer): boolean {
-  return (
-    t.kind === "SYMBOL" && /^([<|=>])\1{6}$/.test(t.slice(t.start, t.start + 7)) && t.column === 1
-  );
+export function atConflictMarker(t: AnyTokenizer): boolean {
+  return /^([<|=>])\1{6}$/.test(t.slice(t.start, t.start + 7)) && t.column === 1;
 }
 
 /** After the first word of a name that is written as `lr-mult` or `lr mult`, the rest of it. */
@@ -74,23 +72,47 @@ export function skipForeign(t: Tokenizer): boolean {
   return t.start > start;
 }
 
+/** Skips text whose brackets are not to be counted: prose, or a conflict's marker and second side. */
+export function skipNoise(t: Tokenizer): boolean {
+  if (t.kind !== "SYMBOL" && t.kind !== "INVALID") return false;
+  if (!atConflictMarker(t)) return skipProse(t);
+  skipMarker(t, t.text === "=" || t.text === "|");
+  return true;
+}
+
+/** Skips the line of a conflict's marker, or with `toEnd` all up to that of its last marker. */
+export function skipMarker(t: AnyTokenizer, toEnd: boolean): void {
+  while (toEnd && !t.atEnd() && !(t.text[0] === ">" && atConflictMarker(t))) t.nextToken();
+  skipLine(t);
+}
+
+/** Skips one sign that stands before a block, a list or a colon. But `${` starts a placeholder. */
+export function skipStray(t: Tokenizer): boolean {
+  const isSign = /^[^\w"'{}<>[\](),]$/.test(t.text) && t.slice(t.start, t.end + 1) !== "${";
+  const isStray = isSign && /^[{<[:]$/.test(t.peek().text);
+  if (isStray) t.nextToken();
+  return isStray;
+}
+
 /** Skips the tokens of the current line. */
-export function skipLine(t: Tokenizer): void {
+export function skipLine(t: AnyTokenizer): void {
   const { line } = t;
   while (!t.atEnd() && t.line === line) t.nextToken();
 }
 
-/** Skips a token, or all of what it opens. Says whether the brackets in that were in order. */
-export function skipGroup(t: Tokenizer): boolean {
-  // The words of a comment must not be taken for fields. In a URL, slashes touch a colon.
+/** Skips a comment of another language or a string in typographic quotes, whose words are no fields. */
+function skipProse(t: Tokenizer): boolean {
+  // In a URL, slashes touch a colon.
   if (t.slice(t.start - 1, t.end) !== ":/" && skipForeign(t)) return true;
   const ahead = t.kind === "INVALID" ? t.slice(t.start, t.start + LONGEST_TYPOGRAPHIC) : "";
   const [quoted] = TYPOGRAPHIC_STRING.exec(ahead) ?? [];
-  if (quoted) {
-    t.nextToken();
-    t.readUntil(quoted.slice(-1));
-    return true;
-  }
+  if (quoted) t.moveTo(t.start + quoted.length);
+  return !!quoted;
+}
+
+/** Skips a token, or all of what it opens. Says whether the brackets in that were in order. */
+export function skipGroup(t: Tokenizer): boolean {
+  if (skipProse(t)) return true;
   const closers: string[] = [];
   let inOrder = true;
   do {
