@@ -81,3 +81,8 @@ test.each([
   const [err, [status]] = await Promise.all([collect(child.stderr), once(child, "exit")]);
   expect([status, err]).toEqual([expected, []]);
 });
+
+test("tokens --json gives the instant of a timestamp as a string", () => {
+  const { out } = run("tokens --json --dialect prose", { input: "2020-01-02T03:04+01:00" });
+  expect(JSON.parse(out)[0].value.instant).toBe("2020-01-02T02:04:00.000Z");
+});

@@ -2,7 +2,6 @@ import { statSync } from "node:fs";
 import { dirname } from "node:path";
 import type { ConvertOptions, Remedy } from "../convert/convert.js";
 import { type Form, isStream, syntaxOf } from "../convert/forms.js";
-import { writeJson } from "../convert/json-printer.js";
 import { hasLaterHeading, isNumbered } from "../convert/streams.js";
 import { format } from "../document/format/format.js";
 import { printable } from "../errors/printable.js";
@@ -15,6 +14,7 @@ import { parse } from "../textproto/parse.js";
 import { type Call, FORMS, JSON_FLAGS, oneOf } from "./arguments.js";
 import { displayName, type InputFile, isText, withFile } from "./input.js";
 import { isTerminal, print, type Sink } from "./output.js";
+import { writeJson } from "./plain-json.js";
 import { type Exit, Findings, warn } from "./report.js";
 import { replaceFile } from "./rewrite.js";
 

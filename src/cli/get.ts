@@ -1,4 +1,3 @@
-import { writeJson } from "../convert/json-printer.js";
 import { Document } from "../document/document.js";
 import { parsePath } from "../document/path.js";
 import { type Entry, indentOf, isQuoted, print as textOf, valuesIn } from "../document/tree.js";
@@ -8,6 +7,7 @@ import { wholeText } from "../textproto/whole-text.js";
 import type { Call } from "./arguments.js";
 import { withFile } from "./input.js";
 import { isTerminal, print } from "./output.js";
+import { writeJson } from "./plain-json.js";
 import { Exit } from "./report.js";
 
 /** `lookingat get`: prints each value at a path, as it is written; a string bare, for a shell. */

@@ -1,10 +1,10 @@
 // What the command says of errors and warnings, and the exit status that they lead to.
-import { writeJson } from "../convert/json-printer.js";
 import { ParseError } from "../errors/parse-error.js";
 import { printable } from "../errors/printable.js";
 import { isUserError, type UserError } from "../project/failure.js";
 import { pathBelow } from "../project/files.js";
 import { isTerminal, print, printError, unlessClosed } from "./output.js";
+import { writeJson } from "./plain-json.js";
 
 /** The command's exit statuses. A higher one wins over a lower. */
 export const enum Exit {

@@ -1,4 +1,4 @@
-import { buffered, JsonPrinter, type Write } from "../convert/json-printer.js";
+import type { Write } from "../convert/json-printer.js";
 import { cmake } from "../dialects/cmake.js";
 import type { Dialect } from "../dialects/dialect.js";
 import { grammar } from "../dialects/grammar.js";
@@ -16,6 +16,7 @@ import { Tokenizer } from "../tokenizer/tokenizer.js";
 import { type Call, DIALECT_NAMES, oneOf } from "./arguments.js";
 import { withFile } from "./input.js";
 import { print, unlessClosed } from "./output.js";
+import { buffered, writeValue } from "./plain-json.js";
 import { Exit } from "./report.js";
 
 const DIALECTS: Record<(typeof DIALECT_NAMES)[number], Dialect> = {
@@ -43,7 +44,7 @@ export function tokens({ files: [file], flags, options }: Call): Promise<Exit> {
         if (MALFORMED.includes(t.kind)) error ??= t.unexpected("a token");
         if (flags.json) {
           write(`${separator}  `);
-          new JsonPrinter(write, "").value(t.peek(0));
+          writeValue(t.peek(0), write, "");
         } else write(`${t.line}:${t.column}\t${t.kind}\t${printable(t.text)}\n`);
       }
       if (flags.json) write("\n]\n");

@@ -4,8 +4,6 @@ import { hex } from "../errors/printable.js";
 /** Takes text, a piece at a time. */
 export type Write = (piece: string) => void;
 
-const BUFFER_SIZE = 1 << 16;
-
 /** A slice fits in a string once it is escaped. As bytes, it is whole in base64, and fits in a call. */
 const LONGEST_SLICE = 3 << 12;
 
@@ -15,19 +13,6 @@ const UNSAFE = /[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
 /** Deeper levels are indented no further, which keeps the output's size linear. */
 const DEEPEST_INDENT = 200;
 
-/** Runs `produce`, and passes the many small pieces that it writes on as a few large ones. */
-export function buffered<Result>(sink: Write, produce: (write: Write) => Result): Result {
-  let buffer = "";
-  const result = produce((piece) => {
-    buffer += piece;
-    if (buffer.length < BUFFER_SIZE) return;
-    sink(buffer);
-    buffer = "";
-  });
-  sink(buffer);
-  return result;
-}
-
 /** A long text or long bytes in slices, to escape one at a time. No character is cut. */
 function slicesOf<Whole extends string | Uint8Array>(whole: Whole): Whole[] {
   if (whole.length <= LONGEST_SLICE) return [whole];
@@ -35,19 +20,10 @@ function slicesOf<Whole extends string | Uint8Array>(whole: Whole): Whole[] {
   for (let start = 0, end = 0; start < whole.length; start = end) {
     end = start + LONGEST_SLICE;
     if (typeof whole === "string" && (whole.codePointAt(end - 1) ?? 0) > 0xffff) end++;
-    slices.push(
-      (typeof whole === "string" ? whole.slice(start, end) : whole.subarray(start, end)) as Whole,
-    );
+    const slice = typeof whole === "string" ? whole.slice(start, end) : whole.subarray(start, end);
+    slices.push(slice as Whole);
   }
   return slices;
-}
-
-/** Writes a plain value as a JSON document. `unit` is as for `JsonPrinter`. */
-export function writeJson(value: unknown, sink: Write, unit?: string): void {
-  buffered(sink, (write) => {
-    new JsonPrinter(write, unit).value(value);
-    write("\n");
-  });
 }
 
 /** Writes the syntax of JSON: brackets, commas, indentation and scalars. */
@@ -99,32 +75,6 @@ export class JsonPrinter {
       this.#write(typeof slice === "string" ? escaped(slice) : base64(slice));
     }
     this.#write('"');
-  }
-
-  /** Writes any plain value. Bytes are an object, so that they cannot be taken for text. */
-  value(root: unknown): void {
-    const open: { keys: string[] | undefined; values: unknown[]; done: number }[] = [];
-    for (let value = root; ; ) {
-      if (value instanceof Date) this.scalar(value.toISOString());
-      else if (value instanceof Uint8Array) {
-        // No field can have this key.
-        this.#write('{ "$bytes": ');
-        this.scalar(value);
-        this.#write(" }");
-      } else if (typeof value === "object" && value !== null) {
-        const keys = Array.isArray(value) ? undefined : Object.keys(value);
-        open.push({ keys, values: Array.isArray(value) ? value : Object.values(value), done: 0 });
-        this.open(keys ? "{" : "[");
-      } else this.scalar(value);
-
-      let level = open.at(-1);
-      for (; level && level.done === level.values.length; level = open.at(-1)) {
-        this.close(open.pop()?.keys ? "}" : "]");
-      }
-      if (!level) return;
-      this.next(level.keys?.[level.done]);
-      value = level.values[level.done++];
-    }
   }
 
   /** What comes before an item at the current depth. */
