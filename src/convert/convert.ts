@@ -126,9 +126,8 @@ export class Converter {
     if (options.from === "jsonl") return jsonLinesOf(chunks, options);
     if (options.from === "text") {
       return numberedTextsOf(chunks, options, (before) => {
-        options.warn(
-          `a number is left out after ${nameOf(options, before)}; has a comment been lost in it?`,
-        );
+        const name = nameOf(options, before);
+        options.warn(`a number is left out after ${name}; has a comment been lost in it?`);
       });
     }
     return framesOf(chunks, options.from as Framing, (trailers) => {

@@ -116,9 +116,9 @@ export class TextWriter implements Visitor {
     output.write(inner ? " {" : ": ");
     if (inner) this.#guessesLeft--;
     else if (wireType === WireType.Varint) writeInteger(output, level.integer(ScalarType.UINT64));
-    else if (wireType === WireType.LengthDelimited)
+    else if (wireType === WireType.LengthDelimited) {
       output.byteString(bytes, start, end, UNKNOWN_BYTES);
-    else {
+    } else {
       const digits = (wireType === WireType.Bit64 ? hex(high >>> 0, 8) : "") + hex(low >>> 0, 8);
       output.write(`0x${digits.toLowerCase()}`);
     }

@@ -247,8 +247,9 @@ export class Document {
     const { name, choice } = steps[depth];
     const deeper = steps.slice(depth + 1);
     const leavesHole = choice !== undefined && choice !== valuesOf(block, name).length;
-    if (leavesHole || deeper.some((step) => step.choice))
+    if (leavesHole || deeper.some((step) => step.choice)) {
       throw this.#finder.notFound(block, steps, depth);
+    }
     const room = this.#recursionLimit - ownersOf(block).length - deeper.length;
     const values: readonly Given[] = Array.isArray(leaf) ? leaf : [leaf];
     if (room < 0) throw new TypeError("the path nests deeper than recursionLimit");
@@ -256,12 +257,13 @@ export class Document {
 
     const editor = this.#editor;
     let parent = block;
-    for (const step of steps.slice(depth, -1))
+    for (const step of steps.slice(depth, -1)) {
       parent = editor.insertParent(endOfField(parent, step.name), step.name);
+    }
     const { name: leafName } = steps[steps.length - 1];
-    if (Array.isArray(leaf))
+    if (Array.isArray(leaf)) {
       updateField(editor, { block: parent, index: parent.entries.length }, leafName, values);
-    else editor.insert(endOfField(parent, leafName), leafName, values[0]);
+    } else editor.insert(endOfField(parent, leafName), leafName, values[0]);
   }
 
   #insert(path: Path, side: "before" | "after", value: NewValue, name: string | undefined): void {
@@ -284,8 +286,9 @@ export class Document {
       throw new TypeError("a value cannot be moved into itself");
     }
     if (ownersOf(target.block).length > ownersOf(entry.block).length) {
-      for (const value of [readValue(entry, this.#map.lineEnd)].flat())
+      for (const value of [readValue(entry, this.#map.lineEnd)].flat()) {
         this.#check(target.block, value);
+      }
     }
     const isAlike =
       target.name === entry.name && !listIn(entry) && !messageIn(entry) === !messageIn(target);

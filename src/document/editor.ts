@@ -176,9 +176,11 @@ export class Editor {
       block.entries.find(isAlike) ??
       [block.owner, this.#style.firstMessage].find(isAlike);
     const model = isAlike(namesake) ? namesake : forMessage ? otherMessage() : undefined;
-    const delimiter = model?.head.slice(model.name.length) ?? "#";
-    if (/^[ \t:]*$/.test(delimiter))
+    const delimiter = model?.head.slice(model.name.length);
+    // One with a comment or a line end is not copied, and only a namesake's alignment is.
+    if (delimiter !== undefined && /^[ \t:]*$/.test(delimiter)) {
       return model === namesake ? delimiter : delimiter.replace(/[ \t]+/g, " ");
+    }
     return forMessage ? " " : ": ";
   }
 
@@ -213,8 +215,9 @@ export class Editor {
     // A model with `a: 1, b: 2` passes its commas on.
     const separator = model?.entries[0]?.separator ?? "";
     const last = model?.entries.at(-1)?.separator ? undefined : -1;
-    if (/^[,;]$/.test(separator))
+    if (/^[,;]$/.test(separator)) {
       for (const field of block.entries.slice(0, last)) field.separator = separator;
+    }
   }
 
   /** Gives a scalar the colon that it needs, and keeps it from running into the next name. */

@@ -81,10 +81,12 @@ export class Finder {
   #whyNot(block: Block, { name, choice }: PathStep): [why: string, near?: string | undefined] {
     const count = valuesOf(block, name).length;
     const names = new Set(block.entries.map((entry) => entry.name));
-    if (count === 0)
+    if (count === 0) {
       return [`there is no ${quote(name)}`, names.has(name) ? undefined : closest(name, names)];
-    if (typeof choice !== "object")
+    }
+    if (typeof choice !== "object") {
       return [`${quote(name)} has ${count} value${count > 1 ? "s" : ""}`];
+    }
     const [[key, wanted] = ["", ""]] = Object.entries(choice);
     const steps = [{ name, choice: undefined }, ...stepsOf(key)];
     const { lineEnd } = this.#map;

@@ -197,8 +197,9 @@ export class Layout {
     if (isAtTop || (ownAbove() > 0 && isBlank(above.at(-1)))) {
       while (below.length > 1 && isBlank(below[0])) below.shift();
     }
-    while (isAtBottom && ownAbove() > 0 && isBlank(above.at(-1)) && !this.#hasBlankLine(following))
-      above.pop();
+    if (isAtBottom && !this.#hasBlankLine(following)) {
+      while (ownAbove() > 0 && isBlank(above.at(-1))) above.pop();
+    }
     return [...above, ...below].join(lineEnd);
   }
 }

@@ -75,8 +75,9 @@ export function kindOf(text: string): "string" | "number" | "identifier" {
 /** The text of a scalar, in the manner of another that stands or stood in a place like its own. */
 export function spellLike(value: NewValue, model = ""): string {
   const text = writeScalar(value);
-  if (typeof value === "string" && IDENTIFIER.test(value) && kindOf(model) === "identifier")
+  if (typeof value === "string" && IDENTIFIER.test(value) && kindOf(model) === "identifier") {
     return value;
+  }
   if (text.startsWith('"')) return model.startsWith("'") ? singleQuoted(text) : text;
   if (typeof value === "boolean") {
     return /^(?:True|False)$/.test(model) ? text[0].toUpperCase() + text.slice(1) : text;
@@ -84,8 +85,9 @@ export function spellLike(value: NewValue, model = ""): string {
   if (enumNameOf(value) !== undefined) return text;
   const size = model.replace(/^-/, "");
   const [, sign, digits] = /^(-?)(\d+)$/.exec(text) ?? [];
-  if (digits && /^0(?:x[\da-f]+|[0-7]+)$/i.test(size))
+  if (digits && /^0(?:x[\da-f]+|[0-7]+)$/i.test(size)) {
     return sign + integerLike(BigInt(digits), size);
+  }
   const isFloat = /^[\d.]+(?:e[+-]?\d+)?f?$/i.test(size) && /\D/.test(size);
   return isFloat && typeof value === "number" && Number.isFinite(value)
     ? floatLike(value, text, size)
@@ -112,7 +114,8 @@ function floatLike(value: number, text: string, model: string): string {
   const [, exponent, suffix] = /(e[+-]?\d+)?(f?)$/i.exec(model.slice(-40)) ?? [];
   const isScientific =
     exponent && (Math.abs(value) < 0.01 || Math.abs(value) >= 1000) && value !== 0;
-  if (isScientific)
+  if (isScientific) {
     return value.toExponential().replace("e+", exponent.includes("+") ? "e+" : "e") + suffix;
+  }
   return text + (/[.e]/.test(text) || (suffix && !model.includes(".")) ? "" : ".0") + suffix;
 }

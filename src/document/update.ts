@@ -182,8 +182,9 @@ function pairAlike(
       const own = oldKeys.get(old) as string[];
       const share = own.filter((key) => keys.has(key)).length / own.length;
       const isNamesake = keys.has(own[0]) && isUnique(own[0]);
-      if (isNamesake || share >= 0.5)
+      if (isNamesake || share >= 0.5) {
         likenesses.push({ index, old, score: share + (isNamesake ? 1 : 0) });
+      }
     }
   }
   for (const { index, old } of likenesses.sort((a, b) => b.score - a.score)) pair(index, old);

@@ -57,10 +57,12 @@ function consumeItems<Item>(
   options: ListOptions,
 ): Item[] {
   const { open, close, separator = "," } = options;
-  if (close === undefined && options.trailing)
+  if (close === undefined && options.trailing) {
     throw new TypeError("a trailing separator needs a closer");
-  if (open === undefined && options.optional)
+  }
+  if (open === undefined && options.optional) {
     throw new TypeError("an optional list needs an opener");
+  }
   // The page can give the opener's line later, even when chunked input has left it behind.
   const { pager, base, previousStart, previousEnd } = t.scanner;
   const { page } = pager.view;

@@ -187,8 +187,9 @@ export class Binder {
     } catch (error) {
       // The frame of an error in some other kind of file would only distract.
       const other = source.files.find((file) => !PROTO_FILE.test(file));
-      if (!other || !(error instanceof ParseError) || error.fileName !== shortPath(other))
+      if (!other || !(error instanceof ParseError) || error.fileName !== shortPath(other)) {
         throw error;
+      }
       throw new Failure(
         `cannot load ${printable(error.fileName)} as a .proto file: ${error.line}:${error.column}: ${error.reason}`,
       );
@@ -226,8 +227,9 @@ export class Binder {
   #notFound(text: Text, line: HeaderLine, search: SearchPath): ParseError {
     const name = nameIn(line);
     const reason = `cannot find the schema ${quote(name, 200)}`;
-    if (this.#choice.type !== undefined)
+    if (this.#choice.type !== undefined) {
       throw new Failure(`${printable(text.fileName ?? "")}: ${reason}; add -I`);
+    }
     const { files } = this.#surroundingsOf(JSON.stringify(search)).nearby();
     const hint =
       similarFilesHint(name, files) ??
@@ -301,7 +303,8 @@ function* candidatesFor(
     file,
     load: () => schema.load(file).getMessage(name),
   }));
-  if (wanted.startsWith("google.protobuf."))
+  if (wanted.startsWith("google.protobuf.")) {
     yield [{ name: wanted, file: "", load: () => schema.getMessage(wanted) }];
+  }
   if (broken) throw broken;
 }

@@ -99,8 +99,9 @@ export function loadDescriptorSets(
       file.sourceCodeInfo = undefined;
       const earlier = given.get(file.name);
       given.set(file.name, file);
-      if (!earlier || isBuiltIn(file.name) || equals(FileDescriptorProtoSchema, earlier, file))
+      if (!earlier || isBuiltIn(file.name) || equals(FileDescriptorProtoSchema, earlier, file)) {
         continue;
+      }
       const used = printable(shortPath(path));
       onNote(`the descriptor sets differ on ${quote(file.name, 200)}; that of ${used} is used`);
     }

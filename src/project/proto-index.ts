@@ -27,8 +27,9 @@ export class ProtoIndex {
   );
   readonly #words = lazy(() => {
     const words = new Set<string>();
-    for (const file of this.files)
+    for (const file of this.files) {
       for (const [word] of this.#textOf(file).toLowerCase().matchAll(/\w+/g)) words.add(word);
+    }
     return words;
   });
   #searches = 0;
@@ -42,8 +43,9 @@ export class ProtoIndex {
     if (this.files.length === 0 || !/^\w+(?:\.\w+)*$/.test(name)) return { found: [] };
     const scopes = name.split(".");
     const last = scopes.pop() as string;
-    if (++this.#searches > MANY_SEARCHES && !this.#words().has(last.toLowerCase()))
+    if (++this.#searches > MANY_SEARCHES && !this.#words().has(last.toLowerCase())) {
       return { found: [] };
+    }
     // The field of a group has its name in lower case.
     const pattern =
       kind === "message"

@@ -279,8 +279,9 @@ export class Scanner implements Cursor {
     // The frame must not depend on where the chunks happen to end.
     this.readLine(Math.min(Math.max(start, end), start + 4 * Shown.After), Shown.After + 2);
     for (const range of details?.related ?? []) {
-      if ((range.fileName ?? this.#fileName) === this.#fileName)
+      if ((range.fileName ?? this.#fileName) === this.#fileName) {
         this.readLine(range.start, Shown.After + 2);
+      }
     }
     const data = { ...details, start, end, fileName: this.#fileName };
     return locateError(reason, data, (offset) => this.pager.pageAt(offset));
@@ -327,8 +328,9 @@ export class Scanner implements Cursor {
       this.readMore();
       return "skip";
     }
-    if ((found === "comment" && !this.#strictUtf8) || !this.pager.source?.decoder.damaged)
+    if ((found === "comment" && !this.#strictUtf8) || !this.pager.source?.decoder.damaged) {
       return found;
+    }
     if (!LONE_SURROGATE.test(this.text.slice(start, end))) return found;
     this.kind = "INVALID";
     return "token";

@@ -164,8 +164,9 @@ export function nameOf(token: Cursor): string {
   const { start, end, detail: index } = token;
   const known = cache[index];
   let i = start;
-  if (known?.spelling.length === end - start)
+  if (known?.spelling.length === end - start) {
     while (i < end && known.spelling[i - start] === codes[i]) i++;
+  }
   if (i === end) return known.name;
   if (end - start > NameCache.LongestName) return textOf(token);
   // A slice of the text would keep the whole input alive.

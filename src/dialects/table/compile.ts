@@ -54,8 +54,9 @@ export function compileRule(rule: Rule, index: number, allStates: readonly strin
   if (keywordsOf(rule).some(([kind, words]) => kind === "END" && words[0])) {
     refuse("uses END, which is the end of the input; an array of keywords can hold that word");
   }
-  if (error !== undefined && (typeof error !== "string" || !error))
+  if (error !== undefined && (typeof error !== "string" || !error)) {
     refuse("needs a reason as its error");
+  }
   if (error && (rule.skip || rule.comment || value || string || keywords)) {
     refuse("is an error, so it cannot have skip, comment, value, string or keywords");
   }

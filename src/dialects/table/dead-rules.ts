@@ -37,13 +37,8 @@ export function shadowingRule(
         const alone = step(own, char);
         if (isOver(alone)) continue;
         const all = step(state, char);
-        if (
-          isUnsure ||
-          all.rule === rule ||
-          all.rule === NoRule.AskEngine ||
-          states.size > MOST_STATES
-        )
-          return true;
+        const isInDoubt = isUnsure || all.rule === NoRule.AskEngine || states.size > MOST_STATES;
+        if (all.rule === rule || isInDoubt) return true;
         if (alone.rule === rule) shadowing ??= all.rule;
         if (alone.nodes.length > 0) states.set(keyOf(all), all);
       }

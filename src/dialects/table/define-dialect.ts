@@ -66,8 +66,9 @@ export function defineDialect(rules: readonly Rule[], options: TableOptions = {}
     const matcher = matchers[rule];
     cursor.kind = matcher.kindOf?.(textOf(cursor)) ?? matcher.kind;
     if (matcher.nextState) cursor.state = matcher.nextState(cursor);
-    if (matcher.canReject && isRejected(matcher, cursor))
+    if (matcher.canReject && isRejected(matcher, cursor)) {
       return found(cursor, "INVALID", cursor.end);
+    }
     return matcher.found;
   }
 

@@ -78,8 +78,9 @@ function rewrite(pattern: Alternatives): string {
       numbers.set(body, ++captures);
       return `(${write(body, mode)})`;
     }
-    if (type === "group" || mode === "exact")
+    if (type === "group" || mode === "exact") {
       return opener ? `${opener}${write(body, mode)})` : source;
+    }
     if (type === "strings") return `[\\s\\S]{0,${source.length + LONGEST_EMOJI}}${END}|${source}`;
     if (mode === "loose") return "";
     if (type !== "ahead") return `${END}|${atom(term, "exact")}`;

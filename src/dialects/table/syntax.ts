@@ -88,8 +88,9 @@ export function parsePattern(pattern: RegExp): Alternatives {
     // A number past the last group is an octal escape, or else a digit.
     const reference = take(REFERENCE).slice(1);
     const groups = reference && groupsOf(pattern);
-    if (groups && (reference[0] === "k" ? groups.groups : Number(reference) < groups.length))
+    if (groups && (reference[0] === "k" ? groups.groups : Number(reference) < groups.length)) {
       return "reference";
+    }
     at = start;
     if (flags.includes("v")) return set();
     take(CLASS) || (flags.includes("u") && take(UNICODE_CHAR)) || take(CHAR);

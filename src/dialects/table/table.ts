@@ -61,8 +61,9 @@ export class Table {
       }
       for (let step = 1 << 29; step > 0; step >>= 1) {
         const longer = end + step;
-        if (longer <= text.length && mayReachEnd(matcher.pattern, text.slice(0, longer), start))
+        if (longer <= text.length && mayReachEnd(matcher.pattern, text.slice(0, longer), start)) {
           end = longer;
+        }
       }
     }
     // Half a surrogate pair is no place for an error.

@@ -103,8 +103,9 @@ function scanName(cursor: Cursor, end: number): Found {
   if (text.startsWith(":*", end) && !name.includes(":")) return found(cursor, "PREFIX", end + 2);
   const operator = context === Expected.Operator && kindIn(OPERATORS, name);
   if (operator) return found(cursor, operator, end);
-  if (context === Expected.VariableName || state.name === "BARE_NAME")
+  if (context === Expected.VariableName || state.name === "BARE_NAME") {
     return found(cursor, "NAME", end);
+  }
   const [kind, tokenEnd, readTo] = merge(text, name, end, state.name !== "SEQUENCE_TYPE");
   if (!cursor.final && readTo + LOOKAHEAD > text.length) return needMore(cursor);
   return found(cursor, kind, tokenEnd);

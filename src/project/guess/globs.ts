@@ -29,8 +29,9 @@ function cover(paths: readonly string[], others: readonly string[]): string[] {
   }
   const groups = groupsOf(paths, (path) => subfolderOf(folder, path));
   const covered = paths.length - best.left.length;
-  if (covered >= 2 && (groups.length === 1 || covered >= best.left.length))
+  if (covered >= 2 && (groups.length === 1 || covered >= best.left.length)) {
     return [best.glob, ...cover(best.left, rivals)];
+  }
   return groups.length > 1 ? groups.flatMap((group) => cover(group, rivals)) : paths.map(escaped);
 }
 
@@ -43,10 +44,12 @@ function* candidates(
   const subfolders = (some: readonly string[]): string[] =>
     [...new Set(some.map((path) => subfolderOf(folder, path)))].filter(Boolean);
   const [own, mixed] = [subfolders(paths), subfolders(rivals)];
-  for (const name of namePatterns(paths, rivals))
+  for (const name of namePatterns(paths, rivals)) {
     yield `${escaped(folder)}${own.length > 0 ? "**/" : ""}${name}`;
-  if (mixed.length > 0 && own.length > 2 * mixed.length + 1)
+  }
+  if (mixed.length > 0 && own.length > 2 * mixed.length + 1) {
     yield `${escaped(folder)}!(${mixed.map(escaped).join("|")})/**/*${escaped(extensionOf(paths[0]))}`;
+  }
 }
 
 /** Globs for a file's name, the plainest first. */
@@ -55,8 +58,9 @@ function* namePatterns(paths: readonly string[], rivals: readonly string[]): Ite
   const names = commonest(paths.map(nameOf));
   if (names.length > 1) yield `*${extension}`;
   yield* names.map(escaped);
-  for (const word of wordsOf(paths))
+  for (const word of wordsOf(paths)) {
     yield* [`*${word}${extension}`, `${word}*${extension}`, `*${word}*${extension}`];
+  }
   for (const word of wordsOf(rivals)) yield `!(*${word}*)${extension}`;
 }
 
@@ -73,8 +77,9 @@ function commonest(items: readonly string[]): string[] {
 /** The deepest folder that holds all of some paths, with its last "/". */
 function commonFolder(paths: readonly string[]): string {
   let folder = paths[0].replace(/[^/]*$/, "");
-  for (const path of paths)
+  for (const path of paths) {
     while (!path.startsWith(folder)) folder = folder.replace(/[^/]*\/$/, "");
+  }
   return folder;
 }
 

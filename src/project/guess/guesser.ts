@@ -75,8 +75,9 @@ export class Guesser {
     const votes = new Map<string, number>();
     for (const { names, fits } of this.#samples(filesBelow(folder, GUESSABLE_FILE, 1).files)) {
       const [name, ...others] = namesOf(most(fits, evidenceOf));
-      if (name && others.length === 0 && !areCommonplace(names))
+      if (name && others.length === 0 && !areCommonplace(names)) {
         votes.set(name, (votes.get(name) ?? 0) + 1);
+      }
     }
     return votes.size <= MOST_TYPES_IN_FOLDER ? votes : undefined;
   });

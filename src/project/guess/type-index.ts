@@ -69,8 +69,9 @@ export class TypeIndex {
       // If a text's only field is misspelt, the names inside it can still tell.
       const isAlone = names.size === 1 && !this.#byField.has(name);
       const field = (isAlone && closest(name, this.#byField.keys())) || name;
-      for (const definition of this.#byField.get(field) ?? [])
+      for (const definition of this.#byField.get(field) ?? []) {
         shared.set(definition, (shared.get(definition) ?? 0) + 1);
+      }
     }
     const least = [...shared.values()].reduce((a, b) => Math.max(a, b - 1), names.size / 2);
     return [...shared]

@@ -99,8 +99,9 @@ function linkFile(file: SchemaFile, declarations: Declaration[], isVisible: Filt
     const { node } = field;
     if (!Object.hasOwn(node, "jsonName")) node.jsonName = jsonNameOf(node.name);
     const type = node.typeName ? resolve(field, "typeName") : undefined;
-    if (type && node.type !== Type.GROUP)
+    if (type && node.type !== Type.GROUP) {
       node.type = type.kind === "enum" ? Type.ENUM : Type.MESSAGE;
+    }
     checkField(field, type);
     if (node.extendee) linkExtension(field);
   }

@@ -36,8 +36,9 @@ export function setCustomOptions(
     const scopes = new Map<Owner, Scope>();
     scopes.set(file.descriptor, descend(linked.root, file.descriptor.package) ?? linked.root);
     for (const declaration of declarations) {
-      for (const owner of ownersIn(declaration))
+      for (const owner of ownersIn(declaration)) {
         if (owner.options) scopes.set(owner, declaration.parent);
+      }
     }
 
     const reader = new OptionReader(file, linked, named.has(file.descriptor.name));

@@ -72,8 +72,9 @@ export const fieldPlanOf: (field: Field) => FieldPlan = /* @__PURE__ */ onceEach
     type.node.name.toLowerCase() === node.name;
   const oneofs = parent.kind === "message" ? (parent as Declaration<"message">).node.oneofDecl : [];
   const store: FieldSpec["store"] = (target: Target, value) => {
-    if (encoding !== Encoding.Implicit || !isZero(value))
+    if (encoding !== Encoding.Implicit || !isZero(value)) {
       addTo((target as Values).fields, field, value);
+    }
   };
   return planField({
     ...valuePlan(field, type),

@@ -83,6 +83,7 @@ function isSourceOnly({ options }: FieldDescriptorProto): boolean {
 export function dropIfEmpty(owner: Owner): void {
   const { options } = owner;
   if (!options || options.$unknown) return;
-  if (!kindOf(owner).options.fields.some((field) => isFieldSet(options, field)))
+  if (!kindOf(owner).options.fields.some((field) => isFieldSet(options, field))) {
     delete owner.options;
+  }
 }

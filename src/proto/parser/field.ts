@@ -104,8 +104,9 @@ function parseMapType(t: ProtoTokenizer, field: FieldDescriptorProto): Descripto
   const place = t.begin(field, "typeName");
   t.consume("map");
   t.consume("<");
-  if (NOT_KEYS.includes(scalarNamed(t.text, t.edition)))
+  if (NOT_KEYS.includes(scalarNamed(t.text, t.edition))) {
     throw t.unexpected("an integer type, bool or string as the key");
+  }
   parseFieldType(t, key);
   t.consume(",");
   if (t.text === "group") throw t.notAllowed("the value of a map cannot be a group");

@@ -221,9 +221,9 @@ function parseReserved(t: ProtoTokenizer, type: DescriptorProto | EnumDescriptor
   const place = t.note(type, hasRanges ? "reservedRange" : "reservedName", { start, end });
   consumeList(t, () => {
     if (!hasRanges) parseReservedName(t, type);
-    else if ("value" in type)
+    else if ("value" in type) {
       type.reservedRange.push(parseRange(t, create(EnumRangeSchema), INT32_MAX));
-    else type.reservedRange.push(parseFieldRange(t, create(ReservedRangeSchema)));
+    } else type.reservedRange.push(parseFieldRange(t, create(ReservedRangeSchema)));
   });
   endStatement(t, place);
 }

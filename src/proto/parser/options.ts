@@ -138,8 +138,9 @@ function parseAggregate(t: ProtoTokenizer, owner: Owner, type: DescMessage): Mes
     },
   });
   t.moveTo(value.end);
-  if (hasExtensions)
+  if (hasExtensions) {
     noteCustomOption(t, owner, message, { name: value, parts: [], value, standard: type });
+  }
   return message;
 }
 
