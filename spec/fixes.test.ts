@@ -219,6 +219,16 @@ describe("text format with a schema", () => {
     expect(Kinds.check("numbers: [1, // a,\n]").map(({ fix }) => fix.safe)).toEqual([true, false]);
   });
 
+  test("the mistakes of a very long line, or beside apostrophes, are all safe at once", () => {
+    for (const text of [
+      'texts: "abcd"\u00a0'.repeat(400),
+      "texts: “the users' one”\n".repeat(50),
+    ]) {
+      const errors = Kinds.check(text, { maxErrors: 1000 });
+      expect(errors.filter(({ fix }) => fix.safe).length).toBe(text.split("texts").length - 1);
+    }
+  });
+
   test("a string that lacks only its closing quote leaves later fixes safe", () => {
     expect(Kinds.check('text: "a\nlarge: 1\nsmall = 1').map(({ fix }) => fix.safe)).toEqual([
       false,

@@ -58,14 +58,15 @@ export function inQuotes(text: string, quote = '"'): string {
  * Whether the last quote before a site lacks a partner in the rest of the line, as in
  * `a: "one b: "‸//two"`. The site may then be inside what was meant as a string.
  */
-export function mayBeInString({ before, rest }: Site): boolean {
+export function mayBeInString({ before, rest, isCut }: Site): boolean {
   const [, quote] = /(["'])[^"'\r\n]*$/.exec(before) ?? [];
-  return quote !== undefined && isUnpaired(quote, rest);
+  return quote !== undefined && !isCut && isUnpaired(quote, rest);
 }
 
 /** Whether the rest of a line opens a string that may have been meant to go on over later lines. */
 export function mayOpenLongString(site: Site): boolean {
-  const closed = /"(?:[^"\\]|\\.)*["”]|(?<!\w)'(?:[^'\\]|\\.)*['’]|(?:#|\/[/*]).*/g;
+  if (site.isCut) return false;
+  const closed = /["“„](?:[^"\\]|\\.)*["”“]|(?<!\w)['‘](?:[^'\\]|\\.)*['’]|(?:#|\/[/*]).*/g;
   const bare = site.rest.replace(closed, "");
   const quote = [..."\"'`"].find((quote) => isUnpaired(quote, bare));
   if (!quote) return false;

@@ -42,6 +42,11 @@ export class Site {
     [this.rest] = this.ahead(/[\r\n]/, Most.Line).split(/[\r\n]/, 1);
   }
 
+  /** Whether its line goes on past `rest`. */
+  get isCut(): boolean {
+    return this.rest.length === Most.Line;
+  }
+
   /** The line end that the text has here. */
   get newline(): string {
     return (this.before + this.ahead(/\n/, Most.Line)).includes("\r\n")
