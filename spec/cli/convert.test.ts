@@ -32,7 +32,7 @@ test("a broken schema that a message needs stops it, even where unknown fields a
   expect(run("convert --proto p --type M --allow-unknown-fields", { cwd, input })).toMatchObject({
     status: 2,
     out: "",
-    err: expect.stringMatching(/bad.proto:1:24: there is no type "Gone"/),
+    err: expect.stringMatching(/bad.proto:1:24: there is no type "Gone".*cannot be loaded/s),
   });
 });
 

@@ -197,7 +197,10 @@ export class Schema {
     if (files.length === 0 && broken) throw broken;
     if (files.length > 1)
       throw new Failure(`${quote(name, 200)} is defined in each of ${filesInWords(files)}`);
-    return files.length > 0 ? this.load(files[0]) : undefined;
+    if (files.length === 0) return undefined;
+    // If this throws, the name stays unknown, and the error is told by itself.
+    this.#whyUnknown.set(name, `it is defined in ${filesInWords(files)}, which cannot be loaded`);
+    return this.load(files[0]);
   }
 
   /** The one file of the project that defines a name. Nobody has asked for it, so it may be broken. */
