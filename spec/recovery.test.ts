@@ -181,3 +181,144 @@ test("checking any text finds the error that reading throws, and none if it thro
   };
   forAll([noise], holds, 3000);
 });
+
+const { Kinds } = RUNTIMES[0];
+const linesOf = (errors) => errors.map(({ line }) => line);
+const fixed = (text, { fix }) =>
+  fix.edits.reduce((all, edit) => all.slice(0, edit.start) + edit.text + all.slice(edit.end), text);
+
+/** The errors of a text, which are the same in chunks. */
+function checked(check, text) {
+  const errors = check(text);
+  expect(check(cut(text, [700])).map(described)).toEqual(errors.map(described));
+  return errors;
+}
+
+/** Expects an error on just the lines that end in "<-". */
+function expectMarked(check, marked) {
+  const lines = marked.split("\n").flatMap((line, i) => (line.endsWith("<-") ? i + 1 : []));
+  expect(linesOf(checked(check, marked.replaceAll("<-", "")))).toEqual(lines);
+}
+
+const bad = "flag: 7<-";
+
+test.each([
+  ["a missing closer", `children {\n  children {\n    flag: f\n  flag: f<-\n  small: x<-\n}`],
+  ["a closer too many", `children {\n  boxed {\n  }\n  }<-\n  text: ""\n  small: x<-\n}`],
+  ["a deleted opener", `children {\n    value: 1<-\n    other: 2\n  }\n  small: x<-\n}`],
+  ["a deleted first line", `  value: 1<-\n  other: 2\n}`],
+  [
+    "two missing closers",
+    "children {\n  small: 1\nchildren {<-\n  small: 1\nchildren {<-\n  small: 1\n}",
+  ],
+  ["two wrong closers", "children {\n  small: 1\n]<-\nchildren {\n  small: 1\n)<-"],
+  [
+    "a missing opener and a closer too many",
+    "children<-\n  small: 1\n}\nchildren {\n  small: 1\n}\n}<-",
+  ],
+  ["a list for a message", "children [\n  small: 1<-\n  small: 2<-\n}"],
+  ["a block after =", "children = {<-\n  small: x<-\n}"],
+  ["a block after a stray sign", "children ? {<-\n  small: x<-\n}"],
+  ["full-width brackets", "children ｛<-\n  small: x<-\n｝<-"],
+  ["a wrongly cased name", "small: 1\nChildren {<-\n  small: x<-\n}"],
+  ["a comment before the first item", "children [ // why<-\n  {},\n  { small: x }<-\n]"],
+  ["a comment between strings", 'text: "a" /* { */<-\n  "b"'],
+  ["a bracket in typographic quotes", "text: “{a”<-"],
+  ["a special space in a bracketed name", "packed {\n  [a/demo\u00a0.Param] {}<-\n}"],
+])("%s hides nothing and adds nothing", (_, marked) => {
+  expectMarked(Kinds.check, `${marked}\n${bad}`);
+});
+
+test("a closer too many is found far from the start of its field", () => {
+  const shapes = "  shape: 1\n".repeat(1000);
+  const marked = `layer {\n  name: "a"\n${shapes}  param {\n  }\n  }<-\n${shapes}}\nseed: x<-`;
+  expectMarked(Net.check, marked);
+});
+
+test("lines that are indented badly are not taken for a pair of mistakes", () => {
+  const sloppy = "children {\n  children {\n    small: 1\n  flag: f\n  smal: 1<-\n}\n}\n";
+  expectMarked(Kinds.check, `${sloppy}children {\n  small: 1\nchildren {<-\n  small: 1\n}`);
+});
+
+test("a file that is indented as a whole is traced", () => {
+  const text = "    x {\n      a {\n        b: 1\n      c: 1\n    }\n";
+  expect(errorOf(() => parse(text))).toMatchObject({ line: 4, code: "UNCLOSED_BRACKET" });
+});
+
+test.each([
+  [Kinds.check, "small = 1 flag：t text “a” children ｛｝ children: [{}，{}]", 6],
+  [Kinds.check, 'small: 1,5 flag: "x"', 2],
+  [Kinds.json.check, '{"small"= 1，"flag"：true,\u00a0“text”: “a”｝', 7],
+])("each slip on a line is an error: %#", (check, text, count) => {
+  expect(check(text)).toHaveLength(count);
+});
+
+test("a list has the right words for a field and for a bad character", () => {
+  expect(errorOf(() => parse("l [ b: 1 ]")).hint).toMatch(/between "\{" and "\}"/);
+  expect(Net.check('layer { name: "a" shape: [?] }')[0].reason).toMatch(
+    /^expected (an integer|a value of)/,
+  );
+});
+
+test("spaces before a colon do not hide a file of another type", () => {
+  expect(Kinds.check("alpha  : 1\nbeta  : 2")).toHaveLength(1);
+});
+
+// "^" marks the text that is left out, or is one too many.
+describe.each(["\n", "\r\n"])("with the line end %j, a fix", (newline) => {
+  const lines = (text) => text.replaceAll("\n", newline);
+  test.each([
+    [Net, "layer {\n  param {\n    decay: 1 # why^\n  }^\n  frozen: true\n}\n"],
+    [Kinds, "children: [\n\t{\n\t\tsmall: 1^\n\t}^,\n\t{\n\t\tsmall: 1\n\t}\n]\n"],
+    [Kinds.json, '{\n  "branch": {\n    "small": 1^\n  },^\n  "flag": true\n}\n'],
+    [Kinds.json, '{\n  "children": [\n    {\n      "small": 1^\n    }^,\n    {}\n  ]\n}\n'],
+    [Kinds.json, '{\n  "children": [\n    {}^\n  ]^\n}\n'],
+    // With no indentation, the schema shows the place.
+    [Net, 'layer {\nname: "a"^\n}^\nlayer {\nname: "b"\n}\n'],
+    [Net, 'layer {\nname: "a"^\n}^\nname: "net"\n'],
+    [Net, 'layer { name: "a" ^} ^layer { name: "b" }'],
+    [Net, `layer {\nname: "a"^\n}^\n${'layer {\nname: "b"\n}\n'.repeat(2000)}`],
+    [Kinds, "children: [\n{\nsmall: 1^\n}^,\n{\nsmall: 1\n}\n]\n"],
+  ])("puts a missing closer back: %#", ({ check, read }, marked) => {
+    const text = lines(marked.replace(/\^[^^]*\^/, ""));
+    const errors = checked(check, text);
+    expect(errors).toMatchObject([{ code: "UNCLOSED_BRACKET", fix: { safe: false } }]);
+    expect(fixed(text, errors[0])).toBe(lines(marked.replaceAll("^", "")));
+    expect(described(errorOf(() => read(cut(text, [9]))))).toEqual(described(errors[0]));
+  });
+
+  test.each([
+    [Net, "layer {\n  param {\n  }\n^  }\n^  frozen: true\n}\n"],
+    [Net, 'layer {\n  name: "a"\n  param {\n  }^}^\n  frozen: true\n}\n'],
+    [Kinds.json, '{\n  "children": [\n    {\n    },\n^    },\n^    {}\n  ]\n}\n'],
+  ])("deletes a closer too many: %#", ({ check }, marked) => {
+    const text = lines(marked.replaceAll("^", ""));
+    const errors = checked(check, text);
+    expect(errors).toMatchObject([{ fix: { safe: false } }]);
+    expect(fixed(text, errors[0])).toBe(lines(marked.replace(/\^[^^]*\^/, "")));
+  });
+});
+
+test("a field of the enclosing message is no missing closer where the brackets balance", () => {
+  expect(Net.check('layer {\nname: "a"\nname: "b"\n}')).toMatchObject([
+    { code: "DUPLICATE_FIELD" },
+  ]);
+});
+
+const items = '    {\n      "small": 1\n    },\n'.repeat(3000);
+
+test.each([
+  ["a missing closer", '  "branch": {\n    "small": 1\n  "small": 2,<-'],
+  [
+    "a closer too many",
+    '  "branch": {\n    "branch": {\n    }\n    },<-\n    "small": "x"<-\n  },',
+  ],
+  ["a missing opener", '  "branch":\n    "small": 1,<-\n    "flag": 7<-\n  },'],
+  ["a list for an object", '  "branch": [<-\n    "small": 1,\n    "flag": 7<-\n  },'],
+  ["a deleted line", '  "small": 1,\n    "a",<-\n    "b"\n  ],'],
+  ["a missing quote", '  "text: "a/b",<-'],
+  ["a conflict", '<<<<<<< HEAD<-\n  "branch": {\n=======\n  "x": {\n>>>>>>> a\n  },'],
+  ["a missing closer far down", `  "children": [\n${items}    {\n      "small": 1\n    {}<-\n  ],`],
+])("in JSON, %s hides nothing and adds nothing", (_, marked) => {
+  expectMarked(Kinds.json.check, `{\n${marked}\n  "flag": 7<-\n}`);
+});

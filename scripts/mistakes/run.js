@@ -33,23 +33,23 @@ function isLocated({ mistakes: [{ token }], errors: [{ start }] }) {
   return start >= previous.end && start < (next?.start ?? Infinity);
 }
 
-/** Whether the one error's fix gives the tokens of the original. At the end, a "}" needs no fix. */
-function isRestored({ original, text, errors: [{ code, start, fix }, ...others] }) {
-  const [edit] = fix?.edits ?? (start === text.length ? [{ start, end: start, text: "\n}" }] : []);
+/** Whether the one error's fix gives the tokens of the original. */
+function isRestored({ original, text, errors: [{ code, fix }, ...others] }) {
+  const [edit] = fix?.edits ?? [];
   if (code !== "UNCLOSED_BRACKET" || !edit || others.length > 0) return false;
   const bare = (text) => text.replace(/#.*|\s+/g, "");
   return bare(text.slice(0, edit.start) + edit.text + text.slice(edit.end)) === bare(original);
 }
 
-/** Each trial has its mutants, and rows with the least share in each column that passes. */
+/** Each trial has its mutants, and rows with the least share that passes in each column, on the corpus. */
 const TRIALS = [
   {
     title: "One mistake",
     count: 1000,
     rows: [
-      ["exactly one error", oneEach, [97, 97, 80]],
-      ["the first is within a line of it", firstIsNear, [99, 95, 97]],
-      ["its reason or hint names it", isNamed, [95, 93, 80]],
+      ["exactly one error", oneEach, [99, 99, 99]],
+      ["the first is within a line of it", firstIsNear, [99, 97, 99]],
+      ["its reason or hint names it", isNamed, [97, 93, 88]],
     ],
   },
   {
@@ -57,8 +57,8 @@ const TRIALS = [
     count: 600,
     atOnce: 3,
     rows: [
-      ["exactly three errors", oneEach, [88, 80, 50]],
-      ["and each within a line of its mistake", eachIsNear, [86, 72, 50]],
+      ["exactly three errors", oneEach, [97, 94, 92]],
+      ["and each within a line of its mistake", eachIsNear, [96, 92, 92]],
     ],
   },
   {
@@ -66,15 +66,15 @@ const TRIALS = [
     count: 200,
     kinds: ["missing }"],
     rows: [
-      ["located", isLocated, [97, 97, 55]],
-      ["and its fix puts it back", isRestored, [0, 0, 0]],
+      ["located", isLocated, [98, 98, 98]],
+      ["and its fix puts it back", isRestored, [98, 98, 98]],
     ],
   },
   {
     title: "One mistake, no indentation",
     count: 500,
     form: "unindented",
-    rows: [["exactly one error", oneEach, [95, 97]]],
+    rows: [["exactly one error", oneEach, [96, 98]]],
   },
   {
     title: "A missing `}`, no indentation",
@@ -82,8 +82,8 @@ const TRIALS = [
     form: "unindented",
     kinds: ["missing }"],
     rows: [
-      ["located", isLocated, [95, 20]],
-      ["and its fix puts it back", isRestored, [0, 0]],
+      ["located", isLocated, [98, 15]],
+      ["and its fix puts it back", isRestored, [98, 15]],
     ],
   },
 ];

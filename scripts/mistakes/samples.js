@@ -23,7 +23,12 @@ const { outputFiles } = await build({
   write: false,
 });
 const { checkSyntax, Converter, filesBelow, fixAll, isProjectFile, TEXT_FORMAT_FILE, Workspace } =
-  await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+  await import(
+    `data:text/javascript,${encodeURIComponent(`${outputFiles[0].text}//# sourceURL=lookingat`)}`
+  );
+
+/** A longer file is not typed by hand, and would take most of the time. */
+const LONGEST = 200_000;
 
 /**
  * The sets of samples in a folder: those of its corpus/manifest.json, or else one set of all the
@@ -31,6 +36,12 @@ const { checkSyntax, Converter, filesBelow, fixAll, isProjectFile, TEXT_FORMAT_F
  * `check[mode](text)` for the modes "schema", "syntax" and "json", `fix(text, mode)` and `toJson(text, form)`.
  */
 export async function setsIn(folder) {
+  const sets = (await allSetsIn(folder)).filter(({ length }) => length > 0);
+  if (sets.length === 0) throw new Error(`no valid file in ${folder} declares its schema`);
+  return sets;
+}
+
+async function allSetsIn(folder) {
   const corpus = resolve(folder, "corpus");
   const manifest = join(corpus, "manifest.json");
   if (!existsSync(manifest)) return [await samplesIn(resolve(folder), {})];
@@ -51,11 +62,11 @@ async function samplesIn(folder, choice) {
     const rule = (await workspace.projectOf(dirname(path)))?.ruleFor(path);
     if (isProjectFile(path) || !(rule || TEXT_FORMAT_FILE.test(path))) continue;
     const text = readFileSync(path, "utf8");
+    if (text.length > LONGEST) continue;
     const { type } = await workspace.bind({ path, head: text, start: folder });
     const sample = type && sampleOf(path, text, type);
     if (sample && sample.check.schema(text).length === 0) samples.push(sample);
   }
-  if (samples.length === 0) throw new Error(`no valid file in ${folder} declares its schema`);
   return samples;
 }
 

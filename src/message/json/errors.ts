@@ -36,6 +36,7 @@ import { TYPE_KEY } from "./well-known.js";
 
 /** How much of a file is looked at to tell its kind. */
 const HEAD = 4096;
+const LONGEST_LINE = 2000;
 
 const NOT_EQUALS = 'a key is followed by ":", not "="';
 
@@ -141,6 +142,14 @@ export function commentAdvice(site: Site): Advice {
   const span = { start: site.back(/[ \t]+$/).start, end: site.start + (written?.length ?? 0) };
   const fix = written ? fixOf("remove the comment", span, "") : undefined;
   return { hint: "JSON has no comments", fix };
+}
+
+/** Whether the quotes on an error's line do not pair up, so that its tokens mean nothing. */
+export function hasLoneQuote(t: AnyTokenizer, { start, column }: ParseError): boolean {
+  if (column > LONGEST_LINE) return false;
+  const lineStart = start - column + 1;
+  const [line] = t.slice(lineStart, lineStart + LONGEST_LINE).split(/[\r\n]/, 1);
+  return line.length < LONGEST_LINE && line.replace(/\\./g, "").split('"').length % 2 === 0;
 }
 
 /** Names an input whose first token shows that it is not JSON at all. */

@@ -2,7 +2,7 @@ import { type JsonToken, json } from "../../dialects/json.js";
 import { closerFix, trailingComma } from "../../errors/hints.js";
 import type { ErrorDetails, ParseError } from "../../errors/parse-error.js";
 import { missingCloser } from "../../errors/problem.js";
-import { Site } from "../../errors/site.js";
+import { inAscii, Site } from "../../errors/site.js";
 import type { Input } from "../../source/source.js";
 import {
   atConflictMarker,
@@ -93,7 +93,9 @@ export class JsonGrammar {
       if (!needsComma && this.#startsValue()) break;
       if (this.#skipForeign()) continue;
       if (this.#atAnyEnd()) return this.#wrongCloser(bracket, outer);
-      if (!needsComma || this.#missingComma(bracket)) break;
+      if (this.#passLookAlike(bracket.closer)) return false;
+      if (needsComma && this.#passLookAlike(",")) needsComma = false;
+      else if (!needsComma || this.#missingComma(bracket)) break;
     }
     bracket.hasItems = true;
     return true;
@@ -106,7 +108,9 @@ export class JsonGrammar {
     if (key !== undefined) return key;
     this.#unexpected("a key in double quotes");
     const foreign = this.#consumeForeign();
-    return foreign !== undefined && t.isAt(":") ? foreign : void this.#skipJunk();
+    return foreign !== undefined && /^[=:]$/.test(inAscii(t.text))
+      ? foreign
+      : void this.#skipJunk();
   }
 
   /** Moves past the colon after a key, and says whether a value is to be expected. */
@@ -115,7 +119,7 @@ export class JsonGrammar {
     do if (t.tryConsume(":")) return true;
     while (this.#skipForeign());
     this.#unexpected('":"', colonAdvice(t));
-    if (t.text === "=") t.nextToken();
+    if (/^[=:]$/.test(inAscii(t.text))) t.nextToken();
     this.#repairedTo = t.previousEnd;
     return !t.isAt(",") && !this.#atAnyEnd();
   }
@@ -125,8 +129,9 @@ export class JsonGrammar {
     do if (this.#startsValue()) return true;
     while (this.#skipForeign());
     this.#unexpected("a value");
-    if (this.tokenizer.kind === "INVALID") this.#consumeForeign();
-    this.#skipJunk();
+    const t = this.tokenizer;
+    const isQuoted = t.kind === "INVALID" && this.#consumeForeign() !== undefined;
+    if (!isQuoted || !/^[,}\]]$/.test(inAscii(t.text))) this.#skipJunk();
     return false;
   }
 
@@ -175,6 +180,15 @@ export class JsonGrammar {
     this.#report(t.parseErrorPreviousToken(reason, { code: "UNEXPECTED_TOKEN", ...advice }));
   }
 
+  /** Reports and passes a full-width sign or a special space that stands for an ordinary one. */
+  #passLookAlike(sign: string): boolean {
+    const t = this.tokenizer;
+    if (t.kind !== "INVALID" || inAscii(t.text) !== sign) return false;
+    this.#unexpected(sign === " " ? "JSON" : `"${sign}"`);
+    t.nextToken();
+    return true;
+  }
+
   /** Says whether the next item starts here all the same, as it does in `[1 2]`. */
   #missingComma({ closer }: Bracket): boolean {
     const t = this.tokenizer;
@@ -200,11 +214,12 @@ export class JsonGrammar {
     return false;
   }
 
-  /** Reports and skips a comment of another language or a marker of a conflict, if one starts at the current token. */
+  /** Reports and skips a comment, a special space or the marker of a conflict, if one comes next. */
   #skipForeign(): boolean {
     const t = this.tokenizer;
     if (t.kind !== "INVALID") return false;
     if (atConflictMarker(t)) return this.#skipMarker();
+    if (this.#passLookAlike(" ")) return true;
     const [opener] = /^(?:#|\/[/*])/.exec(t.slice(t.start, t.start + 2)) ?? [];
     if (!opener) return false;
     const error = t.unexpected("JSON", commentAdvice(new Site(t, t.start)));

@@ -15,7 +15,7 @@ import {
 import { type MessageOptions, Reading } from "../reading.js";
 import { messageValuePlan } from "../values.js";
 import { extensionOf } from "../wire/plan.js";
-import { ambiguousKey, missingKey, unknownKey } from "./errors.js";
+import { ambiguousKey, hasLoneQuote, missingKey, unknownKey } from "./errors.js";
 import { JsonGrammar, type JsonTokenizer } from "./grammar.js";
 import { takeJsonLane } from "./lane.js";
 import { keyAt } from "./scalars.js";
@@ -86,23 +86,25 @@ export class JsonReader {
   /** Finds every error, and builds nothing. */
   check(plan: MessagePlan): ParseError[] {
     const log = new ErrorLog(this.#t, this.#reading.options as RecoveryOptions);
-    const { brackets } = this.#grammar;
     this.#reading.collect = (error) => {
-      const cause = brackets.causeOf(error);
-      const { last } = log;
-      const isUnbalanced =
-        error.code === "UNCLOSED_BRACKET" || (!this.#values.level && isUnexpected(error));
-      // In `"a": 1 true`, what has been refused does not go on well either.
-      const goesOn =
-        isUnexpected(error) &&
-        error.line === last?.line &&
-        error.start === this.#t.start &&
-        this.#t.previousEnd === last.end;
-      const mayFollow = goesOn || (isUnbalanced && brackets.inDoubt);
-      for (const found of cause?.errors ?? (mayFollow ? [] : [error])) log.add(found);
+      const cause = this.#grammar.brackets.causeOf(error);
+      if (!cause && !this.#followsFrom(log.last, error)) log.add(error);
+      for (const blamed of cause?.errors ?? []) log.add(blamed);
       if (cause?.resumption) throw new Resuming(cause.resumption);
     };
     return log.during(() => this.#readAll(new Frame(plan, undefined, undefined, 0)));
+  }
+
+  /** Whether an error is likely to be part of the same mistake as the last one. */
+  #followsFrom(last: ParseError | undefined, error: ParseError): boolean {
+    const t = this.#t;
+    const isUnclosed = error.code === "UNCLOSED_BRACKET";
+    const isUnbalanced = isUnclosed || (!this.#values.level && isUnexpected(error));
+    if (isUnbalanced && this.#grammar.brackets.inDoubt) return true;
+    if (error.line !== last?.line) return false;
+    // In `"a": 1 true`, what has been refused does not go on well either.
+    const isNext = error.start === t.start && t.previousEnd === last.end;
+    return (isNext && (isUnclosed || isUnexpected(error))) || hasLoneQuote(t, error);
   }
 
   #readAll(top: Frame): void {
@@ -149,7 +151,7 @@ export class JsonReader {
 
   /** Goes on where the indentation has shown that brackets make sense again. */
   #resume(resumption: Resumption, top: Frame): void {
-    const { depth, lost } = resumption;
+    const { offset, depth, lost } = resumption;
     let level = this.#values.level?.withOuter()[depth - 1];
     this.#reading.frame.noteAllSkipped();
     level?.frame.endValue(level.shape === Shape.List || level.shape === Shape.Map);
@@ -157,7 +159,7 @@ export class JsonReader {
       const isEnded = this.#ended?.start === opener && this.#ended.outer === level;
       const ended = isEnded ? this.#ended : undefined;
       const shape = ended?.shape ?? (char === "[" ? Shape.SkippedList : Shape.SkippedObject);
-      const frame = (level?.frame ?? top).reopen(ended?.frame.plan, start);
+      const frame = (level?.frame ?? top).reopen(ended?.frame.plan, offset);
       level = new Level(shape, start, frame, ended?.field, level);
       level.hasItems = true;
     }

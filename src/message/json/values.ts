@@ -180,8 +180,8 @@ export class ValueReader {
         return void this.#refuse(error);
       // The "{" is missing or mistyped.
       this.#reading.report(error);
-      this.level = level;
       if (t.isAt("[")) t.nextToken();
+      this.level = new Level(shape, Math.max(t.previousEnd - 1, 0), frame, field, this.level);
     } else if (level.depth > this.#recursionLimit) {
       const limit = pastLimit("levels of nesting", this.#recursionLimit, "recursionLimit");
       throw this.#reading.withPath(t.parseError(limit.reason, limit));

@@ -74,7 +74,11 @@ export function reportUnknownName(
   const owner = [outer, frame.lastChild?.plan].find(knows);
   if (!owner) {
     frame.noteMisspelt(name);
-    reading.report(unknownName(reading, grammar));
+    const error = unknownName(reading, grammar);
+    reading.report(error);
+    // If there is no doubt which field is meant, its value is checked too.
+    if (error.fix?.safe && !nameTail(grammar.tokenizer))
+      frame.field = frame.plan?.field(error.fix.edits[0].text);
     return false;
   }
 

@@ -10,7 +10,7 @@ import { missingCloser } from "../../errors/problem.js";
 import { Page } from "../../source/page.js";
 import type { AnyTokenizer } from "../../tokenizer/tokenizer.js";
 import type { Excerpt } from "../../tokenizer/types.js";
-import { Indentation, type LayoutToken, type Repair } from "./indentation.js";
+import { Indentation, type LayoutToken, type Repair, withoutPairs } from "./indentation.js";
 import { KeptText } from "./kept-text.js";
 
 /** How much text is studied: before the outermost open bracket, from there on, and past the error. */
@@ -28,8 +28,8 @@ const NEAR = 2000;
 const BUDGET = 1 << 22;
 const LEAST_COST = 100;
 
-/** How many brackets one error is traced to. */
-const MOST_CAUSES = 20;
+/** A text that needs more repairs has no indentation to trust. */
+const MOST_REPAIRS = 100;
 
 /** The errors of a token or a name that is wrong wherever it stands, so that no bracket is to blame. */
 // biome-ignore format: a list of words
@@ -81,7 +81,8 @@ interface Study {
   readonly layout: Indentation;
   readonly repairs: readonly Repair[];
   readonly isTidy: boolean;
-  /** Whether it starts outside all brackets and reaches the end of the input. */
+  /** Whether it starts outside all brackets, and whether it reaches the end of the input. */
+  readonly isTop: boolean;
   readonly isWhole: boolean;
 }
 
@@ -129,7 +130,8 @@ export class BracketTracer {
     // A mistake with only one reading is its own cause.
     const study =
       MALFORMED.includes(error.code) || error.fix?.safe ? undefined : this.#study(error, suspect);
-    const cause = study && this.#causeIn(study, error, suspect);
+    const isTrusted = study && study.repairs.length <= MOST_REPAIRS;
+    const cause = isTrusted ? this.#causeIn(study, error, suspect) : undefined;
     for (const { start, line } of cause?.errors ?? [error]) {
       if (!cause) this.#told.add(start);
       this.#badLines.add(line);
@@ -150,7 +152,7 @@ export class BracketTracer {
       const layout = new Indentation(text, from, t.lineEnd, isTop, this.#suspects);
       const isWhole = from + text.length < end;
       const page = new Page(text, from, this.#text.positionAt(from), t.lineEnd);
-      return { page, layout, isWhole: isWhole && isTop, ...layout.explain(isWhole) };
+      return { page, layout, isTop, isWhole, ...layout.explain(isWhole) };
     };
     // In `a {⏎  b 1⏎}`, all lines are in line, so a stream need not wait for more text.
     const isPlain = this.#badLines.size === 0 && !suspect && !MISPLACED.includes(error.code);
@@ -165,19 +167,25 @@ export class BracketTracer {
 
   #causeIn(study: Study, error: ParseError, suspect: Suspect | undefined): Cause | undefined {
     const t = this.#t;
-    const { page, layout, isWhole } = study;
+    const { page, layout, repairs } = study;
     // A message that lacks a field is blamed at its opener, but the cause may be its closer.
     const last = error.code === "MISSING_FIELD" ? t.previousEnd - 1 : error.start;
-    const made = study.repairs.filter(({ at }) => at.start <= last);
+    // In `"a":⏎  "b": 1`, the error itself says that an opener is missing.
+    const isOwn = t.start === last && t.slice(t.previousEnd - 1, t.previousEnd) === ":";
+    const isBefore = ({ at }: Repair): boolean => at.start <= last - +isOwn;
+    const fresh = repairs.filter(({ at, bracket }) => !this.#isBeside(page, at, bracket));
+    // Unless the error speaks of brackets, it may lie among lines that are only indented badly.
+    const isAtBracket = suspect || (error.start === t.start && /^[,{}<>[\]]?$/.test(t.text));
+    const unpaired = withoutPairs(isAtBracket ? fresh.filter(isBefore) : fresh);
+    const made = repairs.filter(
+      (it) => isBefore(it) && (unpaired.includes(it) || !fresh.includes(it)),
+    );
     const causes = made.filter(({ at }) => at.start > this.#resumedAt);
     if (!layout.isIndented && causes.every(({ action }) => action !== "close")) return undefined;
-    const untold = causes
-      .slice(0, MOST_CAUSES)
-      .filter(({ at, bracket }) => !this.#isBeside(page, at, bracket));
-
-    // Where the brackets balance, one mistake among badly indented lines is likelier than two.
-    const isOrdinary = MISPLACED.includes(error.code) ? !!error.fix : !/^[,{}<>[\]]?$/.test(t.text);
-    if (untold.length > 0 && isOrdinary && isWhole && layout.unclosed === 0) return undefined;
+    const untold = causes.filter((repair) => fresh.includes(repair));
+    const errors = untold.map((repair) =>
+      errorFor(repair, page, error, layout.isIndented ? undefined : suspect),
+    );
 
     // Reading goes on from the start of the error's line, or from the last repair if that is later.
     const line = layout.lineAt(last);
@@ -185,34 +193,41 @@ export class BracketTracer {
     const repaired = latest ? latest.at.start + +(latest.action === "skip") : -1;
     const offset = Math.max(line.start, repaired);
     const truly = layout.openAt(t.start, made);
-    if (offset <= last && this.#agreesWith(truly, page.base, offset)) {
-      if (!this.#isBeside(page, { start: last, previousEnd: t.previousEnd }, truly.at(-1)))
-        this.inDoubt = false;
+    // A closer too many may have closed a bracket that lies before the text, and so is unknown.
+    const isUnknown = untold.some(
+      ({ action, at, around }) => action === "skip" && !around && at.start < t.start,
+    );
+    if (offset <= last && !isUnknown && this.#agreesWith(truly, page.base, offset)) {
+      const place = { start: last, previousEnd: t.previousEnd };
+      if (study.isTop && !this.#isBeside(page, place, truly.at(-1))) this.inDoubt = false;
       return undefined;
     }
     if (offset <= this.#resumedAt || (this.#badLines.size === 0 && !latest)) return undefined;
     this.#resumedAt = offset;
-    const errors = untold.map((repair) =>
-      errorFor(repair, page, error, layout.isIndented ? undefined : suspect),
-    );
+
     // The comma before a line is read again with it.
     const before = offset === repaired ? "" : (page.text[line.previousEnd - page.base - 1] ?? "");
     const start = before === "," ? line.previousEnd - 1 : offset;
-    this.inDoubt =
-      t.atEnd() ||
-      truly.length > NEAR ||
-      t.start > page.base + page.text.length ||
-      start < t.start - NEAR;
+    const isInReach = t.start <= page.base + page.text.length && start >= t.start - NEAR;
+    this.inDoubt = isUnknown || !isInReach || t.atEnd() || truly.length > NEAR;
     if (this.inDoubt) return { errors };
     const open = this.#difference(layout.openAt(offset, made), page.base);
-    return { errors, resumption: { offset: start, followsValue: /[^{<[]/.test(before), ...open } };
+    return {
+      errors,
+      resumption: { offset: start, followsValue: /[^{<[(｛［]/.test(before), ...open },
+    };
   }
 
   /** Whether the reader has just these brackets open, of those between two offsets. */
   #agreesWith(truly: readonly LayoutToken[], from: number, to: number): boolean {
-    const between = (starts: number[]): string =>
-      [...new Set(starts)].filter((start) => start >= from && start < to).join();
-    return between(this.#open()) === between(truly.map(({ start }) => start));
+    const isBetween = (start: number): boolean => start >= from && start < to;
+    const open = this.#open().filter(isBetween);
+    const wanted = truly
+      .map(({ start }) => start)
+      .filter(isBetween)
+      .join();
+    // The "[" of `a [ b: 1 }` is open twice: as a list, and as a message in that.
+    return wanted === open.join() || wanted === [...new Set(open)].join();
   }
 
   /** What it takes for the reader to have just these brackets open, of those from an offset on. */
@@ -221,7 +236,6 @@ export class BracketTracer {
     let [depth, shared] = [0, 0];
     for (const start of open) {
       if (start === truly[shared]?.start) shared++;
-      // The "[" of `a [ b: 1 }` is open twice: as a list, and as a message in that.
       else if (start >= from && start !== open[depth - 1]) break;
       depth++;
     }
@@ -250,8 +264,9 @@ export class BracketTracer {
   #startBefore(offset: number): [start: number | undefined, isTop: boolean] {
     const before = this.#text.slice(offset - (this.#isJson ? BEHIND_IN_JSON : BEHIND), offset);
     const start = offset - before.length;
-    const field = [...before.matchAll(/(?<=[\r\n])[A-Za-z_]/g)].at(-1);
-    if (field && !this.#isJson) return [start + field.index, true];
+    this.#budget -= before.length;
+    const field = !this.#isJson && [...before.matchAll(/(?<=[\r\n])[A-Za-z_]/g)].at(-1);
+    if (field) return [start + field.index, true];
     // An input may start with a byte order mark.
     if (start <= 1) return [start, true];
     const line = /\r\n?|\n/.exec(before);
@@ -263,7 +278,7 @@ export class BracketTracer {
 function errorFor(
   { action, at, bracket, around }: Repair,
   page: Page,
-  { fileName, path }: ParseError,
+  { fileName, path, start: seenAt }: ParseError,
   suspect: Suspect | undefined,
 ): ParseError {
   const details = { code: "UNEXPECTED_TOKEN", start: at.start, end: at.start + 1, fileName, path };
@@ -279,9 +294,10 @@ function errorFor(
   }
   // a {⏎  b: 1⏎  }⏎  c: 2⏎}
   if (action === "skip") {
-    const hint = around
-      ? "its indentation matches no bracket that is open; remove it, or add the one that it closes"
-      : "there is nothing open for it to close";
+    const hint =
+      around || at.start < seenAt
+        ? "its indentation matches no bracket that is open; remove it, or add the one that it closes"
+        : "there is nothing open for it to close";
     return locateError(
       `this "${at.char}" is one too many`,
       { ...details, hint, fix: deletion(at, page) },

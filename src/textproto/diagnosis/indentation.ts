@@ -9,7 +9,7 @@
 // A line that is out of line is either indented badly or needs a repair. Both readings are followed
 // side by side, and the one that costs the least at the end of the text wins.
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
-import { skipNoise } from "./skipping.js";
+import { skipNoise, skipTypographic } from "./skipping.js";
 
 /** A token that matters to the layout: a bracket, the first of a line, or a suspect. */
 export interface LayoutToken {
@@ -56,7 +56,7 @@ interface Reading {
 }
 
 /** One repair is likelier than a line that is indented badly, but two are not. */
-const COSTS = { open: 14, close: 15, skip: 15, closeAtEnd: 16, fault: 20 };
+const COSTS = { skipInLine: 13, open: 14, close: 15, skip: 15, closeAtEnd: 16, fault: 20 };
 
 /** A reading that costs this much more than the best is given up. */
 const MARGIN = 60;
@@ -74,10 +74,12 @@ export class Indentation {
   readonly #text: string;
   readonly #base: number;
   readonly #tokens: LayoutToken[];
-  /** How much further in than its opener a block most often is. */
+  /** The least that the indentation changes from one line to the next. */
   readonly #step: number;
   /** Stands for an opener around all of the text. */
   readonly #root: LayoutToken;
+  /** While a token is read: the least indentation before it, and the most that a reading may cost. */
+  #margin = Infinity;
   #mostCost = 0;
 
   /** The text starts at the offset `base`. If it is not `isTop`, brackets may be open before it. */
@@ -91,24 +93,23 @@ export class Indentation {
     const tokens = layoutTokens(text, base, lineEnd, suspects);
     this.#text = text;
     this.#base = base;
-    const steps = tokens
-      .filter(({ below }, i) => below && below === tokens[i + 1] && below.nesting >= 0)
-      .map(({ below, indent }) => (below as LayoutToken).indent - indent);
-    const inward = steps.filter((step) => step > 0).sort((a, b) => a - b);
     this.#tokens = tokens;
-    this.isIndented = inward.length > 0 && 2 * inward.length >= steps.length;
-    this.#step = inward[(inward.length - 1) >> 1] ?? 1;
+    let [step, indented] = [Infinity, 0];
+    for (const [i, { startsLine, nesting, indent }] of tokens.entries()) {
+      const previous = tokens[i - 1];
+      if (!startsLine || !previous) continue;
+      const shift = indent - previous.indent;
+      if (shift !== 0) step = Math.min(step, Math.abs(shift));
+      if (previous.nesting > 0 && nesting >= 0) indented += shift > 0 ? 1 : -1;
+    }
+    this.isIndented = step < Infinity && indented >= 0;
+    this.#step = step < Infinity ? step : 1;
     this.#root = {
       ...tokens[0],
       char: "",
       indent: -this.#step,
       below: isTop ? tokens[0] : undefined,
     };
-  }
-
-  /** How many more openers there are than closers. */
-  get unclosed(): number {
-    return this.#tokens.reduce((sum, { nesting }) => sum + nesting, 0);
   }
 
   /** The cheapest way to make sense of the text, which may be all that is left of its input. */
@@ -126,6 +127,7 @@ export class Indentation {
       for (const reading of readings) this.#read(reading, token, isJudged, next);
       readings = next.length > 1 ? cheapest(next) : next;
       previous = token;
+      this.#margin = Math.min(this.#margin, token.indent);
     }
     const total = ({ open, cost }: Reading): number =>
       cost + (isWhole ? COSTS.closeAtEnd * itemsOf(open.rest).length : 0);
@@ -165,7 +167,8 @@ export class Indentation {
     const { top: opener, rest: outer } = open;
     function after(action: Action, bracket: LayoutToken, open: Stack<LayoutToken>): Reading {
       const repair = { action, at, bracket, around: open.top.char };
-      return { open, repairs: { top: repair, rest: repairs }, cost: cost + COSTS[action] };
+      const price = COSTS[action === "skip" && !at.startsLine ? "skipInLine" : action];
+      return { open, repairs: { top: repair, rest: repairs }, cost: cost + price };
     }
     const drift = isJudged ? this.#drift(at, opener) : 0;
     const mayClose = (drift < 0 || at.isSuspect) && !opener.isLost && cost <= this.#mostCost;
@@ -185,21 +188,23 @@ export class Indentation {
       if (isFault || trails) next.push(after("skip", at, open));
     } else {
       // Unless the text starts outside all brackets, it may close one that was opened before.
-      next.push(opener.below ? after("skip", at, open) : reading);
+      const isOuter = !opener.below && (!at.startsLine || at.indent < this.#margin);
+      next.push(isOuter ? reading : after("skip", at, open));
     }
   }
 
   /** The opener that would explain why a line is too far in. */
   #lostBefore(at: LayoutToken, opener: LayoutToken, drift: number): LayoutToken | undefined {
-    const indent = at === opener.below ? opener.indent + this.#step : opener.below?.indent;
-    const isTooFar = drift > 0 || (at === opener.below && at.indent > (indent as number));
-    if (!this.isIndented || !isTooFar || (opener.isLost && at === opener.below)) return undefined;
+    const { below, isLost } = opener;
+    const isFarBelow = at === below && !isLost && at.indent >= opener.indent + 2 * this.#step;
+    if (!this.isIndented || !below || !(drift > 0 || isFarBelow)) return undefined;
+    const indent = isFarBelow ? (opener.char ? (opener.indent + at.indent) / 2 : 0) : below.indent;
     const char = LIST_ITEM.test(this.#text.substr(at.start - this.#base, 200)) ? "[" : "{";
     return {
       ...at,
       char,
-      start: at.previousEnd - 1,
-      indent: indent as number,
+      start: Math.max(at.previousEnd - 1, this.#base),
+      indent,
       below: at,
       isLost: true,
     };
@@ -219,6 +224,23 @@ export class Indentation {
   }
 }
 
+/** Takes out the repairs that undo each other, the nearest first. They mark lines that are indented badly. */
+export function withoutPairs(repairs: readonly Repair[]): Repair[] {
+  const rest = [...repairs];
+  for (;;) {
+    const gaps = rest
+      .slice(1)
+      .map(({ action, at }, i) =>
+        (action === "close") === (rest[i].action === "close")
+          ? Infinity
+          : at.start - rest[i].at.start,
+      );
+    const least = Math.min(...gaps);
+    if (least === Infinity) return rest;
+    rest.splice(gaps.indexOf(least), 2);
+  }
+}
+
 /** The repairs that make the brackets of a whole text agree with its indentation. */
 export function repairsOf(text: string): Repair[] {
   const layout = new Indentation(text, 0, text.includes("\n") ? "\n" : "\r", true, new Set());
@@ -234,7 +256,7 @@ function layoutTokens(
   const tokens: LayoutToken[] = [];
   const openers: LayoutToken[] = [];
   let indent = 0;
-  for (const t = new Tokenizer(text); ; t.nextToken()) {
+  for (const t = new Tokenizer(text); ; skipTypographic(t) || t.nextToken()) {
     const previousEnd = Math.max(t.previousEnd, 0);
     while (skipNoise(t));
     if (t.atEnd()) return tokens;

@@ -1,5 +1,6 @@
 import { CONTEXT } from "../../errors/hints.js";
 import type { ParseError } from "../../errors/parse-error.js";
+import { inAscii } from "../../errors/site.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { atField, type Bracket, type Grammar, State, Step } from "../grammar.js";
 import type { BracketTracer, Lost, Resumption } from "./brackets.js";
@@ -13,8 +14,11 @@ import {
   skipLine,
   skipMarker,
   skipStray,
+  skipTypographic,
   startsLine,
 } from "./skipping.js";
+
+const WANTS_VALUE = [State.BeforeValue, State.BeforeFirstItem, State.BeforeItem];
 
 /** What resuming needs of a reader. Only one with a schema can answer the questions. */
 export interface ResumableReader {
@@ -57,12 +61,8 @@ export class Resumer {
     const grammar = this.#grammar;
     const t = this.#t;
     grammar.retryScalar();
-    const { state, hasColon, inList, name, nameStart, nameEnd } = grammar;
-    // a: ‸/* why */ 1     But not in `[a‸ .b]`, a name that has not ended.
-    const inName =
-      nameEnd <= nameStart &&
-      /^\[[^\]\r\n]*$/.test(t.slice(nameStart, Math.min(t.start, nameStart + CONTEXT)));
-    if (t.start === error.start && !inName && skipForeign(t)) return void this.#skipRestOfString();
+    const { state, hasColon, inList, name } = grammar;
+    if (t.start === error.start && this.#passSlip(error)) return;
     if (this.#lacksOpener()) {
       // a: ‸b: 1 }     a ‸( b: 1 )     a [ ‸b: 1 ]
       this.#assumeOpener();
@@ -73,7 +73,7 @@ export class Resumer {
       // a: ‸b: 1     a: 1,5 ‸b: 1
       grammar.expectEntry();
     } else if (state === State.BeforeValue && skipStray(t)) {
-      // a ‸= { b: 1 }
+      // a ‸? { b: 1 }
       grammar.assumeColon();
     } else if (state === State.BeforeField && t.start === error.start && atCloser(t)) {
       // a { b: 1 ‸]
@@ -133,25 +133,57 @@ export class Resumer {
   #skipRestOfString(): void {
     const { state, inList } = this.#grammar;
     const t = this.#t;
-    if (state !== (inList ? State.AfterValue : State.BeforeField)) return;
+    if (state !== State.AfterValue && (inList || state !== State.BeforeField)) return;
     while (t.kind === "STRING") t.nextToken();
   }
 
-  /** Whether the fields of a message come where a value should. Consumes a mistyped opener. */
+  /** If it is plain what the current token was meant as, goes on as if that had been written. */
+  #passSlip({ fix }: ParseError): boolean {
+    const grammar = this.#grammar;
+    const { state, hasColon, innermost, inList, nameStart, nameEnd } = grammar;
+    const t = this.#t;
+    const sign = t.kind === "INVALID" ? inAscii(t.text) : "";
+    const wantsValue = WANTS_VALUE.includes(state);
+    // [a‸ .b]     In a name that has not ended, there is no going on.
+    const name =
+      nameEnd <= nameStart ? t.slice(nameStart, Math.min(t.start, nameStart + CONTEXT)) : "";
+    if (/^\[[^\]\r\n]*$/.test(name)) return false;
+
+    if (skipForeign(t)) {
+      // a: ‸/* why */ 1
+    } else if (wantsValue && skipTypographic(t)) {
+      // a: ‸“b”
+      grammar.expectSeparator();
+    } else if (wantsValue && (sign === "{" || (sign === "[" && !inList))) {
+      // a ‸｛ b: 1 }
+      t.nextToken();
+      this.#reader.take(grammar.enter(sign === "{" ? "}" : "]", t.previousEnd - 1));
+    } else if (sign === innermost?.closer) {
+      // a { b: 1 ‸｝
+      t.nextToken();
+      this.#assumeCloser();
+    } else if (!wantsValue && (sign === "," || sign === ";")) {
+      // a: [1‸， 2]
+      t.nextToken();
+      grammar.expectEntry();
+    } else if (state === State.BeforeValue && !hasColon && fix?.safe) {
+      // a ‸= 1     a ‸1
+      if (t.kind === "INVALID" || t.isAt("=")) t.nextToken();
+      grammar.assumeColon();
+    } else return false;
+    this.#skipRestOfString();
+    return true;
+  }
+
+  /** Whether the fields of a message come where a value should. Consumes a "(" before them. */
   #lacksOpener(): boolean {
     const { state, nameStart } = this.#grammar;
     const t = this.#t;
     const wantsMessage = this.#reader.wantsMessage?.();
-    const wantsValue = [State.BeforeValue, State.BeforeFirstItem, State.BeforeItem].includes(state);
-    if (wantsMessage === false || !wantsValue) return false;
+    if (wantsMessage === false || !WANTS_VALUE.includes(state)) return false;
     // a ‸( b: 1 )
-    if (
-      t.text === "｛" ||
-      (t.isAt("(") && (wantsMessage || beforeField(t) || /^[[}]$/.test(t.peek().text)))
-    ) {
-      t.nextToken();
-      return true;
-    }
+    const opensBlock = wantsMessage || beforeField(t) || /^[[}]$/.test(t.peek().text);
+    if (t.isAt("(") && opensBlock) return t.tryConsume("(");
     // a [ ‸b: 1 ], or any field where the schema wants a message
     if (wantsMessage || state === State.BeforeFirstItem) return atField(t);
     // a:⏎  ‸b: 1
@@ -183,7 +215,7 @@ export class Resumer {
     // a: [{ b: 1 ‸]     It is an outer bracket's, so the inner one lacks its own.
     if (open.some(({ closer }) => t.lookingAt(closer))) return void this.#assumeCloser();
     // a { b: 1 ‸>     It is mistyped. But in the middle of a line, "]" and ")" are likelier stray.
-    const isMistyped = innermost && (!/[\])］]/.test(t.text) || startsLine(t));
+    const isMistyped = innermost && (!/[\])]/.test(t.text) || startsLine(t));
     t.nextToken();
     if (isMistyped) this.#assumeCloser();
   }

@@ -72,10 +72,10 @@ export function skipForeign(t: Tokenizer): boolean {
   return t.start > start;
 }
 
-/** Skips text whose brackets are not to be counted: prose, or a conflict's marker and second side. */
+/** Skips text whose brackets are not to be counted: a comment, or a conflict's marker and second side. */
 export function skipNoise(t: Tokenizer): boolean {
   if (t.kind !== "SYMBOL" && t.kind !== "INVALID") return false;
-  if (!atConflictMarker(t)) return skipProse(t);
+  if (!atConflictMarker(t)) return skipComment(t);
   skipMarker(t, t.text === "=" || t.text === "|");
   return true;
 }
@@ -88,7 +88,7 @@ export function skipMarker(t: AnyTokenizer, toEnd: boolean): void {
 
 /** Skips one sign that stands before a block, a list or a colon. But `${` starts a placeholder. */
 export function skipStray(t: Tokenizer): boolean {
-  const isSign = /^[^\w"'{}<>[\](),]$/.test(t.text) && t.slice(t.start, t.end + 1) !== "${";
+  const isSign = /^[!$%&*+./:;=?@\\^`|~]$/.test(t.text) && t.slice(t.start, t.end + 1) !== "${";
   const isStray = isSign && /^[{<[:]$/.test(t.peek().text);
   if (isStray) t.nextToken();
   return isStray;
@@ -100,10 +100,13 @@ export function skipLine(t: AnyTokenizer): void {
   while (!t.atEnd() && t.line === line) t.nextToken();
 }
 
-/** Skips a comment of another language or a string in typographic quotes, whose words are no fields. */
-function skipProse(t: Tokenizer): boolean {
-  // In a URL, slashes touch a colon.
-  if (t.slice(t.start - 1, t.end) !== ":/" && skipForeign(t)) return true;
+/** Like `skipForeign`, but in the midst of other text. In a URL, slashes touch a colon. */
+function skipComment(t: Tokenizer): boolean {
+  return t.slice(t.start - 1, t.end) !== ":/" && skipForeign(t);
+}
+
+/** Skips a string in typographic quotes, if one starts at the current token. */
+export function skipTypographic(t: Tokenizer): boolean {
   const ahead = t.kind === "INVALID" ? t.slice(t.start, t.start + LONGEST_TYPOGRAPHIC) : "";
   const [quoted] = TYPOGRAPHIC_STRING.exec(ahead) ?? [];
   if (quoted) t.moveTo(t.start + quoted.length);
@@ -112,7 +115,8 @@ function skipProse(t: Tokenizer): boolean {
 
 /** Skips a token, or all of what it opens. Says whether the brackets in that were in order. */
 export function skipGroup(t: Tokenizer): boolean {
-  if (skipProse(t)) return true;
+  // The words of these must not be taken for fields.
+  if (skipComment(t) || skipTypographic(t)) return true;
   const closers: string[] = [];
   let inOrder = true;
   do {
