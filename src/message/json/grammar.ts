@@ -44,7 +44,8 @@ const JSON_LINES = {
  */
 export class JsonGrammar {
   readonly tokenizer: JsonTokenizer;
-  readonly brackets: BracketTracer;
+  readonly #open: () => readonly Bracket[];
+  #brackets: BracketTracer | undefined;
   readonly #report: (error: ParseError) => void;
   /** The end of the last repair. An error that comes right after it only follows from it. */
   #repairedTo = -1;
@@ -67,8 +68,14 @@ export class JsonGrammar {
       maxTokenLength,
       maxIntegerDigits,
     });
-    this.brackets = new BracketTracer(this.tokenizer, open, true);
+    this.#open = open;
     this.#report = report;
+  }
+
+  /** Made only when it is needed, since that takes a third as long as reading a short text. */
+  get brackets(): BracketTracer {
+    this.#brackets ??= new BracketTracer(this.tokenizer, this.#open, true);
+    return this.#brackets;
   }
 
   /** Throws if the input is some other kind of file, for which one error is enough. */

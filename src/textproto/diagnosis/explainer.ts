@@ -22,19 +22,24 @@ export interface TypedReader {
 export class Explainer {
   readonly #grammar: Grammar;
   readonly #t: Tokenizer;
-  readonly brackets: BracketTracer;
+  #brackets: BracketTracer | undefined;
   readonly #reader: TypedReader;
 
   constructor(grammar: Grammar, reader: TypedReader = {}) {
     this.#grammar = grammar;
     this.#reader = reader;
     this.#t = grammar.tokenizer;
-    this.brackets = new BracketTracer(this.#t, () => grammar.open);
     this.#t.remember((held) => {
       this.brackets.keep(held);
       const openers = grammar.open.map(({ start }) => start);
       return [...openers, grammar.nameStart, ...(reader.offsets?.() ?? [])];
     });
+  }
+
+  /** Made only when it is needed, since that takes a third as long as reading a short text. */
+  get brackets(): BracketTracer {
+    this.#brackets ??= new BracketTracer(this.#t, () => this.#grammar.open);
+    return this.#brackets;
   }
 
   /** Runs a reader that stops at its first error, explains that, and closes the input. */

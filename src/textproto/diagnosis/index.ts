@@ -60,7 +60,7 @@ export class Recovery {
     this.#t = grammar.tokenizer;
     this.#reader = reader;
     this.#explainer = new Explainer(grammar, reader);
-    this.#resumer = new Resumer(grammar, reader, this.#explainer.brackets);
+    this.#resumer = new Resumer(grammar, reader, () => this.doubtBrackets());
     this.#log = new ErrorLog(this.#t, options);
   }
 

@@ -3,7 +3,7 @@ import type { ParseError } from "../../errors/parse-error.js";
 import { inAscii } from "../../errors/site.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { atField, type Bracket, type Grammar, State, Step } from "../grammar.js";
-import type { BracketTracer, Lost, Resumption } from "./brackets.js";
+import type { Lost, Resumption } from "./brackets.js";
 import {
   atCloser,
   atInnerField,
@@ -40,12 +40,13 @@ export class Resumer {
   readonly #grammar: Grammar;
   readonly #t: Tokenizer;
   readonly #reader: ResumableReader;
-  readonly #brackets: BracketTracer;
+  /** Notes that a bracket may have been lost or gained. */
+  readonly #doubt: () => void;
   /** The last list that held fields, and so may have been meant as a message. */
   #listOfFields: Bracket | undefined;
 
-  constructor(grammar: Grammar, reader: ResumableReader, brackets: BracketTracer) {
-    this.#brackets = brackets;
+  constructor(grammar: Grammar, reader: ResumableReader, doubt: () => void) {
+    this.#doubt = doubt;
     this.#grammar = grammar;
     this.#t = grammar.tokenizer;
     this.#reader = reader;
@@ -109,7 +110,7 @@ export class Resumer {
     // a: one"⏎  ‸"two"
     while (t.kind === "STRING") t.nextToken();
     const outer = open.findLastIndex(({ start }) => t.positionAt(start).line < line) + 1;
-    this.#brackets.inDoubt ||= outer < open.length;
+    if (outer < open.length) this.#doubt();
     // `a { b: one" }⏎‸c: 1` closes what the line opened, but `a { b: one"⏎  ‸c: 1` goes on inside.
     this.#closeDownTo(t.column > indent + 1 ? outer + 1 : outer);
     this.#expectLine(false);
@@ -196,7 +197,7 @@ export class Resumer {
       grammar.expectItems(Step.MessageStart);
       this.#listOfFields = grammar.innermost;
     }
-    this.#brackets.inDoubt = true;
+    this.#doubt();
     this.#reader.take(grammar.enter("}", this.#t.previousEnd - 1));
   }
 
@@ -211,7 +212,7 @@ export class Resumer {
   #passWrongCloser(): void {
     const { open, innermost } = this.#grammar;
     const t = this.#t;
-    if (innermost) this.#brackets.inDoubt = true;
+    if (innermost) this.#doubt();
     // a: [{ b: 1 ‸]     It is an outer bracket's, so the inner one lacks its own.
     if (open.some(({ closer }) => t.lookingAt(closer))) return void this.#assumeCloser();
     // a { b: 1 ‸>     It is mistyped. But in the middle of a line, "]" and ")" are likelier stray.
@@ -226,12 +227,12 @@ export class Resumer {
     const t = this.#t;
     if (state === State.BeforeField) {
       // a: 1 ‸{ b: 2 }     A bracket with no name before it may be one too many.
-      if (t.lookingAt("{") || t.lookingAt("<")) this.#brackets.inDoubt = true;
+      if (t.lookingAt("{") || t.lookingAt("<")) this.#doubt();
       // a {‸{ b: 1 }
       if (t.slice(t.start - 1, t.end) === "{{" && beforeField(t)) t.nextToken();
     } else if (state === State.BeforeValue && !hasColon) {
       // a ‸b: 1     The name may be one whose opener is missing.
-      if (atField(t)) this.#brackets.inDoubt = true;
+      if (atField(t)) this.#doubt();
       // lr‸-mult: 1     The rest of the name is no field of its own.
       const end = t.previousEnd + nameTail(t).length;
       while (t.start < end) t.nextToken();
@@ -284,6 +285,6 @@ export class Resumer {
   }
 
   #skipGroup(): void {
-    if (!skipGroup(this.#t)) this.#brackets.inDoubt = true;
+    if (!skipGroup(this.#t)) this.#doubt();
   }
 }
