@@ -317,6 +317,7 @@ test.each([
   ["a list for an object", '  "branch": [<-\n    "small": 1,\n    "flag": 7<-\n  },'],
   ["a deleted line", '  "small": 1,\n    "a",<-\n    "b"\n  ],'],
   ["a missing quote", '  "text: "a/b",<-'],
+  ["an unquoted text", '  "text": one, two, and three,<-'],
   ["a conflict", '<<<<<<< HEAD<-\n  "branch": {\n=======\n  "x": {\n>>>>>>> a\n  },'],
   ["a missing closer far down", `  "children": [\n${items}    {\n      "small": 1\n    {}<-\n  ],`],
 ])("in JSON, %s hides nothing and adds nothing", (_, marked) => {

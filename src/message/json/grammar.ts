@@ -27,6 +27,8 @@ export interface Bracket {
 
 /** What other languages have for a string or a key. */
 const FOREIGN = /^(?:'((?:[^'\\\r\n]|\\.)*)'|[“”]([^“”\r\n]*)[“”]|([\w.+-]+))/;
+/** The rest of a line after a key, if it is words that lack their quotes. Its commas end nothing. */
+const UNQUOTED = /^: ([^"{}[\]\r\n]*[^"{}[\],\s]),?[\r\n]/;
 const LONGEST_FOREIGN = 4000;
 
 const JSON_LINES = {
@@ -137,6 +139,9 @@ export class JsonGrammar {
     while (this.#skipForeign());
     this.#unexpected("a value");
     const t = this.tokenizer;
+    const words =
+      t.kind === "INVALID" && UNQUOTED.exec(t.slice(t.start - 2, t.start + LONGEST_FOREIGN));
+    if (words) t.moveTo(t.start + words[1].length);
     const isQuoted = t.kind === "INVALID" && this.#consumeForeign() !== undefined;
     if (!isQuoted || !/^[,}\]]$/.test(inAscii(t.text))) this.#skipJunk();
     return false;
