@@ -161,6 +161,7 @@ describe("text format with no schema", () => {
       "title: chapter number 1",
       "title: HTTP error 404",
       "letters: A B C",
+      "name: Sora, Sora Sompeng",
       "a=: 1",
       "Copyright 2020 Some Company",
       "a: 1 0 0",
@@ -198,6 +199,8 @@ describe("text format with a schema", () => {
   leaves(Kinds.check, [
     "text: //a:b\nsmall: 1",
     "text: http://a.b",
+    "text: {a = 1}",
+    "text: see, small = 1",
     "texts: [\n  //a:b,\n  //c:d\n]",
     "text: /*/a/*/b",
     'text: "a word: "//b"',
@@ -288,6 +291,9 @@ describe("the syntax and the values of JSON", () => {
     '{"text" "small": 1}',
     '{"text": True story}',
     '{"text": a=b}',
+    `{"text": {'a': 1}}`,
+    '{"text": see, small: 1}',
+    '{\n  "child": {\n    "small": 1\n  },\n  },\n  "large": 2\n}',
     '{"small": 1,=\n"large": 2}',
   ]);
 });

@@ -27,10 +27,19 @@ export function adviceFrom(table: HintTable, site: Site): Advice | undefined {
 }
 
 /** The advice for `[1, 2,]`. The site is just past what came before the closer. */
-export function trailingComma({ start, before }: Site): Advice {
+export function trailingComma(site: Site): Advice {
+  const { start, before } = site;
   const hint = "remove the trailing comma";
-  const comma = { start: start - 1, end: start };
-  return { hint, fix: before.endsWith(",") ? fixOf(hint, comma, "", true) : undefined };
+  if (!before.endsWith(",")) return { hint };
+  // Below a closer that is indented just like it, the closer itself may be one too many.
+  const [line] = /[\r\n][ \t]+[}\]](?=,$)/.exec(before) ?? [];
+  const isDoubled =
+    line !== undefined &&
+    site
+      .ahead(/\S/)
+      .replace(/^\s*(?=[\r\n])/, "")
+      .startsWith(line);
+  return { hint, fix: fixOf(hint, { start: start - 1, end: start }, "", !isDoubled) };
 }
 
 /**
@@ -51,10 +60,11 @@ export function colonForEquals(site: Site, safe: boolean): Fix | undefined {
   return site.back(/(?<=\S)[ \t]+$/).rewrite('use ":"', /^[ \t]*=(?![=>:])/, ":", safe);
 }
 
-/** The fix that puts quotes around the words from a site on, up to what a pattern matches. */
-export function quoteWords(site: Site, end: RegExp): Fix | undefined {
+/** The advice for a string with no quotes, whose words go from a site up to what a pattern matches. */
+export function unquoted(hint: string, site: Site, end: RegExp): Advice {
   const words = new RegExp(`^.+?(?=\\s*(?:$|${end.source}))`);
-  return site.rewrite("put it in quotes", words, (text) => inQuotes(text.replaceAll("\\", "\\\\")));
+  const quoted = (text: string): string => inQuotes(text.replaceAll("\\", "\\\\"));
+  return { hint, fix: site.rewrite("put it in quotes", words, quoted), hintCause: "NO_QUOTES" };
 }
 
 /** The advice for a backslash that starts no escape. */

@@ -84,7 +84,7 @@ export interface ErrorDetails {
   /** @internal The same for the hint. */
   hintWithFlag?: string | undefined;
   /** @internal What the hint has found, where other code goes by that. */
-  hintCause?: "BAD_QUOTES" | "WRONG_FILE" | "NEAR_MISS" | undefined;
+  hintCause?: "BAD_QUOTES" | "NO_QUOTES" | "WRONG_FILE" | "NEAR_MISS" | undefined;
 }
 
 /** Everything that a `ParseError` is made from. */

@@ -24,13 +24,16 @@ function stringIn(quotes: string, apostrophe: string): RegExp {
   return new RegExp(`^[${quotes}]${body}(?!${apostrophe})[${quotes}](?=${AFTER_STRING})`, "u");
 }
 
+const SINGLE_QUOTED = /* @__PURE__ */ stringIn(`'${SINGLE}`, APOSTROPHE);
+const DOUBLE_QUOTED = /* @__PURE__ */ stringIn(`"${DOUBLE}`, "(?!)");
+
 /**
  * The fix that gives the string at a site straight quotes. It is safe if there is no doubt where the
  * string ends. `single` is what single quotes become.
  */
 export function straighten(site: Site, single: "'" | '"'): Fix | undefined {
   const isSingle = `'${SINGLE}`.includes(site.rest[0]);
-  const pattern = isSingle ? stringIn(`'${SINGLE}`, APOSTROPHE) : stringIn(`"${DOUBLE}`, "(?!)");
+  const pattern = isSingle ? SINGLE_QUOTED : DOUBLE_QUOTED;
   const [line] = site.ahead(/[\r\n]/, LONGEST_STRING).split(/[\r\n]/, 1);
   // Most strings are short, though their line may be long.
   const sureIn = (text: string) => pattern.exec(inAscii(text) + (text === line ? "" : "\0"));

@@ -23,7 +23,7 @@ export function fixOf(label: string, { start, end }: Span, text: string, safe = 
 export function inAscii(text: string): string {
   return text
     .replace(/[！-～−]/g, (char) => (char === "−" ? "-" : char.normalize("NFKC")))
-    .replace(/[^\S\r\n]|\p{Cf}/gu, (char) => " ".repeat(char.length));
+    .replace(/[^\S\r\n ]|\p{Cf}/gu, (char) => " ".repeat(char.length));
 }
 
 /** A place in a text, and what stands around it. Hints and their fixes are worked out from this. */

@@ -22,6 +22,8 @@ export class ErrorLog {
   #mayBeInString = false;
   /** The end of the last comment, string or other text that a fix reads in another way. */
   #fixedTo = 0;
+  /** The last line with a string that has no quotes, and so may go on to its end. */
+  #unquotedLine = 0;
 
   constructor(t: AnyTokenizer, options: RecoveryOptions) {
     this.#t = t;
@@ -62,6 +64,8 @@ export class ErrorLog {
     const [edit] = error.fix?.edits ?? [];
     if (edit?.start < this.#fixedTo) error.doubtFix();
     else if (edit) this.#fixedTo = edit.end;
+    if (error.hintCause === "NO_QUOTES") this.#unquotedLine = error.line;
+    if (error.line === this.#unquotedLine) error.doubtFix();
     this.#keep(error);
     this.#mayBeInString ||= mayOpenLongString(new Site(this.#t, this.#t.start));
   }

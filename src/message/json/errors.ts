@@ -9,9 +9,9 @@ import {
   oddCharacter,
   otherKindOfFile,
   PLACEHOLDER,
-  quoteWords,
   TYPOGRAPHIC_QUOTES,
   unclosedString,
+  unquoted,
   windowsPath,
   wrongFile,
 } from "../../errors/hints.js";
@@ -40,9 +40,6 @@ const LONGEST_LINE = 2000;
 
 const NOT_EQUALS = 'a key is followed by ":", not "="';
 
-/** What may follow a value. */
-const END = /[,}\]]/;
-
 /** Mistakes that show in the text from the error onwards. */
 const BY_TEXT: HintTable = [
   [/^'/, "JSON has only double quotes", (site) => straighten(site, '"')],
@@ -57,11 +54,6 @@ const BY_TEXT: HintTable = [
   [/^(?:\$[{(\w]|\{\{)/, PLACEHOLDER],
   [/^(?:<{7}|={7}|>{7})/, MERGE_CONFLICT],
   [/^=/, NOT_EQUALS],
-  [
-    /^[A-Za-z_]/,
-    "if this is a string or an enum value, put it in double quotes",
-    (site) => quoteWords(site, /[,}\]]|=/),
-  ],
   [
     /^(?:[+-]?\.\d|\+\d|-?0[\dx]|-?\d+\.\D)/,
     'a JSON number has no "+", leading zero or bare point',
@@ -103,9 +95,15 @@ export function syntaxAdvice(error: ParseError, t: AnyTokenizer, byRule?: Advice
   if (error.code === "UNCLOSED_STRING") return unclosedString(site, "write \\n");
   if (error.code === "INVALID_ENCODING" || error.start !== t.start) return {};
   const isOdd = error.code === "INVALID_CHARACTER" && /^[^ -~]/.test(site.rest);
-  const advice = byRule ?? adviceFrom(BY_TEXT, site) ?? (isOdd ? oddCharacter(site) : {});
+  const advice =
+    byRule ?? adviceFrom(BY_TEXT, site) ?? (isOdd ? oddCharacter(site) : wordAdvice(site));
   const { fix } = advice;
   return fix?.safe && mayBeInString(site) ? { ...advice, fix: { ...fix, safe: false } } : advice;
+}
+
+function wordAdvice(site: Site): Advice {
+  const hint = "if this is a string or an enum value, put it in double quotes";
+  return /^[A-Za-z_]/.test(site.rest) ? unquoted(hint, site, /[,}\]=]/) : {};
 }
 
 /** The advice for a token that stands where a comma should. */
@@ -170,12 +168,15 @@ export function typeAdvice(t: AnyTokenizer, plan?: ValuePlan): Advice | undefine
     const base64 = (bytes: number[]): string => btoa(String.fromCharCode(...bytes));
     return listOfBytes(site, hint, base64) ?? { hint };
   }
-  if (!plan || t.kind === "SYMBOL") return undefined;
-  if (plan.kind === Kind.String)
-    return { hint: "a string needs quotes", fix: quoteWords(site, END) };
-  if (plan.kind !== Kind.Bool) return undefined;
-  const unquoted = (word: string): string => word.slice(1, -1).toLowerCase();
-  const fix = site.rewrite("remove the quotes", /^"(?:true|false)"/i, unquoted);
+  if (plan?.kind === Kind.String) {
+    const isScalar = t.kind !== "SYMBOL";
+    return isScalar
+      ? unquoted("a string needs quotes", site, /[,}\]]/)
+      : { hintCause: "NO_QUOTES" };
+  }
+  if (plan?.kind !== Kind.Bool || t.kind === "SYMBOL") return undefined;
+  const bare = (word: string): string => word.slice(1, -1).toLowerCase();
+  const fix = site.rewrite("remove the quotes", /^"(?:true|false)"/i, bare);
   return { hint: "write true or false, without quotes", fix };
 }
 

@@ -4,7 +4,7 @@ import { type Advice, isUnexpected, ParseError } from "../../errors/parse-error.
 import { hex } from "../../errors/printable.js";
 import { fixOf, Site } from "../../errors/site.js";
 import { closest } from "../../errors/suggest.js";
-import { quoteValue } from "../../textproto/diagnosis/index.js";
+import { unquotedValue } from "../../textproto/diagnosis/index.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { listOfBytes, offer, wantedFor } from "../errors.js";
 import { Form, formOf, partsOf } from "../json/well-known.js";
@@ -92,7 +92,7 @@ function typeAdvice(t: Tokenizer, field: FieldPlan): Advice {
   const { type, message, enum: enumPlan } = field;
   const { kind, text } = t;
   const site = new Site(t, t.start);
-  if (kind === "SYMBOL") return {};
+  if (kind === "SYMBOL") return type === "string" ? { hintCause: "NO_QUOTES" } : {};
   if (kind === "IDENTIFIER" && /^(?:null|None|nil)$/.test(text)) {
     const fix = site.back(/\w+\s*:[ \t]*$/).rewrite("remove the field", /^\w+\s*:\s*\w+[,;]?/, "");
     return { hint: "there is no null; leave the field out", fix };
@@ -113,7 +113,7 @@ function typeAdvice(t: Tokenizer, field: FieldPlan): Advice {
   }
   if (type === "string" || type === "bytes") {
     const inList = field.repeated && bytesAsList(t, field, site.back(/\[\s*$/).start);
-    return inList || { hint: "a string needs quotes", fix: quoteValue(site) };
+    return inList || unquotedValue("a string needs quotes", site);
   }
   if (kind === "STRING") {
     if (/^.\$\{.*\}.$/.test(text)) return { hint: PLACEHOLDER };

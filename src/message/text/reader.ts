@@ -211,7 +211,8 @@ export class TextReader {
 
   #wrongBracket(field: FieldPlan, found: string, advice: Advice): void {
     const reason = `expected ${wantedFor(field)}, found ${found}`;
-    const details = { code: "UNEXPECTED_TOKEN", ...advice };
+    const hintCause = field.kind === Kind.String ? "NO_QUOTES" : undefined;
+    const details = { code: "UNEXPECTED_TOKEN", hintCause, ...advice } as const;
     this.#reading.report(this.#t.parseErrorPreviousToken(reason, details));
     this.#reading.frame.field = undefined;
     if (field.message) this.#recovery?.doubtBrackets();

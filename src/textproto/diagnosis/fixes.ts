@@ -75,7 +75,7 @@ function isName({ tokenizer: t, name, nameStart }: Grammar, isKnown: boolean): b
   if (/[:=]\s*$/.test(before.replace(/^ *(?:#|\/\/).*| (?:#|\/\/)[^"'\r\n]*$|\/\*.*?\*\//gm, "")))
     return false;
   if (/^\d/.test(name)) return /(?:^|[\r\n{])[ \t]*$/.test(before);
-  const [, word] = /[:=] *(?:\w+ +)*?([A-Za-z_]\w*) +$/.exec(before) ?? [];
+  const [, word] = /[:=] *(?:\w+[ ,]+)*?([A-Za-z_]\w*)[ ,]+$/.exec(before) ?? [];
   if (isKnown || !word) return true;
   // `pool: MAX size 2` is like `title: HTTP error 404`, unless more of its line is text format.
   const isValue = /^(?:[A-Z][A-Z\d_]+|true|false)$/.test(word) && /^[a-z[]/.test(name);

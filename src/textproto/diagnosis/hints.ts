@@ -8,14 +8,14 @@ import {
   oddCharacter,
   otherKindOfFile,
   PLACEHOLDER,
-  quoteWords,
   TYPOGRAPHIC_QUOTES,
   trailingComma,
   unclosedString,
+  unquoted,
   windowsPath,
   wrongFile,
 } from "../../errors/hints.js";
-import type { Advice, ErrorCode, Fix, ParseError } from "../../errors/parse-error.js";
+import type { Advice, ErrorCode, ParseError } from "../../errors/parse-error.js";
 import { inQuotes, mayBeInString, straighten, TYPOGRAPHIC } from "../../errors/quotes.js";
 import { fixOf, Site } from "../../errors/site.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
@@ -94,10 +94,7 @@ function adviceByCode(
     case "INVALID_NUMBER":
       return error.hint
         ? { hint: error.hint, fix: site.rewrite("remove the 0", /^0+(?=\d)/, "") }
-        : {
-            hint: "a number cannot touch a name; if this is text, put it in quotes",
-            fix: quoteValue(site),
-          };
+        : unquotedValue("a number cannot touch a name; if this is text, put it in quotes", site);
     case "INVALID_CHARACTER":
       return adviceFrom(byText(grammar, isKnown), site) ?? oddCharacter(site);
     case "UNEXPECTED_TOKEN":
@@ -168,14 +165,14 @@ function tokenAdvice(grammar: Grammar, site: Site, isKnown: boolean): Advice | u
   const atPath = /:[ \t]*$/.test(before) && /^[./~\\]/.test(rest);
   if ((afterWords || atPath) && !colon?.safe) {
     const value = site.back(/(?<=:[ \t]*)[A-Za-z_][\w\s]*$/);
-    return { hint: "if this is a string, put it in quotes", fix: quoteValue(value) };
+    return unquotedValue("if this is a string, put it in quotes", value);
   }
   return colon && { hint: 'a name is followed by ":"', fix: colon };
 }
 
-/** The fix that makes a string of the words from a site to the end of their field. */
-export function quoteValue(site: Site): Fix | undefined {
-  return quoteWords(site, /[,;]\s*$|[,;]?\s(?:[#}>\]]|\w+\s*:\s|\w+\s+\{)|[}\]],?\s*$/);
+/** The advice for a string with no quotes, whose words go from a site to the end of their field. */
+export function unquotedValue(hint: string, site: Site): Advice {
+  return unquoted(hint, site, /[,;]\s*$|[,;]?\s(?:[#}>\]]|\w+\s*:\s|\w+\s+\{)|[}\]],?\s*$/);
 }
 
 function decimalComma(site: Site): Advice {

@@ -26,7 +26,7 @@ import { atCloser, atConflictMarker } from "./skipping.js";
 
 export { BracketTracer, type Resumption } from "./brackets.js";
 export { Explainer } from "./explainer.js";
-export { LIST_NEEDS_COLON, quoteValue } from "./hints.js";
+export { LIST_NEEDS_COLON, unquotedValue } from "./hints.js";
 export { type Repair, repairsOf } from "./indentation.js";
 export { atConflictMarker, nameTail, skipMarker } from "./skipping.js";
 
