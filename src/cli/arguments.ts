@@ -193,8 +193,9 @@ export function parseCall(command: CommandName, args: string[]): Call {
   }
   if (positionals.length > 1 && command === "init") throw new Failure("init takes one folder");
   if (flags.json && flags.github) throw new Failure("give --json or --github, not both");
-  if (positionals.length > 0 && command === "lsp")
+  if (positionals.length > 0 && command === "lsp") {
     throw new Failure("lsp takes no file; see --help");
+  }
   const files =
     positionals.length > 0
       ? positionals.map(followLinkedParents)
@@ -284,8 +285,9 @@ function checkEncoding(args: readonly string[]): void {
 
 function checkWrite({ write, check, fix }: Flags, files: readonly string[]): void {
   if (write && check) throw new Failure("give --write or --check, not both");
-  if ((write || fix) && files.includes("-"))
+  if ((write || fix) && files.includes("-")) {
     throw new Failure(`--${fix ? "fix" : "write"} needs a file, not standard input`);
+  }
 }
 
 function count(flags: Flags, flag: Flag): number | undefined {

@@ -32,8 +32,9 @@ export async function check({ files, flags, options, schemas }: Call): Promise<E
       return workspace.check(text, chunks, reading, guess);
     });
     if (!isProjectFile(file)) results.push(result);
-    if (!flags.fix && !isUnlisted && file !== "-")
+    if (!flags.fix && !isUnlisted && file !== "-") {
       fixes.push(errors.filter((error) => hasSafeFix(error, fileName)).length);
+    }
     for (const warning of warnings ?? []) findings.tell(warning, "warning");
     for (const error of errors) {
       if (isUnlisted) findings.tell(error, "warning");

@@ -43,9 +43,9 @@ async function convertFile(call: Call, findings: Findings): Promise<void> {
   const workspace = new Workspace(schemas);
   const output = flags.output === "-" ? undefined : flags.output;
   const [from, to] = await formsOf(call, output, workspace);
-  if (output !== undefined)
+  if (output !== undefined) {
     refuseInputs(output, [files[0], ...schemas.descriptorSets, ...schemas.protos]);
-  else if (syntaxOf(to) === "binary" && isTerminal(1)) {
+  } else if (syntaxOf(to) === "binary" && isTerminal(1)) {
     throw new Failure("will not write binary to a terminal; use -o FILE or a pipe");
   }
 

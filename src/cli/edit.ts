@@ -49,8 +49,9 @@ export async function edit(command: "set" | "delete", call: Call): Promise<Exit>
     findings.error(
       new Failure("nothing is changed, since the edit would make the file invalid", "input"),
     );
-  } else if (errors.length > 0)
+  } else if (errors.length > 0) {
     warn("the file was not valid, and still is not; see lookingat check");
+  }
   findings.finish();
   if (findings.status === Exit.Success) printOrRewrite(original, changed, flags.write);
   return findings.status;

@@ -31,7 +31,8 @@ function lineFor(entry: Entry, lineEnd: string): string | Uint8Array {
   const written = textOf(entry.value);
   const value = isQuoted(entry) ? readValue(entry, lineEnd) : undefined;
   if (typeof value === "string") return `${value}\n`;
-  if (value instanceof Uint8Array && !isTerminal(1))
+  if (value instanceof Uint8Array && !isTerminal(1)) {
     return Buffer.concat([value, Buffer.from("\n")]);
+  }
   return `${written.replaceAll(lineEnd + indentOf(entry, lineEnd), lineEnd)}\n`;
 }

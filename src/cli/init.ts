@@ -135,11 +135,13 @@ async function examine(
   if (broken) return { file, heading: `no schema (${broken.message})` };
   if (!type) return isText ? { file, heading: "no schema" } : { file };
   const { typeName } = type.desc;
-  if (!isText && checkSyntax(chunksOf(file), options).length > 0)
+  if (!isText && checkSyntax(chunksOf(file), options).length > 0) {
     return { file, heading: `like ${typeName}, but not text format` };
+  }
   // The first rule that matches is the one that counts, so a later one would be of no use.
-  if (project?.ruleFor(file))
+  if (project?.ruleFor(file)) {
     return { file, heading: `like ${typeName}, but its rule names no schema` };
+  }
   const proto = pathFrom(realPathOf(top), type.schema.source.files[0]);
   return { file, type, heading: `${typeName}, in ${proto}`, rule: { proto, type: typeName } };
 }

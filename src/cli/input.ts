@@ -72,8 +72,9 @@ function entriesToVisit(
   );
   const paths = entries.flatMap((entry) => {
     const path = join(folder, entry.name);
-    if ((isPassedOver(entry.name) && !project?.names(entry.name)) || project?.excludes(path))
+    if ((isPassedOver(entry.name) && !project?.names(entry.name)) || project?.excludes(path)) {
       return [];
+    }
     if (entry.isDirectory()) return path;
     // A link that leads nowhere is kept, to be reported.
     return isWanted(path, project) && (statOf(path)?.isFile() ?? true) ? path : [];

@@ -48,9 +48,9 @@ export class Findings {
   tell(error: UserError, severity: Severity): void {
     if (statusOf(error) === Exit.Success || !this.#isNew(error)) return;
     if (this.#format === "github") unlessClosed(() => print(annotationOf(error, severity)));
-    else if (this.#format === "json" && error instanceof ParseError)
+    else if (this.#format === "json" && error instanceof ParseError) {
       this.#records.push(toRecord(error, severity));
-    else report(error, severity);
+    } else report(error, severity);
   }
 
   /** Runs the work on one file, and tells the error that it throws. Says whether there was none. */
@@ -140,8 +140,9 @@ function report(error: UserError, severity: Severity = "error", count = 1): void
     lines.push(`  ${row.replace(/(?<=^ +\| +)\^+$/, (underline) => paint(tone, underline))}`);
   }
   const { path } = error;
-  if (path)
+  if (path) {
     lines.push(`  ${paint(36, "in:")} ${path.length > 200 ? "..." : ""}${path.slice(-200)}`);
+  }
   if (hint) lines.push(`  ${paint(36, "hint:")} ${hint}`);
   printError(`${lines.join("\n")}\n`);
 }

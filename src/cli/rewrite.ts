@@ -164,8 +164,9 @@ function copyAccess(file: string, copy: string): boolean {
   if (
     process.platform !== "linux" ||
     spawnSync("/bin/cp", [...flags, "--", file, copy]).status !== 0
-  )
+  ) {
     return false;
+  }
   const [a, b] = [file, copy].map((path) => fs.statSync(path));
   return a.uid === b.uid && a.gid === b.gid && a.mode === b.mode;
 }

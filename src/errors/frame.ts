@@ -54,8 +54,9 @@ export function excerpt(page: Page, start: number, end: number, label?: string):
     if (tail.trim() && nextLine(text, last, page.lineEnd)) add(last, last, false);
   }
   let from = add(start, end, true);
-  while (label === undefined && from < end && lines.length < Shown.Lines)
+  while (label === undefined && from < end && lines.length < Shown.Lines) {
     from = add(from, end, true);
+  }
   if (label === undefined && from < end) lines.push([page.lineAt(from)]);
   return lines;
 }

@@ -45,8 +45,9 @@ export class Client {
   actions(actions: CodeAction[], uri: string, version: number): (CodeAction | Command)[] {
     return actions.map((action) => {
       const { title, edit, diagnostics, isPreferred } = action;
-      if (!this.hasActionLiterals)
+      if (!this.hasActionLiterals) {
         return { title, command: APPLY_FIX, arguments: [edit, uri, version] };
+      }
       return {
         ...action,
         diagnostics: diagnostics && this.diagnostics(diagnostics),
@@ -83,8 +84,9 @@ export class Client {
     const { symbolKind, hierarchicalDocumentSymbolSupport } = this.#can.documentSymbol ?? {};
     const flat: SymbolInformation[] = [];
     function visit(symbol: DocumentSymbol, containerName?: string): void {
-      if (!symbolKind?.valueSet && symbol.kind === SymbolKind.Struct)
+      if (!symbolKind?.valueSet && symbol.kind === SymbolKind.Struct) {
         symbol.kind = SymbolKind.Class;
+      }
       const { name, kind, range, children = [] } = symbol;
       flat.push({ name, kind, location: { uri, range }, containerName });
       for (const child of children) visit(child, name);

@@ -70,8 +70,9 @@ export async function completionsAt(
   const all = await suggestionsAt(file, offset);
   const range = all && file.rangeOf(all);
   // The protocol has no completion that replaces more than a line.
-  if (!all || !range || range.start.line !== range.end.line)
+  if (!all || !range || range.start.line !== range.end.line) {
     return { isIncomplete: false, items: [] };
+  }
   const space = file.text[all.start - 1] === ":" ? " " : "";
   // A name from a descriptor set or a folder can be anything, even two lines.
   const fit = all.items.filter(({ label }) => printable(label) === label);
@@ -201,8 +202,9 @@ async function suggestHeaderValues(
   typed: string,
 ): Promise<Omit<Suggestions, keyof Span>> {
   if (key === "txtpbfmt") return { items: named(CompletionItemKind.Keyword, DIRECTIVES) };
-  if (key !== "proto-message")
+  if (key !== "proto-message") {
     return { items: named(CompletionItemKind.File, await schemaNames(file)) };
+  }
   const { type, schema = type?.schema } = await file.binding();
   if (!schema) return { items: [] };
   const { names, isIncomplete } = messageNames(schema, typed);

@@ -68,8 +68,9 @@ async function referenceAt(file: OpenFile, context: CursorContext): Promise<Refe
 }
 
 function signatureOf({ desc, field }: Reference): string {
-  if (desc.kind === "enum_value")
+  if (desc.kind === "enum_value") {
     return `${desc.name} = ${desc.number}, of ${desc.parent.typeName}`;
+  }
   if (desc.kind === "message") return `message ${desc.typeName}`;
   if (!field) return desc.name;
   const { defaultValue } = desc.proto;

@@ -95,11 +95,11 @@ export class OpenFiles {
     try {
       const file = this.get(uri);
       const size = `more than ${LARGEST_FILE / 1e6} million characters`;
-      if (!file)
+      if (!file) {
         yield [notice(`this file is not checked, since it has ${size}; use lookingat check`)];
-      else if (this.#guessedIn.get(file.document) === file.workspace)
+      } else if (this.#guessedIn.get(file.document) === file.workspace) {
         yield diagnosticsOf(file, await file.check());
-      else yield* this.#diagnoseThenGuess(file);
+      } else yield* this.#diagnoseThenGuess(file);
     } catch (error) {
       yield [notice(`this file is not checked, since the check failed: ${clip(`${error}`, 300)}`)];
     }

@@ -44,8 +44,9 @@ export function foldsOf(file: OpenFile, most = MOST_ITEMS): FoldingRange[] {
     if (folds.size >= most) break;
     const brackets: Bracketed[] = [...(list ? [list] : []), ...values.filter(isBlock)];
     // The line of a closer stays in sight.
-    for (const { start, end, lastInside } of brackets)
+    for (const { start, end, lastInside } of brackets) {
       add(lineOf(start), lineOf(end) - +(lastInside === end - 1));
+    }
   }
   const lines = comments
     .filter((span) => startsLine(file.text, span))

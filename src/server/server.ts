@@ -131,10 +131,12 @@ function answerRequests(connection: Connection, client: Client, files: OpenFiles
   });
   connection.onExecuteCommand(async ({ command, arguments: [edit, uri, version] = [] }) => {
     if (command !== APPLY_FIX) throw new ResponseError(ErrorCodes.InvalidParams, "no such command");
-    if (!client.appliesEdits)
+    if (!client.appliesEdits) {
       throw new ResponseError(LSPErrorCodes.RequestFailed, "this editor takes no edits");
-    if (files.get(uri)?.document.version !== version)
+    }
+    if (files.get(uri)?.document.version !== version) {
       throw new ResponseError(LSPErrorCodes.ContentModified, "the file has changed since");
+    }
     await connection.workspace.applyEdit(edit);
   });
 }

@@ -97,9 +97,9 @@ export function contextAt(
     }
     const value = field.values.findLast(startsInTime);
     if (value && isBlock(value) && offset <= value.lastInside) block = value;
-    else if (value && !isBlock(value) && offset <= value.end)
+    else if (value && !isBlock(value) && offset <= value.end) {
       return { kind: "value", field, ...value };
-    else if (awaitsValue(field, value, text, offset)) return { kind: "value", field, ...nothing };
+    } else if (awaitsValue(field, value, text, offset)) return { kind: "value", field, ...nothing };
     else return { kind: "name", block, ...nothing };
   }
 }

@@ -132,8 +132,9 @@ class TextGrammar {
     this.state = State.BeforeValue;
     const closer = t.kind === "SYMBOL" && (t.isAt("[") ? "]" : closerOfBlock(t));
     if (closer) return this.#consumeOpener(closer);
-    if (!this.hasColon || this.#fieldHasEnded())
+    if (!this.hasColon || this.#fieldHasEnded()) {
       throw t.unexpected(this.hasColon ? "a value" : '":" or "{"');
+    }
     this.state = State.AtScalar;
     return Step.Scalar;
   }

@@ -91,8 +91,9 @@ function keyAt(
   const plan = level.frame.plan as MessagePlan;
   const previous = level.lastKey ?? plan.beforeKeys;
   const guess = previous.next;
-  if (guess?.isAt(codes, at + 1) && codes[at + 1 + guess.spelling.length] === Char.Quote)
+  if (guess?.isAt(codes, at + 1) && codes[at + 1 + guess.spelling.length] === Char.Quote) {
     return guess;
+  }
   token.end = at;
   scan(token);
   const text = token.text.slice(at + 1, token.end - 1);

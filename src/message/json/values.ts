@@ -176,8 +176,9 @@ export class ValueReader {
           ? [`an array of ${type}`, listAdvice(t)]
           : [`an object for ${type}`, typeAdvice(t)];
       const error = t.unexpected(wanted, advice);
-      if (shape === Shape.List || level.depth > this.#recursionLimit || !atMembers(t))
+      if (shape === Shape.List || level.depth > this.#recursionLimit || !atMembers(t)) {
         return void this.#refuse(error);
+      }
       // The "{" is missing or mistyped.
       this.#reading.report(error);
       if (t.isAt("[")) t.nextToken();

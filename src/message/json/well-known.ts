@@ -91,8 +91,9 @@ function whyNoSuchTime(form: StringForm, text: string): string | undefined {
   if (month < 1 || month > 12) return `there is no month ${month}; the order is year, month, day`;
   // Day 0 of the next month is the last of this one, and the calendar repeats every 400 years.
   const days = new Date(Date.UTC(2000 + (year % 400), month, 0)).getUTCDate();
-  if (day < 1 || day > days)
+  if (day < 1 || day > days) {
     return `the day ${text.slice(0, 10)} does not exist; that month has ${days} days`;
+  }
   return `the time ${text.slice(11, 19)} does not exist; the last of a day is 23:59:59`;
 }
 

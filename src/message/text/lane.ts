@@ -32,8 +32,9 @@ export class MessageLane implements LaneHandler<FieldPlan> {
   }
 
   open(field: FieldPlan, nameStart: number, start: number): boolean {
-    if (field.kind !== Kind.Message || !this.#reading.frame.tryBegin(field, nameStart))
+    if (field.kind !== Kind.Message || !this.#reading.frame.tryBegin(field, nameStart)) {
       return false;
+    }
     this.#reading.open(start);
     return true;
   }

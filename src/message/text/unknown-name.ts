@@ -77,8 +77,9 @@ export function reportUnknownName(
     const error = unknownName(reading, grammar);
     reading.report(error);
     // If there is no doubt which field is meant, its value is checked too.
-    if (error.fix?.safe && !nameTail(grammar.tokenizer))
+    if (error.fix?.safe && !nameTail(grammar.tokenizer)) {
       frame.field = frame.plan?.field(error.fix.edits[0].text);
+    }
     return false;
   }
 
@@ -167,8 +168,9 @@ export class WrongFileWatch {
       this.#plan,
       ...resolver.typeNames().flatMap((name) => resolver.type(name) ?? []),
     ]);
-    for (const { fields } of plans)
+    for (const { fields } of plans) {
       for (const { message } of fields) if (message) plans.add(message());
+    }
     const fitting = [...plans].filter((plan) => [...this.#names].every((name) => plan.field(name)));
     return fitting.map(({ spec }) => spec.typeName).filter((name) => !isMap(name));
   }

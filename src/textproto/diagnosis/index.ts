@@ -86,8 +86,9 @@ export class Recovery {
    * is left out while the brackets are in doubt. Says whether the error itself was recorded.
    */
   report(error: ParseError, mayFollow = false): boolean {
-    if (error.line === this.#garbledLine || this.#resumption || this.blameBracket(error))
+    if (error.line === this.#garbledLine || this.#resumption || this.blameBracket(error)) {
       return false;
+    }
     if (mayFollow && this.#explainer.brackets.inDoubt) return false;
     this.#log.add(error);
     if (error.hintCause === "BAD_QUOTES") this.#garbledLine = error.line;
