@@ -62,6 +62,7 @@ const SAFE_IN_ANY_TEXT = [
   ["text: “it's”", `text: "it's"`],
   ['text: ‘a "b"’', `text: 'a "b"'`],
   ['text: “say "hi"”', 'text: "say \\"hi\\""'],
+  ["text: “a＼”", 'text: "a＼"'],
   ['text: “a \\" b”', 'text: "a \\" b"'],
   ["text: “a “b”, c”", 'text: "a “b”, c"'],
   ["text: “http://a.b/#c, d: e”", 'text: "http://a.b/#c, d: e"'],
@@ -126,6 +127,7 @@ const UNSAFE_IN_ANY_TEXT = [
   ["small: １", "small: 1"],
   ["small: \u00071", "small: 1"],
   ["ratio: 1,5\nsmall: 2", "ratio: 1.5\nsmall: 2"],
+  ["ratio: 0,01", "ratio: 0.01"],
   ['"small": 1', "small: 1"],
   ["numbers: [1 2]", "numbers: [1, 2]"],
   ["small: 1 }", "small: 1 "],
@@ -148,6 +150,9 @@ describe("text format with no schema", () => {
       const { fix } = errorOf(() => parse(cut(wrong, [1000])));
       expect(fix.safe && applied(wrong, fix) === right).toBe(true);
     }
+  });
+  test("many apostrophes in a string with no end are not tried in every way", () => {
+    expect(errorOf(() => parse(`a: ‘${"é'".repeat(200)}é`)).hint).toMatch(/typographic/);
   });
   fixes(parse, false, [
     ...UNSAFE_IN_ANY_TEXT,

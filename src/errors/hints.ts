@@ -1,8 +1,8 @@
 // The hints that hold in any format: on odd characters, slips in strings, and files of the wrong kind.
 import type { Advice, Fix } from "./parse-error.js";
 import { hex } from "./printable.js";
-import { inQuotes, straighten } from "./quotes.js";
-import { fixOf, type Site } from "./site.js";
+import { inQuotes, straighten, TYPOGRAPHIC } from "./quotes.js";
+import { fixOf, insertAt, type Site } from "./site.js";
 
 /** The hint for `${name}` and its kin. */
 export const PLACEHOLDER = "this looks like a template placeholder that was not filled in";
@@ -10,15 +10,18 @@ export const PLACEHOLDER = "this looks like a template placeholder that was not 
 /** The hint for a line that Git has written into a file. */
 export const MERGE_CONFLICT = "this is a marker of an unresolved merge conflict";
 
-/** The hint for `“a”`. */
-export const TYPOGRAPHIC_QUOTES =
-  'typographic quotes do not make a string; write a straight " instead';
-
-/** How many characters before and after an error are looked at for a hint. */
-export const CONTEXT = 80;
-
 /** Patterns for the text from an error onwards, each with its hint, and its fix if it has one. */
 export type HintTable = readonly (readonly [RegExp, string, ((site: Site) => Fix | undefined)?])[];
+
+/** The rows that every format has. `single` is the quote that it has for `‘a’`. */
+export function commonHints(single: "'" | '"'): HintTable {
+  const typographic = 'typographic quotes do not make a string; write a straight " instead';
+  return [
+    [TYPOGRAPHIC, typographic, (site) => straighten(site, single)],
+    [/^(?:<{7}|={7}|>{7})/, MERGE_CONFLICT],
+    [/^\$[{(\w]/, PLACEHOLDER],
+  ];
+}
 
 /** The advice of the first pattern that fits. */
 export function adviceFrom(table: HintTable, site: Site): Advice | undefined {
@@ -32,13 +35,9 @@ export function trailingComma(site: Site): Advice {
   const hint = "remove the trailing comma";
   if (!before.endsWith(",")) return { hint };
   // Below a closer that is indented just like it, the closer itself may be one too many.
-  const [line] = /[\r\n][ \t]+[}\]](?=,$)/.exec(before) ?? [];
-  const isDoubled =
-    line !== undefined &&
-    site
-      .ahead(/\S/)
-      .replace(/^\s*(?=[\r\n])/, "")
-      .startsWith(line);
+  const [above] = /[\r\n][ \t]+[}\]](?=,$)/.exec(before) ?? [];
+  const below = site.ahead(/\S/).replace(/^\s*(?=[\r\n])/, "");
+  const isDoubled = above !== undefined && below.startsWith(above);
   return { hint, fix: fixOf(hint, { start: start - 1, end: start }, "", !isDoubled) };
 }
 
@@ -52,7 +51,12 @@ export function closerFix(closer: string, site: Site, stays: boolean): Fix {
   // The last line may end in a comment.
   const lead = rest || /\s$/.test(before) ? "" : /#.*$/.test(before) ? newline : " ";
   const tail = !rest && /[\r\n]$/.test(before) ? newline : "";
-  return fixOf(`add the "${closer}"`, { start, end: start }, lead + closer + tail);
+  return insertAt(`add the "${closer}"`, start, lead + closer + tail);
+}
+
+/** The fix for `a 1`, whose name or key ends at an offset. */
+export function addColon(end: number, safe: boolean): Fix {
+  return insertAt('add the ":"', end, ":", safe);
 }
 
 /** The fix for `a = 1`, at the "=". */
@@ -109,8 +113,9 @@ export function oddCharacter(site: Site): Advice {
     return { hint, fix: plainSpaces(site) };
   }
   const plain = /[\p{Pd}−]/u.test(char) ? "-" : char.normalize("NFKC");
-  if (!/^[!-~]+$/.test(plain))
+  if (!/^[!-~]+$/.test(plain)) {
     return { hint: "outside strings and comments, only ASCII is allowed" };
+  }
   const isSign = plain === "-" && /^.[\d.]/u.test(site.rest) && !/\w$/.test(site.before);
   const isPunctuation = /[！-～]/.test(char) && /[:,;={}[\]<>#./]/.test(plain);
   const fix = site.rewrite(`type "${plain}"`, /^./u, plain, isSign || isPunctuation);

@@ -1,5 +1,5 @@
 // Strings in the wrong quotes, and quotes that do not pair up, in any format.
-import type { Fix } from "./parse-error.js";
+import type { Advice, Fix } from "./parse-error.js";
 import { fixOf, inAscii, type Site } from "./site.js";
 
 /** What word processors and keyboards of other scripts put for `"` and for `'`. */
@@ -9,45 +9,79 @@ const SINGLE = "‘’‚‛′＇";
 /** A text that starts with one of those. */
 export const TYPOGRAPHIC = /* @__PURE__ */ new RegExp(`^[${DOUBLE}${SINGLE}]`);
 
-const APOSTROPHE = String.raw`(?<=\p{L})['’](?=\p{L})`;
+/** What is written with a quote but is none: an escape, or the apostrophe of `it's`. */
+const NO_QUOTE = String.raw`\\.|(?<=\p{L})['’](?=\p{L})`;
 
 const LONGEST_STRING = 30_000;
 
-/** What may follow a string: punctuation, a comment, another string or a field. */
-const AFTER_STRING = String.raw` *(?:$|[,;:={[}\]>#]|/[/*])| +(?:["'${DOUBLE}${SINGLE}]|\w+ *(?:$|[:={<[#/])|\w+ +[-\w"'${DOUBLE}${SINGLE}])| *[-\d]\S* *[,}]`;
+/** How much is looked at on each side of a quote, to tell whether it opens or closes a string. */
+const AROUND_QUOTE = 200;
 
-/** A string between any forms of one quote. Other forms may stand inside it, if they pair up. */
-function stringIn(quotes: string, apostrophe: string): RegExp {
-  const plain = `[^${quotes}\\\\]`;
-  const pair = `(?<![:,[] *|\\w)[${quotes}](?! )${plain}*[${quotes}]`;
-  const body = `(?:${plain}|\\\\.|${apostrophe}|${pair})*?`;
-  return new RegExp(`^[${quotes}]${body}(?!${apostrophe})[${quotes}](?=${AFTER_STRING})`, "u");
+const ANY_QUOTE = `["'${DOUBLE}${SINGLE}]`;
+
+/** What may follow a string. */
+const AFTER_STRING = /* @__PURE__ */ new RegExp(
+  /* @__PURE__ */ [
+    // Punctuation, a comment or the end of the line
+    "^ *(?:[\r\n,;:={[}\\]>#]|/[/*])",
+    // Another string
+    `^ +${ANY_QUOTE}`,
+    // Another field, which may lack its colon
+    `^ +\\w+(?: *[\r\n:={<[#/]| +(?:[-\\w]|${ANY_QUOTE}))`,
+    // A number, where the string is a key that lacks its colon
+    "^ *[-\\d]\\S* *[,}]",
+  ].join("|"),
+);
+
+/** How long a string is with its quotes, and whether there is no doubt that it ends there. */
+interface Extent {
+  readonly length: number;
+  readonly isSure: boolean;
 }
 
-const SINGLE_QUOTED = /* @__PURE__ */ stringIn(`'${SINGLE}`, APOSTROPHE);
-const DOUBLE_QUOTED = /* @__PURE__ */ stringIn(`"${DOUBLE}`, "(?!)");
+/**
+ * Finds the end of the string that starts a text, on its first line. It may be between any forms of
+ * one quote, and others may stand inside it if they pair up, as in `“say "hi"”`.
+ */
+export function stringExtent(text: string): Extent | undefined {
+  const forms = formsOf(text[0]);
+  let isInPair = false;
+  for (const match of text.matchAll(new RegExp(`${NO_QUOTE}|(?!^)([${forms}])|([\r\n])`, "gu"))) {
+    const { 1: quote, 2: lineEnd, index } = match;
+    if (lineEnd) break;
+    if (!quote) continue;
+    const before = inAscii(text.slice(Math.max(index - AROUND_QUOTE, 0), index));
+    const after = inAscii(text.slice(index + 1, index + AROUND_QUOTE));
+    if (!isInPair && AFTER_STRING.test(after)) return { length: index + 1, isSure: true };
+    // In `“a b: “c”`, the second quote opens another string, and in `“a” ?` it opens nothing.
+    if (!isInPair && (/(?:[:,[] *|\w)$/.test(before) || after.startsWith(" "))) break;
+    isInPair = !isInPair;
+  }
+  // The likeliest end is a typographic quote of the same kind, then the straight one, then any.
+  for (const closers of [forms.slice(1), forms[0], DOUBLE + SINGLE]) {
+    const [found] = new RegExp(`^..*?[${closers}](?!\\w)`).exec(text) ?? [];
+    if (found) return { length: found.length, isSure: false };
+  }
+  return undefined;
+}
 
 /**
  * The fix that gives the string at a site straight quotes. It is safe if there is no doubt where the
  * string ends. `single` is what single quotes become.
  */
 export function straighten(site: Site, single: "'" | '"'): Fix | undefined {
-  const isSingle = `'${SINGLE}`.includes(site.rest[0]);
-  const pattern = isSingle ? SINGLE_QUOTED : DOUBLE_QUOTED;
-  const [line] = site.ahead(/[\r\n]/, LONGEST_STRING).split(/[\r\n]/, 1);
-  // Most strings are short, though their line may be long.
-  const sureIn = (text: string) => pattern.exec(inAscii(text) + (text === line ? "" : "\0"));
-  const sure = sureIn(line.slice(0, 200)) ?? sureIn(line.slice(0, LONGEST_STRING - 1));
-  const [found] = sure ?? new RegExp(`^..*?[${DOUBLE}${SINGLE}](?!\\w)`).exec(line) ?? [];
-  if (found === undefined) return undefined;
+  const line = site.restOfLine(LONGEST_STRING);
+  const extent = stringExtent(line.length < LONGEST_STRING ? `${line}\n` : line);
+  if (!extent) return undefined;
 
+  const isSingle = formsOf(line[0]).includes("'");
   const quote = isSingle ? single : '"';
-  const body = line.slice(1, found.length - 1);
+  const body = line.slice(1, extent.length - 1);
   // JSON has no escape for a single quote.
   const content = quote === '"' && isSingle ? body.replace(/\\(')|(\\.)/g, "$1$2") : body;
   const label = `use ${quote === '"' && isSingle ? "double" : "straight"} quotes`;
-  const span = { start: site.start, end: site.start + found.length };
-  return fixOf(label, span, inQuotes(content, quote), sure !== null);
+  const span = { start: site.start, end: site.start + extent.length };
+  return fixOf(label, span, inQuotes(content, quote), extent.isSure);
 }
 
 /** The text of a string between quotes, with those inside it escaped if they are not yet. */
@@ -58,12 +92,14 @@ export function inQuotes(text: string, quote = '"'): string {
 }
 
 /**
- * Whether the last quote before a site lacks a partner in the rest of the line, as in
- * `a: "one b: "‸//two"`. The site may then be inside what was meant as a string.
+ * Takes the safety off a fix if the last quote before its site lacks a partner in the rest of the
+ * line, as in `a: "one b: "‸//two"`. The site may then be inside what was meant as a string.
  */
-export function mayBeInString({ before, rest, isCut }: Site): boolean {
+export function doubtIfInString(advice: Advice, { before, rest, isCut }: Site): Advice {
   const [, quote] = /(["'])[^"'\r\n]*$/.exec(before) ?? [];
-  return quote !== undefined && !isCut && isUnpaired(quote, rest);
+  const { fix } = advice;
+  const isDoubted = fix?.safe && quote && !isCut && isUnpaired(quote, rest);
+  return isDoubted ? { ...advice, fix: { ...fix, safe: false } } : advice;
 }
 
 /** Whether the rest of a line opens a string that may have been meant to go on over later lines. */
@@ -73,14 +109,18 @@ export function mayOpenLongString(site: Site): boolean {
   const bare = site.rest.replace(closed, "");
   const quote = [..."\"'`"].find((quote) => isUnpaired(quote, bare));
   if (!quote) return false;
-  const later = site.ahead(/(?!)/, LONGEST_STRING);
+  const later = site.following(LONGEST_STRING);
   const lines = later.split(/[\r\n]/).slice(1);
   return later.length === LONGEST_STRING || lines.some((line) => isUnpaired(quote, line));
 }
 
 /** Whether a line has an odd number of a quote, in any of its forms. */
 function isUnpaired(quote: string, line: string): boolean {
-  const forms = quote + (quote === '"' ? DOUBLE : quote === "'" ? SINGLE : "");
-  const bare = line.replace(new RegExp(`\\\\.|${APOSTROPHE}`, "gu"), "");
-  return bare.split(new RegExp(`[${forms}]`)).length % 2 === 0;
+  const bare = line.replace(new RegExp(NO_QUOTE, "gu"), "");
+  return bare.split(new RegExp(`[${formsOf(quote)}]`)).length % 2 === 0;
+}
+
+/** A quote in all its forms, with the straight one first. */
+function formsOf(quote: string): string {
+  return [`"${DOUBLE}`, `'${SINGLE}`].find((forms) => forms.includes(quote)) ?? quote;
 }

@@ -1,5 +1,5 @@
 import type { Span } from "../source/page.js";
-import type { Fix } from "./parse-error.js";
+import type { Fix, ParseError } from "./parse-error.js";
 
 /** What a site needs of a tokenizer. */
 interface Text {
@@ -14,9 +14,17 @@ const enum Most {
   Ahead = 1 << 20,
 }
 
+/** How many characters are enough to see what stands next to a token. */
+export const CONTEXT = 80;
+
 /** A fix that puts a text in place of a span. */
 export function fixOf(label: string, { start, end }: Span, text: string, safe = false): Fix {
   return { label, edits: [{ start, end, text }], safe };
+}
+
+/** A fix that adds a text at an offset. */
+export function insertAt(label: string, offset: number, text: string, safe = false): Fix {
+  return fixOf(label, { start: offset, end: offset }, text, safe);
 }
 
 /** A text with its special spaces and full-width signs made ordinary. Each offset stays as it is. */
@@ -24,6 +32,11 @@ export function inAscii(text: string): string {
   return text
     .replace(/[！-～−]/g, (char) => (char === "−" ? "-" : char.normalize("NFKC")))
     .replace(/[^\S\r\n ]|\p{Cf}/gu, (char) => " ".repeat(char.length));
+}
+
+/** The site at the start of an error's line, unless that is too long for `rest` to reach the error. */
+export function lineOf(text: Text, { start, column }: ParseError): Site | undefined {
+  return column > Most.Line ? undefined : new Site(text, start - column + 1);
 }
 
 /** A place in a text, and what stands around it. Hints and their fixes are worked out from this. */
@@ -39,7 +52,7 @@ export class Site {
     this.#text = text;
     this.start = start;
     this.before = text.slice(start - Most.Before, start);
-    [this.rest] = this.ahead(/[\r\n]/, Most.Line).split(/[\r\n]/, 1);
+    this.rest = this.restOfLine(Most.Line);
   }
 
   /** Whether its line goes on past `rest`. */
@@ -54,16 +67,26 @@ export class Site {
       : this.#text.lineEnd;
   }
 
-  /** What comes next, with the comments left out and no other slip that has a safe fix in the way. */
+  /** What comes next, as it will be once its odd characters are fixed, and with no comments. */
   get next(): string {
-    const text = inAscii(this.#text.slice(this.start, this.start + Most.Before));
+    const text = inAscii(this.following(Most.Before));
     return text.replace(/(?:#|\/\/)[^\r\n]*|\/\*.*?(?:\*\/|$)/gs, " ");
+  }
+
+  /** So many characters from here on, or all that are left. */
+  following(length: number): string {
+    return this.#text.slice(this.start, this.start + length);
+  }
+
+  /** Like `rest`, for what may be longer than that. */
+  restOfLine(most: number = Most.Ahead): string {
+    return this.ahead(/[\r\n]/, most).split(/[\r\n]/, 1)[0];
   }
 
   /** The text from here on, at least as far as it takes for a pattern to match. */
   ahead(pattern: RegExp, most: number = Most.Ahead): string {
     for (let length = 125; ; length *= 4) {
-      const text = this.#text.slice(this.start, this.start + Math.min(length, most));
+      const text = this.following(Math.min(length, most));
       if (text.length < length || pattern.test(text)) return text;
     }
   }

@@ -61,13 +61,18 @@ export class ErrorLog {
   add(error: ParseError): void {
     if (this.last?.start === error.start) return;
     if (this.#errors.length >= this.#maxErrors && !this.#onSafeFix) throw this.#tooMany(error);
-    const [edit] = error.fix?.edits ?? [];
-    if (edit?.start < this.#fixedTo) error.doubtFix();
-    else if (edit) this.#fixedTo = edit.end;
-    if (error.hintCause === "NO_QUOTES") this.#unquotedLine = error.line;
-    if (error.line === this.#unquotedLine) error.doubtFix();
+    if (this.#mayBeMisread(error)) error.doubtFix();
     this.#keep(error);
     this.#mayBeInString ||= mayOpenLongString(new Site(this.#t, this.#t.start));
+  }
+
+  /** Whether an error lies in text that its own advice, or that of an earlier one, reads otherwise. */
+  #mayBeMisread({ fix, hintCause, line }: ParseError): boolean {
+    const edit = fix?.edits[0];
+    const isInEarlierFix = edit !== undefined && edit.start < this.#fixedTo;
+    if (edit && !isInEarlierFix) this.#fixedTo = edit.end;
+    if (hintCause === "NO_QUOTES") this.#unquotedLine = line;
+    return isInEarlierFix || line === this.#unquotedLine;
   }
 
   #keep(error: ParseError): void {

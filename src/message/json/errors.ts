@@ -1,15 +1,14 @@
 // The hints and the errors that only JSON has. A hint that needs only a pattern goes in `BY_TEXT`.
 import {
+  addColon,
   adviceFrom,
-  CONTEXT,
   colonForEquals,
+  commonHints,
   type HintTable,
   loneBackslash,
-  MERGE_CONFLICT,
   oddCharacter,
   otherKindOfFile,
   PLACEHOLDER,
-  TYPOGRAPHIC_QUOTES,
   unclosedString,
   unquoted,
   windowsPath,
@@ -17,8 +16,8 @@ import {
 } from "../../errors/hints.js";
 import type { Advice, Fix, ParseError } from "../../errors/parse-error.js";
 import { quote } from "../../errors/printable.js";
-import { inQuotes, mayBeInString, straighten, TYPOGRAPHIC } from "../../errors/quotes.js";
-import { fixOf, inAscii, Site } from "../../errors/site.js";
+import { doubtIfInString, inQuotes, straighten } from "../../errors/quotes.js";
+import { CONTEXT, fixOf, inAscii, insertAt, lineOf, Site } from "../../errors/site.js";
 import type { Range, Span } from "../../source/page.js";
 import type { AnyTokenizer } from "../../tokenizer/tokenizer.js";
 import {
@@ -36,14 +35,12 @@ import { TYPE_KEY } from "./well-known.js";
 
 /** How much of a file is looked at to tell its kind. */
 const HEAD = 4096;
-const LONGEST_LINE = 2000;
 
 const NOT_EQUALS = 'a key is followed by ":", not "="';
 
 /** Mistakes that show in the text from the error onwards. */
 const BY_TEXT: HintTable = [
   [/^'/, "JSON has only double quotes", (site) => straighten(site, '"')],
-  [TYPOGRAPHIC, TYPOGRAPHIC_QUOTES, (site) => straighten(site, '"')],
   [/^[A-Za-z_]\w*[\s\p{Cf}]*(?:[:：](?![/\\])|= )/u, "put the key in double quotes", quoteKey],
   [/^(?:NaN|nan)\b/, 'write it as the string "NaN"', respell('"NaN"')],
   [/^\+?(?:Infinity|inf)\b/, 'write it as the string "Infinity"', respell('"Infinity"')],
@@ -51,8 +48,7 @@ const BY_TEXT: HintTable = [
   [/^(?:True|TRUE)\b/, "JSON writes it true, in lower case", respell("true")],
   [/^(?:False|FALSE)\b/, "JSON writes it false, in lower case", respell("false")],
   [/^(?:None|nil|NULL|Null|undefined)\b/, "JSON writes it null", respell("null")],
-  [/^(?:\$[{(\w]|\{\{)/, PLACEHOLDER],
-  [/^(?:<{7}|={7}|>{7})/, MERGE_CONFLICT],
+  [/^\{\{/, PLACEHOLDER],
   [/^=/, NOT_EQUALS],
   [
     /^(?:[+-]?\.\d|\+\d|-?0[\dx]|-?\d+\.\D)/,
@@ -64,22 +60,15 @@ const BY_TEXT: HintTable = [
 /** The fix that replaces a word. Only a bool that is wrong in its case can mean nothing else. */
 function respell(right: string): (site: Site) => Fix | undefined {
   const isBool = right === "true" || right === "false";
-  return (site) =>
-    site.rewrite(
-      `write ${right}`,
-      /^[+-]?\w+/,
-      right,
-      isBool && /^\w+\s*(?:$|[,}\]])/.test(site.next),
-    );
+  return (site) => {
+    const isWhole = /^\w+\s*(?:$|[,}\]])/.test(site.next);
+    return site.rewrite(`write ${right}`, /^[+-]?\w+/, right, isBool && isWhole);
+  };
 }
 
 function quoteKey(site: Site): Fix | undefined {
-  return site.rewrite(
-    "put it in quotes",
-    /^\w+/,
-    (key) => `"${key}"`,
-    /[{,\n]\s*$/.test(inAscii(site.before)),
-  );
+  const startsMember = /[{,\n]\s*$/.test(inAscii(site.before));
+  return site.rewrite("put it in quotes", /^\w+/, (key) => `"${key}"`, startsMember);
 }
 
 function plainNumber(text: string): string {
@@ -95,10 +84,8 @@ export function syntaxAdvice(error: ParseError, t: AnyTokenizer, byRule?: Advice
   if (error.code === "UNCLOSED_STRING") return unclosedString(site, "write \\n");
   if (error.code === "INVALID_ENCODING" || error.start !== t.start) return {};
   const isOdd = error.code === "INVALID_CHARACTER" && /^[^ -~]/.test(site.rest);
-  const advice =
-    byRule ?? adviceFrom(BY_TEXT, site) ?? (isOdd ? oddCharacter(site) : wordAdvice(site));
-  const { fix } = advice;
-  return fix?.safe && mayBeInString(site) ? { ...advice, fix: { ...fix, safe: false } } : advice;
+  const advice = byRule ?? adviceFrom(commonHints('"'), site) ?? adviceFrom(BY_TEXT, site);
+  return doubtIfInString(advice ?? (isOdd ? oddCharacter(site) : wordAdvice(site)), site);
 }
 
 function wordAdvice(site: Site): Advice {
@@ -116,8 +103,7 @@ export function commaAdvice(t: AnyTokenizer): Advice | undefined {
     return { hint: 'a quote inside a string is written \\"', fix };
   }
   if (t.kind === "INVALID" || t.text === ":") return undefined;
-  const fix = fixOf("add a comma", { start: end, end }, ",");
-  return { hint: "a comma may be missing before this", fix };
+  return { hint: "a comma may be missing before this", fix: insertAt("add a comma", end, ",") };
 }
 
 /** The advice for a token that stands where the colon after a key should. */
@@ -129,8 +115,7 @@ export function colonAdvice(t: AnyTokenizer): Advice | undefined {
   // In `"a" "b": 1`, more than a colon is missing, and in `"a"b"` none is.
   const isWhole = isOpener || /^\s*(?:$|[,}\]])/.test(new Site(t, t.end).next);
   const isSafe = isWhole && /^"[ \t]*$/.test(t.slice(end - 1, t.start));
-  const fix = fixOf('add the ":"', { start: end, end }, ":", isSafe);
-  return { hint: 'a key is followed by ":"', fix };
+  return { hint: 'a key is followed by ":"', fix: addColon(end, isSafe) };
 }
 
 /** The advice for a comment. To remove it loses its words, so that is never done unasked. */
@@ -143,11 +128,9 @@ export function commentAdvice(site: Site): Advice {
 }
 
 /** Whether the quotes on an error's line do not pair up, so that its tokens mean nothing. */
-export function hasLoneQuote(t: AnyTokenizer, { start, column }: ParseError): boolean {
-  if (column > LONGEST_LINE) return false;
-  const lineStart = start - column + 1;
-  const [line] = t.slice(lineStart, lineStart + LONGEST_LINE).split(/[\r\n]/, 1);
-  return line.length < LONGEST_LINE && line.replace(/\\./g, "").split('"').length % 2 === 0;
+export function hasLoneQuote(t: AnyTokenizer, error: ParseError): boolean {
+  const line = lineOf(t, error);
+  return !!line && !line.isCut && line.rest.replace(/\\./g, "").split('"').length % 2 === 0;
 }
 
 /** Names an input whose first token shows that it is not JSON at all. */
@@ -161,8 +144,9 @@ export function notJson(t: AnyTokenizer): Advice | undefined {
 /** The advice for a current token that does not start what is wanted: a value of a type, if given. */
 export function typeAdvice(t: AnyTokenizer, plan?: ValuePlan): Advice | undefined {
   const site = new Site(t, t.start);
-  if (t.text === "null")
+  if (t.text === "null") {
     return { hint: "null can stand for a whole field, but not inside a list or a map" };
+  }
   if (plan?.kind === Kind.Bytes) {
     const hint = "bytes are a string in base64";
     const base64 = (bytes: number[]): string => btoa(String.fromCharCode(...bytes));

@@ -2,6 +2,7 @@ import { type JsonToken, json } from "../../dialects/json.js";
 import { closerFix, trailingComma } from "../../errors/hints.js";
 import type { ErrorDetails, ParseError } from "../../errors/parse-error.js";
 import { missingCloser } from "../../errors/problem.js";
+import { stringExtent, TYPOGRAPHIC } from "../../errors/quotes.js";
 import { inAscii, Site } from "../../errors/site.js";
 import type { Input } from "../../source/source.js";
 import {
@@ -25,8 +26,6 @@ export interface Bracket {
   hasItems: boolean;
 }
 
-/** What other languages have for a string or a key. */
-const FOREIGN = /^(?:'((?:[^'\\\r\n]|\\.)*)'|[“”]([^“”\r\n]*)[“”]|([\w.+-]+))/;
 /** The rest of a line after a key, if it is words that lack their quotes. Its commas end nothing. */
 const UNQUOTED = /^: ([^"{}[\]\r\n]*[^"{}[\],\s]),?[\r\n]/;
 const LONGEST_FOREIGN = 4000;
@@ -117,9 +116,9 @@ export class JsonGrammar {
     if (key !== undefined) return key;
     this.#unexpected("a key in double quotes");
     const foreign = this.#consumeForeign();
-    return foreign !== undefined && /^[=:]$/.test(inAscii(t.text))
-      ? foreign
-      : void this.#skipJunk();
+    if (foreign !== undefined && /^[=:]$/.test(inAscii(t.text))) return foreign;
+    this.#skipJunk();
+    return undefined;
   }
 
   /** Moves past the colon after a key, and says whether a value is to be expected. */
@@ -254,9 +253,12 @@ export class JsonGrammar {
   /** Consumes a word, or a string in the wrong quotes, and gives what it says. */
   #consumeForeign(): string | undefined {
     const t = this.tokenizer;
-    const [written, ...parts] = FOREIGN.exec(t.slice(t.start, t.start + LONGEST_FOREIGN)) ?? [];
-    if (written !== undefined) t.moveTo(Math.max(t.start + written.length, t.end));
-    return written && parts.join("");
+    const text = t.slice(t.start, t.start + LONGEST_FOREIGN);
+    const isQuoted = text.startsWith("'") || TYPOGRAPHIC.test(text);
+    const length = isQuoted ? stringExtent(text)?.length : /^[\w.+-]+/.exec(text)?.[0].length;
+    if (length === undefined) return undefined;
+    t.moveTo(Math.max(t.start + length, t.end));
+    return isQuoted ? text.slice(1, length - 1) : text.slice(0, length);
   }
 
   /** Skips to where a member or an item ends, or the next member starts. */

@@ -1,6 +1,6 @@
-import { CONTEXT, PLACEHOLDER } from "../../errors/hints.js";
+import { addColon, PLACEHOLDER } from "../../errors/hints.js";
 import { type Advice, ParseError } from "../../errors/parse-error.js";
-import { fixOf } from "../../errors/site.js";
+import { CONTEXT } from "../../errors/site.js";
 import type { RecoveryOptions } from "../../parsing/error-log.js";
 import type { Input } from "../../source/source.js";
 import {
@@ -185,8 +185,9 @@ export class TextReader {
     const grammar = this.#grammar;
     const reading = this.#reading;
     const error = (): ParseError => unknownName(reading, grammar);
-    if (reading.options.allowUnknownFields)
+    if (reading.options.allowUnknownFields) {
       return void reading.unknown(spec.typeName, grammar.name, error);
+    }
     const isField = /^\s*[:{<]/.test(this.#t.slice(grammar.nameEnd, grammar.nameEnd + CONTEXT));
     if (isField && this.#wrongFile?.holds(error)) return;
     // If the name belongs to an enclosing message, it is read again there.
@@ -197,14 +198,14 @@ export class TextReader {
     const { field } = this.#reading.frame;
     if (!field) return;
     // The "[" may have been meant as a "{", and then a name in it is not a scalar.
-    if (field.message && this.#t.lookingAtIdentifier())
+    if (field.message && this.#t.lookingAtIdentifier()) {
       this.#grammar.expectItems(Step.MessageStart);
+    }
     if (!field.repeated) {
       const advice = bytesAsList(this.#t, field, this.#t.previousEnd - 1);
       this.#wrongBracket(field, "a list", advice ?? { hint: "the field is not repeated" });
     } else if (!field.message && !this.#grammar.hasColon && this.#t.lookingAt("]")) {
-      const end = this.#grammar.nameEnd;
-      const fix = fixOf('add the ":"', { start: end, end }, ":", true);
+      const fix = addColon(this.#grammar.nameEnd, true);
       this.#wrongBracket(field, 'a list with no ":"', { hint: LIST_NEEDS_COLON, fix });
     }
   }
@@ -247,8 +248,9 @@ export class TextReader {
     // At a token between fields, the last field is no longer the place.
     const isBetween =
       this.#grammar.state === State.BeforeField && error.start >= this.#t.previousEnd;
-    if (isBetween && error.code !== "LIMIT_EXCEEDED" && error.code !== "MISSING_FIELD")
+    if (isBetween && error.code !== "LIMIT_EXCEEDED" && error.code !== "MISSING_FIELD") {
       this.#reading.frame.endValue(false);
+    }
     return this.#reading.withPath(error);
   }
 }

@@ -2,11 +2,13 @@
 // So each error, in text format or JSON, is traced back for a bracket that may have caused it.
 import {
   type ErrorCode,
+  type ErrorDetails,
   type Fix,
   locateError,
   type ParseError,
 } from "../../errors/parse-error.js";
 import { missingCloser } from "../../errors/problem.js";
+import { fixOf, insertAt } from "../../errors/site.js";
 import { Page } from "../../source/page.js";
 import type { AnyTokenizer } from "../../tokenizer/tokenizer.js";
 import type { Excerpt } from "../../tokenizer/types.js";
@@ -281,16 +283,14 @@ function errorFor(
   { fileName, path, start: seenAt }: ParseError,
   suspect: Suspect | undefined,
 ): ParseError {
-  const details = { code: "UNEXPECTED_TOKEN", start: at.start, end: at.start + 1, fileName, path };
+  const common = { code: "UNEXPECTED_TOKEN", start: at.start, end: at.start + 1, fileName, path };
+  const error = (reason: string, details: ErrorDetails): ParseError =>
+    locateError(reason, { ...common, ...details, start: details.start ?? at.start }, () => page);
   // a {⏎    b: 1⏎  }⏎}
   if (action === "open") {
     const hint =
       'the indentation shows that a block starts here; add its "{", or remove a "}" that ends it too early';
-    return locateError(
-      "this line lies in a block that is not open",
-      { ...details, hint },
-      () => page,
-    );
+    return error("this line lies in a block that is not open", { hint });
   }
   // a {⏎  b: 1⏎  }⏎  c: 2⏎}
   if (action === "skip") {
@@ -298,11 +298,7 @@ function errorFor(
       around || at.start < seenAt
         ? "its indentation matches no bracket that is open; remove it, or add the one that it closes"
         : "there is nothing open for it to close";
-    return locateError(
-      `this "${at.char}" is one too many`,
-      { ...details, hint, fix: deletion(at, page) },
-      () => page,
-    );
+    return error(`this "${at.char}" is one too many`, { hint, fix: deletion(at, page) });
   }
   // a {⏎  b: 1⏎c: 2
   const [wanted, related] = missingCloser(
@@ -317,11 +313,7 @@ function errorFor(
     hint: suspect?.start === at.start ? suspect.hint : "the indentation shows that it ends here",
     fix: insertion(at, bracket, around, page),
   };
-  return locateError(
-    `expected ${wanted}`,
-    { ...details, ...place, ...advice, code: "UNCLOSED_BRACKET", related },
-    () => page,
-  );
+  return error(`expected ${wanted}`, { ...place, ...advice, code: "UNCLOSED_BRACKET", related });
 }
 
 /** Puts a closer on a line of its own, below the token before `at`, with the indentation of its opener. */
@@ -335,20 +327,20 @@ function insertion(at: LayoutToken, opener: LayoutToken, around: string, page: P
   const isItem = at.nesting >= 0 && at.char !== "," && (around === "[" || at.char === '"');
   const hasComma = isItem && text[at.previousEnd - base - 1] === ",";
   const start = hasComma ? at.previousEnd - 1 : at.previousEnd + index;
-  const added = `${newline && newline + indent}${closer}${isItem && !hasComma ? "," : ""}${newline ? "" : " "}`;
-  return { label: `insert "${closer}"`, edits: [{ start, end: start, text: added }], safe: false };
+  const closing = isItem && !hasComma ? `${closer},` : closer;
+  const added = newline ? newline + indent + closing : `${closing} `;
+  return insertAt(`insert "${closer}"`, start, added);
 }
 
 /** Deletes a closer, with its line if it stands alone, or has only a comma that is one too many too. */
 function deletion({ char, start, previousEnd }: LayoutToken, page: Page): Fix {
   const { text, base } = page;
   const [from, to] = page.lineAround(start - base);
-  const isAlone = [char, text[previousEnd - base - 1] === "," && `${char},`].includes(
-    text.slice(from, to).trim(),
-  );
+  const line = text.slice(from, to).trim();
+  const isAlone = line === char || (line === `${char},` && text[previousEnd - base - 1] === ",");
   const [newline] = /^\r?\n?/.exec(text.slice(to, to + 2)) as string[];
   const span = isAlone
     ? { start: base + from, end: base + to + newline.length }
     : { start, end: start + 1 };
-  return { label: `delete "${char}"`, edits: [{ ...span, text: "" }], safe: false };
+  return fixOf(`delete "${char}"`, span, "");
 }

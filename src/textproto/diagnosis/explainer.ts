@@ -1,7 +1,7 @@
 import { MERGE_CONFLICT } from "../../errors/hints.js";
 import { type Advice, ParseError } from "../../errors/parse-error.js";
 import { quote } from "../../errors/printable.js";
-import { fixOf } from "../../errors/site.js";
+import { fixOf, insertAt } from "../../errors/site.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { type Grammar, State } from "../grammar.js";
 import { BracketTracer, type Cause } from "./brackets.js";
@@ -128,7 +128,7 @@ export class Explainer {
       return { hint, fix: fixOf("remove the field", { start: nameStart, end }, "") };
     }
     const isMessage = lacksOpener || atInnerField(t, nameStart);
-    return isMessage ? { fix: fixOf('add the "{"', { start: end, end }, " {") } : {};
+    return isMessage ? { fix: insertAt('add the "{"', end, " {") } : {};
   }
 }
 

@@ -1,6 +1,6 @@
 // The fixes of text format that take more than a pattern. Each is safe only where the text cannot
 // also be read as a string that lacks its quotes, as `label: //a:b` and `title: war and peace` can.
-import { colonForEquals } from "../../errors/hints.js";
+import { addColon, colonForEquals } from "../../errors/hints.js";
 import type { Fix } from "../../errors/parse-error.js";
 import { fixOf, inAscii, Site } from "../../errors/site.js";
 import { type Grammar, State } from "../grammar.js";
@@ -9,21 +9,25 @@ import { type Grammar, State } from "../grammar.js";
 const AFTER_VALUE =
   /^ *(?:$|[\r\n,;}>"'“‘„[]|\w+\s*[:={<[]|\w+ +(?:[-\d"'“‘„]|[A-Z_]+\b|true|false))/;
 
+const USE_HASH = 'use "#" for a comment';
+
 /** The fix that turns a `//` or a `/*` comment into one with "#". */
 export function hashComment(site: Site, { state, tokenizer: t }: Grammar): Fix | undefined {
   const wantsValue = state !== State.BeforeField && state !== State.AfterValue;
-  const isPath = /^\/(?:\/[\w:.]|\*+[/.]\S)/.test(site.rest);
-  const isSafe = !(isPath && (wantsValue || /(?:[A-Za-z_]\w*|:)$/.test(site.before)));
-  const label = 'use "#" for a comment';
-  if (site.rest[1] === "/") {
-    const [line] = site.ahead(/[\r\n]/).split(/[\r\n]/, 1);
-    const span = { start: site.start, end: site.start + line.length };
-    // A "#" would go on past a CR that ends no line, though some editors show a new one there.
-    const hidesLine = t.lineEnd === "\n" && /^\r[^\n]/.test(t.slice(span.end, span.end + 2));
-    const hashed = line.replace(/^\/+/, (slashes) => "#".repeat(slashes.length - 1));
-    return fixOf(label, span, hashed, isSafe && !hidesLine);
-  }
+  const touchesWord = /(?:[A-Za-z_]\w*|:)$/.test(site.before);
+  const mayBePath = /^\/(?:\/[\w:.]|\*+[/.]\S)/.test(site.rest) && (wantsValue || touchesWord);
+  if (site.rest[1] === "*") return hashBlock(site, !mayBePath);
 
+  const line = site.restOfLine();
+  const span = { start: site.start, end: site.start + line.length };
+  // A "#" would go on past a CR that ends no line, though some editors show a new one there.
+  const hidesLine = t.lineEnd === "\n" && /^\r[^\n]/.test(t.slice(span.end, span.end + 2));
+  const hashed = line.replace(/^\/+/, (slashes) => "#".repeat(slashes.length - 1));
+  return fixOf(USE_HASH, span, hashed, !mayBePath && !hidesLine);
+}
+
+/** Each line of a block comment gets a "#", and what follows it on its last line moves to the next. */
+function hashBlock(site: Site, isSafe: boolean): Fix | undefined {
   const comment = /^\/\*(.*?)\*\/([ \t]*)(?=(.))/s;
   const [written, body, gap, next] = comment.exec(`${site.ahead(comment)}\n`) ?? [];
   if (written === undefined) return undefined;
@@ -34,7 +38,7 @@ export function hashComment(site: Site, { state, tokenizer: t }: Grammar): Fix |
   const endsLine = /[\r\n#]/.test(next);
   const after = endsLine ? gap : site.newline + indent;
   const span = { start: site.start, end: site.start + written.length };
-  return fixOf(label, span, `#${hashed}${after}`, isSafe && !body.includes("/*"));
+  return fixOf(USE_HASH, span, `#${hashed}${after}`, isSafe && !body.includes("/*"));
 }
 
 /** A later line of a block comment. Its "#" stands below the first, and in place of a leading "*". */
@@ -46,8 +50,9 @@ function hashLine(line: string, indent: string): string {
 
 /** The fix for `a = 1` and `a := 1`, at the "=". */
 export function colonInPlace(site: Site, grammar: Grammar, isKnown: boolean): Fix | undefined {
-  if (/:$/.test(site.before))
+  if (site.before.endsWith(":")) {
     return site.rewrite('remove the "="', /^=/, "", /^= /.test(site.rest));
+  }
   const lacksColon = grammar.state === State.BeforeValue && !grammar.hasColon;
   return lacksColon ? colonForEquals(site, isName(grammar, isKnown)) : undefined;
 }
@@ -65,16 +70,18 @@ export function missingColon(grammar: Grammar, isKnown: boolean): Fix | undefine
   if (isField || !/^(?:IDENTIFIER|STRING|INTEGER|FLOAT)$/.test(kind)) return undefined;
   const isWhole = inList ? /^\s*(?:$|[,\]"'])/.test(next) : AFTER_VALUE.test(next);
   const isSafe = (isWhole || (isKnown && !isWord)) && isName(grammar, isKnown);
-  return fixOf('add the ":"', { start: nameEnd, end: nameEnd }, ":", isSafe);
+  return addColon(nameEnd, isSafe);
 }
 
 /** Whether the last name is surely one, and not part of a number or of a string with no quotes. */
 function isName({ tokenizer: t, name, nameStart }: Grammar, isKnown: boolean): boolean {
   const before = inAscii(new Site(t, nameStart).before);
+  const comments = /^ *(?:#|\/\/).*| (?:#|\/\/)[^"'\r\n]*$|\/\*.*?\*\//gm;
   // After an earlier error, a value may have been taken for a name.
-  if (/[:=]\s*$/.test(before.replace(/^ *(?:#|\/\/).*| (?:#|\/\/)[^"'\r\n]*$|\/\*.*?\*\//gm, "")))
-    return false;
+  if (/[:=]\s*$/.test(before.replace(comments, ""))) return false;
+  // A number is a name only where it starts its line or its message.
   if (/^\d/.test(name)) return /(?:^|[\r\n{])[ \t]*$/.test(before);
+  // The last value, if it is a word on this line.
   const [, word] = /[:=] *(?:\w+[ ,]+)*?([A-Za-z_]\w*)[ ,]+$/.exec(before) ?? [];
   if (isKnown || !word) return true;
   // `pool: MAX size 2` is like `title: HTTP error 404`, unless more of its line is text format.

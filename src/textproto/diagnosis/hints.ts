@@ -1,14 +1,13 @@
-// The hints for syntax errors of text format. One that needs only a pattern goes in `BY_TEXT`.
+// The hints for syntax errors of text format. One that needs only a pattern goes in `byText`.
 import {
   adviceFrom,
   closerFix,
+  commonHints,
   type HintTable,
   loneBackslash,
-  MERGE_CONFLICT,
   oddCharacter,
   otherKindOfFile,
   PLACEHOLDER,
-  TYPOGRAPHIC_QUOTES,
   trailingComma,
   unclosedString,
   unquoted,
@@ -16,16 +15,14 @@ import {
   wrongFile,
 } from "../../errors/hints.js";
 import type { Advice, ErrorCode, ParseError } from "../../errors/parse-error.js";
-import { inQuotes, mayBeInString, straighten, TYPOGRAPHIC } from "../../errors/quotes.js";
-import { fixOf, Site } from "../../errors/site.js";
+import { doubtIfInString, inQuotes, TYPOGRAPHIC } from "../../errors/quotes.js";
+import { fixOf, insertAt, lineOf, Site } from "../../errors/site.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { atField, type Grammar, State } from "../grammar.js";
 import { colonInPlace, hashComment, missingColon } from "./fixes.js";
 
 /** The hint for `a [1]`. */
 export const LIST_NEEDS_COLON = 'a list of scalars needs ":" before it';
-
-const LONGEST_LINE = 2000;
 
 /** The errors that the words of a string can cause, once a bad quote has let them out of it. */
 // biome-ignore format: a list of words
@@ -42,9 +39,8 @@ function byText(grammar: Grammar, isKnown: boolean): HintTable {
       'comments start with "#" and run to the end of the line',
       (site) => hashComment(site, grammar),
     ],
-    [/^(?:\$[{(\w]|%\w+%|@\w+@)/, PLACEHOLDER],
-    [/^(?:<{7}|={7}|>{7})/, MERGE_CONFLICT],
-    [TYPOGRAPHIC, TYPOGRAPHIC_QUOTES, (site) => straighten(site, "'")],
+    ...commonHints("'"),
+    [/^(?:%\w+%|@\w+@)/, PLACEHOLDER],
     [
       /^`/,
       'backticks do not make a string; write a straight " instead',
@@ -63,15 +59,19 @@ function byText(grammar: Grammar, isKnown: boolean): HintTable {
  * Names the real mistake behind an error, if the text around it shows one that its hint does not.
  * `isKnown` says that a schema has the field whose name was read last.
  */
-export function adviceOn(error: ParseError, grammar: Grammar, isKnown = false): Advice | undefined {
+export function adviceOn(
+  error: ParseError,
+  grammar: Grammar,
+  isKnown: boolean,
+): Advice | undefined {
   const t = grammar.tokenizer;
   const site = new Site(t, error.start);
   const otherFile = error.start < 1024 && notTextFormat(t.slice(0, error.start), site.rest);
+  if (otherFile) return otherFile;
   const badQuotes = FROM_WORDS.includes(error.code) && quotesAdvice(error, t);
-  if (otherFile || badQuotes) return otherFile || { ...badQuotes, hintCause: "BAD_QUOTES" };
+  if (badQuotes) return { ...badQuotes, hintCause: "BAD_QUOTES" };
   const advice = debugOutput(site) ?? adviceByCode(error, grammar, site, isKnown);
-  const fix = advice?.fix;
-  return fix?.safe && mayBeInString(site) ? { ...advice, fix: { ...fix, safe: false } } : advice;
+  return advice && doubtIfInString(advice, site);
 }
 
 function adviceByCode(
@@ -115,7 +115,7 @@ function adviceByCode(
     }
     case "UNKNOWN_FIELD":
       // a: 1,5     With a schema, `5` is refused as a name.
-      return /\d, ?$/.test(site.before) && /^\d/.test(site.rest) ? decimalComma(site) : undefined;
+      return atFraction(site) ? decimalComma(site) : undefined;
     default:
       return undefined;
   }
@@ -125,14 +125,17 @@ function adviceByCode(
 export function adviceByState(grammar: Grammar, isKnown: boolean): Advice | undefined {
   const { state, hasColon, innermost, tokenizer: t } = grammar;
   // a: [1, ]
-  if (state === State.BeforeItem && t.lookingAt("]"))
+  if (state === State.BeforeItem && t.lookingAt("]")) {
     return trailingComma(new Site(t, t.previousEnd));
+  }
   // a [ b: 1 ]
-  if (state === State.BeforeFirstItem && atField(t))
+  if (state === State.BeforeFirstItem && atField(t)) {
     return { hint: 'the fields of a message stand between "{" and "}"' };
+  }
   // a [1]
-  if (state === State.BeforeFirstItem && !hasColon)
+  if (state === State.BeforeFirstItem && !hasColon) {
     return { hint: LIST_NEEDS_COLON, fix: missingColon(grammar, isKnown) };
+  }
   // a: 1 }     But in `[}`, the name of an extension has begun.
   const isStray = state === State.BeforeField && !innermost && /^[}>\]]$/.test(t.text);
   if (!isStray || t.slice(t.previousEnd - 1, t.previousEnd) === "[") return undefined;
@@ -149,12 +152,14 @@ function tokenAdvice(grammar: Grammar, site: Site, isKnown: boolean): Advice | u
   }
   // a: {{ b }}
   if (before.endsWith("{") && /^[{%].*\}/.test(rest)) return { hint: PLACEHOLDER };
+  // a: 1,05
+  if (state === State.BeforeField && atFraction(site)) return decimalComma(site);
   // a: 1,5 b: 2
   const lacksColon = state === State.BeforeValue && !hasColon;
   if (lacksColon && /\d, ?\d+\s*$/.test(before)) return decimalComma(site);
   // a: [1 2]
   if (state === State.AfterValue && inList) {
-    const fix = fixOf("add a comma", { start: t.previousEnd, end: t.previousEnd }, ",");
+    const fix = insertAt("add a comma", t.previousEnd, ",");
     return { hint: "the items of a list are separated by commas", fix };
   }
   // a 1
@@ -175,6 +180,10 @@ export function unquotedValue(hint: string, site: Site): Advice {
   return unquoted(hint, site, /[,;]\s*$|[,;]?\s(?:[#}>\]]|\w+\s*:\s|\w+\s+\{)|[}\]],?\s*$/);
 }
 
+function atFraction({ before, rest }: Site): boolean {
+  return /\d, ?$/.test(before) && /^\d/.test(rest);
+}
+
 function decimalComma(site: Site): Advice {
   const fix = site.back(/, ?(?:\d+\s*)?$/).rewrite('use "."', /^, ?/, ".");
   return { hint: 'a comma ends the field; a fraction takes ".", and a list "[" and "]"', fix };
@@ -185,8 +194,9 @@ function debugOutput(site: Site): Advice | undefined {
   const lead = "C++'s debug output, which is not meant to be read back";
   const advice = "write the file with TextFormat::PrintToString";
   const word = site.back(/\[\w*$|\[REDACTED\]\s*$|\bgoo[\w./]*$/);
-  if (word.rest.startsWith("[REDACTED]"))
+  if (word.rest.startsWith("[REDACTED]")) {
     return { hint: `the value was left out of ${lead}; ${advice}` };
+  }
   const fix = word.rewrite("remove the marker", /^goo\.gle\/(?:debug|node)\w*\s*/, "");
   return fix && { hint: `this link marks ${lead}; ${advice}`, fix };
 }
@@ -200,35 +210,34 @@ function notTextFormat(head: string, rest: string): Advice | undefined {
 }
 
 /** Looks at the whole of an error's line, since a string's words may pass for fields at first. */
-function quotesAdvice({ start, column }: ParseError, t: Tokenizer): Advice | undefined {
-  if (column > LONGEST_LINE) return undefined;
-  const lineStart = new Site(t, start - column + 1);
-  const line = lineStart.rest;
+function quotesAdvice(error: ParseError, t: Tokenizer): Advice | undefined {
+  const line = lineOf(t, error);
+  return line && (unescapedQuote(line, error.column) ?? noOpeningQuote(line));
+}
 
-  // a: "say "hi" twice"
-  const [lead, strings = ""] =
-    /^[^"'#]*?((?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')\w)/.exec(line) ?? [];
-  if (lead && column >= lead.length) {
-    const tail = line.slice(lead.length);
-    if (tail.includes(strings[0]) && !/^\w*\s*[:{<]/.test(tail)) {
-      const whole = new RegExp(`(${strings[0]})(.*)\\1`);
-      const fix = lineStart.rewrite("escape them", whole, (_, mark, text) => inQuotes(text, mark));
-      return { hint: "a quote inside a string must be escaped, as \\\" or \\'", fix };
-    }
-  }
+/** In `a: "say "hi" twice"`, the first string touches a word, which is no field's name. */
+function unescapedQuote(line: Site, column: number): Advice | undefined {
+  const upToWord = /^[^"'#]*?(?=(["']))(?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')\w/;
+  const [lead, quote] = upToWord.exec(line.rest) ?? [];
+  if (!lead || column < lead.length) return undefined;
+  const tail = line.rest.slice(lead.length);
+  if (!tail.includes(quote) || /^\w*\s*[:{<]/.test(tail)) return undefined;
+  const whole = new RegExp(`${quote}(.*)${quote}`);
+  const fix = line.rewrite("escape them", whole, (_, text) => inQuotes(text, quote));
+  return { hint: "a quote inside a string must be escaped, as \\\" or \\'", fix };
+}
 
-  // a: hello"
-  // Such a line ends in a quote, and has an odd number of them, but its value starts with none.
-  const [, value, closer] =
-    /^\s*(?:[\w.[\]/]+\s*(?::\s*\{|[:{])\s*)*([^\s"'#].*?(["']))[\s,;\]}]*(?:#[^"']*)?$/.exec(
-      line,
-    ) ?? [];
-  const isOdd = value && value.replace(/\\./g, "").split(closer).length % 2 === 0;
-  const lacksOpener =
-    isOdd && !TYPOGRAPHIC.test(value) && !/:\s*(["'])(?:(?!\1)[^\\]|\\.)*$/.test(line);
-  if (!lacksOpener) return undefined;
-  const at = lineStart.start + line.lastIndexOf(value);
-  const fix = fixOf("add the opening quote", { start: at, end: at }, closer);
+/** The line `a: hello"` ends in a quote, and has an odd number of them, but its value starts with none. */
+function noOpeningQuote({ start, rest }: Site): Advice | undefined {
+  const names = /^\s*(?:[\w.[\]/]+\s*(?::\s*\{|[:{])\s*)*/.source;
+  const closersAndComment = /[\s,;\]}]*(?:#[^"']*)?$/.source;
+  const pattern = new RegExp(`${names}([^\\s"'#].*?(["']))${closersAndComment}`);
+  const [, value, quote] = pattern.exec(rest) ?? [];
+  if (!value || TYPOGRAPHIC.test(value)) return undefined;
+  const isOdd = value.replace(/\\./g, "").split(quote).length % 2 === 0;
+  const endsInOpenString = /:\s*(["'])(?:(?!\1)[^\\]|\\.)*$/.test(rest);
+  if (!isOdd || endsInOpenString) return undefined;
+  const fix = insertAt("add the opening quote", start + rest.lastIndexOf(value), quote);
   return { hint: "the string's opening quote is missing", fix };
 }
 

@@ -1,6 +1,5 @@
-import { CONTEXT } from "../../errors/hints.js";
 import type { ParseError } from "../../errors/parse-error.js";
-import { inAscii } from "../../errors/site.js";
+import { CONTEXT, inAscii } from "../../errors/site.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { atField, type Bracket, type Grammar, State, Step } from "../grammar.js";
 import type { Lost, Resumption } from "./brackets.js";

@@ -1,13 +1,12 @@
 // Finding one's way in text that does not follow the grammar.
 
-import { CONTEXT } from "../../errors/hints.js";
+import { stringExtent, TYPOGRAPHIC } from "../../errors/quotes.js";
+import { CONTEXT } from "../../errors/site.js";
 import type { AnyTokenizer, Tokenizer } from "../../tokenizer/tokenizer.js";
 import { atField } from "../grammar.js";
 
 const INVISIBLE = /^[\s\p{Cf}\p{Cc}]$/u;
 
-/** A typographic opening quote, up to the likeliest closer on its line. */
-const TYPOGRAPHIC_STRING = /^(?:[“”„«][^\r\n]*?[“”»]|[‘’][^\r\n]*?’|[“„«‘][^\r\n]*?["'])/;
 const LONGEST_LINE = 1000;
 const LONGEST_TYPOGRAPHIC = 4000;
 
@@ -107,10 +106,10 @@ function skipComment(t: Tokenizer): boolean {
 
 /** Skips a string in typographic quotes, if one starts at the current token. */
 export function skipTypographic(t: Tokenizer): boolean {
-  const ahead = t.kind === "INVALID" ? t.slice(t.start, t.start + LONGEST_TYPOGRAPHIC) : "";
-  const [quoted] = TYPOGRAPHIC_STRING.exec(ahead) ?? [];
-  if (quoted) t.moveTo(t.start + quoted.length);
-  return !!quoted;
+  if (t.kind !== "INVALID" || !TYPOGRAPHIC.test(t.text)) return false;
+  const extent = stringExtent(t.slice(t.start, t.start + LONGEST_TYPOGRAPHIC));
+  if (extent) t.moveTo(t.start + extent.length);
+  return extent !== undefined;
 }
 
 /** Skips a token, or all of what it opens. Says whether the brackets in that were in order. */
