@@ -82,15 +82,22 @@ test("a guessed type steers nothing", () => {
   expect(JSON.parse(out)).toMatchObject([{ severity: "warning", fix: { safe: false } }]);
 });
 
-test("a file that may be of another language is fixed only if that makes it text format", () => {
-  const files = { "a.proto": fixture("kinds.proto"), "a.cfg": "a = 1", "b.pb.txt": "a = 1" };
-  const { err, after } = check("--fix a.proto a.cfg .", files);
-  expect(["a.proto", "a.cfg", "b.pb.txt"].map((name) => after(name))).toEqual([
-    files["a.proto"],
-    "a: 1",
-    "a = 1",
-  ]);
-  expect(err).toMatch(/warning: a.proto is left as it is/);
+test("a file that may be of another language is fixed only if something shows that it is not", () => {
+  const files = {
+    "a.proto": fixture("kinds.proto"),
+    "a.toml": "a = 1",
+    "b.cfg": "small = 1",
+    "c.cfg": "# proto-file: a.proto\n# proto-message: Kinds\nsmall = 1 smal: 2",
+    "d.pb.txt": "a = 1",
+  };
+  function changedBy(args) {
+    const { after } = check(`--fix ${args}`, files);
+    return Object.keys(files).filter((name) => after(name) !== files[name]);
+  }
+  expect(changedBy("a.proto a.toml b.cfg c.cfg .")).toEqual(["c.cfg"]);
+  expect(changedBy(`a.proto a.toml b.cfg ${SCHEMA}`)).toEqual(["b.cfg"]);
+  expect(changedBy("--from text a.toml")).toEqual(["a.toml"]);
+  expect(check("--fix a.toml", files).err).toMatch(/warning: a.toml is left as it is.*--from text/);
 });
 
 test("standard input cannot be fixed", () => {

@@ -51,7 +51,9 @@ export async function check({ files, flags, options, schemas }: Call): Promise<E
     if (flags.fix && !isUnlisted) {
       const { fixFile } = await import("./fix.js");
       const text = { path: file, fileName: file, isJson: isJsonFile(file), start };
-      await findings.during(file, async () => fixes.push(await fixFile(text, workspace, options)));
+      await findings.during(file, async () =>
+        fixes.push(await fixFile(text, workspace, options, !!from)),
+      );
     }
     try {
       await checkFile(file, start, isUnlisted);
