@@ -28,6 +28,7 @@ test("requests are refused before initialize and after shutdown", async () => {
   expect(await client.ask("documentSymbol", "a.txtpb")).toBeNull();
   expect(await codeOf(initialize())).toBe(-32600);
   expect(await codeOf(client.request("no/such"))).toBe(-32601);
+  expect(await codeOf(client.request("textDocument/hover", {}))).toBe(-32602);
   await client.request("shutdown");
   expect(await codeOf(client.ask("documentSymbol", "a.txtpb"))).toBe(-32600);
   client.notify("exit");

@@ -84,12 +84,20 @@ function lifecycle(writer: MessageWriter): MessageStrategy {
 }
 
 function answerRequests(connection: Connection, client: Client, files: OpenFiles): void {
+  function fileOf(
+    params: { textDocument?: TextDocumentIdentifier } | undefined,
+  ): OpenFile | undefined {
+    const uri = params?.textDocument?.uri;
+    if (typeof uri === "string") return files.get(uri);
+    throw new ResponseError(ErrorCodes.InvalidParams, "the request names no document");
+  }
+
   /** Makes the handler of a request about a file, which answers `null` if there is nothing to say. */
   function about<Params extends { textDocument: TextDocumentIdentifier }, Result>(
     answer: (file: OpenFile, params: Params) => Result | undefined | Promise<Result | undefined>,
   ): (params: Params) => Promise<Result | null> {
     return async (params) => {
-      const file = files.get(params.textDocument.uri);
+      const file = fileOf(params);
       return (file && !file.isJson && (await answer(file, params))) || null;
     };
   }
@@ -124,7 +132,7 @@ function answerRequests(connection: Connection, client: Client, files: OpenFiles
   );
   // JSON files have these too.
   connection.onCodeAction(async (params) => {
-    const file = files.get(params.textDocument.uri);
+    const file = fileOf(params);
     if (!file) return null;
     const { uri, version } = file.document;
     return client.actions(await actionsIn(file, params), uri, version);
