@@ -66,6 +66,13 @@ const SAFE_IN_ANY_TEXT = [
   ['text: “a \\" b”', 'text: "a \\" b"'],
   ["text: “a “b”, c”", 'text: "a “b”, c"'],
   ["text: “http://a.b/#c, d: e”", 'text: "http://a.b/#c, d: e"'],
+  ["text: “issue “#12” is open”", 'text: "issue “#12” is open"'],
+  ["text: “{“a”: “b”}”", 'text: "{“a”: “b”}"'],
+  ["text: 「a」", 'text: "a"'],
+  ['texts: ["a", “b"]', 'texts: ["a", "b"]'],
+  ["numbers: [1、2]", "numbers: [1,2]"],
+  ["ratio: 1。5", "ratio: 1.5"],
+  ["colour: COLOUR_RED//a", "colour: COLOUR_RED#a"],
   ['text: “a” "b"', 'text: "a" "b"'],
   ['texts: [“a”, "b"]', 'texts: ["a", "b"]'],
   ["small:\u00a01", "small: 1"],
@@ -122,6 +129,11 @@ const UNSAFE_IN_ANY_TEXT = [
   ['text: "\\\\host\\share"', 'text: "\\\\\\\\host\\\\share"'],
   ["text: /usr/bin # a", 'text: "/usr/bin" # a'],
   ["text: 3d", 'text: "3d"'],
+  ["text: //a:b", 'text: "//a:b"'],
+  ["small == 1", "small: 1"],
+  ["small: = 1", "small: 1"],
+  ["small: １２", "small: 12"],
+  ["```txtpb\nsmall: 1", "\nsmall: 1"],
   ["small: +1", "small: 1"],
   ["small: 09", "small: 9"],
   ["small: １", "small: 1"],
@@ -166,6 +178,10 @@ describe("text format with no schema", () => {
       "title: chapter number 1",
       "title: HTTP error 404",
       "letters: A B C",
+      "Copy code",
+      "a: build //b:c",
+      "a: [src/*, lib/*/]",
+      "a: image/*\nb: */*",
       "name: Sora, Sora Sompeng",
       "a=: 1",
       "Copyright 2020 Some Company",
@@ -197,6 +213,7 @@ describe("text format with a schema", () => {
     ["small: 1.0", "small: 1"],
     ["ratio: 010", "ratio: 10"],
     ["child: null", ""],
+    ["flag: yes", "flag: true"],
     ["boxed: 1", "boxed: { value: 1 }"],
     ["data: [1, 255, -1]", 'data: "\\x01\\xFF\\xFF"'],
   ]);
@@ -204,6 +221,15 @@ describe("text format with a schema", () => {
   leaves(Kinds.check, [
     "text: //a:b\nsmall: 1",
     "text: http://a.b",
+    'text: "build "//a:b" now"',
+    'text: "see "/*" now"\nsmall: 1\nword: "a "*/" b"',
+    "text: ‘the users’ small 80’",
+    "text: <<EOF\nsmall = 1\nEOF",
+    "text: |\n  small = 1",
+    "text: '''\nsmall = 1\n'''",
+    '/* a\ntext: "**/*.go"\n*/',
+    'children "web" {}',
+    "ratio: 1。",
     "text: {a = 1}",
     "text: see, small = 1",
     "texts: [\n  //a:b,\n  //c:d\n]",
@@ -222,6 +248,10 @@ describe("text format with a schema", () => {
     "/* a /* b */ c */",
     "// a\rsmall: 1\n",
   ]);
+
+  test.each(['text = “a"', 'text “a"', 'text： “a"'])("%j has a safe fix first", (text) => {
+    expect(errorOf(() => Kinds.read(text)).fix.safe).toBe(true);
+  });
 
   test("a comma in a comment is not taken for that of its list", () => {
     expect(Kinds.check("numbers: [1, // a,\n]").map(({ fix }) => fix.safe)).toEqual([true, false]);
@@ -258,6 +288,9 @@ describe("the syntax and the values of JSON", () => {
     ['{"text": "a”}', '{"text": "a"}'],
     ['{"text": ‘a’}', '{"text": "a"}'],
     [`{"text": 'it\\'s "b"'}`, `{"text": "it's \\"b\\""}`],
+    ['{"byId": {1: {}}}', '{"byId": {"1": {}}}'],
+    ['{"counts": {a-b.名: 1}}', '{"counts": {"a-b.名": 1}}'],
+    ['{"text": “你好，“世界”啊”}', '{"text": "你好，“世界”啊"}'],
     ["{small: 1}", '{"small": 1}'],
     ['{"small":\u00a01}', '{"small": 1}'],
     ['{"small"：1}', '{"small":1}'],

@@ -2,7 +2,7 @@
 import type { Advice, Fix } from "./parse-error.js";
 import { hex } from "./printable.js";
 import { inQuotes, straighten, TYPOGRAPHIC } from "./quotes.js";
-import { fixOf, insertAt, type Site } from "./site.js";
+import { fixOf, inAscii, insertAt, type Site } from "./site.js";
 
 /** The hint for `${name}` and its kin. */
 export const PLACEHOLDER = "this looks like a template placeholder that was not filled in";
@@ -61,7 +61,8 @@ export function addColon(end: number, safe: boolean): Fix {
 
 /** The fix for `a = 1`, at the "=". */
 export function colonForEquals(site: Site, safe: boolean): Fix | undefined {
-  return site.back(/(?<=\S)[ \t]+$/).rewrite('use ":"', /^[ \t]*=(?![=>:])/, ":", safe);
+  const isAlone = !/^=[=>:]/.test(site.rest);
+  return site.back(/(?<=\S)[ \t]+$/).rewrite('use ":"', /^[ \t]*=[=>:]?/, ":", safe && isAlone);
 }
 
 /** The advice for a string with no quotes, whose words go from a site up to what a pattern matches. */
@@ -112,13 +113,18 @@ export function oddCharacter(site: Site): Advice {
     const hint = `${name} is a no-break or other special space; replace it with an ordinary space`;
     return { hint, fix: plainSpaces(site) };
   }
-  const plain = /[\p{Pd}−]/u.test(char) ? "-" : char.normalize("NFKC");
+  const plain = /[\p{Pd}−]/u.test(char) ? "-" : inAscii(char).normalize("NFKC");
   if (!/^[!-~]+$/.test(plain)) {
     return { hint: "outside strings and comments, only ASCII is allowed" };
   }
   const isSign = plain === "-" && /^.[\d.]/u.test(site.rest) && !/\w$/.test(site.before);
-  const isPunctuation = /[！-～]/.test(char) && /[:,;={}[\]<>#./]/.test(plain);
-  const fix = site.rewrite(`type "${plain}"`, /^./u, plain, isSign || isPunctuation);
+  // A full stop may end a sentence.
+  const isPoint = plain === "." && /^\d.\d/.test(site.before.slice(-1) + site.rest);
+  const isPunctuation = inAscii(char) === plain && /[:,;={}[\]<>#/]/.test(plain);
+  const word = /^[０-９Ａ-Ｚａ-ｚ]+/.exec(site.rest)?.[0] ?? char;
+  const typed = word === char ? plain : inAscii(word);
+  const span = { start: site.start, end: site.start + word.length };
+  const fix = fixOf(`type "${typed}"`, span, typed, isSign || isPoint || isPunctuation);
   return { hint: `${name} only looks like "${plain}"; type that instead`, fix };
 }
 

@@ -3,7 +3,7 @@ import type { Advice, Fix } from "./parse-error.js";
 import { fixOf, inAscii, type Site } from "./site.js";
 
 /** What word processors and keyboards of other scripts put for `"` and for `'`. */
-const DOUBLE = "“”„‟«»″＂";
+const DOUBLE = "“”„‟«»″＂「」";
 const SINGLE = "‘’‚‛′＇";
 
 /** A text that starts with one of those. */
@@ -17,13 +17,18 @@ const LONGEST_STRING = 30_000;
 /** How much is looked at on each side of a quote, to tell whether it opens or closes a string. */
 const AROUND_QUOTE = 200;
 
+/** How much of a line is searched for a quote that has no partner. */
+const LONGEST_REST = 500;
+
 const ANY_QUOTE = `["'${DOUBLE}${SINGLE}]`;
 
 /** What may follow a string. */
 const AFTER_STRING = /* @__PURE__ */ new RegExp(
   /* @__PURE__ */ [
-    // Punctuation, a comment or the end of the line
-    "^ *(?:[\r\n,;:={[}\\]>#]|/[/*])",
+    // Punctuation or the end of the line
+    "^ *[\r\n,;:={[}\\]>]",
+    // A comment. One that touches it must hold no quote, or it is as in `“issue “#12” is open”`.
+    `^(?: +|(?!.*${ANY_QUOTE}))(?:#|/[/*])`,
     // Another string
     `^ +${ANY_QUOTE}`,
     // Another field, which may lack its colon
@@ -52,9 +57,13 @@ export function stringExtent(text: string): Extent | undefined {
     if (!quote) continue;
     const before = inAscii(text.slice(Math.max(index - AROUND_QUOTE, 0), index));
     const after = inAscii(text.slice(index + 1, index + AROUND_QUOTE));
-    if (!isInPair && AFTER_STRING.test(after)) return { length: index + 1, isSure: true };
-    // In `“a b: “c”`, the second quote opens another string, and in `“a” ?` it opens nothing.
-    if (!isInPair && (/(?:[:,[] *|\w)$/.test(before) || after.startsWith(" "))) break;
+    if (!isInPair && AFTER_STRING.test(after)) {
+      // In `‘the users’ port 80’`, a quote is left over.
+      const [rest] = text.slice(index + 1, index + LONGEST_REST).split(/[\r\n]/, 1);
+      return { length: index + 1, isSure: rest.length === LONGEST_REST - 1 || !strayQuoteIn(rest) };
+    }
+    // The quotes of a pair face its words, as they do not in `“a b: “c d: “e”` and `“a” ?`.
+    if (isInPair ? before.endsWith(" ") : /\w$/.test(before) || after.startsWith(" ")) break;
     isInPair = !isInPair;
   }
   // The likeliest end is a typographic quote of the same kind, then the straight one, then any.
@@ -91,27 +100,44 @@ export function inQuotes(text: string, quote = '"'): string {
   );
 }
 
-/**
- * Takes the safety off a fix if the last quote before its site lacks a partner in the rest of the
- * line, as in `a: "one b: "‸//two"`. The site may then be inside what was meant as a string.
- */
-export function doubtIfInString(advice: Advice, { before, rest, isCut }: Site): Advice {
+/** Whether the last quote before a site lacks a partner after it on its line, as in `"a b: "‸//c"`. */
+export function mayBeInString({ before, rest, isCut }: Site): boolean {
   const [, quote] = /(["'])[^"'\r\n]*$/.exec(before) ?? [];
+  return quote !== undefined && !isCut && isUnpaired(quote, rest);
+}
+
+/** Marks a fix as not safe if its site may be inside what was meant as a string. */
+export function doubtIfInString(advice: Advice, site: Site): Advice {
   const { fix } = advice;
-  const isDoubted = fix?.safe && quote && !isCut && isUnpaired(quote, rest);
-  return isDoubted ? { ...advice, fix: { ...fix, safe: false } } : advice;
+  return fix?.safe && mayBeInString(site) ? { ...advice, fix: { ...fix, safe: false } } : advice;
 }
 
 /** Whether the rest of a line opens a string that may have been meant to go on over later lines. */
 export function mayOpenLongString(site: Site): boolean {
-  if (site.isCut) return false;
-  const closed = /["“„](?:[^"\\]|\\.)*["”“]|(?<!\w)['‘](?:[^'\\]|\\.)*['’]|(?:#|\/[/*]).*/g;
-  const bare = site.rest.replace(closed, "");
-  const quote = [..."\"'`"].find((quote) => isUnpaired(quote, bare));
+  // A heredoc or a block of YAML: `a = <<EOF`, `a: |`
+  if (/(?:<<[-~]?["']?\w+["']?|: *[|>][-+]?)\s*$/.test(site.before.slice(-4) + site.rest))
+    return true;
+  const quote = !site.isCut && strayQuoteIn(site.rest);
   if (!quote) return false;
   const later = site.following(LONGEST_STRING);
   const lines = later.split(/[\r\n]/).slice(1);
   return later.length === LONGEST_STRING || lines.some((line) => isUnpaired(quote, line));
+}
+
+const STRING_OR_COMMENT = /* @__PURE__ */ new RegExp(
+  /* @__PURE__ */ [
+    NO_QUOTE,
+    `["${DOUBLE}](?:\\\\.|[^"${DOUBLE}\\\\])*["${DOUBLE}]`,
+    `['${SINGLE}](?:${NO_QUOTE}|[^'${SINGLE}\\\\])*['${SINGLE}]`,
+    "(?:#|/[/*]).*",
+  ].join("|"),
+  "gu",
+);
+
+/** The quote that is left without a partner in the rest of a line, if there is one. */
+function strayQuoteIn(rest: string): string | undefined {
+  const bare = rest.replace(STRING_OR_COMMENT, "");
+  return [..."\"'`"].find((quote) => isUnpaired(quote, bare));
 }
 
 /** Whether a line has an odd number of a quote, in any of its forms. */

@@ -30,7 +30,10 @@ export function insertAt(label: string, offset: number, text: string, safe = fal
 /** A text with its special spaces and full-width signs made ordinary. Each offset stays as it is. */
 export function inAscii(text: string): string {
   return text
-    .replace(/[！-～−]/g, (char) => (char === "−" ? "-" : char.normalize("NFKC")))
+    .replace(
+      /[！-～−、。【】]/g,
+      (char) => "-,.[]"["−、。【】".indexOf(char)] ?? char.normalize("NFKC"),
+    )
     .replace(/[^\S\r\n ]|\p{Cf}/gu, (char) => " ".repeat(char.length));
 }
 

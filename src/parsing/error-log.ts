@@ -22,7 +22,7 @@ export class ErrorLog {
   #mayBeInString = false;
   /** The end of the last comment, string or other text that a fix reads in another way. */
   #fixedTo = 0;
-  /** The last line with a string that has no quotes, and so may go on to its end. */
+  /** The last line with a string that has no quotes or doubtful ones, and so may go on to its end. */
   #unquotedLine = 0;
 
   constructor(t: AnyTokenizer, options: RecoveryOptions) {
@@ -67,11 +67,12 @@ export class ErrorLog {
   }
 
   /** Whether an error lies in text that its own advice, or that of an earlier one, reads otherwise. */
-  #mayBeMisread({ fix, hintCause, line }: ParseError): boolean {
+  #mayBeMisread({ code, fix, hintCause, line }: ParseError): boolean {
     const edit = fix?.edits[0];
     const isInEarlierFix = edit !== undefined && edit.start < this.#fixedTo;
     if (edit && !isInEarlierFix) this.#fixedTo = edit.end;
-    if (hintCause === "NO_QUOTES") this.#unquotedLine = line;
+    const isUnread = code === "INVALID_CHARACTER" && !fix?.safe;
+    if (isUnread || hintCause === "NO_QUOTES") this.#unquotedLine = line;
     return isInEarlierFix || line === this.#unquotedLine;
   }
 

@@ -41,7 +41,6 @@ const NOT_EQUALS = 'a key is followed by ":", not "="';
 /** Mistakes that show in the text from the error onwards. */
 const BY_TEXT: HintTable = [
   [/^'/, "JSON has only double quotes", (site) => straighten(site, '"')],
-  [/^[A-Za-z_]\w*[\s\p{Cf}]*(?:[:：](?![/\\])|= )/u, "put the key in double quotes", quoteKey],
   [/^(?:NaN|nan)\b/, 'write it as the string "NaN"', respell('"NaN"')],
   [/^\+?(?:Infinity|inf)\b/, 'write it as the string "Infinity"', respell('"Infinity"')],
   [/^-(?:Infinity|inf)\b/, 'write it as the string "-Infinity"', respell('"-Infinity"')],
@@ -66,9 +65,12 @@ function respell(right: string): (site: Site) => Fix | undefined {
   };
 }
 
-function quoteKey(site: Site): Fix | undefined {
-  const startsMember = /[{,\n]\s*$/.test(inAscii(site.before));
-  return site.rewrite("put it in quotes", /^\w+/, (key) => `"${key}"`, startsMember);
+/** The advice for `{a: 1}`. Only what starts a member is taken for a key. */
+function keyAdvice(site: Site): Advice | undefined {
+  if (!/[{,\n]\s*$/.test(inAscii(site.before))) return undefined;
+  const key = /^[\p{L}\w@-][\p{L}\w.-]*(?=[\s\p{Cf}]*(?:[:：](?![/\\])|= ))/u;
+  const fix = site.rewrite("put it in quotes", key, (text) => `"${text}"`, true);
+  return fix && { hint: "put the key in double quotes", fix };
 }
 
 function plainNumber(text: string): string {
@@ -84,7 +86,8 @@ export function syntaxAdvice(error: ParseError, t: AnyTokenizer, byRule?: Advice
   if (error.code === "UNCLOSED_STRING") return unclosedString(site, "write \\n");
   if (error.code === "INVALID_ENCODING" || error.start !== t.start) return {};
   const isOdd = error.code === "INVALID_CHARACTER" && /^[^ -~]/.test(site.rest);
-  const advice = byRule ?? adviceFrom(commonHints('"'), site) ?? adviceFrom(BY_TEXT, site);
+  const advice =
+    byRule ?? adviceFrom(commonHints('"'), site) ?? keyAdvice(site) ?? adviceFrom(BY_TEXT, site);
   return doubtIfInString(advice ?? (isOdd ? oddCharacter(site) : wordAdvice(site)), site);
 }
 

@@ -121,7 +121,13 @@ function typeAdvice(t: Tokenizer, field: FieldPlan): Advice {
     const fix = site.rewrite("remove the quotes", /^(["'])([\w.+-]+)\1/, (_, __, word) => word);
     return { hint: `${what} is written without quotes`, fix };
   }
-  if (type === "bool") return { hint: "write true or false" };
+  if (type === "bool") {
+    const meant = /^(?:yes|on)$/i.test(text) ? "true" : /^(?:no|off)$/i.test(text) && "false";
+    return {
+      hint: "write true or false",
+      fix: meant ? fixOf(`write ${meant}`, t, meant) : undefined,
+    };
+  }
   if (type === "float" || type === "double") {
     if (kind !== "INTEGER") return {};
     const decimal = /^0x/i.test(text) ? `${t.value}` : text.replace(/^0+(?=.)/, "");

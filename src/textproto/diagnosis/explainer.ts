@@ -5,6 +5,7 @@ import { fixOf, insertAt } from "../../errors/site.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { type Grammar, State } from "../grammar.js";
 import { BracketTracer, type Cause } from "./brackets.js";
+import type { Holds } from "./fixes.js";
 import { adviceByState, adviceOn } from "./hints.js";
 import { atConflictMarker, atInnerField } from "./skipping.js";
 
@@ -72,7 +73,7 @@ export class Explainer {
   refine(error: ParseError): ParseError {
     if (this.#grammar.state === State.BeforeValue) return this.#lacksValue();
     const isRefusal = error.start >= this.#t.start && error.code !== "UNCLOSED_BRACKET";
-    const advice = isRefusal && adviceByState(this.#grammar, this.#isKnown());
+    const advice = isRefusal && adviceByState(this.#grammar, this.#holds());
     if (advice) error.advise(advice);
     return error;
   }
@@ -92,13 +93,14 @@ export class Explainer {
   }
 
   #advised(error: ParseError): ParseError {
-    const advice = adviceOn(error, this.#grammar, this.#isKnown());
+    const advice = adviceOn(error, this.#grammar, this.#holds());
     if (advice) error.advise(advice);
     return error;
   }
 
-  #isKnown(): boolean {
-    return this.#reader.wantsMessage?.() !== undefined;
+  #holds(): Holds {
+    const wantsMessage = this.#reader.wantsMessage?.();
+    return wantsMessage === undefined ? undefined : wantsMessage ? "message" : "scalar";
   }
 
   /** The error for a name that lacks what must follow it. */
@@ -115,7 +117,7 @@ export class Explainer {
 
     // The token is on a later line and may be right, so the name is blamed.
     const place = { start: nameStart, end: hasColon ? t.previousEnd : nameEnd };
-    const advice = adviceOn(error, this.#grammar, this.#isKnown()) ?? byState;
+    const advice = adviceOn(error, this.#grammar, this.#holds()) ?? byState;
     return t.parseError(error.reason, { code: error.code, ...place, ...advice });
   }
 

@@ -19,10 +19,12 @@ import { doubtIfInString, inQuotes, TYPOGRAPHIC } from "../../errors/quotes.js";
 import { fixOf, insertAt, lineOf, Site } from "../../errors/site.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { atField, type Grammar, State } from "../grammar.js";
-import { colonInPlace, hashComment, missingColon } from "./fixes.js";
+import { atPath, colonInPlace, type Holds, hashComment, missingColon } from "./fixes.js";
 
 /** The hint for `a [1]`. */
 export const LIST_NEEDS_COLON = 'a list of scalars needs ":" before it';
+
+const IF_STRING = "if this is a string, put it in quotes";
 
 /** The errors that the words of a string can cause, once a bad quote has let them out of it. */
 // biome-ignore format: a list of words
@@ -32,21 +34,26 @@ const FROM_WORDS: readonly ErrorCode[] = [
 ];
 
 /** The mistakes that show in the text from the refused token onwards: in `a := 1`, from the "=". */
-function byText(grammar: Grammar, isKnown: boolean): HintTable {
+function byText(grammar: Grammar, holds: Holds): HintTable {
   return [
     [
       /^\/[/*]/,
       'comments start with "#" and run to the end of the line',
-      (site) => hashComment(site, grammar),
+      (site) => hashComment(site, grammar, holds),
     ],
     ...commonHints("'"),
     [/^(?:%\w+%|@\w+@)/, PLACEHOLDER],
+    [
+      /^```\w*\s*$/,
+      "this is a fence of Markdown, which was copied with the text",
+      (site) => site.rewrite("remove it", /.*/, ""),
+    ],
     [
       /^`/,
       'backticks do not make a string; write a straight " instead',
       (site) => site.rewrite("use straight quotes", /^`(.*?)`/, (_, text) => inQuotes(text)),
     ],
-    [/^=/, 'a name is followed by ":", not "="', (site) => colonInPlace(site, grammar, isKnown)],
+    [/^=/, 'a name is followed by ":", not "="', (site) => colonInPlace(site, grammar, holds)],
     [
       /^\+[\d.]/,
       'a number cannot start with "+"',
@@ -57,20 +64,15 @@ function byText(grammar: Grammar, isKnown: boolean): HintTable {
 
 /**
  * Names the real mistake behind an error, if the text around it shows one that its hint does not.
- * `isKnown` says that a schema has the field whose name was read last.
  */
-export function adviceOn(
-  error: ParseError,
-  grammar: Grammar,
-  isKnown: boolean,
-): Advice | undefined {
+export function adviceOn(error: ParseError, grammar: Grammar, holds: Holds): Advice | undefined {
   const t = grammar.tokenizer;
   const site = new Site(t, error.start);
   const otherFile = error.start < 1024 && notTextFormat(t.slice(0, error.start), site.rest);
   if (otherFile) return otherFile;
   const badQuotes = FROM_WORDS.includes(error.code) && quotesAdvice(error, t);
   if (badQuotes) return { ...badQuotes, hintCause: "BAD_QUOTES" };
-  const advice = debugOutput(site) ?? adviceByCode(error, grammar, site, isKnown);
+  const advice = debugOutput(site) ?? adviceByCode(error, grammar, site, holds);
   return advice && doubtIfInString(advice, site);
 }
 
@@ -78,7 +80,7 @@ function adviceByCode(
   error: ParseError,
   grammar: Grammar,
   site: Site,
-  isKnown: boolean,
+  holds: Holds,
 ): Advice | undefined {
   switch (error.code) {
     case "INVALID_ENCODING": {
@@ -96,18 +98,24 @@ function adviceByCode(
         ? { hint: error.hint, fix: site.rewrite("remove the 0", /^0+(?=\d)/, "") }
         : unquotedValue("a number cannot touch a name; if this is text, put it in quotes", site);
     case "INVALID_CHARACTER":
-      return adviceFrom(byText(grammar, isKnown), site) ?? oddCharacter(site);
+      return adviceFrom(byText(grammar, holds), site) ?? oddCharacter(site);
     case "UNEXPECTED_TOKEN":
     case "UNEXPECTED_END":
+      // a: //b:c
+      if (grammar.hasColon && atPath(site, grammar) && /^\S*[:/]\w/.test(site.rest.slice(2))) {
+        return unquotedValue(IF_STRING, site);
+      }
       // A row that fits wins over any other hint, a schema's too.
       return (
-        adviceFrom(byText(grammar, isKnown), site) ??
-        (error.hint ? undefined : tokenAdvice(grammar, site, isKnown))
+        adviceFrom(byText(grammar, holds), site) ??
+        (error.hint ? undefined : tokenAdvice(grammar, site, holds))
       );
     case "UNCLOSED_BRACKET": {
       const { innermost, open } = grammar;
       const stays = open.some(({ closer }) => site.rest.startsWith(closer));
       const isInnermost = innermost && innermost.start === error.related[0]?.start;
+      // In `[https‸://a/b]`, the name goes on.
+      if (!isInnermost && site.rest.includes("]")) return undefined;
       return {
         hint: error.hint,
         fix: closerFix(isInnermost ? innermost.closer : "]", site, stays || !isInnermost),
@@ -122,7 +130,7 @@ function adviceByCode(
 }
 
 /** The advice that the grammar's state gives, for a current token that it has refused. */
-export function adviceByState(grammar: Grammar, isKnown: boolean): Advice | undefined {
+export function adviceByState(grammar: Grammar, holds: Holds): Advice | undefined {
   const { state, hasColon, innermost, tokenizer: t } = grammar;
   // a: [1, ]
   if (state === State.BeforeItem && t.lookingAt("]")) {
@@ -134,7 +142,7 @@ export function adviceByState(grammar: Grammar, isKnown: boolean): Advice | unde
   }
   // a [1]
   if (state === State.BeforeFirstItem && !hasColon) {
-    return { hint: LIST_NEEDS_COLON, fix: missingColon(grammar, isKnown) };
+    return { hint: LIST_NEEDS_COLON, fix: missingColon(grammar, holds) };
   }
   // a: 1 }     But in `[}`, the name of an extension has begun.
   const isStray = state === State.BeforeField && !innermost && /^[}>\]]$/.test(t.text);
@@ -142,7 +150,7 @@ export function adviceByState(grammar: Grammar, isKnown: boolean): Advice | unde
   return { hint: "there is nothing open for it to close", fix: fixOf("remove it", t, "") };
 }
 
-function tokenAdvice(grammar: Grammar, site: Site, isKnown: boolean): Advice | undefined {
+function tokenAdvice(grammar: Grammar, site: Site, holds: Holds): Advice | undefined {
   const { state, hasColon, inList, nameEnd, tokenizer: t } = grammar;
   const { before, rest } = site;
   // "a": 1
@@ -164,13 +172,13 @@ function tokenAdvice(grammar: Grammar, site: Site, isKnown: boolean): Advice | u
   }
   // a 1
   const isOnLine = lacksColon && /^[^\r\n]*$/.test(t.slice(nameEnd, t.start));
-  const colon = isOnLine ? missingColon(grammar, isKnown) : undefined;
+  const colon = isOnLine ? missingColon(grammar, holds) : undefined;
   // a: two words     a: /usr/bin
   const afterWords = /:[ \t]*[A-Za-z_]\w*(?:(?: +\w+)+\s*)?$/.test(before);
-  const atPath = /:[ \t]*$/.test(before) && /^[./~\\]/.test(rest);
-  if ((afterWords || atPath) && !colon?.safe) {
+  const startsPath = /:[ \t]*$/.test(before) && /^[./~\\]/.test(rest);
+  if ((afterWords || startsPath) && !colon?.safe) {
     const value = site.back(/(?<=:[ \t]*)[A-Za-z_][\w\s]*$/);
-    return unquotedValue("if this is a string, put it in quotes", value);
+    return unquotedValue(IF_STRING, value);
   }
   return colon && { hint: 'a name is followed by ":"', fix: colon };
 }
@@ -229,11 +237,14 @@ function unescapedQuote(line: Site, column: number): Advice | undefined {
 
 /** The line `a: hello"` ends in a quote, and has an odd number of them, but its value starts with none. */
 function noOpeningQuote({ start, rest }: Site): Advice | undefined {
-  const names = /^\s*(?:[\w.[\]/]+\s*(?::\s*\{|[:{])\s*)*/.source;
+  const names = /^\s*(?:[\w.[\]/]+\s*(?:[:=]\s*\{|[:={])\s*)*/.source;
   const closersAndComment = /[\s,;\]}]*(?:#[^"']*)?$/.source;
   const pattern = new RegExp(`${names}([^\\s"'#].*?(["']))${closersAndComment}`);
   const [, value, quote] = pattern.exec(rest) ?? [];
-  if (!value || TYPOGRAPHIC.test(value)) return undefined;
+  if (!value || /(?:"""|''')$/.test(value)) return undefined;
+  // In `a “b"` and `a: [1, “b"]`, it is there, in another form.
+  const starts = value.split(/^\w+[\s：]+|[,[]\s*/);
+  if (starts.some((text) => TYPOGRAPHIC.test(text))) return undefined;
   const isOdd = value.replace(/\\./g, "").split(quote).length % 2 === 0;
   const endsInOpenString = /:\s*(["'])(?:(?!\1)[^\\]|\\.)*$/.test(rest);
   if (!isOdd || endsInOpenString) return undefined;

@@ -138,7 +138,7 @@ export class Resumer {
   }
 
   /** If it is plain what the current token was meant as, goes on as if that had been written. */
-  #passSlip({ fix }: ParseError): boolean {
+  #passSlip({ fix, hintCause }: ParseError): boolean {
     const grammar = this.#grammar;
     const { state, hasColon, innermost, inList, nameStart, nameEnd } = grammar;
     const t = this.#t;
@@ -149,7 +149,7 @@ export class Resumer {
       nameEnd <= nameStart ? t.slice(nameStart, Math.min(t.start, nameStart + CONTEXT)) : "";
     if (/^\[[^\]\r\n]*$/.test(name)) return false;
 
-    if (skipForeign(t)) {
+    if (hintCause !== "NO_QUOTES" && skipForeign(t)) {
       // a: ‸/* why */ 1
     } else if (wantsValue && skipTypographic(t)) {
       // a: ‸“b”
