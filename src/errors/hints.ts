@@ -121,10 +121,17 @@ export function oddCharacter(site: Site): Advice {
   // A full stop may end a sentence.
   const isPoint = plain === "." && /^\d.\d/.test(site.before.slice(-1) + site.rest);
   const isPunctuation = inAscii(char) === plain && /[:,;={}[\]<>#/]/.test(plain);
+  // In `colour: ＃ff0000`, a "#" would make a comment of the value.
+  const hidesValue = /[:,[]\s*$/.test(site.before) && /^＃\S/.test(site.rest);
   const word = /^[０-９Ａ-Ｚａ-ｚ]+/.exec(site.rest)?.[0] ?? char;
   const typed = word === char ? plain : inAscii(word);
   const span = { start: site.start, end: site.start + word.length };
-  const fix = fixOf(`type "${typed}"`, span, typed, isSign || isPoint || isPunctuation);
+  const fix = fixOf(
+    `type "${typed}"`,
+    span,
+    typed,
+    isSign || isPoint || (isPunctuation && !hidesValue),
+  );
   return { hint: `${name} only looks like "${plain}"; type that instead`, fix };
 }
 

@@ -58,9 +58,8 @@ export function stringExtent(text: string): Extent | undefined {
     const before = inAscii(text.slice(Math.max(index - AROUND_QUOTE, 0), index));
     const after = inAscii(text.slice(index + 1, index + AROUND_QUOTE));
     if (!isInPair && AFTER_STRING.test(after)) {
-      // In `‘the users’ port 80’`, a quote is left over.
       const [rest] = text.slice(index + 1, index + LONGEST_REST).split(/[\r\n]/, 1);
-      return { length: index + 1, isSure: rest.length === LONGEST_REST - 1 || !strayQuoteIn(rest) };
+      return { length: index + 1, isSure: !mayGoOn(text[0], quote, rest) };
     }
     // The quotes of a pair face its words, as they do not in `“a b: “c d: “e”` and `“a” ?`.
     if (isInPair ? before.endsWith(" ") : /\w$/.test(before) || after.startsWith(" ")) break;
@@ -72,6 +71,18 @@ export function stringExtent(text: string): Extent | undefined {
     if (found) return { length: found.length, isSure: false };
   }
   return undefined;
+}
+
+/** Whether a string between two quotes may have been meant to take in the rest of its line. */
+function mayGoOn(opener: string, closer: string, rest: string): boolean {
+  if (rest.length === LONGEST_REST - 1) return false;
+  const isMixed = TYPOGRAPHIC.test(opener) !== TYPOGRAPHIC.test(closer);
+  return (
+    // ‘the users’ port 80’
+    strayQuoteIn(rest) !== undefined ||
+    // “a" # b”     "a 5” disk
+    (isMixed && (isUnpaired(closer, rest) || /^ +\w+(?: *$| +[A-Za-z])/.test(rest)))
+  );
 }
 
 /**

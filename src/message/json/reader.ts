@@ -55,7 +55,7 @@ export class JsonReader {
   constructor(input: Input, resolver: Resolver, given: JsonOptions & RecoveryOptions) {
     const options = given.ignoreUnknownFields ? { ...given, allowUnknownFields: true } : given;
     const open = (): Level[] => this.#values.level?.withOuter() ?? [];
-    this.#grammar = new JsonGrammar(input, options, open, (error) => this.#reading.report(error));
+    this.#grammar = new JsonGrammar(input, options, open, (error) => this.#reportSyntax(error));
     this.#t = this.#grammar.tokenizer;
     this.#isOnePage = typeof input === "string";
     this.#reading = new Reading(this.#t, resolver, options);
@@ -105,6 +105,15 @@ export class JsonReader {
     // In `"a": 1 true`, what has been refused does not go on well either.
     const isNext = error.start === t.start && t.previousEnd === last.end;
     return (isNext && (isUnclosed || isUnexpected(error))) || hasLoneQuote(t, error);
+  }
+
+  /** Only the field shows whether `True` is a bool, or a string or an enum value with no quotes. */
+  #reportSyntax(error: ParseError): void {
+    const takesBool = /^(?:bool|google\.protobuf\.(?:Bool)?Value)$/.test(
+      this.#reading.frame.field?.type ?? "",
+    );
+    if (!takesBool && /^(?:true|false)$/.test(error.fix?.edits[0].text ?? "")) error.doubtFix();
+    this.#reading.report(error);
   }
 
   #readAll(top: Frame): void {
