@@ -18,13 +18,17 @@ async function outcomeOf({ sample, original, text, mistakes: [{ kind, line }] },
   const fixed = await sample.fix(text, mode);
   if (fixed === text) return "unchanged";
   const form = mode === "json" ? "json" : "text";
-  if (sample.check[mode === "json" ? mode : "schema"](fixed).length === 0) {
-    if (sample.toJson(fixed, form) === sample.toJson(original, form)) return "restored";
-    // With its last item gone, a list is one with a trailing comma, and nothing tells the two apart.
-    if (kind === "deleted line" && fixed.length === text.length - 1) return "lost its comma";
-  }
-  const lineOf = (whole) => whole.split("\n")[line - 1];
-  console.error(`${kind}, ${mode}: ${sample.path}:${line}\n${lineOf(text)}\n${lineOf(fixed)}`);
+  const isValid = sample.check[mode === "json" ? mode : "schema"](fixed).length === 0;
+  if (isValid && sample.toJson(fixed, form) === sample.toJson(original, form)) return "restored";
+  // With its last item gone, a list is one with a trailing comma, and nothing tells the two apart.
+  const lostComma = fixed.length === text.length - 1 && /,\s*[}\]]/.test(text);
+  if (kind === "deleted line" && lostComma) return "lost its comma";
+  const around = (whole) =>
+    whole
+      .split("\n")
+      .slice(Math.max(line - 3, 0), line + 1)
+      .join("\n");
+  console.error(`${kind}, ${mode}: ${sample.path}:${line}\n${around(text)}\n${around(fixed)}`);
   process.exitCode = 1;
   return "wrong";
 }
