@@ -224,6 +224,8 @@ test.each([
   ["a comment before the first item", "children [ // why<-\n  {},\n  { small: x }<-\n]"],
   ["a comment between strings", 'text: "a" /* { */<-\n  "b"'],
   ["a bracket in typographic quotes", "text: “{a”<-"],
+  ["a list's closer for that of its item", "child {\nchildren: [{ small: 1 ]<-\n}\nlarge: 1"],
+  ["a doubled opener", "child {{<-\nsmall: x<-\n}"],
   ["a special space in a bracketed name", "packed {\n  [a/demo\u00a0.Param] {}<-\n}"],
 ])("%s hides nothing and adds nothing", (_, marked) => {
   expectMarked(Kinds.check, `${marked}\n${bad}`);
@@ -233,6 +235,11 @@ test("a closer too many is found far from the start of its field", () => {
   const shapes = "  shape: 1\n".repeat(1000);
   const marked = `layer {\n  name: "a"\n${shapes}  param {\n  }\n  }<-\n${shapes}}\nseed: x<-`;
   expectMarked(Net.check, marked);
+});
+
+test("a closer that comes much too late, with no indentation, hides nothing", () => {
+  const layers = 'layer {\nname: "a"\n}\n'.repeat(3);
+  expectMarked(Net.check, `layer {\nname: "a"\nlayer {<-\nname: "b"\n}\n${layers}layer {\nnme: 1<-\n}\n}`);
 });
 
 test("lines that are indented badly are not taken for a pair of mistakes", () => {

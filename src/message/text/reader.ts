@@ -197,10 +197,6 @@ export class TextReader {
   #listStart(): void {
     const { field } = this.#reading.frame;
     if (!field) return;
-    // The "[" may have been meant as a "{", and then a name in it is not a scalar.
-    if (field.message && this.#t.lookingAtIdentifier()) {
-      this.#grammar.expectItems(Step.MessageStart);
-    }
     if (!field.repeated) {
       const advice = bytesAsList(this.#t, field, this.#t.previousEnd - 1);
       this.#wrongBracket(field, "a list", advice ?? { hint: "the field is not repeated" });

@@ -62,7 +62,7 @@ export class Resumer {
     const t = this.#t;
     grammar.retryScalar();
     const { state, hasColon, inList, name } = grammar;
-    if (t.start === error.start && this.#passSlip(error)) return;
+    if (t.start === error.start && !this.#inBracketedName() && this.#passSlip(error)) return;
     if (this.#lacksOpener()) {
       // a: ‸b: 1 }     a ‸( b: 1 )     a [ ‸b: 1 ]
       this.#assumeOpener();
@@ -106,8 +106,6 @@ export class Resumer {
     const t = this.#t;
     const indent = t.line === line ? t.currentLine().search(/\S|$/) : 0;
     if (t.line === line) skipLine(t);
-    // a: one"⏎  ‸"two"
-    while (t.kind === "STRING") t.nextToken();
     const outer = open.findLastIndex(({ start }) => t.positionAt(start).line < line) + 1;
     if (outer < open.length) this.#doubt();
     // `a { b: one" }⏎‸c: 1` closes what the line opened, but `a { b: one"⏎  ‸c: 1` goes on inside.
@@ -137,17 +135,21 @@ export class Resumer {
     while (t.kind === "STRING") t.nextToken();
   }
 
+  /** Whether the current token lies inside the name of an extension or an Any, as in `[a‸ .b]`. */
+  #inBracketedName(): boolean {
+    const { nameStart, nameEnd } = this.#grammar;
+    if (nameEnd > nameStart) return false;
+    const written = this.#t.slice(nameStart, Math.min(this.#t.start, nameStart + CONTEXT));
+    return /^\[[^\]\r\n]*$/.test(written);
+  }
+
   /** If it is plain what the current token was meant as, goes on as if that had been written. */
   #passSlip({ fix, hintCause }: ParseError): boolean {
     const grammar = this.#grammar;
-    const { state, hasColon, innermost, inList, nameStart, nameEnd } = grammar;
+    const { state, hasColon, innermost, inList } = grammar;
     const t = this.#t;
     const sign = t.kind === "INVALID" ? inAscii(t.text) : "";
     const wantsValue = WANTS_VALUE.includes(state);
-    // [a‸ .b]     In a name that has not ended, there is no going on.
-    const name =
-      nameEnd <= nameStart ? t.slice(nameStart, Math.min(t.start, nameStart + CONTEXT)) : "";
-    if (/^\[[^\]\r\n]*$/.test(name)) return false;
 
     if (hintCause !== "NO_QUOTES" && skipForeign(t)) {
       // a: ‸/* why */ 1
