@@ -143,7 +143,7 @@ const OPERANDS: Partial<Record<CommandName, string[]>> = {
   delete: ["PATH"],
 };
 
-/** An argument that is a negative value, though it looks like a flag. No real one can hold a NUL. */
+/** An argument that is a negative value, though it looks like a flag. */
 const NEGATIVE = /^-(?:\.?\d|inf(?:inity)?$|nan$)/i;
 
 /** The name of a command. */
@@ -172,6 +172,7 @@ export interface Call {
 export function parseCall(command: CommandName, args: string[]): Call {
   checkEncoding(args);
   const allowed = COMMANDS[command];
+  // A NUL hides such a value from the parser of flags. No real argument can hold one.
   const masked = args.map((arg) => (command === "set" && NEGATIVE.test(arg) ? `\0${arg}` : arg));
   const config = { args: masked, options: FLAGS, allowPositionals: true };
   const { tokens } = parseArgs({ ...config, strict: false, tokens: true });
@@ -183,28 +184,43 @@ export function parseCall(command: CommandName, args: string[]): Call {
     throw new Failure(`${command} has no option ${quote(token.rawName)}; ${hint ?? "see --help"}`);
   }
   const { values: flags, positionals } = attempt(command, () => parseArgs(config));
-  const wanted = OPERANDS[command];
-  if (wanted && positionals.length !== wanted.length + 1 && !flags.help) {
-    throw new Failure(`${command} takes FILE ${wanted.join(" ")}; see --help`);
-  }
-  const operands = wanted ? positionals.splice(1).map((arg) => arg.replace("\0", "")) : [];
-  if (positionals.length > 1 && (command === "convert" || command === "tokens")) {
-    throw new Failure(`${command} takes one file, not ${positionals.length}`);
-  }
-  if (positionals.length > 1 && command === "init") throw new Failure("init takes one folder");
+  checkPositionals(command, positionals.length, flags);
+  const operands = OPERANDS[command]
+    ? positionals.splice(1).map((arg) => arg.replace("\0", ""))
+    : [];
   if (flags.json && flags.github) throw new Failure("give --json or --github, not both");
-  if (positionals.length > 0 && command === "lsp") {
-    throw new Failure("lsp takes no file; see --help");
-  }
   const files =
     positionals.length > 0
       ? positionals.map(followLinkedParents)
       : [command === "init" ? "." : "-"];
   flags.output &&= followLinkedParents(flags.output);
   if (!flags.help) checkWrite(flags, files);
+  const options = optionsOf(flags);
+  const schemas = schemasOf(flags);
+  const absent = schemas.importPaths.filter((text) => !statOf(folderOf(text)));
+  const warnings = [
+    ...overridden(given),
+    ...absent.map((text) => `the import path ${quote(text, 200)} does not exist`),
+  ];
+  return { files, operands, flags, options, schemas, warnings };
+}
+
+function checkPositionals(command: CommandName, given: number, { help }: Flags): void {
+  const operands = OPERANDS[command];
+  if (operands && given !== operands.length + 1 && !help) {
+    throw new Failure(`${command} takes FILE ${operands.join(" ")}; see --help`);
+  }
+  if (given > 1 && (command === "convert" || command === "tokens")) {
+    throw new Failure(`${command} takes one file, not ${given}`);
+  }
+  if (given > 1 && command === "init") throw new Failure("init takes one folder");
+  if (given > 0 && command === "lsp") throw new Failure("lsp takes no file; see --help");
+}
+
+function optionsOf(flags: Flags): Call["options"] {
   const { encoding } = flags;
   if (encoding !== undefined) attempt("--encoding", () => new TextDecoder(encoding));
-  const options = {
+  return {
     encoding,
     allowPartial: flags["allow-partial"],
     allowUnknownFields: flags["allow-unknown-fields"],
@@ -213,7 +229,10 @@ export function parseCall(command: CommandName, args: string[]): Call {
     maxTokenLength: count(flags, "max-token-length"),
     maxIntegerDigits: count(flags, "max-integer-digits"),
   };
-  const schemas = {
+}
+
+function schemasOf(flags: Flags): SchemaChoice {
+  return {
     protos: (flags.proto ?? []).map(followLinkedParents),
     descriptorSets: pathsIn(flags["descriptor-set"], (text) => text).map(followLinkedParents),
     importPaths: pathsIn(flags["proto-path"], folderOf),
@@ -222,12 +241,6 @@ export function parseCall(command: CommandName, args: string[]): Call {
     requireSchema: flags["require-schema"] ?? false,
     onNote: memo(warn),
   };
-  const absent = schemas.importPaths.filter((text) => !statOf(folderOf(text)));
-  const warnings = [
-    ...overridden(given),
-    ...absent.map((text) => `the import path ${quote(text, 200)} does not exist`),
-  ];
-  return { files, operands, flags, options, schemas, warnings };
 }
 
 /** A warning for each flag that takes one value and is given different ones. */

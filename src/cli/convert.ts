@@ -67,13 +67,13 @@ async function convertFile(call: Call, findings: Findings): Promise<void> {
       onSkip: findings.skip,
       warn,
     };
-    const isRaw = syntaxOf(from) === "binary" && syntaxOf(to) !== "json";
+    const isByNumber = syntaxOf(from) === "binary" && syntaxOf(to) !== "json";
     if (!options.hasMany && (type || to !== "text") && hasLaterHeading(head, { encoding })) {
       const how = `a stream starts with "# message 1", and converts to jsonl, delimited or grpc`;
       warn(`${printable(opened.fileName ?? "")} numbers its messages, but is read as one; ${how}`);
     }
     const produce =
-      type || isRaw
+      type || isByNumber
         ? await throughBinary(type, chunks, options, findings)
         : withNoSchema(chunks, options, flags);
     if (output === undefined) produce(print);
@@ -130,12 +130,15 @@ async function throughBinary(
       for (const fault of faults) findings.error(fault);
       for (const absent of type?.schema.absent.values() ?? []) findings.warning(absent);
     }
-    for (const fault of faults) throw fault;
+    const [first] = faults;
+    if (first) throw first;
   }
   if (options.hasMany) return produce;
   const pieces: (string | Uint8Array)[] = [];
   produce((piece) => pieces.push(piece));
-  return (sink) => pieces.forEach((piece) => void sink(piece));
+  return (sink) => {
+    for (const piece of pieces) sink(piece);
+  };
 }
 
 function withNoSchema(
@@ -154,9 +157,11 @@ function withNoSchema(
     return (sink) => sink(formatted);
   }
   const what = from === "text" && jsonFlag ? `--${jsonFlag}` : `converting ${from} to ${to}`;
-  const or =
+  const otherWay =
     syntaxOf(from) === "binary" ? "; without one, --to text prints the fields by number" : "";
-  throw new Failure(`${what} needs a schema: add --proto or --descriptor-set, and --type${or}`);
+  throw new Failure(
+    `${what} needs a schema: add --proto or --descriptor-set, and --type${otherWay}`,
+  );
 }
 
 async function typeOf(

@@ -35,8 +35,9 @@ async function main([name, ...args]: string[]): Promise<Exit> {
   const call = parseCall(name as CommandName, args);
   if (call.flags.help) return show(HELP);
   // A worker reads the call a second time.
-  for (const warning of call.warnings)
-    if (require("node:worker_threads").isMainThread) warn(warning);
+  if (call.warnings.length > 0 && require("node:worker_threads").isMainThread) {
+    for (const warning of call.warnings) warn(warning);
+  }
   // Loaded on demand, so that `check`, which editors run on each save, starts fast.
   const convert = async (): Promise<Exit> =>
     (await import("./convert.js")).convert(call).catch(explain);

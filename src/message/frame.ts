@@ -126,6 +126,7 @@ export class Frame {
     return this.#hasSkipped;
   }
 
+  /** Notes that they may have been. */
   noteSkipped(): void {
     this.#hasSkipped = true;
   }

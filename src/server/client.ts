@@ -72,10 +72,8 @@ export class Client {
     const formats = this.#can.hover?.contentFormat ?? [];
     if (!hover || formats.includes("plaintext") || !formats.includes("markdown")) return hover;
     const text = hover.contents.value;
-    const fence = (text.match(/`+/g) ?? []).reduce(
-      (a, b) => (b.length < a.length ? a : `${b}\``),
-      "```",
-    );
+    const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
+    const fence = "`".repeat(longest + 1);
     const value = `${fence}text\n${text}\n${fence}`;
     return { ...hover, contents: { kind: MarkupKind.Markdown, value } };
   }

@@ -19,7 +19,7 @@ import { ambiguousKey, hasLoneQuote, missingKey, unknownKey } from "./errors.js"
 import { JsonGrammar, type JsonTokenizer } from "./grammar.js";
 import { takeJsonLane } from "./lane.js";
 import { keyAt } from "./scalars.js";
-import { Level, Shape, ValueReader } from "./values.js";
+import { isRepeated, Level, Shape, ValueReader } from "./values.js";
 import { EMPTY, NULL_VALUE, TYPE_KEY } from "./well-known.js";
 
 /** The options of `fromJsonString` and `mergeFromJsonString`. */
@@ -74,9 +74,8 @@ export class JsonReader {
       this.#readAll(new Frame(plan, target, undefined, 0));
     } catch (error) {
       if (error instanceof StoreError) throw this.#reading.cannotStore(error);
-      throw (
-        (error instanceof ParseError && this.#grammar.brackets.causeOf(error)?.errors[0]) || error
-      );
+      if (!(error instanceof ParseError)) throw error;
+      throw this.#grammar.brackets.causeOf(error)?.errors[0] ?? error;
     } finally {
       this.#t.close();
     }
@@ -146,7 +145,7 @@ export class JsonReader {
         continue;
       }
       const isSkipped = shape === Shape.SkippedObject || shape === Shape.SkippedList;
-      if (!isSkipped) frame.endValue(shape === Shape.List || shape === Shape.Map);
+      if (!isSkipped) frame.endValue(isRepeated(shape));
       if (!grammar.nextItem(level, level.outer)) this.#end(level);
       else if (shape === Shape.List) this.#item(level);
       else if (shape === Shape.Map) this.#entry(level);
@@ -163,7 +162,7 @@ export class JsonReader {
     const { offset, depth, lost } = resumption;
     let level = this.#values.level?.withOuter()[depth - 1];
     this.#reading.frame.noteAllSkipped();
-    level?.frame.endValue(level.shape === Shape.List || level.shape === Shape.Map);
+    level?.frame.endValue(isRepeated(level.shape));
     for (const { char, opener, start } of lost) {
       const isEnded = this.#ended?.start === opener && this.#ended.outer === level;
       const ended = isEnded ? this.#ended : undefined;

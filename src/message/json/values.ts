@@ -36,6 +36,11 @@ export const enum Shape {
   SkippedList,
 }
 
+/** Whether a shape holds the values of one field. */
+export function isRepeated(shape: Shape): boolean {
+  return shape === Shape.List || shape === Shape.Map;
+}
+
 /** An object or an array that is being read. */
 export class Level implements Bracket {
   readonly shape: Shape;
@@ -63,7 +68,7 @@ export class Level implements Bracket {
   ) {
     const isArray = shape === Shape.List || shape === Shape.SkippedList;
     // The list or the map of an ordinary field belongs to the message around it.
-    const isField = (shape === Shape.List || shape === Shape.Map) && frame === outer?.frame;
+    const isField = isRepeated(shape) && frame === outer?.frame;
     this.shape = shape;
     this.closer = isArray ? "]" : "}";
     this.start = start;

@@ -71,17 +71,25 @@ const FIRST_SECOND = -62_135_596_800;
 const LAST_SECOND = 253_402_300_799;
 const MOST_SECONDS = 315_576_000_000;
 
+/**
+ * The name of each string form, and its reader. That gives `undefined` for a string of another form,
+ * and the range in words for a value outside it.
+ */
+const STRING_FORMS = {
+  [Form.Timestamp]: { name: "Timestamp", read: timestamp },
+  [Form.Duration]: { name: "Duration", read: duration },
+  [Form.FieldMask]: { name: "FieldMask", read: fieldMask },
+};
+
 /** What a string holds: the seconds and the nanoseconds of a time, or the paths of a mask. */
 export function partsOf(form: StringForm, text: string): (number | string)[] | Problem {
-  const read = form === Form.Timestamp ? timestamp : form === Form.Duration ? duration : fieldMask;
-  const name =
-    form === Form.Timestamp ? "Timestamp" : form === Form.Duration ? "Duration" : "FieldMask";
+  const { name, read } = STRING_FORMS[form];
   const parts = read(text);
   if (Array.isArray(parts)) return parts;
-  const reason = `expected a ${name}${parts ? ` ${parts}` : ""}, found ${quote(`"${text}"`, 60)}`;
-  return parts
-    ? { code: "OUT_OF_RANGE", reason }
-    : { code: "INVALID_VALUE", reason, hint: whyNoSuchTime(form, text) ?? EXAMPLES[form] };
+  const found = quote(`"${text}"`, 60);
+  if (parts) return { code: "OUT_OF_RANGE", reason: `expected a ${name} ${parts}, found ${found}` };
+  const hint = whyNoSuchTime(form, text) ?? EXAMPLES[form];
+  return { code: "INVALID_VALUE", reason: `expected a ${name}, found ${found}`, hint };
 }
 
 /** For a Timestamp whose form is right: what the calendar or the clock does not have. */
@@ -97,7 +105,6 @@ function whyNoSuchTime(form: StringForm, text: string): string | undefined {
   return `the time ${text.slice(11, 19)} does not exist; the last of a day is 23:59:59`;
 }
 
-// These give the range in words for a value outside it.
 function timestamp(text: string): number[] | string | undefined {
   const [, local, fraction, sign, hours = 0, minutes = 0] = TIMESTAMP.exec(text) ?? [];
   const date = new Date(`${local}Z`);

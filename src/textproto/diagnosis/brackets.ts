@@ -1,17 +1,10 @@
 // A missing closer shows late: at the end of the input, or at a name that the open message lacks.
 // So each error, in text format or JSON, is traced back for a bracket that may have caused it.
-import {
-  type ErrorCode,
-  type ErrorDetails,
-  type Fix,
-  locateError,
-  type ParseError,
-} from "../../errors/parse-error.js";
-import { missingCloser } from "../../errors/problem.js";
-import { fixOf, insertAt } from "../../errors/site.js";
+import type { ErrorCode, ParseError } from "../../errors/parse-error.js";
 import { Page } from "../../source/page.js";
 import type { AnyTokenizer } from "../../tokenizer/tokenizer.js";
 import type { Excerpt } from "../../tokenizer/types.js";
+import { errorFor, type Suspect } from "./bracket-errors.js";
 import { Indentation, type LayoutToken, type Repair, withoutPairs } from "./indentation.js";
 import { KeptText } from "./kept-text.js";
 
@@ -52,12 +45,6 @@ export interface Cause {
   readonly errors: readonly ParseError[];
   /** Where reading can go on, if that is in reach. */
   readonly resumption?: Resumption;
-}
-
-/** A place where a closer would make an error go away, and why. */
-export interface Suspect {
-  readonly start: number;
-  readonly hint: string;
 }
 
 /** An offset, and what is open there: the first `depth` of the reader's brackets, and then `lost`. */
@@ -130,14 +117,12 @@ export class BracketTracer {
     if (this.#budget < 0) return undefined;
     if (suspect) this.#suspects.add(suspect.start);
     // A mistake with only one reading is its own cause.
-    const study =
-      MALFORMED.includes(error.code) || error.fix?.safe ? undefined : this.#study(error, suspect);
+    const isOwnCause = MALFORMED.includes(error.code) || error.fix?.safe;
+    const study = isOwnCause ? undefined : this.#study(error, suspect);
     const isTrusted = study && study.repairs.length <= MOST_REPAIRS;
     const cause = isTrusted ? this.#causeIn(study, error, suspect) : undefined;
-    for (const { start, line } of cause?.errors ?? [error]) {
-      if (!cause) this.#told.add(start);
-      this.#badLines.add(line);
-    }
+    if (!cause) this.#told.add(error.start);
+    for (const { line } of cause?.errors ?? [error]) this.#badLines.add(line);
     return cause;
   }
 
@@ -169,19 +154,10 @@ export class BracketTracer {
 
   #causeIn(study: Study, error: ParseError, suspect: Suspect | undefined): Cause | undefined {
     const t = this.#t;
-    const { page, layout, repairs } = study;
+    const { page, layout } = study;
     // A message that lacks a field is blamed at its opener, but the cause may be its closer.
     const last = error.code === "MISSING_FIELD" ? t.previousEnd - 1 : error.start;
-    // In `"a":⏎  "b": 1`, the error itself says that an opener is missing.
-    const isOwn = t.start === last && t.slice(t.previousEnd - 1, t.previousEnd) === ":";
-    const isBefore = ({ at }: Repair): boolean => at.start <= last - +isOwn;
-    const fresh = repairs.filter(({ at, bracket }) => !this.#isBeside(page, at, bracket));
-    // Unless the error speaks of brackets, it may lie among lines that are only indented badly.
-    const isAtBracket = suspect || (error.start === t.start && /^[,{}<>[\]]?$/.test(t.text));
-    const unpaired = withoutPairs(isAtBracket ? fresh.filter(isBefore) : fresh);
-    const made = repairs.filter(
-      (it) => isBefore(it) && (unpaired.includes(it) || !fresh.includes(it)),
-    );
+    const { made, fresh } = this.#repairsUpTo(last, study, error, suspect);
     const causes = made.filter(({ at }) => at.start > this.#resumedAt);
     if (!layout.isIndented && causes.every(({ action }) => action !== "close")) return undefined;
     const untold = causes.filter((repair) => fresh.includes(repair));
@@ -194,14 +170,14 @@ export class BracketTracer {
     const latest = causes.at(-1);
     const repaired = latest ? latest.at.start + +(latest.action === "skip") : -1;
     const offset = Math.max(line.start, repaired);
-    const truly = layout.openAt(t.start, made);
+    const trulyOpen = layout.openAt(t.start, made);
     // A closer too many may have closed a bracket that lies before the text, and so is unknown.
     const isUnknown = untold.some(
       ({ action, at, around }) => action === "skip" && !around && at.start < t.start,
     );
-    if (offset <= last && !isUnknown && this.#agreesWith(truly, page.base, offset)) {
+    if (offset <= last && !isUnknown && this.#agreesWith(trulyOpen, page.base, offset)) {
       const place = { start: last, previousEnd: t.previousEnd };
-      if (study.isTop && !this.#isBeside(page, place, truly.at(-1))) this.inDoubt = false;
+      if (study.isTop && !this.#isBeside(page, place, trulyOpen.at(-1))) this.inDoubt = false;
       return undefined;
     }
     if (offset <= this.#resumedAt || (this.#badLines.size === 0 && !latest)) return undefined;
@@ -211,7 +187,7 @@ export class BracketTracer {
     const before = offset === repaired ? "" : (page.text[line.previousEnd - page.base - 1] ?? "");
     const start = before === "," ? line.previousEnd - 1 : offset;
     const isInReach = t.start <= page.base + page.text.length && start >= t.start - NEAR;
-    this.inDoubt = isUnknown || !isInReach || t.atEnd() || truly.length > NEAR;
+    this.inDoubt = isUnknown || !isInReach || t.atEnd() || trulyOpen.length > NEAR;
     if (this.inDoubt) return { errors };
     const open = this.#difference(layout.openAt(offset, made), page.base);
     return {
@@ -220,11 +196,31 @@ export class BracketTracer {
     };
   }
 
+  /** The repairs to be `made` up to an offset, and all that are `fresh`: no part of an earlier mistake. */
+  #repairsUpTo(
+    last: number,
+    { page, repairs }: Study,
+    error: ParseError,
+    suspect: Suspect | undefined,
+  ): { made: Repair[]; fresh: Repair[] } {
+    const t = this.#t;
+    // In `"a":⏎  "b": 1`, the error itself says that an opener is missing.
+    const isOwn = t.start === last && t.slice(t.previousEnd - 1, t.previousEnd) === ":";
+    const isBefore = ({ at }: Repair): boolean => (isOwn ? at.start < last : at.start <= last);
+    const fresh = repairs.filter(({ at, bracket }) => !this.#isBeside(page, at, bracket));
+    // Unless the error speaks of brackets, it may lie among lines that are only indented badly.
+    const isAtBracket = suspect || (error.start === t.start && /^[,{}<>[\]]?$/.test(t.text));
+    const unpaired = withoutPairs(isAtBracket ? fresh.filter(isBefore) : fresh);
+    const isPaired = (repair: Repair): boolean =>
+      fresh.includes(repair) && !unpaired.includes(repair);
+    return { made: repairs.filter((repair) => isBefore(repair) && !isPaired(repair)), fresh };
+  }
+
   /** Whether the reader has just these brackets open, of those between two offsets. */
-  #agreesWith(truly: readonly LayoutToken[], from: number, to: number): boolean {
+  #agreesWith(trulyOpen: readonly LayoutToken[], from: number, to: number): boolean {
     const isBetween = (start: number): boolean => start >= from && start < to;
     const open = this.#open().filter(isBetween);
-    const wanted = truly
+    const wanted = trulyOpen
       .map(({ start }) => start)
       .filter(isBetween)
       .join();
@@ -233,15 +229,15 @@ export class BracketTracer {
   }
 
   /** What it takes for the reader to have just these brackets open, of those from an offset on. */
-  #difference(truly: readonly LayoutToken[], from: number): Pick<Resumption, "depth" | "lost"> {
+  #difference(trulyOpen: readonly LayoutToken[], from: number): Pick<Resumption, "depth" | "lost"> {
     const open = this.#open();
     let [depth, shared] = [0, 0];
     for (const start of open) {
-      if (start === truly[shared]?.start) shared++;
+      if (start === trulyOpen[shared]?.start) shared++;
       else if (start >= from && start !== open[depth - 1]) break;
       depth++;
     }
-    const lost = truly.slice(shared).map(({ char, start: opener }, i, { length }) => {
+    const lost = trulyOpen.slice(shared).map(({ char, start: opener }, i, { length }) => {
       const start = Math.max(opener, this.#t.start - NEAR - length + i, from);
       this.#openers.set(start, opener);
       return { char, opener, start };
@@ -274,73 +270,4 @@ export class BracketTracer {
     const line = /\r\n?|\n/.exec(before);
     return [line ? start + line.index + line[0].length : undefined, false];
   }
-}
-
-/** The error that stands for a repair, in place of the one that it has caused. */
-function errorFor(
-  { action, at, bracket, around }: Repair,
-  page: Page,
-  { fileName, path, start: seenAt }: ParseError,
-  suspect: Suspect | undefined,
-): ParseError {
-  const common = { code: "UNEXPECTED_TOKEN", start: at.start, end: at.start + 1, fileName, path };
-  const error = (reason: string, details: ErrorDetails): ParseError =>
-    locateError(reason, { ...common, ...details, start: details.start ?? at.start }, () => page);
-  // a {⏎    b: 1⏎  }⏎}
-  if (action === "open") {
-    const hint =
-      'the indentation shows that a block starts here; add its "{", or remove a "}" that ends it too early';
-    return error("this line lies in a block that is not open", { hint });
-  }
-  // a {⏎  b: 1⏎  }⏎  c: 2⏎}
-  if (action === "skip") {
-    const hint =
-      around || at.start < seenAt
-        ? "its indentation matches no bracket that is open; remove it, or add the one that it closes"
-        : "there is nothing open for it to close";
-    return error(`this "${at.char}" is one too many`, { hint, fix: deletion(at, page) });
-  }
-  // a {⏎  b: 1⏎c: 2
-  const [wanted, related] = missingCloser(
-    bracket.char,
-    bracket.start,
-    page.positionAt(bracket.start),
-  );
-  // Comments or blank lines may lie between the end of the block and what follows it.
-  const isFar = page.positionAt(at.start).line > page.positionAt(at.previousEnd).line + 2;
-  const place = isFar && { start: at.previousEnd, end: at.previousEnd };
-  const advice = {
-    hint: suspect?.start === at.start ? suspect.hint : "the indentation shows that it ends here",
-    fix: insertion(at, bracket, around, page),
-  };
-  return error(`expected ${wanted}`, { ...place, ...advice, code: "UNCLOSED_BRACKET", related });
-}
-
-/** Puts a closer on a line of its own, below the token before `at`, with the indentation of its opener. */
-function insertion(at: LayoutToken, opener: LayoutToken, around: string, page: Page): Fix {
-  const { text, base } = page;
-  const closer = "}>]"["{<[".indexOf(opener.char)];
-  const [indent] = /^[ \t]*/.exec(text.slice(...page.lineAround(opener.start - base))) as string[];
-  const gap = text.slice(at.previousEnd - base, at.start - base);
-  const { 0: newline, index } = /\r\n?|\n|$/.exec(gap) as RegExpExecArray;
-  // Before an item of a list or a key of JSON, it needs a comma, which may be there already.
-  const isItem = at.nesting >= 0 && at.char !== "," && (around === "[" || at.char === '"');
-  const hasComma = isItem && text[at.previousEnd - base - 1] === ",";
-  const start = hasComma ? at.previousEnd - 1 : at.previousEnd + index;
-  const closing = isItem && !hasComma ? `${closer},` : closer;
-  const added = newline ? newline + indent + closing : `${closing} `;
-  return insertAt(`insert "${closer}"`, start, added);
-}
-
-/** Deletes a closer, with its line if it stands alone, or has only a comma that is one too many too. */
-function deletion({ char, start, previousEnd }: LayoutToken, page: Page): Fix {
-  const { text, base } = page;
-  const [from, to] = page.lineAround(start - base);
-  const line = text.slice(from, to).trim();
-  const isAlone = line === char || (line === `${char},` && text[previousEnd - base - 1] === ",");
-  const [newline] = /^\r?\n?/.exec(text.slice(to, to + 2)) as string[];
-  const span = isAlone
-    ? { start: base + from, end: base + to + newline.length }
-    : { start, end: start + 1 };
-  return fixOf(`delete "${char}"`, span, "");
 }

@@ -265,11 +265,7 @@ function layoutTokens(
     const startsLine = previousEnd === 0 || gap.includes(lineEnd);
     if (startsLine) indent = gap.length - gap.lastIndexOf(lineEnd) - 1;
     const char = t.kind === "INVALID" ? text[start].normalize("NFKC") : text[start];
-    const nesting = "{<[".includes(char)
-      ? 1
-      : (startsLine ? "}>])" : "}>]").includes(char)
-        ? -1
-        : 0;
+    const nesting = nestingOf(char, startsLine);
     const isSuspect = suspects.has(base + start);
     if (nesting === 0 && !startsLine && !isSuspect) continue;
     const token = {
@@ -286,6 +282,12 @@ function layoutTokens(
     if (nesting > 0) openers.push(token);
     tokens.push(token);
   }
+}
+
+/** A ")" is taken for a mistyped closer only at the start of a line. */
+function nestingOf(char: string, startsLine: boolean): number {
+  if ("{<[".includes(char)) return 1;
+  return "}>]".includes(char) || (char === ")" && startsLine) ? -1 : 0;
 }
 
 /** The few readings that are worth following. Of two with the same brackets open, only one can win. */

@@ -1,8 +1,8 @@
 // Diagnosis of text format. The grammar throws a plain error, and this folder does the rest:
 //
 // 1. `Explainer` names the mistake: by a hint (hints.ts), or by a bracket that is missing or is one
-//    too many (brackets.ts, which goes by indentation.ts, and serves JSON too). A reader that stops
-//    there needs no more.
+//    too many (brackets.ts, which goes by indentation.ts, has its errors in bracket-errors.ts, and
+//    serves JSON too). A reader that stops there needs no more.
 // 2. `Recovery` records the error, unless it only follows from an earlier one.
 // 3. `Resumer` moves on to where reading makes sense again (with skipping.ts).
 //
