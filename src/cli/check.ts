@@ -7,7 +7,7 @@ import { type CheckResult, isProjectFile, Workspace } from "../project/workspace
 import { type Call, oneOf } from "./arguments.js";
 import { displayName, forEachFile, holdsMessage, withFile } from "./input.js";
 import { printError } from "./output.js";
-import { type Exit, Findings } from "./report.js";
+import { counted, type Exit, Findings } from "./report.js";
 
 /** `lookingat check`: reports every error of each file, against its schema if it has one. */
 export async function check({ files, flags, options, schemas }: Call): Promise<Exit> {
@@ -78,18 +78,12 @@ function hasSafeFix(error: UserError, fileName: string): boolean {
 
 function summaryOfFixes(counts: readonly number[], areMade: boolean | undefined): string {
   const files = counts.filter((count) => count > 0).length;
-  const errors = counted(
-    counts.reduce((sum, count) => sum + count, 0),
-    "error",
-  );
+  const total = counts.reduce((sum, count) => sum + count, 0);
+  const errors = counted(total, "error");
   if (files === 0) return "";
   return areMade
     ? `fixed ${errors} in ${counted(files, "file")}\n`
     : `${errors} can be fixed with --fix\n`;
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 function summary(results: readonly Pick<CheckResult, "against" | "isPartial">[]): string {

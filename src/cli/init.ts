@@ -22,7 +22,7 @@ import { groupsOf } from "../util/objects.js";
 import type { Call } from "./arguments.js";
 import { holdsMessage } from "./input.js";
 import { print, unlessClosed } from "./output.js";
-import { type Exit, Findings } from "./report.js";
+import { counted, type Exit, Findings } from "./report.js";
 import { printOrRewrite, readOriginal, replaceFile } from "./rewrite.js";
 
 /** What has been found out about one file. */
@@ -73,7 +73,7 @@ async function declare(call: Call): Promise<void> {
     call,
   );
   const outcome = additions ? `${project ? "added to" : "wrote"} ${path}` : "nothing to add";
-  const remark = faulty > 0 ? `; "lookingat check" finds errors in ${count(faulty)}` : "";
+  const remark = faulty > 0 ? `; "lookingat check" finds errors in ${counted(faulty, "file")}` : "";
   const lines = [...listOf(all), outcome + remark];
   unlessClosed(() => print(`${lines.map(printable).join("\n")}\n`));
 }
@@ -195,12 +195,8 @@ function listOf(all: readonly Found[]): string[] {
   return groupsOf(listed, ({ heading = "" }) => heading).flatMap((group) => {
     const names = group[0].type ? [] : group.map(({ file }) => `  ${file}`);
     if (names.length > MOST_LISTED) names.splice(MOST_LISTED, Infinity, "  ...");
-    return [`${group[0].heading}: ${count(group.length)}`, ...names];
+    return [`${group[0].heading}: ${counted(group.length, "file")}`, ...names];
   });
-}
-
-function count(files: number): string {
-  return `${files} file${files === 1 ? "" : "s"}`;
 }
 
 function pathFrom(folder: string, path: string): string {

@@ -105,6 +105,11 @@ export class Findings {
   }
 }
 
+/** A number with its noun, such as "2 files". */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
 /** Writes a warning that has no position. */
 export function warn(message: string): void {
   printError(`lookingat: warning: ${message}\n`);

@@ -117,22 +117,21 @@ export function oddCharacter(site: Site): Advice {
   if (!/^[!-~]+$/.test(plain)) {
     return { hint: "outside strings and comments, only ASCII is allowed" };
   }
-  const isSign = plain === "-" && /^.[\d.]/u.test(site.rest) && !/\w$/.test(site.before);
-  // A full stop may end a sentence.
-  const isPoint = plain === "." && /^\d.\d/.test(site.before.slice(-1) + site.rest);
-  const isPunctuation = inAscii(char) === plain && /[:,;={}[\]<>#/]/.test(plain);
+  const hint = `${name} only looks like "${plain}"; type that instead`;
+  const [word] = /^[０-９Ａ-Ｚａ-ｚ]+/.exec(site.rest) ?? [];
+  const typed = word ? inAscii(word) : plain;
+  const span = { start: site.start, end: site.start + (word ?? char).length };
+  return { hint, fix: fixOf(`type "${typed}"`, span, typed, isSurely(plain, site)) };
+}
+
+/** Whether the character at a site can only be meant as the ASCII sign that it looks like. */
+function isSurely(sign: string, { before, rest }: Site): boolean {
+  // A dash is a minus only at the start of a number, and a full stop is a point only inside one.
+  if (sign === "-") return /^.[\d.]/u.test(rest) && !/\w$/.test(before);
+  if (sign === ".") return /^\d.\d/.test(before.slice(-1) + rest);
   // In `colour: ＃ff0000`, a "#" would make a comment of the value.
-  const hidesValue = /[:,[]\s*$/.test(site.before) && /^＃\S/.test(site.rest);
-  const word = /^[０-９Ａ-Ｚａ-ｚ]+/.exec(site.rest)?.[0] ?? char;
-  const typed = word === char ? plain : inAscii(word);
-  const span = { start: site.start, end: site.start + word.length };
-  const fix = fixOf(
-    `type "${typed}"`,
-    span,
-    typed,
-    isSign || isPoint || (isPunctuation && !hidesValue),
-  );
-  return { hint: `${name} only looks like "${plain}"; type that instead`, fix };
+  if (/^＃\S/.test(rest) && /[:,[]\s*$/.test(before)) return false;
+  return inAscii(rest[0]) === sign && /[:,;={}[\]<>#/]/.test(sign);
 }
 
 /** The fix for a run of spaces, which makes the special ones ordinary and drops the invisible. */

@@ -126,8 +126,9 @@ export function doubtIfInString(advice: Advice, site: Site): Advice {
 /** Whether the rest of a line opens a string that may have been meant to go on over later lines. */
 export function mayOpenLongString(site: Site): boolean {
   // A heredoc or a block of YAML: `a = <<EOF`, `a: |`
-  if (/(?:<<[-~]?["']?\w+["']?|: *[|>][-+]?)\s*$/.test(site.before.slice(-4) + site.rest))
+  if (/(?:<<[-~]?["']?\w+["']?|: *[|>][-+]?)\s*$/.test(site.before.slice(-4) + site.rest)) {
     return true;
+  }
   const quote = !site.isCut && strayQuoteIn(site.rest);
   if (!quote) return false;
   const later = site.following(LONGEST_STRING);

@@ -17,6 +17,15 @@ const enum Most {
 /** How many characters are enough to see what stands next to a token. */
 export const CONTEXT = 80;
 
+/** The signs that Unicode does not itself map to the ones that they stand for. */
+const LOOK_ALIKES: Record<string, string> = {
+  "−": "-",
+  "、": ",",
+  "。": ".",
+  "【": "[",
+  "】": "]",
+};
+
 /** A fix that puts a text in place of a span. */
 export function fixOf(label: string, { start, end }: Span, text: string, safe = false): Fix {
   return { label, edits: [{ start, end, text }], safe };
@@ -30,10 +39,7 @@ export function insertAt(label: string, offset: number, text: string, safe = fal
 /** A text with its special spaces and full-width signs made ordinary. Each offset stays as it is. */
 export function inAscii(text: string): string {
   return text
-    .replace(
-      /[！-～−、。【】]/g,
-      (char) => "-,.[]"["−、。【】".indexOf(char)] ?? char.normalize("NFKC"),
-    )
+    .replace(/[！-～−、。【】]/g, (char) => LOOK_ALIKES[char] ?? char.normalize("NFKC"))
     .replace(/[^\S\r\n ]|\p{Cf}/gu, (char) => " ".repeat(char.length));
 }
 

@@ -8,6 +8,7 @@ import {
   LIST_NEEDS_COLON,
   type RecoveringReader,
   Recovery,
+  type TypedReader,
 } from "../../textproto/diagnosis/index.js";
 import { type Grammar, grammarOf, State, Step } from "../../textproto/grammar.js";
 import { takeLane } from "../../textproto/lane.js";
@@ -132,11 +133,11 @@ export class TextReader {
   }
 
   /** What diagnosis may ask about the open messages. */
-  #knowledge(): Pick<RecoveringReader, "offsets" | "wantsMessage" | "fitsOutside"> {
+  #knowledge(): TypedReader {
     const reading = this.#reading;
     return {
       offsets: () => reading.frame.offsets(),
-      wantsMessage: () => reading.frame.field && reading.frame.field.kind === Kind.Message,
+      holds: () => reading.frame.field && (reading.frame.field.message ? "message" : "scalar"),
       fitsOutside: () => fitsOutside(reading),
     };
   }

@@ -13,8 +13,8 @@ import { atConflictMarker, atInnerField } from "./skipping.js";
 export interface TypedReader {
   /** The offsets that its own errors may point back to. */
   offsets?(): Iterable<number>;
-  /** Whether the field just named holds a message, if that is known. */
-  wantsMessage?(): boolean | undefined;
+  /** What the field just named holds. */
+  holds?(): Holds;
   /** If the enclosing message could take the field just named, says so in words. */
   fitsOutside?(): string | undefined;
 }
@@ -73,7 +73,7 @@ export class Explainer {
   refine(error: ParseError): ParseError {
     if (this.#grammar.state === State.BeforeValue) return this.#lacksValue();
     const isRefusal = error.start >= this.#t.start && error.code !== "UNCLOSED_BRACKET";
-    const advice = isRefusal && adviceByState(this.#grammar, this.#holds());
+    const advice = isRefusal && adviceByState(this.#grammar, this.#reader.holds?.());
     if (advice) error.advise(advice);
     return error;
   }
@@ -93,14 +93,9 @@ export class Explainer {
   }
 
   #advised(error: ParseError): ParseError {
-    const advice = adviceOn(error, this.#grammar, this.#holds());
+    const advice = adviceOn(error, this.#grammar, this.#reader.holds?.());
     if (advice) error.advise(advice);
     return error;
-  }
-
-  #holds(): Holds {
-    const wantsMessage = this.#reader.wantsMessage?.();
-    return wantsMessage === undefined ? undefined : wantsMessage ? "message" : "scalar";
   }
 
   /** The error for a name that lacks what must follow it. */
@@ -117,7 +112,7 @@ export class Explainer {
 
     // The token is on a later line and may be right, so the name is blamed.
     const place = { start: nameStart, end: hasColon ? t.previousEnd : nameEnd };
-    const advice = adviceOn(error, this.#grammar, this.#holds()) ?? byState;
+    const advice = adviceOn(error, this.#grammar, this.#reader.holds?.()) ?? byState;
     return t.parseError(error.reason, { code: error.code, ...place, ...advice });
   }
 

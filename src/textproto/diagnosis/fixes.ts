@@ -11,6 +11,9 @@ import { type Grammar, State } from "../grammar.js";
 const AFTER_VALUE =
   /^ *(?:$|[\r\n,;}>"'“‘„[]|\w+\s*[:={<[]|\w+ +(?:[-\d"'“‘„]|[A-Z_]+\b|true|false))/;
 
+/** The start of `//a:b`, `/*.txt` and their kin, which are no comments. */
+const PATH = /^\/(?:\/[\w:.]|\*+[/.]\S)/;
+
 const USE_HASH = 'use "#" for a comment';
 
 /** A value in the style of an enum value, a bool or a float, and so hardly a word of a sentence. */
@@ -20,22 +23,24 @@ const CONSTANT = /^(?:[A-Z][A-Z\d_]+|[Tt]rue|[Ff]alse|inf|nan)$/;
 export type Holds = "message" | "scalar" | undefined;
 
 /** Whether the slashes at a site stand where a value should, and start what looks like a path. */
-export function atPath({ rest }: Site, { state }: Grammar): boolean {
-  return state !== State.BeforeField && state !== State.AfterValue && PATH.test(rest);
+export function atPath({ rest }: Site, grammar: Grammar): boolean {
+  return !followsValue(grammar) && PATH.test(rest);
 }
 
-const PATH = /^\/(?:\/[\w:.]|\*+[/.]\S)/;
+function followsValue({ state }: Grammar): boolean {
+  return state === State.BeforeField || state === State.AfterValue;
+}
 
 /** Whether the slashes at a site may be more of the value before them. */
-function mayGoOnValue({ before, rest }: Site, { state }: Grammar, holds: Holds): boolean {
+function mayGoOnValue({ before, rest }: Site, grammar: Grammar, holds: Holds): boolean {
   // a: "see "‸//b" now"
   if (/["']$/.test(before)) return rest.includes(before.slice(-1));
   // a: http:‸//b
   if (before.endsWith(":")) return PATH.test(rest);
   // a: image‸/*     a: build ‸//b:c
   const [, word, gap] = /\b([A-Za-z_]\w*)([ \t]*)$/.exec(before) ?? [];
-  const isValue = state === State.BeforeField || state === State.AfterValue;
-  return isValue && !holds && !!word && !CONSTANT.test(word) && (!gap || PATH.test(rest));
+  const mayBeUnquoted = followsValue(grammar) && !holds && !!word && !CONSTANT.test(word);
+  return mayBeUnquoted && (!gap || PATH.test(rest));
 }
 
 /** The fix that turns a `//` or a `/*` comment into one with "#". */

@@ -62,9 +62,7 @@ function byText(grammar: Grammar, holds: Holds): HintTable {
   ];
 }
 
-/**
- * Names the real mistake behind an error, if the text around it shows one that its hint does not.
- */
+/** Names the real mistake behind an error, if the text around it shows one that its hint does not. */
 export function adviceOn(error: ParseError, grammar: Grammar, holds: Holds): Advice | undefined {
   const t = grammar.tokenizer;
   const site = new Site(t, error.start);

@@ -20,18 +20,18 @@ import { knownName, type LaneHandler, takeLane } from "../lane.js";
 import type { ReadOptions } from "../options.js";
 import { skipScalar } from "../terminals.js";
 import type { Resumption } from "./brackets.js";
-import { conflictError, Explainer, isExplainable, type TypedReader } from "./explainer.js";
+import { conflictError, Explainer, isExplainable } from "./explainer.js";
 import { type ResumableReader, Resumer } from "./resumer.js";
 import { atCloser, atConflictMarker } from "./skipping.js";
 
 export { BracketTracer, type Resumption } from "./brackets.js";
-export { Explainer } from "./explainer.js";
+export { Explainer, type TypedReader } from "./explainer.js";
 export { LIST_NEEDS_COLON, unquotedValue } from "./hints.js";
 export { type Repair, repairsOf } from "./indentation.js";
 export { atConflictMarker, nameTail, skipMarker } from "./skipping.js";
 
 /** A reader that is to go on after errors. All that is optional is for one with a schema. */
-export interface RecoveringReader extends ResumableReader, TypedReader {
+export interface RecoveringReader extends ResumableReader {
   readonly lane: LaneHandler<unknown>;
   /** Hears of each error that was thrown, before anything moves. */
   onError?(error: ParseError): void;

@@ -3,6 +3,7 @@ import { CONTEXT, inAscii } from "../../errors/site.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { atField, type Bracket, type Grammar, State, Step } from "../grammar.js";
 import type { Lost, Resumption } from "./brackets.js";
+import type { TypedReader } from "./explainer.js";
 import {
   atCloser,
   atInnerField,
@@ -20,11 +21,9 @@ import {
 const WANTS_VALUE = [State.BeforeValue, State.BeforeFirstItem, State.BeforeItem];
 
 /** What resuming needs of a reader. Only one with a schema can answer the questions. */
-export interface ResumableReader {
+export interface ResumableReader extends TypedReader {
   /** Takes a step of the grammar, or one for a bracket that is taken to have been written. */
   take(step: Step): void;
-  /** Whether the field just named holds a message, if that is known. */
-  wantsMessage?(): boolean | undefined;
   /** Whether the innermost message could have a field of this name. */
   hasField?(name: string): boolean;
   /** Enters a message or a list that was closed too early, or never opened. */
@@ -181,8 +180,9 @@ export class Resumer {
   #lacksOpener(): boolean {
     const { state, nameStart } = this.#grammar;
     const t = this.#t;
-    const wantsMessage = this.#reader.wantsMessage?.();
-    if (wantsMessage === false || !WANTS_VALUE.includes(state)) return false;
+    const holds = this.#reader.holds?.();
+    if (holds === "scalar" || !WANTS_VALUE.includes(state)) return false;
+    const wantsMessage = holds === "message";
     // a ‸( b: 1 )
     const opensBlock = wantsMessage || beforeField(t) || /^[[}]$/.test(t.peek().text);
     if (t.isAt("(") && opensBlock) return t.tryConsume("(");
