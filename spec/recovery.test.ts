@@ -239,7 +239,10 @@ test("a closer too many is found far from the start of its field", () => {
 
 test("a closer that comes much too late, with no indentation, hides nothing", () => {
   const layers = 'layer {\nname: "a"\n}\n'.repeat(3);
-  expectMarked(Net.check, `layer {\nname: "a"\nlayer {<-\nname: "b"\n}\n${layers}layer {\nnme: 1<-\n}\n}`);
+  expectMarked(
+    Net.check,
+    `layer {\nname: "a"\nlayer {<-\nname: "b"\n}\n${layers}layer {\nnme: 1<-\n}\n}`,
+  );
 });
 
 test("lines that are indented badly are not taken for a pair of mistakes", () => {
