@@ -230,6 +230,8 @@ describe("text format with a schema", () => {
     '/* a\ntext: "**/*.go"\n*/',
     'children "web" {}',
     "ratio: 1。",
+    "text: \u200c إ",
+    "text: “a “ „ « » b”",
     "text: {a = 1}",
     "text: see, small = 1",
     "texts: [\n  //a:b,\n  //c:d\n]",

@@ -141,8 +141,10 @@ function plainSpaces(site: Site): Fix | undefined {
   // What stands inside a word may be meant to join or to part, and in `1 000` it groups the digits.
   const sides = site.before.slice(-1) + next;
   const isInWord = plain === "" ? /^[\w.]{2}$/.test(sides) : /^\d\d$/.test(sides);
+  // Before a letter of another script, it may be part of a string that lacks its quotes.
+  const isInText = /[^ -~]/.test(inAscii(next)) && !TYPOGRAPHIC.test(next);
   const span = { start: site.start, end: site.start + run.length };
-  return fixOf(plain ? "use ordinary spaces" : "delete it", span, plain, !isInWord);
+  return fixOf(plain ? "use ordinary spaces" : "delete it", span, plain, !isInWord && !isInText);
 }
 
 /** Says that a file is not in the format at all. One error is enough for such a file. */

@@ -20,6 +20,9 @@ const AROUND_QUOTE = 200;
 /** How much of a line is searched for a quote that has no partner. */
 const LONGEST_REST = 500;
 
+/** Past this many, the end of a string is not sought, since each of them may start a search again. */
+const MOST_INNER_QUOTES = 40;
+
 const ANY_QUOTE = `["'${DOUBLE}${SINGLE}]`;
 
 /** What may follow a string. */
@@ -50,20 +53,22 @@ interface Extent {
  */
 export function stringExtent(text: string): Extent | undefined {
   const forms = formsOf(text[0]);
-  let isInPair = false;
+  let inner = 0;
   for (const match of text.matchAll(new RegExp(`${NO_QUOTE}|(?!^)([${forms}])|([\r\n])`, "gu"))) {
     const { 1: quote, 2: lineEnd, index } = match;
-    if (lineEnd) break;
+    if (lineEnd || inner > MOST_INNER_QUOTES) break;
     if (!quote) continue;
+    const isInPair = inner++ % 2 === 1;
     const before = inAscii(text.slice(Math.max(index - AROUND_QUOTE, 0), index));
     const after = inAscii(text.slice(index + 1, index + AROUND_QUOTE));
     if (!isInPair && AFTER_STRING.test(after)) {
       const [rest] = text.slice(index + 1, index + LONGEST_REST).split(/[\r\n]/, 1);
-      return { length: index + 1, isSure: !mayGoOn(text[0], quote, rest) };
+      // In `“a “ „ b”`, the second quote has the form and the place of an opening one.
+      const mayOpen = before.endsWith(" ") && /[“„«「‘‚]/.test(quote);
+      return { length: index + 1, isSure: !mayOpen && !mayGoOn(text[0], quote, rest) };
     }
     // The quotes of a pair face its words, as they do not in `“a b: “c d: “e”` and `“a” ?`.
     if (isInPair ? before.endsWith(" ") : /\w$/.test(before) || after.startsWith(" ")) break;
-    isInPair = !isInPair;
   }
   // The likeliest end is a typographic quote of the same kind, then the straight one, then any.
   for (const closers of [forms.slice(1), forms[0], DOUBLE + SINGLE]) {
