@@ -20,7 +20,7 @@ const AROUND_QUOTE = 200;
 /** How much of a line is searched for a quote that has no partner. */
 const LONGEST_REST = 500;
 
-/** Past this many, the end of a string is not sought, since each of them may start a search again. */
+/** Past this many, a string is taken to end, since each of them could start the search again. */
 const MOST_INNER_QUOTES = 40;
 
 const ANY_QUOTE = `["'${DOUBLE}${SINGLE}]`;
@@ -56,8 +56,9 @@ export function stringExtent(text: string): Extent | undefined {
   let inner = 0;
   for (const match of text.matchAll(new RegExp(`${NO_QUOTE}|(?!^)([${forms}])|([\r\n])`, "gu"))) {
     const { 1: quote, 2: lineEnd, index } = match;
-    if (lineEnd || inner > MOST_INNER_QUOTES) break;
+    if (lineEnd) break;
     if (!quote) continue;
+    if (inner === MOST_INNER_QUOTES) return { length: index + 1, isSure: false };
     const isInPair = inner++ % 2 === 1;
     const before = inAscii(text.slice(Math.max(index - AROUND_QUOTE, 0), index));
     const after = inAscii(text.slice(index + 1, index + AROUND_QUOTE));
