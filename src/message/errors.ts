@@ -83,8 +83,9 @@ export function listOfFields(names: readonly string[]): Advice {
 export function unknownExtension({ t, resolver, frame }: Context, at: Span): ParseError {
   const plan = frame.plan as MessagePlan;
   const name = frame.name.slice(1, -1);
-  const names = resolver.extensionNames(plan).map((full) => `[${full}]`);
-  const near = closest(name, resolver.extensionNames(plan));
+  const extensions = resolver.extensionNames(plan);
+  const names = extensions.map((full) => `[${full}]`);
+  const near = closest(name, extensions);
   const extended = near ? undefined : resolver.extendedBy(name);
   const ofOther = extended ? { hint: `it is an extension of ${extended}` } : undefined;
   const advice =
