@@ -81,14 +81,10 @@ test("only tokenizer/, parsing/ and the two lanes touch the scanner", () => {
   expect(touching.sort()).toEqual(["message/json/lane.ts", "textproto/lane.ts"]);
 });
 
-test("diagnosis has one entry, and the grammar does not use it", () => {
-  const entries = imports.filter(
-    ([file, target]) => target.includes("diagnosis/") && !file.includes("diagnosis/"),
-  );
-  expect(new Set(entries.map(([, target]) => posix.basename(target)))).toEqual(
-    new Set(["index.js"]),
-  );
-  expect(entries.map(([file]) => file)).not.toContain("textproto/grammar.ts");
+test("the grammar of text format does not use its diagnosis", () => {
+  const used = imports.filter(([file]) => file === "textproto/grammar.ts").map(([, to]) => to);
+  expect(used).toContain("./terminals.js");
+  expect(used.filter((target) => target.includes("diagnosis/"))).toEqual([]);
 });
 
 test("CONTRIBUTING.md lists the folders, in the order of the layers", () => {

@@ -1,8 +1,10 @@
 // The hints that hold in any format: on odd characters, slips in strings, and files of the wrong kind.
+
+import { fixOf, insertAt } from "./fix.js";
 import type { Advice, Fix } from "./parse-error.js";
 import { hex } from "./printable.js";
 import { inQuotes, straighten, TYPOGRAPHIC } from "./quotes.js";
-import { fixOf, inAscii, insertAt, type Site } from "./site.js";
+import { inAscii, type Site } from "./site.js";
 
 /** The hint for `${name}` and its kin. */
 export const PLACEHOLDER = "this looks like a template placeholder that was not filled in";

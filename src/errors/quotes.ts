@@ -1,6 +1,8 @@
 // Strings in the wrong quotes, and quotes that do not pair up, in any format.
+
+import { fixOf } from "./fix.js";
 import type { Advice, Fix } from "./parse-error.js";
-import { fixOf, inAscii, type Site } from "./site.js";
+import { inAscii, type Site } from "./site.js";
 
 /** What word processors and keyboards of other scripts put for `"` and for `'`. */
 const DOUBLE = "“”„‟«»″＂「」";

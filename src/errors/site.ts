@@ -1,4 +1,4 @@
-import type { Span } from "../source/page.js";
+import { fixOf } from "./fix.js";
 import type { Fix, ParseError } from "./parse-error.js";
 
 /** What a site needs of a tokenizer. */
@@ -25,16 +25,6 @@ const LOOK_ALIKES: Record<string, string> = {
   "【": "[",
   "】": "]",
 };
-
-/** A fix that puts a text in place of a span. */
-export function fixOf(label: string, { start, end }: Span, text: string, safe = false): Fix {
-  return { label, edits: [{ start, end, text }], safe };
-}
-
-/** A fix that adds a text at an offset. */
-export function insertAt(label: string, offset: number, text: string, safe = false): Fix {
-  return fixOf(label, { start: offset, end: offset }, text, safe);
-}
 
 /** A text with its special spaces and full-width signs made ordinary. Each offset stays as it is. */
 export function inAscii(text: string): string {

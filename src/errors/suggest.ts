@@ -1,7 +1,7 @@
 import type { Span } from "../source/page.js";
+import { fixOf } from "./fix.js";
 import type { Advice } from "./parse-error.js";
 import { quote } from "./printable.js";
-import { fixOf } from "./site.js";
 
 const LONGEST_NAME = 200;
 

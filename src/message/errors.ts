@@ -1,7 +1,9 @@
 // The errors for a name that the schema lacks or that is given twice, in any syntax.
+
+import { fixOf } from "../errors/fix.js";
 import type { Advice, ParseError, RelatedRange } from "../errors/parse-error.js";
 import { inWords, quote } from "../errors/printable.js";
-import { fixOf, type Site } from "../errors/site.js";
+import type { Site } from "../errors/site.js";
 import { closest, didYouMean, differsInCase, fold, someOf } from "../errors/suggest.js";
 import type { Range, Span } from "../source/page.js";
 import type { AnyTokenizer } from "../tokenizer/tokenizer.js";

@@ -1,6 +1,6 @@
 import type { TextOf, TokenType } from "../dialects/dialect.js";
+import { fixOf } from "../errors/fix.js";
 import { ParseError } from "../errors/parse-error.js";
-import { fixOf } from "../errors/site.js";
 import type { AnyTokenizer, Tokenizer } from "../tokenizer/tokenizer.js";
 import { type ByKind, type Choice, isAt, skipChoice } from "./choice.js";
 

@@ -2,7 +2,7 @@
 // skips the tokens that a cursor may be in, and does not go back to where a bracket is missing.
 import { skip } from "../dialects/chars.js";
 import type { Span } from "../source/page.js";
-import { type Repair, repairsOf } from "../textproto/diagnosis/index.js";
+import { type Repair, repairsOf } from "../textproto/diagnosis/indentation.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
 
 /** A list or a message. If its closer is missing, it ends with its last token. */

@@ -1,8 +1,8 @@
 // Scalars and names in brackets, which the grammar takes as one piece though they are several tokens.
 import { namedFloat } from "../dialects/protobuf/protobuf.js";
+import { fixOf } from "../errors/fix.js";
 import { quote } from "../errors/printable.js";
 import { missingCloser } from "../errors/problem.js";
-import { fixOf } from "../errors/site.js";
 import type { Tokenizer } from "../tokenizer/tokenizer.js";
 
 /** A scalar that is read with no schema. */

@@ -1,4 +1,6 @@
 // The hints and the errors that only JSON has. A hint that needs only a pattern goes in `BY_TEXT`.
+
+import { fixOf, insertAt } from "../../errors/fix.js";
 import {
   addColon,
   adviceFrom,
@@ -17,7 +19,7 @@ import {
 import type { Advice, Fix, ParseError } from "../../errors/parse-error.js";
 import { quote } from "../../errors/printable.js";
 import { doubtIfInString, inQuotes, straighten } from "../../errors/quotes.js";
-import { CONTEXT, fixOf, inAscii, insertAt, lineOf, Site } from "../../errors/site.js";
+import { CONTEXT, inAscii, lineOf, Site } from "../../errors/site.js";
 import type { Range, Span } from "../../source/page.js";
 import type { AnyTokenizer } from "../../tokenizer/tokenizer.js";
 import {

@@ -5,12 +5,8 @@ import { missingCloser } from "../../errors/problem.js";
 import { stringExtent, TYPOGRAPHIC } from "../../errors/quotes.js";
 import { inAscii, Site } from "../../errors/site.js";
 import type { Input } from "../../source/source.js";
-import {
-  atConflictMarker,
-  BracketTracer,
-  type Resumption,
-  skipMarker,
-} from "../../textproto/diagnosis/index.js";
+import { BracketTracer, type Resumption } from "../../textproto/diagnosis/brackets.js";
+import { atConflictMarker, skipMarker } from "../../textproto/diagnosis/noise.js";
 import type { ReadOptions } from "../../textproto/options.js";
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { colonAdvice, commaAdvice, commentAdvice, notJson, syntaxAdvice } from "./errors.js";

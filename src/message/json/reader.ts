@@ -1,7 +1,7 @@
 import { isUnexpected, ParseError } from "../../errors/parse-error.js";
 import { ErrorLog, type RecoveryOptions } from "../../parsing/error-log.js";
 import type { Input } from "../../source/source.js";
-import type { Resumption } from "../../textproto/diagnosis/index.js";
+import type { Resumption } from "../../textproto/diagnosis/brackets.js";
 import { duplicateKey, rangeAt } from "../errors.js";
 import { Frame } from "../frame.js";
 import {

@@ -1,8 +1,10 @@
 // A field in text format: what its name stands for, its scalar, and the hints for one of another type.
+
+import { fixOf } from "../../errors/fix.js";
 import { PLACEHOLDER } from "../../errors/hints.js";
 import { type Advice, isUnexpected, ParseError } from "../../errors/parse-error.js";
 import { hex } from "../../errors/printable.js";
-import { fixOf, Site } from "../../errors/site.js";
+import { Site } from "../../errors/site.js";
 import { closest } from "../../errors/suggest.js";
 import { unquotedValue } from "../../textproto/diagnosis/index.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";

@@ -1,4 +1,6 @@
 // The errors, with their fixes, for a bracket that the indentation shows to be missing or one too many.
+
+import { fixOf, insertAt } from "../../errors/fix.js";
 import {
   type ErrorDetails,
   type Fix,
@@ -6,7 +8,6 @@ import {
   type ParseError,
 } from "../../errors/parse-error.js";
 import { missingCloser } from "../../errors/problem.js";
-import { fixOf, insertAt } from "../../errors/site.js";
 import type { Page } from "../../source/page.js";
 import type { LayoutToken, Repair } from "./indentation.js";
 

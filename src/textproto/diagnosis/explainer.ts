@@ -1,13 +1,14 @@
+import { fixOf, insertAt } from "../../errors/fix.js";
 import { MERGE_CONFLICT } from "../../errors/hints.js";
 import { type Advice, ParseError } from "../../errors/parse-error.js";
 import { quote } from "../../errors/printable.js";
-import { fixOf, insertAt } from "../../errors/site.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { type Grammar, State } from "../grammar.js";
 import { BracketTracer, type Cause } from "./brackets.js";
 import type { Holds } from "./fixes.js";
 import { adviceByState, adviceOn } from "./hints.js";
-import { atConflictMarker, atInnerField } from "./skipping.js";
+import { atConflictMarker } from "./noise.js";
+import { atInnerField } from "./skipping.js";
 
 /** What a reader with a schema can tell. */
 export interface TypedReader {

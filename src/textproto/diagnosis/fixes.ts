@@ -1,9 +1,11 @@
 // The fixes of text format that take more than a pattern. Each is safe only where the text cannot
 // also be read as a string that lacks its quotes, as `label: //a:b` and `title: war and peace` can.
+
+import { fixOf } from "../../errors/fix.js";
 import { addColon, colonForEquals } from "../../errors/hints.js";
 import type { Fix } from "../../errors/parse-error.js";
 import { mayBeInString } from "../../errors/quotes.js";
-import { fixOf, inAscii, Site } from "../../errors/site.js";
+import { inAscii, Site } from "../../errors/site.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { type Grammar, State } from "../grammar.js";
 

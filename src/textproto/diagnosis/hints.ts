@@ -1,4 +1,6 @@
 // The hints for syntax errors of text format. One that needs only a pattern goes in `byText`.
+
+import { fixOf, insertAt } from "../../errors/fix.js";
 import {
   adviceFrom,
   closerFix,
@@ -16,7 +18,7 @@ import {
 } from "../../errors/hints.js";
 import type { Advice, ErrorCode, ParseError } from "../../errors/parse-error.js";
 import { doubtIfInString, inQuotes, TYPOGRAPHIC } from "../../errors/quotes.js";
-import { fixOf, insertAt, lineOf, Site } from "../../errors/site.js";
+import { lineOf, Site } from "../../errors/site.js";
 import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { atField, type Grammar, State } from "../grammar.js";
 import { atPath, colonInPlace, type Holds, hashComment, missingColon } from "./fixes.js";

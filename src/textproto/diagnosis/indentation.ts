@@ -9,7 +9,7 @@
 // A line that is out of line is either indented badly or needs a repair. Both readings are followed
 // side by side, and the one that costs the least at the end of the text wins.
 import { Tokenizer } from "../../tokenizer/tokenizer.js";
-import { skipNoise, skipTypographic } from "./skipping.js";
+import { skipNoise, skipTypographic } from "./noise.js";
 
 /** A token that matters to the layout: a bracket, the first of a line, or a suspect. */
 export interface LayoutToken {

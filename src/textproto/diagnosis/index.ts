@@ -21,14 +21,13 @@ import type { ReadOptions } from "../options.js";
 import { skipScalar } from "../terminals.js";
 import type { Resumption } from "./brackets.js";
 import { conflictError, Explainer, isExplainable } from "./explainer.js";
+import { atConflictMarker } from "./noise.js";
 import { type ResumableReader, Resumer } from "./resumer.js";
-import { atCloser, atConflictMarker } from "./skipping.js";
+import { atCloser } from "./skipping.js";
 
-export { BracketTracer, type Resumption } from "./brackets.js";
 export { Explainer, type TypedReader } from "./explainer.js";
 export { LIST_NEEDS_COLON, unquotedValue } from "./hints.js";
-export { type Repair, repairsOf } from "./indentation.js";
-export { atConflictMarker, nameTail, skipMarker } from "./skipping.js";
+export { nameTail } from "./skipping.js";
 
 /** A reader that is to go on after errors. All that is optional is for one with a schema. */
 export interface RecoveringReader extends ResumableReader {

@@ -4,17 +4,14 @@ import type { Tokenizer } from "../../tokenizer/tokenizer.js";
 import { atField, type Bracket, type Grammar, State, Step } from "../grammar.js";
 import type { Lost, Resumption } from "./brackets.js";
 import type { TypedReader } from "./explainer.js";
+import { skipForeign, skipLine, skipMarker, skipTypographic } from "./noise.js";
 import {
   atCloser,
   atInnerField,
   beforeField,
   nameTail,
-  skipForeign,
   skipGroup,
-  skipLine,
-  skipMarker,
   skipStray,
-  skipTypographic,
   startsLine,
 } from "./skipping.js";
 
