@@ -26,8 +26,17 @@ function reachOf(roots, getModuleInfo) {
 // The fast lane shares a file with the scanner: V8 treats a table as a constant only if it is not
 // exported.
 const CHUNKS = {
-  core: ["tokenizer/tokenizer", "dialects/json", "textproto/parse", "textproto/whole-text"],
-  message: ["message/text/reader", "message/json/reader", "runtimes/properties"],
+  core: [
+    "core/tokenizer/tokenizer",
+    "core/dialects/json",
+    "protobuf/text/parse",
+    "protobuf/text/whole-text",
+  ],
+  message: [
+    "protobuf/message/text/reader",
+    "protobuf/message/json/reader",
+    "protobuf/runtimes/properties",
+  ],
 };
 const chunked = (extension) => ({
   entryFileNames: `[name]${extension}`,
@@ -41,8 +50,8 @@ const chunked = (extension) => ({
 /** The command loads the well-known files only when a schema needs them. */
 const lazyWellKnownFiles = {
   resolveId: (id, importer) =>
-    id === "./well-known.js" && importer === resolve("build/proto/built-in.js")
-      ? resolve("build/cli/well-known.js")
+    id === "./well-known.js" && importer === resolve("build/protobuf/compiler/built-in.js")
+      ? resolve("build/tools/cli/well-known.js")
       : null,
 };
 
@@ -67,7 +76,10 @@ export default [
   },
   {
     // The command is bundled on its own with all that it needs, as CommonJS, which starts fastest.
-    input: { lookingat: "build/cli/main.js", "well-known": "build/proto/well-known.js" },
+    input: {
+      lookingat: "build/tools/cli/main.js",
+      "well-known": "build/protobuf/compiler/well-known.js",
+    },
     external: /^node:/,
     plugins: [
       lazyWellKnownFiles,

@@ -15,7 +15,7 @@ const commandFromSource = {
   async transform(_, id) {
     if (!id.endsWith("/spec/support/command.ts")) return;
     const { metafile } = await build({
-      entryPoints: ["src/cli/main.ts"],
+      entryPoints: ["src/tools/cli/main.ts"],
       outfile: COMMAND,
       bundle: true,
       platform: "node",
@@ -61,7 +61,7 @@ class QuickestFirst extends BaseSequencer {
       const last = this.ctx.cache.getFileTestResults(`:${relative(".", moduleId)}`);
       if (last?.failed) return -1;
       // With no time on record, those that start a process for each test go last.
-      return last?.duration || (/\/spec\/(cli|server)\//.test(moduleId) ? 60_000 : 1000);
+      return last?.duration || (/\/spec\/tools\//.test(moduleId) ? 60_000 : 1000);
     };
     return files.toSorted((a, b) => cost(a) - cost(b));
   }
@@ -79,7 +79,7 @@ export default defineConfig({
   test: {
     ...packed.test,
     // These compile or run programs against the built package.
-    exclude: ["spec/{api,docs,types}.test.ts", "spec/dialects/table-types.test.ts"],
+    exclude: ["spec/package/{api,docs,types}.test.ts", "spec/core/table/types.test.ts"],
     tags: [{ name: "built", skip: true }],
     env: { COMMAND_FROM_SOURCE: COMMAND, NODE_OPTIONS: "--enable-source-maps" },
     reporters: ["default", new RestartOnSave()],

@@ -124,7 +124,7 @@ test("the sample project file and CI steps work as their page says", () => {
 
 test("every error code has an example", () => {
   const codes = /type ErrorCode =[^;]*;/
-    .exec(read("src/errors/parse-error.ts"))[0]
+    .exec(read("src/core/errors/parse-error.ts"))[0]
     .match(/(?<=\| ")\w+/g);
   expect(codeRows.map(([, code]) => code)).toEqual(codes);
 });

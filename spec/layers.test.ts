@@ -2,33 +2,43 @@ import { readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { expect, test } from "vitest";
 
+/** The folders of src/. Each may import only from itself and from those below it. */
 const LAYERS = [
-  "cli",
-  "server",
-  "project",
-  "convert",
-  "runtimes",
-  "proto",
-  "message",
-  "document",
-  "textproto",
-  "parsing",
-  "tokenizer",
-  "dialects",
-  "errors",
-  "source",
-  "util",
+  "tools/cli",
+  "tools/server",
+  "tools/project",
+  "protobuf/convert",
+  "protobuf/runtimes",
+  "protobuf/compiler",
+  "protobuf/message",
+  "protobuf/formatter",
+  "protobuf/document",
+  "protobuf/text",
+  "protobuf/diagnosis",
+  "core/parsing",
+  "core/dialects",
+  "core/table",
+  "core/tokenizer",
+  "core/errors",
+  "core/source",
+  "core/util",
 ];
 
-/** The layers that may import each package. */
+/** Each package, and the folders that may import it. */
 const PACKAGES = [
-  [/^node:/, ["cli", "server", "project"]],
-  [/^vscode-languageserver/, ["server"]],
-  [/^picomatch/, ["project"]],
-  [/^protobufjs/, ["cli", "runtimes"]],
-  [/^@bufbuild\//, ["cli", "server", "project", "convert", "runtimes", "proto"]],
-  [/^long$/, ["runtimes", "document", "textproto", "tokenizer"]],
+  [/^node:/, /^tools\//],
+  [/^vscode-languageserver/, /^tools\/server/],
+  [/^picomatch/, /^tools\/project/],
+  [/^protobufjs/, /^protobuf\/runtimes/],
+  [/^@bufbuild\//, /^tools\/|^protobuf\/(convert|runtimes|compiler)/],
+  [/^long$/, /^protobuf\/(runtimes|document|text)|^core\/tokenizer/],
 ];
+
+const layerOf = (file) => file.split("/", 2).join("/");
+
+/** The source of a file, without its comments. */
+const codeOf = (file) =>
+  readFileSync(`src/${file}`, "utf8").replace(/\/\*.*?\*\/|\/\/[^\n]*/gs, "");
 
 const files = readdirSync("src", { recursive: true })
   .map((file) => file.replaceAll("\\", "/"))
@@ -43,17 +53,19 @@ const imports = files.flatMap((file) => {
 });
 
 function isAllowed([file, target]) {
-  const [layer] = file.split("/");
+  const layer = layerOf(file);
   if (!target.startsWith(".")) {
-    return PACKAGES.some(([name, users]) => name.test(target) && users.includes(layer));
+    return PACKAGES.some(([name, users]) => name.test(target) && users.test(layer));
   }
-  const [imported] = posix.join(file, "..", target).split("/");
+  const imported = layerOf(posix.join(file, "..", target));
   return LAYERS.includes(layer) && LAYERS.indexOf(imported) >= LAYERS.indexOf(layer);
 }
 
 test("imports point down the layers only", () => {
   expect(imports.length).toBeGreaterThan(100);
   expect(imports.filter((entry) => !isAllowed(entry))).toEqual([]);
+  expect(isAllowed(["core/parsing/list.ts", "../../protobuf/diagnosis/site.js"])).toBe(false);
+  expect(isAllowed(["protobuf/text/parse.ts", "node:fs"])).toBe(false);
 });
 
 /** The pairs of files that import each other, if only for a type. */
@@ -68,35 +80,34 @@ function mutual(edges) {
 
 test("no two files import each other", () => {
   expect(mutual(imports)).toEqual([]);
-  expect(mutual([...imports, ["cli/report.ts", "./main.js"]])).toEqual([
-    ["cli/main.ts", "cli/report.ts"],
+  expect(mutual([...imports, ["tools/cli/report.ts", "./main.js"]])).toEqual([
+    ["tools/cli/main.ts", "tools/cli/report.ts"],
   ]);
 });
 
-test("only tokenizer/, parsing/ and the two lanes touch the scanner", () => {
-  const touching = files.filter((file) => {
-    const code = readFileSync(`src/${file}`, "utf8").replace(/\/\*.*?\*\/|\/\/[^\n]*/gs, "");
-    return /\bscanner\b/i.test(code) && !/^(?:tokenizer|parsing)\//.test(file);
-  });
-  expect(touching.sort()).toEqual(["message/json/lane.ts", "textproto/lane.ts"]);
+test("only core/ and the two lanes touch the scanner", () => {
+  const touching = files.filter(
+    (file) => /\bscanner\b/i.test(codeOf(file)) && !file.startsWith("core/"),
+  );
+  expect(touching.sort()).toEqual(["protobuf/message/json/lane.ts", "protobuf/text/lane.ts"]);
 });
 
 test("the grammar of text format does not use its diagnosis", () => {
-  const used = imports.filter(([file]) => file === "textproto/grammar.ts").map(([, to]) => to);
+  const used = imports.filter(([file]) => file === "protobuf/text/grammar.ts").map(([, to]) => to);
   expect(used).toContain("./terminals.js");
-  expect(used.filter((target) => target.includes("diagnosis/"))).toEqual([]);
+  expect(used.filter((target) => /diagnosis\/|recovery\//.test(target))).toEqual([]);
 });
 
 test("CONTRIBUTING.md lists the folders, in the order of the layers", () => {
   const page = readFileSync("CONTRIBUTING.md", "utf8");
-  expect(page.match(/(?<=^\| `)\w+(?=\/`)/gm)).toEqual(LAYERS);
-  expect(new Set(files.map((file) => file.split("/")[0]))).toEqual(new Set(LAYERS));
+  expect(page.match(/(?<=^\| `)\w+\/\w+(?=\/`)/gm)).toEqual(LAYERS);
+  expect(new Set(files.map(layerOf))).toEqual(new Set(LAYERS));
 });
 
-test("convert/ uses none of Node's globals", () => {
-  const usesNode = (folder) =>
-    readdirSync(folder).some((file) =>
-      /\b(?:Buffer|process)\.\w/.test(readFileSync(`${folder}/${file}`, "utf8")),
-    );
-  expect(["src/cli", "src/convert"].filter(usesNode)).toEqual(["src/cli"]);
+test("only tools/ uses Node's globals", () => {
+  const using = files.filter((file) => /\bprocess\.\w|\bBuffer\.\w/.test(codeOf(file)));
+  const outside = using.filter((file) => !file.startsWith("tools/"));
+  expect(using.length).toBeGreaterThan(outside.length);
+  // These use Buffer for speed where there is one, and have a path for where there is none.
+  expect(outside.filter((file) => !/\bhasBuffer\b/.test(codeOf(file)))).toEqual([]);
 });

@@ -1,8 +1,8 @@
-export { type CmakeToken, cmake } from "./dialects/cmake.js";
-export { type GrammarToken, grammar } from "./dialects/grammar.js";
-export { type IndentedOptions, indented, type LayoutToken } from "./dialects/indented.js";
-export { type JsonToken, json } from "./dialects/json.js";
-export { lenientJson } from "./dialects/lenient-json.js";
+export { type CmakeToken, cmake } from "./core/dialects/cmake.js";
+export { type GrammarToken, grammar } from "./core/dialects/grammar.js";
+export { type IndentedOptions, indented, type LayoutToken } from "./core/dialects/indented.js";
+export { type JsonToken, json } from "./core/dialects/json.js";
+export { lenientJson } from "./core/dialects/lenient-json.js";
 export {
   type CalendarDate,
   type ProseToken,
@@ -11,14 +11,19 @@ export {
   proseRules,
   type TimeOfDay,
   type Timestamp,
-} from "./dialects/prose.js";
-export { proto } from "./dialects/proto.js";
-export { protobuf } from "./dialects/protobuf/protobuf.js";
-export { type Container, type WordsOptions, type WordsToken, words } from "./dialects/words.js";
-export { type XPathToken, xpath } from "./dialects/xpath/xpath.js";
+} from "./core/dialects/prose.js";
+export { proto } from "./core/dialects/proto.js";
+export {
+  type Container,
+  type WordsOptions,
+  type WordsToken,
+  words,
+} from "./core/dialects/words.js";
+export { type XPathToken, xpath } from "./core/dialects/xpath/xpath.js";
 export {
   consumeWords,
   type NestedWords,
   parseGrammar,
   printGrammar,
-} from "./parsing/small-parsers.js";
+} from "./core/parsing/small-parsers.js";
+export { protobuf } from "./core/tokenizer/default-dialect/protobuf.js";

@@ -1,1 +1,1 @@
-export { compileProtos } from "./proto/compile.js";
+export { compileProtos } from "./protobuf/compiler/compile.js";

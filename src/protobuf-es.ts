@@ -9,4 +9,4 @@ export {
   mergeFromText,
   type TextCheckOptions,
   type TextReadOptions,
-} from "./runtimes/protobuf-es.js";
+} from "./protobuf/runtimes/protobuf-es.js";

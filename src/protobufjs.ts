@@ -10,4 +10,4 @@ export {
   mergeFromText,
   type TextCheckOptions,
   type TextReadOptions,
-} from "./runtimes/protobufjs.js";
+} from "./protobuf/runtimes/protobufjs.js";

@@ -3,12 +3,12 @@ export {
   type Document,
   type DocumentField,
   parseDocument,
-} from "./document/document.js";
-export { format } from "./document/format/format.js";
-export type { Path, Selector } from "./document/path.js";
-export type { ReadOptions } from "./textproto/options.js";
-export { type Message, type ParseOptions, parse, type Value } from "./textproto/parse.js";
-export { type StreamedField, streamFields } from "./textproto/stream-fields.js";
+} from "./protobuf/document/document.js";
+export type { Path, Selector } from "./protobuf/document/path.js";
+export { format } from "./protobuf/formatter/format.js";
+export type { ReadOptions } from "./protobuf/text/options.js";
+export { type Message, type ParseOptions, parse, type Value } from "./protobuf/text/parse.js";
+export { type StreamedField, streamFields } from "./protobuf/text/stream-fields.js";
 export {
   type EnumValue,
   enumValue,
@@ -16,5 +16,5 @@ export {
   type NewValue,
   type StringifyOptions,
   stringify,
-} from "./textproto/stringify.js";
-export type { Scalar } from "./textproto/terminals.js";
+} from "./protobuf/text/stringify.js";
+export type { Scalar } from "./protobuf/text/terminals.js";

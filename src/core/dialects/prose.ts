@@ -1,0 +1,295 @@
+// Ordinary text. The patterns and values of dates and times come first, since the rules use them.
+
+import { defineDialect } from "../table/define-dialect.js";
+import type { Rule, RuleToken } from "../table/rule.js";
+import type { Dialect } from "../tokenizer/dialect.js";
+
+/** A day of the calendar. Months count from 1. */
+export interface CalendarDate {
+  year: number;
+  month: number;
+  day: number;
+}
+
+/** A time of day on the 24-hour clock. */
+export interface TimeOfDay {
+  hour: number;
+  minute: number;
+  /** With its fraction. */
+  second: number;
+  /** Minutes east of UTC, if a zone is written. */
+  offset?: number;
+}
+
+/** A date with a time. Only one with a zone names an `instant`. */
+export interface Timestamp extends CalendarDate, TimeOfDay {
+  instant?: Date;
+}
+
+const YEAR_FIRST = "(?:\\d{4}|\\d\\d)(?:-\\d\\d-|/\\d\\d/|\\.\\d\\d\\.)\\d\\d";
+// Only with dots is the day sure to come before the month.
+const DAY_FIRST = "(?<!\\d\\.)\\d\\d?\\.\\d\\d?\\.\\d{4}(?!\\.\\d)";
+
+/** The source of a pattern for a date. Both separators are the same. */
+const DATE = `(?:${DAY_FIRST}|${YEAR_FIRST})`;
+
+const HALF = "[ \\u00a0\\u202f]?[aApP](?:[mM]|\\.[mM]\\.?)";
+const TO_TWELVE = "(?:0?\\d|1[0-2])";
+const AFTER_HOUR = ":\\d\\d(?::\\d\\d(?:\\.\\d+)?)?";
+
+/** The source of a pattern for a time with no zone. */
+const CLOCK = [
+  `${TO_TWELVE}${AFTER_HOUR}${HALF}`,
+  `(?<!\\d[.:])(?:0?[1-9]|1[0-2])(?:\\.\\d\\d)?${HALF}`,
+  `\\d\\d?${AFTER_HOUR}`,
+].join("|");
+
+const ZONE_HOUR = "(?:[01]\\d|2[0-3])";
+const OFFSET = `${ZONE_HOUR}:?[0-5]\\d`;
+const AFTER_SECONDS = `(?<=:\\d\\d:\\d\\d(?:\\.\\d+)?(?:${HALF})?)`;
+const AFTER_T = "(?<=\\dT\\d\\d?:\\d\\d)";
+
+/** Looks back at a time that is past an hour, on the face of the clock. */
+function laterThan(hour: number): string {
+  const hours = Array.from({ length: hour + 1 }, (_, earlier) => earlier).join("|");
+  return `(?<!(?<![\\d:])0?(?:${hours})(?:[:.]\\d\\d)?(?:${HALF})?)`;
+}
+
+// A minus may also join the two ends of a range. It starts a zone only where the time has seconds
+// or a T, or where the zone exists and would end the range before it began.
+const WEST = Array.from({ length: 12 }, (_, index) => {
+  const hour = index + 1;
+  return `(?:${AFTER_T}|${laterThan(hour)})-${String(hour).padStart(2, "0")}:?[03]0`;
+});
+const ZONE = [
+  `\\+${OFFSET}`,
+  `${AFTER_SECONDS}(?:-${OFFSET}| [+-]${ZONE_HOUR}[0134][05]|[+-]${ZONE_HOUR})`,
+  `${AFTER_T}(?:[+-]${ZONE_HOUR}|-00:?00)`,
+  `(?=-)(?:${WEST.join("|")})`,
+].join("|");
+
+/** The source of a pattern for a time. */
+const TIME = `(?:${CLOCK})(?:Z|(?:${ZONE})(?![:.]?\\d|${HALF}(?!\\p{L})))?`;
+
+/** The value of text that matches `DATE`, if there is such a day. */
+function readDate(text: string): CalendarDate | undefined {
+  const parts = text.split(/\D/);
+  if (parts[2].length === 4) parts.reverse();
+  const [written, month, day] = parts.map(Number);
+  // As in POSIX, two digits stand for 1969 to 2068.
+  const year = parts[0].length === 4 ? written : written + (written < 69 ? 2000 : 1900);
+  const exists = midnight({ year, month, day }).getUTCMonth() === month - 1;
+  return exists ? { year, month, day } : undefined;
+}
+
+/** The value of text that matches `TIME`, if there is such a time. */
+function readTime(text: string): TimeOfDay | undefined {
+  const [, ...clock] = /(\d+)(?:[:.](\d\d))?(?::([\d.]+))?/.exec(text) as RegExpExecArray;
+  const [written, minute, second] = clock.map((digits) => Number(digits ?? 0));
+  if (written > 23 || minute > 59 || second >= 61) return undefined;
+  const half = /[ap]/i.exec(text)?.[0].toLowerCase();
+  const hour = half ? (written % 12) + (half === "p" ? 12 : 0) : written;
+  const [zone, sign, hours = 0, minutes = 0] = /Z|([+-])(\d\d):?(\d\d)?/.exec(text) ?? [];
+  if (zone === undefined) return { hour, minute, second };
+  const offset = Number(hours) * 60 + Number(minutes);
+  return { hour, minute, second, offset: sign === "-" ? 0 - offset : offset };
+}
+
+/** The value of a date, a `T` or a space, and a time, if both exist. */
+function readTimestamp(text: string): Timestamp | undefined {
+  const cut = text.search(/[T\s]/);
+  const date = readDate(text.slice(0, cut));
+  const time = readTime(text.slice(cut + 1));
+  if (!date || !time) return undefined;
+  if (time.offset === undefined) return { ...date, ...time };
+  const seconds = (time.hour * 60 + time.minute - time.offset) * 60 + time.second;
+  const instant = new Date(midnight(date).getTime() + Math.round(seconds * 1000));
+  return { ...date, ...time, instant };
+}
+
+// Date.UTC would move the years before 100 into the 1900s.
+function midnight({ year, month, day }: CalendarDate): Date {
+  const date = new Date(0);
+  date.setUTCFullYear(year, month - 1, day);
+  return date;
+}
+
+const WORD_CHAR = "[\\p{L}\\p{M}\\p{N}_]";
+// The soft hyphen, the zero-width non-joiner and joiner, and the word joiners.
+const JOINERS = "\\u00ad\\u200c\\u200d\\u2060\\ufeff";
+const IN_WORD = `[\\p{L}\\p{M}\\p{N}_${JOINERS}]`;
+const IN_KEY = `[\\p{L}\\p{M}\\p{N}_${JOINERS}-]`;
+const IN_VALUE = `[\\p{L}\\p{M}\\p{N}_.${JOINERS}-]`;
+const LETTERS = `\\p{L}[\\p{L}\\p{M}${JOINERS}]*`;
+// Scripts that put no space between a word and a figure.
+const UNSPACED = "Han Hiragana Katakana Bopomofo Hangul Thai Lao Khmer Myanmar Tibetan Yi"
+  .split(" ")
+  .map((script) => `\\p{scx=${script}}`)
+  .join("");
+/** A character that makes the digits that it touches part of a word. */
+const GLUE = `(?![${UNSPACED}])[\\p{L}\\p{M}\\p{N}]`;
+/** The start of a date or a time, which no number may run into. */
+const TEMPORAL = `(?:${DATE}(?!\\d)|${CLOCK})`;
+const MORE_DIGITS = `_(?!${TEMPORAL})\\d+`;
+const DIGITS = `(?:\\d{1,3}(?:,\\d{3})+(?!\\d)|\\d+(?:${MORE_DIGITS})*)`;
+// With a second point, as in "1.2.3", it is no fraction.
+const FRACTION = `\\d+(?:${MORE_DIGITS})*(?!\\.\\d)`;
+const EXPONENT = "[eE][+-]?\\d+";
+// A number neither starts nor ends inside another.
+const NUMBER_START = `(?<!\\d\\.)(?:(?<!\\d\\p{L}{1,2})-(?!${TEMPORAL}(?!${GLUE})))?`;
+const NUMBER_END = `(?![.,]\\d{3}(?!\\d)|\\.\\d|${MORE_DIGITS})`;
+
+const DAYS =
+  "Mon(?:day)?|Tue(?:sday)?|Wed(?:nesday)?|Thu(?:rsday)?|Fri(?:day)?|Sat(?:urday)?|Sun(?:day)?";
+const MONTHS =
+  "Jan(?:uary)?|Feb(?:ruary)?|Mar(?:ch)?|Apr(?:il)?|May|June?|July?|Aug(?:ust)?|Sep(?:tember)?|Oct(?:ober)?|Nov(?:ember)?|Dec(?:ember)?";
+const RELATIVE_DATES =
+  "[Yy]esterday|[Tt]oday|[Tt]omorrow|[Dd]ay|[Ww]eek(?:end|day)?|[Mm]onth|[Yy]ear|[Ww]inter|[Ss]pring|[Ss]ummer|[Ff]all|[Qq][1-4]";
+
+/** A pattern for a name that is no part of a longer word. */
+function whole(source: string): RegExp {
+  const before = `${WORD_CHAR}[${JOINERS}]?`;
+  return new RegExp(`(?<!${before})(?:${source})(?![${JOINERS}]*${WORD_CHAR}|['’]\\p{L})`, "u");
+}
+
+/** A pattern for a date, a time or a number that is no part of a word. */
+function figure(source: string): RegExp {
+  return new RegExp(`(?<!${GLUE})(?:${source})(?!${GLUE}|['’]\\p{L})`, "u");
+}
+
+/** A pattern for a number that a unit may touch, as in "3.5kg". */
+function beforeUnit(source: string): RegExp {
+  return new RegExp(`(?<!${GLUE})${NUMBER_START}(?:${source})(?!\\d)`, "u");
+}
+
+/** A rule of a known kind that gives its tokens a value. */
+interface ValueRule<Kind extends string, Value> extends Rule {
+  readonly kind: Kind;
+  readonly value: (text: string) => Value;
+}
+
+/** A rule that only matches text for which `read` has a value. */
+function valued<Kind extends string, Value>(
+  kind: Kind,
+  match: RegExp,
+  read: (text: string) => Value | undefined,
+): ValueRule<Kind, Value> {
+  return { kind, match, accept: (text) => read(text) !== undefined, value: read as () => Value };
+}
+
+function withoutSeparators(text: string): string {
+  return text.replace(/[,_]/g, "");
+}
+
+/** Longer runs of digits are not prose, and are left to be words. */
+const LONGEST_INTEGER = 10_000;
+
+function readInteger(text: string): number | bigint | undefined {
+  if (text.length > LONGEST_INTEGER) return undefined;
+  const value = Number(withoutSeparators(text));
+  return Number.isSafeInteger(value) ? value : BigInt(withoutSeparators(text));
+}
+
+/** The built-in rules of `prose`, to use in a table of your own. */
+export const proseRules = {
+  timestamp: valued("TIMESTAMP", figure(`${DATE}[T\\s]${TIME}`), readTimestamp),
+  date: valued("DATE", figure(DATE), readDate),
+  time: valued("TIME", figure(TIME), readTime),
+  day: { kind: "DAY", match: whole(DAYS) },
+  month: { kind: "MONTH", match: whole(MONTHS) },
+  relativeDate: { kind: "RELDATE", match: whole(RELATIVE_DATES) },
+  integer: valued("INTEGER", figure(NUMBER_START + DIGITS + NUMBER_END), readInteger),
+  number: valued(
+    "NUMBER",
+    beforeUnit(`(?:${DIGITS}|(?<!\\.))\\.${FRACTION}(?:${EXPONENT})?|${DIGITS}${EXPONENT}`),
+    (text) => Number(withoutSeparators(text)),
+  ),
+  word: { kind: "WORD", match: new RegExp(`${LETTERS}(?:['’]${LETTERS})?`, "u") },
+  punctuation: {
+    kind: "PUNCTUATION",
+    // The run stops before the sign or the point of a number.
+    match: /[^\p{L}\p{N}\s](?:(?!-\.?\d|(?<!\.)\.\d)[^\p{L}\p{N}\s])*/u,
+  },
+  alphanumeric: {
+    kind: "ALPHANUM",
+    match: new RegExp(`${WORD_CHAR}${IN_WORD}*(?:-+${IN_WORD}+)*`, "u"),
+  },
+  quote: { kind: "QUOTE", match: /"[^"]*"/, string: (text: string): string => text.slice(1, -1) },
+  // A key of digits alone would make a term of the time 10:30.
+  term: {
+    kind: "TERM",
+    match: new RegExp(
+      `(?<!${IN_KEY})(?!\\d+:|[\\d-]+T\\d+:)${IN_KEY}+[:=<>]+${IN_VALUE}+(?!${IN_VALUE}|:)`,
+      "u",
+    ),
+  },
+  uuid: { kind: "UUID", match: whole("[\\da-fA-F]{8}(?:-[\\da-fA-F]{4}){3}-[\\da-fA-F]{12}") },
+} as const;
+
+const { timestamp, date, time, day, month, relativeDate, integer, number } = proseRules;
+const { word, punctuation, alphanumeric, term, uuid } = proseRules;
+const temporal = [timestamp, date, time, day, month, relativeDate] as const;
+const numeric = [integer, number] as const;
+
+const PARTS_OF_SPEECH = {
+  ARTICLE: ["a", "an", "the"],
+  CONJUNCTION: ["and", "nor", "but", "or", "yet", "so", "since", "because"],
+  PREPOSITION: ["at", "by", "for", "from", "in", "of", "on", "with"],
+};
+const SEARCH_WORDS = {
+  QUALIFIER: ["before", "after", "since", "between"],
+  QUANTIFIER: ["some", "all", "any"],
+};
+
+/**
+ * Lists of `proseRules` that go together, to spread into a table of your own.
+ *
+ * `grammar` gives words the kinds `ARTICLE`, `CONJUNCTION` and `PREPOSITION`. `search` has terms
+ * such as `size>=5`, UUIDs, `temporal`, `numeric`, and the kinds `QUALIFIER` and `QUANTIFIER`.
+ */
+export const proseGroups = {
+  temporal,
+  numeric,
+  grammar: [punctuation, { ...word, keywords: PARTS_OF_SPEECH, ignoreCase: true }],
+  search: [
+    term,
+    uuid,
+    ...temporal,
+    ...numeric,
+    { ...alphanumeric, keywords: SEARCH_WORDS, ignoreCase: true },
+  ],
+} as const;
+
+// The last two take the digits that touch a letter, as in "a1", so that only whitespace is dropped.
+const rules = [
+  ...temporal,
+  ...numeric,
+  valued("INTEGER", beforeUnit(DIGITS), readInteger),
+  word,
+  punctuation,
+  // Whole, or else each group of "1_1_1..." would start another match to the end.
+  {
+    kind: "WORD",
+    match: RegExp(DIGITS),
+    accept: (text: string): boolean => text.length > LONGEST_INTEGER,
+  },
+  valued("INTEGER", /\d+/, readInteger),
+  { kind: "WORD", match: /\p{N}+/u },
+] as const;
+
+/** The tokens of `prose`. */
+export type ProseToken = RuleToken<(typeof rules)[number]>;
+
+// It would be skipped anyway, but a rule does that faster.
+const SPACE = { kind: "SPACE", match: /\s/, skip: true } as const;
+
+/**
+ * Ordinary text: timestamps, dates, times, numbers, words and punctuation, with typed values.
+ *
+ * - A date is `2023/10/30`, `23.10.30` or `30.10.2023`: the day comes first only with dots and a
+ *   year of four digits. A date or a time that does not exist is read as integers and punctuation.
+ * - A time is `9am`, `9:30 p.m.` or `21:30:05.5`, with an optional zone such as `Z` or `+01:00`. A
+ *   minus may join a range instead, so `9:00-17:00` is two times.
+ * - An integer may have separators, as in `-1,000` and `1_000`. Days and months are English.
+ */
+export const prose: Dialect<ProseToken> = defineDialect([...rules, SPACE], { unmatched: "skip" });

@@ -1,0 +1,275 @@
+import { ParseError } from "../errors/parse-error.js";
+import type { State, TextOf, TokenType } from "../tokenizer/dialect.js";
+import type { Scanner } from "../tokenizer/scanner.js";
+import type { ParserState } from "../tokenizer/token-stream.js";
+import type { AnyTokenizer, Tokenizer } from "../tokenizer/tokenizer.js";
+import { type ByKind, type Choice, isAt } from "./choice.js";
+
+/** Where to collect errors, and where to go on after one. */
+export interface RecoverOptions<T extends TokenType = TokenType, Text extends string = string> {
+  /** Gets each error, unless it only follows from an earlier one. */
+  errors: ParseError[];
+  /** Tokens that end a rule, such as `";"`. Skipping stops after one. */
+  after?: readonly (Text | ByKind<T>)[] | undefined;
+  /** Tokens that belong to what follows, such as `"}"`. Skipping stops before one. */
+  before?: readonly (Text | ByKind<T>)[] | undefined;
+  /** Also stops before a line that starts no further in than the rule did. */
+  atNewLine?: boolean | undefined;
+  /** More brackets to skip whole: the closer of each opener, as in `{ if: "end", do: "end" }`. */
+  brackets?: { readonly [Opener in Text]?: Text } | undefined;
+}
+
+type Pairs = RecoverOptions["brackets"];
+
+/** The brackets that every language has, but for `INDENT` and `DEDENT`. */
+const PAIRS = { "{": "}", "[": "]", "(": ")" };
+
+/** What a token does to the brackets that end with `closer`. */
+interface Role {
+  readonly closer: string;
+  readonly opens: boolean;
+}
+
+/** A bracket that was consumed, and has not simply been closed. */
+interface Bracket extends Role {
+  readonly offset: number;
+  /** The number of its token. */
+  readonly consumed: number;
+  /** The states under the one that it was scanned in. */
+  readonly below: State | undefined;
+  readonly previous: Bracket | undefined;
+}
+
+/** What the errors of one input have shown so far. */
+interface History {
+  /** Where the last error starts, whether or not it was collected. */
+  lastStart: number;
+  /** The offsets of the openers that are never closed. */
+  readonly unclosed: Set<number>;
+  /** How many mistakes may each have left the blocks one bracket out. */
+  doubts: number;
+}
+
+/** Where a rule began. */
+interface Origin {
+  /** The number of its first token. */
+  readonly consumed: number;
+  readonly state: State;
+  /** That token's column, or 0 if no line is a place to stop. */
+  readonly column: number;
+}
+
+const histories = /* @__PURE__ */ new WeakMap<Scanner, History>();
+
+/**
+ * Runs `parse`. If that throws a ParseError, collects it, skips to where reading can go on, and
+ * gives `undefined`. It always moves, so a loop over it ends: where it cannot, at a second error at
+ * the end of the input, it throws. So it does past a limit.
+ *
+ * It stops only in the state where the rule began, and outside the `()`, `[]`, `{}`, `INDENT`
+ * blocks and `brackets` that have opened since. To learn that an opener is never closed, it may
+ * look ahead to the end of the input. It leaves out an error at the place of the last one, and
+ * after a mistake that may have lost or gained a bracket, one later error about a closer.
+ */
+export function recover<T extends TokenType, StateName extends string, Result, D = unknown>(
+  t: Tokenizer<T, StateName, D>,
+  parse: (t: Tokenizer<T, StateName, D>) => Result,
+  options: RecoverOptions<T, TextOf<D>>,
+): Result | undefined {
+  const { scanner } = t;
+  const { consumed, stateBefore: state, onAdvance } = scanner;
+  const { brackets, atNewLine }: RecoverOptions = options;
+  const column = atNewLine ? t.column : 0;
+  scanner.onAdvance = (token) => noteBracket(token, brackets);
+  try {
+    return parse(t);
+  } catch (error) {
+    if (!(error instanceof ParseError) || error.code === "LIMIT_EXCEEDED") throw error;
+    new Recovery(t, options, { consumed, state, column }).resumeAfter(error);
+    return undefined;
+  } finally {
+    scanner.onAdvance = onAdvance;
+    if (!onAdvance) scanner.brackets = undefined;
+  }
+}
+
+/** The role of the current token, if it is a bracket. One that pushes a state counts as that state. */
+function roleOf(token: Scanner, more: Pairs): Role | undefined {
+  const { text, start, end, kind } = token;
+  if (token.state.below === token.stateBefore || kind === "INVALID") return undefined;
+  if (kind === "INDENT" || kind === "DEDENT") return { closer: "DEDENT", opens: kind === "INDENT" };
+  const index = end - start === 1 ? "{[(}])".indexOf(text[start]) : -1;
+  if (index >= 0) return { closer: "}])"[index % 3], opens: index < 3 };
+  for (const opener in more) {
+    const closer = more[opener] as string;
+    const opens = token.spells(opener);
+    if (opens || token.spells(closer)) return { closer, opens };
+  }
+  return undefined;
+}
+
+function noteBracket(token: Scanner, more: Pairs): void {
+  const role = roleOf(token, more);
+  if (!role) return;
+  const { closer, opens } = role;
+  const previous = token.brackets as Bracket | undefined;
+  const { consumed, base, start } = token;
+  const { below } = token.stateBefore;
+  const closes =
+    !opens && previous?.opens && previous.closer === closer && previous.below === below;
+  token.brackets = closes
+    ? previous.previous
+    : ({ closer, opens, offset: base + start, consumed, below, previous } satisfies Bracket);
+}
+
+/** The way on from one failure of a rule. */
+class Recovery {
+  readonly #t: AnyTokenizer;
+  readonly #errors: ParseError[];
+  readonly #after: readonly Choice[];
+  readonly #before: readonly Choice[];
+  readonly #pairs: Pairs;
+  readonly #origin: Origin;
+  readonly #hasMoved: boolean;
+  readonly #history: History;
+  /** What can lie under a state that is no deeper than the rule's first. */
+  readonly #outside = new Set<State | undefined>([undefined]);
+  /** The brackets of blocks: the closers that are places to stop, and their openers. */
+  readonly #blockClosers: string[];
+  readonly #blockOpeners: string[];
+  /** Whether the mistake may have gained or lost one of those. */
+  #isDoubtful = false;
+
+  constructor(t: AnyTokenizer, options: RecoverOptions, origin: Origin) {
+    this.#t = t;
+    this.#errors = options.errors;
+    this.#after = options.after ?? [];
+    this.#before = options.before ?? [];
+    this.#pairs = options.brackets;
+    this.#origin = origin;
+    this.#hasMoved = t.scanner.consumed > origin.consumed;
+    this.#history = histories.get(t.scanner) ?? { lastStart: -1, unclosed: new Set(), doubts: 0 };
+    histories.set(t.scanner, this.#history);
+    for (let { below } = origin.state; below; below = below.below) this.#outside.add(below);
+    const stops = [...this.#after, ...this.#before];
+    const names = stops.map((stop) => (typeof stop === "string" ? stop : stop.kind));
+    const pairs = Object.entries({ ...PAIRS, INDENT: "DEDENT", ...options.brackets });
+    const blocks = pairs.filter(([, closer]) => names.includes(closer));
+    this.#blockOpeners = blocks.map(([opener]) => opener);
+    this.#blockClosers = blocks.map(([, closer]) => closer);
+  }
+
+  resumeAfter(error: ParseError): void {
+    const t = this.#t;
+    const history = this.#history;
+    const last = this.#errors.at(-1);
+    const isRepeat = last !== undefined && [last.start, history.lastStart].includes(error.start);
+    if (isRepeat && !this.#hasMoved && t.atEnd()) throw error;
+    history.lastStart = error.start;
+    const tried = t.scanner.tried.texts();
+    const wants = (marks: string[]): boolean => marks.some((mark) => tried.includes(mark));
+    const isStray = !this.#hasMoved && this.#isBlockCloser(this.#role());
+    const isMissing = t.atEnd() && wants(this.#blockClosers);
+    const isUnbalanced = error.start === t.start && (isStray || isMissing);
+    if (!isRepeat) {
+      if (isUnbalanced && history.doubts > 0 && last) history.doubts--;
+      else this.#errors.push(error);
+    }
+    this.#isDoubtful = wants(this.#blockOpeners) || !this.#isOutside(t.scanner.stateBefore);
+    // An opener is known to be unclosed only when its closer has been looked for in vain.
+    const here = t.mark();
+    while (!this.#skip()) t.reset(here);
+    if (this.#isDoubtful && !isUnbalanced && !isRepeat) history.doubts++;
+  }
+
+  /** Skips to a stop that is outside all that the rule opened. Gives false if it has to try again. */
+  #skip(): boolean {
+    const t = this.#t;
+    const { scanner } = t;
+    const { unclosed } = this.#history;
+    /** The offsets of the open brackets, by their closer. */
+    const open = new Map<string, number[]>();
+    const follow = ({ closer, opens }: Role, offset: number): void => {
+      const offsets = open.get(closer) ?? [];
+      if (!opens) offsets.pop();
+      else if (!unclosed.has(offset)) offsets.push(offset);
+      if (offsets.length > 0) open.set(closer, offsets);
+      else open.delete(closer);
+    };
+    for (const bracket of this.#ownBrackets()) follow(bracket, bracket.offset);
+    const blockMarks = [...this.#blockOpeners, ...this.#blockClosers];
+
+    for (let mustMove = !this.#hasMoved; ; mustMove = false) {
+      this.#popParserStates();
+      if (t.atEnd()) break;
+      const isOutside = this.#isOutside(scanner.stateBefore);
+      const role = isOutside ? this.#role() : undefined;
+      const endsBlock = this.#isBlockCloser(role) && !open.has((role as Role).closer);
+      if (endsBlock && open.size > 0) break;
+      this.#isDoubtful ||= blockMarks.some((mark) => t.text.includes(mark));
+      if (isOutside && open.size === 0 && !mustMove && this.#isAtNextRule()) return true;
+      if (role && !role.opens) follow(role, t.start);
+      // A stray closer is a mistake by itself.
+      const isEnd =
+        endsBlock || (open.size === 0 && (this.#isAtAny(this.#after) || this.#hidesStop()));
+      const isLast = isEnd && this.#isOutside(scanner.state);
+      if (role?.opens) follow(role, t.start);
+      t.nextToken();
+      if (isLast) return true;
+    }
+    for (const offset of [...open.values()].flat()) unclosed.add(offset);
+    return open.size === 0;
+  }
+
+  #isAtNextRule(): boolean {
+    const t = this.#t;
+    if (this.#isAtAny(this.#before)) return true;
+    // A line that starts with one of the common brackets belongs to what came before.
+    if (t.column > this.#origin.column || roleOf(t.scanner, undefined)) return false;
+    return t.scanner.hasLineEnd(t.slice(t.previousEnd - 1, t.start), 0);
+  }
+
+  /** The brackets that the rule consumed at its own depth, in order. */
+  #ownBrackets(): Bracket[] {
+    const brackets: Bracket[] = [];
+    let bracket = this.#t.scanner.brackets as Bracket | undefined;
+    for (; bracket && bracket.consumed >= this.#origin.consumed; bracket = bracket.previous) {
+      if (this.#outside.has(bracket.below)) brackets.push(bracket);
+    }
+    return brackets.reverse();
+  }
+
+  /** Leaves the states that the rule pushed by hand, and would have popped had it not failed. */
+  #popParserStates(): void {
+    for (;;) {
+      const state: ParserState = this.#t.scanner.stateBefore;
+      if (!state.byParser || this.#isOutside(state)) return;
+      this.#t.popState();
+    }
+  }
+
+  /** Whether the token ends a string that was left open, and has taken a stop at the end of its line. */
+  #hidesStop(): boolean {
+    const t = this.#t;
+    if (t.kind !== "INVALID") return false;
+    const tail = t.slice(t.end - 80, t.end).trimEnd();
+    const hasStop = this.#after.some((stop) => typeof stop === "string" && tail.endsWith(stop));
+    return hasStop && t.scanner.whyNone().code === "UNCLOSED_STRING";
+  }
+
+  #isOutside(state: State): boolean {
+    return this.#outside.has(state.below);
+  }
+
+  #role(): Role | undefined {
+    return roleOf(this.#t.scanner.current(), this.#pairs);
+  }
+
+  #isBlockCloser(role: Role | undefined): boolean {
+    return role?.opens === false && this.#blockClosers.includes(role.closer);
+  }
+
+  #isAtAny(choices: readonly Choice[]): boolean {
+    return choices.some((choice) => isAt(this.#t, choice));
+  }
+}

@@ -1,0 +1,178 @@
+import { quote } from "../errors/printable.js";
+import { isProblem, type Problem } from "../errors/problem.js";
+import { found, needMore, skipChar, textOf } from "../tokenizer/chars.js";
+import type { Cursor, Dialect, Found } from "../tokenizer/dialect.js";
+import { badEscape, unclosedOnLine } from "../tokenizer/problems.js";
+import {
+  compileRule,
+  foldCase,
+  labelsOf,
+  statesFor,
+  statesOf,
+  type TableState,
+} from "./compile.js";
+import { NoRule } from "./nfa.js";
+import type { Rule, RuleState, RuleText, RuleToken, TableOptions } from "./rule.js";
+import { Table } from "./table.js";
+import { isRejected, ruleValue, tableLiterals, valueProblem } from "./values.js";
+
+/**
+ * Makes a dialect from an ordered table of rules: the first that matches wins, or with `longest`
+ * the longest match. Throws a TypeError that names the rule if one is bad.
+ *
+ * The patterns run as an automaton. A match is left to the engine from where it comes to a
+ * back-reference, a class of strings, a group that changes the flags, a counted repeat of more than
+ * about 5,000 parts, or a look-ahead that reads more than 64 characters or several from inside a
+ * look-behind. If the engine then runs out of stack, the error is `LIMIT_EXCEEDED`.
+ *
+ * Chunks give the tokens of the whole text, but a look-behind may see only 4,096 characters. A
+ * reference to a later group, or a long look-ahead in a look-behind, waits for the input's end.
+ *
+ * Where a rule has no `value` of the right type, the typed consumers read the text. A name is any
+ * `IDENTIFIER`, or a letter, `_` or `$` and then also digits, `.` and `-`. An integer is decimal,
+ * `0x`, `0o` or `0b`, and a `-` token that touches it is its sign. A string is a `STRING` or a
+ * token in quotes or backticks, with JavaScript's escapes.
+ */
+export function defineDialect<const Rules extends readonly Rule[]>(
+  rules: Rules,
+  options?: TableOptions,
+): Dialect<RuleToken<Rules[number]>, RuleState<Rules[number]>, RuleText<Rules[number]>>;
+export function defineDialect(rules: readonly Rule[], options: TableOptions = {}): Dialect {
+  const { unmatched = "invalid", lookahead = 65_536, longest = false, lineEnds } = options;
+  if (!["invalid", "skip", "stop"].includes(unmatched)) {
+    throw new TypeError(`unmatched must be "invalid", "skip" or "stop"`);
+  }
+  const states = statesOf(rules);
+  if (!rules.some((rule) => statesFor(rule, states).includes("DEFAULT"))) {
+    throw new TypeError("no rule applies in DEFAULT, the state to start in");
+  }
+  const matchers = rules.map((rule, index) => compileRule(rule, index, states));
+  const table = new Table(matchers, states, longest);
+  const literals = tableLiterals(matchers);
+  const labels = labelsOf(rules);
+
+  function scan(cursor: Cursor): Found {
+    // A dialect that wraps this one may need to see each piece of skipped text.
+    const rule = table.find(cursor, cursor.scan === scan ? (cursor.safeEnd as number) : -1);
+    if (rule < 0 || !matchers[rule].isPlain) return finishScan(cursor, table.confirm(cursor, rule));
+    cursor.detail = rule;
+    cursor.kind = matchers[rule].kind;
+    return matchers[rule].found;
+  }
+
+  function finishScan(cursor: Cursor, rule: number): Found {
+    cursor.detail = rule;
+    if (rule < 0) return scanNoRule(cursor);
+    const matcher = matchers[rule];
+    cursor.kind = matcher.kindOf?.(textOf(cursor)) ?? matcher.kind;
+    if (matcher.nextState) cursor.state = matcher.nextState(cursor);
+    if (matcher.canReject && isRejected(matcher, cursor)) {
+      return found(cursor, "INVALID", cursor.end);
+    }
+    return matcher.found;
+  }
+
+  function scanNoRule(cursor: Cursor): Found {
+    const { text, start, detail } = cursor;
+    if (start >= text.length) return scanEnd(cursor);
+    if (detail === NoRule.Undecided) return needMore(cursor);
+    if (detail === NoRule.Overflow) return found(cursor, "INVALID", text.length);
+    if (unmatched === "stop") return found(cursor, "END", start);
+    found(cursor, "INVALID", skipChar(text, start));
+    return unmatched === "skip" ? "skip" : "token";
+  }
+
+  function scanInLines(cursor: Cursor): Found {
+    const { singleLine, opener, below }: TableState = cursor.state;
+    const result = scan(cursor);
+    if (!singleLine || !below || cursor.detail < NoRule.Unmatched) return result;
+    // A backslash before a line end continues the line.
+    const unescaped = textOf(cursor).replace(/\\(?:\r\n|.)/gs, (pair) => " ".repeat(pair.length));
+    const length = unescaped.search(/[\r\n]/);
+    if (length < 0) return result;
+    cursor.state = { ...below, unclosed: opener } as TableState;
+    cursor.detail = NoRule.Unclosed;
+    return found(cursor, "INVALID", cursor.start + length);
+  }
+
+  function problem(token: Cursor): Problem | undefined {
+    const { detail, text, start, kind } = token;
+    if (detail === NoRule.Overflow) {
+      const reason = "a rule's pattern ran out of stack: the token is too long for it";
+      return { code: "LIMIT_EXCEEDED", reason, end: start + 1 };
+    }
+    if (detail === NoRule.Unclosed) return unclosedProblem(token);
+    if (detail < 0) return start < text.length ? badString(token, table) : undefined;
+    const matcher = matchers[detail];
+    if (kind === "INVALID") return matcher.error ?? valueProblem(matcher, token);
+    const string = literals.string(token);
+    return isProblem(string) ? string : valueProblem(matcher, token);
+  }
+
+  function spells(token: Cursor, text: string): boolean {
+    if (token.end - token.start !== text.length) return false;
+    const { reserves, ignoreCase } = matchers[token.detail];
+    return reserves && ignoreCase && foldCase(textOf(token)) === foldCase(text);
+  }
+
+  return {
+    scan: rules.some((rule) => rule.singleLine) ? scanInLines : scan,
+    value: (token, text?: string) => ruleValue(matchers[token.detail], token, text),
+    literals,
+    problem,
+    label: (kind) => labels.get(kind),
+    spells,
+    lookahead: Math.max(lookahead, 1),
+    states,
+    lineEnds,
+  };
+}
+
+// In a state that had to be closed, an empty INVALID comes before the END.
+function scanEnd(cursor: Cursor): Found {
+  const { opener, name }: TableState = cursor.state;
+  if (!opener) return found(cursor, "END", cursor.start);
+  const after: TableState = { name, below: cursor.state.below, unclosed: opener };
+  cursor.state = after;
+  cursor.detail = NoRule.Unclosed;
+  return found(cursor, "INVALID", cursor.start);
+}
+
+function unclosedProblem({ state, base, text, end: at }: Cursor): Problem | undefined {
+  const { unclosed }: TableState = state;
+  if (!unclosed) return undefined;
+  // Chunked input may have left the opener behind, and then the end takes the blame.
+  const { reason, start, end } = unclosed;
+  const range = start >= base && { start: start - base, end: end - base };
+  return { code: at < text.length ? "UNCLOSED_STRING" : "UNEXPECTED_END", reason, ...range };
+}
+
+const UNFINISHED_ESCAPE = /\\(?:x\w?|u\w{0,3}|U\w{0,7}|u\{\w*)?$/;
+
+/**
+ * The problem of a character that no rule matches, if it opens a string: the first character that
+ * none of the rules for strings could read.
+ */
+function badString(token: Cursor, table: Table): Problem | undefined {
+  const { text, start } = token;
+  const isQuote = "\"'`".includes(text[start]);
+  const at = table.furthest(token, (rule) => isQuote || !!rule.string || rule.kind === "STRING");
+  if (at === start) return undefined;
+  const closer = isQuote ? text[start] : "a closer";
+  // Without a quote to go by, one character that fits is no sign of a string.
+  if (!isQuote && at === start + 1 && /[\w\s]/.test(text[start])) return undefined;
+  if (at === text.length) {
+    return { code: "UNCLOSED_STRING", reason: `expected ${closer} to close the string` };
+  }
+  if (/[\r\n]/.test(text[at])) return unclosedOnLine(closer);
+  const end = skipChar(text, at);
+  const char = text.slice(at, end);
+  const before = text.slice(start, at).replaceAll("\\\\", "  ");
+  const [begun] = UNFINISHED_ESCAPE.exec(before.slice(-16)) ?? [];
+  if (begun) return badEscape(begun + (char === closer ? "" : char), at - begun.length);
+  if (char === closer || (text[at - 1] === closer && at > start + 1)) {
+    return { code: "INVALID_VALUE", reason: "this string is not well formed", end };
+  }
+  const reason = `${quote(char)} is not allowed in this string`;
+  return { code: "INVALID_CHARACTER", reason, start: at, end };
+}

@@ -1,0 +1,224 @@
+// What a table's tokens mean: their values, why they have none, and what the typed consumers read.
+import type { Problem } from "../errors/problem.js";
+import { Char, codeAt, isQuote, textOf } from "../tokenizer/chars.js";
+import type { Cursor, Literals } from "../tokenizer/dialect.js";
+import {
+  plainBoolean,
+  plainFloat,
+  plainIdentifier,
+  plainInteger,
+  unquote,
+} from "../tokenizer/literals.js";
+import { noValue } from "../tokenizer/problems.js";
+import type { Matcher } from "./compile.js";
+
+/** What `rejectToken` may add to a reason. */
+export interface RejectionDetails {
+  /** The part to blame, as indexes into the token's text. Default: from its start, to its end. */
+  readonly start?: number | undefined;
+  readonly end?: number | undefined;
+  /** Default: `INVALID_VALUE`. */
+  readonly code?: string | undefined;
+  readonly hint?: string | undefined;
+}
+
+/** What `rejectToken` throws. */
+class RejectedToken extends Error {
+  readonly #details: RejectionDetails;
+
+  constructor(reason: string, details: RejectionDetails) {
+    super(reason);
+    this.#details = details;
+  }
+
+  /** The problem of the token that was rejected. Its range never leaves the token. */
+  problemAt(token: Cursor): Problem {
+    const { code = "INVALID_VALUE", hint, start = 0, end = Infinity } = this.#details;
+    const index = (within: number) => Math.min(token.start + Math.max(within || 0, 0), token.end);
+    return { code, reason: this.message, hint, start: index(start), end: index(end) };
+  }
+}
+
+/**
+ * Leaves a rule's `value` or `string`, and makes its token `INVALID`. A parser that comes to the
+ * token gets a `ParseError` with this reason.
+ */
+export function rejectToken(reason: string, details: RejectionDetails = {}): never {
+  throw new RejectedToken(reason, details);
+}
+
+/** The cursor's `memo`: the value that the last scan made, until it is asked for. */
+interface Made {
+  matcher: Matcher | undefined;
+  start: number;
+  value: unknown;
+}
+
+/** The value of a token that a rule made, whose text may be at hand. Throws what the rule throws. */
+export function ruleValue(matcher: Matcher, token: Cursor, given?: string): unknown {
+  const { value, string } = matcher;
+  const made = token.memo as Made | undefined;
+  if (made?.matcher === matcher && made.start === token.start) {
+    // Whoever asks next must not get the same object.
+    if (typeof made.value !== "string") made.matcher = undefined;
+    return made.value;
+  }
+  const text = given ?? textOf(token);
+  if (!value) return string?.(text) ?? text;
+  return value(text, matchOf(matcher, token, text) as RegExpExecArray);
+}
+
+/** The second argument of a rule's `value`. Only the engine can find groups, by a second run. */
+function matchOf(matcher: Matcher, token: Cursor, text: string): unknown {
+  const { pattern, hasGroups, takesGroups } = matcher;
+  if (!hasGroups && !takesGroups) return undefined;
+  if (!hasGroups && !pattern.hasIndices) {
+    return Object.assign([text], { index: token.start, input: token.text, groups: undefined });
+  }
+  try {
+    pattern.lastIndex = token.start;
+    return pattern.exec(token.text);
+  } catch (overflow) {
+    // On a very long token the engine runs out of stack, which matters only if the groups are wanted.
+    if (takesGroups) throw overflow;
+    return undefined;
+  }
+}
+
+/** Makes the value of the token just scanned, and says whether its rule rejects it. */
+export function isRejected(matcher: Matcher, token: Cursor): boolean {
+  try {
+    const value = ruleValue(matcher, token);
+    if (matcher.value) matcher.string?.(textOf(token));
+    token.memo = { matcher, start: token.start, value } satisfies Made;
+    return false;
+  } catch (cause) {
+    // Anything else that `value` throws is an error only for whoever asks for the value.
+    return cause instanceof RejectedToken || !matcher.value;
+  }
+}
+
+/** Why a rule gives its token no value, if it gives none. */
+export function valueProblem(matcher: Matcher, token: Cursor): Problem | undefined {
+  try {
+    ruleValue(matcher, token);
+    matcher.string?.(textOf(token));
+    return undefined;
+  } catch (cause) {
+    return problemOf(cause, token);
+  }
+}
+
+/** The problem for what a rule's function threw. */
+function problemOf(cause: unknown, token: Cursor): Problem {
+  return cause instanceof RejectedToken ? cause.problemAt(token) : noValue(textOf(token), cause);
+}
+
+const ESCAPE = /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|u\{[\da-fA-F]{1,6}\}|0\d|\r\n|.)/suy;
+
+/** How the typed consumers read a table's tokens: by a rule's `value`, else by their text. */
+export function tableLiterals(matchers: readonly Matcher[]): Literals {
+  function matcherOf(token: Cursor): Matcher | undefined {
+    const matcher =
+      token.kind === "INVALID" || token.detail < 0 ? undefined : matchers[token.detail];
+    return matcher?.found === "token" ? matcher : undefined;
+  }
+
+  /** The token's value; `undefined` if it is no token of a rule, or if its rule throws. */
+  function meaning(token: Cursor): unknown {
+    try {
+      const matcher = matcherOf(token);
+      return matcher && ruleValue(matcher, token);
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** The text to read a literal from, if the rule gives it no value of another type. */
+  function word(token: Cursor, given: unknown): string {
+    return typeof given === "string" && !isString(token) ? given : "";
+  }
+
+  function isString(token: Cursor): boolean {
+    const matcher = matcherOf(token);
+    if (!matcher) return false;
+    return matcher.string !== undefined || token.kind === "STRING" || isQuoted(token);
+  }
+
+  function isReserved(token: Cursor): boolean {
+    return token.kind === "KEYWORD" && matchers[token.detail].reserves;
+  }
+
+  function identifier(token: Cursor): string | undefined {
+    const isName = token.kind === "IDENTIFIER" && matcherOf(token)?.isPlain;
+    if (isName && !isQuoted(token)) return textOf(token);
+    if (isReserved(token)) return undefined;
+    const text = word(token, meaning(token));
+    return text && token.kind === "IDENTIFIER" ? text : plainIdentifier(text);
+  }
+
+  function integer(token: Cursor): number | bigint | Problem | undefined {
+    const given = meaning(token);
+    if (typeof given === "bigint") {
+      return Number.isSafeInteger(Number(given)) ? Number(given) : given;
+    }
+    if (typeof given !== "number") return plainInteger(word(token, given), token);
+    const text = textOf(token).replace(/[_,]/g, "");
+    const spellsFloat = /[.e]/i.test(text) && plainFloat(text) === given;
+    if (spellsFloat || Math.trunc(given) !== given) return undefined;
+    if (Number.isSafeInteger(given)) return given;
+    // A double this large has lost digits, which the text still has if it spells that double.
+    if (Number(text) === given) return plainInteger(text, token);
+    return Number.isFinite(given) ? BigInt(given) : undefined;
+  }
+
+  function float(token: Cursor): number | undefined {
+    const given = meaning(token);
+    const isNumber = typeof given === "number" || typeof given === "bigint";
+    return isNumber ? Number(given) : plainFloat(word(token, given));
+  }
+
+  function boolean(token: Cursor): boolean | undefined {
+    const given = meaning(token);
+    if (typeof given === "boolean") return given;
+    const text = word(token, given);
+    const ignoreCase = isReserved(token) && matchers[token.detail].ignoreCase;
+    return plainBoolean(ignoreCase ? text.toLowerCase() : text);
+  }
+
+  function string(token: Cursor): string | Problem | undefined {
+    const matcher = token.detail < 0 ? undefined : matchers[token.detail];
+    if (token.kind === "INVALID" && matcher?.string) return valueProblem(matcher, token);
+    if (!matcher || !isString(token)) return undefined;
+    try {
+      const { value, string } = matcher;
+      const given =
+        value && string ? string(textOf(token)) : (value ?? string) && ruleValue(matcher, token);
+      if (typeof given === "string") return given;
+    } catch (cause) {
+      return problemOf(cause, token);
+    }
+    return isQuoted(token) ? unquote(token, ESCAPE, escaped) : textOf(token);
+  }
+
+  const minus = "touching";
+  return { minus, joinsStrings: false, identifier, integer, float, boolean, string, bytes: string };
+}
+
+function isQuoted({ text, start, end }: Cursor): boolean {
+  const first = codeAt(text, start);
+  const opens = isQuote(first) || first === Char.Backtick;
+  return opens && end - start > 1 && codeAt(text, end - 1) === first;
+}
+
+// JavaScript's escapes, except that a letter or digit with no meaning is an error.
+function escaped(written: string): string | undefined {
+  const name = written.slice(1);
+  if (/^[xu]./.test(name)) {
+    const code = Number.parseInt(name.replace(/[xu{}]/g, ""), 16);
+    return code <= 0x10ffff ? String.fromCodePoint(code) : undefined;
+  }
+  if (/^\r?\n$/.test(name)) return "";
+  if (/^[bfnrtv0]$/.test(name)) return "\b\f\n\r\t\v\0"["bfnrtv0".indexOf(name)];
+  return /^[^\da-z]/i.test(name) ? name : undefined;
+}

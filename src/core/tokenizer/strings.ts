@@ -1,0 +1,94 @@
+import { hex } from "../errors/printable.js";
+import { isProblem, type Problem } from "../errors/problem.js";
+import { concatBytes, decodeUtf8, encodeUtf8, findInvalidUtf8 } from "../source/utf8.js";
+import { codeAt, isQuote } from "./chars.js";
+import type { Dialect, Literals } from "./dialect.js";
+import type { Scanner, Snapshot } from "./scanner.js";
+import { Asked, Typed } from "./unexpected.js";
+
+interface Results {
+  text: string;
+  bytes: Uint8Array;
+}
+
+type Part = string | Uint8Array;
+
+/**
+ * Consumes a string literal, and those adjacent to it if the dialect joins them. On failure
+ * nothing has moved, and it throws if the string is `required`.
+ */
+export function takeStrings<As extends keyof Results>(
+  scanner: Scanner,
+  dialect: Dialect,
+  literals: Literals,
+  as: As,
+  required: boolean,
+): Results[As] | undefined {
+  const read = as === "text" ? literals.string : literals.bytes;
+  let part = read(scanner.current());
+  // Only joining can fail after a move, and so needs a way back.
+  if (as === "text" && typeof part === "string" && !literals.joinsStrings) {
+    scanner.advance();
+    return part as Results[As];
+  }
+  const first = scanner.save();
+  const start = scanner.base + scanner.start;
+  let parts: Part[] | undefined;
+  for (let length = 0; part !== undefined && !isProblem(part); part = read(scanner)) {
+    length += scanner.end - scanner.start;
+    if (length > scanner.maxTokenLength) {
+      scanner.restore(first);
+      scanner.checkLength(start, length);
+    }
+    scanner.advance();
+    // A malformed literal counts, so that its error is not hidden behind the good ones before it.
+    const more = literals.joinsStrings && isQuote(codeAt(scanner.current().text, scanner.start));
+    if (more) parts ??= [];
+    parts?.push(part);
+    if (more) continue;
+
+    scanner.previousStart = start - scanner.base;
+    const value = parts ? join(parts) : part;
+    if (as === "bytes") return toBytes(value) as Results[As];
+    if (typeof value === "string") return value as Results[As];
+    const bad = findInvalidUtf8(value);
+    if (bad < 0) return decodeUtf8(value) as Results[As];
+    part = required ? notUtf8(scanner, dialect, first, parts ?? [part], bad) : undefined;
+    break;
+  }
+  if (scanner.consumed === first.consumed) scanner.miss(Asked.ByType, Typed.String);
+  const error = required && scanner.errorFor(part ?? scanner.whyNone("a string"));
+  scanner.restore(first);
+  if (error) throw error;
+  return undefined;
+}
+
+function toBytes(part: Part): Uint8Array {
+  return typeof part === "string" ? encodeUtf8(part) : part;
+}
+
+function join(parts: Part[]): Part {
+  const allText = parts.every((part) => typeof part === "string");
+  return allText ? parts.join("") : concatBytes(parts.map(toBytes));
+}
+
+/** Moves to the literal that holds the byte at index `bad`, and blames that byte's escape. */
+function notUtf8(
+  scanner: Scanner,
+  dialect: Dialect,
+  first: Snapshot,
+  parts: Part[],
+  bad: number,
+): Problem {
+  scanner.restore(first);
+  let index = bad;
+  let bytes = toBytes(parts[0]);
+  for (let i = 1; index >= bytes.length; bytes = toBytes(parts[i++])) {
+    index -= bytes.length;
+    scanner.advance();
+    scanner.current();
+  }
+  const [start, end] = dialect.escapeAt?.(scanner, index) ?? [];
+  const reason = `expected a string of UTF-8 text, found the stray byte 0x${hex(bytes[index], 2)}`;
+  return { code: "INVALID_UTF8", reason, start, end };
+}

@@ -1,0 +1,73 @@
+import type { Range } from "../source/page.js";
+import type { SourceOptions } from "../source/source.js";
+import { asConstructor } from "../util/objects.js";
+import type { ProtobufToken } from "./default-dialect/protobuf.js";
+import type { CommonToken, Dialect, TokenType } from "./dialect.js";
+
+/** A token and its place. Testing `kind` narrows `value`. */
+export type Token<T extends TokenType = ProtobufToken> = (T | CommonToken) &
+  Range & { readonly text: string };
+
+/** Some text of the input, and its place. */
+export type Excerpt = Range & { readonly text: string };
+
+/** The kinds of a dialect's tokens. */
+export type Kind<T extends TokenType> = T["kind"] | CommonToken["kind"];
+
+/** The default of `recursionLimit`, the same as both runtimes'. */
+export const RECURSION_LIMIT = 100;
+
+/** The limits of reading any text. Past one, the error has the code `LIMIT_EXCEEDED`. */
+export interface TokenLimits {
+  /** The most characters in one token or one run of strings. Default: 268,435,456. */
+  maxTokenLength?: number | undefined;
+  /** The most digits in an integer. Default: 100,000. */
+  maxIntegerDigits?: number | undefined;
+}
+
+/** The options of `Tokenizer`, `tokenize` and `tokenizeStream`. */
+export interface TokenizerOptions<
+  T extends TokenType = ProtobufToken,
+  StateName extends string = string,
+> extends SourceOptions,
+    TokenLimits {
+  /** The language. Default: protobuf text format. */
+  dialect?: Dialect<T, StateName> | undefined;
+  /** Whether comments are passed over or are tokens. Default: `"skip"`. */
+  comments?: "skip" | "keep" | undefined;
+  /** How many levels of `nested` and `consumeExpression` may be open. Default: 100. */
+  recursionLimit?: number | undefined;
+}
+
+/** The options as an argument. A `TokenizerOf` needs its dialect, unless that is the default. */
+export type OptionsFor<T extends TokenType, StateName extends string, D> = [
+  Dialect<ProtobufToken>,
+] extends [D]
+  ? [options?: TokenizerOptions<T, StateName>]
+  : [options: TokenizerOptions<T, StateName> & { dialect: Dialect<T, StateName> }];
+
+declare const MARK: unique symbol;
+
+/** A place to go back to with `reset`. With chunked input it keeps the text from there on. */
+export interface Mark {
+  readonly [MARK]: never;
+}
+
+/** Makes a token. With a literal, `tokenize` would be three times as slow once many have been kept. */
+export const PlainToken = /* @__PURE__ */ asConstructor(function (
+  kind: string,
+  text: string,
+  value: unknown,
+  start: number,
+  end: number,
+  line: number,
+  column: number,
+) {
+  this.kind = kind;
+  this.text = text;
+  this.value = value;
+  this.start = start;
+  this.end = end;
+  this.line = line;
+  this.column = column;
+});

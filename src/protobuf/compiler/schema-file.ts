@@ -1,0 +1,146 @@
+import type { DescMessage, Message } from "@bufbuild/protobuf";
+import { Edition, type FileDescriptorProto } from "@bufbuild/protobuf/wkt";
+import { proto } from "../../core/dialects/proto.js";
+import type { ErrorCode, ErrorDetails, ParseError } from "../../core/errors/parse-error.js";
+import type { Span } from "../../core/source/page.js";
+import { Tokenizer } from "../../core/tokenizer/tokenizer.js";
+import type { Owner } from "./descriptors.js";
+
+/** The name of a field of a descriptor. */
+export type Part<Node> = keyof Node & string;
+
+/** Where a descriptor is written, or one part of it, or one item of a part that is a list. */
+export interface Place {
+  readonly node: Message;
+  readonly part: string | undefined;
+  readonly index: number | undefined;
+  readonly start: number;
+  end: number;
+  /** Of a statement: the offsets from which its leading and its trailing comments are sought. */
+  comments: [leading: number, trailing: number] | undefined;
+}
+
+/** A place in a file. What protoc makes up, and what is built in, has only the file. */
+export interface Location {
+  readonly file: SchemaFile;
+  readonly place: Place | undefined;
+}
+
+/** A part of the name of an option. The span leaves out an extension's parentheses. */
+export interface NamePart extends Span {
+  readonly name: string;
+  readonly isExtension: boolean;
+}
+
+/** A custom option, which cannot be read until the files are linked. */
+export interface CustomOption {
+  readonly name: Span;
+  readonly parts: readonly NamePart[];
+  readonly value: Span;
+  /** In place of parts: the type of a standard option, if this stands for the extensions in its value. */
+  readonly standard?: DescMessage;
+}
+
+/** The custom options of a descriptor, for one message: its options, or their features. */
+export interface CustomOptions {
+  readonly owner: Owner;
+  readonly written: CustomOption[];
+}
+
+/** An import that is done without. The compiler fills in what that has cost. */
+export interface AbsentImport {
+  /** The error that it would otherwise be. */
+  error?: ParseError;
+  /** The unknown types that fields have, and that it is taken to declare, as they are written. */
+  readonly types: Set<string>;
+  /** The full names of the extensions among those fields. */
+  readonly extensions: Set<string>;
+}
+
+/** A .proto file: its descriptor, and what it takes to point into its text. */
+export class SchemaFile {
+  /** The files that it imports, as far as they have been opened. The option imports come last. */
+  readonly imports: SchemaFile[] = [];
+  /** Set if it is an empty stand-in for an import that is not at hand. */
+  absent: AbsentImport | undefined = undefined;
+  /** Whether its names have been resolved and checked. It can then be part of any number of schemas. */
+  isLinked = false;
+  #places: readonly Place[] | (() => Place[]);
+
+  constructor(
+    readonly descriptor: FileDescriptorProto,
+    readonly fileName: string,
+    readonly text = "",
+    places: readonly Place[] = [],
+    readonly customOptions: ReadonlyMap<Message, CustomOptions> = new Map(),
+  ) {
+    this.#places = places;
+  }
+
+  /** Where each thing is written. */
+  get places(): readonly Place[] {
+    if (typeof this.#places === "function") this.#places = this.#places();
+    return this.#places;
+  }
+
+  /** Frees the places, to be found again if an error needs them. That saves a twentieth of the time. */
+  forgetPlaces(parseAgain: () => SchemaFile): void {
+    const nodes = this.places.map(({ node }) => node);
+    this.#places = () => parseAgain().places.map((place, i) => ({ ...place, node: nodes[i] }));
+  }
+
+  /** Where a descriptor or a part of it is written. This is slow, and meant for errors. */
+  at<Node extends Message>(node: Node, part?: Part<Node>, index?: number): Location {
+    const own = this.places.filter((place) => place.node === node);
+    const exact = own.find((place) => place.part === part && place.index === index);
+    return { file: this, place: exact ?? own[0] };
+  }
+}
+
+/** A file's edition. proto2 and proto3 count as the first two. */
+export function editionOf({ syntax, edition }: FileDescriptorProto): Edition {
+  if (syntax === "editions") return edition;
+  return syntax === "proto3" ? Edition.EDITION_PROTO3 : Edition.EDITION_PROTO2;
+}
+
+/** The error for a location. By default its code is `INVALID_SCHEMA`. */
+export function errorAt(location: Location, reason: string, details?: ErrorDetails): ParseError {
+  const { start = 0, end = 0 } = location.place ?? {};
+  return tokenizerOf(location).parseError(reason, {
+    code: "INVALID_SCHEMA",
+    start,
+    end,
+    ...details,
+  });
+}
+
+/** The last text at a location that reads as `written`, for a fix to replace. */
+export function partOf({ file, place }: Location, written: string): Span | undefined {
+  const start = place ? file.text.lastIndexOf(written, place.end - written.length) : -1;
+  return place && start >= place.start ? { start, end: start + written.length } : undefined;
+}
+
+/** A location as a related range of an error, if it is written anywhere. */
+export function relatedTo(location: Location, label: string): ErrorDetails["related"] {
+  if (!location.place) return [];
+  const { start, end } = location.place;
+  const { fileName } = location.file;
+  return [{ start, end, label, fileName, ...tokenizerOf(location).positionAt(start) }];
+}
+
+/** The error for two locations that cannot both stand. It blames the one that is written later. */
+export function clash(
+  code: ErrorCode,
+  reason: string,
+  [a, b]: [Location, Location],
+  hint?: string,
+): ParseError {
+  const isInOrder = b.place && (a.file !== b.file || !a.place || a.place.start <= b.place.start);
+  const [first, second] = isInOrder ? [a, b] : [b, a];
+  return errorAt(second, reason, { code, hint, related: relatedTo(first, "first used here") });
+}
+
+// The parser's own tokenizer is not kept, since it holds a second copy of the text.
+function tokenizerOf({ file: { text, fileName } }: Location): Tokenizer {
+  return new Tokenizer(text, { dialect: proto, fileName });
+}

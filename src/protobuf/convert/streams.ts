@@ -1,0 +1,224 @@
+// Many messages in one input: where each starts and ends. None is kept once the next is asked for.
+import { hex, printable } from "../../core/errors/printable.js";
+import { type Chunk, type InputOptions, Source } from "../../core/source/source.js";
+import { concatBytes, decodeUtf8 } from "../../core/source/utf8.js";
+
+/** The forms that put a length before each binary message. */
+export type Framing = "delimited" | "grpc";
+
+/** Where a message of a stream is: its number from 1, and the byte or the line that it starts at. */
+export interface Place {
+  readonly number: number;
+  readonly byte?: number;
+  readonly line?: number;
+}
+
+/** A message of a stream, not yet read. */
+export interface Item<Content> extends Place {
+  readonly content: Content;
+}
+
+/** Why a stream ends early. Its message follows the name of the message at its place. */
+export class StreamError extends Error {
+  readonly place: Place;
+  /** Whether the stream is well formed so far, and only its compression is in the way. */
+  readonly isCompressed: boolean;
+
+  constructor(message: string, place: Place, isCompressed = false) {
+    super(message);
+    this.place = place;
+    this.isCompressed = isCompressed;
+  }
+}
+
+/** No runtime reads or writes a longer message. */
+const LONGEST_MESSAGE = 2 ** 31 - 1;
+
+/** The bits of the byte that starts a frame of gRPC. */
+const enum Flag {
+  Compressed = 1,
+  /** In gRPC-Web, the frame holds the headers that end a call. */
+  Trailers = 0x80,
+}
+
+/**
+ * The messages of a binary stream. `onFailedCall` hears the trailers of a call that did not succeed.
+ *
+ *     delimited = { length as a varint, message }
+ *     grpc      = { flags in one byte, length in four bytes from the highest, message }
+ */
+export function* framesOf(
+  chunks: Iterable<Uint8Array>,
+  framing: Framing,
+  onFailedCall?: (trailers: string) => void,
+): Iterable<Item<Uint8Array>> {
+  const input = new ByteReader(chunks);
+  for (let number = 1; !input.atEnd(); ) {
+    const place = { number, byte: input.offset };
+    const flags = framing === "grpc" ? (input.byte() as number) : 0;
+    if (flags & ~(Flag.Compressed | Flag.Trailers)) {
+      const reason = `is no frame of gRPC, which starts with 0 or 1 and not 0x${hex(flags, 2)}`;
+      throw new StreamError(reason, place);
+    }
+    const length = framing === "grpc" ? fixedLength(input) : varintLength(input);
+    if (length === undefined) throw new StreamError("is cut short, inside its length", place);
+    if (length > LONGEST_MESSAGE) throw new StreamError("has a length of 2 GiB or more", place);
+    const content = input.take(length);
+    if (content.length < length) {
+      throw new StreamError(`is cut short, after ${content.length} of its ${length} bytes`, place);
+    }
+    if (flags === 0) yield { number: number++, byte: place.byte, content };
+    else if (flags & Flag.Compressed) {
+      const how = content[0] === 0x1f && content[1] === 0x8b ? " with gzip" : "";
+      throw new StreamError(
+        `is compressed${how}; capture the call with compression off`,
+        place,
+        true,
+      );
+    } else {
+      const trailers = decodeUtf8(content).trim();
+      if (/^grpc-status: *[1-9]/im.test(trailers)) onFailedCall?.(trailers);
+    }
+  }
+}
+
+function fixedLength(input: ByteReader): number | undefined {
+  const bytes = input.take(4);
+  return bytes.length < 4 ? undefined : bytes.reduce((sum, byte) => 256 * sum + byte, 0);
+}
+
+function varintLength(input: ByteReader): number | undefined {
+  let length = 0;
+  for (let scale = 1; scale <= 2 ** 63; scale *= 128) {
+    const byte = input.byte();
+    if (byte === undefined) return undefined;
+    length += (byte & 0x7f) * scale;
+    if (byte < 0x80) return length;
+  }
+  return Infinity;
+}
+
+/** What comes before a message of some length. */
+export function prefixOf(framing: Framing, length: number): Uint8Array {
+  if (framing === "grpc") return Uint8Array.of(0, length >> 24, length >> 16, length >> 8, length);
+  const bytes: number[] = [];
+  for (; length > 0x7f; length >>>= 7) bytes.push(length | 0x80);
+  return Uint8Array.of(...bytes, length);
+}
+
+/** Reads bytes, and asks for the next chunk only when it must: a live pipe may have none yet. */
+class ByteReader {
+  /** How many bytes have been read. */
+  offset = 0;
+  readonly #chunks: Iterator<Uint8Array>;
+  #chunk: Uint8Array = new Uint8Array();
+  #at = 0;
+
+  constructor(chunks: Iterable<Uint8Array>) {
+    this.#chunks = chunks[Symbol.iterator]();
+  }
+
+  atEnd(): boolean {
+    while (this.#at === this.#chunk.length) {
+      const { done, value } = this.#chunks.next();
+      if (done) return true;
+      // Not a Buffer, whose `subarray` is slower.
+      this.#chunk = new Uint8Array(value.buffer, value.byteOffset, value.length);
+      this.#at = 0;
+    }
+    return false;
+  }
+
+  byte(): number | undefined {
+    if (this.atEnd()) return undefined;
+    this.offset++;
+    return this.#chunk[this.#at++];
+  }
+
+  /** The next bytes, or all that are left. A length may be false, so no room is made beforehand. */
+  take(length: number): Uint8Array {
+    const parts: Uint8Array[] = [];
+    for (const end = this.offset + length; this.offset < end && !this.atEnd(); ) {
+      const part = this.#chunk.subarray(this.#at, this.#at + end - this.offset);
+      this.#at += part.length;
+      this.offset += part.length;
+      parts.push(part);
+    }
+    return parts.length === 1 ? parts[0] : concatBytes(parts);
+  }
+}
+
+/** The messages of JSON lines. A blank line is none. */
+export function* jsonLinesOf(
+  chunks: Iterable<Uint8Array>,
+  options: InputOptions,
+): Iterable<Item<string>> {
+  let [number, line] = [0, 0];
+  for (const content of linesOf(chunks, options)) {
+    line++;
+    if (/[^ \t\r]/.test(content)) yield { number: ++number, line, content };
+  }
+}
+
+/** The comment before each message of a stream that is written as text. */
+export function headingOf(number: number): string {
+  return `# message ${number}\n`;
+}
+
+const HEADING = /^\s*#\s*message (\d+)\b/;
+
+/** Whether the start of a text has such a comment before its first field. */
+export function isNumbered(head: Chunk, options: InputOptions): boolean {
+  for (const line of linesOf([head], options)) {
+    if (HEADING.test(line)) return true;
+    if (/^\s*[^\s#]/.test(line)) break;
+  }
+  return false;
+}
+
+/** Whether the start of a text has such a comment for a message after the first. */
+export function hasLaterHeading(head: Chunk, options: InputOptions): boolean {
+  return [...linesOf([head], options)].some((line) => Number(HEADING.exec(line)?.[1]) > 1);
+}
+
+/** The messages of a text that `isNumbered`. `onGap` hears of a number that does not follow the last. */
+export function* numberedTextsOf(
+  chunks: Iterable<Uint8Array>,
+  options: InputOptions,
+  onGap: (before: Place) => void,
+): Iterable<Item<string>> {
+  let item = { number: 0, line: 0, content: "" };
+  let [line, written] = [0, 0];
+  for (const text of linesOf(chunks, options)) {
+    line++;
+    const heading = HEADING.exec(text);
+    if (heading) {
+      if (item.number > 0 && Number(heading[1]) > written + 1) onGap(item);
+      written = Number(heading[1]);
+      if (item.number > 0) yield item;
+      item = { number: item.number + 1, line, content: "" };
+    }
+    item.content += `${text}\n`;
+  }
+  yield item;
+}
+
+function* linesOf(chunks: Iterable<Chunk>, { encoding }: InputOptions): Iterable<string> {
+  const source = new Source(chunks, { encoding });
+  let begun = "";
+  for (let piece = source.read(); piece !== ""; piece = source.read()) {
+    const lines = piece.split(source.lineEnd);
+    lines[0] = begun + lines[0];
+    begun = lines.pop() as string;
+    for (const line of lines) yield line.endsWith("\r") ? line.slice(0, -1) : line;
+  }
+  if (begun !== "") yield begun;
+}
+
+/** What an error calls a message of an input, or the only one. */
+export function nameOf({ fileName = "" }: InputOptions, place?: Place): string {
+  if (!place) return printable(fileName);
+  const { number, byte, line } = place;
+  const at = line === undefined ? `byte ${byte}` : `line ${line}`;
+  return `message ${number} (at ${at}) of ${printable(fileName)}`;
+}

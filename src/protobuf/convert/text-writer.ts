@@ -1,0 +1,136 @@
+import { type DescMessage, ScalarType } from "@bufbuild/protobuf";
+import { hex } from "../../core/errors/printable.js";
+import { Char } from "../../core/tokenizer/chars.js";
+import { Form } from "../message/json/well-known.js";
+import { WireType } from "../message/wire/writer.js";
+import { escaped, writeScalar } from "../text/stringify.js";
+import { isBracketedName } from "../text/terminals.js";
+import { type Decoder, type Visitor, walk } from "./decoder.js";
+import { NO_FIELDS, UNKNOWN } from "./layout.js";
+import type { Level, Run } from "./level.js";
+import {
+  isInLongList,
+  shortestFloat,
+  tryWriteFloat,
+  writeInteger,
+  writeLongList,
+} from "./numbers.js";
+import { Escapes, Label, type Output } from "./output.js";
+import { floatOf } from "./wire.js";
+
+/** How deep an unknown field's bytes are still tried as a message, which is only a guess. */
+const DEEPEST_GUESS = 10;
+
+/** Deeper lines are not indented, or 100,000 levels would take 20 GB. */
+const DEEPEST_INDENT = 5000;
+
+const CLOSER = new Label("}\n");
+const ESCAPES = new Escapes(escaped);
+
+/** How each byte is written. In an unknown field, protoc's very spelling is kept. */
+const BYTES = Array.from({ length: 256 }, (_, byte) => new Label(escaped(Uint8Array.of(byte))));
+const UNKNOWN_BYTES = BYTES.with("'".charCodeAt(0), new Label("\\'"));
+
+/** Writes binary messages in text format, one field a line. Throws `ConvertError`. */
+export class TextWriter implements Visitor {
+  readonly #decoder: Decoder;
+  readonly #output: Output;
+  #guessesLeft = DEEPEST_GUESS;
+
+  constructor(decoder: Decoder, output: Output) {
+    this.#decoder = decoder;
+    this.#output = output;
+  }
+
+  /** Writes a message, and says that no field was left out. */
+  write(type: DescMessage, bytes: Uint8Array): boolean {
+    walk(this.#begin(this.#decoder.top(type, bytes)), this);
+    return false;
+  }
+
+  value(level: Level): Level | undefined {
+    const output = this.#output;
+    const { field, depth } = level;
+    const indent = indentOf(depth);
+    output.label(field.label, indent);
+    if (field.message) return this.#begin(this.#decoder.open(level));
+    if (field === UNKNOWN) return this.#unknown(level);
+    this.#scalar(level);
+    if (isInLongList(level)) this.#longList(level, `\n${" ".repeat(indent)}${field.label.text}`);
+    output.char(Char.LineFeed);
+    return undefined;
+  }
+
+  end({ depth, layout }: Level): void {
+    if (depth === 0) return;
+    if (layout === NO_FIELDS) this.#guessesLeft++;
+    this.#output.label(CLOSER, indentOf(depth - 1));
+  }
+
+  #begin(level: Level): Level {
+    if (level.layout.form === Form.Any) this.#expandAny(level);
+    else if (level.layout.hasMaps) level.sort(byKey);
+    return level;
+  }
+
+  /** Has an Any written as the message that it holds, if that would read back as the same. */
+  #expandAny(any: Level): void {
+    const decoder = this.#decoder;
+    const given = [...any.runs];
+    const url = decoder.urlOf(any);
+    const mayExpand = any.runs.length === 2 && url.includes("/") && isBracketedName(url);
+    const content = mayExpand && decoder.contentOf(url);
+    if (content && decoder.holds(any, content)) decoder.unpack(any, content);
+    else any.runs = given;
+    any.rewind();
+  }
+
+  #longList(level: Level, separator: string): void {
+    writeLongList(level, this.#output, separator, () => this.#scalar(level));
+  }
+
+  #scalar(level: Level): void {
+    const scalar = level.field.scalar as ScalarType;
+    const output = this.#output;
+    const name = level.field.enum?.get(level.low)?.name;
+    if (name) output.write(name);
+    else if (scalar === ScalarType.STRING || scalar === ScalarType.BYTES) {
+      const { field, bytes, start, end } = level;
+      const isText = field.mustBeUtf8 || (scalar === ScalarType.STRING && level.isText());
+      if (isText) output.string(bytes, start, end, ESCAPES);
+      else output.byteString(bytes, start, end, BYTES);
+    } else if (scalar === ScalarType.FLOAT) {
+      const float = floatOf(level.low);
+      if (!tryWriteFloat(output, float)) output.write(writeScalar(shortestFloat(float)));
+    } else if (scalar === ScalarType.DOUBLE) output.write(writeScalar(level.double()));
+    else if (scalar === ScalarType.BOOL) output.write(level.bool() ? "true" : "false");
+    else writeInteger(output, level.integer(scalar));
+  }
+
+  /** Writes a field that the schema lacks by its number, as protoc does. */
+  #unknown(level: Level): Level | undefined {
+    const output = this.#output;
+    const { wireType, bytes, start, end, low, high } = level;
+    const inner = this.#decoder.guess(level, this.#guessesLeft);
+    writeInteger(output, level.number);
+    output.write(inner ? " {" : ": ");
+    if (inner) this.#guessesLeft--;
+    else if (wireType === WireType.Varint) writeInteger(output, level.integer(ScalarType.UINT64));
+    else if (wireType === WireType.LengthDelimited) {
+      output.byteString(bytes, start, end, UNKNOWN_BYTES);
+    } else {
+      const digits = (wireType === WireType.Bit64 ? hex(high >>> 0, 8) : "") + hex(low >>> 0, 8);
+      output.write(`0x${digits.toLowerCase()}`);
+    }
+    output.char(Char.LineFeed);
+    return inner;
+  }
+}
+
+function indentOf(depth: number): number {
+  return depth <= DEEPEST_INDENT ? 2 * depth : 0;
+}
+
+function byKey(a: Run, b: Run): number {
+  return a.field.number - b.field.number || (a.key < b.key ? -1 : a.key > b.key ? 1 : 0);
+}

@@ -1,0 +1,56 @@
+import { ParseError } from "../../core/errors/parse-error.js";
+import { type Position, positionIn } from "../../core/source/page.js";
+import type { AnyTokenizer } from "../../core/tokenizer/tokenizer.js";
+import type { Excerpt } from "../../core/tokenizer/types.js";
+
+/** A tokenizer's text, which with chunks reaches further back than the tokenizer does by itself. */
+export class KeptText {
+  readonly #t: AnyTokenizer;
+  /** In order. Each overlaps the next. */
+  readonly #pages: Excerpt[] = [];
+
+  constructor(t: AnyTokenizer) {
+    this.#t = t;
+  }
+
+  /** Keeps only what lies between two offsets, now that the tokenizer is about to drop some text. */
+  keep(held: Excerpt, from: number, to: number): void {
+    const pages = this.#pages;
+    while (pages.length > 0 && pages[0].end <= from) pages.shift();
+    if (held.end <= Math.max(from, pages.at(-1)?.end ?? 0) || held.start >= to) return;
+    // Small chunks give many pages that are nearly the same.
+    if (held.start <= (pages.at(-2)?.end ?? -1)) pages.pop();
+    // With a spread of `held` here, V8 moved each page to its old generation: a third more memory.
+    pages.push(held);
+  }
+
+  /** The text between two offsets, as far as it is still in reach. */
+  slice(start: number, end: number): string {
+    // This may read on, and so add to what is kept.
+    this.#t.slice(start, end);
+    let text = "";
+    let done = start;
+    for (const page of this.#pages) {
+      if (page.end <= done || page.start > this.#t.start || done >= end) continue;
+      text += page.text.slice(Math.max(done - page.start, 0), Math.max(end - page.start, 0));
+      done = page.end;
+    }
+    return text + this.#t.slice(done, end);
+  }
+
+  /** Whether the input ends before an offset, as far as `maxTokenLength` lets chunks be read ahead. */
+  endsBefore(offset: number): boolean {
+    try {
+      return this.#t.slice(offset - 1, offset) === "";
+    } catch (error) {
+      if (error instanceof ParseError) return false;
+      throw error;
+    }
+  }
+
+  positionAt(offset: number): Position {
+    const page = this.#pages.find(({ start, end }) => start <= offset && offset < end);
+    if (!page) return this.#t.positionAt(offset);
+    return positionIn(page.text, offset - page.start, page, this.#t.lineEnd);
+  }
+}

@@ -1,0 +1,121 @@
+// How a file writes its fields and scalars, so that new ones can be written alike.
+import { enumNameOf, IDENTIFIER, type NewValue, writeScalar } from "../text/stringify.js";
+import { type Block, type Entry, messageIn, ownersOf, valuesIn } from "./tree.js";
+
+/** What the fields with one path of names, whatever their indexes, looked like. */
+interface FieldStyle {
+  /** The text of a scalar: a string if there was any, since then a name is not expected. */
+  scalar?: string;
+  /** A field that held a message. */
+  message?: Entry;
+  readonly inner: Map<string, FieldStyle>;
+}
+
+const RANK = { number: 0, identifier: 1, string: 2 };
+
+/**
+ * How a file wrote its fields before its first edit. With no schema, only this can tell that a
+ * string which is put into a new `layer` is an enum value.
+ */
+export class FileStyle {
+  /** The first field of the file that holds a message. */
+  firstMessage: Entry | undefined = undefined;
+  readonly #top: FieldStyle = { inner: new Map() };
+  /** Each name and identifier that stood together, anywhere. */
+  readonly #identifiers = new Set<string>();
+
+  constructor(root: Block) {
+    const queue: [Block, FieldStyle][] = [[root, this.#top]];
+    for (const [block, { inner }] of queue) {
+      for (const field of block.entries) {
+        const style: FieldStyle = inner.get(field.name) ?? { inner: new Map() };
+        inner.set(field.name, style);
+        if (messageIn(field)) style.message ??= field;
+        this.firstMessage ??= style.message;
+        for (const { value } of valuesIn(field)) {
+          if (typeof value === "string") this.#note(style, field.name, value);
+          else queue.push([value, style]);
+        }
+      }
+    }
+  }
+
+  /** A scalar to spell a new value of a field like. */
+  scalarFor(block: Block, name: string, value: unknown): string | undefined {
+    const isKnown = typeof value === "string" && this.#identifiers.has(`${name} ${value}`);
+    return this.#at(block, name)?.scalar ?? (isKnown ? value : undefined);
+  }
+
+  /** A field to lay out a new message of a field like. */
+  messageFor(block: Block, name: string): Entry | undefined {
+    return this.#at(block, name)?.message;
+  }
+
+  #note(style: FieldStyle, name: string, text: string): void {
+    if (/^[A-Za-z_]/.test(text)) this.#identifiers.add(`${name} ${text}`);
+    const replaces = style.scalar === undefined || RANK[kindOf(text)] > RANK[kindOf(style.scalar)];
+    if (replaces) style.scalar = text;
+  }
+
+  #at(block: Block, name: string): FieldStyle | undefined {
+    let style: FieldStyle | undefined = this.#top;
+    for (const owner of ownersOf(block)) style = style?.inner.get(owner.name);
+    return style?.inner.get(name);
+  }
+}
+
+/** How a scalar is written. Enum values and booleans are identifiers. */
+export function kindOf(text: string): "string" | "number" | "identifier" {
+  if (/^["']/.test(text)) return "string";
+  const last = /[\w.+-]*$/.exec(text.slice(-100))?.[0] ?? "";
+  const isName = /^-?[A-Za-z_]\w*$/.test(last) && !/^-?(?:inf|infinity|nan)$/i.test(last);
+  return isName ? "identifier" : "number";
+}
+
+/** The text of a scalar, in the manner of another that stands or stood in a place like its own. */
+export function spellLike(value: NewValue, model = ""): string {
+  const text = writeScalar(value);
+  if (typeof value === "string" && IDENTIFIER.test(value) && kindOf(model) === "identifier") {
+    return value;
+  }
+  if (text.startsWith('"')) return model.startsWith("'") ? singleQuoted(text) : text;
+  if (typeof value === "boolean") {
+    return /^(?:True|False)$/.test(model) ? text[0].toUpperCase() + text.slice(1) : text;
+  }
+  if (enumNameOf(value) !== undefined) return text;
+  const size = model.replace(/^-/, "");
+  const [, sign, digits] = /^(-?)(\d+)$/.exec(text) ?? [];
+  if (digits && /^0(?:x[\da-f]+|[0-7]+)$/i.test(size)) {
+    return sign + integerLike(BigInt(digits), size);
+  }
+  const isFloat = /^[\d.]+(?:e[+-]?\d+)?f?$/i.test(size) && /\D/.test(size);
+  return isFloat && typeof value === "number" && Number.isFinite(value)
+    ? floatLike(value, text, size)
+    : text;
+}
+
+function singleQuoted(text: string): string {
+  const body = text
+    .slice(1, -1)
+    .replace(/\\.|'/g, (part) => (part === "'" ? "\\'" : part === '\\"' ? '"' : part));
+  return `'${body}'`;
+}
+
+function integerLike(size: bigint, model: string): string {
+  const prefix = /^0x/i.test(model) ? model.slice(0, 2) : "0";
+  const old = model.slice(prefix.length);
+  const digits = size
+    .toString(prefix === "0" ? 8 : 16)
+    .padStart(old.startsWith("0") ? old.length : 0, "0");
+  return prefix + (/[A-F]/.test(old) ? digits.toUpperCase() : digits);
+}
+
+function floatLike(value: number, text: string, model: string): string {
+  const [, exponent, suffix] = /(e[+-]?\d+)?(f?)$/i.exec(model.slice(-40)) ?? [];
+  const isScientific =
+    exponent && (Math.abs(value) < 0.01 || Math.abs(value) >= 1000) && value !== 0;
+  if (isScientific) {
+    return value.toExponential().replace("e+", exponent.includes("+") ? "e+" : "e") + suffix;
+  }
+  return text + (/[.e]/.test(text) || (suffix && !model.includes(".")) ? "" : ".0") + suffix;
+}

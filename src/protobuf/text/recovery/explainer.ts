@@ -1,0 +1,143 @@
+import { fixOf, insertAt } from "../../../core/errors/fix.js";
+import { type Advice, ParseError } from "../../../core/errors/parse-error.js";
+import { quote } from "../../../core/errors/printable.js";
+import type { Tokenizer } from "../../../core/tokenizer/tokenizer.js";
+import { BracketTracer, type Cause } from "../../diagnosis/brackets.js";
+import { MERGE_CONFLICT } from "../../diagnosis/hints.js";
+import { atConflictMarker } from "../../diagnosis/noise.js";
+import { type Grammar, State } from "../grammar.js";
+import type { Holds } from "./fixes.js";
+import { adviceByState, adviceOn } from "./hints.js";
+import { atInnerField } from "./skipping.js";
+
+/** What a reader with a schema can tell. */
+export interface TypedReader {
+  /** The offsets that its own errors may point back to. */
+  offsets?(): Iterable<number>;
+  /** What the field just named holds. */
+  holds?(): Holds;
+  /** If the enclosing message could take the field just named, says so in words. */
+  fitsOutside?(): string | undefined;
+}
+
+/** Turns the plain errors of a grammar, and of a reader on it, into ones that name the mistake. */
+export class Explainer {
+  readonly #grammar: Grammar;
+  readonly #t: Tokenizer;
+  #brackets: BracketTracer | undefined;
+  readonly #reader: TypedReader;
+
+  constructor(grammar: Grammar, reader: TypedReader = {}) {
+    this.#grammar = grammar;
+    this.#reader = reader;
+    this.#t = grammar.tokenizer;
+    this.#t.remember((held) => {
+      this.brackets.keep(held);
+      const openers = grammar.open.map(({ start }) => start);
+      return [...openers, grammar.nameStart, ...(reader.offsets?.() ?? [])];
+    });
+  }
+
+  /** Made only when it is needed, since that takes a third as long as reading a short text. */
+  get brackets(): BracketTracer {
+    this.#brackets ??= new BracketTracer(this.#t, () => this.#grammar.open);
+    return this.#brackets;
+  }
+
+  /** Runs a reader that stops at its first error, explains that, and closes the input. */
+  run<Result>(read: () => Result): Result {
+    try {
+      return read();
+    } catch (thrown) {
+      throw this.explain(thrown);
+    } finally {
+      this.#t.close();
+    }
+  }
+
+  /** What to throw in place of what a reader has thrown. */
+  explain(thrown: unknown): unknown {
+    if (!isExplainable(thrown)) return thrown;
+    const t = this.#t;
+    const error = this.refine(thrown);
+    if (error.start === t.start && atConflictMarker(t)) return conflictError(t);
+    return this.causeOf(error)?.errors[0] ?? error;
+  }
+
+  /** The same in a text of another language, whose brackets and indentation tell nothing. */
+  explainEmbedded(thrown: unknown): unknown {
+    if (!isExplainable(thrown)) return thrown;
+    return this.#advised(this.refine(thrown));
+  }
+
+  /** The first step, for an error that was thrown: adds what the grammar's state tells. */
+  refine(error: ParseError): ParseError {
+    if (this.#grammar.state === State.BeforeValue) return this.#lacksValue();
+    const isRefusal = error.start >= this.#t.start && error.code !== "UNCLOSED_BRACKET";
+    const advice = isRefusal && adviceByState(this.#grammar, this.#reader.holds?.());
+    if (advice) error.advise(advice);
+    return error;
+  }
+
+  /** The second step: adds a hint from the text, and gives the brackets that have caused it, if any. */
+  causeOf(error: ParseError): Cause | undefined {
+    const { state, nameStart, open } = this.#grammar;
+    const t = this.#t;
+    this.#advised(error);
+    // a: [{ b: 1, ‸{ b: 2 }]
+    const atItem = state === State.BeforeField && t.isAt("{") && open.at(-2)?.closer === "]";
+    const atName = state === State.AfterName && error.start === nameStart;
+    const hint = atItem
+      ? "the next item of the list starts here"
+      : atName && this.#reader.fitsOutside?.();
+    return this.brackets.causeOf(error, hint ? { start: error.start, hint } : undefined);
+  }
+
+  #advised(error: ParseError): ParseError {
+    const advice = adviceOn(error, this.#grammar, this.#reader.holds?.());
+    if (advice) error.advise(advice);
+    return error;
+  }
+
+  /** The error for a name that lacks what must follow it. */
+  #lacksValue(): ParseError {
+    const t = this.#t;
+    const { name, nameStart, nameEnd, hasColon } = this.#grammar;
+    // `a b` lacks a colon, `a: b: 1 }` an opener, and `a: b: 1` a value.
+    const lacksOpener = hasColon && atInnerField(t, nameStart);
+    const wanted = !hasColon ? '":" or "{"' : lacksOpener ? '"{"' : "a value";
+    const byState = this.#adviceOnValue(lacksOpener);
+    const error = t.unexpected(`${wanted} after ${quote(name)}`, byState);
+    const isOnLineOfName = t.line === t.positionAt(nameStart).line;
+    if (isOnLineOfName || t.kind === "INVALID" || atConflictMarker(t)) return error;
+
+    // The token is on a later line and may be right, so the name is blamed.
+    const place = { start: nameStart, end: hasColon ? t.previousEnd : nameEnd };
+    const advice = adviceOn(error, this.#grammar, this.#reader.holds?.()) ?? byState;
+    return t.parseError(error.reason, { code: error.code, ...place, ...advice });
+  }
+
+  #adviceOnValue(lacksOpener: boolean): Advice {
+    const t = this.#t;
+    const { nameStart, hasColon } = this.#grammar;
+    const end = t.previousEnd;
+    if (hasColon && !lacksOpener) {
+      const hint = "the value is missing; give one, or remove the field";
+      return { hint, fix: fixOf("remove the field", { start: nameStart, end }, "") };
+    }
+    const isMessage = lacksOpener || atInnerField(t, nameStart);
+    return isMessage ? { fix: insertAt('add the "{"', end, " {") } : {};
+  }
+}
+
+/** Whether something thrown is a mistake in the text. Past a limit, the text cannot be studied. */
+export function isExplainable(thrown: unknown): thrown is ParseError {
+  return thrown instanceof ParseError && thrown.code !== "LIMIT_EXCEEDED";
+}
+
+/** The error for the marker of a merge conflict that starts at the current token. */
+export function conflictError(t: Tokenizer): ParseError {
+  const { start, text } = t;
+  const details = { start, end: start + 7, code: "UNEXPECTED_TOKEN", hint: MERGE_CONFLICT };
+  return t.parseError(`expected text format, found "${text.repeat(7)}"`, details);
+}

@@ -1,0 +1,198 @@
+import { statSync } from "node:fs";
+import { dirname } from "node:path";
+import { printable } from "../../core/errors/printable.js";
+import type { ConvertOptions, Remedy } from "../../protobuf/convert/convert.js";
+import { type Form, isStream, syntaxOf } from "../../protobuf/convert/forms.js";
+import { hasLaterHeading, isNumbered } from "../../protobuf/convert/streams.js";
+import { format } from "../../protobuf/formatter/format.js";
+import { parse } from "../../protobuf/text/parse.js";
+import { attempt, Failure } from "../project/failure.js";
+import { JSON_FILE, PROTO_FILE } from "../project/files.js";
+import type { MessageType } from "../project/schema.js";
+import type { Text } from "../project/text.js";
+import { Workspace } from "../project/workspace.js";
+import { type Call, FORMS, JSON_FLAGS, oneOf } from "./arguments.js";
+import { displayName, type InputFile, isText, withFile } from "./input.js";
+import { isTerminal, print, type Sink } from "./output.js";
+import { writeJson } from "./plain-json.js";
+import { type Exit, Findings, warn } from "./report.js";
+import { replaceFile } from "./rewrite.js";
+
+/** What follows an error, to name the flag that helps. */
+const REMEDIES: Record<Remedy, string> = {
+  recursionLimit: " (the limit is --recursion-limit)",
+  allowPartial: " (--allow-partial allows that)",
+  delimited: " (it reads as messages that each follow their length: use --from delimited)",
+  grpc: " (it reads as frames of gRPC: use --from grpc)",
+  many: " (--to jsonl, delimited, grpc and text hold any number)",
+};
+
+/** Gives all of the output to a sink. */
+type Produce = (sink: Sink) => void;
+
+/** `lookingat convert`: text format to JSON, or with a schema any form to any other. */
+export async function convert(call: Call): Promise<Exit> {
+  const findings = new Findings();
+  await findings.during(displayName(call.files[0]), () => convertFile(call, findings));
+  findings.finish();
+  return findings.status;
+}
+
+async function convertFile(call: Call, findings: Findings): Promise<void> {
+  const { files, flags, schemas } = call;
+  const workspace = new Workspace(schemas);
+  const output = flags.output === "-" ? undefined : flags.output;
+  const [from, to] = await formsOf(call, output, workspace);
+  if (output !== undefined) {
+    refuseInputs(output, [files[0], ...schemas.descriptorSets, ...schemas.protos]);
+  } else if (syntaxOf(to) === "binary" && isTerminal(1)) {
+    throw new Failure("will not write binary to a terminal; use -o FILE or a pipe");
+  }
+
+  async function use({ chunks, ...opened }: InputFile): Promise<void> {
+    const { encoding } = call.options;
+    const head = from === "text" ? opened.head : "";
+    const type = await typeOf({ ...opened, head, encoding }, workspace, findings);
+    if (output !== undefined) refuseInputs(output, type?.schema.source.descriptorSets ?? []);
+    const options: ConvertOptions = {
+      ...call.options,
+      from,
+      to,
+      hasMany: isStream(from) || (isStream(to) && isNumbered(head, { encoding })),
+      fileName: opened.fileName,
+      protoNames: flags["proto-names"],
+      enumNumbers: flags["enum-numbers"],
+      emitDefaults: flags["emit-defaults"],
+      onWarning: findings.warning,
+      onSkip: findings.skip,
+      warn,
+    };
+    const isByNumber = syntaxOf(from) === "binary" && syntaxOf(to) !== "json";
+    if (!options.hasMany && (type || to !== "text") && hasLaterHeading(head, { encoding })) {
+      const how = `a stream starts with "# message 1", and converts to jsonl, delimited or grpc`;
+      warn(`${printable(opened.fileName ?? "")} numbers its messages, but is read as one; ${how}`);
+    }
+    const produce =
+      type || isByNumber
+        ? await throughBinary(type, chunks, options, findings)
+        : withNoSchema(chunks, options, flags);
+    if (output === undefined) produce(print);
+    else replaceFile(output, produce);
+  }
+
+  await withFile(files[0], use, isStream(from));
+}
+
+/** The forms of the input and the output: by the flags, or else by the names of the files. */
+async function formsOf(
+  { files: [file], flags }: Call,
+  output: string | undefined,
+  workspace: Workspace,
+): Promise<[from: Form, to: Form]> {
+  const hasSchema =
+    workspace.hasChosenSchema || (await workspace.projectOf(dirname(file)))?.ruleFor(file);
+  const fromName = flags.from ?? (hasSchema ? await formOf(file, workspace) : undefined);
+  const from = oneOf("from", fromName ?? "text", FORMS);
+  const toName = flags.to ?? (output && (await formOf(output, workspace)));
+  const to = oneOf("to", toName ?? (isStream(from) ? "jsonl" : "json"), FORMS);
+  const jsonFlag = JSON_FLAGS.find((flag) => flags[flag]);
+  if (jsonFlag && syntaxOf(to) !== "json") {
+    throw new Failure(`--${jsonFlag} is for JSON, and the output is ${to}`);
+  }
+  return [from, to];
+}
+
+/** The form that a file's name stands for. */
+async function formOf(file: string, workspace: Workspace): Promise<Form | undefined> {
+  if (/\.(?:jsonl|ndjson)$/i.test(file)) return "jsonl";
+  if (isText(file, await workspace.projectOf(dirname(file)))) return "text";
+  if (JSON_FILE.test(file)) return "json";
+  return /\.(?:binpb|pb|bin)$/i.test(file) ? "binary" : undefined;
+}
+
+/** A stream is converted while it is written. One message is converted first, before any file is made. */
+async function throughBinary(
+  type: MessageType | undefined,
+  chunks: Iterable<Uint8Array>,
+  options: ConvertOptions,
+  findings: Findings,
+): Promise<Produce> {
+  const { Converter, MessageError } = await import("../../protobuf/convert/convert.js");
+  // More of the schema is compiled as the messages ask for it, and that can fail.
+  const faults = type?.schema.errors ?? [];
+  function produce(sink: Sink): void {
+    try {
+      new Converter(type, options, sink).run(chunks);
+    } catch (error) {
+      if (!(error instanceof MessageError)) throw error;
+      throw new Failure(error.message + (error.remedy ? REMEDIES[error.remedy] : ""), "input");
+    } finally {
+      for (const fault of faults) findings.error(fault);
+      for (const absent of type?.schema.absent.values() ?? []) findings.warning(absent);
+    }
+    const [first] = faults;
+    if (first) throw first;
+  }
+  if (options.hasMany) return produce;
+  const pieces: (string | Uint8Array)[] = [];
+  produce((piece) => pieces.push(piece));
+  return (sink) => {
+    for (const piece of pieces) sink(piece);
+  };
+}
+
+function withNoSchema(
+  chunks: Iterable<Uint8Array>,
+  options: ConvertOptions,
+  flags: Call["flags"],
+): Produce {
+  const { from, to, hasMany } = options;
+  const jsonFlag = JSON_FLAGS.find((flag) => flags[flag]);
+  if (from === "text" && syntaxOf(to) === "json" && !jsonFlag && !hasMany) {
+    const value = parse(chunks, options);
+    return (sink) => writeJson(value, sink, to === "jsonl" ? "" : "  ");
+  }
+  if (from === "text" && to === "text") {
+    const formatted = format(chunks, options);
+    return (sink) => sink(formatted);
+  }
+  const what = from === "text" && jsonFlag ? `--${jsonFlag}` : `converting ${from} to ${to}`;
+  const otherWay =
+    syntaxOf(from) === "binary" ? "; without one, --to text prints the fields by number" : "";
+  throw new Failure(
+    `${what} needs a schema: add --proto or --descriptor-set, and --type${otherWay}`,
+  );
+}
+
+async function typeOf(
+  text: Text,
+  workspace: Workspace,
+  findings: Findings,
+): Promise<MessageType | undefined> {
+  const { type, error, warning } = await workspace.bind(text);
+  if (error) throw error;
+  if (warning) findings.warning(warning);
+  type?.schema.requireWhole();
+  if (!type?.schema.isPartial) return type;
+  // Part of a schema would lose the fields that it lacks, where none keeps them all.
+  for (const absent of type.schema.absent.values()) {
+    absent.advise({ hint: "the text is read with no schema; add -I DIR" });
+    findings.warning(absent);
+  }
+  return undefined;
+}
+
+function refuseInputs(output: string, inputs: readonly (string | undefined)[]): void {
+  if (PROTO_FILE.test(output) || inputs.some((input) => input && isSameFile(input, output))) {
+    throw new Failure(`${printable(output)} is the input or a schema; write to another file`);
+  }
+}
+
+function isSameFile(input: string, output: string): boolean {
+  const [a, b] = [input, output].map((path) =>
+    attempt(`cannot use ${printable(path)}`, () =>
+      statSync(path, { throwIfNoEntry: false, bigint: true }),
+    ),
+  );
+  return a?.isFile() === true && a.dev === b?.dev && a.ino === b.ino;
+}

@@ -1,0 +1,24 @@
+import { printable } from "../../core/errors/printable.js";
+import { format } from "../../protobuf/formatter/format.js";
+import { Workspace } from "../project/workspace.js";
+import type { Call } from "./arguments.js";
+import { forEachFile, isText } from "./input.js";
+import { print, unlessClosed } from "./output.js";
+import { Exit, Findings } from "./report.js";
+import { printOrRewrite, readOriginal } from "./rewrite.js";
+
+/** `lookingat fmt`: prints files formatted, rewrites them, or lists those that would change. */
+export async function fmt({ files, flags, options, schemas }: Call): Promise<Exit> {
+  const findings = new Findings();
+  await forEachFile(files, isText, new Workspace(schemas), findings, async (file) => {
+    const original = await readOriginal(file, flags.write, options);
+    const { text, fileName } = original;
+    const formatted = format(text, { ...options, fileName });
+    if (!flags.check) printOrRewrite(original, formatted, flags.write);
+    else if (formatted !== text) {
+      findings.raise(Exit.BadInput);
+      unlessClosed(() => print(`${printable(fileName)}\n`));
+    }
+  });
+  return findings.status;
+}

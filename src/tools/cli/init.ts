@@ -1,0 +1,204 @@
+import { dirname, join, relative, resolve, sep } from "node:path";
+import { printable } from "../../core/errors/printable.js";
+import { someOf } from "../../core/errors/suggest.js";
+import { groupsOf } from "../../core/util/objects.js";
+import { checkSyntax } from "../../protobuf/text/recovery/index.js";
+import { type NewMessage, stringify } from "../../protobuf/text/stringify.js";
+import { Failure, isUserError, unlessFailed } from "../project/failure.js";
+import {
+  chunksOf,
+  filesBelow,
+  GUESSABLE_FILE,
+  headOf,
+  isFolder,
+  LIKELY_TEXT_FILE,
+  realPathOf,
+  shortPath,
+} from "../project/files.js";
+import { globsFor } from "../project/guess/globs.js";
+import type { Project } from "../project/project-file.js";
+import type { MessageType } from "../project/schema.js";
+import { isProjectFile, PROJECT_FILE, Workspace } from "../project/workspace.js";
+import type { Call } from "./arguments.js";
+import { holdsMessage } from "./input.js";
+import { print, unlessClosed } from "./output.js";
+import { counted, type Exit, Findings } from "./report.js";
+import { printOrRewrite, readOriginal, replaceFile } from "./rewrite.js";
+
+/** What has been found out about one file. */
+interface Found {
+  readonly file: string;
+  /** The line that it is listed below, unless it is none of our business. */
+  readonly heading?: string;
+  readonly type?: MessageType;
+  /** What its rule must say beside its glob, if it needs one. */
+  readonly rule?: { readonly proto?: string; readonly type?: string };
+}
+
+const HEADING =
+  "# Says which schema each text-format file has. Check them with: lookingat check .\n";
+
+/** No more files than this are named below one heading. */
+const MOST_LISTED = 20;
+
+/** The project that is written or added to. */
+interface Target {
+  readonly top: string;
+  readonly project: Project | undefined;
+}
+
+/** `lookingat init`: declares the guessed types of a folder's files in its project file. */
+export async function init(call: Call): Promise<Exit> {
+  const findings = new Findings();
+  await findings.during(call.files[0], () => declare(call));
+  return findings.status;
+}
+
+async function declare(call: Call): Promise<void> {
+  const [folder] = call.files;
+  if (!isFolder(folder)) throw new Failure(`${printable(folder)} is not a folder`);
+  const project = await new Workspace(call.schemas).projectOf(folder);
+  const top = project?.folder ?? resolve(folder);
+  const files = filesBelow(folder, GUESSABLE_FILE).files.filter((file) => !isProjectFile(file));
+  const { all, folders } = await survey(files, { top, project }, call, []);
+  const rules = rulesFor(all, top);
+  const importPaths = folders.map((path) => pathFrom(top, path) || ".");
+  const additions = stringify({ import_path: repeated(importPaths), schema: repeated(rules) });
+  const path = shortPath(join(top, PROJECT_FILE));
+  if (additions && project) await append(path, additions);
+  else if (additions) replaceFile(path, (sink) => sink(HEADING + additions));
+
+  const faulty = await countFaulty(
+    all.filter(({ rule }) => rule),
+    call,
+  );
+  const outcome = additions ? `${project ? "added to" : "wrote"} ${path}` : "nothing to add";
+  const remark = faulty > 0 ? `; "lookingat check" finds errors in ${counted(faulty, "file")}` : "";
+  const lines = [...listOf(all), outcome + remark];
+  unlessClosed(() => print(`${lines.map(printable).join("\n")}\n`));
+}
+
+/** Examines each file. Import paths that turn out to be needed can change what is found, so it then starts again. */
+async function survey(
+  files: readonly string[],
+  target: Target,
+  call: Call,
+  folders: string[],
+): Promise<{ all: Found[]; folders: string[] }> {
+  const workspace = new Workspace({ ...call.schemas, importPaths: folders });
+  const all: Found[] = [];
+  for (const file of files) {
+    try {
+      all.push(await examine(file, target, workspace, call));
+    } catch (error) {
+      if (!isUserError(error)) throw error;
+      all.push({ file, heading: `no schema (${error.message})` });
+    }
+  }
+  const more = new Set<string>();
+  for (const { source } of new Set(all.flatMap(({ type }) => type?.schema ?? []))) {
+    const binder = await workspace.binder();
+    const whole = unlessFailed(() => binder.loadFindingImports(source));
+    for (const { folder } of whole?.source.search.importPaths ?? []) more.add(folder);
+  }
+  for (const folder of folders) more.delete(folder);
+  for (const { folder } of target.project?.importPaths ?? []) more.delete(folder);
+  return more.size > 0 ? survey(files, target, call, [...folders, ...more]) : { all, folders };
+}
+
+async function examine(
+  file: string,
+  { top, project }: Target,
+  workspace: Workspace,
+  { options }: Call,
+): Promise<Found> {
+  // A project further down speaks for its own files.
+  const isOurs = (await workspace.projectOf(dirname(file)))?.folder === project?.folder;
+  if (!isOurs || project?.excludes(file)) return { file };
+  const text = {
+    path: file,
+    fileName: file,
+    head: headOf(file),
+    encoding: options.encoding,
+    start: top,
+  };
+  const isClaimed = holdsMessage(file, project);
+  const { type: declared, error, warning } = await workspace.bind(text);
+  if (declared && isClaimed) return { file, type: declared, heading: "already declared" };
+  if (declared) return { file, type: declared, heading: "named by a header", rule: {} };
+  const fault = error ?? warning;
+  if (fault) return { file, heading: `no schema (${fault.reason})` };
+
+  const { type, tied, error: broken } = await workspace.guess(text);
+  const isText = isClaimed || LIKELY_TEXT_FILE.test(file);
+  if (tied) return { file, heading: `tied between ${someOf(tied)}` };
+  if (broken) return { file, heading: `no schema (${broken.message})` };
+  if (!type) return isText ? { file, heading: "no schema" } : { file };
+  const { typeName } = type.desc;
+  if (!isText && checkSyntax(chunksOf(file), options).length > 0) {
+    return { file, heading: `like ${typeName}, but not text format` };
+  }
+  // The first rule that matches is the one that counts, so a later one would be of no use.
+  if (project?.ruleFor(file)) {
+    return { file, heading: `like ${typeName}, but its rule names no schema` };
+  }
+  const proto = pathFrom(realPathOf(top), type.schema.source.files[0]);
+  return { file, type, heading: `${typeName}, in ${proto}`, rule: { proto, type: typeName } };
+}
+
+/** A rule for each type, whose globs match no file of another type, or of none. */
+function rulesFor(all: readonly Found[], top: string): NewMessage[] {
+  const pathsOf = (some: readonly Found[]): string[] => some.map(({ file }) => pathFrom(top, file));
+  const keyOf = ({ rule }: Found): string => `${rule?.type} ${rule?.proto}`;
+  return groupsOf(
+    all.filter(({ rule }) => rule),
+    keyOf,
+  ).map((group) => {
+    const [{ rule }] = group;
+    const own = new Set(group);
+    // A file that is declared already may be matched too, if it has the same type.
+    const others = all.filter((found) =>
+      found.rule ? !own.has(found) : !rule?.type || found.type?.desc.typeName !== rule.type,
+    );
+    return { files: repeated(globsFor(pathsOf(group), pathsOf(others))), ...rule };
+  });
+}
+
+/** `stringify` would write fewer than two values as a list. */
+function repeated<Value>(values: Value[]): Value | Value[] | undefined {
+  return values.length > 1 ? values : values[0];
+}
+
+/** Adds to the end of a file, with its encoding and its line ends. */
+async function append(path: string, additions: string): Promise<void> {
+  const original = await readOriginal(path, true, {});
+  const { text } = original;
+  const [lineEnd = "\n"] = /\r?\n|\r/.exec(text) ?? [];
+  const gap = /[^\r\n\ufeff]$/.test(text) ? lineEnd : "";
+  printOrRewrite(original, text + gap + additions.replaceAll("\n", lineEnd), true);
+}
+
+/** How many of some files have errors, now that they are declared. */
+async function countFaulty(some: readonly Found[], { schemas, options }: Call): Promise<number> {
+  const workspace = new Workspace(schemas);
+  let faulty = 0;
+  for (const { file } of some) {
+    const text = { path: file, fileName: file, head: headOf(file), encoding: options.encoding };
+    if ((await workspace.check(text, chunksOf(file), options)).errors.length > 0) faulty++;
+  }
+  return faulty;
+}
+
+/** The files that have a type are counted, and come first. The first of the others are named. */
+function listOf(all: readonly Found[]): string[] {
+  const listed = all.filter(({ heading }) => heading).sort((a, b) => +!a.type - +!b.type);
+  return groupsOf(listed, ({ heading = "" }) => heading).flatMap((group) => {
+    const names = group[0].type ? [] : group.map(({ file }) => `  ${file}`);
+    if (names.length > MOST_LISTED) names.splice(MOST_LISTED, Infinity, "  ...");
+    return [`${group[0].heading}: ${counted(group.length, "file")}`, ...names];
+  });
+}
+
+function pathFrom(folder: string, path: string): string {
+  return relative(folder, path).split(sep).join("/");
+}

@@ -1,0 +1,162 @@
+// The files that a command reads: finding them in folders, and reading each in chunks.
+import { closeSync, fstatSync, openSync, readdirSync, readSync } from "node:fs";
+import { join } from "node:path";
+import { printable } from "../../core/errors/printable.js";
+import { attempt, Failure } from "../project/failure.js";
+import {
+  CHUNK,
+  isFolder,
+  isPassedOver,
+  JSON_FILE,
+  statOf,
+  TEXT_FORMAT_FILE,
+} from "../project/files.js";
+import type { Project } from "../project/project-file.js";
+import type { Text } from "../project/text.js";
+import type { Workspace } from "../project/workspace.js";
+import { isTerminal, printError, whenReady } from "./output.js";
+import { type Findings, warn } from "./report.js";
+
+/** Says which files of a folder a command is for. */
+type FileTest = (path: string, project: Project | undefined) => boolean;
+
+/** An open file: its first chunk, and all its chunks, that one included, to be read once. */
+export interface InputFile extends Text {
+  readonly head: Uint8Array;
+  readonly chunks: Iterable<Uint8Array>;
+}
+
+/**
+ * Runs `action` on each file, and on each wanted file below each folder. What one file throws
+ * goes to `findings`, and does not stop the others. `action` is told the folder that the file was
+ * found in, if it was, and returns `false` if the file does not count as something to do.
+ */
+export async function forEachFile(
+  paths: readonly string[],
+  isWanted: FileTest,
+  workspace: Workspace,
+  findings: Findings,
+  action: (file: string, foundIn: string | undefined) => Promise<unknown>,
+): Promise<void> {
+  /** Says whether there was anything to do. */
+  async function visit(path: string, foundIn?: string): Promise<boolean> {
+    let hasFiles = false;
+    const isFine = await findings.during(displayName(path), async () => {
+      if (path === "-" || !isFolder(path)) {
+        hasFiles = (await action(path, foundIn)) !== false;
+        return;
+      }
+      for (const entry of entriesToVisit(path, await workspace.projectOf(path), isWanted)) {
+        if (await visit(entry, foundIn ?? path)) hasFiles = true;
+      }
+    });
+    return hasFiles || !isFine;
+  }
+
+  for (const path of paths) {
+    if (await visit(path)) continue;
+    const message = `found no text-format files in ${printable(path)}`;
+    if (workspace.choice.requireSchema) findings.error(new Failure(message, "input"));
+    else warn(message);
+  }
+}
+
+/** The folders and the wanted files in a folder, sorted. Links to folders are not followed. */
+function entriesToVisit(
+  folder: string,
+  project: Project | undefined,
+  isWanted: FileTest,
+): string[] {
+  const entries = attempt(`cannot read ${printable(folder)}`, () =>
+    readdirSync(folder, { withFileTypes: true }),
+  );
+  const paths = entries.flatMap((entry) => {
+    const path = join(folder, entry.name);
+    if ((isPassedOver(entry.name) && !project?.names(entry.name)) || project?.excludes(path)) {
+      return [];
+    }
+    if (entry.isDirectory()) return path;
+    // A link that leads nowhere is kept, to be reported.
+    return isWanted(path, project) && (statOf(path)?.isFile() ?? true) ? path : [];
+  });
+  return paths.sort();
+}
+
+/** Whether a file is text format, by its name or by its project's word. */
+export function isText(path: string, project: Project | undefined): boolean {
+  return holdsMessage(path, project) && !JSON_FILE.test(path);
+}
+
+/** Whether a file is text format, or JSON that its project names. */
+export function holdsMessage(path: string, project: Project | undefined): boolean {
+  return TEXT_FORMAT_FILE.test(path) || project?.ruleFor(path) !== undefined;
+}
+
+/** What messages call a file. */
+export function displayName(file: string): string {
+  return file === "-" ? "<stdin>" : file;
+}
+
+/**
+ * Opens a file, or standard input for "-", for as long as `use` runs. If it `isLive`, a chunk does
+ * not wait to be full, and no progress is shown among the output.
+ */
+export async function withFile<Result>(
+  file: string,
+  use: (input: InputFile) => Result | Promise<Result>,
+  isLive = false,
+): Promise<Result> {
+  const [path, fileName] = [file === "-" ? undefined : file, displayName(file)];
+  const doing = `cannot read ${printable(fileName)}`;
+  const fd = file === "-" ? 0 : attempt(doing, () => openSync(file, "r"));
+  const progress = progressOf(fileName, fd);
+  const least = isLive ? 1 : CHUNK;
+  function read(): Uint8Array {
+    const chunk = Buffer.allocUnsafe(CHUNK);
+    let length = 0;
+    for (let got = 1; got > 0 && length < least; length += got) {
+      got = attempt(doing, () =>
+        whenReady(() => readSync(fd, chunk, length, CHUNK - length, null)),
+      );
+    }
+    if (!isLive) progress.add(length);
+    return chunk.subarray(0, length);
+  }
+  function* chunksFrom(first: Uint8Array): Iterable<Uint8Array> {
+    try {
+      let chunk = first;
+      for (; chunk.length >= least; chunk = read()) yield chunk;
+      yield chunk;
+    } finally {
+      progress.clear();
+    }
+  }
+  try {
+    const head = read();
+    return await use({ path, fileName, head, chunks: chunksFrom(head) });
+  } finally {
+    if (file !== "-") closeSync(fd);
+  }
+}
+
+/** Shows how far a long read has come, if standard error is a terminal. */
+function progressOf(fileName: string, fd: number): { add(bytes: number): void; clear(): void } {
+  let total = 0;
+  let due = Date.now() + 1000;
+  let isShown = false;
+  return {
+    add(bytes) {
+      total += bytes;
+      if (bytes < CHUNK || Date.now() < due) return;
+      due = Date.now() + 200;
+      if (!isTerminal(2)) return;
+      const { size } = fstatSync(fd);
+      const share = size > 0 ? ` (${Math.floor((100 * total) / size)}%)` : "";
+      printError(`\r${printable(fileName)}: read ${Math.round(total / 1e6)} MB${share}\x1b[K`);
+      isShown = true;
+    },
+    clear() {
+      if (isShown) printError("\r\x1b[K");
+    },
+  };
+}

@@ -1,0 +1,175 @@
+// What the command says of errors and warnings, and the exit status that they lead to.
+import { ParseError } from "../../core/errors/parse-error.js";
+import { printable } from "../../core/errors/printable.js";
+import { isUserError, type UserError } from "../project/failure.js";
+import { pathBelow } from "../project/files.js";
+import { isTerminal, print, printError, unlessClosed } from "./output.js";
+import { writeJson } from "./plain-json.js";
+
+/** The command's exit statuses. A higher one wins over a lower. */
+export const enum Exit {
+  Success,
+  BadInput,
+  BadCall,
+}
+
+/** How many warnings of skipped fields one run keeps: to print, and for `--json`. */
+const MOST_SKIPS = { printed: 1000, recorded: 20_000 };
+
+type Severity = "error" | "warning";
+
+/** The two formats that are for programs have a warning at each of its places. */
+type Format = "text" | "json" | "github";
+
+/** The errors and warnings of one run, each told once however many files lead to it. */
+export class Findings {
+  /** The worst so far. */
+  status = Exit.Success;
+  readonly #format: Format;
+  /** What `--json` prints. */
+  readonly #records: object[] = [];
+  readonly #told = new Set<string>();
+  readonly #warnings = new Map<string, { first: ParseError; count: number }>();
+  #skips = 0;
+
+  constructor(format: Format = "text") {
+    this.#format = format;
+  }
+
+  /** Tells an error. One in another file than `fileName` is the schema's or the project's. */
+  error(error: UserError, fileName?: string): void {
+    this.raise(
+      error instanceof ParseError && error.fileName !== fileName ? Exit.BadCall : statusOf(error),
+    );
+    this.tell(error, "error");
+  }
+
+  /** Tells an error or a warning at once, and leaves the status as it is. */
+  tell(error: UserError, severity: Severity): void {
+    if (statusOf(error) === Exit.Success || !this.#isNew(error)) return;
+    if (this.#format === "github") unlessClosed(() => print(annotationOf(error, severity)));
+    else if (this.#format === "json" && error instanceof ParseError) {
+      this.#records.push(toRecord(error, severity));
+    } else report(error, severity);
+  }
+
+  /** Runs the work on one file, and tells the error that it throws. Says whether there was none. */
+  async during(fileName: string, work: () => Promise<unknown>): Promise<boolean> {
+    try {
+      await work();
+      return true;
+    } catch (error) {
+      if (!isUserError(error)) throw error;
+      this.error(error, fileName);
+      return false;
+    }
+  }
+
+  /** Notes a warning, which is told at the end, when its repeats have been counted. */
+  readonly warning = (warning: ParseError): void => {
+    if (this.#format !== "text") this.tell(warning, "warning");
+    else if (this.#isNew(warning)) {
+      const same = this.#warnings.get(warning.reason) ?? { first: warning, count: 0 };
+      same.count++;
+      this.#warnings.set(warning.reason, same);
+    }
+  };
+
+  /** The same for something skipped. If it is a repeat, or one too many, no warning is made. */
+  readonly skip = (key: string, warning: () => ParseError): void => {
+    const same = this.#warnings.get(key);
+    if (same) same.count++;
+    else if (++this.#skips > this.#mostSkips) return;
+    else if (this.#format !== "text") this.warning(warning());
+    else this.#warnings.set(key, { first: warning(), count: 1 });
+  };
+
+  get #mostSkips(): number {
+    return this.#format === "text" ? MOST_SKIPS.printed : MOST_SKIPS.recorded;
+  }
+
+  raise(status: Exit): void {
+    this.status = Math.max(this.status, status);
+  }
+
+  /** Tells what has been held back. */
+  finish(): void {
+    for (const { first, count } of this.#warnings.values()) report(first, "warning", count);
+    const untold = this.#skips - this.#mostSkips;
+    if (untold > 0) warn(`${untold} more unknown fields or values were skipped`);
+    if (this.#format === "json") unlessClosed(() => writeJson(this.#records, print));
+  }
+
+  #isNew({ message }: Error): boolean {
+    return this.#told.size < this.#told.add(message).size;
+  }
+}
+
+/** A number with its noun, such as "2 files". */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** Writes a warning that has no position. */
+export function warn(message: string): void {
+  printError(`lookingat: warning: ${message}\n`);
+}
+
+/** Reports a ParseError or a Failure and returns its exit status. Anything else is thrown on. */
+export function reportFailure(error: unknown): Exit {
+  if (!isUserError(error)) throw error;
+  if (statusOf(error) !== Exit.Success) report(error);
+  return statusOf(error);
+}
+
+function statusOf(error: UserError): Exit {
+  if (error instanceof ParseError || error.kind === "input") return Exit.BadInput;
+  return error.kind === "closed pipe" ? Exit.Success : Exit.BadCall;
+}
+
+/** Writes an error to standard error, with its frame, its path and its hint, and how often it came. */
+function report(error: UserError, severity: Severity = "error", count = 1): void {
+  if (!(error instanceof ParseError)) {
+    printError(`lookingat: ${severity === "error" ? "" : "warning: "}${error.message}\n`);
+    return;
+  }
+  const colour = isTerminal(2) && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+  const paint = (code: number, text: string): string =>
+    colour ? `\x1b[${code}m${text}\x1b[0m` : text;
+  const tone = severity === "error" ? 31 : 33;
+  const place = paint(1, `${printable(error.fileName ?? "")}:${error.line}:${error.column}:`);
+  const label = severity === "error" ? "" : `${paint(tone, "warning:")} `;
+  const { reason, hint } = error.withFlags();
+  const lines = [`${place} ${label}${reason}${count > 1 ? ` (${count} times)` : ""}`];
+  for (const row of error.frame().split("\n").filter(Boolean)) {
+    lines.push(`  ${row.replace(/(?<=^ +\| +)\^+$/, (underline) => paint(tone, underline))}`);
+  }
+  const { path } = error;
+  if (path) {
+    lines.push(`  ${paint(36, "in:")} ${path.length > 200 ? "..." : ""}${path.slice(-200)}`);
+  }
+  if (hint) lines.push(`  ${paint(36, "hint:")} ${hint}`);
+  printError(`${lines.join("\n")}\n`);
+}
+
+/** A workflow command of GitHub Actions, which shows an error at its line of a pull request. */
+function annotationOf(error: UserError, severity: Severity): string {
+  if (!(error instanceof ParseError)) return `::${severity}::${escaped(error.message)}\n`;
+  const { fileName = "", line, column, code } = error;
+  const { reason, hint } = error.withFlags();
+  // GitHub takes a path from the top of the checkout, whatever folder a step runs in.
+  const file = pathBelow(process.env.GITHUB_WORKSPACE ?? ".", fileName) ?? fileName;
+  const place = `file=${escaped(file, /[%\r\n:,]/g)},line=${line},col=${column},title=${code}`;
+  return `::${severity} ${place}::${escaped(hint ? `${reason}\nhint: ${hint}` : reason)}\n`;
+}
+
+function escaped(text: string, special = /[%\r\n]/g): string {
+  return text.replace(special, encodeURIComponent);
+}
+
+function toRecord(error: ParseError, severity: Severity): object {
+  const { fileName, line, column, start, end, code, fix, path, related } = error;
+  const { reason, hint } = error.withFlags();
+  const record = { fileName, line, column, start, end, severity, code, reason, hint, fix, path };
+  return related.length > 0 ? { ...record, related } : record;
+}

@@ -1,0 +1,246 @@
+// Works out the type of a text that declares none. The index says which types its names fit best.
+// Among those, the fewest other mistakes decide, then the folder's other files, then the nearest schema.
+import { dirname, relative, resolve, sep } from "node:path";
+import type { ParseError } from "../../../core/errors/parse-error.js";
+import { lazy, memo, onceEach } from "../../../core/util/caches.js";
+import { nameIn, readHeader } from "../../../protobuf/text/header.js";
+import type { Binder } from "../binder.js";
+import { isUserError, type UserError, unlessFailed } from "../failure.js";
+import { CHUNK, filesBelow, GUESSABLE_FILE, headOf, schemaFileAt } from "../files.js";
+import type { MessageType } from "../schema.js";
+import type { SearchPath } from "../search-path.js";
+import type { Text } from "../text.js";
+import { checkAsGuessed } from "./check.js";
+import { type Names, namesIn } from "./names.js";
+import { COST, type Definition, type Fit, TypeIndex } from "./type-index.js";
+
+/** A text's likeliest type; or else, if some type fits it, why it has none. */
+export interface Guess {
+  readonly type?: MessageType | undefined;
+  /** The full names of types that fit equally well. */
+  readonly tied?: readonly string[];
+  /** What is wrong with the schema of the type that fits. */
+  readonly error?: UserError;
+}
+
+/** Where a guesser looks. */
+interface Repository {
+  readonly top: string;
+  readonly search: SearchPath;
+}
+
+/** A text, and all definitions that its names fit. */
+interface Sample {
+  readonly text: Text;
+  readonly names: Names;
+  readonly fits: readonly Fit[];
+}
+
+/** Of a text, so many chunks are weighed. Of the others that break its tie, one is. */
+const MOST_CHUNKS = 16;
+
+/** No more definitions than this are compiled to choose among them. */
+const MOST_COMPILED = 16;
+
+/** A folder with more types than this says nothing of the next file's. */
+const MOST_TYPES_IN_FOLDER = 10;
+
+/** Names that so many messages have that they tell nothing by themselves. */
+const COMMONPLACE = /^(?:name|id|type|key|value|version|description)$/;
+
+/** No more other texts than this are read to break a tie. */
+const MOST_SAMPLES = 300;
+
+/** Guesses the types of the texts of one repository. */
+export class Guesser {
+  readonly #repository: Repository;
+  readonly #index: TypeIndex;
+  readonly #binder: Binder;
+  readonly #schemaOf = memo((file) => {
+    const { search } = this.#repository;
+    return this.#binder.loadFindingImports({
+      files: [file],
+      onDemand: [],
+      search,
+      allowAbsent: true,
+      isSought: true,
+    });
+  });
+  readonly #sampleAt = memo((path) =>
+    this.#sample({ path, head: unlessFailed(() => headOf(path)) ?? "" }),
+  );
+
+  /** How many texts of a folder each type is the one best fit of. */
+  readonly #votesIn = memo((folder) => {
+    const votes = new Map<string, number>();
+    for (const { names, fits } of this.#samples(filesBelow(folder, GUESSABLE_FILE, 1).files)) {
+      const [name, ...others] = namesOf(most(fits, evidenceOf));
+      if (name && others.length === 0 && !areCommonplace(names)) {
+        votes.set(name, (votes.get(name) ?? 0) + 1);
+      }
+    }
+    return votes.size <= MOST_TYPES_IN_FOLDER ? votes : undefined;
+  });
+
+  readonly #allTexts = lazy(() => filesBelow(this.#repository.top, GUESSABLE_FILE).files);
+
+  /** How many texts of the repository a definition reads without a mistake. */
+  readonly #textsReadBy = onceEach(
+    (definition: Definition) =>
+      this.#samples(this.#allTexts()).filter(
+        ({ text, fits }) =>
+          fits.some((fit) => fit.definition === definition) &&
+          this.#mistakes(definition, text)?.length === 0,
+      ).length,
+  );
+
+  private constructor(repository: Repository, index: TypeIndex, binder: Binder) {
+    this.#repository = repository;
+    this.#index = index;
+    this.#binder = binder;
+  }
+
+  static async of(
+    repository: Repository,
+    schemaFiles: readonly string[],
+    binder: Binder,
+  ): Promise<Guesser> {
+    return new Guesser(repository, await TypeIndex.of(schemaFiles), binder);
+  }
+
+  guess(path: string, text: Text): Guess {
+    const limit = MOST_CHUNKS * CHUNK;
+    const hasMore = typeof text.head !== "string" && text.head.length >= CHUNK;
+    const head = hasMore ? headOf(path, MOST_CHUNKS) : text.head.slice(0, limit);
+    const sample = this.#sample({ path, head, encoding: text.encoding });
+    const folder = dirname(resolve(path));
+    const votes = ({ definition }: Fit): number => this.#votesIn(folder)?.get(definition.name) ?? 0;
+    const nearness = ({ definition }: Fit): number => -distance(folder, definition.file);
+
+    let best = most(sample.fits, evidenceOf);
+    if (namesOf(best).length > 1) {
+      // The part that was not weighed may be what tells the types apart.
+      best = this.#breakTie(best, sample.text, head.length < limit ? [votes, nearness] : []);
+    }
+    const [name, ...others] = namesOf(best);
+    if (others.length > 0) return { tied: [name, ...others].sort() };
+    if (name && areCommonplace(sample.names) && votes(best[0]) === 0) return {};
+    const copies = sample.fits.filter(({ definition }) => definition.name === name);
+    return this.#bestCopy(
+      copies.sort((a, b) => nearness(b) - nearness(a)),
+      sample.text,
+    );
+  }
+
+  /**
+   * The fits that a text has the fewest mistakes for, and of those the most preferred. They are read
+   * in that order, so that the first with no mistake spares the others. If too many must be read,
+   * all stay tied.
+   */
+  #breakTie(fits: Fit[], text: Text, preferences: ((fit: Fit) => number)[]): Fit[] {
+    let best: Fit[] = [];
+    for (let left = fits; left.length > 0 && best[0]?.evidence !== fits[0].evidence; ) {
+      const preferred = preferences.reduce(most, left);
+      left = left.filter((fit) => !preferred.includes(fit));
+      if (fits.length - left.length > MOST_COMPILED) return fits;
+      const read = this.#confirmed(preferred, text);
+      if (best.length === 0 || read[0]?.evidence > best[0].evidence) best = read;
+    }
+    return best;
+  }
+
+  /** A type may be defined in several files, such as a generated copy of all the others. */
+  #bestCopy(nearestFirst: readonly Fit[], text: Text): Guess {
+    let copies = nearestFirst.slice(0, MOST_COMPILED);
+    if (copies.length > 1) copies = most(copies, (fit) => this.#textsReadBy(fit.definition));
+    const [fit] = this.#confirmed(most(copies, evidenceOf), text);
+    try {
+      return { type: fit && this.#typeOf(fit.definition) };
+    } catch (error) {
+      if (isUserError(error)) return { error };
+      throw error;
+    }
+  }
+
+  #sample(text: Text): Sample {
+    const line = readHeader(text.head, text).find(({ key }) => key === "proto-message");
+    const ending = line ? `.${nameIn(line).replace(/^\./, "")}` : "";
+    const names = namesIn(text);
+    const fits = this.#index
+      .fits(names)
+      .filter(({ definition }) => `.${definition.name}`.endsWith(ending));
+    return { text, names, fits };
+  }
+
+  /** Some of the texts at some paths, spread evenly. */
+  #samples(paths: readonly string[]): Sample[] {
+    const step = Math.ceil(paths.length / MOST_SAMPLES);
+    return paths.filter((_, i) => i % step === 0).map(this.#sampleAt);
+  }
+
+  /** Reads a text as each of some types, and keeps the best that still have enough evidence. */
+  #confirmed(fits: readonly Fit[], text: Text): Fit[] {
+    const confirmed = fits.map(({ definition, evidence }) => {
+      const mistakes = this.#mistakes(definition, text);
+      // A schema that cannot be loaded comes last. The index has counted the unknown names.
+      if (!mistakes) return { definition, evidence: 0 };
+      const others = mistakes.filter(({ code }) => code !== "UNKNOWN_FIELD");
+      const costs = new Map(
+        others.map(({ path = "", hintCause }) => [
+          path.replace(/\[\d+\]/g, ""),
+          hintCause === "NEAR_MISS" ? COST.nearMiss : COST.other,
+        ]),
+      );
+      return {
+        definition,
+        evidence: [...costs.values()].reduce((left, cost) => left - cost, evidence),
+      };
+    });
+    return most(confirmed, evidenceOf).filter(({ evidence }) => evidence >= 0);
+  }
+
+  #mistakes(definition: Definition, text: Text): ParseError[] | undefined {
+    const type = unlessFailed(() => this.#typeOf(definition));
+    return (
+      type && checkAsGuessed(type, [text.head, text.head], { encoding: text.encoding }).warnings
+    );
+  }
+
+  #typeOf({ name, file }: Definition): MessageType | undefined {
+    const schema = this.#schemaOf(schemaFileAt(file) ?? file);
+    const desc = schema.main.getMessage(name);
+    return desc && { desc, schema };
+  }
+}
+
+/** The items that have the highest score. */
+function most<Item>(items: readonly Item[], scoreOf: (item: Item) => number): Item[] {
+  const scores = items.map(scoreOf);
+  const highest = scores.reduce((a, b) => Math.max(a, b), -Infinity);
+  return items.filter((_, i) => scores[i] === highest);
+}
+
+function evidenceOf({ evidence }: Fit): number {
+  return evidence;
+}
+
+function areCommonplace(names: Names): boolean {
+  return (
+    names.size <= 2 &&
+    [...names].every(([name, inner]) => COMMONPLACE.test(name) && inner.size === 0)
+  );
+}
+
+function namesOf(fits: readonly Fit[]): string[] {
+  return [...new Set(fits.map(({ definition }) => definition.name))];
+}
+
+/**
+ * How far a file is from a folder: the steps up to one that holds both. It is half a step further if
+ * it lies below that, and how deep says nothing.
+ */
+function distance(folder: string, file: string): number {
+  const steps = relative(folder, file).split(sep);
+  const up = steps.filter((step) => step === "..").length;
+  return steps.length > up + 1 ? up + 0.5 : up;
+}

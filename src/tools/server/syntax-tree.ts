@@ -1,0 +1,271 @@
+// The shape of a text that is half typed, for an editor. The grammar's recovery cannot give it: that
+// skips the tokens that a cursor may be in, and does not go back to where a bracket is missing.
+
+import type { Span } from "../../core/source/page.js";
+import { skip } from "../../core/tokenizer/chars.js";
+import { Tokenizer } from "../../core/tokenizer/tokenizer.js";
+import { type Repair, repairsOf } from "../../protobuf/diagnosis/indentation.js";
+
+/** A list or a message. If its closer is missing, it ends with its last token. */
+export interface Bracketed extends Span {
+  end: number;
+  /** The last offset at which a cursor is inside it. */
+  lastInside: number;
+}
+
+/** A message, or the whole text. */
+export interface Block extends Bracketed {
+  readonly owner: Field | undefined;
+  readonly fields: Field[];
+}
+
+/** A name, and as much of what should follow it as there is. */
+export interface Field extends Span {
+  end: number;
+  readonly parent: Block;
+  /** With the brackets of an extension or an Any, and no spaces. */
+  readonly name: string;
+  readonly nameEnd: number;
+  colonEnd: number | undefined;
+  list: Bracketed | undefined;
+  values: (Span | Block)[];
+}
+
+/** The fields and comments of a text. */
+export interface SyntaxTree {
+  readonly top: Block;
+  readonly comments: readonly Span[];
+  /** Where the parser gives up, in a text that goes past the limits. */
+  readonly stoppedAt: number | undefined;
+}
+
+/** What may stand at a cursor. The span is of what stands there now, and empty if nothing does. */
+export type CursorContext = Span &
+  (
+    | { readonly kind: "name"; readonly block: Block; readonly field?: Field }
+    | { readonly kind: "value"; readonly field: Field }
+    | { readonly kind: "comment" }
+  );
+
+/** Past these, a tree would take seconds, and more memory than the process has. */
+const MOST_TOKENS = 1_500_000;
+const MOST_LEVELS = 1000;
+
+/** The `lastInside` of what has not been closed. */
+const OPEN = Infinity;
+
+const BRACKETED_NAME = /\[(?:[\w\s\-.~!$&()*+,;=%/]*\]|[\w\-./]*)/y;
+const AFTER_NAME = /\s*[:{<]/y;
+const BLOCK_IN_LIST = /\s*[{<]/y;
+
+/** Parses any text at all. Where the brackets do not balance, the indentation decides. */
+export function parseTolerantly(text: string): SyntaxTree {
+  const plain = new TolerantParser(text, new Map()).run();
+  if (plain.isBalanced || plain.stoppedAt !== undefined) return plain;
+  const repairs = repairsOf(text).filter(({ bracket }) => bracket.char !== "[");
+  if (repairs.length === 0) return plain;
+  const actions = repairs.map(({ at, action }) => [at.start, action] as const);
+  return new TolerantParser(text, new Map(actions)).run();
+}
+
+/** Whether a value is a message. */
+export function isBlock(value: Span): value is Block {
+  return "fields" in value;
+}
+
+/**
+ * The context at an offset. A "cursor" lies between two characters, and belongs to the word before
+ * it; a "pointer" is on the character after it. There is none where the parser has given up.
+ */
+export function contextAt(
+  { top, comments, stoppedAt = Infinity }: SyntaxTree,
+  text: string,
+  offset: number,
+  use: "cursor" | "pointer",
+): CursorContext | undefined {
+  if (offset >= stoppedAt) return undefined;
+  const startsInTime = ({ start }: Span): boolean =>
+    use === "cursor" ? start < offset : start <= offset;
+  const comment = comments.findLast(startsInTime);
+  if (comment && offset <= comment.end) return { kind: "comment", ...comment };
+
+  const nothing = { start: offset, end: offset };
+  for (let block = top; ; ) {
+    const field = block.fields.findLast(startsInTime);
+    if (!field) return { kind: "name", block, ...nothing };
+    if (offset <= field.nameEnd) {
+      return { kind: "name", block, field, start: field.start, end: field.nameEnd };
+    }
+    const value = field.values.findLast(startsInTime);
+    if (value && isBlock(value) && offset <= value.lastInside) block = value;
+    else if (value && !isBlock(value) && offset <= value.end) {
+      return { kind: "value", field, ...value };
+    } else if (awaitsValue(field, value, text, offset)) return { kind: "value", field, ...nothing };
+    else return { kind: "name", block, ...nothing };
+  }
+}
+
+function awaitsValue(
+  field: Field,
+  before: Span | undefined,
+  text: string,
+  offset: number,
+): boolean {
+  if (field.list) return offset <= field.list.lastInside;
+  if (before) return false;
+  // A name alone on an earlier line has been given up.
+  return field.colonEnd !== undefined || !/[\r\n]/.test(text.slice(field.nameEnd, offset));
+}
+
+class TolerantParser implements SyntaxTree {
+  readonly top: Block;
+  readonly comments: Span[] = [];
+  stoppedAt: number | undefined;
+  isBalanced = true;
+  readonly #text: string;
+  readonly #t: Tokenizer;
+  /** What to do at some tokens: close or open a message before one, or skip one that is too many. */
+  readonly #repairs: ReadonlyMap<number, Repair["action"]>;
+  #block: Block;
+  #level = 0;
+  /** The last field of that block. */
+  #field: Field | undefined;
+
+  constructor(text: string, repairs: ReadonlyMap<number, Repair["action"]>) {
+    this.#text = text;
+    this.#t = new Tokenizer(text, { comments: "keep" });
+    this.#repairs = repairs;
+    this.top = { start: 0, end: text.length, lastInside: OPEN, owner: undefined, fields: [] };
+    this.#block = this.top;
+  }
+
+  run(): this {
+    const t = this.#t;
+    for (let count = 0; !t.atEnd(); t.nextToken()) {
+      const { kind, start, end } = t;
+      if (++count > MOST_TOKENS || this.#level > MOST_LEVELS) {
+        this.stoppedAt = start;
+        break;
+      }
+      const repair = this.#repairs.get(start);
+      if (repair === "skip") continue;
+      if (repair === "close") this.#close(start - 1);
+      if (repair === "open") this.#symbol("{", start - 1);
+      if (kind === "COMMENT") this.comments.push({ start, end });
+      else if (kind === "SYMBOL") this.#symbol(this.#text[start], start);
+      else if (this.#isName(kind, end)) this.#name(t.text, start, end);
+      else this.#value({ start, end });
+    }
+    if (this.#block !== this.top) this.isBalanced = false;
+    while (this.#block !== this.top) this.#close(OPEN);
+    return this;
+  }
+
+  #symbol(symbol: string, start: number): void {
+    const field = this.#field;
+    const end = start + 1;
+    if (symbol === ":" && field && field.end === field.nameEnd) {
+      field.end = field.colonEnd = end;
+    } else if (symbol === "{" || (symbol === "<" && this.#takesValue())) {
+      this.#open(start);
+    } else if (symbol === "}" || (symbol === ">" && this.#text[this.#block.start] === "<")) {
+      this.#close(start, end);
+    } else if (symbol === "[") {
+      this.#listOrName(start);
+    } else if (symbol === "]" && field?.list?.lastInside === OPEN) {
+      field.list.lastInside = start;
+      field.end = field.list.end = end;
+    }
+  }
+
+  #isName(kind: string, end: number): boolean {
+    if (kind !== "IDENTIFIER") return kind === "INTEGER" && this.#has(AFTER_NAME, end);
+    const mayBeValue = this.#takesValue() && this.#field?.colonEnd !== undefined;
+    return !mayBeValue || this.#has(AFTER_NAME, end);
+  }
+
+  #listOrName(start: number): void {
+    const field = this.#field;
+    const end = skip(BRACKETED_NAME, this.#text, start);
+    if (field && !field.list && field.values.length === 0 && this.#opensList(field, start, end)) {
+      field.list = { start, end: start + 1, lastInside: OPEN };
+      field.end = start + 1;
+      return;
+    }
+    this.#name(this.#text.slice(start, end).replace(/\s+/g, ""), start, end);
+    while (this.#t.end < end) this.#t.nextToken();
+  }
+
+  /** Whether a "[" after a field with no value starts its list, and not the name of the next. */
+  #opensList(field: Field, start: number, nameEnd: number): boolean {
+    if (this.#has(BLOCK_IN_LIST, start + 1)) return true;
+    if (this.#has(AFTER_NAME, nameEnd)) return false;
+    return field.colonEnd !== undefined || !/[\r\n]/.test(this.#text.slice(field.end, start));
+  }
+
+  #name(name: string, start: number, end: number): Field {
+    const parent = this.#block;
+    this.#endList(start - 1);
+    const field = {
+      parent,
+      name,
+      start,
+      end,
+      nameEnd: end,
+      colonEnd: undefined,
+      list: undefined,
+      values: [],
+    };
+    parent.fields.push(field);
+    this.#field = field;
+    return field;
+  }
+
+  #value(value: Span): void {
+    const field = this.#field;
+    if (!field) return;
+    // Most fields have one value, and a first push would make room for 17.
+    if (field.values.length === 0) field.values = [value];
+    else field.values.push(value);
+    field.end = value.end;
+  }
+
+  #open(start: number): void {
+    const owner = this.#takesValue() ? this.#field : this.#name("", start, start);
+    this.#block = { start, end: start + 1, lastInside: OPEN, owner, fields: [] };
+    this.#level++;
+    this.#value(this.#block);
+    this.#field = undefined;
+  }
+
+  #close(lastInside: number, end = this.#field?.end ?? this.#block.end): void {
+    const block = this.#block;
+    this.#endList(lastInside);
+    if (!block.owner) {
+      this.isBalanced = false;
+      return;
+    }
+    block.lastInside = lastInside;
+    block.owner.end = block.end = end;
+    this.#field = block.owner;
+    this.#block = block.owner.parent;
+    this.#level--;
+  }
+
+  /** Ends the last field's list, if its closer is missing. */
+  #endList(lastInside: number): void {
+    const field = this.#field;
+    if (field?.list?.lastInside !== OPEN) return;
+    field.list.lastInside = lastInside;
+    field.list.end = field.end;
+  }
+
+  #takesValue(): boolean {
+    const field = this.#field;
+    return !!field && (field.list ? field.list.lastInside === OPEN : field.values.length === 0);
+  }
+
+  #has(pattern: RegExp, offset: number): boolean {
+    return skip(pattern, this.#text, offset) > offset;
+  }
+}
