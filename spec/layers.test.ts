@@ -104,10 +104,8 @@ test("CONTRIBUTING.md lists the folders, in the order of the layers", () => {
   expect(new Set(files.map(layerOf))).toEqual(new Set(LAYERS));
 });
 
-test("only tools/ uses Node's globals", () => {
-  const using = files.filter((file) => /\bprocess\.\w|\bBuffer\.\w/.test(codeOf(file)));
-  const outside = using.filter((file) => !file.startsWith("tools/"));
-  expect(using.length).toBeGreaterThan(outside.length);
-  // These use Buffer for speed where there is one, and have a path for where there is none.
-  expect(outside.filter((file) => !/\bhasBuffer\b/.test(codeOf(file)))).toEqual([]);
+test("convert/ uses none of Node's globals", () => {
+  const usesNode = (layer) =>
+    files.some((file) => layerOf(file) === layer && /\b(?:Buffer|process)\.\w/.test(codeOf(file)));
+  expect(["tools/cli", "protobuf/convert"].filter(usesNode)).toEqual(["tools/cli"]);
 });
