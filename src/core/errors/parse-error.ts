@@ -58,7 +58,7 @@ export interface Fix {
 }
 
 /** How to put an error right: in words, and as an edit where one is known. */
-export type Advice = Pick<ErrorDetails, "hint" | "fix" | "hintWithFlag" | "hintCause">;
+export type Advice = Pick<ErrorDetails, "hint" | "fix" | "hintCause">;
 
 /** What an error can say beside its reason. */
 export interface ErrorDetails {
@@ -79,12 +79,26 @@ export interface ErrorDetails {
   fix?: Fix | undefined;
   /** The field that it lies in, such as `layer[3].name`. */
   path?: string | undefined;
-  /** @internal For a reason that names an option: the same, with the command's flag instead. */
-  reasonWithFlag?: string | undefined;
-  /** @internal The same for the hint. */
-  hintWithFlag?: string | undefined;
-  /** @internal What the hint has found, where other code goes by that. */
-  hintCause?: "BAD_QUOTES" | "NO_QUOTES" | "WRONG_FILE" | "NEAR_MISS" | undefined;
+  /** @internal The option that the reason tells the user to set. */
+  option?: NamedOption | undefined;
+  /** @internal What the hint has found, so that other code need not go by its words. */
+  hintCause?:
+    | "BAD_QUOTES"
+    | "NO_QUOTES"
+    | "WRONG_FILE"
+    | "NEAR_MISS"
+    | "WINDOWS_ENCODING"
+    | "PARTIAL_MESSAGE"
+    | "JSON_LINES"
+    | undefined;
+}
+
+/** @internal An option that a reason names. A tool that has no options can put its own name there. */
+export interface NamedOption {
+  /** Such as `encoding`. */
+  readonly name: string;
+  /** The part of the reason that names it, such as `the encoding option`. */
+  readonly words: string;
 }
 
 /** Everything that a `ParseError` is made from. */
@@ -123,8 +137,7 @@ export class ParseError extends SyntaxError {
   path: string | undefined;
   readonly #lines: readonly FrameLine[];
   readonly #unseen: readonly RelatedRange[];
-  #reasonWithFlag: string | undefined;
-  #hintWithFlag: string | undefined;
+  readonly #option: NamedOption | undefined;
   #hintCause: Advice["hintCause"];
 
   /** Parsers get their errors from `Tokenizer.parseError`, which fills in the place. */
@@ -143,7 +156,7 @@ export class ParseError extends SyntaxError {
     this.path = data.path;
     this.#lines = data.lines ?? [];
     this.#unseen = data.unseen ?? [];
-    this.#reasonWithFlag = data.reasonWithFlag;
+    this.#option = data.option;
     Object.defineProperty(this, BRAND, { value: true });
   }
 
@@ -160,10 +173,9 @@ export class ParseError extends SyntaxError {
   }
 
   /** @internal Replaces the hint, and all that goes with it. */
-  advise({ hint, fix, hintWithFlag, hintCause }: Advice): void {
+  advise({ hint, fix, hintCause }: Advice): void {
     this.hint = hint;
     this.fix = fix;
-    this.#hintWithFlag = hintWithFlag;
     this.#hintCause = hintCause;
   }
 
@@ -175,7 +187,6 @@ export class ParseError extends SyntaxError {
 
   /** @internal Adds some words in brackets to the reason. */
   remark(words: string): this {
-    this.#reasonWithFlag &&= `${this.#reasonWithFlag} (${words})`;
     const reason = `${this.reason} (${words})`;
     return Object.assign(this, { reason, message: atPlace(this, reason) });
   }
@@ -185,10 +196,9 @@ export class ParseError extends SyntaxError {
     return this.#hintCause;
   }
 
-  /** @internal Its words for a user of the command, who sets flags and not options. */
-  withFlags(): Pick<ParseError, "message" | "reason" | "hint"> {
-    const reason = this.#reasonWithFlag ?? this.reason;
-    return { message: atPlace(this, reason), reason, hint: this.#hintWithFlag ?? this.hint };
+  /** @internal */
+  get option(): NamedOption | undefined {
+    return this.#option;
   }
 }
 
@@ -197,7 +207,11 @@ export function isUnexpected({ code }: ParseError): boolean {
   return code === "UNEXPECTED_TOKEN" || code === "UNEXPECTED_END";
 }
 
-function atPlace({ fileName, line, column }: ErrorData | RelatedRange, text: string): string {
+/** A text with a place before it, as in `file:1:2: text`. */
+export function atPlace(
+  { fileName, line, column }: ErrorData | RelatedRange,
+  text: string,
+): string {
   return `${fileName ? `${printable(fileName)}:` : ""}${line}:${column}: ${text}`;
 }
 

@@ -11,7 +11,7 @@ export interface Problem {
   readonly end?: number;
   readonly hint?: string | undefined;
   /** @internal As in `ErrorDetails`. */
-  readonly reasonWithFlag?: string | undefined;
+  readonly option?: ErrorDetails["option"];
 }
 
 /** Whether the result of reading a literal is a problem. */
@@ -32,7 +32,6 @@ export function missingCloser(
 
 /** The problem of passing a limit, naming the option that sets it. */
 export function pastLimit(what: string, limit: number, option: string): Problem {
-  const reason = (name: string): string => `more than ${limit} ${what} (the limit is ${name})`;
-  const flag = `--${option.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
-  return { code: "LIMIT_EXCEEDED", reason: reason(option), reasonWithFlag: reason(flag) };
+  const reason = `more than ${limit} ${what} (the limit is ${option})`;
+  return { code: "LIMIT_EXCEEDED", reason, option: { name: option, words: option } };
 }

@@ -289,10 +289,10 @@ export class Scanner implements Cursor {
 
   /** Makes the error for a problem with the current token. */
   errorFor(problem: Problem & Advice, details?: ErrorDetails): ParseError {
-    const { code, reason, hint, reasonWithFlag, start = this.start, end = this.end } = problem;
+    const { code, reason, hint, option, start = this.start, end = this.end } = problem;
     // A fix stands for its hint, and goes when that is replaced.
     const fix = details?.hint ? undefined : problem.fix;
-    const all = { code, hint, fix, reasonWithFlag, ...details };
+    const all = { code, hint, fix, option, ...details };
     return this.error(reason, this.base + start, this.base + end, all);
   }
 

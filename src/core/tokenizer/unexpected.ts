@@ -183,12 +183,11 @@ export function badEncoding(text: string, from: number): Problem | undefined {
   const byte = codeAt(text, index) - BAD_BYTE;
   const what =
     byte >> 7 === 1 ? `byte 0x${hex(byte, 2)} is not UTF-8` : "not a character that can be decoded";
-  const reason = (option: string): string =>
-    `${what}; if the file has another encoding, set ${option}`;
+  const option = { name: "encoding", words: "the encoding option" };
   return {
     code: "INVALID_ENCODING",
-    reason: reason("the encoding option"),
-    reasonWithFlag: reason("--encoding"),
+    reason: `${what}; if the file has another encoding, set ${option.words}`,
+    option,
     start: from + index,
     end: from + index + 1,
   };

@@ -159,7 +159,7 @@ export class Reading {
     const names = missing.map(({ name }) => quote(name)).join(", ");
     const reason = `${plan.spec.typeName} lacks its required field${missing.length > 1 ? "s" : ""} ${names}`;
     const hint = "add it, or use the allowPartial option";
-    const details = { code: "MISSING_FIELD", hint, hintWithFlag: "add it, or use --allow-partial" };
+    const details = { code: "MISSING_FIELD", hint, hintCause: "PARTIAL_MESSAGE" } as const;
     this.report(
       this.t.parseError(reason, parent ? { ...details, start, end: start + 1 } : details),
     );

@@ -3,6 +3,7 @@ import { ParseError } from "../../core/errors/parse-error.js";
 import { printable } from "../../core/errors/printable.js";
 import { isUserError, type UserError } from "../project/failure.js";
 import { pathBelow } from "../project/files.js";
+import { withFlags } from "../project/flags.js";
 import { isTerminal, print, printError, unlessClosed } from "./output.js";
 import { writeJson } from "./plain-json.js";
 
@@ -139,7 +140,7 @@ function report(error: UserError, severity: Severity = "error", count = 1): void
   const tone = severity === "error" ? 31 : 33;
   const place = paint(1, `${printable(error.fileName ?? "")}:${error.line}:${error.column}:`);
   const label = severity === "error" ? "" : `${paint(tone, "warning:")} `;
-  const { reason, hint } = error.withFlags();
+  const { reason, hint } = withFlags(error);
   const lines = [`${place} ${label}${reason}${count > 1 ? ` (${count} times)` : ""}`];
   for (const row of error.frame().split("\n").filter(Boolean)) {
     lines.push(`  ${row.replace(/(?<=^ +\| +)\^+$/, (underline) => paint(tone, underline))}`);
@@ -156,7 +157,7 @@ function report(error: UserError, severity: Severity = "error", count = 1): void
 function annotationOf(error: UserError, severity: Severity): string {
   if (!(error instanceof ParseError)) return `::${severity}::${escaped(error.message)}\n`;
   const { fileName = "", line, column, code } = error;
-  const { reason, hint } = error.withFlags();
+  const { reason, hint } = withFlags(error);
   // GitHub takes a path from the top of the checkout, whatever folder a step runs in.
   const file = pathBelow(process.env.GITHUB_WORKSPACE ?? ".", fileName) ?? fileName;
   const place = `file=${escaped(file, /[%\r\n:,]/g)},line=${line},col=${column},title=${code}`;
@@ -169,7 +170,7 @@ function escaped(text: string, special = /[%\r\n]/g): string {
 
 function toRecord(error: ParseError, severity: Severity): object {
   const { fileName, line, column, start, end, code, fix, path, related } = error;
-  const { reason, hint } = error.withFlags();
+  const { reason, hint } = withFlags(error);
   const record = { fileName, line, column, start, end, severity, code, reason, hint, fix, path };
   return related.length > 0 ? { ...record, related } : record;
 }

@@ -9,6 +9,7 @@ import {
 import { ParseError, type RelatedRange } from "../../core/errors/parse-error.js";
 import { printable } from "../../core/errors/printable.js";
 import type { UserError } from "../project/failure.js";
+import { withFlags } from "../project/flags.js";
 import { type Findings, MOST_WARNINGS, type OpenFile } from "./open-file.js";
 
 const SOURCE = "lookingat";
@@ -41,7 +42,7 @@ export function diagnosticOf(
     return { range: headerOf(file), severity, source: SOURCE, message: error.message };
   }
   const { code, fileName } = error;
-  const { message, reason, hint } = error.withFlags();
+  const { message, reason, hint } = withFlags(error);
   const isOwn = fileName === file.fileName;
   const places = isOwn ? error.related : [{ ...error, label: error.reason }, ...error.related];
   const lead = isOwn ? reason : message;

@@ -1,5 +1,5 @@
 import { type JsonToken, json } from "../../../core/dialects/json.js";
-import type { ErrorDetails, ParseError } from "../../../core/errors/parse-error.js";
+import type { Advice, ErrorDetails, ParseError } from "../../../core/errors/parse-error.js";
 import { missingCloser } from "../../../core/errors/problem.js";
 import type { Input } from "../../../core/source/source.js";
 import { Tokenizer } from "../../../core/tokenizer/tokenizer.js";
@@ -26,9 +26,9 @@ export interface Bracket {
 const UNQUOTED = /^: ([^"{}[\]\r\n]*[^"{}[\],\s]),?[\r\n]/;
 const LONGEST_FOREIGN = 4000;
 
-const JSON_LINES = {
+const JSON_LINES: Advice = {
   hint: "this looks like one message a line; read each line alone",
-  hintWithFlag: "this looks like one message a line, which convert reads with --from jsonl",
+  hintCause: "JSON_LINES",
 };
 
 /**

@@ -84,9 +84,8 @@ function adviceByCode(
 ): Advice | undefined {
   switch (error.code) {
     case "INVALID_ENCODING": {
-      const lead = "for a file from an older Windows program, try";
-      const hint = `${lead} { encoding: "windows-1252" }`;
-      return { hint, hintWithFlag: `${lead} --encoding windows-1252` };
+      const hint = 'for a file from an older Windows program, try { encoding: "windows-1252" }';
+      return { hint, hintCause: "WINDOWS_ENCODING" };
     }
     case "INVALID_ESCAPE":
     case "INVALID_UTF8":
