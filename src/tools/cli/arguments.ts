@@ -193,6 +193,7 @@ export function parseCall(command: CommandName, args: string[]): Call {
     positionals.length > 0
       ? positionals.map(followLinkedParents)
       : [command === "init" ? "." : "-"];
+  if (flags.output === "-") delete flags.output;
   flags.output &&= followLinkedParents(flags.output);
   if (!flags.help) checkWrite(flags, files);
   const options = optionsOf(flags);

@@ -15,8 +15,8 @@ import { type Call, FORMS, JSON_FLAGS, oneOf } from "./arguments.js";
 import { displayName, type InputFile, isText, withFile } from "./input.js";
 import { isTerminal, print, type Sink } from "./output.js";
 import { writeJson } from "./plain-json.js";
+import { fileAsItIs, replaceFile, sinkTo } from "./replace.js";
 import { type Exit, Findings, warn } from "./report.js";
-import { replaceFile } from "./rewrite.js";
 
 /** What follows an error, to name the flag that helps. */
 const REMEDIES: Record<Remedy, string> = {
@@ -30,24 +30,28 @@ const REMEDIES: Record<Remedy, string> = {
 /** Gives all of the output to a sink. */
 type Produce = (sink: Sink) => void;
 
-/** `lookingat convert`: text format to JSON, or with a schema any form to any other. */
-export async function convert(call: Call): Promise<Exit> {
+/**
+ * `lookingat convert`: text format to JSON, or with a schema any form to any other. In a worker,
+ * `outputFd` is where the main thread wants the content for the file of `-o`.
+ */
+export async function convert(call: Call, outputFd?: number): Promise<Exit> {
   const findings = new Findings();
-  await findings.during(displayName(call.files[0]), () => convertFile(call, findings));
+  await findings.during(displayName(call.files[0]), () => convertFile(call, findings, outputFd));
   findings.finish();
   return findings.status;
 }
 
-async function convertFile(call: Call, findings: Findings): Promise<void> {
+async function convertFile(call: Call, findings: Findings, outputFd?: number): Promise<void> {
   const { files, flags, schemas } = call;
   const workspace = new Workspace(schemas);
-  const output = flags.output === "-" ? undefined : flags.output;
+  const { output } = flags;
   const [from, to] = await formsOf(call, output, workspace);
   if (output !== undefined) {
     refuseInputs(output, [files[0], ...schemas.descriptorSets, ...schemas.protos]);
   } else if (syntaxOf(to) === "binary" && isTerminal(1)) {
     throw new Failure("will not write binary to a terminal; use -o FILE or a pipe");
   }
+  const destination = output === undefined ? undefined : fileAsItIs(output);
 
   async function use({ chunks, ...opened }: InputFile): Promise<void> {
     const { encoding } = call.options;
@@ -76,8 +80,9 @@ async function convertFile(call: Call, findings: Findings): Promise<void> {
       type || isByNumber
         ? await throughBinary(type, chunks, options, findings)
         : withNoSchema(chunks, options, flags);
-    if (output === undefined) produce(print);
-    else replaceFile(output, produce);
+    if (!destination) produce(print);
+    else if (outputFd !== undefined) produce(sinkTo(outputFd, destination.path));
+    else await replaceFile(destination, produce);
   }
 
   await withFile(files[0], use, isStream(from));

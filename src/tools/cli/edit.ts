@@ -60,7 +60,7 @@ export async function edit(command: "set" | "delete", call: Call): Promise<Exit>
     warn("the file was not valid, and still is not; see lookingat check");
   }
   findings.finish();
-  if (findings.status === Exit.Success) printOrRewrite(original, changed, flags.write);
+  if (findings.status === Exit.Success) await printOrRewrite(original, changed, flags.write);
   return findings.status;
 }
 

@@ -42,7 +42,7 @@ export async function fixFile(
       return 0;
     }
   }
-  printOrRewrite(original, text, true);
+  await printOrRewrite(original, text, true);
   return count;
 }
 

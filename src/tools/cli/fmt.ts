@@ -14,7 +14,7 @@ export async function fmt({ files, flags, options, schemas }: Call): Promise<Exi
     const original = await readOriginal(file, flags.write, options);
     const { text, fileName } = original;
     const formatted = format(text, { ...options, fileName });
-    if (!flags.check) printOrRewrite(original, formatted, flags.write);
+    if (!flags.check) await printOrRewrite(original, formatted, flags.write);
     else if (formatted !== text) {
       findings.raise(Exit.BadInput);
       unlessClosed(() => print(`${printable(fileName)}\n`));

@@ -22,8 +22,9 @@ import { isProjectFile, PROJECT_FILE, Workspace } from "../project/workspace.js"
 import type { Call } from "./arguments.js";
 import { holdsMessage } from "./input.js";
 import { print, unlessClosed } from "./output.js";
+import { fileAsItIs, replaceFile } from "./replace.js";
 import { counted, type Exit, Findings } from "./report.js";
-import { printOrRewrite, readOriginal, replaceFile } from "./rewrite.js";
+import { type Original, printOrRewrite, readOriginal } from "./rewrite.js";
 
 /** What has been found out about one file. */
 interface Found {
@@ -59,14 +60,17 @@ async function declare(call: Call): Promise<void> {
   if (!isFolder(folder)) throw new Failure(`${printable(folder)} is not a folder`);
   const project = await new Workspace(call.schemas).projectOf(folder);
   const top = project?.folder ?? resolve(folder);
+  const path = shortPath(join(top, PROJECT_FILE));
+  // Noted before the search, which can be long, so that a save of the project file during it is seen.
+  const original = project && (await readOriginal(path, true, {}));
+  const destination = fileAsItIs(path);
   const files = filesBelow(folder, GUESSABLE_FILE).files.filter((file) => !isProjectFile(file));
   const { all, folders } = await survey(files, { top, project }, call, []);
   const rules = rulesFor(all, top);
   const importPaths = folders.map((path) => pathFrom(top, path) || ".");
   const additions = stringify({ import_path: repeated(importPaths), schema: repeated(rules) });
-  const path = shortPath(join(top, PROJECT_FILE));
-  if (additions && project) await append(path, additions);
-  else if (additions) replaceFile(path, (sink) => sink(HEADING + additions));
+  if (additions && original) await append(original, additions);
+  else if (additions) await replaceFile(destination, (sink) => sink(HEADING + additions));
 
   const faulty = await countFaulty(
     all.filter(({ rule }) => rule),
@@ -170,12 +174,11 @@ function repeated<Value>(values: Value[]): Value | Value[] | undefined {
 }
 
 /** Adds to the end of a file, with its encoding and its line ends. */
-async function append(path: string, additions: string): Promise<void> {
-  const original = await readOriginal(path, true, {});
+async function append(original: Original, additions: string): Promise<void> {
   const { text } = original;
   const [lineEnd = "\n"] = /\r?\n|\r/.exec(text) ?? [];
   const gap = /[^\r\n\ufeff]$/.test(text) ? lineEnd : "";
-  printOrRewrite(original, text + gap + additions.replaceAll("\n", lineEnd), true);
+  await printOrRewrite(original, text + gap + additions.replaceAll("\n", lineEnd), true);
 }
 
 /** How many of some files have errors, now that they are declared. */

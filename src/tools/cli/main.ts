@@ -15,7 +15,7 @@ declare const VERSION: string;
 /** Less input than this fits any heap, and is done before a worker would have started. */
 const SMALL_INPUT = 1 << 20;
 
-/** Only deep nesting takes more bytes of heap for each byte of input. */
+/** The most bytes of heap that one byte of input takes, unless `--recursion-limit` allows deeper nesting. */
 const MOST_HEAP_PER_BYTE = 256;
 
 main(process.argv.slice(2))
@@ -34,14 +34,12 @@ async function main([name, ...args]: string[]): Promise<Exit> {
   }
   const call = parseCall(name as CommandName, args);
   if (call.flags.help) return show(HELP);
-  // A worker reads the call a second time.
+  // The worker of `convert` parses the same arguments again, and must not repeat these warnings.
   if (call.warnings.length > 0 && require("node:worker_threads").isMainThread) {
     for (const warning of call.warnings) warn(warning);
   }
-  // Loaded on demand, so that `check`, which editors run on each save, starts fast.
-  const convert = async (): Promise<Exit> =>
-    (await import("./convert.js")).convert(call).catch(explain);
-  if (name === "convert") return mayBeLarge(call) ? onOwnHeap(convert) : convert();
+  // The other commands are loaded on demand, so that `check`, which editors run on each save, starts fast.
+  if (name === "convert") return convert(call).catch(explain);
   if (name === "fmt") return (await import("./fmt.js")).fmt(call);
   if (name === "tokens") return (await import("./tokens.js")).tokens(call);
   if (name === "get") return (await import("./get.js")).get(call);
@@ -56,7 +54,25 @@ function show(text: string): Exit {
   return Exit.Success;
 }
 
-/** Whether the input may be too large for this heap. A pipe does not say. */
+/** Runs `convert`, in a worker if its input may be too large for the main thread's heap. */
+async function convert(call: Call): Promise<Exit> {
+  const { isMainThread, workerData } = await import("node:worker_threads");
+  if (!isMainThread || !mayBeLarge(call)) {
+    return (await import("./convert.js")).convert(call, workerData?.outputFd);
+  }
+  const { output } = call.flags;
+  if (output === undefined) return runInWorker();
+  // Only the main thread hears of an interrupt, so it owns the temporary file that the worker fills.
+  const { fileAsItIs, replaceFile } = await import("./replace.js");
+  let status = Exit.Success;
+  await replaceFile(fileAsItIs(output), async (_, fd) => {
+    status = await runInWorker(fd);
+    return status === Exit.Success;
+  });
+  return status;
+}
+
+/** Whether the input may be too large for this heap. A pipe may be, since its size is unknown. */
 function mayBeLarge({ files: [file], options }: Call): boolean {
   const stats = file === "-" ? fstatSync(0) : statOf(file);
   if (!stats?.isFile()) return stats !== undefined && !stats.isDirectory();
@@ -66,30 +82,33 @@ function mayBeLarge({ files: [file], options }: Call): boolean {
 }
 
 /**
- * Runs `command` on a heap of its own, by starting this program again in a worker. When the main
- * thread runs out of heap, V8 ends the process with a dump, and long before the machine has run
- * out. A worker's heap can be as large as the machine, and its end is an event.
+ * Starts this program again in a worker, with the same arguments. The main thread's heap has a limit
+ * far below the machine's memory, at which V8 ends the process with a dump. A worker's limit can be
+ * set, and reaching it is an error that we can report.
  */
-async function onOwnHeap(command: () => Promise<Exit>): Promise<Exit> {
-  const { isMainThread, Worker } = await import("node:worker_threads");
-  if (!isMainThread) return command();
+async function runInWorker(outputFd?: number): Promise<Exit> {
+  const { Worker } = await import("node:worker_threads");
   const { totalmem } = await import("node:os");
   const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
-  // The rest is for the bytes of the input and the output, which lie outside the heap.
+  // The other 40% is for the bytes of the input and the output, which lie outside the heap.
   const resourceLimits = { maxOldGenerationSizeMb: (0.6 * memory) / 2 ** 20 };
   return new Promise<Exit>((resolve, reject) => {
-    new Worker(process.argv[1], { argv: process.argv.slice(2), resourceLimits })
+    new Worker(process.argv[1], {
+      argv: process.argv.slice(2),
+      resourceLimits,
+      workerData: { outputFd },
+    })
       .on("exit", resolve)
       .on("error", reject);
-  }).catch(explain);
+  });
 }
 
-/** Throws an error on, as a Failure if the input is more than the engine can hold. */
+/** Rethrows an error. If it means that the input is more than the engine can hold, it becomes a Failure. */
 function explain(error: NodeJS.ErrnoException): never {
   if (error.code === "ERR_WORKER_OUT_OF_MEMORY") {
     throw new Failure(`there is not enough memory for this input (${error.message})`);
   }
-  // V8 has this one error for a string, an array, a map and a stack, however much memory is free.
+  // V8 throws a RangeError when a string, an array, a map or the stack reaches its fixed greatest size.
   if (!(error instanceof RangeError)) throw error;
   throw new Failure(`this input passes a limit of the JavaScript engine (${error.message})`);
 }
