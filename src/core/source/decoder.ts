@@ -6,8 +6,9 @@ export const BAD_BYTE = 0xdc00;
 const NO_BYTES = /* @__PURE__ */ new Uint8Array();
 
 /**
- * What Node's decoders give, in place of an error, for codes that they lack or have wrong: the Hangul
- * that windows-949 adds to EUC-KR, the Hong Kong characters of Big5, and three controls.
+ * For each encoding, the characters that show that Node's decoder has misread the bytes. Besides
+ * U+FFFD, they are what it gives in place of an error for the Hangul that windows-949 adds to
+ * EUC-KR, for the Hong Kong characters of Big5, and for three control codes that it mixes up.
  */
 const MISREAD: Record<string, RegExp> = {
   "euc-kr": /[\x80-\x9f\ufffd]/g,
@@ -23,9 +24,9 @@ export function detectEncoding(head: Uint8Array, label: string | undefined): str
   if (a === 0xff && b === 0xfe) return "utf-16le";
   if (a === 0xfe && b === 0xff) return "utf-16be";
   if (a === 0xef && b === 0xbb && c === 0xbf) return "utf-8";
-  // The standard reads GBK as GB18030, where Node's own GBK lacks some characters.
+  // The Encoding Standard decodes GBK as GB18030. Node's own GBK decoder lacks some characters.
   if (label !== undefined) return new TextDecoder(label).encoding.replace("gbk", "gb18030");
-  // No text has NULs, so one beside each of two characters is UTF-16 without its mark.
+  // Text has no NULs, so bytes such as `61 00 62 00` are UTF-16 with no byte order mark.
   if (a > 8 && c > 8 && b === 0 && d === 0) return "utf-16le";
   if (b > 8 && d > 8 && a === 0 && c === 0) return "utf-16be";
   return "utf-8";
@@ -46,26 +47,31 @@ export class Decoder {
     if (utf8Only) this.#encoding = "utf-8";
   }
 
-  /** Decodes a chunk. Unless it is the `last`, an unfinished character waits for the next. */
+  /**
+   * Decodes a chunk. An unfinished character at its end waits for the next chunk, unless `last`.
+   */
   decode(chunk: Uint8Array, last: boolean): string {
     const bytes = this.#held.length > 0 ? concatBytes([this.#held, chunk]) : chunk;
-    // A live input may have no more for a while, and ASCII tells the encoding as well.
+    // Detecting the encoding usually takes four bytes, but three ASCII bytes are enough. They are
+    // not held back, since an input such as a terminal may send no more for a while.
     const isAscii = bytes.length === 3 && bytes.every((byte) => byte > 0 && byte < 0x80);
     if (bytes.length >= 4 || isAscii || last) this.#encoding ??= detectEncoding(bytes, this.#label);
     const end = last ? bytes.length : this.#wholeLength(bytes);
-    // A copy, because the caller may fill the same buffer again.
+    // The held bytes are copied, because the caller may fill the same buffer again.
     this.#held = end < bytes.length ? new Uint8Array(bytes.subarray(end)) : NO_BYTES;
     const whole = bytes.subarray(0, end);
     if (this.#encoding === undefined) return "";
     if (this.#encoding === "utf-8") return this.#decodeUtf8(whole);
     if (this.#encoding.startsWith("utf-16")) return this.#decodeUtf16(whole);
-    // Always as a stream: otherwise some Node versions read windows-1252 as Latin-1.
+    // Without `stream: true`, some Node versions read windows-1252 as Latin-1.
     this.#legacy ??= new TextDecoder(this.#encoding);
     const text = this.#legacy.decode(whole, { stream: true }) + (last ? this.#legacy.decode() : "");
     return text.replaceAll(MISREAD[this.#encoding] ?? "\ufffd", () => this.#badByte(0));
   }
 
-  /** Gives up on an unfinished character, because no more bytes follow. */
+  /**
+   * Decodes the bytes that are held back, as no more follow. An unfinished character is bad bytes.
+   */
   flush(): string {
     return this.#held.length > 0 || this.#legacy ? this.decode(NO_BYTES, true) : "";
   }
@@ -93,7 +99,7 @@ export class Decoder {
     return parts.join("") + decodeUtf8(bytes.subarray(from));
   }
 
-  // By hand, because TextDecoder would replace a lone surrogate without a trace.
+  // TextDecoder is not used: it would turn a lone surrogate into U+FFFD, and so hide the damage.
   #decodeUtf16(bytes: Uint8Array): string {
     const high = this.#encoding === "utf-16le" ? 1 : 0;
     const parts: string[] = [];

@@ -15,17 +15,22 @@ export type StreamInput = AsyncIterable<Chunk> | WebStream | Input;
 /** Thrown through a reader when its next chunk has not arrived. It never reaches the user. */
 const STARVED: unique symbol = /* @__PURE__ */ Symbol("starved");
 
-/** Up to this much unread input, every chunk is worth another try. */
+/** Until this much input has come since the last item, the reader is run again after each chunk. */
 const EAGER = 1024;
 
-/** Bounds the memory for a long stretch with no item, such as comments. */
+/**
+ * The most input to collect before the reader is run again. This bounds the memory for a long
+ * stretch with no item, such as comments.
+ */
 const LARGEST_BATCH = 1 << 24;
 
 /**
- * Runs a synchronous reader on asynchronous input. `open` gets the chunks and returns a function
- * that reads one item, or `undefined` at the end. When chunks run out, an exception passes through
- * that function and it is called again later, so it must be able to pick up where it was. If it
- * has had to undo the same work twice, it calls `onStuck`, and then gets a batch of any size.
+ * Runs a synchronous reader on asynchronous input. `open` gets the chunks and returns the reader: a
+ * function that gives the next item, or `undefined` at the end.
+ *
+ * When the chunks run out, `STARVED` is thrown through the reader, which is called again once more
+ * have come. So the reader must be able to resume where it was. A reader that has had to undo the
+ * same step twice calls `onStuck`, which lifts the limit of `LARGEST_BATCH` for the next batch.
  */
 export async function* feed<Item>(
   input: StreamInput,
@@ -55,7 +60,8 @@ export async function* feed<Item>(
       } catch (error) {
         if (error !== STARVED) throw error;
       }
-      // Doubling the wait keeps the repeated tries at a long item linear in sum.
+      // The reader may have to read an unfinished item again at each try. Waiting until the input
+      // since the last item has doubled keeps the total time linear.
       const wanted = sinceItem + (sinceItem < EAGER ? 1 : Math.min(sinceItem, largest));
       largest = LARGEST_BATCH;
       batch = [];

@@ -34,7 +34,10 @@ export function nextLine(text: string, from: number, lineEnd: LineEnds): number 
   return ANY_LINE_END.test(text) ? ANY_LINE_END.lastIndex : 0;
 }
 
-/** The position of `text[index]`, or of the end, when `text` starts at `from`. */
+/**
+ * The position of `text[index]`, given that `text` starts at the position `from`. An index past the
+ * end gives the position of the end.
+ */
 export function positionIn(
   text: string,
   index: number,
@@ -52,18 +55,27 @@ export function positionIn(
   return { line, column: Math.min(index, text.length) - start + 1 };
 }
 
-/** A piece of the input that knows where it lies. Lines are found only when asked for. */
+/**
+ * A piece of the input, with the offset and the position at which it starts. Its lines are found
+ * only when they are asked for.
+ */
 export class Page {
   readonly text: string;
   /** The offset of `text` in the input. */
   readonly base: number;
   readonly origin: Position;
   readonly lineEnd: LineEnds;
-  /** The line last asked about: its number on the page from 0, its start and that of the next. */
+  /**
+   * The line that was last asked about. `#row` is its number on the page, from 0. `#start` and
+   * `#next` are the indexes at which it and the next line start.
+   */
   #row = -1;
   #start = 0;
   #next: number;
-  /** Where the lines start. Most readers only move forwards, so it is kept once one goes back. */
+  /**
+   * The index at which each line starts. Most readers only move forwards and do not need this list,
+   * so it is made the first time that an earlier line is asked for.
+   */
   #starts: number[] | undefined;
   #sought: LineEnds | undefined;
 
@@ -75,7 +87,7 @@ export class Page {
     this.#next = 1 - origin.column;
   }
 
-  /** The index in `text` of an offset. A byte order mark has that of what follows it. */
+  /** The index in `text` of an offset. A byte order mark is not in `text`, and gets the index 0. */
   indexOf(offset: number): number {
     return Math.max(offset - this.base, 0);
   }
@@ -138,7 +150,7 @@ export class Page {
 
   #lineAfter(start: number): number {
     const { text, lineEnd } = this;
-    // To look for one character takes half the time, and most texts have no CR.
+    // Most texts have no CR, and a search for LF alone takes half the time of `ANY_LINE_END`.
     this.#sought ??= lineEnd === "any" && !text.includes("\r") ? "\n" : lineEnd;
     return nextLine(text, start, this.#sought) || text.length + 1;
   }
@@ -146,7 +158,7 @@ export class Page {
 
 /** Finds out which character ends lines: LF, or CR in a text that has no LF. */
 export class LineEndDetector {
-  /** The answer, as soon as any line end has been let through. */
+  /** What ends lines. It is known by the time that `push` returns any text with a line end. */
   lineEnd: LineEnds | undefined;
   #held = "";
   #deadline = 0;
@@ -155,7 +167,7 @@ export class LineEndDetector {
     this.lineEnd = lineEnd;
   }
 
-  /** The answer for a whole text. */
+  /** What ends the lines of a whole text. */
   static of(text: string): LineEnds {
     const lf = text.indexOf("\n");
     if (lf >= 0 ? lf < 1000 : !text.includes("\r")) return "\n";
@@ -164,12 +176,16 @@ export class LineEndDetector {
     return detector.lineEnd ?? "\n";
   }
 
-  /** Takes the next piece of text and gives back what can be read without knowing more. */
+  /**
+   * Takes the next piece of text, and returns the text that is ready to be read. After a first CR,
+   * text is held back until it is known whether an LF comes.
+   */
   push(text: string, last: boolean): string {
-    // How far past the first CR an LF is looked for, since chunks cannot all be searched.
+    // How far past the first CR an LF is looked for. Without a limit, an input that has no LF would
+    // be held back whole.
     const reach = 1 << 20;
     if (this.lineEnd === "any") {
-      // A CR waits to see whether an LF follows.
+      // A CR at the end is held back, since the next piece may start with the LF of a CRLF.
       const all = this.#held + text;
       this.#held = !last && all.endsWith("\r") ? "\r" : "";
       return this.#held ? all.slice(0, -1) : all;

@@ -1,24 +1,36 @@
 import { FIRST, LineEndDetector, type LineEnds, Page, positionIn } from "./page.js";
 import { type Input, Source, type SourceOptions } from "./source.js";
 
-/** How much text stays in reach. */
+/** How many characters are kept before the offsets that are still needed. */
 const enum Kept {
-  /** Before the oldest offset that is still needed. */
+  /** When the page slides, it keeps this many characters before the index `keep`. */
   History = 4096,
-  /** Before a remembered offset, on its page, for a frame. */
+  /**
+   * An error's frame shows the text before its offset. So an offset that would have fewer
+   * characters than this before it on the new page keeps its old page.
+   */
   Context = 256,
 }
 
-/** More offsets than the default limit on nesting is likely to leave open. */
+/**
+ * Parsers have the offset of each open bracket remembered. A count above this means very deep
+ * nesting, which is unlikely under the default `recursionLimit`.
+ */
 const MANY_OFFSETS = 2000;
 
-/** Pieces link forwards only, so the garbage collector frees those that no view leads to. */
+/**
+ * A piece of text from the source. Pieces link forwards only, so the garbage collector frees a
+ * piece once every view has moved past it.
+ */
 interface Piece {
   readonly text: string;
   next: Piece | undefined;
 }
 
-/** A page and the way on from it. Whoever holds a view can read on from there, at any time. */
+/**
+ * A page, and the last piece of text that went into it. That piece links to all later ones, so
+ * reading can resume from a saved view at any time.
+ */
 export interface View {
   readonly page: Page;
   /** Whether the page reaches the end of the input. */
@@ -26,15 +38,19 @@ export interface View {
   readonly last: Piece;
 }
 
-/** Slides a page over a source, so that memory follows the tokens and not the input. */
+/**
+ * Slides a page over a source, so that the memory used depends on the length of the tokens, and not
+ * on that of the input.
+ */
 export class Pager {
   view: View;
-  /** A plain string needs none. */
+  /** `undefined` if the input is a string that needs no preparing, and so is one page as it is. */
   readonly source: Source | undefined;
   #remembered: Map<number, Page> | undefined;
 
   constructor(input: Input, options: SourceOptions, lineEnd: LineEnds | undefined) {
-    // For a short text, a source would take longer to set up than the text to read.
+    // A string skips `Source` if it can, since setting one up takes longer than reading a short
+    // text.
     const final = typeof input === "string" && isPlain(input, options);
     this.source = final ? undefined : new Source(input, options, lineEnd);
     const origin = options.line === undefined ? FIRST : { line: options.line, column: 1 };
@@ -45,8 +61,9 @@ export class Pager {
   }
 
   /**
-   * Adds at least `wanted` characters, if there are that many, and drops those well before the
-   * index `keep`, apart from the pages of `offsets`. Returns how many were dropped.
+   * Makes the next page, and returns how many characters were dropped from the start. It adds at
+   * least `wanted` characters, if the input has that many, and drops the text well before the index
+   * `keep`. Each of `offsets` stays in reach, because its old page is kept.
    */
   slide(keep: number, wanted: number, offsets: Iterable<number>): number {
     const source = this.source as Source;
@@ -77,7 +94,7 @@ export class Pager {
     return dropped;
   }
 
-  /** The page that holds an offset, if it is in reach. */
+  /** The page that holds an offset, unless that text has been dropped or is not read yet. */
   pageAt(offset: number): Page | undefined {
     const page = this.#remembered?.get(offset) ?? this.view.page;
     const first = page.base === 1 && this.source?.followsMark ? 0 : page.base;

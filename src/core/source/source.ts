@@ -5,7 +5,9 @@ import { LONE_SURROGATE } from "./utf8.js";
 /** A piece of input: text, or the bytes of text. */
 export type Chunk = string | Uint8Array;
 
-/** The whole input, or its chunks, which are pulled lazily and joined as they are. */
+/**
+ * The whole input, or its chunks. Chunks are pulled lazily, and joined with nothing between them.
+ */
 export type Input = Chunk | Iterable<Chunk>;
 
 /** How to read an input. */
@@ -28,24 +30,32 @@ interface EmbeddingOptions {
   column?: number | undefined;
 }
 
-/** All that a source can be told. */
+/** All the options of a `Source`. */
 export interface SourceOptions extends InputOptions, EmbeddingOptions {
   /** Reads bytes only as UTF-8, and refuses what is not Unicode text even in a comment. */
   strictUtf8?: boolean | undefined;
 }
 
-/** Longer chunks are cut: a page of more than 128 kB takes V8 several times as long to allocate. */
+/**
+ * A chunk that is longer than `Chunk` is cut, since V8 takes several times as long to allocate a
+ * page of more than 128 kB. Bytes that are the whole input are cut only if longer than `Whole`.
+ */
 const enum Longest {
   Chunk = 1 << 15,
   Whole = 1 << 28,
 }
 
-/** Whether a value is one chunk. Bytes from another realm count too. */
+/**
+ * Whether a value is one chunk. A `Uint8Array` from another realm, such as an iframe, counts too.
+ */
 export function isChunk(value: unknown): value is Chunk {
   return typeof value === "string" || (ArrayBuffer.isView(value) && "subarray" in value);
 }
 
-/** Turns any input into pieces of text, leaving out a byte order mark and all but the range. */
+/**
+ * Turns any input into pieces of text. It leaves out a byte order mark, and all text outside the
+ * options `start` and `end`.
+ */
 export class Source {
   /** The offset of the first piece, known once that has been read. */
   start: number;
