@@ -26,7 +26,7 @@ const MOST_MISSES = 10_000;
 
 /**
  * Remembers what `make` gives for each key, or what it throws. An input can ask for any number of
- * names that do not exist, so only the first keys that give `undefined` are remembered.
+ * names that do not exist, so at most `MOST_MISSES` keys that give `undefined` are remembered.
  */
 export function memo<Value>(make: (key: string) => Value): (key: string) => Value {
   const known = new Map<string, { value: Value } | { error: unknown }>();

@@ -1,6 +1,9 @@
 // Making plain objects, setting their keys, and grouping items.
 
-/** Sets a property as data, even if it is called `__proto__` or the prototype's is frozen. */
+/**
+ * Defines an own property. Unlike an assignment, this works even if the key is `__proto__`, or
+ * names a property of a frozen prototype.
+ */
 export function setOwn(target: object, key: string, value: unknown): void {
   Object.defineProperty(target, key, {
     value,
@@ -10,15 +13,20 @@ export function setOwn(target: object, key: string, value: unknown): void {
   });
 }
 
-/** The one copy of a text that the engine keeps for keys, which it compares by address. */
+/**
+ * Interns a string: gives the copy that the engine uses as a property key. The engine compares such
+ * copies by address, which is faster than by their characters.
+ */
 export function asKey(text: string): string {
   return Object.keys({ __proto__: null, [text]: 0 })[0];
 }
 
 /**
- * Makes a function the constructor of plain objects, or of those with another prototype. Once a
- * program has kept many objects from one literal, V8 puts all later ones straight into its old
- * generation, which is slow. It keeps no such score for a constructor.
+ * Makes a function the constructor of plain objects, or of objects with the given prototype.
+ *
+ * This is for speed. Once many objects from one object literal have stayed alive, V8 allocates all
+ * later ones from that literal in its old generation, which is slow. It does not do so for objects
+ * that a constructor makes.
  */
 export function asConstructor<Args extends unknown[]>(
   construct: (this: Record<string, unknown>, ...args: Args) => void,
@@ -30,14 +38,14 @@ export function asConstructor<Args extends unknown[]>(
   return construct as never;
 }
 
-/** Adds an item to the list of a key, which it starts if there is none. */
+/** Adds an item to the list that a map has for a key. If there is no list yet, it makes one. */
 export function addTo<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
   const list = lists.get(key);
   if (list) list.push(item);
   else lists.set(key, [item]);
 }
 
-/** Some items in groups that have the same key, in the order that the keys first come. */
+/** Groups the items that have the same key. The groups are in the order of their first items. */
 export function groupsOf<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
   const groups = new Map<string, Item[]>();
   for (const item of items) addTo(groups, keyOf(item), item);
