@@ -3,7 +3,10 @@ import { found, foundComment, needMore, skip, skipLine, textOf } from "../tokeni
 import type { Cursor, Dialect, Found, TokenType } from "../tokenizer/dialect.js";
 import { plainLiterals } from "../tokenizer/literals.js";
 
-/** The tokens of CMake. A value has no delimiters; variables and escapes stay as written. */
+/**
+ * The tokens of CMake. A token's value leaves out its quotes or brackets, but keeps variables and
+ * escapes as they are written.
+ */
 export type CmakeToken = TokenType<
   | "LPAREN"
   | "RPAREN"
@@ -49,12 +52,13 @@ export const cmake: Dialect<CmakeToken> = {
   ),
   problem,
   label: (kind) => LABELS[kind],
-  // A word can go on with a backslash and the character after it.
+  // Whether a word goes on can depend on the next two characters: a backslash and what it escapes.
   lookahead: 2,
   lineEnd: "\n",
 };
 
-// The `detail` of a bracket form is the length of its closer, and 0 for any other token.
+// For a token that starts with a bracket, such as `[==[a]==]` or `#[==[a]==]`, `detail` is the
+// length of that bracket, here 4. For any other token it is 0.
 function scan(cursor: Cursor): Found {
   const { text } = cursor;
   const start = skip(SPACE, text, cursor.end);
@@ -87,7 +91,7 @@ function unparseable(cursor: Cursor): Found {
   return found(cursor, "UNPARSEABLE", cursor.text.length);
 }
 
-/** The end of runs of a pattern with backslash pairs between them. */
+/** Skips the text that `run` matches and any escapes such as `\"` in it, and returns the end. */
 function skipEscaped(run: RegExp, text: string, from: number): number {
   let i = skip(run, text, from);
   while (text[i] === "\\" && i + 1 < text.length) i = skip(run, text, i + 2);
@@ -101,7 +105,8 @@ function bracketEnd(cursor: Cursor, from: number): number {
   if (lastClosers && (lastClosers.get(length) ?? -1) < from) return -1;
   const at = text.indexOf(`]${"=".repeat(length - 2)}]`, from);
   if (at >= 0) return at + length;
-  // Noting the last closer of each length saves a search for every later opener that has none.
+  // This opener has no closer. Noting where the last closer of each length lies lets later unclosed
+  // openers fail at once, without each searching the rest of the text.
   const closers = new Map<number, number>();
   for (const closer of text.matchAll(/\]=*(?=\])/g)) {
     closers.set(closer[0].length + 1, closer.index);
@@ -113,7 +118,8 @@ function bracketEnd(cursor: Cursor, from: number): number {
 function value(token: Cursor): string {
   const text = textOf(token);
   if (token.kind === "QUOTED") {
-    // Pairs are matched whole, so that an escaped backslash is not taken for a continuation.
+    // A backslash before a line end continues the line, and both are removed. `\\` is matched first
+    // and kept, so that its second backslash is not taken for a continuation.
     return text.slice(1, -1).replace(/(\\\\)|\\\r?\n/g, "$1");
   }
   if (token.kind !== "COMMENT" && token.kind !== "BRACKETED") return text;

@@ -24,13 +24,13 @@ export type JsonToken =
   | TokenType<"SYMBOL", string>;
 
 /**
- * The `detail` of a string. That of a malformed string is the index of its first fault, or 0 if it
- * is only unclosed.
+ * How a string is written, which a `STRING` token has as its `detail`. A malformed string has
+ * another `detail`: the index of its first fault, or 0 if it only lacks its closing quote.
  */
 export const enum Spelling {
   Plain,
   Escaped,
-  /** It may hold half of a surrogate pair, raw or as an escape. */
+  /** The string has a lone surrogate or a `\u` escape, so its value may not be valid Unicode. */
   Suspect,
 }
 
@@ -61,7 +61,8 @@ const literals: Literals = {
   string: (token) => (token.kind === "STRING" ? contentOf(token) : undefined),
   bytes(token) {
     if (token.kind !== "STRING") return undefined;
-    // MIME and PEM break base64 into lines, and a line break is always an escape.
+    // MIME and PEM break base64 into lines, so line breaks are removed. JSON writes them as
+    // escapes, so a plain string has none.
     const text = contentOf(token);
     const isPlain = token.detail === Spelling.Plain;
     const bytes = decodeBase64(isPlain ? text : text.replace(/[\r\n]/g, ""));
@@ -99,7 +100,7 @@ export function scan(cursor: Cursor): Found {
   return "token";
 }
 
-/** Whether JSON passes over a code. */
+/** Whether a character code is whitespace in JSON. */
 export function isSpace(code: number): boolean {
   return code === Char.Space || code === Char.LineFeed || code === Char.Return || code === Char.Tab;
 }
@@ -190,7 +191,7 @@ function scanString(cursor: Cursor, codes: Uint16Array): void {
   }
 }
 
-/** What a token says, with any quotes and escapes undone. */
+/** The text of a token. For a string, the quotes are removed and the escapes are decoded. */
 export function contentOf(token: Cursor): string {
   const { kind, text, start, end } = token;
   if (kind !== "STRING") return kind === "INVALID" ? "" : textOf(token);

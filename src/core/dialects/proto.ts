@@ -41,7 +41,9 @@ const literals: Literals = {
   bytes: stringValue,
 };
 
-/** The language of `.proto` files, as protoc reads it. Its kinds are those of text format. */
+/**
+ * The language of `.proto` files, as protoc reads it. It has the same token kinds as text format.
+ */
 export const proto: Dialect<ProtobufToken> = {
   scan,
   value: (token) => stringValue(token) ?? protobuf.value(token),
@@ -50,7 +52,7 @@ export const proto: Dialect<ProtobufToken> = {
   label: (kind) => LABELS[kind],
 };
 
-// Names, numbers and symbols are those of text format.
+// Strings, comments and `#` are scanned here. All else is left to the scanner of text format.
 function scan(cursor: Cursor): Found {
   const { text } = cursor;
   const start = skip(SPACE, text, cursor.end);
@@ -69,8 +71,9 @@ function scan(cursor: Cursor): Found {
 }
 
 /**
- * Scans the string at `cursor.start`: one of text format, or of a few more that protoc takes. Its
- * `detail` is how far into it the first flaw lies, or 0.
+ * Scans the string at `cursor.start`. Beyond the escapes of text format, protoc takes a few more,
+ * such as `\X41` and `\777`. The token's `detail` is the index in it of its first bad escape or
+ * NUL, or 0 if it has none.
  *
  *     STRING = quote, { escape | char - quote - newline - "\" }, quote
  */
@@ -93,7 +96,7 @@ function identifier(token: Cursor): string | undefined {
   return token.kind === "IDENTIFIER" ? textOf(token) : undefined;
 }
 
-// Unlike in text format, an integer in any radix will do.
+// Unlike in text format, a hex or an octal integer such as `0x10` is a valid float.
 function float(token: Cursor): number | undefined {
   if (token.kind === "IDENTIFIER") {
     const name = textOf(token);
@@ -118,7 +121,9 @@ function asInTextFormat(written: string): string {
   if (/^\\[4-7]../.test(written)) return byteEscape(Number.parseInt(written.slice(1), 8) & 0xff);
   if (!/^\\u/i.test(written)) return written;
   const code = Number.parseInt(written.slice(2), 16);
-  // Past Unicode, protoc keeps the escape as text. Surrogates, written out, pair up by themselves.
+  // protoc keeps an escape past the end of Unicode, such as `\U00110000`, as literal text. The
+  // escape of a surrogate is replaced by the surrogate, so that `\ud83d\ude00` joins into one
+  // character.
   if (code > 0x10ffff) return `\\\\U${written.slice(2).toLowerCase()}`;
   return code >= 0xd800 ? String.fromCodePoint(code) : written;
 }

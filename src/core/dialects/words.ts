@@ -3,8 +3,9 @@ import type { Cursor, Dialect, Found, State, TokenType } from "../tokenizer/dial
 import { plainLiterals } from "../tokenizer/literals.js";
 
 /**
- * The tokens of `words`. A raw container is one `CONTAINER`; a tokenized one lies between `OPEN`
- * and `CLOSE`, whose values are empty if it drops its bounds.
+ * The tokens of `words`. A container is one `CONTAINER` token, unless it has the option `tokenize`.
+ * Then its tokens lie between an `OPEN` and a `CLOSE`, whose values are empty if `keepBounds` is
+ * false.
  */
 export type WordsToken = TokenType<
   "WORD" | "UNKNOWN" | "CONTAINER" | "OPEN" | "CLOSE" | "COMMENT",
@@ -18,11 +19,14 @@ type CharClass = "token" | "split" | "container" | "unknown";
 export interface Container {
   /** The closing character. */
   readonly close: string;
-  /** Whether the two bounds are part of the result. Default: true. */
+  /** Whether the opening and the closing character are part of the value. Default: true. */
   readonly keepBounds?: boolean;
   /** Whether the inside is cut into tokens, between `OPEN` and `CLOSE`. Default: false. */
   readonly tokenize?: boolean;
-  /** Whether containers inside it hide their closers. Default: true if the two bounds differ. */
+  /**
+   * Whether containers can nest inside it, so that `(a (b) c)` ends at the last `)` and not the
+   * first. Default: true if the opening and the closing character differ.
+   */
   readonly nest?: boolean;
 }
 
@@ -40,11 +44,17 @@ export interface WordsOptions {
   readonly comment?: string | false;
   /** The character that changes the class of the next. Default: the backslash. */
   readonly escape?: string | false;
-  /** What each class becomes when escaped. Default: `token`, `token`, `unknown`, `unknown`. */
+  /**
+   * The class that a character has after the escape, by its usual class. By default `token` and
+   * `split` become `token`, and `container` and `unknown` become `unknown`.
+   */
   readonly escaped?: Readonly<Partial<Record<CharClass, Exclude<CharClass, "container">>>>;
 }
 
-/** `WordsOptions`, checked and with every default filled in. An absent marker is `undefined`. */
+/**
+ * `WordsOptions`, checked and with every default filled in. `comment` and `escape` are `undefined`
+ * if they are turned off.
+ */
 interface Settings {
   readonly classOf: (char: string) => CharClass;
   readonly unknown: "return" | "strip" | "split";
@@ -60,15 +70,19 @@ interface Inside extends State {
   readonly keepBounds?: boolean;
 }
 
-/** What a character does, once escapes and the policy for unknown ones are applied. */
+/**
+ * What a character does, once its escape and the option `unknown` are applied. An opener is
+ * `undecided` while more text is needed to find its closer.
+ */
 type Effect = "token" | "split" | "return" | "strip" | "container" | "comment" | "undecided";
 
 /**
  * Makes a dialect that cuts text by classes of characters. Bad options are a TypeError.
  *
- * An opener that is never closed is an unknown character. A pattern takes neither a container's
- * bound nor a character that the other class lists, and of two patterns `splitChars` wins. With
- * chunked input, a container is held whole.
+ * An opener that is never closed is an unknown character. A RegExp in `tokenChars` or `splitChars`
+ * does not apply to a container's opener or closer, nor to a character that the other option lists
+ * in a string. If both are RegExps and both match, `splitChars` wins. With chunked input, a
+ * container is held in memory whole.
  */
 export function words(options: WordsOptions = {}): Dialect<WordsToken> {
   const settings = settingsOf(options);
@@ -83,10 +97,10 @@ export function words(options: WordsOptions = {}): Dialect<WordsToken> {
   };
 }
 
-// The `detail` of a container or of a bound is 1 if bounds are kept.
+// The `detail` of a `CONTAINER`, `OPEN` or `CLOSE` token is 1 if its container has `keepBounds`.
 function scan(cursor: Cursor, settings: Settings): Found {
   const { text, end: start } = cursor;
-  // Raw reading may have gone past closers.
+  // Leave any container whose closer the parser has passed with a raw read, such as `readUntil`.
   while (limitOf(cursor) < start) cursor.state = cursor.state.below as State;
   const limit = limitOf(cursor);
   cursor.start = start;
@@ -184,15 +198,23 @@ function value(token: Cursor, settings: Settings): string {
 /** What `closerOf` gives for a container that is never closed. */
 const UNCLOSED = -1;
 
-/** Finds closers in one text. Answers are kept, so that deep or unclosed nesting stays linear. */
+/**
+ * Finds the closers of containers in one text. It remembers what it finds, so that the time stays
+ * linear even with deep or unclosed nesting.
+ */
 class Closers {
-  /** Whether a search has reached the end of the text, so that more text could change answers. */
+  /**
+   * Whether a search has reached the end of the text, so that more text could change its result.
+   */
   metUnclosed = false;
   readonly #cursor: Cursor;
   readonly #settings: Settings;
-  /** By the index of a nesting opener: that of its closer, `UNCLOSED`, or 0 if not yet known. */
+  /**
+   * For the index of each opener of a container with `nest`: the index of its closer, `UNCLOSED`,
+   * or 0 if that is not known yet.
+   */
   #known: Int32Array | undefined;
-  /** For each flat container, the last search: where it started and what it found. */
+  /** For each container without `nest`: where the last search started, and the closer it found. */
   readonly #searches = new Map<Container, [from: number, closer: number]>();
 
   constructor(cursor: Cursor, settings: Settings) {
@@ -233,12 +255,14 @@ class Closers {
       const opener = open[open.length - 1];
       const container = this.#containerAt(opener) as Required<Container>;
       const inner = this.#containerAt(i);
-      // If one of the same kind inside it is never closed, neither is this one.
+      // If an inner opener of the same container is never closed, as in `(a (b`, then the outer
+      // opener is not closed either.
       const hopeless = i >= text.length || (inner === container && known[i] === UNCLOSED);
       if (hopeless || text[i] === container.close) {
         this.metUnclosed ||= hopeless;
         known[opener] = hopeless ? UNCLOSED : i;
-        // The container around it goes on from this opener, whose answer it now finds.
+        // The search for the enclosing container resumes at this opener, whose result is now in
+        // `known`.
         i = open.pop() as number;
       } else if (inner?.nest && known[i] === 0) open.push(i++);
       else if (inner) i = Math.max(inner.nest ? known[i] : this.#flat(i, inner), i) + 1;
@@ -284,7 +308,7 @@ function settingsOf(options: WordsOptions): Settings {
   }
   for (const { close } of containers.values()) classes.set(close, "unknown");
   for (const open of containers.keys()) classes.set(open, "container");
-  // A pattern covers only the characters that nothing names.
+  // A RegExp in the options is tried only on a character that is not in `classes`.
   const [isToken, isSplit] = [tokenChars, splitChars].map(testFor);
   const classOf = (char: string): CharClass =>
     classes.get(char) ?? (isSplit(char) ? "split" : isToken(char) ? "token" : "unknown");
@@ -315,7 +339,7 @@ function listed(chars: string | RegExp): string {
 
 function testFor(chars: string | RegExp): (char: string) => boolean {
   if (!(chars instanceof RegExp)) return () => false;
-  // Without the u flag, one character can take two matches.
+  // Without the u flag, a pattern sees an emoji as two surrogates, so `+` lets it match twice.
   const whole = new RegExp(`^(?:${chars.source})+$`, chars.flags.replace(/[gmy]/g, ""));
   return (char) => whole.test(char);
 }

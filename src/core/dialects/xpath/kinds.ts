@@ -1,4 +1,4 @@
-// Saxon-B's names for the tokens of XPath 2.0 and XQuery, by what they are written as.
+// Tables from the text of a token of XPath 2.0 or XQuery to its kind, as Saxon-B names it.
 
 /** Symbols. `*` and `<` are listed as operators; as operands they are STAR and TAG. */
 export const SYMBOLS = {
@@ -34,7 +34,7 @@ export const SYMBOLS = {
   ";": "SEMICOLON",
 } as const;
 
-/** Words that are operators where one is expected. */
+/** Words that are operators where an operator is expected. Elsewhere they are names. */
 export const OPERATORS = {
   or: "OR",
   and: "AND",
@@ -96,7 +96,7 @@ export const BEFORE_DOLLAR = {
   copy: "COPY",
 } as const;
 
-/** Names that start a constructor, before another name and `{`. */
+/** Names that start a constructor if another name and `{` follow, as in `element a {`. */
 export const CONSTRUCTORS = {
   element: "ELEMENT_QNAME",
   attribute: "ATTRIBUTE_QNAME",
@@ -166,7 +166,7 @@ export function kindIn(table: Record<string, XPathKind>, text: string): XPathKin
   return Object.hasOwn(table, text) ? table[text] : undefined;
 }
 
-/** The kinds that no table above spells. */
+/** What error messages call the kinds that have no one spelling in the tables above. */
 const LABELS: Record<string, string> = {
   STAR: '"*"',
   TAG: '"<"',
@@ -182,7 +182,9 @@ const LABELS: Record<string, string> = {
   COMMENT: "a comment",
 };
 
-/** What messages call a kind: in words, or as it is first written above. */
+/**
+ * What error messages call a kind: its entry in `LABELS`, or else its first spelling in the tables.
+ */
 export function label(kind: string): string | undefined {
   const tables = [SYMBOLS, OPERATORS, BEFORE_PARENTHESIS, BEFORE_DOLLAR, CONSTRUCTORS, TWO_WORDS];
   const [text] = tables.flatMap(Object.entries).find(([, spelt]) => spelt === kind) ?? [];

@@ -16,10 +16,12 @@ import {
   type XPathKind,
 } from "./kinds.js";
 
-/** The tokens of XPath and XQuery, with Saxon's values: that of a symbol is empty. */
+/**
+ * The tokens of XPath and XQuery. Their values are as in Saxon, where a symbol's value is empty.
+ */
 export type XPathToken = TokenType<XPathKind, string>;
 
-/** The cursor's `context`: what the token before leads one to expect. */
+/** The cursor's `context`: what is expected next, going by the previous token. */
 const enum Expected {
   Operand,
   Operator,
@@ -30,8 +32,8 @@ const ENDS_OPERAND =
   /^(NAME|STRING_LITERAL|NUMBER|RPAR|RSQB|RCURLY|DOT|DOTDOT|STAR|PREFIX|QMARK|FOR|LET|COPY|DEFAULT|TAG|PRAGMA)$/;
 const NUMBER = /(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?/y;
 const NUMBER_TAIL = /[eE][+-]|\.\d+/y;
-// XML's name characters. Surrogates are listed one by one: with the u flag, a very long name would
-// overflow the pattern's stack.
+// XML's name characters. Those past U+FFFF are matched as two surrogates, without the u flag. With
+// that flag, a very long name would overflow the stack of the RegExp engine.
 const NAME =
   /[A-Za-z_\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c-\u200d\u2070-\u218f\u2c00-\u2fef\u3001-\udb7f\uf900-\ufdcf\ufdf0-\ufffd][\w.\xb7\xc0-\xd6\xd8-\xf6\xf8-\u037d\u037f-\u1fff\u200c-\u200d\u203f\u2040\u2070-\u218f\u2c00-\u2fef\u3001-\udb7f\udc00-\udfff\uf900-\ufdcf\ufdf0-\ufffd-]*/y;
 const SPACE = /[ \t\r\n]*/y;
@@ -40,11 +42,15 @@ const PRAGMA_MARK = /\(#|#\)/g;
 const LOOKAHEAD = 3;
 
 /**
- * XPath 2.0 and XQuery, cut as Saxon-B cuts them. Its states are `DEFAULT`, `BARE_NAME` (names do
- * not merge), `SEQUENCE_TYPE` (nor with `{`) and `OPERATOR` (the current token is an operator).
+ * XPath 2.0 and XQuery, cut as Saxon-B cuts them. A name usually merges with what follows it into
+ * one token, as in `count(` or `instance of`. A parser can set these states:
  *
- * Setting `DEFAULT` reads the current token as an operand, and a `;` returns to that state. For
- * embedded XML, consume the `TAG` or `RCURLY` and go on with `nextChar` or `readUntil`.
+ * - `DEFAULT`: the current token is read as an operand. A `;` returns to this state.
+ * - `OPERATOR`: the current token is read as an operator.
+ * - `BARE_NAME`: names do not merge.
+ * - `SEQUENCE_TYPE`: names do not merge with `{`.
+ *
+ * For embedded XML, consume the `TAG` or `RCURLY` and go on with `nextChar` or `readUntil`.
  */
 export const xpath: Dialect<XPathToken, "DEFAULT" | "BARE_NAME" | "SEQUENCE_TYPE" | "OPERATOR"> = {
   scan,
@@ -86,7 +92,8 @@ function scanToken(cursor: Cursor): Found {
   return nameEnd > start ? scanName(cursor, nameEnd) : scanSymbol(cursor, pair);
 }
 
-// A number may not touch a name, and nothing may follow its exponent. But 1.2.3 is 1.2 and .3.
+// A number is invalid if a name touches it, as in `1div`, or if a fraction follows its exponent, as
+// in `1e3.5`. But `1.2.3` is the two numbers `1.2` and `.3`.
 function scanNumber(cursor: Cursor, end: number): Found {
   const { text, start } = cursor;
   const dotMayFollow = text[end] === "." && !/e/i.test(text.slice(start, end));
@@ -111,7 +118,9 @@ function scanName(cursor: Cursor, end: number): Found {
   return found(cursor, kind, tokenEnd);
 }
 
-/** What a name turns out to be, where that token ends, and how far the text was read to tell. */
+/**
+ * The kind and the end of a token that starts with a name, and how far ahead `merge` has looked.
+ */
 type Merged = [kind: string, end: number, readTo: number];
 
 /** Joins the name that ends at `end` to what follows it, as in `count(` or `instance of`. */
