@@ -7,7 +7,10 @@ import { wellKnownFiles } from "./well-known.js";
 
 const FOLDER = "google/protobuf/";
 
-/** The stems of `wellKnownFiles`, which the command must know before it loads them. */
+/**
+ * The files that `wellKnownFiles` gives, without their folder and extension. They are listed here
+ * so that the command can know their names without the cost of loading them.
+ */
 // biome-ignore format: a list of words
 const FROM_RUNTIME = [
   "any", "api", "compiler/plugin", "cpp_features", "descriptor", "duration", "empty", "field_mask",
@@ -16,7 +19,10 @@ const FROM_RUNTIME = [
 
 const IMPORT_DESCRIPTOR = `import '${FOLDER}descriptor.proto';`;
 
-/** What the rest declare. Only the newest protobuf-es has these, and not in `wkt` itself. */
+/**
+ * The source of the built-in files that `wellKnownFiles` lacks. Only the newest protobuf-es has
+ * them, and it does not export them from `wkt`.
+ */
 const FROM_TEXT: Record<string, string> = {
   c_sharp_features: `package pb; ${IMPORT_DESCRIPTOR}
     extend google.protobuf.FeatureSet { optional CSharpFeatures csharp = 1004; }
@@ -33,7 +39,10 @@ const FROM_TEXT: Record<string, string> = {
     import public '${FOLDER}json_enumvalue_options.proto';`,
 };
 
-/** Other generators' files of this kind only declare custom options, so an empty file will do. */
+/**
+ * Matches the files of options for other code generators, such as `python_features.proto`. They
+ * declare only custom options, so an empty file can stand in for them.
+ */
 const OPTIONS_ONLY = /^google\/protobuf\/(?:\w+_features|cpp_\w*options)\.proto$/;
 
 /** The names of the files that ship with protoc. */
@@ -46,7 +55,7 @@ export function isBuiltIn(name: string): boolean {
   return BUILT_IN_NAMES.includes(name) || OPTIONS_ONLY.test(name);
 }
 
-/** A new copy of a built-in file. It has no places. */
+/** A new copy of a built-in file. It has no source text for errors to point into. */
 export function builtIn(name: string): SchemaFile {
   const file = wellKnownFiles().find((known) => known?.proto.name === name);
   const stem = name.slice(FOLDER.length, -".proto".length);

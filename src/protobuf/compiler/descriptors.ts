@@ -18,7 +18,7 @@ import {
 } from "@bufbuild/protobuf/wkt";
 import { memo } from "../../core/util/caches.js";
 
-/** The edition in which protobuf tries out what may come. Older runtimes have no name for it. */
+/** The edition in which protobuf tries out future features. Older runtimes have no name for it. */
 export const EDITION_UNSTABLE = 9999;
 
 const COMMON = {
@@ -73,10 +73,13 @@ export function greatestNumberIn(message: DescriptorProto): number {
 }
 
 const GREATEST_FLOAT = 2 ** 128 - 2 ** 104;
-/** Half-way from the greatest float to the next power of two. protoc rounds it down. */
+/**
+ * The number half-way between the greatest float and the next power of two. protoc rounds it down
+ * to that float, where `Math.fround` gives Infinity.
+ */
 const OVERFLOW_TIE = 2 ** 128 - 2 ** 103;
 
-/** The float for a number. protoc rounds twice: to a double, and from there to a float. */
+/** Rounds a double to a float. protoc too reads a float as a double first, and then rounds that. */
 export function toFloat(double: number): number {
   const isTie = Math.abs(double) === OVERFLOW_TIE;
   return isTie ? Math.sign(double) * GREATEST_FLOAT : Math.fround(double);
@@ -105,7 +108,10 @@ export interface Owner extends Message {
   options?: (Message & { features?: FeatureSet | undefined }) | undefined;
 }
 
-/** A kind of descriptor: what errors call it, the type of its options, and its name as a target. */
+/**
+ * A kind of descriptor: what errors call it, the type of its options, and the value that stands for
+ * it in an option's `targets`.
+ */
 interface OwnerKind {
   readonly noun: string;
   readonly options: DescMessage;

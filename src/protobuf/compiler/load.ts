@@ -1,4 +1,4 @@
-// Finds and parses all that some files import.
+// Finds and parses .proto files and all their imports.
 import { ParseError } from "../../core/errors/parse-error.js";
 import { quote } from "../../core/errors/printable.js";
 import { isProblem } from "../../core/errors/problem.js";
@@ -12,18 +12,21 @@ import { type AbsentImport, errorAt, partOf, type SchemaFile } from "./schema-fi
 
 /** The text of a .proto file, and its names. */
 export interface ProtoSource {
-  /** The name in its descriptor and in those of its importers. Sources that share it are one file. */
+  /**
+   * The file's name in its own descriptor, and in the descriptors that import it. Two sources with
+   * the same name count as one file.
+   */
   readonly name: string;
   /** The name in errors. */
   readonly fileName: string;
   readonly input: Input;
-  /** Makes it a stand-in for a file that is not at hand. */
+  /** Set if this source is an empty stand-in for an import that was not found. */
   readonly absent?: AbsentImport;
 }
 
 /**
- * Finds the source of an import. With none, a built-in file of that name is used. It may throw a
- * `Problem`, which becomes an error at the import.
+ * Finds the source of an import. If it returns `undefined`, the built-in file of that name is used.
+ * It may throw a `Problem`, which becomes an error at the import statement.
  */
 export type Open = (
   name: string,
@@ -34,10 +37,11 @@ export type Open = (
 /** A source, or the name of a built-in file. */
 export type Root = ProtoSource | string;
 
-/** Parses a source alone. */
+/** Parses one source, without opening its imports. */
 export function parseSource({ name, fileName, input }: ProtoSource): SchemaFile {
   const whole = wholeText(input, { fileName });
-  // Comments and spans go by LF. The offsets stay as they are.
+  // Comments and the lines of source info end only at LF. So in a file whose lines end in CR, each
+  // CR becomes an LF, which changes no offset.
   const text = whole.lineEnd === "\r" ? whole.text.replaceAll("\r", "\n") : whole.text;
   const file = parseFile(text, fileName);
   file.descriptor.name = name;
@@ -45,8 +49,8 @@ export function parseSource({ name, fileName, input }: ProtoSource): SchemaFile 
 }
 
 /**
- * The roots and all that they import, each after its imports, in protoc's order. The files that are
- * `known` by their names are not read again.
+ * Parses the roots and all that they import. Returns the files in protoc's order, each after its
+ * imports. A file whose name is in `known` is taken from there, and is not read again.
  */
 export function load(
   roots: readonly Root[],
@@ -101,7 +105,7 @@ export function load(
     return imported;
   }
 
-  // With a stack of its own, since a chain of imports can be of any length.
+  // This keeps its own stack, since a long chain of imports would overflow the call stack.
   function visit(start: SchemaFile): void {
     const chain = done.has(start) ? [] : [start];
     const entered = new Set(chain);
@@ -127,13 +131,19 @@ export function load(
   return [...done];
 }
 
-/** The list that holds an import of a file, and its index there. The option imports come last. */
+/**
+ * Which list of a file's descriptor holds its `nth` import, and at what index. Plain imports are
+ * counted first, and then each `import option`.
+ */
 function importAt(file: SchemaFile, nth: number): ["dependency" | "optionDependency", number] {
   const { length } = file.descriptor.dependency;
   return nth < length ? ["dependency", nth] : ["optionDependency", nth - length];
 }
 
-/** The error for files of which each imports the next, and the last the first. */
+/**
+ * The error for a circle of imports: each of `files` imports the next, and the last imports the
+ * first.
+ */
 function cycleError(files: SchemaFile[]): ParseError {
   const [first] = files;
   const names = [...files, first].map(({ descriptor }) => quote(descriptor.name, 200));

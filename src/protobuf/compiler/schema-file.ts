@@ -9,18 +9,24 @@ import type { Owner } from "./descriptors.js";
 /** The name of a field of a descriptor. */
 export type Part<Node> = keyof Node & string;
 
-/** Where a descriptor is written, or one part of it, or one item of a part that is a list. */
+/**
+ * Where something is written: a whole descriptor (`node`), one of its fields (`part`), or one item
+ * (`index`) of a field that is a list.
+ */
 export interface Place {
   readonly node: Message;
   readonly part: string | undefined;
   readonly index: number | undefined;
   readonly start: number;
   end: number;
-  /** Of a statement: the offsets from which its leading and its trailing comments are sought. */
+  /** The offsets from which a statement's leading and trailing comments are sought. */
   comments: [leading: number, trailing: number] | undefined;
 }
 
-/** A place in a file. What protoc makes up, and what is built in, has only the file. */
+/**
+ * A place with its file. `place` is `undefined` for a descriptor that is not written anywhere, such
+ * as a made-up oneof or a part of a built-in file.
+ */
 export interface Location {
   readonly file: SchemaFile;
   readonly place: Place | undefined;
@@ -37,31 +43,39 @@ export interface CustomOption {
   readonly name: Span;
   readonly parts: readonly NamePart[];
   readonly value: Span;
-  /** In place of parts: the type of a standard option, if this stands for the extensions in its value. */
+  /**
+   * Set if this stands for the extensions inside the value of a standard option, as in
+   * `features = { [pb.cpp] { ... } }`. It is the type of that value, and `parts` is then empty.
+   */
   readonly standard?: DescMessage;
 }
 
-/** The custom options of a descriptor, for one message: its options, or their features. */
+/**
+ * The custom options that go into one message of a descriptor: its `options`, or their `features`.
+ */
 export interface CustomOptions {
   readonly owner: Owner;
   readonly written: CustomOption[];
 }
 
-/** An import that is done without. The compiler fills in what that has cost. */
+/**
+ * An import that was not found, and that the schema is compiled without. The compiler records here
+ * which fields were dropped for lack of it.
+ */
 export interface AbsentImport {
-  /** The error that it would otherwise be. */
+  /** The error at the import statement, which is kept here and not thrown. */
   error?: ParseError;
-  /** The unknown types that fields have, and that it is taken to declare, as they are written. */
+  /** The unknown types of the dropped fields, as written, that this file is guessed to declare. */
   readonly types: Set<string>;
-  /** The full names of the extensions among those fields. */
+  /** The full names of the dropped fields that are extensions. */
   readonly extensions: Set<string>;
 }
 
-/** A .proto file: its descriptor, and what it takes to point into its text. */
+/** A .proto file: its descriptor, and the text and the places that errors need. */
 export class SchemaFile {
   /** The files that it imports, as far as they have been opened. The option imports come last. */
   readonly imports: SchemaFile[] = [];
-  /** Set if it is an empty stand-in for an import that is not at hand. */
+  /** Set if this file is an empty stand-in for an import that was not found. */
   absent: AbsentImport | undefined = undefined;
   /** Whether its names have been resolved and checked. It can then be part of any number of schemas. */
   isLinked = false;
@@ -83,7 +97,10 @@ export class SchemaFile {
     return this.#places;
   }
 
-  /** Frees the places, to be found again if an error needs them. That saves a twentieth of the time. */
+  /**
+   * Frees the places, which saves a twentieth of the time of compiling. If an error needs them
+   * later, they are found again with `parseAgain`.
+   */
   forgetPlaces(parseAgain: () => SchemaFile): void {
     const nodes = this.places.map(({ node }) => node);
     this.#places = () => parseAgain().places.map((place, i) => ({ ...place, node: nodes[i] }));
@@ -97,7 +114,9 @@ export class SchemaFile {
   }
 }
 
-/** A file's edition. proto2 and proto3 count as the first two. */
+/**
+ * A file's edition. proto2 and proto3 have values of their own, below those of all real editions.
+ */
 export function editionOf({ syntax, edition }: FileDescriptorProto): Edition {
   if (syntax === "editions") return edition;
   return syntax === "proto3" ? Edition.EDITION_PROTO3 : Edition.EDITION_PROTO2;
@@ -114,13 +133,13 @@ export function errorAt(location: Location, reason: string, details?: ErrorDetai
   });
 }
 
-/** The last text at a location that reads as `written`, for a fix to replace. */
+/** The span of the last occurrence of `written` inside a location, for a fix to replace. */
 export function partOf({ file, place }: Location, written: string): Span | undefined {
   const start = place ? file.text.lastIndexOf(written, place.end - written.length) : -1;
   return place && start >= place.start ? { start, end: start + written.length } : undefined;
 }
 
-/** A location as a related range of an error, if it is written anywhere. */
+/** A location as the `related` list of an error. The list is empty if the location has no place. */
 export function relatedTo(location: Location, label: string): ErrorDetails["related"] {
   if (!location.place) return [];
   const { start, end } = location.place;
@@ -128,7 +147,10 @@ export function relatedTo(location: Location, label: string): ErrorDetails["rela
   return [{ start, end, label, fileName, ...tokenizerOf(location).positionAt(start) }];
 }
 
-/** The error for two locations that cannot both stand. It blames the one that is written later. */
+/**
+ * The error for two things that conflict, such as two fields with one number. It points at the one
+ * that is written later, and shows the other as related.
+ */
 export function clash(
   code: ErrorCode,
   reason: string,
@@ -140,7 +162,7 @@ export function clash(
   return errorAt(second, reason, { code, hint, related: relatedTo(first, "first used here") });
 }
 
-// The parser's own tokenizer is not kept, since it holds a second copy of the text.
+// Each error makes a new tokenizer. To keep the parser's would keep a second copy of the text.
 function tokenizerOf({ file: { text, fileName } }: Location): Tokenizer {
   return new Tokenizer(text, { dialect: proto, fileName });
 }

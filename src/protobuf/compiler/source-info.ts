@@ -21,14 +21,14 @@ interface Address {
 
 const TAB_WIDTH = 8;
 
-/** The places and comments of all in a file but its options. */
+/** The places and comments of everything in a file except its options. */
 export function sourceInfoOf({ descriptor, text, places }: SchemaFile): SourceCodeInfo {
   const addresses = addressesIn(descriptor);
   const page = new Page(text, 0, { line: 0, column: 1 }, "\n");
   const columns = /[\t\x80-\uffff]/.test(text) ? columnsOf(text) : undefined;
   const columnAt = (offset: number): number => columns?.[offset] ?? page.columnAt(offset) - 1;
 
-  // The gap after one statement is mostly the gap before the next.
+  // The last gap is cached, since the gap after one statement is usually the gap before the next.
   let lastGap: Gap | undefined;
   function gapAt(start: number): Gap {
     if (lastGap?.start !== start) lastGap = readGap(text, start);
@@ -58,7 +58,8 @@ export function sourceInfoOf({ descriptor, text, places }: SchemaFile): SourceCo
   return info;
 }
 
-// To push would leave each of a million arrays with room to spare, and `concat` is slow.
+// Appends to a copy of a path, which is allocated at its exact length. There can be a million
+// paths: `push` would leave spare room in each, and `concat` is slow.
 function joined(path: readonly number[], number?: number, index?: number): number[] {
   const { length } = path;
   const whole = new Array(length + (number === undefined ? 0 : index === undefined ? 1 : 2));
@@ -68,7 +69,8 @@ function joined(path: readonly number[], number?: number, index?: number): numbe
   return whole;
 }
 
-// Every declaration is an item of a list. The entry of a map is not written anywhere.
+// Only fields that are lists of messages are followed, since every declaration is an item of one.
+// The entry message of a map is skipped, as it is not written in the source.
 function addressesIn(file: Message): Map<Message, Address> {
   const addresses = new Map<Message, Address>([
     [file, { type: FileDescriptorProtoSchema, path: [] }],
@@ -92,7 +94,8 @@ function columnsOf(text: string): Uint32Array {
     const code = text.codePointAt(i) as number;
     if (code === 0x0a) column = 0;
     else if (code === 0x09) column += TAB_WIDTH - (column % TAB_WIDTH);
-    // A low surrogate is the last byte of a pair's four, or stands for one bad byte.
+    // A low surrogate counts as one byte. Either it ends a pair, whose high surrogate has counted
+    // as three of the four bytes, or it stands for one byte that is not UTF-8.
     else column += code < 0x80 || code >> 10 === 0xdc00 >> 10 ? 1 : code < 0x800 ? 2 : 3;
   }
   return columns;
@@ -100,17 +103,20 @@ function columnsOf(text: string): Uint32Array {
 
 /** The comments between two tokens. */
 interface Gap {
-  /** Belongs to the statement before. */
+  /** The comment that belongs to the statement before the gap. */
   trailing: string | undefined;
   detached: string[];
-  /** Belongs to the statement after. */
+  /** The comment that belongs to the statement after the gap. */
   leading: string | undefined;
   start: number;
-  /** The offset of the token after. */
+  /** The offset of the token after the gap. */
   end: number;
 }
 
-/** A line comment, a block comment or neither, with the spaces around it and the end of its line. */
+/**
+ * Matches a line comment, a block comment or a bare line end. A comment is matched with the spaces
+ * around it, and with its line end if that comes next.
+ */
 const PIECE = /[ \t\v\f\r]*(?:\/\/([^\n]*\n?)|\/\*(.*?)\*\/[ \t\v\f\r]*\n?|\n)/sy;
 const SPACES = /[ \t\v\f\r]*/y;
 const BLOCK_MARGIN = /\n[ \t\v\f\r]*\*?/g;
@@ -124,7 +130,7 @@ export function commentsOf(
 ): Omit<Gap, "start" | "end"> {
   let gap = gapAt(before);
   const { detached } = gap;
-  // Detached comments carry over empty statements.
+  // Detached comments before a lone ";" belong to the next real statement.
   while (text[gap.end] === ";") {
     gap = gapAt(gap.end + 1);
     for (const comment of gap.detached) detached.push(comment);
@@ -132,8 +138,10 @@ export function commentsOf(
   return { detached, leading: gap.leading, trailing: gapAt(after).trailing };
 }
 
-// Line comments on adjacent lines are one comment. The first trails, unless a blank line is above
-// it. The last leads, unless a blank line is below it or it starts beside the token before.
+// Sorts the comments in a gap by protoc's rules. Line comments on adjacent lines are one comment.
+// The first comment trails the previous statement, unless a blank line is above it. The last
+// comment leads the next statement, unless a blank line is below it or it starts on the line of the
+// previous token. All others are detached.
 function readGap(text: string, start: number): Gap {
   const comments: string[] = [];
   const followsToken = start > 0 && ";{}".includes(text[start - 1]);
@@ -155,7 +163,7 @@ function readGap(text: string, start: number): Gap {
 
   const detached = comments.map((comment) => comment.replace(/\p{Cs}/gu, "\ufffd"));
   const isLast = end === text.length;
-  // A block comment with a token on each side could belong to either.
+  // In `a; /* note */ b;` the comment could belong to either statement, so it stays detached.
   const isBetween =
     !isLast && pieceAt(text, start)?.[0].length === end - start && text[end - 1] !== "\n";
   const leading = lastLeads && !isLast && text[end] !== "}" ? detached.pop() : undefined;

@@ -2,8 +2,8 @@ import type { DescFile } from "@bufbuild/protobuf";
 import * as wkt from "@bufbuild/protobuf/wkt";
 
 /**
- * The well-known files that protobuf-es carries. An older one lacks some. The command's build
- * puts `cli/well-known.ts` in the place of this module.
+ * The well-known files that protobuf-es carries. A file that an older version lacks is `undefined`.
+ * The command's build replaces this module with `tools/cli/well-known.ts`, which loads it lazily.
  */
 export function wellKnownFiles(): (DescFile | undefined)[] {
   return [

@@ -10,13 +10,16 @@ import {
   startOf,
 } from "./symbols.js";
 
-/** The names of files that are known for their options, and are in packages of their own. */
+/**
+ * Matches well-known files that are imported for their options. They have packages of their own, so
+ * their types are taken not to hide any type that the importing file uses.
+ */
 const ONLY_OPTIONS = /(?:^|\/)google\/api\/|(?:annotations|options|validate|gogo|nanopb)\.proto$/;
 
 /**
- * Does without the imports that a file sees and that are not at hand: takes all that names an unknown
- * type out of the file, and returns the declarations that are left. A field's name becomes a
- * reserved one, so that a reader of text passes over its values.
+ * Lets a file be linked although an import that it sees is absent. Removes from the file each field
+ * and extension that names an unknown type, and all methods, and returns the declarations that are
+ * left. The name of a removed field is made reserved, so that a reader of text skips its values.
  */
 export function dropUnresolved(
   { descriptor }: SchemaFile,
@@ -30,7 +33,8 @@ export function dropUnresolved(
   function isKnown(name: string, scope: Scope): boolean {
     if (!name) return true;
     if (!isType(lookUp(name, scope, isVisible))) return false;
-    // A type of an outer package is meant only if the absent file has none of that name further in.
+    // In the package `a.b`, the name `Foo` may lead to the outer type `a.Foo`. But an absent file
+    // could declare `a.b.Foo`, which would hide that type, so such a name counts as unknown.
     const start = startOf(name, scope, isVisible);
     const isOuter = start.fullName.length <= descriptor.package.length && descriptor.package !== "";
     return !(mayHide && isOuter && isType(start.members?.get(name.split(".")[0])));
@@ -42,7 +46,7 @@ export function dropUnresolved(
       continue;
     }
     dropped.add(node);
-    // No text can hold an extension of a message that is unknown itself.
+    // Record the loss, unless the field extends an unknown message: no text could hold it anyway.
     if (isKnown(node.extendee, parent)) {
       const { absent } = likeliestDeclarer(node.typeName, standIns);
       absent?.types.add(node.typeName);
@@ -65,7 +69,9 @@ export function dropUnresolved(
   return declarations.filter(({ node }) => !dropped.has(node));
 }
 
-/** The file whose name has the most words in common with that of a type. */
+/**
+ * Guesses which file declares a type: the file whose name has the most words of the type's name.
+ */
 function likeliestDeclarer(typeName: string, files: readonly SchemaFile[]): SchemaFile {
   const words = typeName.match(/[A-Z]?[a-z\d]+/g) ?? [];
   const shared = ({ descriptor }: SchemaFile): number =>
@@ -73,7 +79,9 @@ function likeliestDeclarer(typeName: string, files: readonly SchemaFile[]): Sche
   return files.reduce((best, file) => (shared(file) > shared(best) ? file : best));
 }
 
-/** All descriptors that a map is made of. */
+/**
+ * The descriptors of a map, given its entry message: that message, its fields and the map field.
+ */
 function mapOf({ node, parent }: Scope): unknown[] {
   const entry = node as DescriptorProto;
   const { field } = (parent as Scope).node as DescriptorProto;

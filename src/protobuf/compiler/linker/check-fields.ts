@@ -14,7 +14,7 @@ import { checkFieldNumber } from "./check-types.js";
 import { isOpen, isPackable, presenceOf } from "./features.js";
 import {
   type Declaration,
-  type Field,
+  type FieldDeclaration,
   isInMapEntry,
   locationOf,
   quoteName,
@@ -23,8 +23,8 @@ import {
 
 const NOT_PACKABLE = "only repeated numbers, bools and enums can be packed";
 
-/** Checks a field or an extension. It has a `type` unless it is a scalar. */
-export function checkField(field: Field, type: TypeDeclaration | undefined): void {
+/** Checks a field or an extension. `type` is its message or enum, or `undefined` for a scalar. */
+export function checkField(field: FieldDeclaration, type: TypeDeclaration | undefined): void {
   const { file, node } = field;
   if (type?.kind === "enum") checkEnumField(field, type);
   if (type?.kind === "message") checkMessageField(field, type);
@@ -44,7 +44,7 @@ export function checkField(field: Field, type: TypeDeclaration | undefined): voi
 }
 
 /** Checks an extension against the message that it extends. */
-export function checkExtension(field: Field, extendee: Declaration<"message">): void {
+export function checkExtension(field: FieldDeclaration, extendee: Declaration<"message">): void {
   const { file, node } = field;
   const { number } = node;
   const { extensionRange, options } = extendee.node;
@@ -65,7 +65,7 @@ export function checkExtension(field: Field, extendee: Declaration<"message">): 
   }
 }
 
-function checkEnumField(field: Field, type: Declaration<"enum">): void {
+function checkEnumField(field: FieldDeclaration, type: Declaration<"enum">): void {
   const { file, node } = field;
   const values = type.node.value;
   if (node.defaultValue && !values.some(({ name }) => name === node.defaultValue)) {
@@ -87,7 +87,10 @@ function checkEnumField(field: Field, type: Declaration<"enum">): void {
   if (isInMapEntry(field) && values[0]?.number) fail("must start at 0 to be the value of a map");
 }
 
-function checkMessageField({ file, node, parent }: Field, type: Declaration<"message">): void {
+function checkMessageField(
+  { file, node, parent }: FieldDeclaration,
+  type: Declaration<"message">,
+): void {
   if (Object.hasOwn(node, "defaultValue")) {
     throw errorAt(file.at(node, "defaultValue"), "a message has no default value");
   }
@@ -102,7 +105,11 @@ function checkMessageField({ file, node, parent }: Field, type: Declaration<"mes
   throw errorAt(file.at(node, "typeName"), reason);
 }
 
-function checkFieldFeatures(field: Field, features: FeatureSet, type?: TypeDeclaration): void {
+function checkFieldFeatures(
+  field: FieldDeclaration,
+  features: FeatureSet,
+  type?: TypeDeclaration,
+): void {
   const { file, node } = field;
   const fail = (feature: Part<FeatureSet>, reason: string): never => {
     throw errorAt(file.at(features, feature), reason);
@@ -132,15 +139,15 @@ function checkFieldFeatures(field: Field, features: FeatureSet, type?: TypeDecla
   }
 }
 
-function isRepeated({ node }: Field): boolean {
+function isRepeated({ node }: FieldDeclaration): boolean {
   return node.label === Label.REPEATED;
 }
 
-function hasFixedPresence({ node }: Field): boolean {
+function hasFixedPresence({ node }: FieldDeclaration): boolean {
   return node.extendee !== "" || Object.hasOwn(node, "oneofIndex");
 }
 
 /** Whether a scalar that is not repeated counts as set even with its zero value. */
-export function hasPresence(field: Field): boolean {
+export function hasPresence(field: FieldDeclaration): boolean {
   return hasFixedPresence(field) || presenceOf(field) !== Presence.IMPLICIT;
 }

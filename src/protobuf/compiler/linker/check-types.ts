@@ -16,13 +16,13 @@ type Member = Message & { name: string; number: number };
 
 type NumberRange = Message & { start: number; end: number };
 
-/** The numbers from `first` to `last`, and what has them. */
+/** The numbers from `first` to `last`, and the field, enum value or range that uses them. */
 type NumberUse = { readonly first: number; readonly last: number } & (
   | { readonly kind: "member"; readonly node: Member }
   | { readonly kind: "reserved" | "kept for extensions"; readonly node: NumberRange }
 );
 
-/** Checks a message, but not each of its fields. */
+/** Checks a message as a whole. Its fields are checked one by one in `checkField`. */
 export function checkMessage(message: Declaration<"message">): void {
   const { file, node } = message;
   checkMessageNumbers(file, node);
@@ -49,7 +49,8 @@ export function checkEnum(type: Declaration<"enum">): void {
   checkEnumNumbers(file, node);
 }
 
-// Where JSON is only a best effort, just the names that were chosen with json_name must differ.
+// Two fields may not have the same JSON name. In proto2, or with `LEGACY_BEST_EFFORT`, that is an
+// error only if both got the name from `json_name`.
 function checkJsonNames(message: Declaration<"message">): void {
   const { file, node } = message;
   const fields = new Map<string, FieldDescriptorProto>();
@@ -98,7 +99,9 @@ function checkEnumNumbers(file: SchemaFile, type: EnumDescriptorProto): void {
   checkReservedNames(file, type, type.value);
 }
 
-/** Checks that a field or an extension has a number which any may have. */
+/**
+ * Checks that the number of a field or an extension is in range, and is not reserved by protobuf.
+ */
 export function checkFieldNumber(file: SchemaFile, field: Member, greatest: number): void {
   const { number } = field;
   if (number < 1 || number > greatest) {
@@ -133,7 +136,7 @@ function checkRange(file: SchemaFile, range: NumberUse, least: number, greatest:
   throw errorAt(locationOfUse(file, range), reason, { code: "OUT_OF_RANGE" });
 }
 
-// In order of their starts, uses overlap only if two neighbours do.
+// Once the uses are sorted by their first numbers, it is enough to compare each with the next.
 function checkOverlaps(file: SchemaFile, uses: NumberUse[], aliasHint?: string): void {
   uses.sort((a, b) => a.first - b.first);
   for (let i = 1; i < uses.length; i++) {

@@ -1,4 +1,5 @@
-// The features of editions, as far as the linker needs them. proto2 and proto3 have fixed ones.
+// The features of editions, as far as the linker needs them. In proto2 and proto3, each feature has
+// a fixed value.
 import { isFieldSet } from "@bufbuild/protobuf";
 import {
   Edition,
@@ -17,16 +18,20 @@ import { kindOf, type Owner, valuesOf } from "../descriptors.js";
 import { editionOf, errorAt, type SchemaFile } from "../schema-file.js";
 import {
   type Declaration,
-  type Field,
+  type FieldDeclaration,
   isInMapEntry,
   type Scope,
   type TypeDeclaration,
 } from "./symbols.js";
 
-/** The values of `SymbolVisibility` and `DefaultSymbolVisibility` that export. */
+/**
+ * The numbers of the values of `SymbolVisibility` and `DefaultSymbolVisibility` that export a type.
+ */
 const [EXPORT, EXPORT_ALL, EXPORT_TOP_LEVEL] = [2, 1, 2];
 
-/** The value that a declaration, or else the nearest thing around it, gives a feature. */
+/**
+ * The value of a feature, as set on a declaration, or else on the nearest scope or file around it.
+ */
 function featureOf<Name extends keyof FeatureSet>(
   declaration: Declaration,
   name: Name,
@@ -42,7 +47,7 @@ function isProto2({ file }: Declaration): boolean {
   return editionOf(file.descriptor) === Edition.EDITION_PROTO2;
 }
 
-/** Whether an enum's fields can hold numbers that it does not list. */
+/** Whether an enum is open: a field of that type can hold numbers that the enum does not list. */
 export function isOpen(type: Declaration<"enum">): boolean {
   return !isProto2(type) && featureOf(type, "enumType") !== EnumType.CLOSED;
 }
@@ -53,32 +58,32 @@ export function isStrictInJson(message: Declaration<"message">): boolean {
 }
 
 /** The presence that features give a field. */
-export function presenceOf(field: Field): Presence {
+export function presenceOf(field: FieldDeclaration): Presence {
   if (field.file.descriptor.syntax === "proto3") return Presence.IMPLICIT;
   return featureOf(field, "fieldPresence") ?? Presence.EXPLICIT;
 }
 
-/** Whether a message is incomplete without a field. */
-export function isRequired(field: Field): boolean {
+/** Whether a field is required, by its label or by a feature. */
+export function isRequired(field: FieldDeclaration): boolean {
   return field.node.label === Label.REQUIRED || presenceOf(field) === Presence.LEGACY_REQUIRED;
 }
 
 /** Whether a field's values can be packed. */
-export function isPackable({ node }: Field): boolean {
+export function isPackable({ node }: FieldDeclaration): boolean {
   const delimited = [Type.STRING, Type.BYTES, Type.MESSAGE, Type.GROUP];
   return node.label === Label.REPEATED && !delimited.includes(node.type);
 }
 
 /** Whether a field's values are packed. */
-export function isPacked(field: Field): boolean {
+export function isPacked(field: FieldDeclaration): boolean {
   const { options } = field.node;
   if (!isPackable(field)) return false;
   if (options && Object.hasOwn(options, "packed")) return options.packed;
   return !isProto2(field) && featureOf(field, "repeatedFieldEncoding") !== Encoding.EXPANDED;
 }
 
-/** Whether a field's messages lie between two tags, as those of a group do. */
-export function isDelimited(field: Field, type: Declaration<"message">): boolean {
+/** Whether a field's messages are encoded like a group: between a start tag and an end tag. */
+export function isDelimited(field: FieldDeclaration, type: Declaration<"message">): boolean {
   if (type.node.options?.mapEntry || isInMapEntry(field)) return false;
   return (
     field.node.type === Type.GROUP ||
@@ -87,7 +92,7 @@ export function isDelimited(field: Field, type: Declaration<"message">): boolean
 }
 
 /** Whether a field's strings must be UTF-8. */
-export function isUtf8(field: Field): boolean {
+export function isUtf8(field: FieldDeclaration): boolean {
   return !isProto2(field) && featureOf(field, "utf8Validation") !== Utf8Validation.NONE;
 }
 
@@ -102,7 +107,7 @@ export function isExported(type: TypeDeclaration): boolean {
   return rule === EXPORT_ALL || (rule === EXPORT_TOP_LEVEL && !isNested);
 }
 
-/** Checks that each feature which a descriptor sets is one that it may set. */
+/** Checks that a descriptor may set each feature that it sets, and to the value that it gives. */
 export function checkFeatures(file: SchemaFile, owner: Owner): void {
   const { options } = owner;
   const features = options?.features;

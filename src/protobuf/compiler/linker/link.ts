@@ -8,7 +8,7 @@ import { checkFeatures, isExported } from "./features.js";
 import {
   type Declaration,
   declareFile,
-  type Field,
+  type FieldDeclaration,
   type Filter,
   isInMapEntry,
   isType,
@@ -21,7 +21,9 @@ import {
 } from "./symbols.js";
 import { unknownType } from "./unknown-type.js";
 
-/** A declaration that names types, and the parts of it that hold their names. */
+/**
+ * A declaration that refers to types by name. `Reference` lists the properties with those names.
+ */
 type User = Declaration<"field" | "method">;
 type Reference = "typeName" | "extendee" | "inputType" | "outputType";
 
@@ -31,7 +33,10 @@ export interface Linked {
   readonly declared: ReadonlyMap<SchemaFile, Declaration[]>;
 }
 
-/** Turns each type name in some files into a full name, and checks the files. Imports come first. */
+/**
+ * Turns each type name in the files into a full name, and checks the files. Each file must come
+ * after its imports.
+ */
 export function link(files: readonly SchemaFile[]): Linked {
   const root: Scope = { fullName: "" };
   const declared = new Map(files.map((file) => [file, declareFile(file, root)]));
@@ -46,7 +51,10 @@ export function link(files: readonly SchemaFile[]): Linked {
   return { root, declared };
 }
 
-/** A file sees itself, some imports, and all that those import in public. Types need plain imports. */
+/**
+ * The files whose names a file can use: itself, `imports`, and whatever those pass on with
+ * `import public`. By default `imports` leaves out each `import option`, which gives no types.
+ */
 export function filesSeenBy(
   file: SchemaFile,
   imports = file.imports.slice(0, file.descriptor.dependency.length),
@@ -58,7 +66,7 @@ export function filesSeenBy(
   return files;
 }
 
-/** Lets through what some files declare, and the packages that they are in. */
+/** A filter that accepts the declarations of `files`, and the packages that those files are in. */
 export function visibleIn(files: Set<SchemaFile>, declared: Linked["declared"]): Filter {
   const packages = new Set<Declaration>();
   for (const seen of files) {
@@ -72,7 +80,7 @@ export function visibleIn(files: Set<SchemaFile>, declared: Linked["declared"]):
 
 function linkFile(file: SchemaFile, declarations: Declaration[], isVisible: Filter): void {
   // As in protoc, extensions in different files may share a number.
-  const extensions = new Map<string, Field>();
+  const extensions = new Map<string, FieldDeclaration>();
 
   function resolve(user: User, part: Reference): TypeDeclaration {
     const node = valuesOf(user.node);
@@ -95,7 +103,7 @@ function linkFile(file: SchemaFile, declarations: Declaration[], isVisible: Filt
     throw errorAt(file.at(valuesOf(user.node), part), reason);
   }
 
-  function linkField(field: Field): void {
+  function linkField(field: FieldDeclaration): void {
     const { node } = field;
     if (!Object.hasOwn(node, "jsonName")) node.jsonName = jsonNameOf(node.name);
     const type = node.typeName ? resolve(field, "typeName") : undefined;
@@ -106,7 +114,7 @@ function linkFile(file: SchemaFile, declarations: Declaration[], isVisible: Filt
     if (node.extendee) linkExtension(field);
   }
 
-  function linkExtension(field: Field): void {
+  function linkExtension(field: FieldDeclaration): void {
     checkExtension(field, resolveMessage(field, "extendee"));
     const { number, extendee } = field.node;
     const other = extensions.get(`${number}${extendee}`);

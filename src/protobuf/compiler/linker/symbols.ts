@@ -23,17 +23,19 @@ interface Nodes {
   method: MethodDescriptorProto;
 }
 
-/** What holds names: a declaration, or the root that holds the outermost ones. */
+/** A node in the tree of names: a declaration, or the root, which holds the top-level names. */
 export interface Scope {
   readonly kind?: keyof Nodes;
   readonly node?: Nodes[keyof Nodes];
   readonly parent?: Scope | undefined;
-  /** With a leading dot, as descriptors refer to it. */
+  /**
+   * The full name with a leading dot, as in `.pkg.Message`, which is how descriptors refer to it.
+   */
   readonly fullName: string;
   members?: Map<string, Declaration> | undefined;
 }
 
-/** A name and what it stands for. The file of a package is the first that is in it. */
+/** A name and what it stands for. For a package, `file` is the first file that declares it. */
 export type Declaration<Kind extends keyof Nodes = keyof Nodes> = {
   [K in Kind]: Scope & {
     readonly kind: K;
@@ -44,15 +46,15 @@ export type Declaration<Kind extends keyof Nodes = keyof Nodes> = {
 }[Kind];
 
 /** A field or an extension. */
-export type Field = Declaration<"field">;
+export type FieldDeclaration = Declaration<"field">;
 
 /** A message or an enum. */
 export type TypeDeclaration = Declaration<"message" | "enum">;
 
-/** Whether a declaration counts. One in a file that is not imported does not. */
+/** A test of a declaration, such as whether the file that is being linked can see it. */
 export type Filter = (declaration: Declaration) => boolean;
 
-/** Adds the names of a file below the root, and returns them, with its packages first. */
+/** Adds a file's declarations to the tree at `root`, and returns them, with the packages first. */
 export function declareFile(file: SchemaFile, root: Scope): Declaration[] {
   const declared: Declaration[] = [];
 
@@ -115,7 +117,10 @@ export function isInMapEntry({ parent }: Declaration): boolean {
   return parent.kind === "message" && (parent.node as DescriptorProto).options?.mapEntry === true;
 }
 
-/** The descriptors in a declaration that can have options, but for those that it declares. */
+/**
+ * The descriptors of a declaration that can have options: its own, and a message's extension
+ * ranges. Fields and nested types are left out, since they are declarations themselves.
+ */
 export function ownersIn({ kind, node }: Declaration): Owner[] {
   if (kind === "package") return [];
   return kind === "message" ? [node, ...node.extensionRange] : [node];
@@ -131,7 +136,7 @@ export function nounOf({ node }: Declaration): string {
   return node ? kindOf(node).noun : "a package";
 }
 
-/** A full name, fit for an error. */
+/** The full name of a scope, in quotes, for an error message. */
 export function quoteName({ fullName }: Scope): string {
   return quote(fullName.slice(1), 200);
 }
@@ -148,7 +153,11 @@ export function rootOf(scope: Scope): Scope {
   return scopesAround(scope).at(-1) as Scope;
 }
 
-/** What a name means in a scope. A name of one part passes over all that is not `isSought`. */
+/**
+ * The declaration that a name means in a scope, among those that `counts` accepts. A name with no
+ * dot also skips those that `isSought` refuses: by default, a field `Foo` does not hide a type
+ * `Foo`.
+ */
 export function lookUp(
   name: string,
   scope: Scope,
@@ -160,8 +169,8 @@ export function lookUp(
 }
 
 /**
- * The scope that a name starts from: the innermost that has its first part. The other parts have no
- * say, so an inner `a` hides an outer `a.B` even if it has no `B`.
+ * The scope in which a name is resolved: the innermost scope that declares the name's first part.
+ * The later parts are not considered, so an inner `a` hides an outer `a.B` even if it has no `B`.
  */
 export function startOf(
   name: string,
@@ -180,7 +189,7 @@ export function startOf(
   return start;
 }
 
-/** What a name leads to from a scope, with no search. */
+/** Follows a name such as `a.b.C` down from a scope. Unlike `lookUp`, it tries no outer scope. */
 export function descend(scope: Scope, name: string): Declaration | undefined {
   let found: Scope | undefined = scope;
   for (let start = name.startsWith(".") ? 1 : 0; found; ) {

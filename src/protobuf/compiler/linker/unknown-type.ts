@@ -59,7 +59,8 @@ export function unknownType(
   return error(`there is no type ${written}`, offer);
 }
 
-// First a type with that last part in another scope, then a misspelling.
+// For the unknown name `a.Foo`, this suggests a type `Foo` of another scope if there is one.
+// Otherwise it suggests the type whose name is spelt most like `Foo`.
 function suggestion(name: string, scope: Scope, isVisible: Filter): string | undefined {
   const scopes = new Set([rootOf(scope)]);
   const types: TypeDeclaration[] = [];

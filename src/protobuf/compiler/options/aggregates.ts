@@ -28,9 +28,9 @@ type ProtoCursor = Cursor<ProtobufToken["kind"]>;
 
 interface AggregateOptions {
   readonly resolver?: Resolver;
-  /** How many messages lie around it. */
+  /** How many messages lie around the aggregate, such as 1 for `(a).b = { ... }`. */
   readonly depth?: number;
-  /** As in `TextReader.readBlock`. */
+  /** Called before each top-level field. It returns true if it has consumed that field itself. */
   readonly tryTakeField?: (t: Tokenizer) => boolean;
 }
 
@@ -57,7 +57,10 @@ export class AggregateReader {
     this.#t = new Tokenizer(text, { dialect, fileName });
   }
 
-  /** Reads an aggregate into a target, and returns its end. If that is not known yet, it is Infinity. */
+  /**
+   * Reads an aggregate into `target`, and returns the offset of its end. A caller that does not
+   * know that offset yet passes Infinity as `end`.
+   */
   read(
     { start, end }: Span,
     plan: MessagePlan,
@@ -74,7 +77,8 @@ export class AggregateReader {
     } catch (error) {
       if (!(error instanceof ParseError)) throw error;
       if (error.code === "INVALID_UTF8") error.advise({ hint: "for a character use \\u" });
-      // The reader's own words for these name options that a compiler does not have.
+      // For the next two codes, the text reader's errors name `allowPartial` and `recursionLimit`.
+      // The compiler has no such options, so the errors are reworded.
       if (error.code === "MISSING_FIELD") error.advise({ hint: "add it" });
       throw error.code === "LIMIT_EXCEEDED" ? tooDeep(t, RECURSION_LIMIT, error) : error;
     }
@@ -82,8 +86,9 @@ export class AggregateReader {
     return t.previousEnd;
   }
 
-  // Text format's own comments hold too. protoc has made tokens of them by then, and has matched the
-  // braces, so such a comment takes whole tokens and stops before the last brace.
+  // In an aggregate, `#` starts a comment, as in text format. But protoc cuts the aggregate into
+  // .proto tokens and matches its braces before it looks for such comments. So the comment takes
+  // whole tokens, and never the aggregate's last brace: `{ a: 1 # note }` is complete.
   #scan(cursor: ProtoCursor): Found {
     const end = this.#end - cursor.base;
     const result = proto.scan(cursor);
@@ -98,7 +103,10 @@ export class AggregateReader {
   }
 }
 
-/** The plan for the message of a standard option. Each has only single enums and scalars. */
+/**
+ * The plan for the message type of a standard option, such as `FeatureSet`. The fields of these
+ * types are all enums and scalars, and none is repeated.
+ */
 export const standardPlanOf: (type: DescMessage) => MessagePlan = /* @__PURE__ */ onceEach(
   ({ typeName, fields }) =>
     new MessagePlan({ typeName, fields: fields.map(standardField), create: () => ({}) }),
@@ -114,7 +122,7 @@ function standardField(field: DescField): FieldSpec {
     return { ...values, name, number, store };
   }
   const scalar = scalarPlan(ScalarType[field.scalar as ScalarType].toLowerCase());
-  // protoc does not hold these strings to UTF-8.
+  // protoc does not require these strings to be valid UTF-8, so they are read as bytes.
   const text = scalar.kind === Kind.String && { kind: Kind.Bytes, convert: decodeUtf8 };
   return { ...scalar, ...text, name, number, store };
 }

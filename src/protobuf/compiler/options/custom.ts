@@ -14,7 +14,13 @@ import { Encoding, type FieldPlan, Kind } from "../../message/plan.js";
 import { consumeValue } from "../../message/text/fields.js";
 import { kindOf, type Owner } from "../descriptors.js";
 import type { Linked } from "../linker/link.js";
-import { descend, type Field, ownersIn, quoteName, type Scope } from "../linker/symbols.js";
+import {
+  descend,
+  type FieldDeclaration,
+  ownersIn,
+  quoteName,
+  type Scope,
+} from "../linker/symbols.js";
 import { type CustomOption, editionOf, type SchemaFile } from "../schema-file.js";
 import { AggregateReader, standardPlanOf } from "./aggregates.js";
 import { OptionNames } from "./names.js";
@@ -32,7 +38,8 @@ export function setCustomOptions(
 ): void {
   for (const [file, declarations] of linked.declared) {
     if (file.customOptions.size === 0) continue;
-    // Names are sought from the scope around a declaration, even if that is a message.
+    // An option's name is looked up from the scope around its declaration. So an option on a
+    // message does not see the extensions that are declared inside that message.
     const scopes = new Map<Owner, Scope>();
     scopes.set(file.descriptor, descend(linked.root, file.descriptor.package) ?? linked.root);
     for (const declaration of declarations) {
@@ -42,11 +49,12 @@ export function setCustomOptions(
     }
 
     const reader = new OptionReader(file, linked, named.has(file.descriptor.name));
-    // Several descriptors may share an option, which is one mistake.
+    // Descriptors can share an option, as the ranges of `extensions 1, 5 [(a) = 1];` do. Keying the
+    // warnings by option reports such a mistake only once.
     const warnings = new Map<CustomOption, ParseError>();
     for (const [message, { owner, written }] of file.customOptions) {
       const site = { owner, message, scope: scopes.get(owner) as Scope, values: noValues() };
-      const setBy = new Map<Field, CustomOption>();
+      const setBy = new Map<FieldDeclaration, CustomOption>();
       for (const option of written) {
         try {
           if (warnings.has(option)) continue;
@@ -56,7 +64,8 @@ export function setCustomOptions(
           warnings.set(option, error);
         }
       }
-      // Any of the options that fill one message may set a required field, so this comes last.
+      // Several options can fill one message, as `(a).x = 1` and `(a).y = 2` do. So required fields
+      // are checked only after all the options are read.
       for (const [field, option] of setBy) {
         const missing = missingIn(field, site.values);
         if (!missing) continue;
@@ -73,7 +82,10 @@ export function setCustomOptions(
   }
 }
 
-/** Where options are written, the message that they are for, and their values so far. */
+/**
+ * Where options are being set: the descriptor, the scope in which their names are looked up, the
+ * message that will store them, and the values that have been read so far.
+ */
 interface Site {
   readonly owner: Owner;
   readonly scope: Scope;
@@ -98,18 +110,23 @@ class OptionReader {
     this.#checksTargets = checksTargets;
   }
 
-  /** Adds an option to the values of its site, and gives the fields that it sets. If it throws, it has added nothing. */
-  read(option: CustomOption, site: Site): Iterable<Field> {
+  /**
+   * Adds an option to `site.values`, and returns the outermost fields that it sets. If it throws,
+   * it has added nothing.
+   */
+  read(option: CustomOption, site: Site): Iterable<FieldDeclaration> {
     const { parts, value } = option;
     let added = noValues();
     if (option.standard) {
-      // The parser has stored the standard fields. Here they go to a target that is thrown away.
+      // A standard option with extensions in its value: `features = { [pb.cpp] { ... } }`. The
+      // parser has stored its standard fields, so here they go to a copy of `added` that is thrown
+      // away. The extensions go to `added.fields`, which the copy shares.
       const options = { resolver: this.#names };
       this.#aggregates.read(value, standardPlanOf(option.standard), { ...added }, options);
     } else {
       const path = this.#pathOf(option, site);
       this.#checkUnset(path, site.values, option.name);
-      const leaf = path.pop() as Field;
+      const leaf = path.pop() as FieldDeclaration;
       addTo(added.fields, leaf, this.#readValue(fieldPlanOf(leaf), value, parts.length - 1));
       for (const field of path.reverse()) added = { fields: new Map([[field, [added]]]) };
     }
@@ -122,10 +139,10 @@ class OptionReader {
     return this.#t.parseError(reason, { code, ...name });
   }
 
-  /** The fields that the parts of a name stand for. */
-  #pathOf({ parts }: CustomOption, { message, scope }: Site): Field[] {
+  /** The field for each part of an option's name, such as the three fields of `(a).b.c`. */
+  #pathOf({ parts }: CustomOption, { message, scope }: Site): FieldDeclaration[] {
     const t = this.#t;
-    const path: Field[] = [];
+    const path: FieldDeclaration[] = [];
     let typeName = message.$typeName;
     for (const part of parts) {
       const at = { start: part.start, end: part.end };
@@ -152,13 +169,16 @@ class OptionReader {
     return path;
   }
 
-  /** Checks that earlier options have left room for the last field of a path. */
-  #checkUnset(path: readonly Field[], earlier: Values, name: Span): void {
+  /**
+   * Throws if an earlier option has set the last field of `path`, unless that field is repeated.
+   */
+  #checkUnset(path: readonly FieldDeclaration[], earlier: Values, name: Span): void {
     let values: Values | undefined = earlier;
     for (const [index, field] of path.entries()) {
       if (!values) return;
       const isLeaf = index === path.length - 1;
-      // Extensions from two files may share a number, and one would be read as the other.
+      // Fields are compared by number, since extensions from two files may share a number, and
+      // could not be told apart once encoded.
       for (const other of values.fields.keys()) {
         if (other.node.number !== field.node.number) continue;
         if (other === field && (!isLeaf || fieldPlanOf(field).repeated)) continue;
@@ -191,11 +211,15 @@ class OptionReader {
       throw t.unexpected(wantedFor(field), { hint });
     }
     if (field.kind !== Kind.Double || !t.lookingAtInteger()) return consumeValue(t, field);
-    // Here protoc rounds an integer only once, and has no negative zero for one.
+    // protoc rounds an integer straight to a float, and not by way of a double. The `+ 0` turns
+    // `-0` into 0, since an integer has no negative zero.
     return (field.type === "float" ? t.consumeFloat() : t.consumeDouble()) + 0;
   }
 
-  /** Checks that each field in some values may be set at a site. */
+  /**
+   * Checks that each field that an option sets is allowed on this kind of descriptor, and in this
+   * file and its edition.
+   */
   #checkUses({ fields }: Values, site: Site, at: Span): void {
     const { noun, target } = kindOf(site.owner);
     for (const [field, values] of fields) {
@@ -221,7 +245,7 @@ class OptionReader {
       if (site.message.$typeName === FeatureSetSchema.typeName && field.file === this.#file) {
         fail("is a feature, which its own file cannot use", "declare it in another file");
       }
-      // protoc does not look into a group.
+      // Check the fields of inner messages too, but not those of a group, which protoc skips.
       const { message, encoding } = fieldPlanOf(field);
       if (!message || encoding === Encoding.Group) continue;
       for (const inner of values) this.#checkUses(inner as Values, site, at);
@@ -229,24 +253,25 @@ class OptionReader {
   }
 }
 
-/** A required field that is not set in the message of a singular field, or further in. */
-function missingIn(field: Field, { fields }: Values): Field | undefined {
+/** A required field that is missing from the message in `field`, or from a message inside that. */
+function missingIn(field: FieldDeclaration, { fields }: Values): FieldDeclaration | undefined {
   const { message, repeated } = fieldPlanOf(field);
   const [inner] = (fields.get(field) ?? []) as Values[];
-  // The messages of a list are written whole, and the reader has checked them.
+  // Each message of a repeated field is written whole, so the text reader has checked it already.
   if (!message || repeated || !inner) return undefined;
   const members = typeOf(field)?.members;
-  const required = message().required.map(({ name }) => members?.get(name) as Field);
+  const required = message().required.map(({ name }) => members?.get(name) as FieldDeclaration);
   let missing = required.find((member) => !inner.fields.has(member));
   for (const member of inner.fields.keys()) missing ??= missingIn(member, inner);
   return missing;
 }
 
-/** Adds some values to others, as if their binary forms were joined. */
+/** Merges the second message into `into`, with the same result as joining their binary forms. */
 function merge(into: Values, { fields }: Values): void {
   for (const [field, values] of fields) {
     const { repeated, oneof } = fieldPlanOf(field);
-    // The last field of a oneof wins, but the others still count as set.
+    // Setting a field of a oneof empties the oneof's other fields. They keep their keys, so that
+    // `#checkUnset` still refuses to set them again.
     for (const other of oneof ? into.fields.keys() : []) {
       if (other !== field && fieldPlanOf(other).oneof === oneof) into.fields.set(other, []);
     }

@@ -1,4 +1,4 @@
-// What the names in a custom option mean, and why one means nothing.
+// Resolves the names in custom options, and explains why a name cannot be resolved.
 import type { Advice } from "../../../core/errors/parse-error.js";
 import { quote } from "../../../core/errors/printable.js";
 import { closest, didYouMean } from "../../../core/errors/suggest.js";
@@ -9,7 +9,7 @@ import { filesSeenBy, type Linked, visibleIn } from "../linker/link.js";
 import {
   type Declaration,
   descend,
-  type Field,
+  type FieldDeclaration,
   type Filter,
   lookUp,
   nounOf,
@@ -23,13 +23,22 @@ import { containerOf, fieldPlanOf, messagePlanOf, typeOf } from "./plans.js";
 /** Why a part of an option's name is wrong. */
 type Mistake = Advice & { readonly reason: string; readonly code: string };
 
-/** Unlike the name of a type, that of an option stops at the nearest declaration of any kind. */
+/**
+ * Accepts every declaration. The look-up of an option's name stops at the nearest declaration of
+ * any kind, whereas the look-up of a type's name skips all that are not types.
+ */
 const ANY_KIND: Filter = () => true;
 
-/** How many names the mistakes of one file are compared with, so that thousands of each take no minutes. */
+/**
+ * The most names that are compared for suggestions in one file. Without a limit, thousands of
+ * mistakes against thousands of names would take minutes.
+ */
 const MOST_CANDIDATES = 500_000;
 
-/** The names that one file can use in its options. For the reader of its aggregates, it is a `Resolver`. */
+/**
+ * The names that one file can use in its options. It is also the `Resolver` with which the text
+ * reader finds extensions and Any types in the file's aggregates.
+ */
 export class OptionNames implements Resolver {
   readonly advice = "import the file that declares it";
   readonly #root: Scope;
@@ -58,7 +67,7 @@ export class OptionNames implements Resolver {
   }
 
   /** The field of a message type that a part of a name stands for, if there is one. */
-  field(part: NamePart, typeName: string, scope: Scope): Field | undefined {
+  field(part: NamePart, typeName: string, scope: Scope): FieldDeclaration | undefined {
     const found = part.isExtension
       ? this.#lookUp(part.name, scope)
       : descend(this.#root, `${typeName}.${part.name}`);
@@ -66,7 +75,7 @@ export class OptionNames implements Resolver {
     return part.isExtension === (found.node.extendee !== "") ? found : undefined;
   }
 
-  /** Why there is none, with the likeliest cause. */
+  /** Explains why `field` has found nothing for a part of a name, with the likeliest cause. */
   whyNoField(part: NamePart, typeName: string, scope: Scope): Mistake {
     const { name } = part;
     const written = quote(name, 200);
@@ -101,14 +110,14 @@ export class OptionNames implements Resolver {
     return { code, reason, ...(hint ? { hint } : (offer ?? otherwise)) };
   }
 
-  // In an aggregate, a name is sought from the scope around the message that it extends.
+  // In an aggregate, an extension's name is looked up from the scope around the extended message.
   extension({ spec: { typeName } }: MessagePlan, name: string): ReturnType<Resolver["extension"]> {
     const extended = descend(this.#root, typeName) as Declaration<"message"> | undefined;
     const found = extended && this.#lookUp(name, extended.parent);
-    // An item of a MessageSet may go by the name of its type.
+    // An extension of a MessageSet may be named by its message type: `[pkg.Item] { ... }`.
     const isItem = found?.kind === "message" && extended?.node.options?.messageSetWireFormat;
     const field = (isItem ? [...(found.members?.values() ?? [])] : [found]).find(
-      (each): each is Field =>
+      (each): each is FieldDeclaration =>
         isExtension(each) && containerOf(each) === typeName && (!isItem || typeOf(each) === found),
     );
     return field && fieldPlanOf(field);
@@ -124,7 +133,8 @@ export class OptionNames implements Resolver {
   }
 
   type(name: string): MessagePlan | undefined {
-    // A file may declare an Any of its own, which can hold nothing.
+    // This finds the type inside an Any. A schema may declare its own `google.protobuf.Any`, which
+    // can hold a message only if its first two fields are a string and bytes.
     const any = descend(this.#root, ANY);
     const [url, value] = any?.kind === "message" ? messagePlanOf(any).fields : [];
     const found = this.#lookUp(name, this.#root);
@@ -164,6 +174,6 @@ export class OptionNames implements Resolver {
   }
 }
 
-function isExtension(declaration: Declaration | undefined): declaration is Field {
+function isExtension(declaration: Declaration | undefined): declaration is FieldDeclaration {
   return declaration?.kind === "field" && declaration.node.extendee !== "";
 }

@@ -1,4 +1,4 @@
-// Plans from the linker's declarations, and the values of custom options that they build.
+// Makes plans from the linker's declarations. Reading a custom option with them builds `Values`.
 import {
   FieldDescriptorProto_Label as Label,
   FieldDescriptorProto_Type as Type,
@@ -23,7 +23,7 @@ import { isDelimited, isOpen, isPacked, isRequired, isUtf8 } from "../linker/fea
 import {
   type Declaration,
   descend,
-  type Field,
+  type FieldDeclaration,
   isInMapEntry,
   rootOf,
   type TypeDeclaration,
@@ -31,21 +31,21 @@ import {
 import { valuesByName } from "./aggregates.js";
 
 /** A message inside an option: the values of each field that is set. Later options can add to it. */
-export type Values = { readonly fields: Map<Field, unknown[]> };
+export type Values = { readonly fields: Map<FieldDeclaration, unknown[]> };
 
 /** A message with nothing set. */
 export function noValues(): Values {
   return { fields: new Map() };
 }
 
-/** The type of a field that has been linked, unless it is a scalar. */
-export function typeOf(field: Field): TypeDeclaration | undefined {
+/** The message or enum that is the type of a linked field, or `undefined` for a scalar. */
+export function typeOf(field: FieldDeclaration): TypeDeclaration | undefined {
   const { typeName } = field.node;
   return typeName ? (descend(rootOf(field), typeName) as TypeDeclaration) : undefined;
 }
 
 /** The full name of the message that a field is in, or that an extension is for, with no dot before it. */
-export function containerOf({ node, parent }: Field): string {
+export function containerOf({ node, parent }: FieldDeclaration): string {
   return (node.extendee || parent.fullName).slice(1);
 }
 
@@ -55,41 +55,46 @@ export const messagePlanOf: (type: Declaration<"message">) => MessagePlan =
     ({ fullName, node, members }) =>
       new MessagePlan({
         typeName: fullName.slice(1),
-        fields: node.field.map(({ name }) => fieldPlanOf(members?.get(name) as Field)),
+        fields: node.field.map(({ name }) => fieldPlanOf(members?.get(name) as FieldDeclaration)),
         reserved: node.reservedName,
         create: noValues,
       }),
   );
 
-/** The plan for a field or an extension, apart from any message. */
-export const fieldPlanOf: (field: Field) => FieldPlan = /* @__PURE__ */ onceEach((field) => {
-  const { node, parent } = field;
-  const type = typeOf(field);
-  const encoding = encodingOf(field, type);
-  const isGroupLike =
-    encoding === Encoding.Group &&
-    type?.parent === parent &&
-    type.node.name.toLowerCase() === node.name;
-  const oneofs = parent.kind === "message" ? (parent as Declaration<"message">).node.oneofDecl : [];
-  const store: FieldSpec["store"] = (target: Target, value) => {
-    if (encoding !== Encoding.Implicit || !isZero(value)) {
-      addTo((target as Values).fields, field, value);
-    }
-  };
-  return planField({
-    ...valuePlan(field, type),
-    name: node.extendee ? `[${field.fullName.slice(1)}]` : node.name,
-    alias: isGroupLike ? type.node.name : undefined,
-    number: node.number,
-    encoding,
-    repeated: node.label === Label.REPEATED,
-    oneof: Object.hasOwn(node, "oneofIndex") ? oneofs[node.oneofIndex].name : undefined,
-    required: isRequired(field) ? () => false : undefined,
-    store,
-  });
-});
+/**
+ * The plan for a field or an extension. It is made without the plan of the message that holds it.
+ */
+export const fieldPlanOf: (field: FieldDeclaration) => FieldPlan = /* @__PURE__ */ onceEach(
+  (field) => {
+    const { node, parent } = field;
+    const type = typeOf(field);
+    const encoding = encodingOf(field, type);
+    const isGroupLike =
+      encoding === Encoding.Group &&
+      type?.parent === parent &&
+      type.node.name.toLowerCase() === node.name;
+    const oneofs =
+      parent.kind === "message" ? (parent as Declaration<"message">).node.oneofDecl : [];
+    const store: FieldSpec["store"] = (target: Target, value) => {
+      if (encoding !== Encoding.Implicit || !isZero(value)) {
+        addTo((target as Values).fields, field, value);
+      }
+    };
+    return planField({
+      ...valuePlan(field, type),
+      name: node.extendee ? `[${field.fullName.slice(1)}]` : node.name,
+      alias: isGroupLike ? type.node.name : undefined,
+      number: node.number,
+      encoding,
+      repeated: node.label === Label.REPEATED,
+      oneof: Object.hasOwn(node, "oneofIndex") ? oneofs[node.oneofIndex].name : undefined,
+      required: isRequired(field) ? () => false : undefined,
+      store,
+    });
+  },
+);
 
-function valuePlan(field: Field, type: TypeDeclaration | undefined): ValuePlan {
+function valuePlan(field: FieldDeclaration, type: TypeDeclaration | undefined): ValuePlan {
   const name = type ? type.fullName.slice(1) : Type[field.node.type].toLowerCase();
   if (type?.kind === "message") return messageValuePlan(name, () => messagePlanOf(type));
   if (type) return enumValuePlan(name, valuesByName(type.node.value), isOpen(type));
@@ -97,7 +102,7 @@ function valuePlan(field: Field, type: TypeDeclaration | undefined): ValuePlan {
   return name === "string" && !isUtf8(field) ? { type: name, kind: Kind.Bytes } : scalarPlan(name);
 }
 
-function encodingOf(field: Field, type: TypeDeclaration | undefined): Encoding {
+function encodingOf(field: FieldDeclaration, type: TypeDeclaration | undefined): Encoding {
   const { extendee, label } = field.node;
   if (type?.kind === "message") {
     const extended = extendee ? (descend(rootOf(field), extendee) as typeof type) : undefined;

@@ -1,4 +1,4 @@
-// What a descriptor keeps of its options: all but those whose retention is the source alone.
+// Stores options in descriptors, and drops those that are declared with `RETENTION_SOURCE`.
 import { clearField, type DescMessage, isFieldSet, type Message } from "@bufbuild/protobuf";
 import {
   type FieldDescriptorProto,
@@ -9,7 +9,7 @@ import { Encoding, type Target } from "../../message/plan.js";
 import { wireField } from "../../message/wire/plan.js";
 import { Encoder } from "../../message/wire/writer.js";
 import { kindOf, type Owner, valuesOf } from "../descriptors.js";
-import type { Field } from "../linker/symbols.js";
+import type { FieldDeclaration } from "../linker/symbols.js";
 import { fieldPlanOf, type Values } from "./plans.js";
 
 /** Stores custom options in the unknown fields of a message, where protobuf-es looks for them. */
@@ -18,7 +18,8 @@ export function storeCustomOptions(message: Message, options: Values): void {
     const isPacked = fieldPlanOf(field).encoding === Encoding.Packed;
     for (const run of isPacked ? [values] : values.map((value) => [value])) {
       const bytes = write(Encoder.take(), field, run, true).finish();
-      // The tag is a varint, whose lowest bits are the wire type.
+      // The bytes start with the tag, which `data` leaves out. The tag is a varint, so it ends at
+      // the first byte below 0x80, and its lowest three bits are the wire type.
       const data = bytes.slice(bytes.findIndex((byte) => byte < 0x80) + 1);
       message.$unknown ??= [];
       message.$unknown.push({ no: field.node.number, wireType: bytes[0] & 7, data });
@@ -27,17 +28,24 @@ export function storeCustomOptions(message: Message, options: Values): void {
 }
 
 /** The fields to write, in the order of their numbers. */
-function keptIn({ fields }: Values, strips: boolean): [Field, unknown[]][] {
+function keptIn({ fields }: Values, strips: boolean): [FieldDeclaration, unknown[]][] {
   return [...fields]
     .filter(([{ node }]) => !(strips && isSourceOnly(node)))
     .sort(([a], [b]) => a.node.number - b.node.number);
 }
 
-const wireFieldOf = /* @__PURE__ */ onceEach((field: Field) => wireField(fieldPlanOf(field)));
+const wireFieldOf = /* @__PURE__ */ onceEach((field: FieldDeclaration) =>
+  wireField(fieldPlanOf(field)),
+);
 
-function write(encoder: Encoder, field: Field, values: unknown[], strips: boolean): Encoder {
+function write(
+  encoder: Encoder,
+  field: FieldDeclaration,
+  values: unknown[],
+  strips: boolean,
+): Encoder {
   const { message, encoding, store } = wireFieldOf(field);
-  // protoc does not look into a group for what to drop.
+  // protoc keeps the fields with `RETENTION_SOURCE` that are inside a group.
   const stripsInside = strips && encoding !== Encoding.Group;
   for (const value of values) {
     const encoded = message ? encode(value as Values, stripsInside) : value;
@@ -52,12 +60,15 @@ function encode(message: Values, strips: boolean): Encoder {
   return encoder;
 }
 
-/** Removes the standard options that are kept only in source. */
+/** Removes a descriptor's standard options that have `RETENTION_SOURCE`. */
 export function dropSourceOptions(owner: Owner): void {
   if (owner.options && drop(kindOf(owner).options, owner.options)) dropIfEmpty(owner);
 }
 
-/** Removes such fields from a message and from those in it, and says whether it had any itself. */
+/**
+ * Clears the fields with `RETENTION_SOURCE` in a message, at any depth. Returns whether it has
+ * cleared a field of the outermost message.
+ */
 function drop(type: DescMessage, message: Message): boolean {
   let hasDropped = false;
   for (const field of droppableIn(type)) {
@@ -70,7 +81,9 @@ function drop(type: DescMessage, message: Message): boolean {
   return hasDropped;
 }
 
-/** The fields that are kept only in source, or may hold some that are. */
+/**
+ * The fields that `drop` must visit: those with `RETENTION_SOURCE`, and those that hold a message.
+ */
 const droppableIn = /* @__PURE__ */ onceEach(({ fields }: DescMessage) =>
   fields.filter((field) => isSourceOnly(field.proto) || field.fieldKind === "message"),
 );
@@ -79,7 +92,7 @@ function isSourceOnly({ options }: FieldDescriptorProto): boolean {
   return options?.retention === Retention.RETENTION_SOURCE;
 }
 
-/** Removes the options of a descriptor, if none of them is left. */
+/** Deletes a descriptor's `options` message if nothing is set in it. */
 export function dropIfEmpty(owner: Owner): void {
   const { options } = owner;
   if (!options || options.$unknown) return;

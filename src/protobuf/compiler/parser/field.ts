@@ -89,7 +89,7 @@ function parseFieldType(t: ProtoTokenizer, field: FieldDescriptorProto): void {
   }
 }
 
-// A message may be called "map".
+// `map` alone is not enough: in `map m = 1;` it is the name of a message type.
 function lookingAtMap(t: ProtoTokenizer): boolean {
   return t.text === "map" && t.peek().text === "<";
 }
@@ -160,7 +160,7 @@ function consumeOnce(t: ProtoTokenizer, field: FieldDescriptorProto, part: strin
  *     Default = [ "-" ], ( INTEGER | FLOAT | "inf" | "nan" ) | STRING | IDENT
  */
 function parseDefault(t: ProtoTokenizer, field: FieldDescriptorProto): string {
-  // The linker finds out whether the type is an enum with such a value.
+  // A named type may be an enum or a message. The linker finds out which, and checks the value.
   if (field.typeName || field.type === Type.GROUP) {
     return t.tryConsumeIdentifierOrNumber() ?? t.consumeIdentifier();
   }
@@ -218,7 +218,8 @@ function withDigits(value: number, count: number): string {
   if (Number.isNaN(value)) return "nan";
   if (value < 0 || Object.is(value, -0)) return `-${withDigits(-value, count)}`;
   if (value === Infinity) return "inf";
-  // JavaScript rounds a tie up, and C to an even digit.
+  // A value that is half-way between two results is rounded up by JavaScript, but to the even digit
+  // by C. For an even digit, the exact digits are therefore cut off and not rounded.
   const exact = value.toExponential(100);
   const isEvenTie = /^[02468]50*e/.test(exact.slice(count));
   const [mantissa, power] = (isEvenTie ? exact : value.toExponential(count - 1)).split("e");

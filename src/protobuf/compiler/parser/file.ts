@@ -27,10 +27,12 @@ import {
 } from "./proto-tokenizer.js";
 
 const SYNTAXES = { proto2: Edition.EDITION_PROTO2, proto3: Edition.EDITION_PROTO3 };
-/** As numbers, since an older protobuf-es has no names for the later ones. */
+/**
+ * The values of `Edition`, as numbers, since an older protobuf-es has no names for the later ones.
+ */
 const EDITIONS = { 2023: 1000, 2024: 1001, 2026: 1002, UNSTABLE: EDITION_UNSTABLE };
 
-/** As in protoc. */
+/** The most parts that a package's name may have, which is protoc's limit. */
 const MOST_PACKAGE_PARTS = 101;
 
 /**

@@ -45,7 +45,7 @@ type NumberRange = Message & { start: number; end: number };
 const VISIBILITY = { local: 1, export: 2 };
 
 /**
- * Parses a message or an enum into its list, if one comes next.
+ * Parses a message into `messages` or an enum into `enums`, and returns false if neither is next.
  *
  *     Type = [ "export" | "local" ], ( Message | Enum )
  */
@@ -157,7 +157,8 @@ function parseField(
   return field;
 }
 
-// In a descriptor, each optional field of proto3 is alone in a oneof. Those follow the real ones.
+// A descriptor puts each `optional` field of proto3 alone in a made-up oneof. These oneofs come
+// after those that are written in the message.
 function addSyntheticOneofs({ field: fields, oneofDecl }: DescriptorProto): void {
   let taken: Set<string> | undefined;
   for (const field of fields) {
@@ -244,7 +245,8 @@ function parseRange<Range extends NumberRange>(
   max: number,
 ): Range {
   const place = t.begin(range);
-  // The first token alone, as protoc has it.
+  // If there is no `to`, protoc gives the range's end the place of the first token. For `-5`, that
+  // is the sign alone.
   const first = { start: t.start, end: t.end };
   t.read<NumberRange, "start">(range, "start", () => t.consumeInt32());
   if (t.tryConsume("to")) {
@@ -257,7 +259,8 @@ function parseRange<Range extends NumberRange>(
   return range;
 }
 
-// Unlike a range of enum numbers, this leaves out its end. "max" waits for the message's options.
+// A range of field numbers excludes its end, unlike a range of enum numbers: `5 to 9` ends at 10.
+// The value of `max` depends on the message's options, so it is Infinity until `closeOpenRanges`.
 function parseFieldRange<Range extends NumberRange>(t: ProtoTokenizer, range: Range): Range {
   parseRange(t, range, Infinity).end++;
   return range;

@@ -1,4 +1,5 @@
-// The standard options are read into their messages. Custom ones are only noted, for the linker.
+// Parses options. A standard option is stored in its descriptor at once. A custom option is only
+// noted, and is read after linking.
 import {
   create,
   type DescField,
@@ -57,7 +58,10 @@ export function parseOption(t: ProtoTokenizer, owner: Owner): void {
   parseCustomOption(t, owner, message);
 }
 
-/** Gives the copy of some options, or of their features, the custom options of the original. */
+/**
+ * Notes the custom options of `original` for `copy` too. Both are messages of options, or both are
+ * messages of features.
+ */
 export function shareCustomOptions(
   t: ProtoTokenizer,
   original: Message | undefined,
@@ -68,13 +72,14 @@ export function shareCustomOptions(
   if (custom && copy) t.customOptions.set(copy, { owner, written: custom.written });
 }
 
-// Only inside another aggregate may one be in angle brackets.
+// An option's value cannot be `< ... >`. Angle brackets are allowed only inside an aggregate.
 function consumeEquals(t: ProtoTokenizer): void {
   t.consume("=");
   if (t.text === "<") throw t.unexpected("a value", { hint: "write a message in braces" });
 }
 
-// The name must be that of a field which can still take a value.
+// Parses the name of a standard option. It must name a field of `type` that can take a value: one
+// that is not set yet, is repeated, or is a message that the name leads into with a dot.
 function parseFieldName(t: ProtoTokenizer, type: DescMessage, message: Message): DescField {
   const { start, end } = t;
   const name = t.consumeIdentifier();
@@ -196,13 +201,17 @@ function skipCustomValue(t: ProtoTokenizer): void {
   else if (t.tryConsumeDouble() === undefined) t.consumeIdentifier();
 }
 
-/** An enum value's name in JSON affects reading, so this one extension counts as a standard option. */
+/**
+ * Whether an option is `(pb.enumvalue.json)`. It gives an enum value its name in JSON, which
+ * affects reading, so it is parsed at once like a standard option.
+ */
 function isEnumJson(name: string, options: Message): boolean {
   return options.$typeName.endsWith(".EnumValueOptions") && /^\.?pb\.enumvalue\.json$/.test(name);
 }
 
 /**
- * Parses what follows the option's name, into the unknown field where protobuf-es looks for it.
+ * Parses the rest of a `(pb.enumvalue.json)` option, and stores the value as an unknown field of
+ * `options`, where protobuf-es looks for it.
  *
  *     EnumJson = ".", "string", "=", STRING | "=", Aggregate
  */

@@ -13,10 +13,15 @@ import type { CustomOptions, Part, Place } from "../schema-file.js";
 /** A tokenizer for one .proto file, which also notes where each thing is written. */
 export class ProtoTokenizer extends Tokenizer {
   edition: Edition = Edition.EDITION_PROTO2;
-  /** The end of the last statement, or of the "{" before the first: where leading comments start. */
+  /**
+   * Where the current statement's leading comments are sought from: the end of the previous
+   * statement, or of the block's "{" if there is none.
+   */
   statementEnd: number;
   readonly places: Place[] = [];
-  /** By the message that they are to be stored in. */
+  /**
+   * The custom options so far, keyed by the message of options or features that will store them.
+   */
   readonly customOptions = new Map<Message, CustomOptions>();
   readonly aggregates: AggregateReader;
 
@@ -26,7 +31,10 @@ export class ProtoTokenizer extends Tokenizer {
     this.aggregates = new AggregateReader(text, fileName);
   }
 
-  /** Notes that a descriptor, or a part of it, is the current token. If it goes on, the caller moves the end. */
+  /**
+   * Notes that a descriptor, or a part of it, starts at the current token. The place covers only
+   * that token, so the caller sets its `end` if there are more.
+   */
   begin<Node extends Message>(node: Node, part?: Part<Node>, index?: number): Place {
     return this.note(node, part, this, index);
   }
@@ -55,7 +63,7 @@ export class ProtoTokenizer extends Tokenizer {
     return place;
   }
 
-  /** Consumes a string that protoc does not hold to UTF-8. Stray bytes become U+FFFD. */
+  /** Consumes a string that protoc does not require to be valid UTF-8. Bad bytes become U+FFFD. */
   consumeText(): string {
     return this.tryConsumeString() ?? decodeUtf8(this.consumeByteString());
   }
@@ -82,7 +90,7 @@ export function parseTypeName(t: ProtoTokenizer): string {
   return (t.tryConsume(".") ? "." : "") + parseFullName(t);
 }
 
-/** Consumes the ";" of the statement at a place. */
+/** Consumes a statement's ";", and completes its `place` with its end and its comments' offsets. */
 export function endStatement(t: ProtoTokenizer, place: Place): void {
   t.consume(";");
   place.end = t.previousEnd;
@@ -90,13 +98,14 @@ export function endStatement(t: ProtoTokenizer, place: Place): void {
 }
 
 /**
- * Consumes the block of the statement at a place.
+ * Consumes a statement's block, and completes its `place` with its end and its comments' offsets.
  *
  *     Block = "{", { Item | ";" }, "}"
  */
 export function parseBlock(t: ProtoTokenizer, place: Place, parseItem: () => void): void {
   parseBraces(t, place, () => {
-    // Empty statements go with the item after them, whose leading comments may lie before them.
+    // A lone ";" is skipped together with the item after it. That leaves `statementEnd` before the
+    // ";", since detached comments there belong to the item.
     while (t.text === ";") t.nextToken();
     if (t.text !== "}" && !t.atEnd()) parseItem();
   });
