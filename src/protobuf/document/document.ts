@@ -28,17 +28,25 @@ import {
 import { endOfField, updateField, updateValue } from "./update.js";
 import { type Given, givesMessage, plainValue, readValue } from "./values.js";
 
-/** The comments of a field. What is left out stays as it is, and `null` removes. */
+/**
+ * The comments to set on a field. A comment that is left out stays as it is, and `null` removes it.
+ */
 export interface Comments {
-  /** The lines directly above it. */
+  /** The comment lines directly above the field. */
   leading?: string | readonly string[] | null | undefined;
-  /** The rest of its last line. */
+  /** The comment at the end of the field's last line. */
   trailing?: string | null | undefined;
 }
 
-/** A field of a document, or an item of a list. It follows later edits, until it is removed. */
+/**
+ * A field of a document, or an item of a list. It shows the effect of later edits to the document,
+ * until it is removed.
+ */
 export interface DocumentField {
-  /** With the brackets of an extension or an Any. An item has the name of its list. */
+  /**
+   * The field's name, with its brackets if it is an extension or an Any. An item of a list has the
+   * name of the list.
+   */
   readonly name: string;
   /** How the value is written. Enum values and booleans are identifiers. */
   readonly kind: "string" | "number" | "identifier" | "message" | "list";
@@ -104,14 +112,17 @@ export class Document {
     return values.length === 1 ? values[0] : (values.flat() as (Scalar | Message)[]);
   }
 
-  /** Copies of all values at a path, be they none, one or many. `layer.name` is that of each layer. */
+  /**
+   * Copies of all values at a path, be they none, one or many. A path may pass through a repeated
+   * field with no index: `layer.name` gives the name of every layer.
+   */
   getAll(path: Path): (Scalar | Message)[] {
     const { lineEnd } = this.#map;
     const entries = allAt(this.#root, parsePath(path), lineEnd);
     return entries.map((entry) => readValue(entry, lineEnd) as Scalar | Message);
   }
 
-  /** @internal The fields or items that a path names, of which there must be some. */
+  /** @internal The fields or items that a path names. Throws if there are none. */
   entriesAt(path: Path): Entry[] {
     return this.#finder.existing(parsePath(path));
   }
@@ -146,27 +157,37 @@ export class Document {
     this.#create(block, steps, depth, value);
   }
 
-  /** Adds a value before the one at a path: of the same field, or of the field `name`. */
+  /**
+   * Adds a value before the value at a path. It goes in the same field, unless `name` gives
+   * another.
+   */
   insertBefore(path: Path, value: NewValue, name?: string): void {
     this.#insert(path, "before", value, name);
   }
 
-  /** Adds a value after the one at a path: of the same field, or of the field `name`. */
+  /**
+   * Adds a value after the value at a path. It goes in the same field, unless `name` gives another.
+   */
   insertAfter(path: Path, value: NewValue, name?: string): void {
     this.#insert(path, "after", value, name);
   }
 
-  /** Moves the value at a path, with its name and comments, to stand before that at another. */
+  /**
+   * Moves the value at `path`, with its name and comments, to just before the value at `anchor`.
+   */
   moveBefore(path: Path, anchor: Path): void {
     this.#move(path, "before", anchor);
   }
 
-  /** Moves the value at a path, with its name and comments, to stand after that at another. */
+  /** Moves the value at `path`, with its name and comments, to just after the value at `anchor`. */
   moveAfter(path: Path, anchor: Path): void {
     this.#move(path, "after", anchor);
   }
 
-  /** Gives a field another name, wherever it occurs in its message, or where the path chooses it. */
+  /**
+   * Gives a field another name. The path `a.b` renames every `b` in `a`, and a path with an index
+   * or a selector, such as `a.b[1]`, renames only the fields that it picks.
+   */
   rename(path: Path, name: string): void {
     checkName(name);
     const steps = parsePath(path);
@@ -220,7 +241,8 @@ export class Document {
     });
   }
 
-  // It studies the whole file, which a document that is only read can do without.
+  // The editor is made at the first edit, because making it takes a pass over the whole file. A
+  // document that is only read never needs it.
   get #editor(): Editor {
     this.#madeEditor ??= new Editor(this.#whole, this.#root);
     return this.#madeEditor;
@@ -237,7 +259,11 @@ export class Document {
     updateValue(this.#editor, entry, value);
   }
 
-  /** Adds a value at the step `depth`, or sets all, inside new messages for the steps after it. */
+  /**
+   * Writes `leaf` at a path. `block` is the deepest message on the path that exists, and the step
+   * at `depth` names a field of it. Any messages between there and the last step are made. A single
+   * value is added to its field, and an array replaces all the field's values.
+   */
   #create(
     block: Block,
     steps: readonly PathStep[],
@@ -296,14 +322,18 @@ export class Document {
   }
 }
 
-/** Throws a TypeError if an entry is an item of a list that could not also hold a value. */
+/**
+ * Throws a TypeError if `entry` is an item of a list, and `value` would mix messages and scalars.
+ */
 function checkItemKind(entry: Entry, value: Given): void {
   if (entry.block.isList && givesMessage(value) !== !!messageIn(entry)) {
     throw new TypeError("a list cannot hold both messages and scalars");
   }
 }
 
-/** Text as comments, one a line. A line that has no `#` gets one, so none can become a field. */
+/**
+ * Turns text into comment lines. A line that has no `#` gets one, so that it cannot become a field.
+ */
 function commentLines(text: string | readonly string[] | null): string[] {
   const lines = [text || []].flat().flatMap((part) => part.split(/\r\n?|\n/));
   const bad = lines.find((line) => line.includes("\0") || LONE_SURROGATE.test(line));
@@ -311,12 +341,13 @@ function commentLines(text: string | readonly string[] | null): string[] {
   return lines.map((line) => (line.startsWith("#") ? line : `# ${line}`.trimEnd()));
 }
 
-/** The entries of a block, for users to walk. */
+/** The entries of a block, in the form that users see. */
 function fieldsOf(block: Block, map: SourceMap): DocumentField[] {
-  return block.entries.map((entry) => new Field(entry, map));
+  return block.entries.map((entry) => new FieldView(entry, map));
 }
 
-class Field implements DocumentField {
+/** Shows an entry of the tree to users, without letting them change it. */
+class FieldView implements DocumentField {
   declare readonly name: string;
   readonly #entry: Entry;
   readonly #map: SourceMap;

@@ -1,7 +1,7 @@
 import { Tokenizer } from "../../core/tokenizer/tokenizer.js";
 import { allOf, fieldsIn, isMessage, type NewMessage } from "../text/stringify.js";
 import type { WholeText } from "../text/whole-text.js";
-import { Layout } from "./layout.js";
+import { EntryLayout } from "./entry-layout.js";
 import { FileStyle, spellLike } from "./style.js";
 import {
   Block,
@@ -17,7 +17,7 @@ import {
 } from "./tree.js";
 import { type Given, givesMessage, Verbatim } from "./values.js";
 
-/** What a value is. */
+/** The three shapes that a field's value can have. */
 type Kind = "scalar" | "message" | "list";
 
 /** A place among the entries of a message or a list. */
@@ -34,22 +34,25 @@ export function beside(entry: Entry, side: "before" | "after"): Place {
 
 /** Writes names and values into a tree, in the manner of what stands around them. */
 export class Editor {
-  readonly layout: Layout;
+  readonly layout: EntryLayout;
   readonly #style: FileStyle;
 
   constructor(whole: WholeText, root: Block) {
-    this.layout = new Layout(whole, root);
+    this.layout = new EntryLayout(whole, root);
     this.#style = new FileStyle(root);
   }
 
-  /** Gives an entry another value, whole. */
+  /** Replaces an entry's whole value, without looking for parts that are unchanged. */
   replace(entry: Entry, value: Given): void {
     const old = entry.value;
     this.#fill(entry, value, typeof old === "string" ? undefined : entry);
     this.#fitValue(entry);
   }
 
-  /** Adds a value, or with none an empty list. A list that cannot hold it gets it beside itself. */
+  /**
+   * Adds a value, or an empty list if `value` is `undefined`. If `wanted` is in a list that cannot
+   * hold the value, as `[1, 2]` cannot hold a message, the value becomes a field next to that list.
+   */
   insert(wanted: Place, name: string, value: Given | undefined): Entry {
     const kind = value === undefined ? "list" : givesMessage(value) ? "message" : "scalar";
     const { block, index } = this.#placeFor(wanted, name, kind);
@@ -73,7 +76,10 @@ export class Editor {
     return entry;
   }
 
-  /** Adds an empty message that is laid out to get fields, and gives its block. */
+  /**
+   * Adds an empty message that is about to get fields, and returns its block. If the message starts
+   * a line, its closer goes on a new line, so that the fields get lines of their own.
+   */
   insertParent(place: Place, name: string): Block {
     const entry = this.insert(place, name, {});
     const block = entry.value as Block;
@@ -90,7 +96,7 @@ export class Editor {
     else values?.splice(values.lastIndexOf(entry), 1);
   }
 
-  /** Moves an entry, with its comments, to a side of another. */
+  /** Moves an entry, with its comments, to just before or just after `anchor`. */
   move(entry: Entry, anchor: Entry, side: "before" | "after"): void {
     const { layout } = this;
     const { separator } = entry;
@@ -111,11 +117,12 @@ export class Editor {
     this.#added(entry);
   }
 
-  /** Gives each of some places, which are values of one field, the value and comments of another. */
+  /** Reorders values of one field: `places[i]` gets the value and the comments of `sources[i]`. */
   rearrange(places: readonly Entry[], sources: readonly Entry[]): void {
     const { layout } = this;
     const isMoving = (source: Entry, index: number): boolean => source !== places[index];
-    // Between a field and an item of a list, a name cannot go along, and so neither can its comments.
+    // In `a: 1 a: [2, 3]`, a value may move between a field and an item of a list. An item has no
+    // head, so any comments inside a moving field's head are first moved above that field.
     const crosses = places.some(({ block }) => block !== places[0].block);
     for (const field of sources.filter(isMoving)) {
       if (!crosses || !field.head.includes("#")) continue;
@@ -150,7 +157,10 @@ export class Editor {
     invalidate(field.block);
   }
 
-  /** A list holds only its own name's values, all of one kind, and no list. */
+  /**
+   * The place at which a value can really go. A list holds only values of its own field, either all
+   * scalars or all messages, and no list. Any other value goes next to the list.
+   */
   #placeFor({ block, index }: Place, name: string, kind: Kind): Place {
     const [item] = block.entries;
     const fits = item ? kind === (messageIn(item) ? "message" : "scalar") : kind !== "list";
@@ -177,14 +187,18 @@ export class Editor {
       [block.owner, this.#style.firstMessage].find(isAlike);
     const model = isAlike(namesake) ? namesake : forMessage ? otherMessage() : undefined;
     const delimiter = model?.head.slice(model.name.length);
-    // One with a comment or a line end is not copied, and only a namesake's alignment is.
+    // The model's delimiter is copied, unless it has a comment or a line end. Padding, as in
+    // `a:   1`, is kept only if the model is a field of the same name.
     if (delimiter !== undefined && /^[ \t:]*$/.test(delimiter)) {
       return model === namesake ? delimiter : delimiter.replace(/[ \t]+/g, " ");
     }
     return forMessage ? " " : ": ";
   }
 
-  /** Writes a value. A scalar is spelt like the entry's old one, and a message laid out like `model`. */
+  /**
+   * Writes an entry's value. A scalar copies the spelling of the entry's old value, and a message
+   * copies the layout of `model`.
+   */
   #fill(entry: Entry, value: Given, model: Entry | undefined): void {
     const { block, name, value: old } = entry;
     if (value instanceof Verbatim) {
@@ -212,7 +226,7 @@ export class Editor {
         this.insert({ block, index: block.entries.length }, name, value);
       }
     }
-    // A model with `a: 1, b: 2` passes its commas on.
+    // If the model has separators, as in `{ a: 1, b: 2 }`, the new message gets them too.
     const separator = model?.entries[0]?.separator ?? "";
     const last = model?.entries.at(-1)?.separator ? undefined : -1;
     if (/^[,;]$/.test(separator)) {
@@ -220,7 +234,10 @@ export class Editor {
     }
   }
 
-  /** Gives a scalar the colon that it needs, and keeps it from running into the next name. */
+  /**
+   * Gives a scalar's field a colon if it has none. Also keeps the scalar from running into the next
+   * name, as it would when the string in `a: "x"b: 1` is replaced by a number.
+   */
   #fitValue(entry: Entry): void {
     if (typeof entry.value === "string") this.#addColon(fieldOf(entry));
     const { block, value, separator, after } = entry;
@@ -239,14 +256,15 @@ export class Editor {
     field.head = `${field.head.slice(0, nameEnd)}:${field.head.slice(nameEnd)}`;
   }
 
-  // The line end tells the tokenizer which kind this piece of the file has.
+  // A line end is put first, so that the tokenizer knows whether comments end at LF or at CR.
   #tokensOf(text: string): Tokenizer {
     return new Tokenizer(this.layout.lineEnd + text);
   }
 
   /**
-   * A line end and an entry's indentation, if it has lines that a move must shift. A string can hold
-   * a lone CR, so lines that end in one are left alone.
+   * The line end and the indentation of an entry's line, for `#reindent` to replace after a move.
+   * It is `undefined` if the entry has only one line. It is also `undefined` if the file's lines
+   * end in CR alone, since a string can hold a CR that must not be taken for a line end.
    */
   #newlineInside(entry: Entry): string | undefined {
     const hasLines = entry.head.includes("\n") || print(entry.value).includes("\n");

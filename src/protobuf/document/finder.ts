@@ -7,7 +7,9 @@ import { keyOf, keyOfEntry, readValue } from "./values.js";
 
 const LONG_PATH = 200;
 
-/** Follows paths through a tree, and words the errors of those that lead nowhere. */
+/**
+ * Follows paths through a tree, and makes the error for a path that names nothing or is ambiguous.
+ */
 export class Finder {
   readonly #root: Block;
   readonly #map: SourceMap;
@@ -19,13 +21,19 @@ export class Finder {
     this.#fileName = fileName;
   }
 
-  /** The entries that a step names: the values that it chooses, or else each field of that name. */
+  /**
+   * The entries that a step names. With an index or a selector, they are the values that it picks.
+   * Without, they are all fields of that name, and a list counts as one.
+   */
   matches(block: Block, step: PathStep): Entry[] {
     if (step.choice === undefined) return occurrencesOf(block, step.name);
     return chosenBy(block, step, this.#map.lineEnd);
   }
 
-  /** Follows all steps but the last while they exist. Gives the message reached and its depth. */
+  /**
+   * Follows all steps but the last, as far as they exist. Returns the message that it has reached,
+   * and the index of the first step that it has not followed.
+   */
   descend(steps: readonly PathStep[], scalarThrows = true): [block: Block, depth: number] {
     let block = this.#root;
     let depth = 0;
@@ -43,7 +51,7 @@ export class Finder {
     return [block, depth];
   }
 
-  /** The entries that a path names, of which there must be some. */
+  /** The entries that a path names. Throws if there are none. */
   existing(steps: readonly PathStep[]): Entry[] {
     const [block, depth] = this.descend(steps);
     const matches = depth === steps.length - 1 ? this.matches(block, steps[depth]) : [];
@@ -51,7 +59,7 @@ export class Finder {
     return matches;
   }
 
-  /** The entry that a path names, of which there must be one. */
+  /** The one entry that a path names. Throws if there is none, or more than one. */
   only(steps: readonly PathStep[]): Entry {
     const matches = this.existing(steps);
     if (matches.length > 1) throw this.#ambiguous(steps, steps.length - 1, matches);
@@ -65,13 +73,13 @@ export class Finder {
     const reason = `nothing at ${quote(path, LONG_PATH)}: ${why}`;
     return this.error(block.owner, reason, {
       code: "PATH_NOT_FOUND",
-      // The mistake is in the path and not in the file, so it has no fix.
+      // The suggestion comes with no `Fix`, since the mistake is in the path and not in the file.
       ...didYouMean(near),
       path,
     });
   }
 
-  /** An error at the value of an entry, or with none at the start of the file. */
+  /** An error at the value of an entry, or at the start of the file if `entry` is `undefined`. */
   error(entry: Entry | undefined, reason: string, details: ErrorDetails): ParseError {
     const { start, end } = this.#map.rangeOf(entry);
     const place = { start, end, fileName: this.#fileName };
@@ -122,7 +130,7 @@ export function valuesOf(block: Block, name: string): Entry[] {
   return values;
 }
 
-/** The fields with a name, each as it is written. */
+/** The fields with a name. Unlike in `valuesOf`, a field that holds a list is one entry. */
 export function occurrencesOf(block: Block, name: string): Entry[] {
   return block.entries.filter((entry) => entry.name === name);
 }
@@ -144,7 +152,7 @@ function chosenBy(block: Block, { name, choice }: PathStep, lineEnd: string): En
   });
 }
 
-/** Every value that a path leads to, by way of every value of each field on it. */
+/** Every value that a path leads to. A step with no index or selector follows all its values. */
 export function allAt(root: Block, steps: readonly PathStep[], lineEnd: string): Entry[] {
   let [messages, entries]: [Block[], Entry[]] = [[root], []];
   for (const step of steps) {

@@ -11,7 +11,10 @@ import type { Scalar } from "../text/terminals.js";
  */
 export type Path = string | readonly (string | number | Selector)[];
 
-/** The scalars that a message must have, by the names of their fields, or by paths such as `a.b`. */
+/**
+ * Picks the messages that have all these scalar values. A key is the name of a field, or a path
+ * such as `a.b`.
+ */
 export interface Selector {
   readonly [name: string]: Scalar;
 }
@@ -71,7 +74,8 @@ function split(path: string): (string | number | Selector)[] {
   return parts;
 }
 
-// A shell takes the quotes off `[name="a-1"]`, so a word that is no literal is a string.
+// A shell takes the quotes off `[name="a-1"]`. So an unquoted value that is not a valid scalar,
+// such as `a-1`, is taken as a string.
 function scalarIn(text: string): Scalar | undefined {
   try {
     return parse(`value: ${text}`).value as Scalar;

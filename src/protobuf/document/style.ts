@@ -2,11 +2,14 @@
 import { enumNameOf, IDENTIFIER, type NewValue, writeScalar } from "../text/stringify.js";
 import { type Block, type Entry, messageIn, ownersOf, valuesIn } from "./tree.js";
 
-/** What the fields with one path of names, whatever their indexes, looked like. */
+/** How the file writes the fields at one path, such as `layer.name` in every `layer`. */
 interface FieldStyle {
-  /** The text of a scalar: a string if there was any, since then a name is not expected. */
+  /**
+   * The text of one of their scalars. A string is preferred to an identifier, and that to a number,
+   * since a single quoted value shows that the field is not an enum.
+   */
   scalar?: string;
-  /** A field that held a message. */
+  /** The first of these fields that holds a message. */
   message?: Entry;
   readonly inner: Map<string, FieldStyle>;
 }
@@ -14,14 +17,15 @@ interface FieldStyle {
 const RANK = { number: 0, identifier: 1, string: 2 };
 
 /**
- * How a file wrote its fields before its first edit. With no schema, only this can tell that a
- * string which is put into a new `layer` is an enum value.
+ * How a file wrote its fields before its first edit. With no schema, this is the only way to tell a
+ * string from an enum value: if other layers have `type: CONV`, a new layer's `"POOL"` is written
+ * as `type: POOL`.
  */
 export class FileStyle {
   /** The first field of the file that holds a message. */
   firstMessage: Entry | undefined = undefined;
   readonly #top: FieldStyle = { inner: new Map() };
-  /** Each name and identifier that stood together, anywhere. */
+  /** Each pair of a field's name and an identifier that it holds anywhere, such as "type CONV". */
   readonly #identifiers = new Set<string>();
 
   constructor(root: Block) {
@@ -40,13 +44,13 @@ export class FileStyle {
     }
   }
 
-  /** A scalar to spell a new value of a field like. */
+  /** The text of an existing scalar whose spelling a new value of the field `name` should copy. */
   scalarFor(block: Block, name: string, value: unknown): string | undefined {
     const isKnown = typeof value === "string" && this.#identifiers.has(`${name} ${value}`);
     return this.#at(block, name)?.scalar ?? (isKnown ? value : undefined);
   }
 
-  /** A field to lay out a new message of a field like. */
+  /** An existing field whose layout a new message in the field `name` should copy. */
   messageFor(block: Block, name: string): Entry | undefined {
     return this.#at(block, name)?.message;
   }
@@ -72,7 +76,10 @@ export function kindOf(text: string): "string" | "number" | "identifier" {
   return isName ? "identifier" : "number";
 }
 
-/** The text of a scalar, in the manner of another that stands or stood in a place like its own. */
+/**
+ * The text of a scalar, spelt in the manner of `model`, which is the text of another scalar. For
+ * example, 171 is written as `0xAB` if the model is `0xFF`.
+ */
 export function spellLike(value: NewValue, model = ""): string {
   const text = writeScalar(value);
   if (typeof value === "string" && IDENTIFIER.test(value) && kindOf(model) === "identifier") {

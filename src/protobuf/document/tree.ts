@@ -6,26 +6,31 @@ import type { ReadOptions } from "../text/options.js";
 import { Explainer } from "../text/recovery/index.js";
 import { skipScalar } from "../text/terminals.js";
 
-/** A field, or an item of a list. Its parts, in this order, are all of its text. */
+/**
+ * A field, or an item of a list. Its text is `before`, `head`, `value`, `separator` and `after`, in
+ * that order.
+ */
 export interface Entry {
   block: Block;
   /** The field's name; for an item, that of its list. */
   name: string;
   /** The spaces and comments before it. */
   before: string;
-  /** From the name up to the value. Empty for an item. */
+  /**
+   * The name and all that follows it before the value, such as `a: `. Empty for an item of a list.
+   */
   head: string;
   /** A scalar as it is written, or a message or list. */
   value: string | Block;
-  /** Up to and including its separator, if it has one. */
+  /** The text from the end of the value through its `,` or `;`. Empty if there is no separator. */
   separator: string;
   /** The rest of its line, if that holds only spaces and a comment. */
   after: string;
-  /** Where `before` starts in the text of its block. Only valid while that text is. */
+  /** Where `before` starts in `block.text`. It is out of date while `block.text` is `undefined`. */
   offset: number;
 }
 
-/** An entry with no text yet but the gap before it. */
+/** A new entry, whose text is empty except for the gap before it. */
 export function newEntry(block: Block, name: string, before = "", offset = 0): Entry {
   return { block, name, before, head: "", value: "", separator: "", after: "", offset };
 }
@@ -33,7 +38,7 @@ export function newEntry(block: Block, name: string, before = "", offset = 0): E
 /** The file, a message or a list. */
 export class Block {
   readonly opener: string;
-  /** The entry whose value it is. */
+  /** The entry that has this block as its value. The block of the whole file has none. */
   owner: Entry | undefined;
   entries: Entry[] = [];
   /** The spaces and comments after the last entry. */
@@ -41,7 +46,7 @@ export class Block {
   closer = "";
   /** All of its text, or `undefined` after an edit inside it. */
   text: string | undefined = undefined;
-  /** The values of each field, lists opened out. Made on the first look-up. */
+  /** A cache of each field's values, with a list counted as its items. `valuesOf` fills it. */
   byName: Map<string, Entry[]> | undefined = undefined;
 
   constructor(opener: string, owner?: Entry) {
@@ -69,7 +74,10 @@ export function buildTree(text: string, lineEnd: string, options: ReadOptions): 
     return taken;
   }
 
-  /** Takes a gap, and gives the rest of its first line to the entry before. */
+  /**
+   * Takes the gap up to `end`. The part on its first line becomes the previous entry's `after`, and
+   * the rest is returned.
+   */
   function takeGap(end: number, atFileEnd = false): string {
     const gap = take(end);
     let cut = gap.indexOf(lineEnd);
@@ -117,7 +125,7 @@ export function buildTree(text: string, lineEnd: string, options: ReadOptions): 
   });
 }
 
-/** Reads the text of one value, to be that of an entry. */
+/** Parses the text of one value, and returns what `owner.value` can be set to. */
 export function buildValue(text: string, owner: Entry, lineEnd: string): string | Block {
   const root = buildTree(`v:${lineEnd}${text}`, lineEnd, { recursionLimit: Infinity });
   const [field] = root.entries;
@@ -146,12 +154,12 @@ export function isQuoted({ value }: Entry): boolean {
   return typeof value === "string" && /^["']/.test(value);
 }
 
-/** The field of an entry, which for an item is its list. */
+/** The entry itself if it is a field. For an item of a list, the field that holds the list. */
 export function fieldOf(entry: Entry): Entry {
   return entry.block.isList ? (entry.block.owner as Entry) : entry;
 }
 
-/** The entry that stands some places after another in its block, or before it. */
+/** The next entry in the same block if `distance` is 1, or the previous entry if it is -1. */
 export function neighbourOf(entry: Entry, distance: 1 | -1): Entry | undefined {
   const { entries } = entry.block;
   return entries[entries.lastIndexOf(entry) + distance];
@@ -166,18 +174,21 @@ export function ownersOf(block: Block): Entry[] {
 
 /** The parts of an entry's `before`. */
 interface LeadingGap {
-  /** What is not the entry's own: blank lines, and comments that are set apart from it. */
+  /**
+   * The lines that do not belong to the entry: blank lines, and comments that are set apart from
+   * it.
+   */
   readonly others: string;
   /** The comments directly above it. */
   readonly comments: string[];
-  /** The spaces before it, if it starts its line. */
+  /** The entry's indentation, or `undefined` if the entry does not start its line. */
   readonly indent: string | undefined;
 }
 
-/** Splits the gap before an entry. `others` keeps its last line end. */
+/** Splits the gap before an entry into its parts. `others` includes its final line end. */
 export function gapBefore(entry: Entry, lineEnd: string): LeadingGap {
   const lines = entry.before.split(lineEnd);
-  // The first line is the end of an earlier one, except at the start of the file.
+  // `lines[0]` is only the end of the previous token's line, except at the start of the file.
   const first = startsFile(entry) ? 0 : 1;
   if (lines.length <= first) return { others: "", comments: [], indent: undefined };
   const indent = lines.pop();
@@ -214,10 +225,13 @@ export function indentOf(entry: Entry, lineEnd: string): string {
   return "";
 }
 
-/** Comments with such a line at the top of a file speak of the file, not of its first field. */
+/**
+ * Matches a line of a copyright or licence notice. At the top of a file, a run of comments with
+ * such a line belongs to the file, and not to its first field.
+ */
 const NOTICE = /^#\s*(?:copyright|\(c\)|©|SPDX-|licensed )/i;
 
-/** Whether the comments that some lines at the top of a file end with are a notice. */
+/** Whether the last run of comments in `lines`, which are at the top of a file, is a notice. */
 export function endsInNotice(lines: readonly string[]): boolean {
   const lastBlock = lines.slice(lines.findLastIndex((line) => line.trim() === "") + 1);
   return lastBlock.some((line) => NOTICE.test(line));
@@ -228,7 +242,9 @@ export function invalidate(block: Block): void {
   for (let at: Block | undefined = block; at; at = at.owner?.block) at.text = undefined;
 }
 
-/** The text of a value. What edits have changed is put together again, the innermost first. */
+/**
+ * The text of a value. The blocks that edits have changed are printed again, the innermost first.
+ */
 export function print(value: string | Block): string {
   if (typeof value === "string") return value;
   const stale = value.text === undefined ? [value] : [];
@@ -270,7 +286,10 @@ export class SourceMap {
     return this.#page;
   }
 
-  /** The range of an entry's value, or from its name on. With no entry, the start of the file. */
+  /**
+   * The range of an entry's value, which starts at the entry's name if `withName` is set. With no
+   * entry, it is the empty range at the start of the file.
+   */
   rangeOf(entry: Entry | undefined, withName = false): Range {
     const { page } = this;
     const valueStart = entry ? valueOffset(entry) : page.base;

@@ -34,7 +34,9 @@ export function updateValue(editor: Editor, entry: Entry, value: Given): void {
   }
 }
 
-/** Gives a field all its values. If it has none yet, they go at `place`. */
+/**
+ * Makes `values` the only values of a field. If the field does not exist yet, it goes at `place`.
+ */
 export function updateField(
   editor: Editor,
   place: Place,
@@ -47,7 +49,9 @@ export function updateField(
   const isOneForOne = olds.length === 1 && values.length === 1;
   const oldValues = (): NewValue[] => olds.map((old) => readValue(old, lineEnd) as NewValue);
   let origins = isOneForOne ? [0] : originsOf(oldValues(), values.map(plainValue));
-  // A list cannot hold both scalars and messages, so with both, an item's place is not used again.
+  // A list cannot hold both scalars and messages. So if the field has a list, and its old and new
+  // values include both kinds, it is written afresh, unless each value keeps its place and its
+  // kind.
   const kinds = new Set([...olds.map((old) => !!messageIn(old)), ...values.map(givesMessage)]);
   const isInPlace = (old: number | undefined, index: number): boolean =>
     old === index && !!messageIn(olds[old]) === givesMessage(values[index]);
@@ -62,7 +66,8 @@ export function updateField(
   for (const entry of places) dropped.delete(entry);
   editor.rearrange(places, sources);
 
-  // New values go in before the old ones go out, which would take the field's place with them.
+  // The new values are inserted first and the old ones removed last, since the old ones mark where
+  // the field stands in its message.
   const [first = [...dropped][0]] = places;
   let next = first ? beside(first, "before") : endOfField(block, name, place.index);
   let taken = 0;
@@ -79,7 +84,10 @@ export function updateField(
   for (const entry of [...dropped].reverse()) editor.remove(entry);
 }
 
-/** The place after a field's last value, which is in its list if it has one; or else at `index`. */
+/**
+ * The place after a field's last value, which is inside the list if that value is in one. If the
+ * field does not exist, it is the place at `index`.
+ */
 export function endOfField(block: Block, name: string, index = block.entries.length): Place {
   const field = block.entries.findLast((entry) => entry.name === name);
   if (!field) return { block, index };
@@ -91,7 +99,7 @@ function updateMessage(editor: Editor, block: Block, message: NewMessage): void 
   const fields = fieldsIn(message);
   const names = new Set(fields.map(([name]) => name));
   const dropped = block.entries.filter(({ name }) => !names.has(name));
-  // A new field goes after the one that comes before it in the message.
+  // A new field goes after the field that precedes it in `message`.
   let previous: string | undefined;
   for (const [name, values] of fields) {
     const [only, ...more] = occurrencesOf(block, name);
@@ -108,19 +116,20 @@ function updateMessage(editor: Editor, block: Block, message: NewMessage): void 
 function holds(entry: Entry, value: Given, lineEnd: string): boolean {
   if (value instanceof Verbatim) return print(entry.value) === value.text;
   if (typeof entry.value !== "string" || isMessage(value)) return false;
-  // An enum value is asked for without quotes, and bytes with them.
+  // Keys ignore quotes, but here they matter: the text `"A"` does not hold the enum value `A`, and
+  // the text `A` does not hold bytes.
   if (enumNameOf(value) !== undefined) return entry.value === enumNameOf(value);
   if (isBytes(value) && !isQuoted(entry)) return false;
   return keyOfEntry(entry, lineEnd) === keyOf(value);
 }
 
-/** For each new value, the index of its old one, if it has one. */
+/** For each new value, the index of the old value that it is paired with, if there is one. */
 type Origins = (number | undefined)[];
 
 /**
- * When a field gets new values, each should take the place, comments and spelling of the old one
- * that it is, or was made from. This pairs equal values, then messages that are alike, then what is
- * left by its place.
+ * Pairs a field's new values with its old ones, so that each can take over the place, comments and
+ * spelling of the old value that it came from. Equal values are paired first, and then messages
+ * that are alike. The rest are paired by position: from `1, 2, 3` to `1, 9, 3`, `9` replaces `2`.
  */
 function originsOf(olds: readonly NewValue[], news: readonly NewValue[]): Origins {
   const origins: Origins = news.map(() => undefined);
@@ -141,14 +150,15 @@ function originsOf(olds: readonly NewValue[], news: readonly NewValue[]): Origin
 type Pair = (index: number, old: number | undefined) => void;
 
 function pairEqual(olds: string[], news: string[], free: Set<number>, pair: Pair): void {
-  // Of values that occur twice, the ends that have not changed show which is which.
+  // Pair the common prefix and the common suffix first. That tells equal values apart: from
+  // `1, 2, 1` to `2, 1`, it is the last `1` that stays.
   const shift = olds.length - news.length;
   let [start, end] = [0, news.length];
   for (; start < end && olds[start] === news[start]; start++) pair(start, start);
   for (; end > start && end + shift > start && olds[end - 1 + shift] === news[end - 1]; end--) {
     pair(end - 1, end - 1 + shift);
   }
-  // With no more or fewer, a value that is where it was has not moved.
+  // If the number of values is unchanged, pair equal values that have the same index.
   const stayed = new Set<number>();
   for (let index = start; shift === 0 && index < end; index++) {
     if (olds[index] !== news[index]) continue;
@@ -162,7 +172,12 @@ function pairEqual(olds: string[], news: string[], free: Set<number>, pair: Pair
   }
 }
 
-/** Two messages are alike if they alone share the old one's first field, or most of its fields. */
+/**
+ * Pairs new messages with the old ones that they resemble, the best matches first. The two must
+ * share a field, with its values, that no other free old message has. Either that field is the old
+ * message's first, such as its `name`, or the new message has at least half of the old one's
+ * fields.
+ */
 function pairAlike(
   olds: readonly NewValue[],
   news: readonly NewValue[],

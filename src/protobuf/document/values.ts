@@ -13,7 +13,9 @@ import {
 } from "../text/stringify.js";
 import { type Entry, print } from "./tree.js";
 
-/** A value as a user has typed it, to be written just so. It must be one valid value. */
+/**
+ * The text of a value as a user has typed it, to be written unchanged. It must be one valid value.
+ */
 export class Verbatim {
   readonly text: string;
 
@@ -21,7 +23,7 @@ export class Verbatim {
     this.text = text;
   }
 
-  // With a tag of its own, `isMessage` does not take it for a message.
+  // This tag keeps `isMessage` from taking a `Verbatim` for a message.
   get [Symbol.toStringTag](): string {
     return "Verbatim";
   }
@@ -30,18 +32,21 @@ export class Verbatim {
 /** One value to put into a document. */
 export type Given = NewValue | Verbatim;
 
-/** Whether a value is a message, in any form. */
+/** Whether a value is a message, given either as an object or as `Verbatim` text. */
 export function givesMessage(value: Given): boolean {
   return value instanceof Verbatim ? /^[{<]/.test(value.text) : isMessage(value);
 }
 
 const NO_LIMITS = { recursionLimit: Infinity, maxIntegerDigits: Infinity };
 
-/** The value of an entry, as `parse` gives it. Its text has passed the document's limits. */
+/**
+ * The value of an entry, as `parse` gives it. No limits apply here, since the text was checked when
+ * it entered the document.
+ */
 export function readValue({ value }: Pick<Entry, "value">, lineEnd: string): Value {
   const text = print(value);
   if (/^"[^"\\]*"$/.test(text)) return text.slice(1, -1);
-  // The line end tells the reader which kind this piece of the file has.
+  // The line end tells the parser whether comments in this text end at LF or at CR.
   return parse(`value:${lineEnd}${text}`, NO_LIMITS satisfies ParseOptions).value;
 }
 
@@ -51,11 +56,12 @@ export function plainValue(value: Given): NewValue {
 }
 
 /**
- * A value's key is a text that is the same for equal values, however they are spelt or held. A name
- * is like a string, and one value like an array of it.
+ * A text that is the same for equal values, however they are spelt or held. The enum value `A` has
+ * the same key as the string `"A"`, and the field `a: 1` has the same key as `a: [1]`.
  */
 export function keyOf(value: NewValue, depth = 0): string {
-  // No new value is this deep, so nothing further down can make an old one equal to it.
+  // Only a value from the file can be this deep, as `checkValue` refuses such a new value. The two
+  // cannot be equal, so the deeper levels need no key.
   if (depth > DEEPEST_VALUE) return "...";
   if (isMessage(value)) return `{${fieldKeysOf(value, depth).sort()}}`;
   if (isBytes(value)) return findInvalidUtf8(value) < 0 ? keyOf(decodeUtf8(value)) : `<${value}>`;
@@ -70,7 +76,7 @@ export function keyOfEntry(entry: Entry, lineEnd: string): string {
   return keyOf(readValue(entry, lineEnd) as NewValue);
 }
 
-/** A key for each field of a message, with all its values. */
+/** For each field of a message, a key that is made of its name and all its values. */
 export function fieldKeysOf(message: NewMessage, depth = 0): string[] {
   return fieldsIn(message).map(
     ([name, values]) => `${name}:[${allOf(values).map((value) => keyOf(value, depth + 1))}]`,

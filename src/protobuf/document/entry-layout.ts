@@ -11,14 +11,20 @@ import {
   startsFile,
 } from "./tree.js";
 
-/** An entry's own comments: the lines above it, and the rest of its line with the spaces before. */
+/**
+ * An entry's own comments: the comment lines directly above it, and the comment after it on its
+ * line. `beside` includes the spaces before the `#`.
+ */
 interface OwnComments {
   readonly above: readonly string[];
   readonly beside: string;
 }
 
-/** Puts entries into blocks and takes them out: all that concerns the gaps between them. */
-export class Layout {
+/**
+ * Puts entries into blocks and takes them out, and arranges the spaces, separators and comments
+ * around them.
+ */
+export class EntryLayout {
   readonly lineEnd: string;
   readonly newline: string;
   /** One level of indentation, as the file has it. */
@@ -72,7 +78,7 @@ export class Layout {
     invalidate(block);
   }
 
-  /** Empties a part of an entry. Any comments inside that go above the entry. */
+  /** Empties an entry's `head` or `separator`. Any comments in that part move above the entry. */
   dropPart(entry: Entry, part: "head" | "separator"): void {
     const lines = entry[part].split(this.lineEnd);
     const inside = lines.flatMap((line) => /#.*(?<!\r)/s.exec(line) ?? []);
@@ -85,7 +91,9 @@ export class Layout {
     return { above: gapBefore(entry, this.lineEnd).comments, beside };
   }
 
-  /** Replaces an entry's own comments, and breaks its line where they need that. */
+  /**
+   * Replaces an entry's own comments. If the entry shares its line, adds the line breaks they need.
+   */
   setComments(entry: Entry, { above, beside }: OwnComments): void {
     const old = this.commentsOf(entry);
     if (above.join("\n") !== old.above.join("\n")) this.#setAbove(entry, above);
@@ -97,7 +105,8 @@ export class Layout {
     const lead = gapBefore(entry, this.lineEnd);
     const indent = lead.indent ?? this.#indentOfBreak(entry);
     let others = lead.indent === undefined ? this.newline : lead.others;
-    // Directly below a notice, they would be read as a part of it.
+    // Comments directly below a copyright notice would be read as a part of it, so add a blank
+    // line.
     const isNotice = startsFile(entry) && endsInNotice(others.split(this.lineEnd).slice(0, -1));
     if (isNotice) others += this.newline;
     entry.before = others + comments.map((line) => indent + line + this.newline).join("") + indent;
@@ -120,7 +129,11 @@ export class Layout {
     return owner ? indentOf(owner, this.lineEnd) + this.#unit : "";
   }
 
-  /** Whether the neighbours that are like a new entry have a blank line above them. */
+  /**
+   * Whether a new entry gets a blank line, which it does if its first similar neighbour has one
+   * above it. For a message, a neighbour is similar if it is a message too. For any other value, a
+   * neighbour is similar if both it and the entry before it have the new entry's name.
+   */
   #setsApart(entry: Entry, isMessage: boolean, neighbours: (Entry | undefined)[]): boolean {
     const [previous, next] = neighbours;
     const beyond = previous ? undefined : next && neighbourOf(next, 1);
@@ -150,7 +163,8 @@ export class Layout {
     }
   }
 
-  // What is above the old first entry, and is not its own, stays at the top.
+  // Puts an entry before `next`, which was the first of its block. What is above `next` and is not
+  // its own comment, such as a file's header, stays at the top.
   #placeFirst(entry: Entry, next: Entry, blank: string): void {
     const { others, indent } = gapBefore(next, this.lineEnd);
     entry.before = indent === undefined ? next.before : others + indent;
@@ -158,7 +172,7 @@ export class Layout {
       indent === undefined ? " " : this.newline + blank + next.before.slice(others.length);
   }
 
-  // Comments in an empty block stay at its top.
+  // Puts an entry into an empty block. Any comments in the block stay above the entry.
   #placeAlone(entry: Entry): void {
     const { block } = entry;
     const { rest, owner } = block;
@@ -177,20 +191,25 @@ export class Layout {
     }
   }
 
-  /** What is left of the gaps on both sides of an entry without it. */
+  /**
+   * The gap that is left when an entry is removed: the gaps on its two sides, joined, without the
+   * entry's own comments and without blank lines that no longer separate anything.
+   */
   #closeUp(entry: Entry, previous: Entry | undefined, next: Entry | undefined): string {
     const { lineEnd } = this;
     const following = next ? next.before : entry.block.rest;
     const { others, indent } = gapBefore(entry, lineEnd);
     const endOfLine = following.indexOf(lineEnd);
     if (indent === undefined) return !previous && next && endOfLine < 0 ? entry.before : following;
-    // The line goes on with the next entry or the closer, or the file ends there.
+    // No line end follows the entry. The next entry or the closer takes over its indentation,
+    // unless the file ends here.
     if (endOfLine < 0) return next || entry.block.owner ? others + indent : others;
 
     const above = others.split(lineEnd).slice(0, -1);
     const below = following.slice(endOfLine + 1).split(lineEnd);
     const isBlank = (line: string | undefined): boolean => line?.trim() === "";
-    // Unless it is the first of the file, the first line above is the end of an earlier one.
+    // How many whole lines are in `above`. Its first item is only the end of the previous token's
+    // line, except at the start of the file.
     const ownAbove = (): number => above.length - (previous || entry.block.owner ? 1 : 0);
     const isAtTop = !previous && ownAbove() === 0;
     const isAtBottom = !next && below.every(isBlank);
@@ -204,7 +223,10 @@ export class Layout {
   }
 }
 
-/** How much deeper than its message the first field on a line of its own stands. */
+/**
+ * One level of a file's indentation: how much further than its parent the first indented field is
+ * indented. It is two spaces if there is no such field.
+ */
 function indentationUnit(root: Block, lineEnd: string): string {
   for (const entry of root.entries) {
     const [first] = entry.value instanceof Block ? entry.value.entries : [];
