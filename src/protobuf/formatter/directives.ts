@@ -1,4 +1,5 @@
-// txtpbfmt's directives: reading them, and carrying out those that are more than layout.
+// Reads txtpbfmt's directives, and carries out those that sort values, wrap strings or protect
+// text.
 import { quote } from "../../core/errors/printable.js";
 import { closest, didYouMean } from "../../core/errors/suggest.js";
 import type { Span } from "../../core/source/page.js";
@@ -77,7 +78,10 @@ function directivesIn(token: Token): (Span & { name: string; token: Token })[] {
     });
 }
 
-/** Moves past the text that the `off` comment at an offset protects, and returns its end. */
+/**
+ * Moves the tokenizer past the text from the `# txtpbfmt: off` at the offset `off` to the next
+ * `# txtpbfmt: on`, and returns the end of that text.
+ */
 export function skipProtected(t: Tokenizer, text: string, off: number): number {
   const details = { code: "INVALID_DIRECTIVE", start: off, end: off + OFF.length } as const;
   ON_LINE.lastIndex = off;
@@ -95,8 +99,9 @@ export function skipProtected(t: Tokenizer, text: string, off: number): number {
 }
 
 /**
- * Sorts repeated scalars and breaks strings: the two directives that change more than gaps. It works
- * on text that is laid out already, and the result needs laying out again.
+ * Carries out the two directives that change more than spacing: it sorts repeated scalars, and
+ * breaks strings after each `\n`. `text` must be formatted already, and the result must be
+ * formatted again.
  */
 export function rewrite(text: string, lineEnd: string, directives: Directives): string {
   const root = buildTree(text, lineEnd, { recursionLimit: Infinity, maxIntegerDigits: Infinity });
@@ -110,7 +115,7 @@ export function rewrite(text: string, lineEnd: string, directives: Directives): 
   return print(root);
 }
 
-/** Each block with its entries, but for those between `off` and `on`. */
+/** Each block with its entries, leaving out all that lies between an `off` and an `on` comment. */
 function unprotected(root: Block): [Block, Entry[]][] {
   const blocks: [Block, Entry[]][] = [[root, []]];
   for (const [block, entries] of blocks) {
@@ -129,7 +134,10 @@ function unprotected(root: Block): [Block, Entry[]][] {
   return blocks;
 }
 
-/** Groups the neighbours of one name. A comment that is set apart, or is a switch, ends a group. */
+/**
+ * Groups adjacent entries of the same name, for sorting. A new group starts after an `on` comment,
+ * and after any comment that does not belong to the entry below it.
+ */
 function runsOf(entries: readonly Entry[], lineEnd: string): Entry[][] {
   const runs: Entry[][] = [];
   for (const [index, entry] of entries.entries()) {
@@ -140,11 +148,15 @@ function runsOf(entries: readonly Entry[], lineEnd: string): Entry[][] {
   return runs;
 }
 
-/** As in txtpbfmt, values go by their spelling, and what is not one literal comes first. */
+/**
+ * Sorts a group of entries. As in txtpbfmt, values are compared as text, so `10` comes before `9`.
+ * A value that is not one literal, such as a message or `"a" "b"`, comes first.
+ */
 function sort(run: readonly Entry[], lineEnd: string): void {
   const parts = run.map((entry) => {
     const { others, indent } = gapBefore(entry, lineEnd);
-    // A blank line above goes with the entry, unless it sets off something that stays.
+    // The first `stays` characters of the gap keep their place when the entry moves. A blank line
+    // above the entry moves with it, unless that line sets it apart from a comment.
     const stays = others.includes("#") ? others.length : others.indexOf(lineEnd) + 1;
     const cut = indent === undefined ? entry.before.length : stays;
     return {
@@ -168,11 +180,14 @@ function sortKey(entry: Entry): string {
   const [{ value } = entry, second] = listIn(entry)?.entries ?? [];
   if (typeof value !== "string" || second) return "";
   if (value.startsWith('"') && new Tokenizer(value).end < value.length) return "";
-  // Moves surrogates above the rest, which gives the order of UTF-8.
+  // JavaScript compares strings by UTF-16 units. With U+FFFF before each surrogate, characters past
+  // U+FFFF sort last, as they do in UTF-8.
   return value.replace(/[\ud800-\udfff]/g, "\uffff$&");
 }
 
-/** Joins the pieces of a string, and cuts it after each `\n`, if one of them has that inside. */
+/**
+ * If a string has a `\n` inside one of its pieces, joins the pieces and cuts them after each `\n`.
+ */
 function wrap(entry: Entry, lineEnd: string): void {
   const { value } = entry;
   if (typeof value !== "string" || !value.startsWith('"')) return;
@@ -181,9 +196,11 @@ function wrap(entry: Entry, lineEnd: string): void {
   const looksBinary = (piece: string): boolean =>
     piece.split("\\x").length - 1 > (piece.length + 2) / 10;
   const decisive = pieces.find((piece) => looksBinary(piece) || /\\n./s.test(piece));
-  // A comment speaks of the piece that it is beside.
+  // Binary data is left alone. So is a string with comments between its pieces, since each comment
+  // is about the piece beside it.
   if (!decisive || looksBinary(decisive) || tokens.some(({ kind }) => kind === "COMMENT")) return;
-  // A piece that ends in an octal or a hex escape could take the next one's digits into it.
+  // Joining `"\1"` and `"2"` would give the different escape `\12`. So a piece that ends in a short
+  // octal or hex escape is marked with a line feed, at which the text is cut again.
   const joined = pieces.map(
     (piece) => piece + (/\\(?:[0-7]{1,2}|x[\da-f])$/i.test(piece.slice(-3)) ? "\n" : ""),
   );

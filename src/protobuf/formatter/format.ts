@@ -32,7 +32,7 @@ export function format(input: Input, options: ReadOptions = {}): string {
   return layOut({ text: rewrite(text, lineEnd, directives), lineEnd });
 }
 
-/** What the gap being laid out follows. */
+/** What comes before the gap that is being laid out. `Protected` is text between `off` and `on`. */
 const enum After {
   FileStart,
   Opener,
@@ -41,8 +41,8 @@ const enum After {
   Protected,
 }
 
-/** The file, a message or a list. */
-interface Level {
+/** The file, a message or a list whose contents are being laid out. */
+interface OpenBlock {
   readonly isList: boolean;
   readonly oneLine: boolean;
   /** The indentation of its fields or items. */
@@ -64,8 +64,8 @@ class Formatter {
   readonly #offs: Search;
   /** A line end and the indentation, for each depth. */
   readonly #newlines: string[];
-  readonly #outer: Level[] = [];
-  #level: Level = { isList: false, oneLine: false, depth: 0, holdsMessages: false };
+  readonly #outer: OpenBlock[] = [];
+  #block: OpenBlock = { isList: false, oneLine: false, depth: 0, holdsMessages: false };
   #after = After.FileStart;
   /** Whether the gap so far holds the comma of a list. */
   #comma = false;
@@ -82,7 +82,8 @@ class Formatter {
     this.#oneLine = new OneLine(this.#t, whole);
     this.#hashes = new Search(text, "#");
     this.#offs = new Search(text, OFF);
-    // Lone CRs become LFs, unless protected text would then be left with the other kind.
+    // Lines that end in CR alone get LF. But text between `off` and `on` is copied as it is, so a
+    // file with such text keeps CR, and does not end up with both kinds.
     const newline = newlineOf(whole);
     this.#newlines = [newline === "\r" && !text.includes(OFF) ? "\n" : newline];
     if (text[0] === "\ufeff") this.#out.keep(1);
@@ -101,7 +102,7 @@ class Formatter {
       } else if (step === Step.MessageEnd || step === Step.ListEnd) {
         this.#close();
       } else if (step === Step.Separator) {
-        this.#comma = this.#level.isList;
+        this.#comma = this.#block.isList;
       } else {
         break;
       }
@@ -112,7 +113,7 @@ class Formatter {
 
   #name(): void {
     const { name, nameStart, nameEnd } = this.#grammar;
-    this.#between(nameStart, this.#newline(this.#level.depth), false);
+    this.#between(nameStart, this.#newline(this.#block.depth), false);
     if (nameEnd - nameStart === name.length) this.#out.keep(nameEnd);
     else {
       this.#nameComments = this.#commentsUpTo(nameEnd);
@@ -122,7 +123,7 @@ class Formatter {
 
   #scalar(): void {
     const t = this.#t;
-    const { isList, oneLine, depth } = this.#level;
+    const { isList, oneLine, depth } = this.#block;
     const isString = t.kind === "STRING";
     const sign = t.lookingAt("-") ? "-" : "";
     if (!isString) skipSign(t);
@@ -164,40 +165,41 @@ class Formatter {
   }
 
   #open(isList: boolean): void {
-    const level = this.#level;
+    const block = this.#block;
     const { expands, skipsColons } = this.#directives;
     const opener = this.#t.previousEnd - 1;
-    if (level.isList) this.#between(opener, this.#newline(level.depth), false);
+    if (block.isList) this.#between(opener, this.#newline(block.depth), false);
     else {
-      // Comments before the bracket stay there: anywhere else they could become directives.
+      // A comment between the name and the bracket stays there. If it moved above the name or into
+      // the brackets, a comment such as `# txtpbfmt: off` would become a directive.
       const comments = this.#commentsUpTo(opener);
       const colon = this.#grammar.hasColon && (isList || !skipsColons) ? ":" : "";
       if (comments.length === 0) this.#out.replace(opener, colon ? ": " : " ");
       else {
-        const lines = this.#comments(comments[0], comments.slice(1), level.depth);
-        this.#out.replace(opener, colon + lines + this.#newline(level.depth));
+        const lines = this.#comments(comments[0], comments.slice(1), block.depth);
+        this.#out.replace(opener, colon + lines + this.#newline(block.depth));
       }
     }
     this.#out.replace(opener + 1, isList ? "[" : "{");
-    const oneLine = level.oneLine || ((isList || !expands) && this.#oneLine.closes(opener));
+    const oneLine = block.oneLine || ((isList || !expands) && this.#oneLine.closes(opener));
     const holdsMessages = isList && (this.#t.lookingAt("{") || this.#t.lookingAt("<"));
-    this.#outer.push(level);
-    this.#level = { isList, oneLine, depth: oneLine ? 0 : level.depth + 1, holdsMessages };
+    this.#outer.push(block);
+    this.#block = { isList, oneLine, depth: oneLine ? 0 : block.depth + 1, holdsMessages };
     this.#after = After.Opener;
   }
 
   #close(): void {
-    const { isList, depth, holdsMessages } = this.#level;
+    const { isList, depth, holdsMessages } = this.#block;
     const end = this.#t.previousEnd;
     this.#between(end - 1, this.#newline(Math.max(depth - 1, 0)), true);
     this.#out.replace(end, isList ? "]" : "}");
-    this.#level = this.#outer.pop() as Level;
+    this.#block = this.#outer.pop() as OpenBlock;
     this.#after = isList && !holdsMessages ? After.Scalar : After.Message;
   }
 
-  /** Lays out the gap before a field, an item or (if `closing`) the end of the level. */
+  /** Lays out the gap before a field, an item or (if `closing`) the end of the block. */
   #between(end: number, newline: string, closing: boolean, sign = ""): void {
-    const { isList, oneLine, holdsMessages } = this.#level;
+    const { isList, oneLine, holdsMessages } = this.#block;
     const { done } = this.#out;
     let text: string;
     if (oneLine) {
@@ -225,15 +227,16 @@ class Formatter {
 
   #trailing(): Trailing {
     if (this.#after === After.FileStart || this.#after === After.Opener) return "never";
-    return this.#after === After.Scalar && !this.#level.isList ? "before a separator" : "always";
+    return this.#after === After.Scalar && !this.#block.isList ? "before a separator" : "always";
   }
 
   #layOut(gap: Gap, closing: boolean, newline: string): string {
-    const { isList, holdsMessages, depth } = this.#level;
+    const { isList, holdsMessages, depth } = this.#block;
     if (isList && !holdsMessages) gap.lines = gap.lines.filter(Boolean);
     else if (isList && this.#after === After.Opener) {
       if (gap.lines[0] === "") gap.lines.shift();
-      // Directly below a comment, `off` would be an ordinary one.
+      // A blank line before an `off` comment is kept. Directly below another comment, `off` would
+      // no longer count as a directive.
       if (gap.lines.at(-1) === "" && !closing && gap.off < 0) gap.lines.pop();
     }
     // After protected text the line ends in a comment, so a comma needs a line of its own.
@@ -243,11 +246,14 @@ class Formatter {
     return this.#after === After.FileStart ? text.slice(this.#newline(0).length) : text;
   }
 
-  /** Copies the text between `off` and `on`, if the gap before the current token starts any. */
+  /**
+   * If the gap before the current token has an `off` comment, copies the text from there to the
+   * `on` comment unchanged, and returns true.
+   */
   #passProtected(): boolean {
     const grammar = this.#grammar;
     const t = this.#t;
-    const { isList, holdsMessages, depth } = this.#level;
+    const { isList, holdsMessages, depth } = this.#block;
     if (grammar.state === State.AfterName || (isList && !holdsMessages)) return false;
     const gap = readGap(this.#whole, this.#out.done, t.start, this.#trailing(), true);
     if (gap.off < 0) return false;
@@ -259,13 +265,13 @@ class Formatter {
     this.#out.replace(gap.off, this.#layOut(gap, false, newline));
     this.#out.keep(skipProtected(t, text, gap.off));
     this.#after = After.Protected;
-    // What the protected text ends with is not known, so a separator is allowed but not needed.
+    // The protected text may or may not end in a separator, so one is allowed here but not needed.
     this.#comma = (t.tryConsume(",") || (!isList && t.tryConsume(";"))) && isList;
     grammar.expectEntry();
     return true;
   }
 
-  /** The comments between the name and an offset. */
+  /** The comments between a field's name and the offset `end`, after any from inside the name. */
   #commentsUpTo(end: number): readonly string[] {
     const inName = this.#nameComments;
     this.#nameComments = NONE;
@@ -295,7 +301,7 @@ class Output {
   readonly #source: string;
   readonly #blocks: string[] = [];
   #parts: string[] = [];
-  /** Where the stretch starts that has been kept but not yet copied. */
+  /** The offset in the source of the text that is kept, but is not yet copied to `#parts`. */
   #keptFrom = 0;
 
   constructor(source: string) {
@@ -307,12 +313,16 @@ class Output {
     this.done = end;
   }
 
-  /** Puts a text in place of the source up to an offset. Most are the same, and cost no copy. */
+  /**
+   * Puts `text` in place of the source from `done` up to `end`. Usually the source has that very
+   * text already, and then nothing is copied.
+   */
   replace(end: number, text: string): void {
     if (end - this.done !== text.length || !this.#source.startsWith(text, this.done)) {
       this.#parts.push(this.#source.slice(this.#keptFrom, this.done), text);
       this.#keptFrom = end;
-      // Joined early, so that the many small parts die young.
+      // Joining the parts in batches lets the garbage collector free the many small strings early,
+      // while that is still cheap.
       if (this.#parts.length > 2048) {
         this.#blocks.push(this.#parts.join(""));
         this.#parts = [];

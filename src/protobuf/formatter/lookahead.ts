@@ -6,7 +6,7 @@ import type { WholeText } from "../text/whole-text.js";
 /** The comment that turns formatting off. */
 export const OFF = "# txtpbfmt: off";
 
-/** What is worth keeping of the text between two values: spaces, punctuation and comments. */
+/** The comments and blank lines in the text between two tokens, which formatting keeps. */
 export interface Gap {
   /** The comment that stays at the end of the line before. */
   trailing: string | undefined;
@@ -16,7 +16,10 @@ export interface Gap {
   off: number;
 }
 
-/** When a comment on the first line of a gap stays there. */
+/**
+ * When a comment on the first line of a gap stays on that line. With "before a separator", the
+ * comment in `a: 1 # note` stays, but the comment in `a: 1, # note` moves to a line of its own.
+ */
 export type Trailing = "always" | "never" | "before a separator";
 
 /** Reads the gap between two offsets. It holds no strings, so every `#` is in a comment. */
@@ -38,7 +41,8 @@ export function readGap(
     const line = span.slice(start, end);
     const hash = line.indexOf("#");
     if (hash < 0) {
-      // The first line belongs to what came before, and the last to what comes next.
+      // Only a whole line can be a blank line. The gap's first line is the end of the previous
+      // token's line, and its last is the start of the next token's.
       const isWhole = start > 0 && (end < span.length || (to === text.length && line !== ""));
       const isBlank = line === "" || line === "\r" || (!belowComment && line.trim() === "");
       const counts = lines.length > 0 ? lines.at(-1) !== "" : !atFileStart;
@@ -71,7 +75,10 @@ function withoutReturns(line: string): string {
 export class OneLine {
   readonly #t: Tokenizer;
   readonly #lineEnds: Search;
-  /** The end of the last line that was read to its end, and the openers left open there. */
+  /**
+   * A cache, so that a long line is not read again for each bracket on it. `#knownLine` is the
+   * offset at which that line ends, and `#leftOpen` has the offsets of its unclosed openers.
+   */
   #knownLine = -1;
   #leftOpen = new Set<number>();
 
@@ -80,7 +87,7 @@ export class OneLine {
     this.#lineEnds = new Search(text, lineEnd);
   }
 
-  /** Whether the opener at an offset, which was just consumed, closes on its own line. */
+  /** Whether the opener at an offset, which was just consumed, closes on the line that it is on. */
   closes(opener: number): boolean {
     const t = this.#t;
     const lineEnd = this.#lineEnds.next(opener);
@@ -108,7 +115,10 @@ export function nesting(t: Tokenizer): number {
   return "{<[".includes(text) ? 1 : "}>]".includes(text) ? -1 : 0;
 }
 
-/** Finds a text again and again from rising offsets, in linear time over all. */
+/**
+ * Searches a text for one string, many times. The offsets to search from must not decrease, so that
+ * the last result can be used again and the total time is linear.
+ */
 export class Search {
   readonly #text: string;
   readonly #wanted: string;
@@ -119,7 +129,7 @@ export class Search {
     this.#wanted = wanted;
   }
 
-  /** Its first offset at or after `from`, or the length of the text. */
+  /** The first offset of the wanted string at or after `from`, or else the length of the text. */
   next(from: number): number {
     if (this.#found < from) {
       const found = this.#text.indexOf(this.#wanted, from);
