@@ -9,22 +9,24 @@ export function put(target: Target, key: string, value: unknown): void {
   else target[key] = value;
 }
 
-/** A message's own value for a key, which may also name something of its prototype. */
+/**
+ * The value of a message's own property. An inherited one, such as `toString`, gives `undefined`.
+ */
 export function own(target: Target, key: string): unknown {
   return Object.hasOwn(target, key) ? (target[key] ?? undefined) : undefined;
 }
 
 /**
- * A new list. Once a program has kept many from one literal, V8 puts all later ones straight into
- * its old generation, and reading small files takes a third longer from then on.
+ * A new array, made without an array literal. Once many arrays from one literal have stayed alive,
+ * V8 allocates all later ones in its old generation, and reading small files takes a third longer.
  */
 export function listOf(...items: unknown[]): unknown[] {
   return items;
 }
 
 /**
- * The `store` of a list. An empty list is replaced: it may be frozen and shared, and pushing onto
- * it would reserve room for 17 items where most lists have one.
+ * The `store` of a repeated field. It replaces an empty array and does not push onto it. That array
+ * may be frozen and shared, and a push would reserve room for 17 items where most lists have one.
  */
 export function listStore(key: string): FieldSpec["store"] {
   return (target, value) => {

@@ -1,4 +1,4 @@
-// What protobuf-es's descriptors say, whatever is built from the values that are read.
+// Helpers that read protobuf-es's descriptors, shared by its plans and by the code in `convert/`.
 import {
   type DescExtension,
   type DescField,
@@ -10,7 +10,10 @@ import { addTo } from "../../core/util/objects.js";
 /** A field of a message, or an extension of it. */
 export type AnyField = DescField | DescExtension;
 
-/** The name of a scalar type in a `.proto` file, which is also that of its wire method. */
+/**
+ * The name of a scalar type in a `.proto` file, such as `sint32`. protobuf-es's binary reader and
+ * writer have a method of the same name.
+ */
 type ScalarName = Lowercase<keyof typeof ScalarType>;
 
 /** The values of `google.protobuf.FeatureSet.FieldPresence`. */
@@ -20,7 +23,7 @@ const enum Presence {
   Required,
 }
 
-/** Whether a message is incomplete without a field. */
+/** Whether a field is required. */
 export function isRequired(field: AnyField): boolean {
   return (field.presence as number) === Presence.Required;
 }
@@ -30,12 +33,15 @@ export function scalarName(scalar: ScalarType): ScalarName {
   return ScalarType[scalar].toLowerCase() as ScalarName;
 }
 
-/** Whether a field's messages lie between two tags, and have no length before them. */
+/** Whether a field's messages are encoded like a group: between a start tag and an end tag. */
 export function isDelimited(field: AnyField): boolean {
   return "delimitedEncoding" in field && field.delimitedEncoding;
 }
 
-/** Whether a field is a proto2 group, or would be one but for the edition. */
+/**
+ * Whether a field is a proto2 group, or has that form in an edition: it is delimited, and is named
+ * after its type, which is declared in the same scope.
+ */
 export function isGroupLike(field: AnyField): boolean {
   const { message, name, parent } = field;
   return isDelimited(field) && message?.name.toLowerCase() === name && message.parent === parent;
@@ -58,8 +64,10 @@ export function propertyOf(field: DescField): string {
 }
 
 /**
- * Gives the other fields that share a field's property, as `frame_id` and `frameId` do, or a field
- * and a oneof with those names. The members of one oneof share it by design, if their cases differ.
+ * Makes a function that gives a field's rivals: the other fields that protobuf-es keeps in the same
+ * property. `frame_id` and `frameId` are rivals, and so are a field and the members of a oneof with
+ * those two names. Members of one oneof share a property by design, so they are rivals only if
+ * their `case` is the same too.
  */
 export function rivalsIn({ fields }: DescMessage): (field: DescField) => DescField[] {
   const byProperty = new Map<string, DescField[]>();

@@ -1,4 +1,4 @@
-// Plans from protobuf-es's descriptors, and the objects that they build.
+// Makes plans from protobuf-es's descriptors. Reading with them builds protobuf-es's messages.
 import {
   clearExtension,
   clearField,
@@ -49,7 +49,10 @@ import {
   scalarName,
 } from "./protobuf-es-descriptors.js";
 
-/** protobuf-es keeps extensions encoded, so their values wait here until their message ends. */
+/**
+ * protobuf-es stores an extension in encoded form. So the values of a message's extensions are
+ * collected here, and are encoded once, when the message ends.
+ */
 const pending = new WeakMap<Target, Map<DescExtension, Target>>();
 
 /** The plan for a message type, compiled on first use. */
@@ -71,8 +74,9 @@ export const planOf: (desc: DescMessage) => MessagePlan = /* @__PURE__ */ onceEa
 });
 
 /**
- * Makes a field refuse a value that would replace that of a rival, or pass for one. The runtime
- * itself says whether a rival is set, since that is what it would encode.
+ * Makes a field throw if one of its rivals, the fields that share its property, is set. The check
+ * runs before a value is stored, which would overwrite the rival's, and again after, since the new
+ * value may be taken for the rival's. `isFieldSet` decides, as it tells what would be encoded.
  */
 function guarded(spec: FieldSpec, rivals: readonly DescField[]): FieldSpec {
   if (rivals.length === 0) return spec;
@@ -100,7 +104,8 @@ type TypeSource = Pick<Registry, "getMessage" | "getExtension" | typeof Symbol.i
 /** Finds extensions and the types of Any values in a registry. */
 export function resolverOf(registry: TypeSource | undefined): Resolver {
   const all = () => [...(registry ?? [])];
-  // The item of a MessageSet goes by the name of its type too, if that type declares it.
+  // An extension of a MessageSet may be named by its message type, as in `[pkg.Item] { ... }`, if
+  // it is declared inside that type.
   const item = (name: string, set: DescMessage): DescExtension | undefined =>
     registry
       ?.getMessage(name)
@@ -213,7 +218,7 @@ const extensionPlan = /* @__PURE__ */ onceEach((extension: DescExtension): Field
   });
 });
 
-/** An object whose `value` stands in for an extension of a message. */
+/** The object whose `value` collects an extension's value until the message `target` ends. */
 function holderOf(target: Target, extension: DescExtension): Target {
   const holders = pending.get(target) ?? new Map<DescExtension, Target>();
   pending.set(target, holders);
@@ -241,10 +246,13 @@ interface LocalForm {
 
 const WRAPPER = /^google\.protobuf\.(?:Double|Float|U?Int64|U?Int32|Bool|String|Bytes)Value$/;
 
-/** In a Struct that is being merged into, the JSON that it held. */
+/** When text is merged into an existing Struct, the JSON that it held is kept under this key. */
 const OLD = Symbol("old");
 
-/** protobuf-es holds wrappers as bare values and Structs as JSON, in most fields. */
+/**
+ * In most fields, protobuf-es holds a wrapper such as `Int32Value` as its bare value, and a
+ * `Struct` as plain JSON.
+ */
 function localForm(field: AnyField): LocalForm {
   const $typeName = field.message?.typeName ?? "";
   if (WRAPPER.test($typeName) && field.fieldKind === "message" && !field.oneof) {
@@ -262,7 +270,7 @@ function localForm(field: AnyField): LocalForm {
   return {};
 }
 
-// With a queue, since `recursionLimit` can be set higher than the stack allows.
+// This uses a queue and not recursion, since `recursionLimit` can be higher than the stack allows.
 function structToJson(struct: unknown): Target {
   const json: Target = { ...(struct as { [OLD]?: Target })[OLD] };
   const queue: [from: object, to: object][] = [[(struct as Struct).fields, json]];
@@ -282,7 +290,10 @@ function structToJson(struct: unknown): Target {
 
 const MOST_KEYS_OF_SHAPE = 64;
 
-/** What a key of a new message holds. */
+/**
+ * What a property of a new message starts as: a value that all messages can share, or an empty
+ * list, oneof or map of its own.
+ */
 const enum Blank {
   Shared,
   List,
@@ -300,7 +311,10 @@ const NoMember = /* @__PURE__ */ asConstructor(function () {
   this.case = undefined;
 });
 
-/** Copies a blank message. The runtime's `create` would also visit the fields left unset. */
+/**
+ * Makes a function that creates messages by copying a blank one. That is faster than the runtime's
+ * `create`, which also visits the fields that it leaves unset.
+ */
 function copier(blank: Target): () => Target {
   const keys = Object.keys(blank);
   const values = Object.values(blank);
@@ -314,8 +328,9 @@ function copier(blank: Target): () => Target {
     }
     return message;
   }
-  // V8 makes a hash table, at three times the cost, of an object that gets more than about 16 keys
-  // in a loop, unless one of the same shape is alive.
+  // If an object gets more than about 16 keys in a loop, V8 turns it into a hash table, which costs
+  // three times as much. It does not if another object of the same shape is alive. `model` is such
+  // an object, and is kept alive as a property of `copy`.
   const shape = keys.length <= MOST_KEYS_OF_SHAPE ? Object.getOwnPropertyDescriptors(blank) : {};
   const model = Object.defineProperties(new Empty(), shape);
   return Object.assign(copy, { model });

@@ -1,4 +1,5 @@
-// Plans from protobufjs's types, and what it takes to recover the names and syntax that it forgets.
+// Makes plans from protobufjs's types. protobufjs may forget how a field's name was spelt, and
+// whether a file was proto2, so this file also works those out.
 
 import Long from "long";
 import type { Enum, Field, MapField, NamespaceBase, ReflectionObject, Type } from "protobufjs";
@@ -29,7 +30,8 @@ export const planOf: (type: Type) => MessagePlan = /* @__PURE__ */ onceEach((typ
   const keeps = keepsSpelling(type);
   const fields = type.fieldsArray.filter((field) => !field.declaringField);
   const reserved = type.reserved?.filter((entry) => typeof entry === "string") ?? [];
-  // A reserved name is no field's spelling, however likely it looks.
+  // A field is never guessed to have a reserved name: with `reserved "foo_bar"`, the field `fooBar`
+  // keeps that spelling.
   const nameOf = (field: Field): string =>
     protoName(field, keeps || reserved.includes(protoName(field, keeps)));
   const names = new Map(fields.map((field) => [field.name, nameOf(field)]));
@@ -47,7 +49,7 @@ export const planOf: (type: Type) => MessagePlan = /* @__PURE__ */ onceEach((typ
 
 /** Finds extensions and the types of Any values in the root of a type. */
 export function resolverOf({ root }: Type): Resolver {
-  // A map entry has no type of its own.
+  // The plan of a map's entry has no descriptor, since protobufjs makes no type for it.
   const fieldsOf = ({ spec }: MessagePlan): Type["fields"] =>
     (spec.descriptor as Type | undefined)?.fields ?? {};
   const extensionsOf = (plan: MessagePlan): Field[] =>
@@ -55,7 +57,9 @@ export function resolverOf({ root }: Type): Resolver {
   return {
     extension(extended, name) {
       const fields = fieldsOf(extended);
-      // Most are found by their property's name; a group's is spelt like its type.
+      // protobufjs keys an extension by its full name, whose last part may be in camel case. The
+      // key of a group is spelt like its type instead, so a group needs a search, as does a
+      // MessageSet's item.
       const field: Field | undefined =
         fields[`.${name}`] ??
         fields[`.${name.replace(/[^.]+$/, camelCase)}`] ??
@@ -95,7 +99,10 @@ const extensionPlan = /* @__PURE__ */ onceEach(
   (field: Field): FieldPlan => planField(fieldSpec(field.resolve(), `[${extensionName(field)}]`)),
 );
 
-/** Whether an extension is the item of a MessageSet that goes by a name: that of its own type. */
+/**
+ * Whether `name` refers to an extension of a MessageSet by its message type, as `[pkg.Item]` does.
+ * The extension must be declared inside that type.
+ */
 function isItem({ parent, declaringField, resolvedType }: Field, name: string): boolean {
   if (!parent?.options?.message_set_wire_format || !resolvedType) return false;
   return declaringField?.parent === resolvedType && fullNameOf(resolvedType) === name;
@@ -107,7 +114,8 @@ function encodingOf(field: Field, { kind }: ValuePlan): Encoding {
     const isGroup = field.delimited || (field.resolvedType as { group?: boolean }).group;
     return isGroup ? Encoding.Group : Encoding.Plain;
   }
-  // Version 7, which has no JSON names, may not know of presence, and always writes a zero.
+  // protobufjs 7 always encodes a zero that is set, and may lack `hasPresence`. It is recognised by
+  // its fields having no `jsonName`.
   const hidesZero = field.jsonName !== undefined && !field.hasPresence;
   if (!field.repeated) return hidesZero ? Encoding.Implicit : Encoding.Plain;
   const isPacked = field.packed && kind !== Kind.String && kind !== Kind.Bytes;
@@ -151,7 +159,8 @@ function mapStore(key: string, keyType: string): FieldSpec["store"] {
     if (!Object.hasOwn(target, key)) put(target, key, {});
     const map = target[key] as Target;
     if (keyType.endsWith("64")) {
-      // A decoded message has a 64-bit key as its eight bytes, which this entry replaces.
+      // In a message that protobufjs has decoded, a 64-bit key is a string of its eight bytes. The
+      // new entry has a decimal key, so an old entry for the same number must be deleted.
       const decoded = String.fromCharCode(...Long.fromBigInt(BigInt(mapKey as number)).toBytesLE());
       if (decoded in map && !/^-?\d+$/.test(decoded)) delete map[decoded];
     }
@@ -166,10 +175,11 @@ function valuePlan(field: Field): ValuePlan {
   }
   if (resolvedType) return enumPlan(resolvedType);
   if (type === "bytes" && typeof Buffer === "function") {
-    // Where there is a Buffer, protobufjs gives bytes as one.
+    // Where `Buffer` exists, as in Node, protobufjs gives bytes as a `Buffer`.
     return { type, kind: Kind.Bytes, convert: (bytes: Uint8Array) => Buffer.from(bytes) };
   }
-  // The default value leads to the Long class of the caller's own protobufjs.
+  // The caller's protobufjs may use another copy of the Long class than this module does. The
+  // default value of a 64-bit field is an instance of that copy.
   const OwnLong = Long.isLong(field.typeDefault)
     ? (field.typeDefault.constructor as typeof Long)
     : Long;
@@ -190,7 +200,9 @@ function enumPlan(type: Enum): ValuePlan {
   return enumValuePlan(fullNameOf(type), values, !isClosed(type), jsonValuesOf(type));
 }
 
-/** protobufjs renames fields thus unless told not to, and version 7 forgets the original. */
+/**
+ * Renames a field as protobufjs does without `keepCase`. Version 7 then forgets the original name.
+ */
 function camelCase(name: string): string {
   return name.replace(/(?!^)_([a-z])/g, (_, letter: string) => letter.toUpperCase());
 }
@@ -208,7 +220,10 @@ function keepsSpelling(type: Type): boolean {
   );
 }
 
-/** Whether a field is a proto2 group, or would be one but for the edition. */
+/**
+ * Whether a field is a proto2 group, or has that form in an edition: it is delimited, and is named
+ * after its type, which is declared in the same scope.
+ */
 function isGroupLike(field: Field): boolean {
   const type = field.resolvedType as (Type & { group?: boolean }) | null;
   if (!type || type.parent !== field.parent) return false;
@@ -218,14 +233,17 @@ function isGroupLike(field: Field): boolean {
   return name.toLowerCase() === lower || name === camelCase(lower);
 }
 
-/** A field's name in its `.proto` file: known if its type `keeps` spellings, else the likeliest. */
+/**
+ * A field's name in its `.proto` file. If `keeps` is false and protobufjs has not recorded that
+ * name, it is guessed: `fooBar` was probably `foo_bar`.
+ */
 function protoName(field: Field, keeps: boolean): string {
   if (isGroupLike(field)) return (field.resolvedType as Type).name.toLowerCase();
   const name = field.protoName ?? field.name;
   return keeps || name !== field.name ? name : snakeCase(name);
 }
 
-/** A field's name in JSON. Version 7 does not work it out, so there protoc's rule does. */
+/** A field's name in JSON. protobufjs 7 does not give it, so there it is made by protoc's rule. */
 function jsonNameOf({ jsonName, options, name }: Field): string {
   const camel = (): string => name.replace(/_+(.?)/g, (_, letter: string) => letter.toUpperCase());
   return jsonName ?? options?.json_name ?? camel();
@@ -260,14 +278,18 @@ function everythingIn(namespace: NamespaceBase): ReflectionObject[] {
   return nested.flatMap((child) => [child, ...everythingIn(child as NamespaceBase)]);
 }
 
-/** Whether an object is a message type. Not by `instanceof`: it may be of any copy of protobufjs. */
+/**
+ * Whether an object is a message type. `instanceof` would fail for a type from another copy of
+ * protobufjs.
+ */
 function isType(object: object): object is Type {
   return "fieldsArray" in object && "encode" in object;
 }
 
 /**
- * Whether an enum allows only the numbers that it lists, as all of proto2 do. Before version 7.5,
- * protobufjs does not record whether a file is proto2, but what it made of it nearly always shows.
+ * Whether an enum allows only the numbers that it lists, as every enum of proto2 does. Before
+ * version 7.5, protobufjs does not record whether a file is proto2. That is then inferred from the
+ * file's declarations, such as a required field, which nearly always works.
  */
 function isClosed(type: Enum): boolean {
   const { _features: features } = type as Enum & { _features?: { enum_type?: string } };
@@ -278,7 +300,7 @@ function isClosed(type: Enum): boolean {
   const declared = all.filter(
     (object) => isType(object) || "values" in object || "extend" in object,
   );
-  // Text that was parsed has no file's name, and then its package must do.
+  // What was parsed from a string has no file name, so it is grouped by its package instead.
   const scopeOf = (object: ReflectionObject): unknown => object.filename ?? packageOf(object);
   const near = declared.filter((object) => scopeOf(object) === scopeOf(type));
   const fields = near
@@ -286,7 +308,8 @@ function isClosed(type: Enum): boolean {
     .flatMap(({ fieldsArray }) => fieldsArray)
     .filter((field) => !field.declaringField);
   if (fields.some(onlyInProto3)) return false;
-  // Version 7.4 notes the syntax of the last file that it has read.
+  // Version 7.4 records only the syntax of the last file that it has read. That is the enum's
+  // syntax if all declarations come from one file.
   if (near.length === declared.length && type.root.options?.syntax === "proto2") return true;
   return (
     Object.values(type.values)[0] !== 0 ||
@@ -303,7 +326,8 @@ function hasProto2Parts(type: Type): boolean {
   return type.extensions?.length > 0 || (type as Type & { group?: boolean }).group === true;
 }
 
-// The parser marks each list of proto2 as not packed, without noting that as an option it has read.
+// In proto2, protobufjs's parser adds `packed: false` to the `options` of a repeated number. It
+// does not add it to `parsedOptions`, which has only the options that are written in the file.
 function onlyInProto2({ required, options, parsedOptions }: Field): boolean {
   const isMarked =
     options?.packed === false && !parsedOptions?.some((option) => "packed" in option);
