@@ -87,7 +87,7 @@ test("no two files import each other", () => {
 
 test("only core/ and the two lanes touch the scanner", () => {
   const touching = files.filter(
-    (file) => /\bscanner\b/i.test(codeOf(file)) && !file.startsWith("core/"),
+    (file) => /\bscanner(?:Of)?\b/i.test(codeOf(file)) && !file.startsWith("core/"),
   );
   expect(touching.sort()).toEqual(["protobuf/message/json/lane.ts", "protobuf/text/lane.ts"]);
 });

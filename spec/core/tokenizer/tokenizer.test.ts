@@ -1,5 +1,6 @@
+import { createRequire } from "node:module";
 import fc from "fast-check";
-import { Tokenizer, tokenize } from "lookingat";
+import { consumeList, Tokenizer, tokenize } from "lookingat";
 import { describe, expect, test } from "vitest";
 import { bytes, errorOf, forAll, spelt, valued } from "../../support/helpers.js";
 
@@ -207,4 +208,23 @@ test("isAt is a look that no error lists", () => {
   expect(t.unexpected().reason).toBe('expected ",", found ";"');
   t.nextToken();
   expect(t.isAt("'a")).toBe(false);
+});
+
+test("a subclass may use any name that is not public", () => {
+  class Parser extends Tokenizer {
+    scanner = "mine";
+    dialect = "mine too";
+    fail() {}
+  }
+  const t = new Parser("a, b c");
+  expect(consumeList(t, () => t.consumeIdentifier())).toEqual(["a", "b"]);
+  expect(errorOf(() => t.consume("{")).reason).toBe('expected "," or "{", found "c"');
+  expect(Object.keys(new Tokenizer(""))).toEqual([]);
+});
+
+test("the helpers of the CommonJS build work on a tokenizer of the ESM build", {
+  tags: "built",
+}, () => {
+  const { consumeList } = createRequire(import.meta.url)("lookingat");
+  expect(consumeList(new Tokenizer("1, 2"), (t) => t.consumeInt32())).toEqual([1, 2]);
 });

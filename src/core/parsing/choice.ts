@@ -1,5 +1,5 @@
 import type { TextOf, TokenType } from "../tokenizer/dialect.js";
-import type { AnyTokenizer, Tokenizer } from "../tokenizer/tokenizer.js";
+import { type AnyTokenizer, scannerOf, type Tokenizer } from "../tokenizer/tokenizer.js";
 import type { Token } from "../tokenizer/types.js";
 
 /** A token to look for: by its text, or by its kind, as in `{ kind: "NEWLINE" }`. */
@@ -29,7 +29,7 @@ export function tryConsumeOneOf<
   for (const choice of choices) {
     if (!lookingAtChoice(t, choice)) continue;
     if (typeof choice !== "string") return t.consumeKind(choice.kind) as Chosen<T, C>;
-    t.scanner.advance();
+    scannerOf(t).advance();
     return choice as Chosen<T, C>;
   }
   return undefined;
@@ -72,7 +72,7 @@ export function tryConsumePrefix(t: AnyTokenizer, text: string): boolean {
   if (text === "") throw new TypeError("the prefix is empty");
   if (t.tryConsume(text)) return true;
   if (t.kind === "INVALID" || !t.text.startsWith(text)) return false;
-  const { scanner } = t;
+  const scanner = scannerOf(t);
   scanner.end = scanner.start + text.length;
   // The longer token is not read after all, so neither is its change of state.
   scanner.state = scanner.stateBefore;

@@ -1,5 +1,5 @@
 import type { TokenType } from "../tokenizer/dialect.js";
-import type { Tokenizer } from "../tokenizer/tokenizer.js";
+import { scannerOf, type Tokenizer } from "../tokenizer/tokenizer.js";
 import type { Token } from "../tokenizer/types.js";
 
 /**
@@ -11,7 +11,7 @@ import type { Token } from "../tokenizer/types.js";
  * at most 2^20 skipped characters, as raw reading and a change of state do.
  */
 export function commentsBefore<T extends TokenType>(t: Tokenizer<T>): Token<T>[] {
-  const { scanner } = t;
+  const scanner = scannerOf(t);
   const comments: Token<T>[] = [];
   if (scanner.keepComments) return comments;
   const here = scanner.current().save();

@@ -1,7 +1,7 @@
 import { quote } from "../errors/printable.js";
 import type { TokenType } from "../tokenizer/dialect.js";
 import { takeToken } from "../tokenizer/tokenize.js";
-import type { AnyTokenizer, Tokenizer } from "../tokenizer/tokenizer.js";
+import { type AnyTokenizer, scannerOf, type Tokenizer } from "../tokenizer/tokenizer.js";
 import type { Token } from "../tokenizer/types.js";
 import { Asked } from "../tokenizer/unexpected.js";
 import { type Choice, isAt } from "./choice.js";
@@ -125,10 +125,11 @@ function rankAt<Node>(t: AnyTokenizer, operators: OperatorTable<Node>, before: b
     for (const choice of choices) {
       if (isAt(t, choice)) return rank;
       // A word can be misspelt.
-      if (typeof choice === "string" && choice.length > 2) t.scanner.miss(Asked.Unlisted, choice);
+      if (typeof choice === "string" && choice.length > 2)
+        scannerOf(t).miss(Asked.Unlisted, choice);
     }
   }
-  if (!before) t.scanner.miss(Asked.ByName, "an operator");
+  if (!before) scannerOf(t).miss(Asked.ByName, "an operator");
   return -1;
 }
 

@@ -1,7 +1,7 @@
 import { fixOf } from "../errors/fix.js";
 import { ParseError } from "../errors/parse-error.js";
 import type { TextOf, TokenType } from "../tokenizer/dialect.js";
-import type { AnyTokenizer, Tokenizer } from "../tokenizer/tokenizer.js";
+import { type AnyTokenizer, scannerOf, type Tokenizer } from "../tokenizer/tokenizer.js";
 import { type ByKind, type Choice, isAt, skipChoice } from "./choice.js";
 
 /** The punctuation of a list. */
@@ -64,18 +64,18 @@ function consumeItems<Item>(
     throw new TypeError("an optional list needs an opener");
   }
   // The page can give the opener's line later, even when chunked input has left it behind.
-  const { pager, base, previousStart, previousEnd } = t.scanner;
+  const { pager, base, previousStart, previousEnd } = scannerOf(t);
   const { page } = pager.view;
   if (close !== undefined && !options.nonEmpty && skipChoice(t, close)) return [];
   if (separator !== null && options.leading) skipSeparator(t, separator);
   const items: Item[] = [];
   if (separator === null) {
     do {
-      const { consumed } = t.scanner;
+      const { consumed } = scannerOf(t);
       items.push(item(t));
       if (skipChoice(t, close ?? END)) return items;
       // An item that takes nothing would be read for ever.
-      if (t.scanner.consumed === consumed) break;
+      if (scannerOf(t).consumed === consumed) break;
     } while (!t.atEnd());
   } else {
     const { trailing } = options;
@@ -104,7 +104,7 @@ function itemAtCloser<Item>(
   item: (t: AnyTokenizer) => Item,
   separator: Separator,
 ): Item {
-  const { base, previousStart, previousEnd } = t.scanner;
+  const { base, previousStart, previousEnd } = scannerOf(t);
   try {
     return item(t);
   } catch (error) {

@@ -1,5 +1,5 @@
 import { mayReachEnd } from "../table/partial.js";
-import type { AnyTokenizer } from "../tokenizer/tokenizer.js";
+import { type AnyTokenizer, scannerOf } from "../tokenizer/tokenizer.js";
 
 const stickies = /* @__PURE__ */ new WeakMap<RegExp, RegExp>();
 
@@ -11,7 +11,7 @@ export function readMatch(t: AnyTokenizer, pattern: RegExp): RegExpExecArray | u
   const sticky =
     stickies.get(pattern) ?? new RegExp(pattern, `${pattern.flags.replace(/[gy]/g, "")}y`);
   stickies.set(pattern, sticky);
-  const { scanner } = t;
+  const scanner = scannerOf(t);
   const rest = (): string => scanner.text.slice(scanner.end);
   scanner.rewind();
   while (!scanner.final && mayReachEnd(sticky, rest(), 0)) {

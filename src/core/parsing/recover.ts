@@ -1,8 +1,7 @@
 import { ParseError } from "../errors/parse-error.js";
 import type { State, TextOf, TokenType } from "../tokenizer/dialect.js";
-import type { Scanner } from "../tokenizer/scanner.js";
-import type { ParserState } from "../tokenizer/token-stream.js";
-import type { AnyTokenizer, Tokenizer } from "../tokenizer/tokenizer.js";
+import type { ParserState, Scanner } from "../tokenizer/scanner.js";
+import { type AnyTokenizer, scannerOf, type Tokenizer } from "../tokenizer/tokenizer.js";
 import { type ByKind, type Choice, isAt } from "./choice.js";
 
 /** Where to collect errors, and where to go on after one. */
@@ -76,7 +75,7 @@ export function recover<T extends TokenType, StateName extends string, Result, D
   parse: (t: Tokenizer<T, StateName, D>) => Result,
   options: RecoverOptions<T, TextOf<D>>,
 ): Result | undefined {
-  const { scanner } = t;
+  const scanner = scannerOf(t);
   const { consumed, stateBefore: state, onAdvance } = scanner;
   const { brackets, atNewLine }: RecoverOptions = options;
   const column = atNewLine ? t.column : 0;
@@ -147,9 +146,13 @@ class Recovery {
     this.#before = options.before ?? [];
     this.#pairs = options.brackets;
     this.#origin = origin;
-    this.#hasMoved = t.scanner.consumed > origin.consumed;
-    this.#history = histories.get(t.scanner) ?? { lastStart: -1, unclosed: new Set(), doubts: 0 };
-    histories.set(t.scanner, this.#history);
+    this.#hasMoved = scannerOf(t).consumed > origin.consumed;
+    this.#history = histories.get(scannerOf(t)) ?? {
+      lastStart: -1,
+      unclosed: new Set(),
+      doubts: 0,
+    };
+    histories.set(scannerOf(t), this.#history);
     for (let { below } = origin.state; below; below = below.below) this.#outside.add(below);
     const stops = [...this.#after, ...this.#before];
     const names = stops.map((stop) => (typeof stop === "string" ? stop : stop.kind));
@@ -166,7 +169,7 @@ class Recovery {
     const isRepeat = last !== undefined && [last.start, history.lastStart].includes(error.start);
     if (isRepeat && !this.#hasMoved && t.atEnd()) throw error;
     history.lastStart = error.start;
-    const tried = t.scanner.tried.texts();
+    const tried = scannerOf(t).tried.texts();
     const wants = (marks: string[]): boolean => marks.some((mark) => tried.includes(mark));
     const isStray = !this.#hasMoved && this.#isBlockCloser(this.#role());
     const isMissing = t.atEnd() && wants(this.#blockClosers);
@@ -175,7 +178,7 @@ class Recovery {
       if (isUnbalanced && history.doubts > 0 && last) history.doubts--;
       else this.#errors.push(error);
     }
-    this.#isDoubtful = wants(this.#blockOpeners) || !this.#isOutside(t.scanner.stateBefore);
+    this.#isDoubtful = wants(this.#blockOpeners) || !this.#isOutside(scannerOf(t).stateBefore);
     // An opener is known to be unclosed only when its closer has been looked for in vain.
     const here = t.mark();
     while (!this.#skip()) t.reset(here);
@@ -185,7 +188,7 @@ class Recovery {
   /** Skips to a stop that is outside all that the rule opened. Gives false if it has to try again. */
   #skip(): boolean {
     const t = this.#t;
-    const { scanner } = t;
+    const scanner = scannerOf(t);
     const { unclosed } = this.#history;
     /** The offsets of the open brackets, by their closer. */
     const open = new Map<string, number[]>();
@@ -225,14 +228,14 @@ class Recovery {
     const t = this.#t;
     if (this.#isAtAny(this.#before)) return true;
     // A line that starts with one of the common brackets belongs to what came before.
-    if (t.column > this.#origin.column || roleOf(t.scanner, undefined)) return false;
-    return t.scanner.hasLineEnd(t.slice(t.previousEnd - 1, t.start), 0);
+    if (t.column > this.#origin.column || roleOf(scannerOf(t), undefined)) return false;
+    return scannerOf(t).hasLineEnd(t.slice(t.previousEnd - 1, t.start), 0);
   }
 
   /** The brackets that the rule consumed at its own depth, in order. */
   #ownBrackets(): Bracket[] {
     const brackets: Bracket[] = [];
-    let bracket = this.#t.scanner.brackets as Bracket | undefined;
+    let bracket = scannerOf(this.#t).brackets as Bracket | undefined;
     for (; bracket && bracket.consumed >= this.#origin.consumed; bracket = bracket.previous) {
       if (this.#outside.has(bracket.below)) brackets.push(bracket);
     }
@@ -242,7 +245,7 @@ class Recovery {
   /** Leaves the states that the rule pushed by hand, and would have popped had it not failed. */
   #popParserStates(): void {
     for (;;) {
-      const state: ParserState = this.#t.scanner.stateBefore;
+      const state: ParserState = scannerOf(this.#t).stateBefore;
       if (!state.byParser || this.#isOutside(state)) return;
       this.#t.popState();
     }
@@ -254,7 +257,7 @@ class Recovery {
     if (t.kind !== "INVALID") return false;
     const tail = t.slice(t.end - 80, t.end).trimEnd();
     const hasStop = this.#after.some((stop) => typeof stop === "string" && tail.endsWith(stop));
-    return hasStop && t.scanner.whyNone().code === "UNCLOSED_STRING";
+    return hasStop && scannerOf(t).whyNone().code === "UNCLOSED_STRING";
   }
 
   #isOutside(state: State): boolean {
@@ -262,7 +265,7 @@ class Recovery {
   }
 
   #role(): Role | undefined {
-    return roleOf(this.#t.scanner.current(), this.#pairs);
+    return roleOf(scannerOf(this.#t).current(), this.#pairs);
   }
 
   #isBlockCloser(role: Role | undefined): boolean {

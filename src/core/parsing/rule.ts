@@ -2,7 +2,7 @@
 
 import type { ParseError } from "../errors/parse-error.js";
 import type { Span } from "../source/page.js";
-import type { AnyTokenizer } from "../tokenizer/tokenizer.js";
+import { type AnyTokenizer, scannerOf } from "../tokenizer/tokenizer.js";
 import { Asked } from "../tokenizer/unexpected.js";
 
 /**
@@ -12,9 +12,9 @@ import { Asked } from "../tokenizer/unexpected.js";
 export function nested<T extends AnyTokenizer, Result>(
   t: T,
   parse: (t: T) => Result,
-  limit: number = t.scanner.recursionLimit,
+  limit: number = scannerOf(t).recursionLimit,
 ): Result {
-  const { scanner } = t;
+  const scanner = scannerOf(t);
   if (scanner.depth >= limit) throw tooDeep(t, limit);
   scanner.depth++;
   try {
@@ -39,7 +39,7 @@ export function expecting<T extends AnyTokenizer, Result>(
   label: string,
   parse: (t: T) => Result,
 ): Result {
-  const { tried } = t.scanner;
+  const { tried } = scannerOf(t);
   // Of rules that begin at one token, the outermost gives the name.
   if (tried.hiding) return parse(t);
   tried.add(Asked.ByName, label);

@@ -28,6 +28,11 @@ const enum Longest {
   Gap = 1 << 20,
 }
 
+/** A state that may have been pushed by the parser, and not by a token. `recover` pops those. */
+export interface ParserState extends State {
+  readonly byParser?: true;
+}
+
 /** Everything that moving changes. */
 export interface Snapshot {
   readonly owner: Scanner;

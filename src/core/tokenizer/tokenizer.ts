@@ -1,17 +1,26 @@
 import Long from "long";
-import type { ParseError } from "../errors/parse-error.js";
+import type { ErrorDetails, ParseError } from "../errors/parse-error.js";
 import { quote } from "../errors/printable.js";
 import { isProblem } from "../errors/problem.js";
 import { closest, didYouMean, someOf } from "../errors/suggest.js";
+import type { Position, Range } from "../source/page.js";
 import type { Input } from "../source/source.js";
-import type { ProtobufToken } from "./default-dialect/protobuf.js";
-import type { Cursor, Literals, StateOf, TokenOf, TokenType } from "./dialect.js";
+import { skipChar, textOf } from "./chars.js";
+import { type ProtobufToken, protobuf } from "./default-dialect/protobuf.js";
+import type { Cursor, Dialect, Literals, StateOf, TextOf, TokenOf, TokenType } from "./dialect.js";
 import { toFloat32 } from "./float32.js";
-import type { Snapshot } from "./scanner.js";
+import { type ParserState, Scanner, type Snapshot } from "./scanner.js";
 import { takeStrings } from "./strings.js";
-import { TokenStream } from "./token-stream.js";
-import type { OptionsFor, TokenizerOptions } from "./types.js";
-import { Asked, Typed } from "./unexpected.js";
+import {
+  type Excerpt,
+  type Kind,
+  type Mark,
+  type OptionsFor,
+  PlainToken,
+  type Token,
+  type TokenizerOptions,
+} from "./types.js";
+import { Asked, Typed, whyNot } from "./unexpected.js";
 
 /** An integer type: its name and its least and greatest values. */
 export type IntegerType = readonly [name: string, min: number | bigint, max: number | bigint];
@@ -21,6 +30,15 @@ export const INT32: IntegerType = ["int32", -0x80000000, 0x7fffffff];
 export const UINT32: IntegerType = ["uint32", 0, 0xffffffff];
 export const INT64: IntegerType = ["int64", -0x8000000000000000n, 0x7fffffffffffffffn];
 export const UINT64: IntegerType = ["uint64", 0, 0xffffffffffffffffn];
+
+/** How much of a line `currentLine` pulls from chunks. */
+const LONGEST_LINE = 1 << 20;
+
+/**
+ * The key by which the helpers reach a tokenizer's scanner. No member of a subclass can clash with a
+ * symbol, and this one is the same in the ESM and the CommonJS build.
+ */
+const SCANNER: unique symbol = /* @__PURE__ */ Symbol.for("lookingat.scanner");
 
 /** A tokenizer of any dialect, for the parameter of a helper that works with all of them. */
 export type AnyTokenizer = Tokenizer<TokenType>;
@@ -42,13 +60,18 @@ export class Tokenizer<
   T extends TokenType = ProtobufToken,
   StateName extends string = string,
   D = unknown,
-> extends TokenStream<T, StateName, D> {
+> {
+  readonly #scanner: Scanner;
+  readonly #dialect: Dialect;
   readonly #literals: Literals;
+  /** The state that `pushState` made last, to use again. */
+  #pushed: ParserState | undefined;
 
   constructor(input: Input, ...options: OptionsFor<T, StateName, D>);
-  constructor(input: Input, options?: TokenizerOptions<T, StateName>) {
-    super(input, options);
-    this.#literals = this.dialect.literals;
+  constructor(input: Input, options: TokenizerOptions<T, StateName> = {}) {
+    this.#dialect = options.dialect ?? protobuf;
+    this.#literals = this.#dialect.literals;
+    this.#scanner = new Scanner(input, this.#dialect, options);
   }
 
   /** A tokenizer over lines, with or without their line ends, which are pulled lazily. */
@@ -61,37 +84,184 @@ export class Tokenizer<
     return new Tokenizer(typeof lines === "string" ? lines : joinLines(lines), options);
   }
 
+  // ── Matching ──
+
+  /** Whether the current token is well formed and is written exactly as `text`. */
+  lookingAt(text: TextOf<D>): boolean {
+    const token = this.#scanner.current();
+    return token.spells(text) || token.miss(Asked.ByText, text);
+  }
+
+  /** Like `lookingAt`, but no error will list `text` as expected. It is for a token that may be wrong here. */
+  isAt(text: TextOf<D>): boolean {
+    return this.#scanner.current().spells(text);
+  }
+
+  /** Consumes the current token if it is `text`, and says whether it did. */
+  tryConsume(text: TextOf<D>): boolean {
+    const token = this.#scanner.current();
+    if (!token.spells(text)) return token.miss(Asked.ByText, text);
+    token.advance();
+    return true;
+  }
+
+  /** Consumes the current token, which must be `text`. */
+  consume(text: TextOf<D>): void {
+    if (!this.tryConsume(text)) this.#fail();
+  }
+
+  // These spell out `Kind<T>`, so that the compiler's messages list the kinds.
+
+  /** Whether the current token is of a kind. */
+  lookingAtKind(kind: T["kind"] | "INVALID" | "END"): boolean {
+    return this.kind === kind || this.#scanner.miss(Asked.ByKind, kind);
+  }
+
+  /** Consumes and returns the current token if it is of a kind. */
+  tryConsumeKind<K extends T["kind"] | "INVALID" | "END">(
+    kind: K,
+  ): (Token<T> & { kind: K }) | undefined {
+    if (!this.lookingAtKind(kind)) return undefined;
+    const token = this.#token();
+    if (kind !== "END") this.#scanner.advance();
+    return token as Token<T> & { kind: K };
+  }
+
+  /** Consumes and returns the current token, which must be of a kind. */
+  consumeKind<K extends T["kind"] | "INVALID" | "END">(kind: K): Token<T> & { kind: K } {
+    return this.tryConsumeKind(kind) ?? this.#fail();
+  }
+
+  /** Whether there are no more tokens. */
+  atEnd(): boolean {
+    return this.#scanner.current().kind === "END";
+  }
+
+  /** Moves to the next token, whatever the current one is. At the end it stays. */
+  nextToken(): void {
+    const token = this.#scanner.current();
+    if (token.kind !== "END") token.advance();
+  }
+
+  // ── Errors ──
+
+  /** An error to throw, at the current token unless `details` gives a range. */
+  parseError(reason: string, details: ErrorDetails = {}): ParseError {
+    const { start = this.start, end = details.start ?? this.end } = details;
+    return this.#scanner.error(reason, start, end, details);
+  }
+
+  /** An error to throw, at what was last consumed: all of a signed number or of joined strings. */
+  parseErrorPreviousToken(reason: string, details: ErrorDetails = {}): ParseError {
+    const { base, previousStart, previousEnd } = this.#scanner.current();
+    return this.parseError(reason, {
+      start: base + previousStart,
+      end: base + previousEnd,
+      ...details,
+    });
+  }
+
+  /**
+   * The error "expected `wanted`, found ...", or a malformed token's own. By default, what is
+   * wanted is all that has been tried at this token.
+   */
+  unexpected(wanted?: string, details?: Omit<ErrorDetails, keyof Range>): ParseError {
+    const token = this.#scanner.current();
+    // At the first token of a rule that `expecting` names, that name is what is wanted.
+    if (wanted === undefined || token.tried.hiding) return token.errorFor(token.whyNone(), details);
+    return token.errorFor(whyNot(wanted, token, this.#dialect, true), details);
+  }
+
+  // ── The current token ──
+
+  /** The kind of the current token. */
+  get kind(): Kind<T> {
+    return this.#scanner.current().kind;
+  }
+
+  /** The current token as it is written. It is empty at the end. */
+  get text(): string {
+    return textOf(this.#scanner.current());
+  }
+
+  /** What the current token means in its dialect, such as a number or an unescaped string. */
+  get value(): T["value"] | string {
+    return this.#scanner.current().value();
+  }
+
+  /** The offset where the current token starts. */
+  get start(): number {
+    const token = this.#scanner.current();
+    return token.base + token.start;
+  }
+
+  /** The offset just past the current token. */
+  get end(): number {
+    const token = this.#scanner.current();
+    return token.base + token.end;
+  }
+
+  /** The line where the current token starts, from 1. */
+  get line(): number {
+    const token = this.#scanner.current();
+    return token.pager.view.page.lineAt(token.start);
+  }
+
+  /** The column where the current token starts, from 1. */
+  get column(): number {
+    const token = this.#scanner.current();
+    return token.pager.view.page.columnAt(token.start);
+  }
+
+  /** The offset just past what was last consumed. Raw reading resumes here. */
+  get previousEnd(): number {
+    return this.#scanner.base + this.#scanner.previousEnd;
+  }
+
+  /** The character that ends lines: LF, or CR in an input that has only CRs or where either does. */
+  get lineEnd(): "\n" | "\r" {
+    return this.#scanner.current().lineEnd;
+  }
+
+  /** The same as `text`. */
+  currentToken(): string {
+    return this.text;
+  }
+
+  // ── Typed consumers ──
+
   /** Whether the current token is a name. */
   lookingAtIdentifier(): boolean {
-    return this.#fits(this.#literals.identifier(this.scanner.current()), Typed.Identifier);
+    return this.#fits(this.#literals.identifier(this.#scanner.current()), Typed.Identifier);
   }
 
   /** Consumes a name, if there is one. */
   tryConsumeIdentifier(): string | undefined {
-    return this.#take(this.#literals.identifier(this.scanner.current()), Typed.Identifier);
+    return this.#take(this.#literals.identifier(this.#scanner.current()), Typed.Identifier);
   }
 
   /** Consumes a name. */
   consumeIdentifier(): string {
-    return this.tryConsumeIdentifier() ?? this.fail();
+    return this.tryConsumeIdentifier() ?? this.#fail();
   }
 
   /** Like `consumeIdentifierOrNumber`, if there is such a token. */
   tryConsumeIdentifierOrNumber(): string | undefined {
     const name = this.tryConsumeIdentifier();
     if (name !== undefined) return name;
-    const { scanner: token, text } = this;
+    const { text } = this;
+    const token = this.#scanner;
     const isNumber = (this.#literals.float(token) ?? this.#literals.integer(token)) !== undefined;
     // To a dialect, a name such as `3d_model` may be a malformed number.
     const isWord =
       /^\d[\w.]*$/.test(text) &&
-      (token.kind !== "INVALID" || this.dialect.problem?.(token)?.code === "INVALID_NUMBER");
+      (token.kind !== "INVALID" || this.#dialect.problem?.(token)?.code === "INVALID_NUMBER");
     return this.#take(isWord || (isNumber && /^[\d.]/.test(text)) ? text : undefined, Typed.Number);
   }
 
   /** Consumes a name, which may start with a digit, or an unsigned number; gives it as written. */
   consumeIdentifierOrNumber(): string {
-    return this.tryConsumeIdentifierOrNumber() ?? this.fail();
+    return this.tryConsumeIdentifierOrNumber() ?? this.#fail();
   }
 
   /** Consumes a name or number of a TypeScript enum or name-to-number record; gives the number. */
@@ -110,7 +280,7 @@ export class Tokenizer<
     const isNumber = this.#signed(this.#literals.integer) !== undefined;
     const key = isNumber
       ? this.consumeInt32()
-      : (this.#take(this.#literals.identifier(this.scanner), "an enum value") ?? this.fail());
+      : (this.#take(this.#literals.identifier(this.#scanner), "an enum value") ?? this.#fail());
     const value = typeof key === "string" ? Object.hasOwn(values, key) && values[key] : key;
     const isAllowed = !isNumber || options?.open || Object.values(values).includes(key);
     if (typeof value === "number" && isAllowed) return value;
@@ -132,7 +302,7 @@ export class Tokenizer<
   /** Consumes an integer of any size, if there is one. */
   tryConsumeInteger(): bigint | undefined {
     const sign = this.#takeSign();
-    const value = this.#literals.integer(this.scanner.current());
+    const value = this.#literals.integer(this.#scanner.current());
     if (value === undefined || isProblem(value)) return this.#noNumber(sign, Typed.Integer);
     this.#finishNumber(sign);
     return BigInt(sign ? -value : value);
@@ -183,9 +353,9 @@ export class Tokenizer<
   /** Consumes a number, if there is one, rounded to the nearest 32-bit float. */
   tryConsumeFloat(): number | undefined {
     const sign = this.#takeSign();
-    const double = this.#literals.float(this.scanner.current());
+    const double = this.#literals.float(this.#scanner.current());
     if (double === undefined) return this.#noNumber(sign, Typed.Number);
-    const value = toFloat32(double, this.scanner);
+    const value = toFloat32(double, this.#scanner);
     this.#finishNumber(sign);
     return sign ? -value : value;
   }
@@ -200,7 +370,7 @@ export class Tokenizer<
   /** Consumes a number, if there is one, rounded to the nearest double. */
   tryConsumeDouble(): number | undefined {
     const sign = this.#takeSign();
-    const value = this.#literals.float(this.scanner.current());
+    const value = this.#literals.float(this.#scanner.current());
     if (value === undefined) return this.#noNumber(sign, Typed.Number);
     this.#finishNumber(sign);
     return sign ? -value : value;
@@ -215,57 +385,296 @@ export class Tokenizer<
 
   /** Whether the current token is a boolean. */
   lookingAtBoolean(): boolean {
-    return this.#fits(this.#literals.boolean(this.scanner.current()), "a bool");
+    return this.#fits(this.#literals.boolean(this.#scanner.current()), "a bool");
   }
 
   /** Consumes a boolean, if there is one. */
   tryConsumeBoolean(): boolean | undefined {
-    return this.#take(this.#literals.boolean(this.scanner.current()), "a bool");
+    return this.#take(this.#literals.boolean(this.#scanner.current()), "a bool");
   }
 
   /** Consumes a boolean. */
   consumeBoolean(): boolean {
-    return this.tryConsumeBoolean() ?? this.fail("a bool (true or false)");
+    return this.tryConsumeBoolean() ?? this.#fail("a bool (true or false)");
   }
 
   /** Whether the current token is a string literal. */
   lookingAtString(): boolean {
-    return this.#fits(this.#literals.string(this.scanner.current()), Typed.String);
+    return this.#fits(this.#literals.string(this.#scanner.current()), Typed.String);
   }
 
   /** Consumes a string, if there is one and it is valid text. */
   tryConsumeString(): string | undefined {
-    return takeStrings(this.scanner, this.dialect, this.#literals, "text", false);
+    return takeStrings(this.#scanner, this.#dialect, this.#literals, "text", false);
   }
 
   /** Consumes a string. Where adjacent literals join, they join as bytes, which must be UTF-8. */
   consumeString(): string {
-    return takeStrings(this.scanner, this.dialect, this.#literals, "text", true) as string;
+    return takeStrings(this.#scanner, this.#dialect, this.#literals, "text", true) as string;
   }
 
   /** Consumes a string as bytes, if there is one. */
   tryConsumeByteString(): Uint8Array | undefined {
-    return takeStrings(this.scanner, this.dialect, this.#literals, "bytes", false);
+    return takeStrings(this.#scanner, this.#dialect, this.#literals, "bytes", false);
   }
 
   /** Consumes a string as bytes. */
   consumeByteString(): Uint8Array {
-    return takeStrings(this.scanner, this.dialect, this.#literals, "bytes", true) as Uint8Array;
+    return takeStrings(this.#scanner, this.#dialect, this.#literals, "bytes", true) as Uint8Array;
+  }
+
+  // ── Looking ahead and going back ──
+
+  /** The token `n` places after the current one, without moving. `peek(0)` is the current one. */
+  peek(n = 1): Token<T> {
+    if (!(n > 0)) return this.#token();
+    const here = this.#scanner.save();
+    try {
+      for (let i = 0; i < n && !this.atEnd(); i++) this.nextToken();
+      return this.#token();
+    } finally {
+      this.#scanner.restore(here);
+    }
+  }
+
+  /** Saves the place and the state, for `reset`. */
+  mark(): Mark {
+    this.#scanner.tried.keep();
+    return this.#scanner.save() as unknown as Mark;
+  }
+
+  /** Goes back, or forwards, to a mark. A mark can be used any number of times. */
+  reset(mark: Mark): void {
+    this.#scanner.restore(mark as unknown as Snapshot);
+  }
+
+  /** Closes the iterator of chunked input, when the rest is not wanted. */
+  close(): void {
+    this.#scanner.pager.source?.close();
+  }
+
+  // ── States ──
+
+  /** The dialect's state after the last consumed token. Setting it scans the current one again. */
+  get state(): StateOf<D> {
+    return this.#scanner.stateBefore.name as StateOf<D>;
+  }
+
+  set state(name: StateOf<D>) {
+    this.#enter({ ...this.#scanner.stateBefore, name });
+  }
+
+  /** Enters a state, keeping the present one for `popState`. */
+  pushState(name: StateName): void;
+  /** The same, for a name that is known only at run time. */
+  pushState<Name extends string>(name: string extends Name ? Name : StateName): void;
+  pushState(name: string): void {
+    const below = this.#scanner.stateBefore;
+    // A parser may push one state again and again. To copy it is slow, and slower with a spread.
+    if (this.#pushed?.below !== below || this.#pushed.name !== name) {
+      this.#pushed = Object.assign({}, below, { name, below, byParser: true } as const);
+    }
+    this.#enter(this.#pushed);
+  }
+
+  /** Returns to the state before the last push. */
+  popState(): void {
+    const { below } = this.#scanner.stateBefore;
+    if (!below) throw new RangeError("there is no state to pop");
+    this.#enter(below);
+  }
+
+  // ── Comments ──
+
+  /** Whether the current token is a comment. It never is unless comments are kept. */
+  lookingAtComment(): boolean {
+    return this.#scanner.current().found === "comment";
+  }
+
+  /** Consumes a comment and returns its text, with its marker. */
+  consumeComment(): string {
+    if (!this.lookingAtComment()) {
+      this.#scanner.miss(Asked.ByType, "a comment");
+      this.#fail();
+    }
+    const { text } = this;
+    this.nextToken();
+    return text;
+  }
+
+  /** Consumes a comment, and also says whether it shares a line with the token before it. */
+  consumeCommentOrTrailingComment(): { text: string; trailing: boolean } {
+    const { previousStart, previousEnd, start, text } = this.#scanner.current();
+    const before = text.slice(Math.max(previousEnd - 1, 0), start);
+    const trailing = previousEnd > previousStart && !this.#scanner.hasLineEnd(before, 0);
+    return { text: this.consumeComment(), trailing };
+  }
+
+  // ── Raw text ──
+
+  /**
+   * Reads raw text from the end of the last consumed token up to `terminator`, which is consumed
+   * but not returned. With `allowEnd`, the end of the input will do instead.
+   */
+  readUntil(terminator: string, options: { allowEnd?: boolean | undefined } = {}): string {
+    if (typeof terminator !== "string") {
+      throw new TypeError("the terminator must be a string; for a pattern, use readMatch");
+    }
+    const scanner = this.#scanner;
+    scanner.rewind();
+    let at: number;
+    do {
+      at = scanner.text.indexOf(terminator, scanner.end);
+      const reached = at < 0 ? scanner.text.length - terminator.length : at;
+      scanner.checkLength(this.previousEnd, reached - scanner.end);
+    } while (at < 0 && scanner.readMore());
+    if (at >= 0) return scanner.takeRaw(at, at + terminator.length);
+    if (options.allowEnd) return scanner.takeRaw(scanner.text.length, scanner.text.length);
+    const reason = `expected ${quote(terminator)}, found the end of the input`;
+    throw scanner.errorFor({ code: "UNEXPECTED_END", reason, end: scanner.text.length });
+  }
+
+  /** Reads one raw character, a whole code point, after the last consumed token or character. */
+  nextChar(): string {
+    const scanner = this.#scanner;
+    scanner.rewind();
+    while (scanner.end + 2 > scanner.text.length && scanner.readMore());
+    if (scanner.end === scanner.text.length) throw this.unexpected("a character");
+    const end = skipChar(scanner.text, scanner.end);
+    return scanner.takeRaw(end, end);
+  }
+
+  /** Steps back over one raw character. */
+  unreadChar(): void {
+    const scanner = this.#scanner;
+    const end = scanner.rewind();
+    if (end === 0) throw new RangeError("there is no character to unread");
+    scanner.previousEnd = skipChar(scanner.text, end - 2) === end ? end - 2 : end - 1;
+    scanner.previousStart = Math.min(scanner.previousStart, scanner.rewind());
+    scanner.consumed++;
+  }
+
+  /**
+   * Moves back or forwards to an offset, as if the text before it had just been consumed. Text that
+   * is passed over is not scanned, so the state stays. Throws a RangeError if it is out of reach.
+   */
+  moveTo(offset: number): void {
+    const scanner = this.#scanner;
+    const isAhead = (): boolean => offset > scanner.base + scanner.text.length;
+    const move = (index: number): void => {
+      scanner.previousStart = scanner.previousEnd = index;
+      scanner.rewind();
+    };
+    if (!scanner.text) scanner.readMore();
+    if (!Number.isInteger(offset) || offset < scanner.base || (scanner.final && isAhead())) {
+      throw new RangeError(`offset ${offset} is out of reach`);
+    }
+    // Page by page, so that chunks which are passed over need not be held.
+    do move(Math.min(offset - scanner.base, scanner.text.length));
+    while (isAhead() && scanner.readMore());
+    scanner.consumed++;
+    if (isAhead()) throw new RangeError(`offset ${offset} is out of reach`);
+  }
+
+  /** The raw text from the start of the current token to the end of the input, without moving. */
+  remainder(): string {
+    return this.slice(this.start, Infinity);
+  }
+
+  // ── Places and excerpts ──
+
+  /** The line and column of an offset. Throws a RangeError if it is out of reach. */
+  positionAt(offset: number): Position {
+    const scanner = this.#scanner;
+    while ((!scanner.text || offset > scanner.base + scanner.text.length) && scanner.readMore());
+    const page = scanner.pager.pageAt(offset);
+    if (!page) throw new RangeError(`offset ${offset} is out of reach`);
+    return page.positionAt(offset);
+  }
+
+  /**
+   * Keeps offsets in reach of `positionAt` and `parseError` however far chunked input moves on.
+   * The function is asked for them each time that text is about to be dropped, and is given all
+   * the text that is held then. It must not use the tokenizer.
+   */
+  remember(offsets: (held: Excerpt) => Iterable<number>): void {
+    this.#scanner.remembered = offsets;
+  }
+
+  /** The text between two offsets, as far as it is still in reach. It does not move. */
+  slice(start: number, end: number): string {
+    const token = this.#scanner.current();
+    while (end > token.base + token.text.length && token.readMore()) {
+      // A short look ahead, as for a hint, is no token.
+      const length = Math.min(end - token.base, token.text.length) - token.start;
+      if (end - this.start > 1 << 15) token.checkLength(this.start, length);
+    }
+    const { text, base } = token;
+    return text.slice(Math.max(start - base, 0), Math.max(end - base, 0));
+  }
+
+  /** The text of the line where the current token starts, without its line end. */
+  currentLine(): string {
+    const scanner = this.#scanner;
+    scanner.readLine(this.start, LONGEST_LINE);
+    return scanner.text.slice(...scanner.pager.view.page.lineAround(scanner.start));
+  }
+
+  /** The text that leads up to the end of the current token, shortened for a message. */
+  recentText(): string {
+    const text = this.slice(this.end - 34, this.end);
+    return text.length < 34 ? text : `...${text.slice(-30).replace(/\s+/g, " ").trim()}`;
+  }
+
+  // ── Private ──
+
+  /** @internal */
+  get [SCANNER](): Scanner {
+    return this.#scanner;
+  }
+
+  /** Throws the error that lists what was tried. See `Tried.whyNone` for `alone`. */
+  #fail(alone?: string): never {
+    throw this.#scanner.errorFor(this.#scanner.whyNone(alone));
+  }
+
+  #token(): Token<T> {
+    const { kind, base, start, end, pager } = this.#scanner.current();
+    const { page } = pager.view;
+    const line = page.lineAt(start);
+    const column = page.columnAt(start);
+    const text = page.text.slice(start, end);
+    const value = this.#scanner.value(text);
+    const token: object = new PlainToken(kind, text, value, base + start, base + end, line, column);
+    return token as Token<T>;
+  }
+
+  #enter(state: ParserState): void {
+    const scanner = this.#scanner;
+    const dialect = this.#dialect;
+    const { states = ["DEFAULT"] } = dialect;
+    if (!states.includes(state.name)) {
+      throw new RangeError(`unknown state ${quote(state.name)}; the states are ${states}`);
+    }
+    scanner.rewind();
+    scanner.state = scanner.stateBefore = state;
+    scanner.contextBefore = dialect.enterState?.(state.name, scanner.context) ?? scanner.context;
+    scanner.context = scanner.contextBefore;
   }
 
   #fits(value: unknown, wanted: string): boolean {
-    return value !== undefined || this.scanner.miss(Asked.ByType, wanted);
+    return value !== undefined || this.#scanner.miss(Asked.ByType, wanted);
   }
 
   #take<Value>(value: Value | undefined, wanted: string): Value | undefined {
-    if (this.#fits(value, wanted)) this.scanner.advance();
+    if (this.#fits(value, wanted)) this.#scanner.advance();
     return value;
   }
 
   /** Moves past a minus that is a token of its own, and returns the way back. */
   #takeSign(): Snapshot | undefined {
     const { minus } = this.#literals;
-    const { scanner } = this;
+    const scanner = this.#scanner;
     if (!scanner.current().spells("-") || minus === "never") return undefined;
     const sign = scanner.save();
     scanner.advance();
@@ -275,16 +684,16 @@ export class Tokenizer<
   }
 
   #putBack(sign: Snapshot | undefined): undefined {
-    if (sign) this.scanner.restore(sign);
+    if (sign) this.#scanner.restore(sign);
   }
 
   #noNumber(sign: Snapshot | undefined, wanted: string): undefined {
     this.#putBack(sign);
-    this.scanner.miss(Asked.ByType, wanted);
+    this.#scanner.miss(Asked.ByType, wanted);
   }
 
   #finishNumber(sign: Snapshot | undefined): void {
-    const { scanner } = this;
+    const scanner = this.#scanner;
     const start = sign ? scanner.previousStart : scanner.start;
     scanner.advance();
     scanner.previousStart = start;
@@ -293,21 +702,21 @@ export class Tokenizer<
   /** What `read` makes of the current token, or of the one after a sign. It does not move. */
   #signed(read: (token: Cursor) => unknown): unknown {
     const sign = this.#takeSign();
-    const value = read(this.scanner.current());
+    const value = read(this.#scanner.current());
     this.#putBack(sign);
     return value;
   }
 
   #consumeInRange(type: IntegerType): number | bigint {
     // Every type holds a small positive integer, and comparing with bigint bounds is slow.
-    const small = this.#literals.integer(this.scanner.current());
+    const small = this.#literals.integer(this.#scanner.current());
     if (typeof small === "number" && small > 0 && small <= 0x7fffffff) {
-      this.scanner.advance();
+      this.#scanner.advance();
       return small;
     }
     const [name, min, max] = type;
     const sign = this.#takeSign();
-    const size = sign ? this.#literals.integer(this.scanner.current()) : small;
+    const size = sign ? this.#literals.integer(this.#scanner.current()) : small;
     if (size !== undefined && typeof size !== "object") {
       const value = sign ? -size : size;
       // The specification refuses even -0 for an unsigned type.
@@ -330,11 +739,18 @@ export class Tokenizer<
   // After a sign, the token to blame is the one that follows it.
   #notANumber(wanted: string, read: (token: Cursor) => unknown): ParseError {
     const sign = this.#takeSign();
-    const result = read(this.scanner.current());
-    const error = this.scanner.errorFor(isProblem(result) ? result : this.scanner.whyNone(wanted));
+    const result = read(this.#scanner.current());
+    const error = this.#scanner.errorFor(
+      isProblem(result) ? result : this.#scanner.whyNone(wanted),
+    );
     this.#putBack(sign);
     return error;
   }
+}
+
+/** The scanner of a tokenizer. Only the helpers in `core/` and the two fast lanes use it. */
+export function scannerOf(t: AnyTokenizer): Scanner {
+  return t[SCANNER];
 }
 
 function toLong(value: number | bigint, unsigned: boolean): Long {

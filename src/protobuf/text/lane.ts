@@ -15,6 +15,7 @@ import {
 import type { Cursor } from "../../core/tokenizer/dialect.js";
 import { SHORT_NUMBER, sumDecimal } from "../../core/tokenizer/literals.js";
 import type { Scanner } from "../../core/tokenizer/scanner.js";
+import { scannerOf } from "../../core/tokenizer/tokenizer.js";
 import { type Grammar, State } from "./grammar.js";
 
 /** What takes the lane's fields. A method that says no has changed nothing. */
@@ -72,7 +73,7 @@ export function takeLane<Field>(grammar: Grammar, handler: LaneHandler<Field>): 
   const { state } = grammar;
   let isAfterValue = state === State.AtScalar || state === State.AfterValue;
   if (!grammar.hasLane || grammar.inList || !(isAfterValue || state === State.BeforeField)) return;
-  const token = grammar.tokenizer.scanner.current();
+  const token = scannerOf(grammar.tokenizer).current();
   const { base, safeEnd: limit } = token;
   if (token.end > limit) return;
   const codes = codesOf(token);

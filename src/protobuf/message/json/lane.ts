@@ -16,6 +16,7 @@ import { LONE_SURROGATE } from "../../../core/source/utf8.js";
 import { Char, codesOf, isDigit } from "../../../core/tokenizer/chars.js";
 import type { Cursor } from "../../../core/tokenizer/dialect.js";
 import { SHORT_NUMBER, sumDecimal } from "../../../core/tokenizer/literals.js";
+import { scannerOf } from "../../../core/tokenizer/tokenizer.js";
 import { KnownName, leaveLane } from "../../text/lane.js";
 import type { Frame } from "../frame.js";
 import { type FieldPlan, Kind, type MessagePlan, NO_INDEX } from "../plan.js";
@@ -29,7 +30,7 @@ import { type Level, Shape } from "./values.js";
  * the field that this is for, whose key or comma it has taken.
  */
 export function takeJsonLane(level: Level, reading: Reading): FieldPlan | undefined {
-  const token = reading.t.scanner;
+  const token = scannerOf(reading.t);
   const { frame, shape } = level;
   // The lane starts in the gap after a consumed token, so the next must not have been scanned.
   if (token.found || (shape !== Shape.Message && shape !== Shape.List)) return undefined;
