@@ -1,6 +1,6 @@
 // The files that a command reads: finding them in folders, and reading each in chunks.
-import { closeSync, fstatSync, openSync, readdirSync, readSync } from "node:fs";
-import { join } from "node:path";
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { join, sep } from "node:path";
 import { printable } from "../../core/errors/printable.js";
 import { attempt, Failure } from "../project/failure.js";
 import {
@@ -10,12 +10,13 @@ import {
   JSON_FILE,
   statOf,
   TEXT_FORMAT_FILE,
+  walk,
 } from "../project/files.js";
 import type { Project } from "../project/project-file.js";
 import type { Text } from "../project/text.js";
 import type { Workspace } from "../project/workspace.js";
 import { isTerminal, printError, whenReady } from "./output.js";
-import { type Findings, warn } from "./report.js";
+import type { Findings } from "./report.js";
 
 /** Says which files of a folder a command is for. */
 type FileTest = (path: string, project: Project | undefined) => boolean;
@@ -38,48 +39,60 @@ export async function forEachFile(
   findings: Findings,
   action: (file: string, foundIn: string | undefined) => Promise<unknown>,
 ): Promise<void> {
-  /** Says whether there was anything to do. */
-  async function visit(path: string, foundIn?: string): Promise<boolean> {
-    let hasFiles = false;
-    const isFine = await findings.during(displayName(path), async () => {
-      if (path === "-" || !isFolder(path)) {
-        hasFiles = (await action(path, foundIn)) !== false;
-        return;
-      }
-      for (const entry of entriesToVisit(path, await workspace.projectOf(path), isWanted)) {
-        if (await visit(entry, foundIn ?? path)) hasFiles = true;
-      }
-    });
-    return hasFiles || !isFine;
-  }
-
   for (const path of paths) {
-    if (await visit(path)) continue;
+    const foundIn = path !== "-" && isFolder(path) ? path : undefined;
+    const all: Found[] =
+      foundIn === undefined ? [{ path }] : await searchFolder(path, isWanted, workspace);
+    let isEmpty = true;
+    for (const { path: file, error } of all) {
+      let counts = true;
+      await findings.during(displayName(file), async () => {
+        if (error) throw error;
+        counts = (await action(file, foundIn)) !== false;
+      });
+      if (counts) isEmpty = false;
+    }
+    if (!isEmpty) continue;
     const message = `found no text-format files in ${printable(path)}`;
     if (workspace.choice.requireSchema) findings.error(new Failure(message, "input"));
-    else warn(message);
+    else findings.warning(message);
   }
 }
 
-/** The folders and the wanted files in a folder, sorted. Links to folders are not followed. */
-function entriesToVisit(
-  folder: string,
-  project: Project | undefined,
+/** A wanted file, or a folder and the reason why it cannot be searched. */
+interface Found {
+  readonly path: string;
+  readonly error?: unknown;
+}
+
+/** The wanted files below a folder, in the order of a sorted tree. */
+async function searchFolder(
+  top: string,
   isWanted: FileTest,
-): string[] {
-  const entries = attempt(`cannot read ${printable(folder)}`, () =>
-    readdirSync(folder, { withFileTypes: true }),
-  );
-  const paths = entries.flatMap((entry) => {
-    const path = join(folder, entry.name);
-    if ((isPassedOver(entry.name) && !project?.names(entry.name)) || project?.excludes(path)) {
-      return [];
+  workspace: Workspace,
+): Promise<Found[]> {
+  const found: Found[] = [];
+  for (const folder of walk(top)) {
+    const { entries } = folder;
+    folder.entries = [];
+    try {
+      const project = await workspace.projectOf(folder.path);
+      if (folder.error) throw folder.error;
+      for (const entry of entries) {
+        const path = join(folder.path, entry.name);
+        if (isPassedOver(entry.name) && !project?.names(entry.name)) continue;
+        if (project?.excludes(path)) continue;
+        if (entry.isDirectory()) folder.entries.push(entry);
+        // A link that leads nowhere is kept, to be reported.
+        else if (isWanted(path, project) && (statOf(path)?.isFile() ?? true)) found.push({ path });
+      }
+    } catch (error) {
+      found.push({ path: folder.path, error });
     }
-    if (entry.isDirectory()) return path;
-    // A link that leads nowhere is kept, to be reported.
-    return isWanted(path, project) && (statOf(path)?.isFile() ?? true) ? path : [];
-  });
-  return paths.sort();
+  }
+  // NUL sorts before every other character, so `a/z` comes before `a.txtpb`, as `a` does.
+  const keyOf = ({ path }: Found): string => path.replaceAll(sep, "\0");
+  return found.sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
 }
 
 /** Whether a file is text format, by its name or by its project's word. */

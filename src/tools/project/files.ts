@@ -2,7 +2,7 @@ import * as fs from "node:fs";
 import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { printable } from "../../core/errors/printable.js";
 import { someOf } from "../../core/errors/suggest.js";
-import { attempt } from "./failure.js";
+import { attempt, type UserError } from "./failure.js";
 
 /** Matches the name of a text-format file. */
 export const TEXT_FORMAT_FILE = /\.(?:txtpb|textproto|textpb|pbtxt|prototxt)$/i;
@@ -133,37 +133,58 @@ export interface Listing {
   readonly isComplete: boolean;
 }
 
+/** A folder that `walk` has come to. */
+export interface Folder {
+  readonly path: string;
+  /** What is in it. `walk` goes on into the folders that the caller leaves in this list. */
+  entries: fs.Dirent[];
+  /** Why it cannot be read. It then has no entries. */
+  readonly error?: UserError | undefined;
+}
+
+/** Lists a folder and then the folders below it, the nearest first. It follows no link to a folder. */
+export function* walk(top: string): Iterable<Folder> {
+  const queue = [top];
+  for (const path of queue) {
+    disk.onAccess?.(path, true);
+    const folder = listFolder(path);
+    yield folder;
+    for (const entry of folder.entries) if (entry.isDirectory()) queue.push(join(path, entry.name));
+  }
+}
+
+/** Lists one folder. */
+export function listFolder(path: string): Folder {
+  const list = (): fs.Dirent[] => fs.readdirSync(path, { withFileTypes: true });
+  try {
+    return { path, entries: attempt(`cannot read ${printable(path)}`, list) };
+  } catch (error) {
+    return { path, entries: [], error: error as UserError };
+  }
+}
+
+/** The entries that a search for some names goes on with: those that match, and the folders. */
+export function entriesFor(names: RegExp, { entries }: Folder): fs.Dirent[] {
+  return entries.filter(
+    (entry) => !isPassedOver(entry.name) && (entry.isDirectory() || names.test(entry.name)),
+  );
+}
+
 /**
  * The files below a folder whose names match, from at most `mostFolders`. A link counts only if it
- * leads to such a file.
+ * leads to such a file. A folder that cannot be read counts as empty.
  */
 export function filesBelow(top: string, names: RegExp, mostFolders = Infinity): Listing {
   const files: string[] = [];
-  const folders = [top];
-  for (let i = 0; i < folders.length && i < mostFolders; i++) {
-    disk.onAccess?.(folders[i], true);
-    for (const entry of entriesOf(folders[i], names)) {
-      const path = join(folders[i], entry.name);
-      if (entry.isDirectory()) folders.push(path);
-      else if (entry.isFile() || (isFile(path) && names.test(realPathOf(path)))) files.push(path);
+  let count = 0;
+  for (const folder of walk(top)) {
+    if (++count > mostFolders) break;
+    folder.entries = entriesFor(names, folder);
+    for (const entry of folder.entries) {
+      if (entry.isDirectory()) continue;
+      const path = join(folder.path, entry.name);
+      if (entry.isFile() || (isFile(path) && names.test(realPathOf(path)))) files.push(path);
     }
   }
-  return { files: files.sort(), isComplete: folders.length <= mostFolders };
-}
-
-/** The entries of a folder that are folders or whose names match, but for those that are passed over. */
-export function entriesOf(
-  folder: string,
-  names: RegExp,
-  isNamed?: (name: string) => boolean,
-): fs.Dirent[] {
-  try {
-    return fs
-      .readdirSync(folder, { withFileTypes: true })
-      .filter(({ name }) => !isPassedOver(name) || isNamed?.(name))
-      .filter((entry) => entry.isDirectory() || names.test(entry.name));
-  } catch {
-    // What such a folder defines is unknown, which is an error where it is needed.
-    return [];
-  }
+  return { files: files.sort(), isComplete: count <= mostFolders };
 }

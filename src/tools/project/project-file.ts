@@ -12,14 +12,15 @@ import { parseDocument } from "../../protobuf/document/document.js";
 import { checkText } from "../../protobuf/runtimes/protobuf-es.js";
 import { parse } from "../../protobuf/text/parse.js";
 import {
-  entriesOf,
   isFile,
   isFolder,
+  isPassedOver,
   pathBelow,
   readBytes,
   schemaFileAt,
   shortPath,
   statOf,
+  walk,
 } from "./files.js";
 import { type ImportPath, importPathOf } from "./search-path.js";
 import { errorIn, type Text } from "./text.js";
@@ -186,14 +187,15 @@ export class Project {
 
   #matchesAny(glob: string): boolean {
     const matches = this.#matcher([glob]);
+    // Only the folders before the first wildcard need to be searched: `a/b/` for `a/b/*/c.cfg`.
     const [, plainStart] = /^\/*((?:[\w .-]+(?:\/|$))*)/.exec(glob) as RegExpExecArray;
-    const paths = [resolve(this.folder, plainStart)];
-    for (const path of paths) {
-      if (matches(path) && isFile(path)) return true;
-      for (const entry of entriesOf(path, /./, (name) => this.names(name))) {
-        const inner = join(path, entry.name);
-        if (entry.isDirectory()) paths.push(inner);
-        else if (matches(inner) && inner !== this.#text.path) return true;
+    const start = resolve(this.folder, plainStart);
+    if (matches(start) && isFile(start)) return true;
+    for (const folder of walk(start)) {
+      folder.entries = folder.entries.filter(({ name }) => !isPassedOver(name) || this.names(name));
+      for (const entry of folder.entries) {
+        const path = join(folder.path, entry.name);
+        if (!entry.isDirectory() && matches(path) && path !== this.#text.path) return true;
       }
     }
     return false;

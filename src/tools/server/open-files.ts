@@ -3,7 +3,7 @@ import { type Connection, type Diagnostic, TextDocuments } from "vscode-language
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { clip } from "../../core/errors/printable.js";
 import type { MessageOptions } from "../../protobuf/message/reading.js";
-import { disk, entriesOf, PROTO_FILE } from "../project/files.js";
+import { disk, entriesFor, listFolder, PROTO_FILE } from "../project/files.js";
 import { Workspace } from "../project/workspace.js";
 import type { Client } from "./client.js";
 import { diagnosticsOf, notice } from "./diagnostics.js";
@@ -173,7 +173,7 @@ function stampOf(path: string): string {
 }
 
 function listingOf(folder: string): string {
-  return entriesOf(folder, PROTO_FILE)
+  return entriesFor(PROTO_FILE, listFolder(folder))
     .map(({ name }) => name)
     .join("/");
 }
