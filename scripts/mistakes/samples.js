@@ -55,7 +55,7 @@ async function allSetsIn(folder) {
 }
 
 async function samplesIn(folder, choice) {
-  const defaults = { protos: [], descriptorSets: [], importPaths: [], onNote() {} };
+  const defaults = { protos: [], descriptorSets: [], importPaths: [], onWarning() {} };
   const workspace = new Workspace({ ...defaults, ...choice });
   const samples = [];
   for (const path of filesBelow(folder, /(?<!\.json)$/).files.toSorted()) {
@@ -88,7 +88,7 @@ function sampleOf(path, text, type) {
   }
   function toJson(input, from = "text") {
     const pieces = [];
-    const options = { from, to: "json", warn() {} };
+    const options = { from, to: "json", onWarning() {} };
     new Converter(type, options, (piece) => pieces.push(Buffer.from(piece))).run([
       Buffer.from(input),
     ]);

@@ -5,7 +5,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { create, fromJsonString, toBinary, toJson } from "@bufbuild/protobuf";
 import { sizeDelimitedDecodeStream, sizeDelimitedEncode } from "@bufbuild/protobuf/wire";
-import { expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { COMMAND, folderWith, run } from "../../support/command.js";
 import { collect } from "../../support/helpers.js";
 import { schema } from "../../support/schemas.js";
@@ -88,15 +88,114 @@ test("messages of a text are not merged without a word", () => {
       status: 0,
       err: expect.stringContaining("is read as one"),
     });
-  expect(
-    convert("text", "jsonl", two.replace("# message 2", "  #message 2 (edited)")),
-  ).toMatchObject({
-    out: '{"name":"a"}\n{"seed":"1"}\n',
-    err: "",
-  });
   expect(convert("text", "jsonl", two.replace("2", "3")).err).toMatch(
     "left out after message 1 (at line 1)",
   );
+});
+
+describe("a stream as text", () => {
+  const COMMENTS = "# a comment that is long enough to fill more than a chunk\n".repeat(3000);
+  const A_AND_B = '{"name":"a"}\n{"name":"b"}\n';
+  const read = (text, flags = NET) => convert("text", "jsonl", text, flags);
+
+  // Version 1 of the format, as the release wrote it. The file must never be changed.
+  test.each([
+    ["as it was written", (text) => text],
+    ["with CRLF and a byte order mark", (text) => `\ufeff${text.replaceAll("\n", "\r\n")}`],
+    ["with CR", (text) => text.replaceAll("\n", "\r")],
+    ["in UTF-16", (text) => Buffer.from(`\ufeff${text}`, "utf16le")],
+    ["with no last line end", (text) => text.trimEnd()],
+    ["after many comments", (text) => COMMENTS + text],
+    ["formatted", (input) => run("fmt", { input }).out],
+  ])("that version 1 stored reads the same %s", (_, save) => {
+    const { status, out, err } = read(
+      save(`${readFileSync("spec/protobuf/convert/stream-v1.txtpb")}`),
+    );
+    expect([
+      status,
+      err,
+      out
+        .trimEnd()
+        .split("\n")
+        .map((line) => JSON.parse(line)),
+    ]).toEqual([
+      0,
+      "",
+      [
+        {},
+        { name: "a\n# message 3\n", seed: "18446744073709551615" },
+        {},
+        {},
+        { layer: [{ name: "é", phase: "TEST" }, { name: "# message 6" }] },
+        {},
+      ],
+    ]);
+  });
+
+  test.each([
+    "# message 2 is the retry of this one",
+    "# message 2: see below",
+    "  # message 2",
+    "#message 2",
+    "# message 22 was lost",
+    "layer { name: 'x' } # message 2",
+  ])("is not split at %j", (line) => {
+    const { out, err } = read(`# message 1\nname: "a"\n${line}\nseed: 1\n# message 2\nname: "b"\n`);
+    const messages = out
+      .trimEnd()
+      .split("\n")
+      .map((json) => JSON.parse(json));
+    expect([messages, err]).toMatchObject([[{ name: "a", seed: "1" }, { name: "b" }], ""]);
+  });
+
+  test.each(["  #message 2 (edited)", "# message 2 ", "# message 2:"])(
+    "warns of %j where that heading is missing",
+    (line) => {
+      expect(read(`# message 1\nname: "a"\n${line}\nseed: 1\n`)).toMatchObject({
+        out: '{"name":"a","seed":"1"}\n',
+        err: expect.stringMatching(
+          /line 3 is read as a comment in message 1.*exactly "# message 2"/,
+        ),
+      });
+    },
+  );
+
+  test.each([
+    [1, 1, /message 2 \(at line 3\).* out of order: its heading has the number 1, not 2/],
+    [1, 0, /number 0, not 2/],
+    [2, 3, /message 1 \(at line 1\).* number 2, not 1/],
+  ])("with the numbers %i and %i is read whole, with a warning", (a, b, words) => {
+    expect(read(`# message ${a}\nname: "a"\n# message ${b}\nname: "b"\n`)).toMatchObject({
+      status: 0,
+      out: A_AND_B,
+      err: expect.stringMatching(words),
+    });
+  });
+
+  test.each([
+    ["a late heading", `name: "a"\n${COMMENTS}# message 2\nseed: 1\n`, true],
+    ["a heading across two chunks", `name: "a"\n#${"x".repeat(65_520)}\n# message 2\n`, true],
+    ["a heading on its last line", 'name: "a"\n# message 2', true],
+    ["only damaged headings", '#message 1\nname: "a"\n#message 2\n', true],
+    ["a sentence", '# message 2 is elsewhere\nname: "a"\n', false],
+  ])("is one message if it has %s, and may warn", (_, text, warns) => {
+    const { out, err } = read(text);
+    expect([out.split("\n").length, err.includes("is read as one")]).toEqual([2, warns]);
+  });
+
+  test.each(STREAMS)("with no messages, or one that is empty, comes back as such in %s", (form) => {
+    const empty = convert("jsonl", form, "{}\n").bytes;
+    for (const bytes of [Buffer.of(), empty]) {
+      const text = convert(form, "text", bytes).out;
+      expect(convert("text", form, text)).toMatchObject({ status: 0, err: "", bytes });
+    }
+  });
+
+  test("has no messages if it is blank, and one if it has only comments", () => {
+    const outputs = [read("\ufeff\r\n"), read("", ""), read("# nothing is set\n")];
+    expect(outputs).toMatchObject([{ out: "" }, { status: 0, out: "" }, { out: "{}\n" }]);
+    expect(convert("text", "json", "").out).toBe("{}\n");
+  });
 });
 
 test("one message is a stream of one, and only such a stream is one message", () => {

@@ -17,15 +17,14 @@ import { Output } from "./output.js";
 import {
   type Framing,
   framesOf,
-  headingOf,
   type Item,
   jsonLinesOf,
   nameOf,
-  numberedTextsOf,
   type Place,
   prefixOf,
   StreamError,
 } from "./streams.js";
+import { headingOf, textMessagesOf } from "./text-stream.js";
 import { TextWriter } from "./text-writer.js";
 import { ConvertError } from "./wire.js";
 
@@ -41,8 +40,8 @@ export interface ConvertOptions extends MessageOptions, JsonStyle {
   readonly to: Form;
   /** Whether the input is a stream: by its form, or as text with a heading before each message. */
   readonly hasMany: boolean;
-  /** Hears a warning that has no position. */
-  readonly warn: (warning: string) => void;
+  /** Hears the readers' warnings, and as a string each one that has no position in a text. */
+  readonly onWarning: (warning: ParseError | string) => void;
 }
 
 /** What would let a conversion pass: an option, another form of input, or an output for many messages. */
@@ -124,15 +123,10 @@ export class Converter {
   #itemsOf(chunks: Iterable<Uint8Array>): Iterable<Item<Input>> {
     const options = this.#options;
     if (options.from === "jsonl") return jsonLinesOf(chunks, options);
-    if (options.from === "text") {
-      return numberedTextsOf(chunks, options, (before) => {
-        const name = nameOf(options, before);
-        options.warn(`a number is left out after ${name}; has a comment been lost in it?`);
-      });
-    }
+    if (options.from === "text") return textMessagesOf(chunks, options, options.onWarning);
     return framesOf(chunks, options.from as Framing, (trailers) => {
       const status = clip(trailers.replace(/\s*\n/g, ", "), 200);
-      options.warn(`a call in ${nameOf(options)} failed: ${status}`);
+      options.onWarning(`a call in ${nameOf(options)} failed: ${status}`);
     });
   }
 
@@ -220,7 +214,9 @@ export class Converter {
     this.#hasDropped = true;
     const name = nameOf(this.#options, place);
     const others = place ? ", here and in later messages" : "";
-    this.#options.warn(`${name} has fields that the schema lacks; JSON leaves them out${others}`);
+    this.#options.onWarning(
+      `${name} has fields that the schema lacks; JSON leaves them out${others}`,
+    );
   }
 
   /** Whether some bytes are a stream of messages of the type. A capture may be cut short. */

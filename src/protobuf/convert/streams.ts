@@ -160,50 +160,8 @@ export function* jsonLinesOf(
   }
 }
 
-/** The comment before each message of a stream that is written as text. */
-export function headingOf(number: number): string {
-  return `# message ${number}\n`;
-}
-
-const HEADING = /^\s*#\s*message (\d+)\b/;
-
-/** Whether the start of a text has such a comment before its first field. */
-export function isNumbered(head: Chunk, options: InputOptions): boolean {
-  for (const line of linesOf([head], options)) {
-    if (HEADING.test(line)) return true;
-    if (/^\s*[^\s#]/.test(line)) break;
-  }
-  return false;
-}
-
-/** Whether the start of a text has such a comment for a message after the first. */
-export function hasLaterHeading(head: Chunk, options: InputOptions): boolean {
-  return [...linesOf([head], options)].some((line) => Number(HEADING.exec(line)?.[1]) > 1);
-}
-
-/** The messages of a text that `isNumbered`. `onGap` hears of a number that does not follow the last. */
-export function* numberedTextsOf(
-  chunks: Iterable<Uint8Array>,
-  options: InputOptions,
-  onGap: (before: Place) => void,
-): Iterable<Item<string>> {
-  let item = { number: 0, line: 0, content: "" };
-  let [line, written] = [0, 0];
-  for (const text of linesOf(chunks, options)) {
-    line++;
-    const heading = HEADING.exec(text);
-    if (heading) {
-      if (item.number > 0 && Number(heading[1]) > written + 1) onGap(item);
-      written = Number(heading[1]);
-      if (item.number > 0) yield item;
-      item = { number: item.number + 1, line, content: "" };
-    }
-    item.content += `${text}\n`;
-  }
-  yield item;
-}
-
-function* linesOf(chunks: Iterable<Chunk>, { encoding }: InputOptions): Iterable<string> {
+/** The lines of a text, without their line ends. */
+export function* linesOf(chunks: Iterable<Chunk>, { encoding }: InputOptions): Iterable<string> {
   const source = new Source(chunks, { encoding });
   let begun = "";
   for (let piece = source.read(); piece !== ""; piece = source.read()) {

@@ -11,7 +11,7 @@ import type { SchemaChoice } from "../project/binder.js";
 import { attempt, Failure } from "../project/failure.js";
 import { followLinkedParents, statOf } from "../project/files.js";
 import { importPathOf } from "../project/search-path.js";
-import { warn } from "./report.js";
+import { Findings } from "./report.js";
 
 /** The values of `--from` and `--to`. The commands do not compile unless they serve each. */
 export const FORMS = ["json", "binary", "text", "jsonl", "delimited", "grpc"] as const;
@@ -164,6 +164,8 @@ export interface Call {
   /** The library's options that the flags stand for. */
   readonly options: MessageOptions & RecoveryOptions;
   readonly schemas: SchemaChoice;
+  /** Takes the command's errors and warnings, in the format that the flags ask for. */
+  readonly findings: Findings;
   /** What is likely to be wrong with the call, though it can be carried out. */
   readonly warnings: readonly string[];
 }
@@ -197,13 +199,15 @@ export function parseCall(command: CommandName, args: string[]): Call {
   flags.output &&= followLinkedParents(flags.output);
   if (!flags.help) checkWrite(flags, files);
   const options = optionsOf(flags);
-  const schemas = schemasOf(flags);
+  const format = command === "check" && flags.json ? "json" : flags.github ? "github" : "text";
+  const findings = new Findings(format);
+  const schemas = schemasOf(flags, findings);
   const absent = schemas.importPaths.filter((text) => !statOf(folderOf(text)));
   const warnings = [
     ...overridden(given),
     ...absent.map((text) => `the import path ${quote(text, 200)} does not exist`),
   ];
-  return { files, operands, flags, options, schemas, warnings };
+  return { files, operands, flags, options, schemas, findings, warnings };
 }
 
 function checkPositionals(command: CommandName, given: number, { help }: Flags): void {
@@ -232,7 +236,7 @@ function optionsOf(flags: Flags): Call["options"] {
   };
 }
 
-function schemasOf(flags: Flags): SchemaChoice {
+function schemasOf(flags: Flags, findings: Findings): SchemaChoice {
   return {
     protos: (flags.proto ?? []).map(followLinkedParents),
     descriptorSets: pathsIn(flags["descriptor-set"], (text) => text).map(followLinkedParents),
@@ -240,7 +244,8 @@ function schemasOf(flags: Flags): SchemaChoice {
     type: flags.type,
     noSchema: flags["no-schema"] ?? false,
     requireSchema: flags["require-schema"] ?? false,
-    onNote: memo(warn),
+    // Many files lead to the same warning of a schema, which `memo` passes on only once.
+    onWarning: memo(findings.warning),
   };
 }
 

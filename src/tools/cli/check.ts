@@ -7,12 +7,11 @@ import { type CheckResult, isProjectFile, Workspace } from "../project/workspace
 import { type Call, oneOf } from "./arguments.js";
 import { displayName, forEachFile, holdsMessage, withFile } from "./input.js";
 import { printError } from "./output.js";
-import { counted, type Exit, Findings } from "./report.js";
+import { counted, type Exit } from "./report.js";
 
 /** `lookingat check`: reports every error of each file, against its schema if it has one. */
-export async function check({ files, flags, options, schemas }: Call): Promise<Exit> {
+export async function check({ files, flags, options, schemas, findings }: Call): Promise<Exit> {
   const workspace = new Workspace(schemas);
-  const findings = new Findings(flags.json ? "json" : flags.github ? "github" : "text");
   const from = flags.from && oneOf("from", flags.from, ["text", "json"]);
   const results: Pick<CheckResult, "against" | "isPartial">[] = [];
 

@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { printable } from "../../core/errors/printable.js";
 import type { ConvertOptions, Remedy } from "../../protobuf/convert/convert.js";
 import { type Form, isStream, syntaxOf } from "../../protobuf/convert/forms.js";
-import { hasLaterHeading, isNumbered } from "../../protobuf/convert/streams.js";
+import { countMessages, watchingForHeadings } from "../../protobuf/convert/text-stream.js";
 import { format } from "../../protobuf/formatter/format.js";
 import { parse } from "../../protobuf/text/parse.js";
 import { attempt, Failure } from "../project/failure.js";
@@ -16,7 +16,7 @@ import { displayName, type InputFile, isText, withFile } from "./input.js";
 import { isTerminal, print, type Sink } from "./output.js";
 import { writeJson } from "./plain-json.js";
 import { fileAsItIs, replaceFile, sinkTo } from "./replace.js";
-import { type Exit, Findings, warn } from "./report.js";
+import type { Exit, Findings } from "./report.js";
 
 /** What follows an error, to name the flag that helps. */
 const REMEDIES: Record<Remedy, string> = {
@@ -35,14 +35,14 @@ type Produce = (sink: Sink) => void;
  * `outputFd` is where the main thread wants the content for the file of `-o`.
  */
 export async function convert(call: Call, outputFd?: number): Promise<Exit> {
-  const findings = new Findings();
-  await findings.during(displayName(call.files[0]), () => convertFile(call, findings, outputFd));
+  const { findings } = call;
+  await findings.during(displayName(call.files[0]), () => convertFile(call, outputFd));
   findings.finish();
   return findings.status;
 }
 
-async function convertFile(call: Call, findings: Findings, outputFd?: number): Promise<void> {
-  const { files, flags, schemas } = call;
+async function convertFile(call: Call, outputFd?: number): Promise<void> {
+  const { files, flags, schemas, findings } = call;
   const workspace = new Workspace(schemas);
   const { output } = flags;
   const [from, to] = await formsOf(call, output, workspace);
@@ -53,31 +53,32 @@ async function convertFile(call: Call, findings: Findings, outputFd?: number): P
   }
   const destination = output === undefined ? undefined : fileAsItIs(output);
 
-  async function use({ chunks, ...opened }: InputFile): Promise<void> {
+  async function use({ chunks: all, ...opened }: InputFile): Promise<void> {
     const { encoding } = call.options;
     const head = from === "text" ? opened.head : "";
     const type = await typeOf({ ...opened, head, encoding }, workspace, findings);
     if (output !== undefined) refuseInputs(output, type?.schema.source.descriptorSets ?? []);
+    const { count, chunks: counted } =
+      from === "text" && isStream(to)
+        ? countMessages(all, { encoding })
+        : { count: "one", chunks: all };
     const options: ConvertOptions = {
       ...call.options,
       from,
       to,
-      hasMany: isStream(from) || (isStream(to) && isNumbered(head, { encoding })),
+      hasMany: isStream(from) || count !== "one",
       fileName: opened.fileName,
       protoNames: flags["proto-names"],
       enumNumbers: flags["enum-numbers"],
       emitDefaults: flags["emit-defaults"],
       onWarning: findings.warning,
       onSkip: findings.skip,
-      warn,
     };
     const isByNumber = syntaxOf(from) === "binary" && syntaxOf(to) !== "json";
-    if (!options.hasMany && (type || to !== "text") && hasLaterHeading(head, { encoding })) {
-      const how = `a stream starts with "# message 1", and converts to jsonl, delimited or grpc`;
-      warn(`${printable(opened.fileName ?? "")} numbers its messages, but is read as one; ${how}`);
-    }
+    const mayMerge = from === "text" && !options.hasMany && (type || to !== "text");
+    const chunks = mayMerge ? warningOfHeadings(counted, options) : counted;
     const produce =
-      type || isByNumber
+      type || isByNumber || (count === "none" && to === "jsonl")
         ? await throughBinary(type, chunks, options, findings)
         : withNoSchema(chunks, options, flags);
     if (!destination) produce(print);
@@ -86,6 +87,18 @@ async function convertFile(call: Call, findings: Findings, outputFd?: number): P
   }
 
   await withFile(files[0], use, isStream(from));
+}
+
+/** The chunks of a text that is read as one message, with a warning if it has the headings of many. */
+function warningOfHeadings(
+  chunks: Iterable<Uint8Array>,
+  options: ConvertOptions,
+): Iterable<Uint8Array> {
+  const name = printable(options.fileName ?? "");
+  const how = `a stream starts with "# message 1", and converts to jsonl, delimited or grpc`;
+  return watchingForHeadings(chunks, options, () =>
+    options.onWarning(`${name} numbers its messages, but is read as one; ${how}`),
+  );
 }
 
 /** The forms of the input and the output: by the flags, or else by the names of the files. */

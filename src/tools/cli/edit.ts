@@ -16,12 +16,12 @@ import { attempt, Failure, unlessFailed } from "../project/failure.js";
 import type { Text } from "../project/text.js";
 import { Workspace } from "../project/workspace.js";
 import type { Call } from "./arguments.js";
-import { Exit, Findings, warn } from "./report.js";
+import { Exit } from "./report.js";
 import { printOrRewrite, readOriginal } from "./rewrite.js";
 
 /** `lookingat set` and `lookingat delete`: prints or rewrites a file with one value changed. */
 export async function edit(command: "set" | "delete", call: Call): Promise<Exit> {
-  const { files, flags, operands } = call;
+  const { files, flags, operands, findings } = call;
   const [path] = operands;
   const names = attempt("bad path", () => parsePath(path)).map(({ name }) => name);
   const original = await readOriginal(files[0], flags.write, call.options);
@@ -29,13 +29,14 @@ export async function edit(command: "set" | "delete", call: Call): Promise<Exit>
   const options = { ...call.options, fileName };
   const doc = new Document(text, options);
   const workspace = new Workspace(call.schemas);
-  const findings = new Findings();
   const head: Text = { path: file === "-" ? undefined : file, fileName, head: text };
 
   const { type, error, warning } = await workspace.bind(head);
   if (error) {
     findings.error(error, fileName);
-    warn("nothing is changed, since the edit cannot be checked; --no-schema makes it anyway");
+    findings.warning(
+      "nothing is changed, since the edit cannot be checked; --no-schema makes it anyway",
+    );
     return findings.status;
   }
   if (warning) findings.warning(warning);
@@ -57,7 +58,7 @@ export async function edit(command: "set" | "delete", call: Call): Promise<Exit>
       new Failure("nothing is changed, since the edit would make the file invalid", "input"),
     );
   } else if (errors.length > 0) {
-    warn("the file was not valid, and still is not; see lookingat check");
+    findings.warning("the file was not valid, and still is not; see lookingat check");
   }
   findings.finish();
   if (findings.status === Exit.Success) await printOrRewrite(original, changed, flags.write);

@@ -7,7 +7,6 @@ import { fixAll, safeFixesOf } from "../project/fix.js";
 import type { Text } from "../project/text.js";
 import type { Workspace } from "../project/workspace.js";
 import { holdsMessage, withFile } from "./input.js";
-import { warn } from "./report.js";
 import { printOrRewrite, readOriginal } from "./rewrite.js";
 
 /**
@@ -38,7 +37,7 @@ export async function fixFile(
     const { against, errors } = await workspace.check(fixed, text, options);
     if (against !== "schema" || errors.length > 0) {
       const why = "nothing shows that it is text format; if it is, add --from text";
-      warn(`${printable(path)} is left as it is, since ${why}`);
+      workspace.choice.onWarning(`${printable(path)} is left as it is, since ${why}`);
       return 0;
     }
   }

@@ -4,12 +4,11 @@ import { Workspace } from "../project/workspace.js";
 import type { Call } from "./arguments.js";
 import { forEachFile, isText } from "./input.js";
 import { print, unlessClosed } from "./output.js";
-import { Exit, Findings } from "./report.js";
+import { Exit } from "./report.js";
 import { printOrRewrite, readOriginal } from "./rewrite.js";
 
 /** `lookingat fmt`: prints files formatted, rewrites them, or lists those that would change. */
-export async function fmt({ files, flags, options, schemas }: Call): Promise<Exit> {
-  const findings = new Findings();
+export async function fmt({ files, flags, options, schemas, findings }: Call): Promise<Exit> {
   await forEachFile(files, isText, new Workspace(schemas), findings, async (file) => {
     const original = await readOriginal(file, flags.write, options);
     const { text, fileName } = original;

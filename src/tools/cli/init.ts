@@ -23,7 +23,7 @@ import type { Call } from "./arguments.js";
 import { holdsMessage } from "./input.js";
 import { print, unlessClosed } from "./output.js";
 import { fileAsItIs, replaceFile } from "./replace.js";
-import { counted, type Exit, Findings } from "./report.js";
+import { counted, type Exit } from "./report.js";
 import { type Original, printOrRewrite, readOriginal } from "./rewrite.js";
 
 /** What has been found out about one file. */
@@ -50,7 +50,7 @@ interface Target {
 
 /** `lookingat init`: declares the guessed types of a folder's files in its project file. */
 export async function init(call: Call): Promise<Exit> {
-  const findings = new Findings();
+  const { findings } = call;
   await findings.during(call.files[0], () => declare(call));
   return findings.status;
 }

@@ -7,7 +7,7 @@ import { statOf } from "../project/files.js";
 import { type Call, COMMAND_NAMES, type CommandName, HELP, parseCall } from "./arguments.js";
 import { check } from "./check.js";
 import { print } from "./output.js";
-import { Exit, reportFailure, warn } from "./report.js";
+import { Exit, reportFailure } from "./report.js";
 
 /** The package's version, which the build fills in. */
 declare const VERSION: string;
@@ -36,7 +36,7 @@ async function main([name, ...args]: string[]): Promise<Exit> {
   if (call.flags.help) return show(HELP);
   // The worker of `convert` parses the same arguments again, and must not repeat these warnings.
   if (call.warnings.length > 0 && require("node:worker_threads").isMainThread) {
-    for (const warning of call.warnings) warn(warning);
+    for (const warning of call.warnings) call.findings.warning(warning);
   }
   // The other commands are loaded on demand, so that `check`, which editors run on each save, starts fast.
   if (name === "convert") return convert(call).catch(explain);

@@ -1,7 +1,7 @@
 // What the command says of errors and warnings, and the exit status that they lead to.
 import { ParseError } from "../../core/errors/parse-error.js";
 import { printable } from "../../core/errors/printable.js";
-import { isUserError, type UserError } from "../project/failure.js";
+import { Failure, isUserError, type UserError } from "../project/failure.js";
 import { pathBelow } from "../project/files.js";
 import { withFlags } from "../project/flags.js";
 import { isTerminal, print, printError, unlessClosed } from "./output.js";
@@ -54,21 +54,23 @@ export class Findings {
     } else report(error, severity);
   }
 
-  /** Runs the work on one file, and tells the error that it throws. Says whether there was none. */
-  async during(fileName: string, work: () => Promise<unknown>): Promise<boolean> {
+  /** Runs the work on one file, and tells the error that it throws. */
+  async during(fileName: string, work: () => Promise<unknown>): Promise<void> {
     try {
       await work();
-      return true;
     } catch (error) {
       if (!isUserError(error)) throw error;
       this.error(error, fileName);
-      return false;
     }
   }
 
-  /** Notes a warning, which is told at the end, when its repeats have been counted. */
-  readonly warning = (warning: ParseError): void => {
-    if (this.#format !== "text") this.tell(warning, "warning");
+  /**
+   * Takes any warning of the run. A string has no position, and goes to standard error at once. A
+   * ParseError is printed at the end, with a count of the others that have the same reason.
+   */
+  readonly warning = (warning: ParseError | string): void => {
+    if (typeof warning === "string") report(new Failure(warning), "warning");
+    else if (this.#format !== "text") this.tell(warning, "warning");
     else if (this.#isNew(warning)) {
       const same = this.#warnings.get(warning.reason) ?? { first: warning, count: 0 };
       same.count++;
@@ -97,7 +99,7 @@ export class Findings {
   finish(): void {
     for (const { first, count } of this.#warnings.values()) report(first, "warning", count);
     const untold = this.#skips - this.#mostSkips;
-    if (untold > 0) warn(`${untold} more unknown fields or values were skipped`);
+    if (untold > 0) this.warning(`${untold} more unknown fields or values were skipped`);
     if (this.#format === "json") unlessClosed(() => writeJson(this.#records, print));
   }
 
@@ -109,11 +111,6 @@ export class Findings {
 /** A number with its noun, such as "2 files". */
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
-
-/** Writes a warning that has no position. */
-export function warn(message: string): void {
-  printError(`lookingat: warning: ${message}\n`);
 }
 
 /** Reports a ParseError or a Failure and returns its exit status. Anything else is thrown on. */

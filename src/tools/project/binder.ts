@@ -47,8 +47,8 @@ export interface SchemaChoice {
   readonly noSchema: boolean;
   /** Whether it is an error if a text has no schema, or only part of one. */
   readonly requireSchema: boolean;
-  /** Hears what the user should know of a schema and has no place in a text, perhaps many times. */
-  readonly onNote: (note: string) => void;
+  /** Hears the warnings that belong to no text, such as that two descriptor sets differ. One may come many times. */
+  readonly onWarning: (warning: string) => void;
 }
 
 /** A text's type; or else, if it should have one, why it has none. */
@@ -89,7 +89,7 @@ export class Binder {
     (search): Surroundings => ({
       nearby: lazy(() => new ProtoIndex(schemaFilesIn(JSON.parse(search)).files)),
       compiled: new Map(),
-      onNote: this.#choice.onNote,
+      onWarning: this.#choice.onWarning,
     }),
   );
   readonly #schemaOf = memo((key) => {

@@ -83,11 +83,11 @@ function* contentOf(file: string): Iterable<Uint8Array> {
 
 /**
  * Loads binary `FileDescriptorSet`s, whose files may be in any order and lack the built-in ones. Of
- * two files with one name the later is used, and `onNote` hears if they differ.
+ * two files with one name the later is used, and `onWarning` hears if they differ.
  */
 export function loadDescriptorSets(
   paths: readonly string[],
-  onNote: (note: string) => void,
+  onWarning: (warning: string) => void,
 ): FileRegistry {
   const doing = (sets: readonly string[]): string =>
     `cannot load the descriptor set ${printable(sets.map(shortPath).join(", "))} (protoc writes one with --include_imports -o)`;
@@ -103,7 +103,7 @@ export function loadDescriptorSets(
         continue;
       }
       const used = printable(shortPath(path));
-      onNote(`the descriptor sets differ on ${quote(file.name, 200)}; that of ${used} is used`);
+      onWarning(`the descriptor sets differ on ${quote(file.name, 200)}; that of ${used} is used`);
     }
   }
   return attempt(doing(paths), () => registryOf([...given.values()]));

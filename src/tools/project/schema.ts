@@ -39,7 +39,7 @@ export interface Surroundings {
   readonly nearby: () => ProtoIndex;
   /** The files that have been compiled, by their names. */
   readonly compiled: Map<string, SchemaFile>;
-  readonly onNote: (note: string) => void;
+  readonly onWarning: (warning: string) => void;
 }
 
 /** The type of a text, and the schema that its extensions and Any values are looked up in. */
@@ -92,7 +92,7 @@ export class Schema {
     this.onDemand = onDemand;
     this.main =
       descriptorSets.length > 0
-        ? this.#add(loadDescriptorSets(descriptorSets, surroundings.onNote))
+        ? this.#add(loadDescriptorSets(descriptorSets, surroundings.onWarning))
         : this.#compile(files);
     this.isPartial = this.#lossy.size > 0;
     this.resolver = {
@@ -228,7 +228,7 @@ export class Schema {
     const outside = [...paths].find((path) => isOutside(path, search));
     if (outside && (this.source.isSought || !isOutside(files[0], search))) {
       const root = printable(search.root);
-      this.#surroundings.onNote(
+      this.#surroundings.onWarning(
         `the schema ${filesInWords([outside])} was found outside the root, ${root}`,
       );
     }

@@ -58,7 +58,7 @@ export class Workspace {
     const { files, isComplete } = schemaFilesIn({ ...search, root: top });
     if (!isComplete || files.length > MOST_SCHEMAS_GUESSED) {
       const size = isComplete ? `${MOST_SCHEMAS_GUESSED} schemas` : `${MOST_FOLDERS} folders`;
-      this.choice.onNote(`types are not guessed, since ${printable(top)} has more than ${size}`);
+      this.choice.onWarning(`types are not guessed, since ${printable(top)} has more than ${size}`);
     } else if (files.length > 0) {
       const { Guesser } = await import("./guess/guesser.js");
       return Guesser.of({ top, search }, files, await this.binder());
