@@ -9,11 +9,11 @@ import { build } from "esbuild";
 const { outputFiles } = await build({
   stdin: {
     contents: `
-      export { Converter } from "./convert/convert.js";
-      export { filesBelow, TEXT_FORMAT_FILE } from "./project/files.js";
-      export { fixAll } from "./project/fix.js";
-      export { isProjectFile, Workspace } from "./project/workspace.js";
-      export { checkSyntax } from "./textproto/diagnosis/index.js";`,
+      export { Converter } from "./protobuf/convert/convert.js";
+      export { filesBelow, TEXT_FORMAT_FILE } from "./tools/project/files.js";
+      export { fixAll } from "./tools/project/fix.js";
+      export { isProjectFile, Workspace } from "./tools/project/workspace.js";
+      export { checkSyntax } from "./protobuf/text/recovery/index.js";`,
     resolveDir: fileURLToPath(new URL("../../src", import.meta.url)),
   },
   banner: { js: `const require = process.getBuiltinModule("module").createRequire("/");` },
