@@ -37,8 +37,21 @@ export function skipNoise(t: Tokenizer): boolean {
   return true;
 }
 
+/** A merge conflict is one error, at its first marker. Its first side is read, and the rest is skipped. */
+export class Conflicts {
+  #inConflict = false;
+
+  /** Moves past the marker at the current token. It first calls `report`, if the marker is an error. */
+  pass(t: AnyTokenizer, report: () => void): void {
+    const opens = t.text[0] === "<";
+    if (opens || !this.#inConflict) report();
+    skipMarker(t, this.#inConflict && !opens);
+    this.#inConflict = opens;
+  }
+}
+
 /** Skips the line of a conflict's marker, or with `toEnd` all up to that of its last marker. */
-export function skipMarker(t: AnyTokenizer, toEnd: boolean): void {
+function skipMarker(t: AnyTokenizer, toEnd: boolean): void {
   while (toEnd && !t.atEnd() && !(t.text[0] === ">" && atConflictMarker(t))) t.nextToken();
   skipLine(t);
 }

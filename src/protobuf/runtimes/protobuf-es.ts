@@ -2,8 +2,10 @@ import type { DescMessage, Message, MessageShape, Registry } from "@bufbuild/pro
 import type { ParseError } from "../../core/errors/parse-error.js";
 import type { Input } from "../../core/source/source.js";
 import type { RecoveryOptions } from "../diagnosis/error-log.js";
+import { checkJsonAs } from "../message/json/checker.js";
 import { type JsonOptions, JsonReader } from "../message/json/reader.js";
 import type { MessageOptions } from "../message/reading.js";
+import { checkTextAs } from "../message/text/checker.js";
 import { TextReader } from "../message/text/reader.js";
 import { planOf, resolverOf } from "./protobuf-es-plan.js";
 
@@ -57,7 +59,7 @@ export function checkText(
   input: Input,
   options: TextCheckOptions = {},
 ): ParseError[] {
-  return textReader(input, options).check(planOf(schema));
+  return checkTextAs(planOf(schema), input, resolverOf(options.registry), options);
 }
 
 /** Reads ProtoJSON into a new protobuf-es message. Throws a ParseError at the first mistake. */
@@ -86,7 +88,7 @@ export function checkJsonString(
   input: Input,
   options: JsonCheckOptions = {},
 ): ParseError[] {
-  return jsonReader(input, options).check(planOf(schema));
+  return checkJsonAs(planOf(schema), input, resolverOf(options.registry), options);
 }
 
 function checkTarget({ typeName }: DescMessage, { $typeName }: Message): void {
@@ -94,10 +96,10 @@ function checkTarget({ typeName }: DescMessage, { $typeName }: Message): void {
   throw new TypeError(`expected a target of type ${typeName}, found one of type ${$typeName}`);
 }
 
-function jsonReader(input: Input, options: JsonCheckOptions): JsonReader {
+function jsonReader(input: Input, options: JsonReadOptions): JsonReader {
   return new JsonReader(input, resolverOf(options.registry), options);
 }
 
-function textReader(input: Input, options: TextCheckOptions): TextReader {
+function textReader(input: Input, options: TextReadOptions): TextReader {
   return new TextReader(input, resolverOf(options.registry), options);
 }

@@ -2,9 +2,11 @@ import type { Type } from "protobufjs";
 import type { ParseError } from "../../core/errors/parse-error.js";
 import type { Input } from "../../core/source/source.js";
 import type { RecoveryOptions } from "../diagnosis/error-log.js";
+import { checkJsonAs } from "../message/json/checker.js";
 import { type JsonOptions, JsonReader } from "../message/json/reader.js";
 import type { Target } from "../message/plan.js";
 import type { MessageOptions } from "../message/reading.js";
+import { checkTextAs } from "../message/text/checker.js";
 import { TextReader } from "../message/text/reader.js";
 import { planOf, resolverOf } from "./protobufjs-plan.js";
 
@@ -68,7 +70,7 @@ export function checkText(
   input: Input,
   options: TextCheckOptions = {},
 ): ParseError[] {
-  return textReader(type, input, options).check(planOf(reflected(type)));
+  return checkTextAs(planOf(reflected(type)), input, resolverOf(reflected(type)), options);
 }
 
 /** Reads ProtoJSON into a new protobufjs message. Throws a ParseError at the first mistake. */
@@ -97,22 +99,14 @@ export function checkJsonString(
   input: Input,
   options: JsonCheckOptions = {},
 ): ParseError[] {
-  return jsonReader(type, input, options).check(planOf(reflected(type)));
+  return checkJsonAs(planOf(reflected(type)), input, resolverOf(reflected(type)), options);
 }
 
-function jsonReader(
-  type: MessageType<object>,
-  input: Input,
-  options: JsonCheckOptions,
-): JsonReader {
+function jsonReader(type: MessageType<object>, input: Input, options: JsonReadOptions): JsonReader {
   return new JsonReader(input, resolverOf(reflected(type)), options);
 }
 
-function textReader(
-  type: MessageType<object>,
-  input: Input,
-  options: TextCheckOptions,
-): TextReader {
+function textReader(type: MessageType<object>, input: Input, options: TextReadOptions): TextReader {
   return new TextReader(input, resolverOf(reflected(type)), options);
 }
 

@@ -37,7 +37,8 @@ export function parse(input: Input, options: ParseOptions = {}): Message {
   });
 }
 
-interface Level {
+/** What the builder was filling when it entered a message or a list, and goes back to after that. */
+interface Enclosing {
   readonly message: Message;
   readonly list: (Scalar | Message)[] | undefined;
   readonly path: string;
@@ -47,10 +48,10 @@ interface Level {
 export class ValueBuilder implements LaneHandler<string> {
   /** The message being filled: at the end, the top-level one. */
   message: Message = {};
-  #list: Level["list"];
+  #list: Enclosing["list"];
   /** The path of the message, or of the list in it. Only kept for `repeated`. */
   #path = "";
-  readonly #outer: Level[] = [];
+  readonly #outer: Enclosing[] = [];
   readonly #grammar: Grammar;
   readonly #isRepeated: ((path: string) => boolean) | undefined;
 
@@ -88,14 +89,14 @@ export class ValueBuilder implements LaneHandler<string> {
   }
 
   close(): boolean {
-    const level = this.#outer.pop() as Level;
-    this.message = level.message;
-    this.#list = level.list;
-    this.#path = level.path;
+    const outer = this.#outer.pop() as Enclosing;
+    this.message = outer.message;
+    this.#list = outer.list;
+    this.#path = outer.path;
     return true;
   }
 
-  #enter(name: string, message: Message, list: Level["list"]): void {
+  #enter(name: string, message: Message, list: Enclosing["list"]): void {
     this.#outer.push({ message: this.message, list: this.#list, path: this.#path });
     if (this.#isRepeated && !this.#list) this.#path = this.#pathOf(name);
     this.message = message;

@@ -7,11 +7,11 @@ import { memo } from "../../core/util/caches.js";
 import { BUILT_IN_NAMES } from "../../protobuf/compiler/built-in.js";
 import type { SchemaFile } from "../../protobuf/compiler/schema-file.js";
 import type { RecoveryOptions } from "../../protobuf/diagnosis/error-log.js";
-import { JsonReader } from "../../protobuf/message/json/reader.js";
+import { checkJsonAs } from "../../protobuf/message/json/checker.js";
 import type { FieldPlan, MessagePlan, Resolver } from "../../protobuf/message/plan.js";
 import type { MessageOptions } from "../../protobuf/message/reading.js";
+import { checkTextAs } from "../../protobuf/message/text/checker.js";
 import { fieldNamed } from "../../protobuf/message/text/fields.js";
-import { TextReader } from "../../protobuf/message/text/reader.js";
 import { planOf, resolverOf } from "../../protobuf/runtimes/protobuf-es-plan.js";
 import { type Absence, compileFiles, loadDescriptorSets } from "./descriptors.js";
 import { Failure, type UserError, unlessFailed } from "./failure.js";
@@ -115,8 +115,7 @@ export class Schema {
     isJson = false,
   ): ParseError[] {
     this.errors.clear();
-    const Reader = isJson ? JsonReader : TextReader;
-    return new Reader(input, this.resolver, options).check(planOf(type));
+    return (isJson ? checkJsonAs : checkTextAs)(planOf(type), input, this.resolver, options);
   }
 
   /** The field that some names lead to from a type, if the schema has it. */

@@ -21,7 +21,7 @@ import {
   wrongFile,
 } from "../../diagnosis/hints.js";
 import { doubtIfInString, inQuotes, straighten } from "../../diagnosis/quotes.js";
-import { CONTEXT, inAscii, lineOf, Site } from "../../diagnosis/site.js";
+import { CONTEXT, inAscii, Site } from "../../diagnosis/site.js";
 import {
   type Context,
   fieldMeant,
@@ -130,12 +130,6 @@ export function commentAdvice(site: Site): Advice {
   const span = { start: site.back(/[ \t]+$/).start, end: site.start + (written?.length ?? 0) };
   const fix = written ? fixOf("remove the comment", span, "") : undefined;
   return { hint: "JSON has no comments", fix };
-}
-
-/** Whether the quotes on an error's line do not pair up, so that its tokens mean nothing. */
-export function hasLoneQuote(t: AnyTokenizer, error: ParseError): boolean {
-  const line = lineOf(t, error);
-  return !!line && !line.isCut && line.rest.replace(/\\./g, "").split('"').length % 2 === 0;
 }
 
 /** Names an input whose first token shows that it is not JSON at all. */

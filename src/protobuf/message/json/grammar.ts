@@ -3,9 +3,9 @@ import type { Advice, ErrorDetails, ParseError } from "../../../core/errors/pars
 import { missingCloser } from "../../../core/errors/problem.js";
 import type { Input } from "../../../core/source/source.js";
 import { Tokenizer } from "../../../core/tokenizer/tokenizer.js";
-import { BracketTracer, type Resumption } from "../../diagnosis/brackets.js";
+import type { Resumption } from "../../diagnosis/bracket-recovery.js";
 import { closerFix, trailingComma } from "../../diagnosis/hints.js";
-import { atConflictMarker, skipMarker } from "../../diagnosis/noise.js";
+import { atConflictMarker, Conflicts } from "../../diagnosis/noise.js";
 import { stringExtent, TYPOGRAPHIC } from "../../diagnosis/quotes.js";
 import { inAscii, Site } from "../../diagnosis/site.js";
 import type { ReadOptions } from "../../text/options.js";
@@ -31,8 +31,16 @@ const JSON_LINES: Advice = {
   hintCause: "JSON_LINES",
 };
 
+/** What the grammar tells of its errors. */
+export interface ErrorListener {
+  /** Throws an error, or records it and returns. */
+  report(error: ParseError): void;
+  /** Hears that the grammar has guessed at a bracket, and so may have lost or gained one. */
+  noteGuess(): void;
+}
+
 /**
- * The grammar of JSON, for a reader that keeps its own stack. Each error goes to `report`. If that
+ * The grammar of JSON, for a reader that keeps its own stack. Each error goes to a listener. If that
  * returns, the grammar makes the likeliest repair and goes on.
  *
  *     Value  = STRING | NUMBER | "true" | "false" | "null" | Object | Array
@@ -41,19 +49,12 @@ const JSON_LINES: Advice = {
  */
 export class JsonGrammar {
   readonly tokenizer: JsonTokenizer;
-  readonly #open: () => readonly Bracket[];
-  #brackets: BracketTracer | undefined;
-  readonly #report: (error: ParseError) => void;
+  readonly #listener: ErrorListener;
   /** The end of the last repair. An error that comes right after it only follows from it. */
   #repairedTo = -1;
-  #inConflict = false;
+  #conflicts: Conflicts | undefined;
 
-  constructor(
-    input: Input,
-    options: ReadOptions,
-    open: () => readonly Bracket[],
-    report: (error: ParseError) => void,
-  ) {
+  constructor(input: Input, options: ReadOptions, listener: ErrorListener) {
     const { fileName, encoding, line, maxTokenLength, maxIntegerDigits } = options;
     this.tokenizer = new Tokenizer(input, {
       dialect: json,
@@ -65,14 +66,7 @@ export class JsonGrammar {
       maxTokenLength,
       maxIntegerDigits,
     });
-    this.#open = open;
-    this.#report = report;
-  }
-
-  /** Made only when it is needed, since that takes a third as long as reading a short text. */
-  get brackets(): BracketTracer {
-    this.#brackets ??= new BracketTracer(this.tokenizer, this.#open, true);
-    return this.#brackets;
+    this.#listener = listener;
   }
 
   /** Throws if the input is some other kind of file, for which one error is enough. */
@@ -176,7 +170,7 @@ export class JsonGrammar {
     if (t.previousEnd === this.#repairedTo && t.kind !== "INVALID") return;
     const error = t.unexpected(wanted, details);
     error.advise(syntaxAdvice(error, t, details.hint || details.fix ? details : undefined));
-    this.#report(error);
+    this.#listener.report(error);
   }
 
   // [1, ]
@@ -184,7 +178,9 @@ export class JsonGrammar {
     const t = this.tokenizer;
     const reason = `expected another item after this ",", found "${t.text}"`;
     const advice = trailingComma(new Site(t, t.previousEnd));
-    this.#report(t.parseErrorPreviousToken(reason, { code: "UNEXPECTED_TOKEN", ...advice }));
+    this.#listener.report(
+      t.parseErrorPreviousToken(reason, { code: "UNEXPECTED_TOKEN", ...advice }),
+    );
   }
 
   /** Reports and passes a full-width sign or a special space that stands for an ordinary one. */
@@ -203,7 +199,7 @@ export class JsonGrammar {
     const isKey = atKey(t);
     if (closer === "}" ? isKey : this.#startsValue() && !isKey) return true;
     // In `{"a": [1 "b": 2}`, the key is of the object around the array.
-    this.brackets.inDoubt ||= isKey;
+    if (isKey) this.#listener.noteGuess();
     if (nestingOf(t) <= 0) t.nextToken();
     this.#skipJunk();
     return false;
@@ -216,7 +212,7 @@ export class JsonGrammar {
     const isOuter = outer !== undefined && t.isAt(outer.closer);
     const fix = closerFix(closer, new Site(t, t.start), isOuter);
     this.#unexpected(wanted, { code: "UNCLOSED_BRACKET", related, fix });
-    this.brackets.inDoubt = true;
+    this.#listener.noteGuess();
     if (!isOuter) t.nextToken();
     return false;
   }
@@ -232,17 +228,13 @@ export class JsonGrammar {
     const error = t.unexpected("JSON", commentAdvice(new Site(t, t.start)));
     t.moveTo(t.start + opener.length);
     t.readUntil(opener === "/*" ? "*/" : t.lineEnd, { allowEnd: true });
-    this.#report(error);
+    this.#listener.report(error);
     return true;
   }
 
-  /** A conflict is one error, at its first marker. Its first side is read, and the rest skipped. */
   #skipMarker(): true {
-    const t = this.tokenizer;
-    const opens = t.text[0] === "<";
-    if (opens || !this.#inConflict) this.#unexpected("JSON");
-    skipMarker(t, this.#inConflict && !opens);
-    this.#inConflict = opens;
+    this.#conflicts ??= new Conflicts();
+    this.#conflicts.pass(this.tokenizer, () => this.#unexpected("JSON"));
     return true;
   }
 

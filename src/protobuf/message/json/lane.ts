@@ -23,15 +23,15 @@ import { type FieldPlan, Kind, type MessagePlan, NO_INDEX } from "../plan.js";
 import type { Reading } from "../reading.js";
 import { numberFor } from "../values.js";
 import { holds, wholeNumber } from "./scalars.js";
-import { type Level, Shape } from "./values.js";
+import { type Container, Shape } from "./values.js";
 
 /**
  * Reads as many items as the lane can. If it stops at the opener of an object or an array, it gives
  * the field that this is for, whose key or comma it has taken.
  */
-export function takeJsonLane(level: Level, reading: Reading): FieldPlan | undefined {
+export function takeJsonLane(container: Container, reading: Reading): FieldPlan | undefined {
   const token = scannerOf(reading.t);
-  const { frame, shape } = level;
+  const { frame, shape } = container;
   // The lane starts in the gap after a consumed token, so the next must not have been scanned.
   if (token.found || (shape !== Shape.Message && shape !== Shape.List)) return undefined;
   const codes = codesOf(token);
@@ -42,13 +42,13 @@ export function takeJsonLane(level: Level, reading: Reading): FieldPlan | undefi
 
   while (!opened) {
     const comma = skipSpaces(codes, end);
-    if (level.hasItems && codes[comma] !== Char.Comma) break;
-    let at = level.hasItems ? skipSpaces(codes, comma + 1) : comma;
+    if (container.hasItems && codes[comma] !== Char.Comma) break;
+    let at = container.hasItems ? skipSpaces(codes, comma + 1) : comma;
     const keyStart = token.base + at;
     let key: KnownName<FieldPlan> | undefined;
-    let field = level.field as FieldPlan;
+    let field = container.field as FieldPlan;
     if (shape === Shape.Message) {
-      key = keyAt(token, codes, at, level);
+      key = keyAt(token, codes, at, container);
       if (!key || !isFree(frame, key.field)) break;
       field = key.field;
       at = skipSpaces(codes, at + key.spelling.length + 2);
@@ -58,7 +58,7 @@ export function takeJsonLane(level: Level, reading: Reading): FieldPlan | undefi
       at = skipSpaces(codes, at + 1);
       if (isOpener(codes[at])) opened = field;
       else if (field.repeated) break;
-    } else if (level.hasItems && codes[at] === Char.OpenBrace && comma < token.safeEnd) {
+    } else if (container.hasItems && codes[at] === Char.OpenBrace && comma < token.safeEnd) {
       token.start = comma;
       token.end = comma + 1;
       opened = field;
@@ -68,8 +68,8 @@ export function takeJsonLane(level: Level, reading: Reading): FieldPlan | undefi
     if (key) begin(frame, key, keyStart);
     else frame.countValue(field);
     if (!opened) reading.store(field, value);
-    level.lastKey = key;
-    level.hasItems = true;
+    container.lastKey = key;
+    container.hasItems = true;
     ({ start, end } = token);
   }
   leaveLane(token, start, end);
@@ -87,11 +87,11 @@ function keyAt(
   token: Cursor,
   codes: Uint16Array,
   at: number,
-  level: Level,
+  container: Container,
 ): KnownName<FieldPlan> | undefined {
   if (codes[at] !== Char.Quote) return undefined;
-  const plan = level.frame.plan as MessagePlan;
-  const previous = level.lastKey ?? plan.beforeKeys;
+  const plan = container.frame.plan as MessagePlan;
+  const previous = container.lastKey ?? plan.beforeKeys;
   const guess = previous.next;
   if (guess?.isAt(codes, at + 1) && codes[at + 1 + guess.spelling.length] === Char.Quote) {
     return guess;

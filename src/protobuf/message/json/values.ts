@@ -42,7 +42,7 @@ export function isRepeated(shape: Shape): boolean {
 }
 
 /** An object or an array that is being read. */
-export class Level implements Bracket {
+export class Container implements Bracket {
   readonly shape: Shape;
   readonly closer: Bracket["closer"];
   readonly start: number;
@@ -51,7 +51,7 @@ export class Level implements Bracket {
   readonly frame: Frame;
   /** The list or the map, or the content of the Any. */
   readonly field: FieldPlan | undefined;
-  readonly outer: Level | undefined;
+  readonly outer: Container | undefined;
   /** How many messages it lies below the top. */
   readonly depth: number;
   /** The last key that the fast lane took. */
@@ -64,7 +64,7 @@ export class Level implements Bracket {
     start: number,
     frame: Frame,
     field: FieldPlan | undefined,
-    outer: Level | undefined,
+    outer: Container | undefined,
   ) {
     const isArray = shape === Shape.List || shape === Shape.SkippedList;
     // The list or the map of an ordinary field belongs to the message around it.
@@ -79,10 +79,11 @@ export class Level implements Bracket {
   }
 
   /** It and those around it, from the outside in. */
-  withOuter(): Level[] {
-    const levels: Level[] = [];
-    for (let level: Level | undefined = this; level; level = level.outer) levels.push(level);
-    return levels.reverse();
+  withOuter(): Container[] {
+    const containers: Container[] = [];
+    for (let container: Container | undefined = this; container; container = container.outer)
+      containers.push(container);
+    return containers.reverse();
   }
 }
 
@@ -92,7 +93,7 @@ export class Level implements Bracket {
  */
 export class ValueReader {
   /** The innermost open object or array. */
-  level: Level | undefined = undefined;
+  innermost: Container | undefined = undefined;
   readonly #t: JsonTokenizer;
   readonly #reading: Reading;
   readonly #recursionLimit: number;
@@ -166,33 +167,39 @@ export class ValueReader {
   #refuse(error: ParseError): void {
     this.#reading.report(error);
     // Only a message that was opened for this value lacks its fields because of it.
-    if (this.#reading.frame !== this.level?.frame) this.#reading.frame.noteSkipped();
+    if (this.#reading.frame !== this.innermost?.frame) this.#reading.frame.noteSkipped();
     this.skip();
   }
 
   #open(shape: Shape, field: FieldPlan | undefined): void {
     const t = this.#t;
     const { frame } = this.#reading;
-    const level = new Level(shape, t.start, frame, field, this.level);
-    if (!t.isAt(level.closer === "]" ? "[" : "{")) {
+    const container = new Container(shape, t.start, frame, field, this.innermost);
+    if (!t.isAt(container.closer === "]" ? "[" : "{")) {
       const type = field?.type ?? frame.plan?.spec.typeName;
       const [wanted, advice] =
         shape === Shape.List
           ? [`an array of ${type}`, listAdvice(t)]
           : [`an object for ${type}`, typeAdvice(t)];
       const error = t.unexpected(wanted, advice);
-      if (shape === Shape.List || level.depth > this.#recursionLimit || !atMembers(t)) {
+      if (shape === Shape.List || container.depth > this.#recursionLimit || !atMembers(t)) {
         return void this.#refuse(error);
       }
       // The "{" is missing or mistyped.
       this.#reading.report(error);
       if (t.isAt("[")) t.nextToken();
-      this.level = new Level(shape, Math.max(t.previousEnd - 1, 0), frame, field, this.level);
-    } else if (level.depth > this.#recursionLimit) {
+      this.innermost = new Container(
+        shape,
+        Math.max(t.previousEnd - 1, 0),
+        frame,
+        field,
+        this.innermost,
+      );
+    } else if (container.depth > this.#recursionLimit) {
       const limit = pastLimit("levels of nesting", this.#recursionLimit, "recursionLimit");
       throw this.#reading.withPath(t.parseError(limit.reason, limit));
     } else {
-      this.level = level;
+      this.innermost = container;
       t.nextToken();
     }
   }

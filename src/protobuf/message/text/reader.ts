@@ -1,18 +1,10 @@
 import { type Advice, ParseError } from "../../../core/errors/parse-error.js";
 import type { Input } from "../../../core/source/source.js";
 import type { Tokenizer } from "../../../core/tokenizer/tokenizer.js";
-import type { RecoveryOptions } from "../../diagnosis/error-log.js";
 import { addColon, PLACEHOLDER } from "../../diagnosis/hints.js";
-import { CONTEXT } from "../../diagnosis/site.js";
 import { type Grammar, grammarOf, State, Step } from "../../text/grammar.js";
 import { takeLane } from "../../text/lane.js";
-import {
-  Explainer,
-  LIST_NEEDS_COLON,
-  type RecoveringReader,
-  Recovery,
-  type TypedReader,
-} from "../../text/recovery/index.js";
+import { Explainer, LIST_NEEDS_COLON, type TypedReader } from "../../text/recovery/index.js";
 import { skipScalar } from "../../text/terminals.js";
 import { duplicateField, rangeAt, wantedFor } from "../errors.js";
 import { Frame } from "../frame.js";
@@ -29,47 +21,37 @@ import {
 import { type MessageOptions, Reading } from "../reading.js";
 import { bytesAsList, consumeValue, fieldNamed, isReserved } from "./fields.js";
 import { MessageLane } from "./lane.js";
-import { fitsOutside, reportUnknownName, unknownName, WrongFileWatch } from "./unknown-name.js";
+import { fitsOutside, misplacedName, unknownName } from "./unknown-name.js";
 
-/** Reads text format against the plan of a message type. Each instance reads once. */
+/** Reads text format against the plan of a message type, up to its first error. Each instance reads once. */
 export class TextReader {
-  readonly #grammar: Grammar;
+  protected readonly grammar: Grammar;
+  protected readonly reading: Reading;
   readonly #t: Tokenizer;
-  readonly #reading: Reading;
-  readonly #options: RecoveryOptions;
-  /** These two are there only if all errors are wanted. */
-  #recovery: Recovery | undefined;
-  #wrongFile: WrongFileWatch | undefined;
 
-  constructor(
-    input: Input | Tokenizer,
-    resolver: Resolver,
-    options: MessageOptions & RecoveryOptions,
-  ) {
-    this.#grammar = grammarOf(input, options);
-    this.#t = this.#grammar.tokenizer;
-    this.#reading = new Reading(this.#t, resolver, options);
-    this.#options = options;
+  constructor(input: Input | Tokenizer, resolver: Resolver, options: MessageOptions) {
+    this.grammar = grammarOf(input, options);
+    this.#t = this.grammar.tokenizer;
+    this.reading = new Reading(this.#t, resolver, options);
   }
 
   /** Reads into a new message, or merges into one. Throws the first error. */
   read(plan: MessagePlan, into?: Target): Target {
-    const grammar = this.#grammar;
-    const reading = this.#reading;
+    const { grammar, reading } = this;
     const target = into ?? plan.spec.create();
     reading.merging = into !== undefined;
     reading.frame = new Frame(plan, target, undefined, 0);
     const lane = new MessageLane(reading);
     try {
-      new Explainer(grammar, this.#knowledge()).run(() => {
-        for (let step = Step.Name; step !== Step.End; this.#take(step)) {
+      new Explainer(grammar, this.knowledge()).run(() => {
+        for (let step = Step.Name; step !== Step.End; this.take(step)) {
           takeLane(grammar, lane);
           step = grammar.next();
         }
       });
     } catch (error) {
       if (error instanceof StoreError) throw reading.cannotStore(error);
-      throw error instanceof ParseError ? this.#withPath(error) : error;
+      throw error instanceof ParseError ? this.withPath(error) : error;
     }
     return target;
   }
@@ -79,62 +61,27 @@ export class TextReader {
    * its fields, `tryTakeField` may consume one in the reader's stead. Throws the first error.
    */
   readBlock(plan: MessagePlan, target: Target, tryTakeField?: () => boolean): void {
-    const grammar = this.#grammar;
+    const { grammar } = this;
     const { start } = this.#t;
     const outside = new Frame(undefined, undefined, undefined, start);
-    this.#reading.frame = new Frame(plan, target, outside, start);
+    this.reading.frame = new Frame(plan, target, outside, start);
     this.#t.consume("{");
     grammar.enter("}", start);
     try {
       while (grammar.innermost) {
         const isBetween = grammar.open.length === 1 && grammar.state !== State.AfterName;
         if (isBetween && tryTakeField?.()) grammar.expectSeparator();
-        else this.#take(grammar.next());
+        else this.take(grammar.next());
       }
     } catch (thrown) {
       const error = new Explainer(grammar).explainEmbedded(thrown);
-      throw error instanceof ParseError ? this.#withPath(error) : error;
+      throw error instanceof ParseError ? this.withPath(error) : error;
     }
   }
 
-  /** Finds every error, and builds nothing. */
-  check(plan: MessagePlan): ParseError[] {
-    const reading = this.#reading;
-    reading.frame = new Frame(plan, undefined, undefined, 0);
-    const wrongFile = new WrongFileWatch(
-      reading,
-      (error) => recovery.blameBracket(error),
-      this.#options.maxErrors,
-    );
-    const reader: RecoveringReader = {
-      lane: new MessageLane(reading),
-      take: (step) => this.#take(step),
-      ...this.#knowledge(),
-      hasField: (name) => !reading.frame.plan || reading.frame.plan.field(name) !== undefined,
-      onError: (error) => {
-        this.#withPath(error);
-        // Recovery may skip fields, unless all that went wrong was one value.
-        if (this.#grammar.state !== State.AtScalar) reading.frame.noteSkipped();
-      },
-      onSkip: () => reading.frame.noteAllSkipped(),
-      reopen({ char, opener, start }) {
-        const { frame } = reading;
-        const plan = frame.lastChild?.start === opener ? frame.lastChild.plan : undefined;
-        frame.begin("", start, undefined);
-        if (char !== "[") reading.frame = frame.reopen(plan, start);
-      },
-      heldBack: () => wrongFile.release(),
-    };
-    const recovery: Recovery = new Recovery(this.#grammar, reader, this.#options);
-    reading.collect = (error) => void recovery.report(error);
-    this.#recovery = recovery;
-    this.#wrongFile = wrongFile;
-    return recovery.run();
-  }
-
   /** What diagnosis may ask about the open messages. */
-  #knowledge(): TypedReader {
-    const reading = this.#reading;
+  protected knowledge(): TypedReader {
+    const { reading } = this;
     return {
       offsets: () => reading.frame.offsets(),
       holds: () => reading.frame.field && (reading.frame.field.message ? "message" : "scalar"),
@@ -142,18 +89,18 @@ export class TextReader {
     };
   }
 
-  #take(step: Step): void {
+  protected take(step: Step): void {
     if (step === Step.Name) this.#name();
     else if (step === Step.Scalar) this.#scalar();
     else if (step === Step.MessageStart) this.#messageStart();
-    else if (step === Step.MessageEnd) this.#reading.close();
+    else if (step === Step.MessageEnd) this.reading.close();
     else if (step === Step.ListStart) this.#listStart();
-    else if (step === Step.End) this.#reading.finish();
+    else if (step === Step.End) this.reading.finish();
   }
 
   #name(): void {
-    const { frame, resolver } = this.#reading;
-    const { name, nameStart } = this.#grammar;
+    const { frame, resolver } = this.reading;
+    const { name, nameStart } = this.grammar;
     const { plan } = frame;
     const field = plan && fieldNamed(plan, name, resolver);
     frame.begin(name, nameStart, field);
@@ -164,61 +111,60 @@ export class TextReader {
 
   /** Notes that a field is set here, which may be once too often for it or for its oneof. */
   #claim(field: FieldPlan): void {
-    const reading = this.#reading;
+    const { reading } = this;
     const first = reading.frame.claimField(field);
-    if (first < 0) reading.claimOneof(field, this.#grammar.nameEnd);
+    if (first < 0) reading.claimOneof(field, this.grammar.nameEnd);
     else if (!field.repeated) this.#duplicate(field.name, first, field.name.length);
   }
 
   #duplicate(name: string, start: number, length: number): void {
-    const at = { start: this.#grammar.nameStart, end: this.#grammar.nameEnd };
-    this.#reading.report(duplicateField(this.#t, name, at, rangeAt(this.#t, start, length)));
+    const at = { start: this.grammar.nameStart, end: this.grammar.nameEnd };
+    this.reading.report(duplicateField(this.#t, name, at, rangeAt(this.#t, start, length)));
   }
 
   // An expanded Any sets both of its fields.
   #claimAny(): void {
-    const { frame } = this.#reading;
+    const { frame } = this.reading;
     const first = Math.max(frame.claim(0), frame.claim(1));
     if (first >= 0) this.#duplicate(ANY, first, 1);
   }
 
   #unknownName({ spec }: MessagePlan): void {
-    const grammar = this.#grammar;
-    const reading = this.#reading;
-    const error = (): ParseError => unknownName(reading, grammar);
-    if (reading.options.allowUnknownFields) {
-      return void reading.unknown(spec.typeName, grammar.name, error);
-    }
-    const isField = /^\s*[:{<]/.test(this.#t.slice(grammar.nameEnd, grammar.nameEnd + CONTEXT));
-    if (isField && this.#wrongFile?.holds(error)) return;
-    // If the name belongs to an enclosing message, it is read again there.
-    if (reportUnknownName(reading, grammar, this.#recovery)) this.#name();
+    const { grammar, reading } = this;
+    if (!reading.options.allowUnknownFields) this.refuseName();
+    else reading.unknown(spec.typeName, grammar.name, () => unknownName(reading, grammar));
+  }
+
+  /** Deals with a name that the open message has no field for, where that is not allowed. */
+  protected refuseName(): void {
+    const { grammar, reading } = this;
+    throw misplacedName(reading, grammar)?.error ?? reading.withPath(unknownName(reading, grammar));
   }
 
   #listStart(): void {
-    const { field } = this.#reading.frame;
+    const { field } = this.reading.frame;
     if (!field) return;
     if (!field.repeated) {
       const advice = bytesAsList(this.#t, field, this.#t.previousEnd - 1);
-      this.#wrongBracket(field, "a list", advice ?? { hint: "the field is not repeated" });
-    } else if (!field.message && !this.#grammar.hasColon && this.#t.lookingAt("]")) {
-      const fix = addColon(this.#grammar.nameEnd, true);
-      this.#wrongBracket(field, 'a list with no ":"', { hint: LIST_NEEDS_COLON, fix });
+      this.refuseBracket(field, "a list", advice ?? { hint: "the field is not repeated" });
+    } else if (!field.message && !this.grammar.hasColon && this.#t.lookingAt("]")) {
+      const fix = addColon(this.grammar.nameEnd, true);
+      this.refuseBracket(field, 'a list with no ":"', { hint: LIST_NEEDS_COLON, fix });
     }
   }
 
-  #wrongBracket(field: FieldPlan, found: string, advice: Advice): void {
+  /** Deals with an opener, just consumed, that does not start a value of its field. */
+  protected refuseBracket(field: FieldPlan, found: string, advice: Advice): void {
     const reason = `expected ${wantedFor(field)}, found ${found}`;
     const hintCause = field.kind === Kind.String ? "NO_QUOTES" : undefined;
     const details = { code: "UNEXPECTED_TOKEN", hintCause, ...advice } as const;
-    this.#reading.report(this.#t.parseErrorPreviousToken(reason, details));
-    this.#reading.frame.field = undefined;
-    if (field.message) this.#recovery?.doubtBrackets();
+    this.reading.report(this.#t.parseErrorPreviousToken(reason, details));
+    this.reading.frame.field = undefined;
   }
 
   #scalar(): void {
     const t = this.#t;
-    const { frame } = this.#reading;
+    const { frame } = this.reading;
     const { field } = frame;
     if (!field) {
       skipScalar(t);
@@ -227,27 +173,27 @@ export class TextReader {
     frame.countValue(field);
     const { start } = t;
     const given = consumeValue(t, field);
-    if (field.enum) this.#reading.storeEnum(field, given as string | number, start);
-    else this.#reading.store(field, given);
+    if (field.enum) this.reading.storeEnum(field, given as string | number, start);
+    else this.reading.store(field, given);
   }
 
   #messageStart(): void {
-    const { frame } = this.#reading;
+    const { frame } = this.reading;
     const { field } = frame;
     if (field) frame.countValue(field);
     if (field && !field.message) {
-      this.#wrongBracket(field, "a message", this.#t.lookingAt("{") ? { hint: PLACEHOLDER } : {});
+      this.refuseBracket(field, "a message", this.#t.lookingAt("{") ? { hint: PLACEHOLDER } : {});
     }
-    this.#reading.open(this.#grammar.innermost?.start as number);
+    this.reading.open(this.grammar.innermost?.start as number);
   }
 
-  #withPath(error: ParseError): ParseError {
+  protected withPath(error: ParseError): ParseError {
     // At a token between fields, the last field is no longer the place.
     const isBetween =
-      this.#grammar.state === State.BeforeField && error.start >= this.#t.previousEnd;
+      this.grammar.state === State.BeforeField && error.start >= this.#t.previousEnd;
     if (isBetween && error.code !== "LIMIT_EXCEEDED" && error.code !== "MISSING_FIELD") {
-      this.#reading.frame.endValue(false);
+      this.reading.frame.endValue(false);
     }
-    return this.#reading.withPath(error);
+    return this.reading.withPath(error);
   }
 }

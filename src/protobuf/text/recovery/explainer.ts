@@ -2,7 +2,8 @@ import { fixOf, insertAt } from "../../../core/errors/fix.js";
 import { type Advice, ParseError } from "../../../core/errors/parse-error.js";
 import { quote } from "../../../core/errors/printable.js";
 import type { Tokenizer } from "../../../core/tokenizer/tokenizer.js";
-import { BracketTracer, type Cause } from "../../diagnosis/brackets.js";
+import type { Suspect } from "../../diagnosis/bracket-errors.js";
+import { BracketTracer } from "../../diagnosis/brackets.js";
 import { MERGE_CONFLICT } from "../../diagnosis/hints.js";
 import { atConflictMarker } from "../../diagnosis/noise.js";
 import { type Grammar, State } from "../grammar.js";
@@ -61,13 +62,13 @@ export class Explainer {
     const t = this.#t;
     const error = this.refine(thrown);
     if (error.start === t.start && atConflictMarker(t)) return conflictError(t);
-    return this.causeOf(error)?.errors[0] ?? error;
+    return this.brackets.blame(this.advised(error), this.suspectAt(error));
   }
 
   /** The same in a text of another language, whose brackets and indentation tell nothing. */
   explainEmbedded(thrown: unknown): unknown {
     if (!isExplainable(thrown)) return thrown;
-    return this.#advised(this.refine(thrown));
+    return this.advised(this.refine(thrown));
   }
 
   /** The first step, for an error that was thrown: adds what the grammar's state tells. */
@@ -79,21 +80,21 @@ export class Explainer {
     return error;
   }
 
-  /** The second step: adds a hint from the text, and gives the brackets that have caused it, if any. */
-  causeOf(error: ParseError): Cause | undefined {
+  /** Whether something other than the indentation suggests that a closer is missing before an error. */
+  suspectAt(error: ParseError): Suspect | undefined {
     const { state, nameStart, open } = this.#grammar;
     const t = this.#t;
-    this.#advised(error);
     // a: [{ b: 1, ‸{ b: 2 }]
     const atItem = state === State.BeforeField && t.isAt("{") && open.at(-2)?.closer === "]";
     const atName = state === State.AfterName && error.start === nameStart;
     const hint = atItem
       ? "the next item of the list starts here"
       : atName && this.#reader.fitsOutside?.();
-    return this.brackets.causeOf(error, hint ? { start: error.start, hint } : undefined);
+    return hint ? { start: error.start, hint } : undefined;
   }
 
-  #advised(error: ParseError): ParseError {
+  /** The second step: adds the hint that the text around an error gives. */
+  advised(error: ParseError): ParseError {
     const advice = adviceOn(error, this.#grammar, this.#reader.holds?.());
     if (advice) error.advise(advice);
     return error;

@@ -1,22 +1,22 @@
 // Diagnosis of text format. The grammar throws a plain error, and this folder does the rest:
 //
 // 1. `Explainer` names the mistake: by a hint (hints.ts), or by a bracket that is missing or is one
-//    too many (brackets.ts, which goes by indentation.ts, has its errors in bracket-errors.ts, and
-//    serves JSON too). A reader that stops there needs no more.
-// 2. `Recovery` records the error, unless it only follows from an earlier one.
+//    too many (diagnosis/brackets.ts). A reader that stops at its first error needs no more.
+// 2. `Recovery` gives the error to diagnosis/triage.ts, which records it unless it only follows from
+//    an earlier one.
 // 3. `Resumer` moves on to where reading makes sense again (with skipping.ts).
 //
 // A reader with a schema also finds errors that it need not throw, and gives them to `report`. If
 // one is an unknown name that indentation does not explain, but an enclosing message has that field,
-// the reader closes the messages between by itself (message/text/unknown-name.ts).
+// the checker closes the messages between by itself (message/text/checker.ts).
 //
 // Other folders import this file only.
-import { isUnexpected, type ParseError } from "../../../core/errors/parse-error.js";
+import type { ParseError } from "../../../core/errors/parse-error.js";
 import type { Input } from "../../../core/source/source.js";
 import type { Tokenizer } from "../../../core/tokenizer/tokenizer.js";
-import type { Resumption } from "../../diagnosis/brackets.js";
-import { ErrorLog, type RecoveryOptions } from "../../diagnosis/error-log.js";
-import { atConflictMarker } from "../../diagnosis/noise.js";
+import type { RecoveryOptions } from "../../diagnosis/error-log.js";
+import { atConflictMarker, Conflicts } from "../../diagnosis/noise.js";
+import { Triage } from "../../diagnosis/triage.js";
 import { type Grammar, grammarOf, State, Step } from "../grammar.js";
 import { knownName, type LaneHandler, takeLane } from "../lane.js";
 import type { ReadOptions } from "../options.js";
@@ -47,113 +47,104 @@ export class Recovery {
   readonly #reader: RecoveringReader;
   readonly #explainer: Explainer;
   readonly #resumer: Resumer;
-  readonly #log: ErrorLog;
-  /** Set from when an error has been traced to a bracket, until reading has gone on from there. */
-  #resumption: Resumption | undefined;
+  readonly #triage: Triage;
+  readonly #conflicts = new Conflicts();
   /** The last line whose quotes do not pair up. */
   #garbledLine = 0;
-  #inConflict = false;
 
   constructor(grammar: Grammar, reader: RecoveringReader, options: RecoveryOptions) {
     this.#grammar = grammar;
     this.#t = grammar.tokenizer;
     this.#reader = reader;
     this.#explainer = new Explainer(grammar, reader);
-    this.#resumer = new Resumer(grammar, reader, () => this.doubtBrackets());
-    this.#log = new ErrorLog(this.#t, options);
+    this.#triage = new Triage(this.#t, this.#explainer.brackets, options);
+    this.#resumer = new Resumer(grammar, reader, this.#triage.brackets);
   }
 
   /** Whether the last error has been traced to a bracket, and reading has yet to go on from there. */
   get isResuming(): boolean {
-    return this.#resumption !== undefined;
+    return this.#triage.isResuming;
   }
 
   /** Reads all of the input, and gives the errors in order. */
   run(): ParseError[] {
-    return this.#log.during(() => {
+    const { log } = this.#triage;
+    return log.during(() => {
       try {
         while (!this.#readToNextError());
       } finally {
-        this.#log.addEarlier(this.#reader.heldBack?.() ?? []);
+        log.addEarlier(this.#reader.heldBack?.() ?? []);
       }
     });
   }
 
   /**
    * Records an error with its hint, or its cause instead. If that is a bracket, `isResuming` becomes
-   * true, and the reader is moved on before its next step. An error that `mayFollow` from a bracket
-   * is left out while the brackets are in doubt. Says whether the error itself was recorded.
+   * true, and the reader is moved on before its next step. An error that `mayBeUnbalanced` is left
+   * out while the brackets are in doubt.
    */
-  report(error: ParseError, mayFollow = false): boolean {
-    if (error.line === this.#garbledLine || this.#resumption || this.blameBracket(error)) {
-      return false;
-    }
-    if (mayFollow && this.#explainer.brackets.inDoubt) return false;
-    this.#log.add(error);
-    if (error.hintCause === "BAD_QUOTES") this.#garbledLine = error.line;
-    return true;
+  report(error: ParseError, mayBeUnbalanced = false): void {
+    if (error.line === this.#garbledLine || this.isResuming) return;
+    const suspect = this.#explainer.suspectAt(this.#explainer.advised(error));
+    const isRecorded = this.#triage.report(error, { mayBeUnbalanced, suspect });
+    if (isRecorded && error.hintCause === "BAD_QUOTES") this.#garbledLine = error.line;
   }
 
   /** Records the brackets that have caused an error, and says whether there are any. */
   blameBracket(error: ParseError): boolean {
-    const cause = this.#explainer.causeOf(error);
-    for (const blamed of cause?.errors ?? []) this.#log.add(blamed);
-    this.#resumption = cause?.resumption;
-    return cause !== undefined;
+    const suspect = this.#explainer.suspectAt(this.#explainer.advised(error));
+    return this.#triage.blameBracket(error, suspect);
   }
 
-  /** Hears from the reader that a bracket may have been lost or gained. */
-  doubtBrackets(): void {
-    this.#explainer.brackets.inDoubt = true;
+  /** Hears that the reader has guessed at a bracket, and so may have lost or gained one. */
+  noteGuess(): void {
+    this.#triage.brackets.noteGuess();
   }
 
   /** Reads up to the next error that is thrown, and moves on from it. Says whether reading is over. */
   #readToNextError(): boolean {
     try {
       for (let step = Step.Name; step !== Step.End; this.#reader.take(step)) {
-        while (this.#resumption) this.#resumeAfterRepair(this.#resumption);
+        while (this.#tryResumeAfterRepair());
         takeLane(this.#grammar, this.#reader.lane);
         step = this.#grammar.next();
       }
       return true;
     } catch (thrown) {
       if (!isExplainable(thrown)) throw thrown;
-      if (!atConflictMarker(this.#t)) return this.#recoverFrom(this.#explainer.refine(thrown));
-      this.#passConflictMarker();
+      const t = this.#t;
+      if (!atConflictMarker(t)) return this.#recoverFrom(this.#explainer.refine(thrown));
+      this.#conflicts.pass(t, () => this.#triage.log.add(conflictError(t)));
+      this.#resumer.afterMarker();
       return false;
     }
   }
 
   #recoverFrom(error: ParseError): boolean {
+    const { log, brackets } = this.#triage;
     this.#reader.onError?.(error);
     const isUnbalanced = this.#isUnbalanced(error);
     if (isUnbalanced || !this.#followsFromLast(error)) this.report(error, isUnbalanced);
-    // In `a b: 1⏎}`, the closer too many at the top level settles the doubt.
-    if (isUnbalanced && !this.#grammar.innermost) this.#explainer.brackets.inDoubt = false;
-    if (this.#log.last?.hintCause === "WRONG_FILE") return true;
-    if (this.#t.atEnd() && !this.#resumption) return true;
+    if (isUnbalanced && !this.#grammar.innermost) brackets.noteCloserAtTop();
+    if (log.last?.hintCause === "WRONG_FILE") return true;
+    if (this.#tryResumeAfterRepair()) return false;
+    if (this.#t.atEnd()) return true;
 
-    // A bracket or a quote too few spoils more than the field that it is in.
-    if (this.#resumption) this.#resumeAfterRepair(this.#resumption);
-    else if (error.line === this.#garbledLine) {
+    // A quote too few spoils the rest of its line, and not only its field.
+    if (error.line === this.#garbledLine) {
       this.#reader.onSkip?.();
       this.#resumer.afterLine(error.line);
     } else this.#resumer.afterError(error);
     return false;
   }
 
-  #resumeAfterRepair(resumption: Resumption): void {
-    this.#resumption = undefined;
+  /** If the last error was traced to a bracket, goes on from there. Says whether it was. */
+  #tryResumeAfterRepair(): boolean {
+    const resumption = this.#triage.takeResumption();
+    if (!resumption) return false;
     this.#reader.onSkip?.();
     this.#resumer.afterRepair(resumption);
-  }
-
-  /** A conflict is one error, at its first marker. Its first side is read, and the rest skipped. */
-  #passConflictMarker(): void {
-    const opens = this.#t.text === "<";
-    if (opens || !this.#inConflict) this.#log.add(conflictError(this.#t));
-    this.#resumer.afterMarker(this.#inConflict && !opens);
-    this.#inConflict = opens;
+    return true;
   }
 
   /** Whether an error says no more than that a bracket lacks its partner. */
@@ -165,12 +156,11 @@ export class Recovery {
     return code === "UNCLOSED_BRACKET" || endsList || t.lookingAt(")");
   }
 
-  /** Whether an error only says that what was just refused does not go on well either. */
+  /** Whether an error is in the same field as the last, and at the very next token. */
   #followsFromLast(error: ParseError): boolean {
-    const t = this.#t;
-    // What was refused as a value may have been the next field's name.
-    const inSameField = this.#grammar.state !== State.BeforeField || /^[:{<]$/.test(t.text);
-    return isUnexpected(error) && t.previousEnd === this.#log.last?.end && inSameField;
+    // In `small: x‸: 1`, the field seems to be over, but its refused value was the next one's name.
+    const inSameField = this.#grammar.state !== State.BeforeField || /^[:{<]$/.test(this.#t.text);
+    return inSameField && error.code !== "UNCLOSED_BRACKET" && this.#triage.isRightAfterLast(error);
   }
 }
 

@@ -1,7 +1,7 @@
 import type { ParseError } from "../../../core/errors/parse-error.js";
 import type { Tokenizer } from "../../../core/tokenizer/tokenizer.js";
-import type { Lost, Resumption } from "../../diagnosis/brackets.js";
-import { skipForeign, skipLine, skipMarker, skipTypographic } from "../../diagnosis/noise.js";
+import type { BracketRecovery, LostBracket, Resumption } from "../../diagnosis/bracket-recovery.js";
+import { skipForeign, skipLine, skipTypographic } from "../../diagnosis/noise.js";
 import { CONTEXT, inAscii } from "../../diagnosis/site.js";
 import { atField, type Bracket, type Grammar, State, Step } from "../grammar.js";
 import type { TypedReader } from "./explainer.js";
@@ -24,7 +24,7 @@ export interface ResumableReader extends TypedReader {
   /** Whether the innermost message could have a field of this name. */
   hasField?(name: string): boolean;
   /** Enters a message or a list that was closed too early, or never opened. */
-  reopen?(bracket: Lost): void;
+  reopen?(bracket: LostBracket): void;
 }
 
 /**
@@ -35,13 +35,12 @@ export class Resumer {
   readonly #grammar: Grammar;
   readonly #t: Tokenizer;
   readonly #reader: ResumableReader;
-  /** Notes that a bracket may have been lost or gained. */
-  readonly #doubt: () => void;
+  readonly #brackets: BracketRecovery;
   /** The last list that held fields, and so may have been meant as a message. */
   #listOfFields: Bracket | undefined;
 
-  constructor(grammar: Grammar, reader: ResumableReader, doubt: () => void) {
-    this.#doubt = doubt;
+  constructor(grammar: Grammar, reader: ResumableReader, brackets: BracketRecovery) {
+    this.#brackets = brackets;
     this.#grammar = grammar;
     this.#t = grammar.tokenizer;
     this.#reader = reader;
@@ -103,15 +102,14 @@ export class Resumer {
     const indent = t.line === line ? t.currentLine().search(/\S|$/) : 0;
     if (t.line === line) skipLine(t);
     const outer = open.findLastIndex(({ start }) => t.positionAt(start).line < line) + 1;
-    if (outer < open.length) this.#doubt();
+    if (outer < open.length) this.#brackets.noteGuess();
     // `a { b: one" }⏎‸c: 1` closes what the line opened, but `a { b: one"⏎  ‸c: 1` goes on inside.
     this.#closeDownTo(t.column > indent + 1 ? outer + 1 : outer);
     this.#expectLine(false);
   }
 
-  /** Skips the line of a conflict's marker, or with `toEnd` all up to that of its last marker. */
-  afterMarker(toEnd: boolean): void {
-    skipMarker(this.#t, toEnd);
+  /** Goes on where a conflict's marker stood, which may be between a name and its value. */
+  afterMarker(): void {
     this.#grammar.retryScalar();
     this.#skipRestOfString();
   }
@@ -195,7 +193,7 @@ export class Resumer {
       grammar.expectItems(Step.MessageStart);
       this.#listOfFields = grammar.innermost;
     }
-    this.#doubt();
+    this.#brackets.noteGuess();
     this.#reader.take(grammar.enter("}", this.#t.previousEnd - 1));
   }
 
@@ -210,7 +208,7 @@ export class Resumer {
   #passWrongCloser(): void {
     const { open, innermost } = this.#grammar;
     const t = this.#t;
-    if (innermost) this.#doubt();
+    if (innermost) this.#brackets.noteGuess();
     // a: [{ b: 1 ‸]     It is an outer bracket's, so the inner one lacks its own.
     if (open.some(({ closer }) => t.lookingAt(closer))) return void this.#assumeCloser();
     // a { b: 1 ‸>     It is mistyped. But in the middle of a line, "]" and ")" are likelier stray.
@@ -225,12 +223,12 @@ export class Resumer {
     const t = this.#t;
     if (state === State.BeforeField) {
       // a: 1 ‸{ b: 2 }     A bracket with no name before it may be one too many.
-      if (t.lookingAt("{") || t.lookingAt("<")) this.#doubt();
+      if (t.lookingAt("{") || t.lookingAt("<")) this.#brackets.noteGuess();
       // a {‸{ b: 1 }
       if (t.slice(t.start - 1, t.end) === "{{" && beforeField(t)) t.nextToken();
     } else if (state === State.BeforeValue && !hasColon) {
       // a ‸b: 1     The name may be one whose opener is missing.
-      if (atField(t)) this.#doubt();
+      if (atField(t)) this.#brackets.noteGuess();
       // lr‸-mult: 1     The rest of the name is no field of its own.
       const end = t.previousEnd + nameTail(t).length;
       while (t.start < end) t.nextToken();
@@ -283,6 +281,6 @@ export class Resumer {
   }
 
   #skipGroup(): void {
-    if (!skipGroup(this.#t)) this.#doubt();
+    if (!skipGroup(this.#t)) this.#brackets.noteGuess();
   }
 }
