@@ -127,3 +127,20 @@ test("a string that is closed too early is not well formed, and one letter opens
   expect(problemOf("''")).toEqual(["INVALID_VALUE", "this string is not well formed", "''"]);
   expect(problemOf("b+")).toEqual(["INVALID_CHARACTER", 'expected a name, found "b"', "b"]);
 });
+
+test("to word an error, no function of a rule is called on text that is not in the input", () => {
+  const seen = new Set();
+  const note = (text) => (seen.add(text) ? text : "");
+  const dialect = defineDialect([
+    { kind: "WORD", label: "a name", match: /[a-z$]+/i, value: note, accept: note },
+    { kind: "DIGITS", label: "an amount", match: /[\d.]+/, value: note },
+    { kind: "QUOTED", label: "a title", match: /["'].*/, string: note },
+    { kind: "MARK", match: /[(;]/, value: note },
+  ]);
+  const t = new Tokenizer(";", { dialect });
+  for (const type of ["Identifier", "Float", "Integer", "String"]) t[`lookingAt${type}`]();
+  expect(t.unexpected().reason).toBe(
+    'expected a name, an amount, an integer or a title, found ";"',
+  );
+  expect([...seen]).toEqual([";"]);
+});

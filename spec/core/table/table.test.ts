@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { defineDialect, Tokenizer, tokenize } from "lookingat";
+import { indented } from "lookingat/dialects";
 import { describe, expect, test } from "vitest";
 import { template } from "../../support/dialects.js";
 import { errorOf, forAll, soup, spelt, valued } from "../../support/helpers.js";
@@ -99,11 +100,7 @@ describe("reserved words", () => {
 
   test("are not made by a record, even with the kind KEYWORD", () => {
     const t = new Tokenizer("From", table([{ ...name, keywords: { KEYWORD: "from" } }]));
-    expect([t.kind, t.tryConsume("from"), t.consumeIdentifier()]).toEqual([
-      "KEYWORD",
-      false,
-      "From",
-    ]);
+    expect([t.kind, t.consumeIdentifier()]).toEqual(["KEYWORD", "From"]);
   });
 
   test("fold case as the engine does", () => {
@@ -115,6 +112,37 @@ describe("reserved words", () => {
       );
     }
   });
+});
+
+describe.each([
+  ["words", { match: /[a-z]+/, words: ["order", "by", "a"] }],
+  ["words beside keywords", { match: /\w+/, keywords: ["order"], words: ["by", "a"] }],
+  ["a record of keywords", { match: /\w+/, keywords: { ORDER: "order", SMALL: ["by", "a"] } }],
+  ["literals", { match: ["order", "by", "a"] }],
+])("ignoreCase applies to %s", (_, rule) => {
+  const { dialect } = table([{ kind: "NAME", ignoreCase: true, ...rule }]);
+
+  test.each([dialect, indented(dialect)])("in dialect %#", (dialect) => {
+    const t = new Tokenizer("ORDER By A a\n", { dialect });
+    expect(["other", "order", "my", "BY", "b", "a", "A", "a"].map((x) => t.tryConsume(x))).toEqual([
+      ...[false, true, false, true],
+      ...[false, true, true, false],
+    ]);
+  });
+
+  test("and to no other rule", () => {
+    const rules = [
+      { kind: "TAG", match: /@\w/ },
+      { kind: "NAME", ignoreCase: true, ...rule },
+    ];
+    expect(new Tokenizer("@A", table(rules)).lookingAt("@a")).toBe(false);
+  });
+});
+
+test("a bool of a record of keywords may be in any case", () => {
+  const rule = { kind: "NAME", match: /\w+/, keywords: { BOOL: "true" }, ignoreCase: true };
+  const t = new Tokenizer("TRUE FALSE", table([rule]));
+  expect([t.consumeBoolean(), t.tryConsumeBoolean()]).toEqual([true, undefined]);
 });
 
 test("ignoreCase applies to a pattern that has no keywords", () => {

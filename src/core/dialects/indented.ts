@@ -112,7 +112,8 @@ export function indented(dialect: Dialect, options: IndentedOptions = {}): Diale
     problem: (token) =>
       isOwn(token) && token.kind === "INVALID" ? badIndent(token) : problem(token),
     label: (kind) => LABELS.get(kind) ?? dialect.label?.(kind),
-    spells: (token, text) => inside(token, () => dialect.spells?.(token, text) ?? false),
+    spells: (token, text) =>
+      !isOwn(token) && inside(token, () => dialect.spells?.(token, text) ?? false),
     escapeAt: (token, index) =>
       inside(token, () => dialect.escapeAt?.(token, index) ?? [token.start, token.end]),
     enterState(name, outer) {

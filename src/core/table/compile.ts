@@ -1,9 +1,12 @@
 // Checks the rules of a table, and works out what each needs: its pattern, keywords and states.
-import { quote } from "../errors/printable.js";
+
 import type { Problem } from "../errors/problem.js";
+import { skip } from "../tokenizer/chars.js";
 import type { Cursor, Found, State } from "../tokenizer/dialect.js";
+import { caselessTest, keywordKinds, keywordsOf } from "./keywords.js";
 import { needsEngine } from "./nfa.js";
 import type { Rule } from "./rule.js";
+import { statesFor, transitionOf } from "./states.js";
 import { type Alternatives, canBeEmpty, hasTerm, isCapture, parsePattern } from "./syntax.js";
 
 /** A rule, checked and ready to run. All have one shape, which keeps the scanning loop fast. */
@@ -13,7 +16,7 @@ export interface Matcher {
   readonly name: string;
   readonly kind: string;
   readonly found: Found;
-  /** Whether its kind is all that there is to a match. */
+  /** Whether a match needs no more work: the rule calls no function and changes no state. */
   readonly isPlain: boolean;
   readonly pattern: RegExp;
   readonly syntax: Alternatives;
@@ -31,8 +34,11 @@ export interface Matcher {
   readonly error: Problem | undefined;
   /** Whether its keywords are reserved words. */
   readonly reserves: boolean;
-  readonly ignoreCase: boolean;
+  /** With `ignoreCase`: whether a token is a text of its length, written in another case. */
+  readonly spells: ((token: Cursor, text: string) => boolean) | undefined;
+  /** With `keywords`: the kind of a text that is one of them. */
   readonly kindOf: ((text: string) => string | undefined) | undefined;
+  /** With `push`, `pop` or `set`: the state after a token. */
   readonly nextState: ((token: Cursor) => State) | undefined;
 }
 
@@ -100,10 +106,15 @@ export function compileRule(rule: Rule, index: number, allStates: readonly strin
     canReject: Boolean(value || string) && !rule.skip,
     error: error ? { code: kind, reason: error } : undefined,
     reserves: Array.isArray(keywords),
-    ignoreCase,
+    spells: ignoreCase ? caselessTest(rule) : undefined,
     kindOf: keywords && keywordKinds(rule),
     nextState: transitionOf(rule),
   };
+}
+
+/** Whether a rule's pattern, tried on a text alone, takes all of it. */
+export function matchesWhole({ pattern }: Matcher, text: string): boolean {
+  return skip(pattern, text, 0) === text.length;
 }
 
 function anyOf(literals: readonly string[]): RegExp {
@@ -112,99 +123,8 @@ function anyOf(literals: readonly string[]): RegExp {
   return new RegExp(escaped.join("|"));
 }
 
-// A function made for other uses, such as parseInt, would take a match for an argument of its own.
+// Whether `value` wants the match as its second argument. A length of 0 may be `(...args)`. The second
+// parameter of `parseInt` is a radix, which must not be given a match.
 function takesGroups(value: NonNullable<Rule["value"]>): boolean {
   return (value.length === 2 || value.length === 0) && value !== (Number.parseInt as unknown);
-}
-
-const PAST_ASCII = /[^\0-\x7f]/;
-
-/** A rule's keywords by their kind, whichever form they have. */
-function keywordsOf({ keywords = {} }: Rule): [kind: string, words: string[]][] {
-  const byKind = Array.isArray(keywords) ? { KEYWORD: keywords } : keywords;
-  return Object.entries(byKind).map(([kind, words]) => [kind, [words].flat()]);
-}
-
-/** Makes the function that gives the kind of a text, if it is one of a rule's keywords. */
-function keywordKinds(rule: Rule): (text: string) => string | undefined {
-  const { ignoreCase } = rule;
-  const kinds = new Map<string, string>();
-  for (const [kind, words] of keywordsOf(rule).reverse()) {
-    for (const word of words) kinds.set(ignoreCase ? foldCase(word) : word, kind);
-  }
-  return (text) => kinds.get(ignoreCase ? foldCase(text) : text);
-}
-
-/** Makes texts equal if a pattern's `i` flag would: ECMAScript's Canonicalize, without `u`. */
-export function foldCase(text: string): string {
-  if (!PAST_ASCII.test(text)) return text.toUpperCase();
-  return text.replace(/./gs, (char) => {
-    const upper = char.toUpperCase();
-    return upper.length === 1 && PAST_ASCII.test(upper) === PAST_ASCII.test(char) ? upper : char;
-  });
-}
-
-/** What messages call each kind: a rule's label, or else the only text that the kind can have. */
-export function labelsOf(rules: readonly Rule[]): Map<string, string | undefined> {
-  const labels = new Map<string, string | undefined>();
-  function offer(kind: string, texts: readonly string[]): void {
-    const label = texts.length === 1 ? quote(texts[0]) : undefined;
-    labels.set(kind, labels.has(kind) && labels.get(kind) !== label ? undefined : label);
-  }
-  const makers = rules.filter((rule) => !rule.skip && rule.error === undefined);
-  for (const rule of makers) {
-    offer(
-      rule.kind,
-      [rule.match].flat().filter((text) => typeof text === "string"),
-    );
-    for (const [kind, words] of keywordsOf(rule)) offer(kind, words);
-  }
-  if (makers.some((rule) => Array.isArray(rule.keywords))) labels.set("KEYWORD", "a keyword");
-  for (const { kind, label } of makers.toReversed()) if (label) labels.set(kind, label);
-  return labels;
-}
-
-/** A token that entered a state in which the input must not end, by its offsets. */
-interface Opener {
-  readonly reason: string;
-  readonly start: number;
-  readonly end: number;
-}
-
-/** A state of a rule table. */
-export interface TableState extends State {
-  /** The innermost opener that is still to be closed. */
-  readonly opener?: Opener | undefined;
-  /** Whether a line end leaves it unclosed. */
-  readonly singleLine?: boolean | undefined;
-  /** After the end of the input, or of such a line: the opener that never was. */
-  readonly unclosed?: Opener | undefined;
-}
-
-/** The states of a table, the first one first. */
-export function statesOf(rules: readonly Rule[]): string[] {
-  // A table that enters "*" has a state of that name.
-  const hasWildcard = !rules.some(({ push, set }) => (push ?? set) === "*");
-  const names = new Set(["DEFAULT", ...rules.flatMap((rule) => rule.in ?? [])]);
-  return [...names].filter((name) => name !== "*" || !hasWildcard);
-}
-
-/** Those of a table's states in which a rule applies. */
-export function statesFor(rule: Rule, states: readonly string[]): readonly string[] {
-  const named = [rule.in ?? "DEFAULT"].flat();
-  return named.includes("*") && !states.includes("*") ? states : named;
-}
-
-/** Makes the function that gives the state after a rule's token, if the rule changes it. */
-function transitionOf(rule: Rule): ((token: Cursor) => TableState) | undefined {
-  const { push, pop, set, unclosed: reason, singleLine } = rule;
-  if (push !== undefined) {
-    return ({ state, base, start, end }) => {
-      const own =
-        reason === undefined ? undefined : { reason, start: base + start, end: base + end };
-      return { name: push, below: state, opener: own ?? (state as TableState).opener, singleLine };
-    };
-  }
-  if (set !== undefined) return ({ state }) => ({ ...state, name: set });
-  return pop ? ({ state }) => state.below ?? state : undefined;
 }

@@ -3,16 +3,11 @@ import { isProblem, type Problem } from "../errors/problem.js";
 import { found, needMore, skipChar, textOf } from "../tokenizer/chars.js";
 import type { Cursor, Dialect, Found } from "../tokenizer/dialect.js";
 import { badEscape, unclosedOnLine } from "../tokenizer/problems.js";
-import {
-  compileRule,
-  foldCase,
-  labelsOf,
-  statesFor,
-  statesOf,
-  type TableState,
-} from "./compile.js";
+import { compileRule } from "./compile.js";
+import { kindReadBy, labelsOf } from "./labels.js";
 import { NoRule } from "./nfa.js";
 import type { Rule, RuleState, RuleText, RuleToken, TableOptions } from "./rule.js";
+import { statesFor, statesOf, type TableState } from "./states.js";
 import { Table } from "./table.js";
 import { isRejected, ruleValue, tableLiterals, valueProblem } from "./values.js";
 
@@ -111,8 +106,7 @@ export function defineDialect(rules: readonly Rule[], options: TableOptions = {}
 
   function spells(token: Cursor, text: string): boolean {
     if (token.end - token.start !== text.length) return false;
-    const { reserves, ignoreCase } = matchers[token.detail];
-    return reserves && ignoreCase && foldCase(textOf(token)) === foldCase(text);
+    return matchers[token.detail]?.spells?.(token, text) ?? false;
   }
 
   return {
@@ -122,6 +116,8 @@ export function defineDialect(rules: readonly Rule[], options: TableOptions = {}
     problem,
     label: (kind) => labels.get(kind),
     spells,
+    ignoresCase: matchers.some((rule) => rule.spells),
+    kindReadBy: (consumer, state) => kindReadBy(consumer, table.rulesIn(state)),
     lookahead: Math.max(lookahead, 1),
     states,
     lineEnds,

@@ -27,7 +27,10 @@ export interface Rule {
   readonly keywords?: readonly string[] | Readonly<Record<string, string | readonly string[]>>;
   /** Texts of its pattern that a parser may ask for, though they are not reserved. For `TokenizerOf`. */
   readonly words?: readonly string[];
-  /** Ignores case in keywords and literals, and in a pattern that has no keywords. */
+  /**
+   * Ignores case in its literals, keywords and words, so that `consume("by")` takes `BY`. A pattern
+   * ignores case too, unless the rule has keywords: then its other names keep their case.
+   */
   readonly ignoreCase?: boolean;
   /** The states in which it applies, or `"*"` for all. Default: `DEFAULT`, the state to start in. */
   readonly in?: string | readonly string[];

@@ -53,7 +53,7 @@ export class Table {
   furthest(token: Cursor, counts: (rule: Matcher) => boolean): number {
     const { text, start } = token;
     let end = start;
-    for (const matcher of this.#rulesIn(token.state.name).filter(counts)) {
+    for (const matcher of this.rulesIn(token.state.name).filter(counts)) {
       const { rule, furthest } = this.#alone(matcher).trace(token, start);
       if (rule !== NoRule.AskEngine) {
         end = Math.max(end, furthest);
@@ -70,9 +70,14 @@ export class Table {
     return end > start && skipChar(text, end - 1) > end ? end - 1 : end;
   }
 
+  /** The rules that apply in a state, in order. */
+  rulesIn(state: string): Matcher[] {
+    return this.#matchers.filter(({ states }) => states.includes(state));
+  }
+
   #enter(state: string): void {
     const index = this.#states.indexOf(state);
-    this.#ofState[index] ??= this.#automatonOf(this.#rulesIn(state), this.#longest);
+    this.#ofState[index] ??= this.#automatonOf(this.rulesIn(state), this.#longest);
     this.#automaton = this.#ofState[index];
     this.#state = state;
   }
@@ -81,7 +86,7 @@ export class Table {
     const { text, start } = cursor;
     let winner: number = NoRule.Unmatched;
     cursor.end = start;
-    for (const matcher of this.#rulesIn(cursor.state.name)) {
+    for (const matcher of this.rulesIn(cursor.state.name)) {
       const { index, accept } = matcher;
       if (index === refused) continue;
       const end = this.#endOf(matcher, cursor);
@@ -110,7 +115,7 @@ export class Table {
   #checkCanWin({ index, name, states }: Matcher): void {
     // A rule with `accept` may always stand back.
     const rivals = states.map((state) =>
-      this.#rulesIn(state).flatMap((rival) =>
+      this.rulesIn(state).flatMap((rival) =>
         rival.index < index && !rival.accept ? rival.index : [],
       ),
     );
@@ -124,10 +129,6 @@ export class Table {
   get #nfa(): Nfa {
     this.#graph ??= new Nfa(this.#matchers);
     return this.#graph;
-  }
-
-  #rulesIn(state: string): Matcher[] {
-    return this.#matchers.filter(({ states }) => states.includes(state));
   }
 
   #alone(matcher: Matcher): Automaton {

@@ -182,8 +182,10 @@ export function tableLiterals(matchers: readonly Matcher[]): Literals {
     const given = meaning(token);
     if (typeof given === "boolean") return given;
     const text = word(token, given);
-    const ignoreCase = isReserved(token) && matchers[token.detail].ignoreCase;
-    return plainBoolean(ignoreCase ? text.toLowerCase() : text);
+    const lower = text.toLowerCase();
+    // With `ignoreCase`, TRUE is true.
+    const isCaseless = text !== lower && matchers[token.detail].spells?.(token, lower);
+    return plainBoolean(isCaseless ? lower : text);
   }
 
   function string(token: Cursor): string | Problem | undefined {

@@ -78,6 +78,14 @@ export type TextOf<D> = D extends Dialect<TokenType, string, infer Text> ? Liste
 /** The names of a dialect's states. */
 export type StateOf<D> = D extends Dialect<TokenType, infer StateName> ? Listed<StateName> : string;
 
+/** @internal The typed consumers that read one kind of token, each in the words of its errors. */
+export const enum Consumer {
+  Identifier = "an identifier",
+  Integer = "an integer",
+  Number = "a number",
+  String = "a string",
+}
+
 /**
  * A language: how its text is cut into tokens, and what they mean. `_Text` is its keywords and
  * punctuation, which only `TokenizerOf` reads.
@@ -103,6 +111,10 @@ export interface Dialect<
   label?(kind: string): string | undefined;
   /** Whether a `KEYWORD` token counts as `text` though it is written otherwise. */
   spells?(token: Cursor<T["kind"]>, text: string): boolean;
+  /** @internal Has `spells` asked about a token of any kind, if it is as long as the text. */
+  readonly ignoresCase?: boolean;
+  /** @internal The kind of token that a typed consumer reads in a state, if there is just one. */
+  kindReadBy?(consumer: Consumer, state: string): string | undefined;
   /** Where the escape for the byte at `index` of a string lies, if strings can be bytes. */
   escapeAt?(token: Cursor<T["kind"]>, index: number): [start: number, end: number];
   /** How many characters past a token's end can change it. Default: 1. */

@@ -99,6 +99,7 @@ export class Scanner implements Cursor {
   readonly scan: Dialect["scan"];
   readonly #value: (token: Cursor, text?: string) => unknown;
   readonly #lookahead: number;
+  readonly #ignoresCase: boolean;
   readonly #strictUtf8: boolean | undefined;
   #tried = new Tried();
 
@@ -113,6 +114,7 @@ export class Scanner implements Cursor {
     this.scan = dialect.scan;
     this.#value = dialect.value;
     this.#lookahead = dialect.lookahead ?? 1;
+    this.#ignoresCase = dialect.ignoresCase === true;
     this.keepComments = options.comments === "keep";
     this.#strictUtf8 = options.strictUtf8;
     if (this.pager.source) this.base = this.pager.source.start;
@@ -130,14 +132,19 @@ export class Scanner implements Cursor {
     // Most tests end here, in a part short enough for V8 to fold into the parser. Most are for one
     // character, where `startsWith` costs several times as much.
     if (this.end - this.start !== text.length) return this.kind === "KEYWORD" && this.#equals(text);
-    if (text.length !== 1 || this.kind === "KEYWORD") return this.#equals(text);
+    if (text.length !== 1 || this.#hasOtherSpellings()) return this.#equals(text);
     return codeAt(this.text, this.start) === text.charCodeAt(0) && this.kind !== "INVALID";
   }
 
   #equals(text: string): boolean {
-    if (this.kind === "KEYWORD" && this.#dialect.spells?.(this, text)) return true;
-    if (this.end - this.start !== text.length || this.kind === "INVALID") return false;
-    return this.text.startsWith(text, this.start);
+    if (this.kind === "INVALID") return false;
+    if (this.#hasOtherSpellings() && this.#dialect.spells?.(this, text)) return true;
+    return this.end - this.start === text.length && this.text.startsWith(text, this.start);
+  }
+
+  /** Whether the dialect may take the token for a text that is written otherwise, as `IF` for `if`. */
+  #hasOtherSpellings(): boolean {
+    return this.#ignoresCase || this.kind === "KEYWORD";
   }
 
   /** The value of the current token, which has been scanned. Its text spares a table a copy. */
@@ -186,13 +193,7 @@ export class Scanner implements Cursor {
 
   /** Why the current token is none of what was tried. See `Tried.whyNone` for `alone`. */
   whyNone(alone?: string): Problem & Advice {
-    const probe = (sample: string): Scanner | undefined => {
-      const token = new Scanner(sample, this.#dialect, {});
-      token.state = this.stateBefore;
-      const { kind, start, end } = token.current();
-      return kind !== "INVALID" && end - start === sample.length ? token : undefined;
-    };
-    return this.tried.whyNone(this.current(), this.#dialect, probe, alone);
+    return this.tried.whyNone(this.current(), this.#dialect, this.stateBefore.name, alone);
   }
 
   /** Whether a line ends in `text` from an index on. */

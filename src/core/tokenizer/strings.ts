@@ -2,9 +2,9 @@ import { hex } from "../errors/printable.js";
 import { isProblem, type Problem } from "../errors/problem.js";
 import { concatBytes, decodeUtf8, encodeUtf8, findInvalidUtf8 } from "../source/utf8.js";
 import { codeAt, isQuote } from "./chars.js";
-import type { Dialect, Literals } from "./dialect.js";
+import { Consumer, type Dialect, type Literals } from "./dialect.js";
 import type { Scanner, Snapshot } from "./scanner.js";
-import { Asked, Typed } from "./unexpected.js";
+import { Asked } from "./unexpected.js";
 
 interface Results {
   text: string;
@@ -56,7 +56,7 @@ export function takeStrings<As extends keyof Results>(
     part = required ? notUtf8(scanner, dialect, first, parts ?? [part], bad) : undefined;
     break;
   }
-  if (scanner.consumed === first.consumed) scanner.miss(Asked.ByType, Typed.String);
+  if (scanner.consumed === first.consumed) scanner.miss(Asked.ByType, Consumer.String);
   const error = required && scanner.errorFor(part ?? scanner.whyNone("a string"));
   scanner.restore(first);
   if (error) throw error;

@@ -8,6 +8,7 @@ import type { Input } from "../source/source.js";
 import { skipChar, textOf } from "./chars.js";
 import { type ProtobufToken, protobuf } from "./default-dialect/protobuf.js";
 import type { Cursor, Dialect, Literals, StateOf, TextOf, TokenOf, TokenType } from "./dialect.js";
+import { Consumer } from "./dialect.js";
 import { toFloat32 } from "./float32.js";
 import { type ParserState, Scanner, type Snapshot } from "./scanner.js";
 import { takeStrings } from "./strings.js";
@@ -20,7 +21,7 @@ import {
   type Token,
   type TokenizerOptions,
 } from "./types.js";
-import { Asked, Typed, whyNot } from "./unexpected.js";
+import { Asked, whyNot } from "./unexpected.js";
 
 /** An integer type: its name and its least and greatest values. */
 export type IntegerType = readonly [name: string, min: number | bigint, max: number | bigint];
@@ -232,12 +233,12 @@ export class Tokenizer<
 
   /** Whether the current token is a name. */
   lookingAtIdentifier(): boolean {
-    return this.#fits(this.#literals.identifier(this.#scanner.current()), Typed.Identifier);
+    return this.#fits(this.#literals.identifier(this.#scanner.current()), Consumer.Identifier);
   }
 
   /** Consumes a name, if there is one. */
   tryConsumeIdentifier(): string | undefined {
-    return this.#take(this.#literals.identifier(this.#scanner.current()), Typed.Identifier);
+    return this.#take(this.#literals.identifier(this.#scanner.current()), Consumer.Identifier);
   }
 
   /** Consumes a name. */
@@ -256,7 +257,10 @@ export class Tokenizer<
     const isWord =
       /^\d[\w.]*$/.test(text) &&
       (token.kind !== "INVALID" || this.#dialect.problem?.(token)?.code === "INVALID_NUMBER");
-    return this.#take(isWord || (isNumber && /^[\d.]/.test(text)) ? text : undefined, Typed.Number);
+    return this.#take(
+      isWord || (isNumber && /^[\d.]/.test(text)) ? text : undefined,
+      Consumer.Number,
+    );
   }
 
   /** Consumes a name, which may start with a digit, or an unsigned number; gives it as written. */
@@ -296,14 +300,14 @@ export class Tokenizer<
 
   /** Whether an integer of any size comes next, with or without a sign. */
   lookingAtInteger(): boolean {
-    return this.#fits(this.#signed(this.#literals.integer), Typed.Integer);
+    return this.#fits(this.#signed(this.#literals.integer), Consumer.Integer);
   }
 
   /** Consumes an integer of any size, if there is one. */
   tryConsumeInteger(): bigint | undefined {
     const sign = this.#takeSign();
     const value = this.#literals.integer(this.#scanner.current());
-    if (value === undefined || isProblem(value)) return this.#noNumber(sign, Typed.Integer);
+    if (value === undefined || isProblem(value)) return this.#noNumber(sign, Consumer.Integer);
     this.#finishNumber(sign);
     return BigInt(sign ? -value : value);
   }
@@ -347,14 +351,14 @@ export class Tokenizer<
 
   /** Whether a floating-point number comes next. A decimal integer is one too. */
   lookingAtFloat(): boolean {
-    return this.#fits(this.#signed(this.#literals.float), Typed.Number);
+    return this.#fits(this.#signed(this.#literals.float), Consumer.Number);
   }
 
   /** Consumes a number, if there is one, rounded to the nearest 32-bit float. */
   tryConsumeFloat(): number | undefined {
     const sign = this.#takeSign();
     const double = this.#literals.float(this.#scanner.current());
-    if (double === undefined) return this.#noNumber(sign, Typed.Number);
+    if (double === undefined) return this.#noNumber(sign, Consumer.Number);
     const value = toFloat32(double, this.#scanner);
     this.#finishNumber(sign);
     return sign ? -value : value;
@@ -371,7 +375,7 @@ export class Tokenizer<
   tryConsumeDouble(): number | undefined {
     const sign = this.#takeSign();
     const value = this.#literals.float(this.#scanner.current());
-    if (value === undefined) return this.#noNumber(sign, Typed.Number);
+    if (value === undefined) return this.#noNumber(sign, Consumer.Number);
     this.#finishNumber(sign);
     return sign ? -value : value;
   }
@@ -400,7 +404,7 @@ export class Tokenizer<
 
   /** Whether the current token is a string literal. */
   lookingAtString(): boolean {
-    return this.#fits(this.#literals.string(this.#scanner.current()), Typed.String);
+    return this.#fits(this.#literals.string(this.#scanner.current()), Consumer.String);
   }
 
   /** Consumes a string, if there is one and it is valid text. */
@@ -728,7 +732,7 @@ export class Tokenizer<
     const { end } = this;
     const written = quote((sign ? "-" : "") + this.text);
     if (size === undefined) {
-      this.#noNumber(sign, Typed.Integer);
+      this.#noNumber(sign, Consumer.Integer);
       throw this.#notANumber(`an integer (${name})`, this.#literals.integer);
     }
     this.#putBack(sign);

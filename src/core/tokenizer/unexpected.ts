@@ -5,7 +5,7 @@ import { closest, didYouMean } from "../errors/suggest.js";
 import { BAD_BYTE } from "../source/decoder.js";
 import { LONE_SURROGATE } from "../source/utf8.js";
 import { codeAt, skipChar, textOf } from "./chars.js";
-import type { Cursor, Dialect } from "./dialect.js";
+import type { Consumer, Cursor, Dialect } from "./dialect.js";
 
 /** How a parser asked for a token. */
 export const enum Asked {
@@ -24,9 +24,6 @@ const enum Most {
   Whole = 7,
   Cut = 5,
 }
-
-/** Gives the token that a sample text is, if it is one, in the parser's dialect and state. */
-type Probe = (sample: string) => Cursor | undefined;
 
 /**
  * What a parser has asked for in vain at one token. Most of these records are never read, so one
@@ -71,12 +68,12 @@ export class Tried {
   }
 
   /** Why a token is none of these. If only one thing was tried, `alone` says it more exactly. */
-  whyNone(token: Cursor, dialect: Dialect, probe: Probe, alone?: string): Problem & Advice {
+  whyNone(token: Cursor, dialect: Dialect, state: string, alone?: string): Problem & Advice {
     const words: string[] = [];
     let exact = alone;
     for (let i = 0; i < this.#count; i++) {
       const [how, what] = [this.#how[i], this.#what[i]];
-      const label = how === Asked.ByType ? labelOfType(what, dialect, probe) : undefined;
+      const label = how === Asked.ByType ? labelFor(what as Consumer, dialect, state) : undefined;
       if (label || how === Asked.ByName) exact = undefined;
       if (how >= Asked.Unlisted) continue;
       if (how !== Asked.ByKind) words.push(label ?? (how ? what : quote(what)));
@@ -93,7 +90,9 @@ export class Tried {
     const wanted = list.length > 0 ? `${list.join(", ")} or ${last}` : (exact ?? last);
     const problem = whyNot(wanted, token, dialect, alone !== undefined);
     const text = textOf(token);
-    const isReserved = token.kind === "KEYWORD" || dialect.label?.(token.kind) === quote(text);
+    const isReserved =
+      token.kind === "KEYWORD" ||
+      dialect.label?.(token.kind)?.toLowerCase() === quote(text).toLowerCase();
     if (problem.code !== "UNEXPECTED_TOKEN" || !isWord(text) || isReserved) return problem;
     const candidates = this.texts().filter((word) => isWord(word) && word !== text);
     const place = { start: token.base + token.start, end: token.base + token.end };
@@ -101,37 +100,10 @@ export class Tried {
   }
 }
 
-/** What the typed consumers ask for, in our own words. */
-export const enum Typed {
-  Identifier = "an identifier",
-  Integer = "an integer",
-  Number = "a number",
-  String = "a string",
-}
-
-type Reader = "identifier" | "integer" | "float" | "string";
-
-/** For each: its reader, texts that may be one, and a text that its kind must not also cover. */
-const SAMPLES: Record<string, [Reader, string[], string]> = {
-  [Typed.Identifier]: ["identifier", ["x", "X", "$x"], "("],
-  [Typed.Integer]: ["integer", ["7"], "7.5"],
-  [Typed.Number]: ["float", ["7"], "x"],
-  [Typed.String]: ["string", ['"x"', "'x'"], "x"],
-};
-
-/** The dialect's word for what a typed consumer takes: the label of a sample's kind. */
-function labelOfType(type: string, dialect: Dialect, probe: Probe): string | undefined {
-  if (!dialect.label || !SAMPLES[type]) return undefined;
-  const [reader, samples, other] = SAMPLES[type];
-  for (const sample of samples) {
-    const token = probe(sample);
-    if (!token || dialect.literals[reader](token) === undefined) continue;
-    const label = dialect.label(token.kind);
-    // Where floats have a kind of their own, the label of integers is only half of "a number".
-    const isHalf = type === Typed.Number && (probe("7.5") ?? token).kind !== token.kind;
-    if (label !== quote(sample) && !isHalf && probe(other)?.kind !== token.kind) return label;
-  }
-  return undefined;
+/** The dialect's own word for what a typed consumer reads, such as "a name" for an identifier. */
+function labelFor(consumer: Consumer, dialect: Dialect, state: string): string | undefined {
+  const kind = dialect.kindReadBy?.(consumer, state);
+  return kind && dialect.label?.(kind);
 }
 
 function isWord(text: string): boolean {
