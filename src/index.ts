@@ -16,10 +16,10 @@ export {
 } from "./core/parsing/choice.js";
 export { commentsBefore } from "./core/parsing/comments.js";
 export { consumeExpression, type OperatorTable } from "./core/parsing/expression.js";
-export { consumeList, type ListOptions } from "./core/parsing/list.js";
+export { consumeBetween, consumeList, type ListOptions } from "./core/parsing/list.js";
 export { readMatch } from "./core/parsing/read-match.js";
 export { type RecoverOptions, recover } from "./core/parsing/recover.js";
-export { expecting, nested } from "./core/parsing/rule.js";
+export { expecting, nested, spanned } from "./core/parsing/rule.js";
 export type { StreamInput } from "./core/source/feed.js";
 export type { Position, Range } from "./core/source/page.js";
 export type { Input } from "./core/source/source.js";

@@ -4,7 +4,7 @@ import { beforeAll, expect, test } from "vitest";
 
 const PRELUDE = `
 import {
-  type AnyTokenizer, type Choice, commentsBefore, consumeExpression, consumeList, consumeOneOf,
+  type AnyTokenizer, type Choice, commentsBefore, consumeBetween, spanned, consumeExpression, consumeList, consumeOneOf,
   type Dialect, defineDialect, expecting, type ListOptions, lookingAtOneOf, nested,
   type OperatorTable, type ParseError, type RecoverOptions, type Rule, recover, Tokenizer,
   type TextOf, type TokenizerOf, type TokenizerOptions, type TokenOf, type TokenType, tryConsumeOneOf,
@@ -68,6 +68,12 @@ const TYPOS = [
     "->",
     "=>",
   ],
+  ['consumeExpression(t, rule, [{ infix: [["let", "§"]], build: (a) => a }])', "get", "gett"],
+  ['consumeBetween(t, "§", ")", rule).toFixed()', "(", "["],
+  ['consumeBetween(t, t.consumeKind("MARK"), "§", rule)', ")", "]"],
+  ["spanned(t, (t) => ({ size: rule(t) })).§.toFixed()", "end", "ends"],
+  ["spanned(t, () => (text ? { size: 1 } : undefined))§.start", "?", ""],
+  ['t.states[0] === "§"', "STRING", "STRNG"],
   ['commentsBefore(t)[0].kind === "§"', "NAME", "NAEM"],
   ['(t: TokenizerOf<typeof layout>) => t.consume("§")', "let", "lett"],
   ["const u: Parser = new Tokenizer(text§)", ", { dialect }", ""],
@@ -82,6 +88,8 @@ const TYPOS = [
 /** What must compile, most of it because it always has. */
 const ACCEPTED = [
   "const { state } = t; t.state = state",
+  "const next: Parser = new Tokenizer(text, { dialect, states: t.states })",
+  "type N = { kind: 1 } | { kind: 2 }; const n: N & { start: number } = spanned(t, (): N => ({ kind: 1 }))",
   "const any: AnyTokenizer = t; const plain: Tokenizer<TokenOf<typeof dialect>> = t",
   '(t: TokenizerOf<typeof json>) => t.consume("anything")',
   "const d = defineDialect([] as Rule[]); (t: TokenizerOf<typeof d>) => t.consume(text)",

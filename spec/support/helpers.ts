@@ -74,3 +74,6 @@ export async function collect(items) {
   for await (const item of items) all.push(item);
   return all;
 }
+
+/** Whether patterns can have groups that change the flags, such as `(?i:a)`. */
+export const hasModifiers = Number.parseInt(process.versions.node, 10) >= 23;

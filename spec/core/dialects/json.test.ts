@@ -64,7 +64,7 @@ describe("lenientJson", () => {
     ["Identifier", "'a'"], ["Identifier", "a-b"], ["Identifier", '"a b"'], ["Identifier", ""],
     ["Int32", "1.0"], ["Int32", "1e3"], ["Int32", ""], ["Int32", '""'], ["Int32", "-"],
     ["Int32", "0x"], ["Int32", "--5"], ["UInt32", "-1"], ["UInt64", '"-1"'], ["Double", '"inf"'],
-    ["Boolean", "True"], ["String", '"\\/"'], ["String", '"\\u12"'], ["String", '"\\x41"'],
+    ["Boolean", "True"], ["String", '"\\u12"'], ["String", '"\\x41"'],
     ["ByteString", '"\\uzzzz"'],
   ])("consume%s refuses %j", (type, text) => {
     expect(errorOf(() => read(type, text)).line).toBe(1);
@@ -80,4 +80,9 @@ describe("lenientJson", () => {
 test("lenientJson reads NaN, and a hexadecimal float with a fraction", () => {
   const t = new Tokenizer("nanf 0x1.8p-1 -0x.4p0", { dialect: lenientJson });
   expect([t.consumeDouble(), t.consumeDouble(), t.consumeDouble()]).toEqual([NaN, 0.75, -0.25]);
+});
+
+test("lenientJson reads \\/ as JSON does", () => {
+  const at = () => new Tokenizer('"a\\/b"', { dialect: lenientJson });
+  expect([at().consumeString(), at().consumeByteString()]).toEqual(["a/b", bytes("a/b")]);
 });

@@ -1,8 +1,14 @@
 import fc from "fast-check";
-import { consumeExpression, consumeList, defineDialect, Tokenizer } from "lookingat";
+import {
+  consumeBetween,
+  consumeExpression,
+  consumeList,
+  defineDialect,
+  Tokenizer,
+} from "lookingat";
 import ts from "typescript";
-import { expect, test } from "vitest";
-import { errorOf, forAll } from "../../support/helpers.js";
+import { describe, expect, test } from "vitest";
+import { cut, errorOf, forAll } from "../../support/helpers.js";
 
 const dialect = defineDialect([
   { kind: "SPACE", match: /\s+/, skip: true },
@@ -112,4 +118,115 @@ test("a node knows its range", () => {
     { postfix: ["!"], build: (_a, _op, _t, start) => note(start) },
   ]);
   expect(ranges).toEqual(["-(a)", "b!", "-(a) * b!", "-(a) * b! + c"]);
+});
+
+describe("operators of several tokens", () => {
+  const dialect = defineDialect([
+    { kind: "SPACE", match: /\s+/, skip: true },
+    { kind: "COMMENT", match: /#.*/, comment: true },
+    {
+      kind: "NAME",
+      match: /\w+/,
+      ignoreCase: true,
+      keywords: "and not in is null between exists".split(" "),
+    },
+    { kind: "MARK", match: [..."+-(),[]"] },
+    { kind: "TAG", match: /@\w+/ },
+  ]);
+  const postfix = (operand, { text }) => `(${operand} ${text})`;
+  const operators = [
+    { infix: ["and"], build: infix },
+    { prefix: ["not"], needsParentheses: true, build: prefix },
+    { infix: ["is", "in", ["is", "not"], ["not", "in"]], associativity: "none", build: infix },
+    {
+      postfix: [
+        ["is", "null"],
+        ["is", "not", "null"],
+        ["is", { kind: "TAG" }],
+      ],
+      build: postfix,
+    },
+    {
+      postfix: ["between", ["not", "between"]],
+      build(operand, { text }, t, _start, tighter) {
+        const low = tighter();
+        t.consume("and");
+        return `(${operand} ${text} ${low} ${tighter()})`;
+      },
+    },
+    { infix: ["+"], build: infix },
+    { prefix: ["-", ["not", "exists"]], build: prefix },
+    { postfix: ["("], build: (f, _, t) => `${f}(${consumeList(t, expression, { close: ")" })})` },
+    { postfix: ["["], build: (a, open, t) => `${a}[${consumeBetween(t, open, "]", expression)}]` },
+  ];
+  const expression = (t) => consumeExpression(t, operand, operators);
+  const operand = (t) =>
+    t.lookingAt("(") ? consumeBetween(t, "(", ")", expression) : t.consumeIdentifier();
+  function read(input) {
+    const t = new Tokenizer(input, { dialect });
+    const result = expression(t);
+    t.consumeKind("END");
+    return result;
+  }
+
+  test.each([
+    ["a not in b and c", "((a not in b) and c)"],
+    ["a NOT # why\n In b", "(a NOT In b)"],
+    ["a is not b + c", "(a is not (b + c))"],
+    ["a is not null and b is null", "((a is not null) and (b is null))"],
+    ["a is @b", "(a is @b)"],
+    ["not a not in b", "(not (a not in b))"],
+    ["not exists a + b", "((not exists a) + b)"],
+    ["a between b + c and -d and e", "((a between (b + c) (- d)) and e)"],
+    ["not a + b not between (c and d) and e[f]", "(not ((a + b) not between (c and d) e[f]))"],
+    ["a and not not b", "(a and (not (not b)))"],
+    ["a + (not b)", "(a + (not b))"],
+  ])("%j groups as %s", (text, grouped) => {
+    expect([read(text), read(cut(text, [1]))]).toEqual([grouped, grouped]);
+  });
+
+  test.each([
+    ["a in b not in c", '"not in" cannot follow "in" without parentheses', "not in"],
+    ["a not  in b is c", '"is" cannot follow "not in" without parentheses', "is"],
+    ["a + not b", '"not" cannot follow "+" without parentheses', "not"],
+    ["- not b", '"not" cannot follow "-" without parentheses', "not"],
+    ["a between not b and c", '"not" cannot follow "between" without parentheses', "not"],
+    ["a between b in c and d", 'expected "and", found "in"', "in"],
+    [
+      "a not b",
+      'expected "not in", "not between", an operator or the end of the input, found "not"',
+      "not",
+    ],
+  ])("%j is refused", (text, reason, blamed) => {
+    const error = errorOf(() => read(text));
+    expect([error.reason, text.slice(error.start, error.end)]).toEqual([reason, blamed]);
+  });
+
+  test("such an operator is one token, with the range of all its parts", () => {
+    const t = new Tokenizer("a not\n in b", { dialect });
+    const operators = [{ infix: [["not", "in"]], build: (_, operator) => operator }];
+    expect(consumeExpression(t, operand, operators)).toEqual({
+      kind: "KEYWORD",
+      text: "not in",
+      value: "not in",
+      start: 2,
+      end: 9,
+      line: 1,
+      column: 3,
+    });
+  });
+
+  test("an operator that fits only in part is left for the caller", () => {
+    const t = new Tokenizer("a not null", { dialect });
+    expect([expression(t), t.text]).toEqual(["a", "not"]);
+  });
+
+  test.each(["f(a, g(b) c", "a[b c", "(a c"])("in %j, the error shows the opener", (text) => {
+    const opener = { start: text.search(/[([]/), label: "opened here" };
+    expect(errorOf(() => read(text)).related).toMatchObject([opener]);
+  });
+
+  test("bounds that nest have the recursionLimit", () => {
+    expect(errorOf(() => read("a between (".repeat(1e4))).code).toBe("LIMIT_EXCEEDED");
+  });
 });

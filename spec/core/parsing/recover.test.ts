@@ -203,3 +203,15 @@ test("a limit and a bug pass through", () => {
   expect(at((t) => t.popState())).toThrow(RangeError);
   expect(options.errors).toEqual([]);
 });
+
+test("after going back, an error of the abandoned attempt is found again", () => {
+  const t = new Tokenizer("x; a; 1;");
+  const number = () => [t.consumeInt32(), t.consume(";")];
+  const errors = [];
+  recover(t, number, { errors, after: [";"] });
+  const mark = t.mark();
+  recover(t, number, { errors: [], after: [";"] });
+  t.reset(mark);
+  while (!t.atEnd()) recover(t, number, { errors, after: [";"] });
+  expect(errors.map(({ start }) => start)).toEqual([0, 3]);
+});

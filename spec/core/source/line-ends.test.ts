@@ -1,7 +1,7 @@
 import { defineDialect, Tokenizer, tokenize } from "lookingat";
-import { indented } from "lookingat/dialects";
+import { indented, json, lenientJson, proto, protobuf } from "lookingat/dialects";
 import { describe, expect, test } from "vitest";
-import { chunkSizes, cut, forAll, soup, spelt } from "../../support/helpers.js";
+import { chunkSizes, cut, errorOf, forAll, soup, spelt } from "../../support/helpers.js";
 
 const rules = [
   { kind: "SPACE", match: /\s/, skip: true },
@@ -100,3 +100,29 @@ describe("a state that ends with its line", () => {
     );
   });
 });
+
+test.each(["\n", "\r", "\r\n"])("readUntil(t.lineEnd) reads one line that ends in %j", (first) => {
+  const dialect = defineDialect([{ kind: "NAME", match: /\w+/ }], {
+    lineEnds: "any",
+    lookahead: 1,
+  });
+  const text = `a b${first}c d\r\ne f\rg h\ni j`;
+  for (const input of [text, cut(text, [1])]) {
+    const t = new Tokenizer(input, { dialect });
+    const lines = [];
+    while (!t.atEnd())
+      lines.push(t.consumeKind("NAME").text + t.readUntil(t.lineEnd, { allowEnd: true }));
+    expect(lines).toEqual(["a b", "c d", "e f", "g h", "i j"]);
+  }
+});
+
+test.each(Object.entries({ protobuf, proto, json, lenientJson }))(
+  "in %s, an unclosed string ends before a CRLF",
+  (_, dialect) => {
+    for (const input of ['"a\r\n1', cut('"a\r\n1', [1])]) {
+      expect(spelt(input, { dialect })).toEqual(['INVALID "a', "INTEGER 1"]);
+      const error = errorOf(() => new Tokenizer(input, { dialect }).consumeString());
+      expect(error).toMatchObject({ code: "UNCLOSED_STRING", start: 0, end: 2 });
+    }
+  },
+);

@@ -1,7 +1,7 @@
 import fc from "fast-check";
-import { defineDialect, Tokenizer } from "lookingat";
+import { defineDialect, readMatch, Tokenizer } from "lookingat";
 import { expect, test } from "vitest";
-import { cut, errorOf, forAll, soup, spelt } from "../../support/helpers.js";
+import { cut, errorOf, forAll, hasModifiers, soup, spelt } from "../../support/helpers.js";
 
 const ANY = { kind: "ANY", match: /./s };
 const before = (match, lookahead?) => ({
@@ -61,4 +61,19 @@ test("a random pattern gives the same tokens a character at a time", () => {
     for (const text of inputs) expect(spelt([...text], options)).toEqual(spelt(text, options));
   };
   forAll([soup(parts, 6), flags, texts], holds, 1000);
+});
+
+test.runIf(hasModifiers).each([
+  ["(?i:(end))-\\1", "", "END-END"],
+  ["(end)-(?i:\\1)", "", "end-END"],
+  ["(end)-(?-i:\\1)", "i", "END-END"],
+  ["(?s:(a.b))-\\1", "", "a\nb-a\nb"],
+  ["(?-i:([^a]+))-(?-i:\\1)", "i", "AA-AA"],
+])("/%s/%s matches %j wherever a chunk ends", (source, flags, text) => {
+  const pattern = RegExp(source, flags);
+  for (let at = 1; at < text.length; at++) {
+    const chunks = [text.slice(0, at), `${text.slice(at)};`];
+    expect(readMatch(new Tokenizer(chunks), pattern)?.[0]).toBe(text);
+    expect(spelt(chunks, before(pattern, 1))[0]).toBe(`X ${text}`);
+  }
 });

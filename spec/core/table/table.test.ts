@@ -3,7 +3,7 @@ import { defineDialect, Tokenizer, tokenize } from "lookingat";
 import { indented } from "lookingat/dialects";
 import { describe, expect, test } from "vitest";
 import { template } from "../../support/dialects.js";
-import { errorOf, forAll, soup, spelt, valued } from "../../support/helpers.js";
+import { errorOf, forAll, hasModifiers, soup, spelt, valued } from "../../support/helpers.js";
 
 const SPACE = { kind: "SPACE", match: /\s+/, skip: true };
 const table = (rules, options?) => ({ dialect: defineDialect([...rules, SPACE], options) });
@@ -171,7 +171,6 @@ test.each([
   expect(spelt(text, table([{ kind: "X", match: new RegExp(source) }]))).toEqual([`X ${text}`]);
 });
 
-const hasModifiers = Number.parseInt(process.versions.node, 10) >= 23;
 test.runIf(hasModifiers).each(["i", "i-", "i-s", "si"])("(?%s:k) matches K", (flags) => {
   expect(spelt("K", table([{ kind: "X", match: new RegExp(`(?${flags}:k)`) }]))).toEqual(["X K"]);
 });

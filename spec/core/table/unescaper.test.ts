@@ -101,3 +101,33 @@ test("a string can have very many escapes", () => {
 test("an escape is one character", () => {
   expect(() => unescaper({ simple: { ab: "" } })).toThrow(TypeError);
 });
+
+test.each([
+  [{}, "'it''s'", "it's"],
+  [{}, "''''''", "''"],
+  [{}, `"a""b''c"`, `a"b''c`],
+  [{}, "[a]]b]", "a]b"],
+  [{}, String.raw`'C:\new\'''`, String.raw`C:\new\'`],
+  [{ quotes: [2, 1], simple: "n'\\" }, String.raw`E'a''\n\'''\\'`, "a'\n''\\"],
+  [{ simple: "n", unknown: "keep" }, String.raw`'\''\\n\n'`, "\\'\\\\n\n"],
+])("with doubled and %j, %s is %j", (options, text, value) => {
+  expect(unescaper({ doubled: true, ...options })(text)).toBe(value);
+});
+
+test("doubled needs a quote", () => {
+  expect(() => unescaper({ doubled: true, quotes: 0 })).toThrow(TypeError);
+});
+
+test.each([
+  [/'(?:[^']|'')*'/, "'it''s'", "it's"],
+  [/'(?:[^']|'')*'/, "'''a'''", "'a'"],
+  [/'(?:[^']|'')*'/, String.raw`'C:\new\'`, "C:\\new\\"],
+  [/(?:"[^"]*")+/, '"a""b"', 'a"b'],
+  [/'(?:[^'\\]|\\.|'')*'/, String.raw`'a''\'\n'`, "a''\n"],
+  [/'(?:[^'\\]|\\.)*'/, String.raw`'\'\''`, "''"],
+  [/""".*?"""|"[^"]*"/, String.raw`"""a""b\n"""`, 'a""b\n'],
+  [/".*"/, '"a""b"', 'a""b'],
+])("with no function, the pattern %s shows that %s is %j", (match, text, value) => {
+  const dialect = defineDialect([{ kind: "TEXT", match }]);
+  expect(new Tokenizer(text, { dialect }).consumeString()).toBe(value);
+});

@@ -1,7 +1,10 @@
 import { createRequire } from "node:module";
+import { inspect } from "node:util";
 import fc from "fast-check";
 import { consumeList, Tokenizer, tokenize } from "lookingat";
+import { protobuf } from "lookingat/dialects";
 import { describe, expect, test } from "vitest";
+import { template } from "../../support/dialects.js";
 import { bytes, errorOf, forAll, spelt, valued } from "../../support/helpers.js";
 
 describe("tokens", () => {
@@ -227,4 +230,42 @@ test("the helpers of the CommonJS build work on a tokenizer of the ESM build", {
 }, () => {
   const { consumeList } = createRequire(import.meta.url)("lookingat");
   expect(consumeList(new Tokenizer("1, 2"), (t) => t.consumeInt32())).toEqual([1, 2]);
+});
+
+test("moveTo(0) goes to the start of a text that has a byte order mark", () => {
+  for (const input of ["\ufeffa b", bytes("\ufeffa b"), ["\ufeff", "a b"]]) {
+    const t = new Tokenizer(input);
+    t.moveTo(0);
+    t.consume("a");
+    t.moveTo(0);
+    expect([t.text, t.start, t.column]).toEqual(["a", 1, 1]);
+    expect(() => t.moveTo(-1)).toThrow(RangeError);
+  }
+});
+
+test("the methods of a dialect's literals keep their this", () => {
+  const literals = { minus: "spaced", joinsStrings: true, inner: protobuf.literals };
+  for (const name of ["identifier", "integer", "float", "boolean", "string", "bytes"]) {
+    literals[name] = function (token) {
+      return this.inner[name](token);
+    };
+  }
+  const t = new Tokenizer('-1 "a" "b" x "c" A', { dialect: { ...protobuf, literals } });
+  expect([t.lookingAtInteger(), t.lookingAtFloat(), t.consumeInt32()]).toEqual([true, true, -1]);
+  expect(t.consumeString()).toBe("ab");
+  for (const type of ["Int32", "Integer", "Float", "Double"]) {
+    expect(errorOf(() => t[`consume${type}`]()).code).toBe("UNEXPECTED_TOKEN");
+  }
+  t.nextToken();
+  expect([t.consumeByteString(), t.consumeEnum({ A: 1 })]).toEqual([bytes("c"), 1]);
+});
+
+test("console.log shows the current token and its place", () => {
+  class Parser extends Tokenizer {
+    own = 1;
+  }
+  expect(inspect(new Parser("\n ab c"), { breakLength: 200, compact: true })).toBe(
+    "Parser { kind: 'IDENTIFIER', text: 'ab', line: 2, column: 2, start: 2, end: 4, own: 1 }",
+  );
+  expect(inspect(new Tokenizer("a", { dialect: template }))).toMatch("states: [ 'DEFAULT' ]");
 });

@@ -1,6 +1,7 @@
 import { isProblem, type Problem } from "../errors/problem.js";
 import { lowBytes } from "../source/utf8.js";
 import {
+  beforeLineEnd,
   Char,
   codeAt,
   found,
@@ -53,7 +54,7 @@ const literals: Literals = {
  * What protobuf-java-format's `JsonFormat` reads: JSON with `#` comments, bare keys, single quotes,
  * Java's numbers, and bytes as escaped strings. Its kinds are those of `protobuf`.
  *
- * Strings do not join, and `\/` is no escape. A sign is part of its number. An integer may be hex
+ * Strings do not join. A sign is part of its number. An integer may be hex
  * or octal unless it is quoted, and floats include `1f`, `1d`, `0x1p3`, `inf` and `"NaN"`.
  */
 export const lenientJson: Dialect<ProtobufToken> = { scan, value, literals, problem };
@@ -82,7 +83,8 @@ function scanString(cursor: Cursor, quoteCode: number): Found {
     i = skip(PLAIN_RUN, text, i);
     const code = codeAt(text, i);
     cursor.detail = code === quoteCode ? 1 : 0;
-    if (code === Char.None || code === Char.LineFeed) return found(cursor, "INVALID", i);
+    if (code === Char.None || code === Char.LineFeed)
+      return found(cursor, "INVALID", beforeLineEnd(text, i));
     if (code === quoteCode) {
       found(cursor, "STRING", i + 1);
       if (escaped && isProblem(unquote(cursor, BYTE_ESCAPE, byteEscape))) cursor.kind = "INVALID";
@@ -142,7 +144,7 @@ function javaFloat(text: string): number | undefined {
 
 function textEscape(written: string): string | undefined {
   if (written.length === 6) return String.fromCharCode(Number.parseInt(written.slice(2), 16));
-  return "\b\f\n\r\t\\\"'"["bfnrt\\\"'".indexOf(written[1])];
+  return "\b\f\n\r\t\\\"'/"["bfnrt\\\"'/".indexOf(written[1])];
 }
 
 // Java writes a high byte with its sign extended, as \uffe9, so the low byte is what was meant.

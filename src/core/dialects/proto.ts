@@ -1,7 +1,7 @@
 import { isProblem, type Problem } from "../errors/problem.js";
 import { BAD_BYTE } from "../source/decoder.js";
 import { decodeUtf8, findInvalidUtf8 } from "../source/utf8.js";
-import { found, foundComment, skip, skipLine, textOf } from "../tokenizer/chars.js";
+import { beforeLineEnd, found, foundComment, skip, skipLine, textOf } from "../tokenizer/chars.js";
 import { unescapeBytes } from "../tokenizer/default-dialect/escapes.js";
 import {
   type ProtobufToken,
@@ -84,7 +84,7 @@ function scanString(cursor: Cursor): Found {
     i = skip(PLAIN_RUN, text, i);
     if (text[i] === text[start]) return found(cursor, cursor.detail ? "INVALID" : "STRING", i + 1);
     if (text[i] === "\n" || text[i] === lineEnd || i === text.length) {
-      return found(cursor, "INVALID", i);
+      return found(cursor, "INVALID", beforeLineEnd(text, i));
     }
     const end = `"'\r`.includes(text[i]) ? i + 1 : skip(ESCAPE, text, i);
     if (end === i) cursor.detail ||= i - start;

@@ -4,12 +4,16 @@ import { takeToken } from "../tokenizer/tokenize.js";
 import { type AnyTokenizer, scannerOf, type Tokenizer } from "../tokenizer/tokenizer.js";
 import type { Token } from "../tokenizer/types.js";
 import { Asked } from "../tokenizer/unexpected.js";
-import { type Choice, isAt } from "./choice.js";
+import { type Choice, isAt, skipChoice } from "./choice.js";
 import { expecting, nested } from "./rule.js";
 
+type ChoiceOf<Parser extends AnyTokenizer> =
+  Parameters<Parser["consume"]>[0] | { readonly kind: Parser["kind"] };
+
+/** The operators of a row. Each is one token, or an array of several, such as `["not", "in"]`. */
 type Choices<Parser extends AnyTokenizer> = readonly (
-  | Parameters<Parser["consume"]>[0]
-  | { readonly kind: Parser["kind"] }
+  | ChoiceOf<Parser>
+  | readonly ChoiceOf<Parser>[]
 )[];
 
 /** Operators that stand before their operand. */
@@ -17,6 +21,8 @@ interface PrefixLevel<Node, Parser extends AnyTokenizer> {
   readonly prefix: Choices<Parser>;
   readonly infix?: undefined;
   readonly postfix?: undefined;
+  /** Makes it an error to follow an operator that binds more, as in Python's `1 + not y`. */
+  readonly needsParentheses?: boolean | undefined;
   build(operator: ReturnType<Parser["peek"]>, operand: Node, t: Parser): Node;
 }
 
@@ -42,8 +48,18 @@ interface PostfixLevel<Node, Parser extends AnyTokenizer> {
   readonly prefix?: undefined;
   readonly infix?: undefined;
   readonly postfix: Choices<Parser>;
-  /** Runs just after the operator, so it can read on. The node starts at the offset `start`. */
-  build(operand: Node, operator: ReturnType<Parser["peek"]>, t: Parser, start: number): Node;
+  /**
+   * Runs just after the operator, so it can read on. The node starts at the offset `start`.
+   * `tighter` reads an expression that has only the operators of later rows, such as each bound of
+   * `x between 1 and 2`.
+   */
+  build(
+    operand: Node,
+    operator: ReturnType<Parser["peek"]>,
+    t: Parser,
+    start: number,
+    tighter: () => Node,
+  ): Node;
 }
 
 /** Levels of precedence, from the operators that bind least to those that bind most. */
@@ -53,10 +69,20 @@ export type OperatorTable<Node, Parser extends AnyTokenizer = AnyTokenizer> = re
   | PostfixLevel<Node, Parser>
 )[];
 
-/** A prefix or infix operator whose right operand is still being read. */
-interface Pending<Node> {
+/** An operator that comes next: the index of its row, and how many tokens it has. */
+interface Match {
   readonly rank: number;
-  readonly operator: Token<TokenType>;
+  readonly length: number;
+}
+
+/** An operator that has been consumed, and the index of its row. */
+interface Operator {
+  readonly rank: number;
+  readonly token: Token<TokenType>;
+}
+
+/** A prefix or infix operator whose right operand is still being read. */
+interface Pending<Node> extends Operator {
   readonly left: Node | undefined;
   readonly start: number;
   readonly below: Pending<Node> | undefined;
@@ -68,6 +94,9 @@ interface Pending<Node> {
  *
  *     expression = term, { infix, term }
  *     term       = { prefix }, operand, { postfix }
+ *
+ * Of the operators that fit, the one with the most tokens wins. `build` gets it as one token, whose
+ * text is that of its parts with a space between them.
  */
 export function consumeExpression<T extends TokenType, StateName extends string, Node, D = unknown>(
   t: Tokenizer<T, StateName, D>,
@@ -81,61 +110,112 @@ export function consumeExpression<Node>(
   operators: OperatorTable<Node>,
   label = "an expression",
 ): Node {
-  return nested(t, () => {
+  /** Reads a whole expression, or after the operator `outer` only what binds more than that. */
+  function expression(outer?: Operator): Node {
     let pending: Pending<Node> | undefined;
     for (;;) {
-      for (let rank = rankAt(t, operators, true); rank >= 0; rank = rankAt(t, operators, true)) {
-        const operator = takeToken(t);
-        pending = { rank, operator, left: undefined, start: operator.start, below: pending };
+      for (let next = matchAt(t, operators, true); next; next = matchAt(t, operators, true)) {
+        const { rank } = next;
+        const level = operators[rank];
+        const before = pending ?? outer;
+        if (level.prefix && level.needsParentheses && before && before.rank > rank) {
+          throw cannotFollow(t, next, before.token);
+        }
+        const token = takeOperator(t, next);
+        pending = { rank, token, left: undefined, start: token.start, below: pending };
       }
       let { start } = t;
       let node = expecting(t, label, operand);
       for (;;) {
-        const rank = rankAt(t, operators, false);
-        // The operators that bind more than this one now have their right operand.
+        const next = matchAt(t, operators, false);
+        const rank = next && next.rank > (outer?.rank ?? -1) ? next.rank : -1;
+        // The operators that bind more than the next one now have their right operand.
         for (; pending && pending.rank >= rank; pending = pending.below) {
           const level = operators[pending.rank];
-          if (level.infix && pending.rank === rank) {
+          const { left, token } = pending;
+          if (next && level.infix && pending.rank === rank) {
             if (level.associativity === "right") break;
-            if (level.associativity === "none") throw chainError(t, pending.operator);
+            if (level.associativity === "none") throw cannotFollow(t, next, token);
           }
-          const { left, operator } = pending;
           start = pending.start;
-          if (level.prefix) node = level.build(operator, node, t);
-          else if (level.infix) node = level.build(left as Node, operator, node, t, start);
+          if (level.prefix) node = level.build(token, node, t);
+          else if (level.infix) node = level.build(left as Node, token, node, t, start);
         }
-        if (rank < 0) return node;
+        if (!next || rank < 0) return node;
         const level = operators[rank];
+        const token = takeOperator(t, next);
         if (!level.postfix) {
-          pending = { rank, operator: takeToken(t), left: node, start, below: pending };
+          pending = { rank, token, left: node, start, below: pending };
           break;
         }
-        node = level.build(node, takeToken(t), t, start);
+        node = level.build(node, token, t, start, () =>
+          nested(t, () => expression({ rank, token })),
+        );
       }
     }
-  });
+  }
+  return nested(t, () => expression());
 }
 
-/** The index of the level that has the current token, before an operand or after one; else -1. */
-function rankAt<Node>(t: AnyTokenizer, operators: OperatorTable<Node>, before: boolean): number {
+/** The longest prefix operator that comes next, or else the longest infix or postfix operator. */
+function matchAt<Node>(
+  t: AnyTokenizer,
+  operators: OperatorTable<Node>,
+  isPrefix: boolean,
+): Match | undefined {
+  const scanner = scannerOf(t);
+  let best: Match | undefined;
   for (let rank = 0; rank < operators.length; rank++) {
     const { prefix, infix, postfix } = operators[rank];
-    const choices: readonly Choice[] | undefined = before ? prefix : (infix ?? postfix);
-    if (!choices) continue;
-    for (const choice of choices) {
-      if (isAt(t, choice)) return rank;
-      // A word can be misspelt.
-      if (typeof choice === "string" && choice.length > 2)
-        scannerOf(t).miss(Asked.Unlisted, choice);
+    for (const operator of (isPrefix ? prefix : (infix ?? postfix)) ?? []) {
+      if (isSequence(operator)) {
+        const { length } = operator;
+        if (length > (best?.length ?? 0) && isAtSequence(t, operator)) best = { rank, length };
+      } else if (!best && isAt(t, operator)) best = { rank, length: 1 };
+      // So that "adn" gets the hint "and".
+      else if (typeof operator === "string" && operator.length > 2)
+        scanner.miss(Asked.Unlisted, operator);
     }
   }
-  if (!before) scannerOf(t).miss(Asked.ByName, "an operator");
-  return -1;
+  if (!best && !isPrefix) scanner.miss(Asked.ByName, "an operator");
+  return best;
 }
 
-function chainError(t: AnyTokenizer, first: Token<TokenType>): Error {
-  return t.parseError(`${quote(t.text)} cannot follow ${quote(first.text)} without parentheses`, {
+function isSequence(operator: Choice | readonly Choice[]): operator is readonly Choice[] {
+  return Array.isArray(operator);
+}
+
+/** Whether all the tokens of an operator come next. It does not move. */
+function isAtSequence(t: AnyTokenizer, choices: readonly Choice[]): boolean {
+  if (!isAt(t, choices[0])) return false;
+  const mark = t.mark();
+  const fits = choices.every((choice) => skipChoice(t, choice));
+  t.reset(mark);
+  // In `a not b`, the expression ends before `not`, and an error there should name "not in".
+  const names = choices.map((choice) => (typeof choice === "string" ? choice : choice.kind));
+  return fits || scannerOf(t).miss(Asked.ByName, quote(names.join(" ")));
+}
+
+/** Consumes the tokens of an operator, and gives them as one. */
+function takeOperator(t: AnyTokenizer, { length }: Match): Token<TokenType> {
+  let operator = takeToken(t);
+  for (let i = 1; i < length; i++) {
+    const next = takeToken(t);
+    const text = `${operator.text} ${next.text}`;
+    operator = { ...operator, text, value: text, end: next.end };
+  }
+  return operator;
+}
+
+/** The error for the operator that comes next, which may not follow `first`. */
+function cannotFollow(t: AnyTokenizer, next: Match, first: Token<TokenType>): Error {
+  const mark = t.mark();
+  const { text, start, end } = takeOperator(t, next);
+  t.reset(mark);
+  return t.parseError(`${quote(text)} cannot follow ${quote(first.text)} without parentheses`, {
     code: "UNEXPECTED_TOKEN",
+    start,
+    end,
     related: [{ ...first, label: "the first operator" }],
   });
 }

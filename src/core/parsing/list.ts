@@ -1,15 +1,23 @@
+// What stands in brackets: a list of items, or one rule.
 import { fixOf } from "../errors/fix.js";
 import { ParseError } from "../errors/parse-error.js";
+import type { Page, Range } from "../source/page.js";
 import type { TextOf, TokenType } from "../tokenizer/dialect.js";
 import { type AnyTokenizer, scannerOf, type Tokenizer } from "../tokenizer/tokenizer.js";
-import { type ByKind, type Choice, isAt, skipChoice } from "./choice.js";
+import type { Token } from "../tokenizer/types.js";
+import { type ByKind, type Choice, isAt, skipChoice, tryConsumePrefix } from "./choice.js";
 
 /** The punctuation of a list. */
 export interface ListOptions<T extends TokenType = TokenType, Text extends string = string> {
-  /** What stands before the items. An error at a missing closer points back to it. */
+  /**
+   * What stands before the items. An error at a missing closer points back to it. With no `open`,
+   * the error points to the closer's own bracket, if that was consumed just before the list.
+   */
   open?: Text | ByKind<T> | undefined;
   /** What stands after them. With a closer the list may be empty; with none it has an item. */
   close?: Text | ByKind<T> | undefined;
+  /** Whether the closer, which must be a text, may be the start of a token, as `>` is of `>>`. */
+  splitClose?: boolean | undefined;
   /**
    * What stands between them, or several that may. Default: `","`. With `null` and no closer, the
    * list ends with the input.
@@ -28,6 +36,17 @@ export interface ListOptions<T extends TokenType = TokenType, Text extends strin
 type Separator = Choice | readonly Choice[];
 
 const END: Choice = { kind: "END" };
+
+/** The closer of each bracket and quote. */
+const CLOSERS = /* @__PURE__ */ new Map<string, Choice>([
+  ["(", ")"],
+  ["[", "]"],
+  ["{", "}"],
+  ["<", ">"],
+  ['"', '"'],
+  ["'", "'"],
+  ["`", "`"],
+]);
 
 /**
  * Consumes a list with all its punctuation, and returns what `item` gave for each of its items.
@@ -63,17 +82,21 @@ function consumeItems<Item>(
   if (open === undefined && options.optional) {
     throw new TypeError("an optional list needs an opener");
   }
+  if (options.splitClose && typeof close !== "string") {
+    throw new TypeError("splitClose needs a closer that is a text");
+  }
+  const skipCloser = options.splitClose ? (tryConsumePrefix as typeof skipChoice) : skipChoice;
   // The page can give the opener's line later, even when chunked input has left it behind.
-  const { pager, base, previousStart, previousEnd } = scannerOf(t);
+  const { pager, previousStart, previousEnd } = scannerOf(t);
   const { page } = pager.view;
-  if (close !== undefined && !options.nonEmpty && skipChoice(t, close)) return [];
+  if (close !== undefined && !options.nonEmpty && skipCloser(t, close)) return [];
   if (separator !== null && options.leading) skipSeparator(t, separator);
   const items: Item[] = [];
   if (separator === null) {
     do {
       const { consumed } = scannerOf(t);
       items.push(item(t));
-      if (skipChoice(t, close ?? END)) return items;
+      if (skipCloser(t, close ?? END)) return items;
       // An item that takes nothing would be read for ever.
       if (scannerOf(t).consumed === consumed) break;
     } while (!t.atEnd());
@@ -81,16 +104,19 @@ function consumeItems<Item>(
     const { trailing } = options;
     items.push(item(t));
     while (skipSeparator(t, separator)) {
-      if (trailing && close !== undefined && skipChoice(t, close)) return items;
-      const isAtCloser = close !== undefined && isAt(t, close);
+      if (trailing && close !== undefined && skipCloser(t, close)) return items;
+      const isAtCloser = options.splitClose
+        ? t.text.startsWith(close as string)
+        : close !== undefined && isAt(t, close);
       items.push(isAtCloser ? itemAtCloser(t, item, separator) : item(t));
     }
-    if (close === undefined || skipChoice(t, close)) return items;
+    if (close === undefined || skipCloser(t, close)) return items;
   }
-  if (open === undefined) throw t.unexpected();
-  const [start, end] = [base + previousStart, base + previousEnd];
-  const opener = { start, end, ...page.positionAt(start), label: "opened here" };
-  throw t.unexpected(undefined, { related: [opener] });
+  // In a call, `consumeExpression` has consumed the "(" as a postfix operator.
+  const isOpened =
+    open !== undefined ||
+    (close !== undefined && CLOSERS.get(page.text[previousEnd - 1]) === close);
+  throw isOpened ? unclosed(t, rangeOn(page, previousStart, previousEnd)) : t.unexpected();
 }
 
 function skipSeparator(t: AnyTokenizer, separator: Separator): boolean {
@@ -114,4 +140,40 @@ function itemAtCloser<Item>(
     if (error instanceof ParseError && error.hint === undefined) error.advise({ hint, fix });
     throw error;
   }
+}
+
+/**
+ * Consumes an opener, a rule and a closer, and gives what the rule gave. An error at the closer
+ * points back to the opener. For an opener that has been consumed already, such as the `[` of a
+ * postfix operator, pass its `Token`. Like `consumeList`, it is no level of `nested`.
+ */
+export function consumeBetween<T extends TokenType, StateName extends string, Result, D = unknown>(
+  t: Tokenizer<T, StateName, D>,
+  open: TextOf<D> | ByKind<T> | Token<T>,
+  close: TextOf<D> | ByKind<T>,
+  rule: (t: Tokenizer<T, StateName, D>) => Result,
+): Result;
+export function consumeBetween<Result>(
+  t: AnyTokenizer,
+  open: Choice | Token<TokenType>,
+  close: Choice,
+  rule: (t: AnyTokenizer) => Result,
+): Result {
+  const isConsumed = typeof open !== "string" && "start" in open;
+  if (!isConsumed && !skipChoice(t, open)) throw t.unexpected();
+  const { pager, previousStart, previousEnd } = scannerOf(t);
+  const { page } = pager.view;
+  const result = rule(t);
+  if (skipChoice(t, close)) return result;
+  throw unclosed(t, isConsumed ? open : rangeOn(page, previousStart, previousEnd));
+}
+
+/** The range between two indexes of a page. */
+function rangeOn(page: Page, from: number, to: number): Range {
+  return { start: page.base + from, end: page.base + to, ...page.positionAt(page.base + from) };
+}
+
+/** The error for a token that is not the closer of `opener`. */
+function unclosed(t: AnyTokenizer, opener: Range): ParseError {
+  return t.unexpected(undefined, { related: [{ ...opener, label: "opened here" }] });
 }

@@ -2,6 +2,7 @@ import { ParseError } from "../errors/parse-error.js";
 import type { State, TextOf, TokenType } from "../tokenizer/dialect.js";
 import type { ParserState, Scanner } from "../tokenizer/scanner.js";
 import { type AnyTokenizer, scannerOf, type Tokenizer } from "../tokenizer/tokenizer.js";
+import { onceEach } from "../util/caches.js";
 import { type ByKind, type Choice, isAt } from "./choice.js";
 
 /** Where to collect errors, and where to go on after one. */
@@ -39,14 +40,15 @@ interface Bracket extends Role {
   readonly previous: Bracket | undefined;
 }
 
-/** What the errors of one input have shown so far. */
+/** What the errors so far have shown. It never changes, so that a mark can save it. */
 interface History {
   /** Where the last error starts, whether or not it was collected. */
-  lastStart: number;
-  /** The offsets of the openers that are never closed. */
-  readonly unclosed: Set<number>;
-  /** How many mistakes may each have left the blocks one bracket out. */
-  doubts: number;
+  readonly lastStart: number;
+  /**
+   * How many mistakes may have lost or gained a bracket of a block. For each, one later error about
+   * a closer is left out, since it may only follow from that mistake.
+   */
+  readonly doubts: number;
 }
 
 /** Where a rule began. */
@@ -58,7 +60,8 @@ interface Origin {
   readonly column: number;
 }
 
-const histories = /* @__PURE__ */ new WeakMap<Scanner, History>();
+/** For each input, the offsets of the openers that are never closed. Going back does not change that. */
+const unclosedIn = /* @__PURE__ */ onceEach((_: Scanner) => new Set<number>());
 
 /**
  * Runs `parse`. If that throws a ParseError, collects it, skips to where reading can go on, and
@@ -130,7 +133,6 @@ class Recovery {
   readonly #pairs: Pairs;
   readonly #origin: Origin;
   readonly #hasMoved: boolean;
-  readonly #history: History;
   /** What can lie under a state that is no deeper than the rule's first. */
   readonly #outside = new Set<State | undefined>([undefined]);
   /** The brackets of blocks: the closers that are places to stop, and their openers. */
@@ -147,12 +149,6 @@ class Recovery {
     this.#pairs = options.brackets;
     this.#origin = origin;
     this.#hasMoved = scannerOf(t).consumed > origin.consumed;
-    this.#history = histories.get(scannerOf(t)) ?? {
-      lastStart: -1,
-      unclosed: new Set(),
-      doubts: 0,
-    };
-    histories.set(scannerOf(t), this.#history);
     for (let { below } = origin.state; below; below = below.below) this.#outside.add(below);
     const stops = [...this.#after, ...this.#before];
     const names = stops.map((stop) => (typeof stop === "string" ? stop : stop.kind));
@@ -164,32 +160,34 @@ class Recovery {
 
   resumeAfter(error: ParseError): void {
     const t = this.#t;
-    const history = this.#history;
+    const scanner = scannerOf(t);
+    const history = (scanner.history as History | undefined) ?? { lastStart: -1, doubts: 0 };
+    let { doubts } = history;
     const last = this.#errors.at(-1);
     const isRepeat = last !== undefined && [last.start, history.lastStart].includes(error.start);
     if (isRepeat && !this.#hasMoved && t.atEnd()) throw error;
-    history.lastStart = error.start;
-    const tried = scannerOf(t).tried.texts();
+    const tried = scanner.tried.texts();
     const wants = (marks: string[]): boolean => marks.some((mark) => tried.includes(mark));
     const isStray = !this.#hasMoved && this.#isBlockCloser(this.#role());
     const isMissing = t.atEnd() && wants(this.#blockClosers);
     const isUnbalanced = error.start === t.start && (isStray || isMissing);
     if (!isRepeat) {
-      if (isUnbalanced && history.doubts > 0 && last) history.doubts--;
+      if (isUnbalanced && doubts > 0 && last) doubts--;
       else this.#errors.push(error);
     }
-    this.#isDoubtful = wants(this.#blockOpeners) || !this.#isOutside(scannerOf(t).stateBefore);
+    this.#isDoubtful = wants(this.#blockOpeners) || !this.#isOutside(scanner.stateBefore);
     // An opener is known to be unclosed only when its closer has been looked for in vain.
     const here = t.mark();
     while (!this.#skip()) t.reset(here);
-    if (this.#isDoubtful && !isUnbalanced && !isRepeat) history.doubts++;
+    if (this.#isDoubtful && !isUnbalanced && !isRepeat) doubts++;
+    scanner.history = { lastStart: error.start, doubts } satisfies History;
   }
 
   /** Skips to a stop that is outside all that the rule opened. Gives false if it has to try again. */
   #skip(): boolean {
     const t = this.#t;
     const scanner = scannerOf(t);
-    const { unclosed } = this.#history;
+    const unclosed = unclosedIn(scanner);
     /** The offsets of the open brackets, by their closer. */
     const open = new Map<string, number[]>();
     const follow = ({ closer, opens }: Role, offset: number): void => {

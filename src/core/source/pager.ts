@@ -97,8 +97,13 @@ export class Pager {
   /** The page that holds an offset, unless that text has been dropped or is not read yet. */
   pageAt(offset: number): Page | undefined {
     const page = this.#remembered?.get(offset) ?? this.view.page;
-    const first = page.base === 1 && this.source?.followsMark ? 0 : page.base;
-    return offset >= first && offset <= page.base + page.text.length ? page : undefined;
+    const isHeld = offset >= this.firstOffset(page) && offset <= page.base + page.text.length;
+    return isHeld ? page : undefined;
+  }
+
+  /** The least offset that a page holds. The first page also holds that of a byte order mark. */
+  firstOffset({ base }: Page = this.view.page): number {
+    return base === 1 && this.source?.followsMark ? 0 : base;
   }
 
   #remember(offsets: Iterable<number>, before: number): void {

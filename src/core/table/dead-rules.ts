@@ -1,55 +1,184 @@
-// With `longest`, a rule wins on a text that it matches whole if no earlier rule does too. This
-// searches the states of the automaton for such a text.
+// Finds the rules of a table, and the texts that they name, which can never match. A rule can match
+// if there is some text on which it beats the rules before it. This searches the states of their
+// automaton for such a text, and accepts the rule wherever it cannot be sure.
+import { quote } from "../errors/printable.js";
 import { type CharClass, END_OF_TEXT } from "./alphabet.js";
-import { isOver, keyOf, type Nfa, NoRule, type Threads } from "./nfa.js";
+import type { Matcher } from "./compile.js";
+import { keywordsOf, literalsOf } from "./keywords.js";
+import { isOver, keyOf, type Nfa, NoRule, type Step, type Threads } from "./nfa.js";
+import type { Rule, TableOptions } from "./rule.js";
 
-/** After this many states, a rule is given the benefit of the doubt. */
-const MOST_STATES = 2000;
+/** Past these bounds, a rule is given the benefit of the doubt. */
+const enum Most {
+  States = 2000,
+  /** Conditions such as `\b` that are open at one character. Each doubles the work. */
+  Conditions = 6,
+}
 
 /** As many characters as share the first half of a surrogate pair. */
 const BLOCK = 1024;
 
-/**
- * If a rule is sure never to win, the index of one that beats it. `rivals` has the earlier rules of
- * each state that it applies in.
- */
-export function shadowingRule(
+/** Throws a TypeError for a rule that can never win, and with `strict` also for a text of one. */
+export function refuseDeadRules(
+  rules: readonly Rule[],
+  matchers: readonly Matcher[],
   nfa: Nfa,
-  rule: number,
-  rivals: readonly number[][],
-): number | undefined {
-  const { alphabet } = nfa;
-  const classes = new Set([END_OF_TEXT]);
-  let shadowing: number | undefined;
+  options: TableOptions,
+): void {
+  for (const matcher of matchers) {
+    const { name, index, usesEngine, kindOf } = matcher;
+    const search = new Search(matcher, matchers, nfa, options);
+    const cause = (rival: number): string =>
+      `${matchers[rival].name} comes first and matches ${options.longest ? "the same text" : "at its start"}`;
+    const rival = search.rivalOfRule();
+    if (rival !== undefined && rival >= 0)
+      throw new TypeError(`${name} can never win: ${cause(rival)}`);
+    if (!options.strict || usesEngine) continue;
+    if (rival !== undefined) throw new TypeError(`${name} can never win: no text matches it`);
 
-  function canWin(others: readonly number[]): boolean {
-    const start = { nodes: [...others, rule].map((index) => nfa.entries[index]) };
-    const states = new Map<string, Threads>([["", start]]);
-    let isUnsure = false;
-    const step = (threads: Threads, char: CharClass) =>
-      nfa.step(threads, char, true, () => {
-        isUnsure = true;
-        return true;
-      });
-    for (const state of states.values()) {
-      const own = { ...state, nodes: state.nodes.filter((node) => node.rule === rule) };
-      for (const char of classes) {
-        const alone = step(own, char);
-        if (isOver(alone)) continue;
-        const all = step(state, char);
-        const isInDoubt = isUnsure || all.rule === NoRule.AskEngine || states.size > MOST_STATES;
-        if (all.rule === rule || isInDoubt) return true;
-        if (alone.rule === rule) shadowing ??= all.rule;
-        if (alone.nodes.length > 0) states.set(keyOf(all), all);
+    const rule = rules[index];
+    const refuse = (text: string, why: string): never => {
+      throw new TypeError(`${name} can never match ${quote(text)}: ${why}`);
+    };
+    const keywords = keywordsOf(rule).flatMap(([kind, words]) =>
+      words.map((word) =>
+        kindOf?.(word) === kind ? word : refuse(word, "it is the keyword of two kinds"),
+      ),
+    );
+    for (const text of [...literalsOf(rule), ...keywords, ...(rule.words ?? [])]) {
+      const rival = search.rivalOfText(text, rule.ignoreCase);
+      if (rival === undefined) continue;
+      refuse(text, rival >= 0 ? cause(rival) : "its pattern does not take that as one token");
+    }
+  }
+}
+
+/** The search for texts on which one rule wins. */
+class Search {
+  readonly #rule: number;
+  readonly #nfa: Nfa;
+  readonly #options: TableOptions;
+  /** For each state of the table that the rule is in, its own thread and those of the rules before it. */
+  readonly #starts: readonly Threads[];
+  /** What `#steps` has given. Keywords pass through the same few states again and again. */
+  readonly #known = new Map<string, Step[]>();
+  /** A rule that has been seen to beat this one. */
+  #rival: number = NoRule.Unmatched;
+
+  constructor(
+    { index, states }: Matcher,
+    matchers: readonly Matcher[],
+    nfa: Nfa,
+    options: TableOptions,
+  ) {
+    this.#rule = index;
+    this.#nfa = nfa;
+    this.#options = options;
+    // A rule with `accept` may always decline, and so may one that the engine has to confirm.
+    const rivals = matchers
+      .slice(0, index)
+      .filter(({ accept, usesEngine }) => !accept && (options.longest || !usesEngine));
+    this.#starts = states.map((state) => {
+      const inState = rivals.filter((rival) => rival.states.includes(state));
+      return { nodes: [...inState.map((rival) => nfa.entries[rival.index]), nfa.entries[index]] };
+    });
+  }
+
+  /**
+   * Gives `undefined` if the rule can win on some text. Else it gives the index of a rule that beats
+   * it, which is negative if the rule's own pattern is to blame.
+   */
+  rivalOfRule(): number | undefined {
+    return this.#canWin(this.#starts, true) ? undefined : this.#rival;
+  }
+
+  /** Like `rivalOfRule`, for whether the rule can make a token of just this text. */
+  rivalOfText(text: string, ignoreCase = false): number | undefined {
+    const { alphabet } = this.#nfa;
+    const otherCases = ignoreCase ? [text.toLowerCase(), text.toUpperCase()] : [];
+    const spellings = [text, ...otherCases.filter(({ length }) => length === text.length)];
+    let states = this.#starts;
+    this.#rival = NoRule.Unmatched;
+    for (let at = 0; at < text.length; at++) {
+      const chars = spellings.map((spelling) => alphabet.classAt(spelling, at));
+      const steps = states.flatMap((state) => chars.flatMap((char) => this.#steps(state, char)));
+      if (steps.some(({ rule }) => rule === NoRule.AskEngine)) return undefined;
+      states = [
+        ...new Map(
+          steps.filter((step) => this.#goesOn(step)).map((step) => [keyOf(step), step]),
+        ).values(),
+      ];
+    }
+    return states.length > 0 && this.#canWin(states, false) ? undefined : this.#rival;
+  }
+
+  /** Whether the rule wins from one of some states: at the next character, or with `readsOn` at any. */
+  #canWin(from: readonly Threads[], readsOn: boolean): boolean {
+    for (const classes of classesByDegrees(this.#nfa)) {
+      const states = new Map(from.map((state) => [keyOf(state), state]));
+      for (const state of states.values()) {
+        for (const step of classes.flatMap((char) => this.#steps(state, char))) {
+          if (step.rule === this.#rule || step.rule === NoRule.AskEngine) return true;
+          if (this.#goesOn(step) && readsOn) states.set(keyOf(step), step);
+        }
+        if (states.size > Most.States) return true;
       }
     }
     return false;
   }
 
-  // Nearly every rule wins on some ASCII text, so the rest of Unicode is tried by degrees.
+  /** Whether the rule can still match after a step. If not, it notes the rule that has won there. */
+  #goesOn({ nodes, rule }: Step): boolean {
+    if (nodes.some((node) => node.rule === this.#rule)) return true;
+    if (this.#rival < 0 && rule !== this.#rule) this.#rival = rule;
+    return false;
+  }
+
+  /** The ways in which a character can move a state on. There are none if the rule cannot take it. */
+  #steps(state: Threads, char: CharClass): Step[] {
+    const key = `${keyOf(state)} ${char.id}`;
+    let steps = this.#known.get(key);
+    if (!steps) {
+      const own = { ...state, nodes: state.nodes.filter((node) => node.rule === this.#rule) };
+      steps = this.#outcomes(own, char, []).every(isOver) ? [] : this.#outcomes(state, char, []);
+      this.#known.set(key, steps);
+    }
+    return steps;
+  }
+
+  /** One step for each way in which the conditions that two characters do not settle can turn out. */
+  #outcomes(
+    state: Threads,
+    char: CharClass,
+    answers: readonly [look: number, holds: boolean][],
+  ): Step[] {
+    const { longest = false, strict } = this.#options;
+    const known = new Map(answers);
+    let open = -1;
+    const step = this.#nfa.step(state, char, longest, (look) => {
+      if (open < 0 && !known.has(look)) open = look;
+      return known.get(look) ?? false;
+    });
+    if (open < 0) return [step];
+    // `longest` alone refuses only what it can tell with no condition.
+    if (!strict || answers.length >= Most.Conditions)
+      return [{ nodes: [], rule: NoRule.AskEngine }];
+    return [true, false].flatMap((holds) =>
+      this.#outcomes(state, char, [...answers, [open, holds]]),
+    );
+  }
+}
+
+/**
+ * Ever longer lists of the classes of characters. Nearly every rule wins on some ASCII text, so the
+ * rest of Unicode is looked at only if a longer list is asked for.
+ */
+function* classesByDegrees({ alphabet }: Nfa): Iterable<CharClass[]> {
+  const classes = new Set([END_OF_TEXT]);
+  yield [...classes];
   const ascii = charsFrom(0, 128);
   for (let at = 0; at < 128; at++) classes.add(alphabet.classAt(ascii, at));
-  if (rivals.some(canWin)) return undefined;
+  yield [...classes];
   const runs = alphabet.sets.flatMap((set) =>
     typeof set === "string" ? [] : new RegExp(`(?:${set.source})+`, set.flags.replace("y", "g")),
   );
@@ -61,9 +190,8 @@ export function shadowingRule(
     for (const at of [0, ...matches.flatMap(({ index, 0: run }) => [index, index + run.length])]) {
       classes.add(alphabet.classAt(block, at));
     }
-    if (classes.size > size && rivals.some(canWin)) return undefined;
+    if (classes.size > size) yield [...classes];
   }
-  return shadowing;
 }
 
 function charsFrom(first: number, count: number): string {

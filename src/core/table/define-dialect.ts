@@ -4,10 +4,11 @@ import { found, needMore, skipChar, textOf } from "../tokenizer/chars.js";
 import type { Cursor, Dialect, Found } from "../tokenizer/dialect.js";
 import { badEscape, unclosedOnLine } from "../tokenizer/problems.js";
 import { compileRule } from "./compile.js";
+import { refuseDeadRules } from "./dead-rules.js";
 import { kindReadBy, labelsOf } from "./labels.js";
 import { NoRule } from "./nfa.js";
 import type { Rule, RuleState, RuleText, RuleToken, TableOptions } from "./rule.js";
-import { statesFor, statesOf, type TableState } from "./states.js";
+import { resumeState, statesFor, statesOf, type TableState } from "./states.js";
 import { Table } from "./table.js";
 import { isRejected, ruleValue, tableLiterals, valueProblem } from "./values.js";
 
@@ -26,14 +27,21 @@ import { isRejected, ruleValue, tableLiterals, valueProblem } from "./values.js"
  * Where a rule has no `value` of the right type, the typed consumers read the text. A name is any
  * `IDENTIFIER`, or a letter, `_` or `$` and then also digits, `.` and `-`. An integer is decimal,
  * `0x`, `0o` or `0b`, and a `-` token that touches it is its sign. A string is a `STRING` or a
- * token in quotes or backticks, with JavaScript's escapes.
+ * token in quotes or backticks, with JavaScript's escapes. If its pattern allows a quote inside only
+ * when it is doubled, as in SQL, the pair stands for one.
  */
 export function defineDialect<const Rules extends readonly Rule[]>(
   rules: Rules,
   options?: TableOptions,
 ): Dialect<RuleToken<Rules[number]>, RuleState<Rules[number]>, RuleText<Rules[number]>>;
 export function defineDialect(rules: readonly Rule[], options: TableOptions = {}): Dialect {
-  const { unmatched = "invalid", lookahead = 65_536, longest = false, lineEnds } = options;
+  const {
+    unmatched = "invalid",
+    lookahead = 65_536,
+    longest = false,
+    strict = false,
+    lineEnds,
+  } = options;
   if (!["invalid", "skip", "stop"].includes(unmatched)) {
     throw new TypeError(`unmatched must be "invalid", "skip" or "stop"`);
   }
@@ -43,6 +51,7 @@ export function defineDialect(rules: readonly Rule[], options: TableOptions = {}
   }
   const matchers = rules.map((rule, index) => compileRule(rule, index, states));
   const table = new Table(matchers, states, longest);
+  if (longest || strict) refuseDeadRules(rules, matchers, table.nfa, { longest, strict });
   const literals = tableLiterals(matchers);
   const labels = labelsOf(rules);
 
@@ -120,15 +129,19 @@ export function defineDialect(rules: readonly Rule[], options: TableOptions = {}
     kindReadBy: (consumer, state) => kindReadBy(consumer, table.rulesIn(state)),
     lookahead: Math.max(lookahead, 1),
     states,
+    resumeState: (name, below) => resumeState(rules, name, below),
     lineEnds,
   };
 }
 
 // In a state that had to be closed, an empty INVALID comes before the END.
 function scanEnd(cursor: Cursor): Found {
-  const { opener, name }: TableState = cursor.state;
-  if (!opener) return found(cursor, "END", cursor.start);
-  const after: TableState = { name, below: cursor.state.below, unclosed: opener };
+  const state: TableState = cursor.state;
+  if (!state.opener) return found(cursor, "END", cursor.start);
+  // The end of the input also ends a `singleLine` state, unless a backslash continues the line.
+  const isContinued = /[\\\r\n]$/.test(cursor.text.slice(-64).replaceAll("\\\\", " "));
+  const { name, below } = (state.singleLine && !isContinued && state.below) || state;
+  const after: TableState = { name, below, unclosed: state.opener };
   cursor.state = after;
   cursor.detail = NoRule.Unclosed;
   return found(cursor, "INVALID", cursor.start);

@@ -75,7 +75,7 @@ export interface Threads {
 }
 
 /** The threads after a character, and the rule whose match ends before it. */
-interface Step extends Threads {
+export interface Step extends Threads {
   readonly rule: number;
 }
 

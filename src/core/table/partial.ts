@@ -27,7 +27,10 @@ export function mayReachEnd(pattern: RegExp, text: string, from: number): boolea
   try {
     const partial =
       partials.get(pattern) ??
-      new RegExp(rewrite(parsePattern(pattern)), `${pattern.flags.replace(/[dgy]/g, "")}y`);
+      new RegExp(
+        rewrite(parsePattern(pattern), pattern.flags),
+        `${pattern.flags.replace(/[dgy]/g, "")}y`,
+      );
     partials.set(pattern, partial);
     partial.lastIndex = from;
     return (partial.test(known) ? partial.lastIndex : from) >= known.length;
@@ -43,10 +46,12 @@ export function mayReachEnd(pattern: RegExp, text: string, from: number): boolea
  */
 type Mode = "partial" | "exact" | "loose";
 
-function rewrite(pattern: Alternatives): string {
-  /** The new numbers of the capture groups written so far, by their bodies. */
-  const numbers = new Map<Alternatives, number>();
+function rewrite(pattern: Alternatives, patternFlags: string): string {
+  /** The capture groups written so far, by their bodies: each one's new number, and its flags. */
+  const groups = new Map<Alternatives, { number: number; flags: string }>();
   let captures = 0;
+  /** Those of the flags `ims` that hold at the term being written. `(?i:` changes them. */
+  let flags = patternFlags.replace(/[^ims]/g, "");
 
   function write(alternatives: Alternatives, mode: Mode): string {
     return alternatives.map((terms) => terms.map((term) => one(term, mode)).join("")).join("|");
@@ -64,30 +69,44 @@ function rewrite(pattern: Alternatives): string {
 
   function atom(term: Term, mode: Mode): string {
     const { type, source, opener, body } = term;
-    if (type === "reference") {
-      const exact = `\\${numbers.get(body)}`;
-      // Text that ends inside a repeat of a group's text is the start of a match of that group.
-      return mode === "loose"
-        ? REST
-        : mode === "exact"
-          ? exact
-          : `${exact}|(?:${write(body, "loose")})${END}`;
-    }
+    if (type === "reference") return reference(body, mode);
     if (isCapture(opener)) {
       if (mode === "loose") return write(body, mode);
-      numbers.set(body, ++captures);
+      groups.set(body, { number: ++captures, flags });
       return `(${write(body, mode)})`;
     }
-    if (type === "group" || mode === "exact") {
-      return opener ? `${opener}${write(body, mode)})` : source;
-    }
+    if (type === "group" || mode === "exact") return opener ? enclosed(opener, body, mode) : source;
     if (type === "strings") return `[\\s\\S]{0,${source.length + LONGEST_EMOJI}}${END}|${source}`;
     if (mode === "loose") return "";
     if (type !== "ahead") return `${END}|${atom(term, "exact")}`;
-    // If what it looks at comes to the end, the match goes there too.
+    // If a look-ahead reads to the end of the text, the whole match is made to end there too.
     const toEnd = `\\${++captures}${END}`;
     const look = `(?=(${write(body, mode)}))`;
     return opener === "(?=" ? `${look}(?:${toEnd}|)` : `${look}${toEnd}|(?!${write(body, mode)})`;
+  }
+
+  function enclosed(opener: string, body: Alternatives, mode: Mode): string {
+    const outer = flags;
+    const [, on = "", off = ""] = /^\(\?(\w*)-?(\w*):/.exec(opener) ?? [];
+    flags = [..."ims"]
+      .filter((flag) => (outer + on).includes(flag) && !off.includes(flag))
+      .join("");
+    const written = `${opener}${write(body, mode)})`;
+    flags = outer;
+    return written;
+  }
+
+  // If the text ends inside `\1`, the part that is there is the start of a match of group 1.
+  function reference(body: Alternatives, mode: Mode): string {
+    const group = groups.get(body);
+    if (mode === "loose" || !group) return REST;
+    const exact = `\\${group.number}`;
+    if (mode === "exact") return exact;
+    // In `(end)-(?i:\1)`, the reference matches texts that its group does not.
+    if (flags.includes("i") && !group.flags.includes("i")) return `${exact}|${REST}`;
+    const off = [...flags].filter((flag) => !group.flags.includes(flag)).join("");
+    const opener = flags === group.flags ? "(?:" : `(?${group.flags}-${off}:`;
+    return `${exact}|${enclosed(opener, body, "loose")}${END}`;
   }
 
   const isUnsure = (term: Term): boolean =>

@@ -54,6 +54,11 @@ export interface TableOptions {
    */
   readonly longest?: boolean;
   /**
+   * Makes it a TypeError if a rule, a literal, a keyword or a word can never match, such as `"<="`
+   * after a rule for `"<"`, or the keyword `"order by"` of the pattern `/\w+/`.
+   */
+  readonly strict?: boolean;
+  /**
    * What becomes of a character that no rule matches: an `INVALID` token (the default), skipped,
    * or the place of `END`, from where `remainder()` gives the rest.
    */

@@ -46,3 +46,16 @@ export function transitionOf(rule: Rule): ((token: Cursor) => TableState) | unde
   if (set !== undefined) return ({ state }) => ({ ...state, name: set });
   return pop ? ({ state }) => state.below ?? state : undefined;
 }
+
+/** A state that an earlier text has entered, for the option `states`. */
+export function resumeState(
+  rules: readonly Rule[],
+  name: string,
+  below: State | undefined,
+): TableState {
+  const entries = rules.filter((rule) => rule.push === name);
+  const reason = below && entries.every((rule) => rule.singleLine) && entries[0]?.unclosed;
+  if (!reason) return { name, below };
+  // Its opener is not in this text, so an error points at the end of the line.
+  return { name, below, singleLine: true, opener: { reason, start: -1, end: -1 } };
+}

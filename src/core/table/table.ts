@@ -4,7 +4,6 @@ import { skip, skipChar, textOf } from "../tokenizer/chars.js";
 import type { Cursor } from "../tokenizer/dialect.js";
 import { Automaton } from "./automaton.js";
 import type { Matcher } from "./compile.js";
-import { shadowingRule } from "./dead-rules.js";
 import { findToken } from "./moves.js";
 import { Nfa, NoRule } from "./nfa.js";
 import { mayReachEnd } from "./partial.js";
@@ -28,7 +27,6 @@ export class Table {
     this.#states = states;
     this.#longest = longest;
     this.#passes = matchers.map((rule) => rule.found === "skip" && rule.isPlain);
-    if (longest) for (const matcher of matchers) this.#checkCanWin(matcher);
   }
 
   /** `findToken` in the cursor's state. */
@@ -112,21 +110,8 @@ export class Table {
     }
   }
 
-  #checkCanWin({ index, name, states }: Matcher): void {
-    // A rule with `accept` may always stand back.
-    const rivals = states.map((state) =>
-      this.rulesIn(state).flatMap((rival) =>
-        rival.index < index && !rival.accept ? rival.index : [],
-      ),
-    );
-    const shadowing = shadowingRule(this.#nfa, index, rivals);
-    if (shadowing === undefined) return;
-    throw new TypeError(
-      `${name} can never win: ${this.#matchers[shadowing].name} comes first and matches the same text`,
-    );
-  }
-
-  get #nfa(): Nfa {
+  /** The patterns as one graph. */
+  get nfa(): Nfa {
     this.#graph ??= new Nfa(this.#matchers);
     return this.#graph;
   }
@@ -138,7 +123,7 @@ export class Table {
   }
 
   #automatonOf(rules: readonly Matcher[], longest: boolean): Automaton {
-    const entries = rules.map(({ index }) => this.#nfa.entries[index]);
-    return new Automaton(this.#nfa, entries, longest);
+    const entries = rules.map(({ index }) => this.nfa.entries[index]);
+    return new Automaton(this.nfa, entries, longest);
   }
 }

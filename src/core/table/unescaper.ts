@@ -1,15 +1,21 @@
 import { quote } from "../errors/printable.js";
 import { skipChar } from "../tokenizer/chars.js";
+import { type Decoded, replaceEscapes, undouble } from "../tokenizer/literals.js";
 import { badEscape } from "../tokenizer/problems.js";
 import { rejectToken } from "./values.js";
 
-/** A language's backslash escapes. */
+/** A language's escapes. */
 export interface UnescaperOptions {
   /**
    * How many characters to take off each end of the token. Default: 1. As a pair, how many at the
    * start, or a pattern for them, and how many at the end.
    */
   readonly quotes?: number | readonly [open: number | RegExp, close: number] | undefined;
+  /**
+   * Whether two closing quotes stand for one, as in SQL's `'it''s'`. If no option below lists an
+   * escape, a backslash is then an ordinary character.
+   */
+  readonly doubled?: boolean | undefined;
   /**
    * The characters that are an escape by themselves. In a string, each of `abefnrtv0` stands for its
    * usual control, and any other for itself. A record gives each meaning.
@@ -40,9 +46,21 @@ type Form = readonly [pattern: RegExp, meaning: (written: string) => string | nu
  * quotes and undoes the escapes, or rejects the token at the first bad one.
  */
 export function unescaper(options: UnescaperOptions): (text: string) => string {
-  const { quotes = 1, surrogates = "paired" } = options;
+  const {
+    quotes = 1,
+    doubled,
+    surrogates = "paired",
+    simple,
+    hex,
+    braces,
+    octal,
+    continuation,
+    unknown,
+  } = options;
   const [open, close] = typeof quotes === "number" ? [quotes, quotes] : quotes;
   const opener = typeof open === "number" ? open : RegExp(`^(?:${open.source})`, flagsOf(open));
+  if (doubled && close < 1) throw new TypeError("doubled needs a closing quote");
+  const hasEscapes = !doubled || simple || hex || braces || octal || continuation || unknown;
   const forms = formsOf(options);
 
   /** The meaning of the escape at an index, which may be a code point, and its end. */
@@ -56,7 +74,7 @@ export function unescaper(options: UnescaperOptions): (text: string) => string {
   }
 
   /** The text of the escape at an index of a body that starts at `offset` in its token, and its end. */
-  function decode(body: string, at: number, offset: number): [text: string, end: number] {
+  function decode(body: string, at: number, offset: number): Decoded {
     const [code, end] = read(body, at);
     if (typeof code === "string") return [code, end];
     const isCode = code !== undefined && code <= 0x10ffff;
@@ -79,19 +97,9 @@ export function unescaper(options: UnescaperOptions): (text: string) => string {
   return (text) => {
     const offset = typeof opener === "number" ? opener : (opener.exec(text)?.[0].length ?? 0);
     const body = text.slice(offset, text.length - close);
-    let at = body.indexOf("\\");
-    if (at < 0) return body;
-    let result = "";
-    let parts: string[] = [];
-    let from = 0;
-    for (; at >= 0; at = body.indexOf("\\", from)) {
-      const [meaning, end] = decode(body, at, offset);
-      parts.push(body.slice(from, at), meaning);
-      from = end;
-      // One array could not hold the parts of the longest strings.
-      if (parts.length > 4096) [result, parts] = [result + parts.join(""), []];
-    }
-    return result + parts.join("") + body.slice(from);
+    const closer = doubled ? text.at(-1) : undefined;
+    if (!hasEscapes || !body.includes("\\")) return undouble(body, closer);
+    return replaceEscapes(body, (at) => decode(body, at, offset), closer) as string;
   };
 }
 
@@ -125,7 +133,8 @@ function formsOf(options: UnescaperOptions): Form[] {
   if (continuation === "trim") add("[ \\t]*\\r?\\n[ \\t\\r\\n]*", () => "");
   else if (continuation) add("\\r\\n|[\\r\\n\\u2028\\u2029]", () => "");
   if (unknown === "char") add("\\D", (char) => char);
-  if (unknown === "keep") add(".?", (char) => `\\${char}`);
+  // The character after a kept backslash is read as plain text, unless it is a backslash too.
+  if (unknown === "keep") add("\\\\?", (second) => `\\${second}`);
   return forms;
 }
 

@@ -7,10 +7,11 @@ import {
   plainFloat,
   plainIdentifier,
   plainInteger,
+  undouble,
   unquote,
 } from "../tokenizer/literals.js";
 import { noValue } from "../tokenizer/problems.js";
-import type { Matcher } from "./compile.js";
+import { type Matcher, matchesWhole } from "./compile.js";
 
 /** What `rejectToken` may add to a reason. */
 export interface RejectionDetails {
@@ -200,7 +201,7 @@ export function tableLiterals(matchers: readonly Matcher[]): Literals {
     } catch (cause) {
       return problemOf(cause, token);
     }
-    return isQuoted(token) ? unquote(token, ESCAPE, escaped) : textOf(token);
+    return isQuoted(token) ? quotedValue(matcher, token) : textOf(token);
   }
 
   const minus = "touching";
@@ -211,6 +212,23 @@ function isQuoted({ text, start, end }: Cursor): boolean {
   const first = codeAt(text, start);
   const opens = isQuote(first) || first === Char.Backtick;
   return opens && end - start > 1 && codeAt(text, end - 1) === first;
+}
+
+/** The string in a quoted token whose rule has no function for it. The pattern shows how it is quoted. */
+function quotedValue(matcher: Matcher, token: Cursor): string | Problem {
+  const text = textOf(token);
+  const [mark] = text;
+  const body = text.slice(1, -1);
+  if (!body.includes("\\") && !body.includes(mark + mark)) return body;
+  const takes = (inside: string): boolean => matchesWhole(matcher, mark + inside + mark);
+  // As in SQL: 'a''a' is one string, and 'a'a' is not.
+  if (takes(`a${mark}${mark}a`) && !takes(`a${mark}a`)) {
+    // If 'a\' is a whole string, then a backslash escapes nothing.
+    return takes("a\\") ? undouble(body, mark) : unquote(token, ESCAPE, escaped, { doubled: mark });
+  }
+  const triple = mark.repeat(3);
+  const isTriple = text.length >= 6 && text.startsWith(triple) && text.endsWith(triple);
+  return unquote(token, ESCAPE, escaped, { width: isTriple ? 3 : 1 });
 }
 
 // JavaScript's escapes, except that a letter or digit with no meaning is an error.

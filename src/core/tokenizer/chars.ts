@@ -156,6 +156,11 @@ function toCodes(text: string): Uint16Array {
   return codes;
 }
 
+/** Where a token ends that runs up to an index, leaving out the CR if a CRLF is cut there. */
+export function beforeLineEnd(text: string, index: number): number {
+  return index - +(text[index] === "\n" && text[index - 1] === "\r");
+}
+
 /** The text of the token. */
 export function textOf({ text, start, end }: Cursor): string {
   return text.slice(start, end);

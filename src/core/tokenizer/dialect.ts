@@ -123,6 +123,8 @@ export interface Dialect<
   readonly states?: readonly StateName[];
   /** The context to go on with when the parser enters a state. */
   enterState?(name: string, context: number): number;
+  /** @internal Makes a state of the option `states`, if it needs more than its name. */
+  resumeState?(name: string, below: State | undefined): State;
   /** Set to `"\n"` if a lone CR never ends a line. */
   readonly lineEnd?: "\n";
   /** Set to `"any"` if CR, LF and CRLF each end a line, even in one text. */

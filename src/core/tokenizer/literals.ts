@@ -109,29 +109,54 @@ export function orThrow<Value>(result: Value | Problem | undefined): Value {
 
 /**
  * The inside of a quoted token, with each escape replaced. `pattern` is sticky and matches at every
- * backslash; `meaning` gives `undefined` for what is not a valid escape.
+ * backslash; `meaning` gives `undefined` for what is not a valid escape. `width` is the length
+ * of each quote, and for `doubled` see `replaceEscapes`.
  */
 export function unquote(
   token: Cursor,
   pattern: RegExp,
   meaning: (written: string) => string | undefined,
+  { width = 1, doubled }: { width?: number; doubled?: string | undefined } = {},
 ): string | Problem {
-  const body = textOf(token).slice(1, -1);
-  const blocks: string[] = [];
-  let parts: string[] = [];
-  let from = 0;
-  for (let at = body.indexOf("\\"); at >= 0; at = body.indexOf("\\", from)) {
+  const body = textOf(token).slice(width, -width);
+  function decode(at: number): Decoded | Problem {
     pattern.lastIndex = at;
     const written = pattern.exec(body)?.[0] ?? "\\";
     const char = meaning(written);
-    if (char === undefined) return badEscape(written, token.start + 1 + at);
-    parts.push(body.slice(from, at), char);
-    from = at + written.length;
-    // One array could not hold the parts of the longest strings.
-    if (parts.length > 4096) {
-      blocks.push(parts.join(""));
-      parts = [];
-    }
+    return char === undefined
+      ? badEscape(written, token.start + width + at)
+      : [char, at + written.length];
   }
-  return blocks.join("") + parts.join("") + body.slice(from);
+  return replaceEscapes(body, decode, doubled);
+}
+
+/** What an escape stands for, and the index where it ends. */
+export type Decoded = [text: string, end: number];
+
+/**
+ * The inside of a string, with the escape at each backslash replaced by what `decode` gives. If that
+ * is a problem, it is the result. Two of the quote `doubled` stand for one.
+ */
+export function replaceEscapes(
+  body: string,
+  decode: (at: number) => Decoded | Problem,
+  doubled?: string,
+): string | Problem {
+  let result = "";
+  let parts: string[] = [];
+  let from = 0;
+  for (let at = body.indexOf("\\"); at >= 0; at = body.indexOf("\\", from)) {
+    const decoded = decode(at);
+    if (isProblem(decoded)) return decoded;
+    parts.push(undouble(body.slice(from, at), doubled), decoded[0]);
+    from = decoded[1];
+    // One array could not hold the parts of the longest strings.
+    if (parts.length > 4096) [result, parts] = [result + parts.join(""), []];
+  }
+  return result + parts.join("") + undouble(body.slice(from), doubled);
+}
+
+/** A text with one `quote` in place of each two. */
+export function undouble(text: string, quote: string | undefined): string {
+  return quote ? text.replaceAll(quote + quote, quote) : text;
 }

@@ -5,6 +5,7 @@ import {
   locateError,
   type ParseError,
 } from "../errors/parse-error.js";
+import { quote } from "../errors/printable.js";
 import { isProblem, type Problem, pastLimit } from "../errors/problem.js";
 import { nextLine } from "../source/page.js";
 import { Pager, type View } from "../source/pager.js";
@@ -33,6 +34,14 @@ export interface ParserState extends State {
   readonly byParser?: true;
 }
 
+/** The last run of `NEWLINE`, `INDENT` and `DEDENT` tokens that was consumed. */
+interface LayoutRun {
+  /** The offset where the token before the run ends. */
+  readonly after: number;
+  /** What `consumed` was at the end of the run. */
+  readonly consumed: number;
+}
+
 /** Everything that moving changes. */
 export interface Snapshot {
   readonly owner: Scanner;
@@ -51,6 +60,8 @@ export interface Snapshot {
   readonly consumed: number;
   readonly tried: Tried;
   readonly brackets: unknown;
+  readonly history: unknown;
+  readonly layoutRun: LayoutRun | undefined;
 }
 
 /**
@@ -84,11 +95,18 @@ export class Scanner implements Cursor {
   remembered: ((held: Excerpt) => Iterable<number>) | undefined = undefined;
   /** How many calls of `nested` are running. */
   depth = 0;
-  /** While `recover` runs: hears of each token that is consumed, and keeps its notes in `brackets`. */
+  /** `consumed` at the last call of `nested`, and the least depth there. They show left recursion. */
+  nestedAtToken = -1;
+  depthAtToken = 0;
+  /** Set by `spanned`, which needs `endBeforeLayout`. */
+  notesLayout = false;
+  /** While `recover` runs: its function that hears of each token that is consumed. */
   onAdvance: ((token: Scanner) => void) | undefined = undefined;
+  /** What `recover` knows of the open brackets and of earlier errors. It is here for marks to save. */
   brackets: unknown = undefined;
+  history: unknown = undefined;
   /** Whether comments are tokens. */
-  keepComments: boolean;
+  readonly keepComments: boolean;
   readonly recursionLimit: number;
   readonly maxIntegerDigits: number;
   readonly maxTokenLength: number;
@@ -102,9 +120,12 @@ export class Scanner implements Cursor {
   readonly #ignoresCase: boolean;
   readonly #strictUtf8: boolean | undefined;
   #tried = new Tried();
+  #layoutRun: LayoutRun | undefined = undefined;
 
   constructor(input: Input, dialect: Dialect, options: TokenizerOptions<TokenType>) {
-    this.state = this.stateBefore = { name: dialect.states?.[0] ?? "DEFAULT", below: undefined };
+    this.state = this.stateBefore = firstState(dialect, options.states);
+    if (options.states)
+      this.context = this.contextBefore = dialect.enterState?.(this.state.name, 0) ?? 0;
     this.maxIntegerDigits = options.maxIntegerDigits ?? 100_000;
     this.maxTokenLength = Math.min(options.maxTokenLength ?? 1 << 28, Longest.Token);
     this.recursionLimit = options.recursionLimit ?? RECURSION_LIMIT;
@@ -161,12 +182,26 @@ export class Scanner implements Cursor {
   /** Consumes the current token, which has been scanned. */
   advance(): void {
     this.onAdvance?.(this);
+    if (this.notesLayout) this.#noteLayout();
     this.previousStart = this.start;
     this.previousEnd = this.end;
     this.stateBefore = this.state;
     this.contextBefore = this.context;
     this.consumed++;
     this.found = undefined;
+  }
+
+  /** The offset past the last consumed token that is no `NEWLINE`, `INDENT` or `DEDENT`. */
+  endBeforeLayout(): number {
+    const run = this.#layoutRun;
+    return run?.consumed === this.consumed ? run.after : this.base + this.previousEnd;
+  }
+
+  #noteLayout(): void {
+    const { kind, found } = this;
+    // After raw reading nothing has been found, and the kind is that of an older token.
+    if (!found || (kind !== "NEWLINE" && kind !== "INDENT" && kind !== "DEDENT")) return;
+    this.#layoutRun = { after: this.endBeforeLayout(), consumed: this.consumed + 1 };
   }
 
   /** After `rewind`, consumes raw text up to the index `end`, and returns it up to `textEnd`. */
@@ -194,6 +229,11 @@ export class Scanner implements Cursor {
   /** Why the current token is none of what was tried. See `Tried.whyNone` for `alone`. */
   whyNone(alone?: string): Problem & Advice {
     return this.tried.whyNone(this.current(), this.#dialect, this.stateBefore.name, alone);
+  }
+
+  /** Whether CR, LF and CRLF each end a line. */
+  get hasAnyLineEnds(): boolean {
+    return this.#dialect.lineEnds === "any";
   }
 
   /** Whether a line ends in `text` from an index on. */
@@ -258,6 +298,8 @@ export class Scanner implements Cursor {
       consumed: this.consumed,
       tried: this.#tried,
       brackets: this.brackets,
+      history: this.history,
+      layoutRun: this.#layoutRun,
     };
   }
 
@@ -278,6 +320,8 @@ export class Scanner implements Cursor {
     this.consumed = saved.consumed;
     this.#tried = saved.tried;
     this.brackets = saved.brackets;
+    this.history = saved.history;
+    this.#layoutRun = saved.layoutRun;
   }
 
   /** Makes the error for a range of offsets. */
@@ -309,16 +353,18 @@ export class Scanner implements Cursor {
     throw this.error(limit.reason, offset, offset + 1, limit);
   }
 
+  /** Scans on from `end` by one step, which finds a token, a comment or text to pass over. */
+  scanStep(): Found {
+    const { state, context } = this;
+    const found = this.scan.call(this.#dialect, this);
+    return this.end > this.safeEnd ? this.#recheck(found, state, context) : found;
+  }
+
   #scanToken(): void {
-    for (;;) {
-      const { state, context } = this;
-      let found = this.scan.call(this.#dialect, this);
-      if (this.end > this.safeEnd) found = this.#recheck(found, state, context);
-      if (found === "token" || (found === "comment" && this.keepComments)) {
-        this.found = found;
-        return;
-      }
-    }
+    let found: Found;
+    do found = this.scanStep();
+    while (found !== "token" && (found === "skip" || !this.keepComments));
+    this.found = found;
   }
 
   // The slow path: for a token near the end of the page, too long, or among bad bytes.
@@ -361,4 +407,20 @@ export class Scanner implements Cursor {
     const { line, column } = origin;
     yield* this.remembered?.({ text, start: base, end: base + text.length, line, column }) ?? [];
   }
+}
+
+/** The state to start in: the dialect's first, or the top of a stack that the options give. */
+function firstState(dialect: Dialect, names: readonly string[] = []): State {
+  let state: State | undefined;
+  for (const name of names) {
+    checkState(dialect, name);
+    state = dialect.resumeState?.(name, state) ?? { name, below: state };
+  }
+  return state ?? { name: dialect.states?.[0] ?? "DEFAULT", below: undefined };
+}
+
+/** Throws a RangeError unless a dialect has a state of that name. */
+export function checkState({ states = ["DEFAULT"] }: Dialect, name: string): void {
+  if (states.includes(name)) return;
+  throw new RangeError(`unknown state ${quote(name)}; the states are ${states}`);
 }

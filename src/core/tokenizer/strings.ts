@@ -24,8 +24,7 @@ export function takeStrings<As extends keyof Results>(
   as: As,
   required: boolean,
 ): Results[As] | undefined {
-  const read = as === "text" ? literals.string : literals.bytes;
-  let part = read(scanner.current());
+  let part = readPart(literals, as, scanner.current());
   // Only joining can fail after a move, and so needs a way back.
   if (as === "text" && typeof part === "string" && !literals.joinsStrings) {
     scanner.advance();
@@ -34,7 +33,11 @@ export function takeStrings<As extends keyof Results>(
   const first = scanner.save();
   const start = scanner.base + scanner.start;
   let parts: Part[] | undefined;
-  for (let length = 0; part !== undefined && !isProblem(part); part = read(scanner)) {
+  for (
+    let length = 0;
+    part !== undefined && !isProblem(part);
+    part = readPart(literals, as, scanner)
+  ) {
     length += scanner.end - scanner.start;
     if (length > scanner.maxTokenLength) {
       scanner.restore(first);
@@ -61,6 +64,14 @@ export function takeStrings<As extends keyof Results>(
   scanner.restore(first);
   if (error) throw error;
   return undefined;
+}
+
+function readPart(
+  literals: Literals,
+  as: keyof Results,
+  token: Scanner,
+): Part | Problem | undefined {
+  return as === "text" ? literals.string(token) : literals.bytes(token);
 }
 
 function toBytes(part: Part): Uint8Array {

@@ -5,12 +5,20 @@ import { isProblem } from "../errors/problem.js";
 import { closest, didYouMean, someOf } from "../errors/suggest.js";
 import type { Position, Range } from "../source/page.js";
 import type { Input } from "../source/source.js";
-import { skipChar, textOf } from "./chars.js";
+import { skip, skipChar, textOf } from "./chars.js";
 import { type ProtobufToken, protobuf } from "./default-dialect/protobuf.js";
-import type { Cursor, Dialect, Literals, StateOf, TextOf, TokenOf, TokenType } from "./dialect.js";
-import { Consumer } from "./dialect.js";
+import {
+  Consumer,
+  type Dialect,
+  type Literals,
+  type State,
+  type StateOf,
+  type TextOf,
+  type TokenOf,
+  type TokenType,
+} from "./dialect.js";
 import { toFloat32 } from "./float32.js";
-import { type ParserState, Scanner, type Snapshot } from "./scanner.js";
+import { checkState, type ParserState, Scanner, type Snapshot } from "./scanner.js";
 import { takeStrings } from "./strings.js";
 import {
   type Excerpt,
@@ -35,11 +43,15 @@ export const UINT64: IntegerType = ["uint64", 0, 0xffffffffffffffffn];
 /** How much of a line `currentLine` pulls from chunks. */
 const LONGEST_LINE = 1 << 20;
 
+const REST_OF_LINE = /[^\r\n]*/y;
+
 /**
  * The key by which the helpers reach a tokenizer's scanner. No member of a subclass can clash with a
  * symbol, and this one is the same in the ESM and the CommonJS build.
  */
 const SCANNER: unique symbol = /* @__PURE__ */ Symbol.for("lookingat.scanner");
+
+const INSPECT: unique symbol = /* @__PURE__ */ Symbol.for("nodejs.util.inspect.custom");
 
 /** A tokenizer of any dialect, for the parameter of a helper that works with all of them. */
 export type AnyTokenizer = Tokenizer<TokenType>;
@@ -219,9 +231,16 @@ export class Tokenizer<
     return this.#scanner.base + this.#scanner.previousEnd;
   }
 
-  /** The character that ends lines: LF, or CR in an input that has only CRs or where either does. */
+  /**
+   * The character that ends lines: LF, or CR in an input that has only CRs. Where any line end counts,
+   * it is the first character of the next one, so `readUntil(t.lineEnd)` reads the rest of the line.
+   */
   get lineEnd(): "\n" | "\r" {
-    return this.#scanner.current().lineEnd;
+    const scanner = this.#scanner.current();
+    if (!scanner.hasAnyLineEnds) return scanner.lineEnd;
+    scanner.readLine(this.previousEnd, scanner.maxTokenLength);
+    const { text, previousEnd } = scanner;
+    return text[skip(REST_OF_LINE, text, Math.max(previousEnd, 0))] === "\r" ? "\r" : "\n";
   }
 
   /** The same as `text`. */
@@ -281,7 +300,7 @@ export class Tokenizer<
   ): number {
     const mark = this.mark();
     const { start, text } = this;
-    const isNumber = this.#signed(this.#literals.integer) !== undefined;
+    const isNumber = this.#signed("integer") !== undefined;
     const key = isNumber
       ? this.consumeInt32()
       : (this.#take(this.#literals.identifier(this.#scanner), "an enum value") ?? this.#fail());
@@ -300,7 +319,7 @@ export class Tokenizer<
 
   /** Whether an integer of any size comes next, with or without a sign. */
   lookingAtInteger(): boolean {
-    return this.#fits(this.#signed(this.#literals.integer), Consumer.Integer);
+    return this.#fits(this.#signed("integer"), Consumer.Integer);
   }
 
   /** Consumes an integer of any size, if there is one. */
@@ -315,7 +334,7 @@ export class Tokenizer<
   /** Consumes an integer of any size. */
   consumeInteger(): bigint {
     const value = this.tryConsumeInteger();
-    if (value === undefined) throw this.#notANumber("an integer", this.#literals.integer);
+    if (value === undefined) throw this.#notANumber("an integer", "integer");
     return value;
   }
 
@@ -351,7 +370,7 @@ export class Tokenizer<
 
   /** Whether a floating-point number comes next. A decimal integer is one too. */
   lookingAtFloat(): boolean {
-    return this.#fits(this.#signed(this.#literals.float), Consumer.Number);
+    return this.#fits(this.#signed("float"), Consumer.Number);
   }
 
   /** Consumes a number, if there is one, rounded to the nearest 32-bit float. */
@@ -367,7 +386,7 @@ export class Tokenizer<
   /** Consumes a number, rounded to the nearest 32-bit float. */
   consumeFloat(): number {
     const value = this.tryConsumeFloat();
-    if (value === undefined) throw this.#notANumber("a float", this.#literals.float);
+    if (value === undefined) throw this.#notANumber("a float", "float");
     return value;
   }
 
@@ -383,7 +402,7 @@ export class Tokenizer<
   /** Consumes a number, rounded to the nearest double. */
   consumeDouble(): number {
     const value = this.tryConsumeDouble();
-    if (value === undefined) throw this.#notANumber("a double", this.#literals.float);
+    if (value === undefined) throw this.#notANumber("a double", "float");
     return value;
   }
 
@@ -468,6 +487,18 @@ export class Tokenizer<
     this.#enter({ ...this.#scanner.stateBefore, name });
   }
 
+  /**
+   * The whole stack of states, with the present one last. At the end of the input it also counts
+   * the skipped text there, such as a comment that is still open. So with the option `states`,
+   * another tokenizer can go on from it.
+   */
+  get states(): StateOf<D>[] {
+    const names: string[] = [];
+    const top = this.atEnd() ? this.#scanner.state : this.#scanner.stateBefore;
+    for (let state: State | undefined = top; state; state = state.below) names.push(state.name);
+    return names.reverse() as StateOf<D>[];
+  }
+
   /** Enters a state, keeping the present one for `popState`. */
   pushState(name: StateName): void;
   /** The same, for a name that is known only at run time. */
@@ -532,7 +563,9 @@ export class Tokenizer<
       const reached = at < 0 ? scanner.text.length - terminator.length : at;
       scanner.checkLength(this.previousEnd, reached - scanner.end);
     } while (at < 0 && scanner.readMore());
-    if (at >= 0) return scanner.takeRaw(at, at + terminator.length);
+    // Where CRLF is one line end, reading never stops between its halves.
+    const isCrlf = terminator === "\r" && scanner.hasAnyLineEnds && scanner.text[at + 1] === "\n";
+    if (at >= 0) return scanner.takeRaw(at, at + (isCrlf ? 2 : terminator.length));
     if (options.allowEnd) return scanner.takeRaw(scanner.text.length, scanner.text.length);
     const reason = `expected ${quote(terminator)}, found the end of the input`;
     throw scanner.errorFor({ code: "UNEXPECTED_END", reason, end: scanner.text.length });
@@ -570,11 +603,12 @@ export class Tokenizer<
       scanner.rewind();
     };
     if (!scanner.text) scanner.readMore();
-    if (!Number.isInteger(offset) || offset < scanner.base || (scanner.final && isAhead())) {
+    const isGone = offset < scanner.pager.firstOffset();
+    if (!Number.isInteger(offset) || isGone || (scanner.final && isAhead())) {
       throw new RangeError(`offset ${offset} is out of reach`);
     }
     // Page by page, so that chunks which are passed over need not be held.
-    do move(Math.min(offset - scanner.base, scanner.text.length));
+    do move(Math.min(scanner.pager.view.page.indexOf(offset), scanner.text.length));
     while (isAhead() && scanner.readMore());
     scanner.consumed++;
     if (isAhead()) throw new RangeError(`offset ${offset} is out of reach`);
@@ -632,6 +666,25 @@ export class Tokenizer<
 
   // ── Private ──
 
+  /** @internal What Node's `console.log` shows: the current token, its place, and a subclass's fields. */
+  [INSPECT](
+    _depth: number,
+    options: object,
+    inspect: (value: object, options: object) => string,
+  ): string {
+    const { kind, text, line, column, start, end, states } = this;
+    const shown = {
+      kind,
+      text,
+      line,
+      column,
+      start,
+      end,
+      ...(this.#dialect.states?.[1] && { states }),
+    };
+    return `${this.constructor.name} ${inspect(Object.assign(shown, this), options)}`;
+  }
+
   /** @internal */
   get [SCANNER](): Scanner {
     return this.#scanner;
@@ -656,10 +709,7 @@ export class Tokenizer<
   #enter(state: ParserState): void {
     const scanner = this.#scanner;
     const dialect = this.#dialect;
-    const { states = ["DEFAULT"] } = dialect;
-    if (!states.includes(state.name)) {
-      throw new RangeError(`unknown state ${quote(state.name)}; the states are ${states}`);
-    }
+    checkState(dialect, state.name);
     scanner.rewind();
     scanner.state = scanner.stateBefore = state;
     scanner.contextBefore = dialect.enterState?.(state.name, scanner.context) ?? scanner.context;
@@ -703,10 +753,10 @@ export class Tokenizer<
     scanner.previousStart = start;
   }
 
-  /** What `read` makes of the current token, or of the one after a sign. It does not move. */
-  #signed(read: (token: Cursor) => unknown): unknown {
+  /** The number in the current token, or in the one after a minus. It does not move. */
+  #signed(type: "integer" | "float"): unknown {
     const sign = this.#takeSign();
-    const value = read(this.#scanner.current());
+    const value = this.#literals[type](this.#scanner.current());
     this.#putBack(sign);
     return value;
   }
@@ -733,7 +783,7 @@ export class Tokenizer<
     const written = quote((sign ? "-" : "") + this.text);
     if (size === undefined) {
       this.#noNumber(sign, Consumer.Integer);
-      throw this.#notANumber(`an integer (${name})`, this.#literals.integer);
+      throw this.#notANumber(`an integer (${name})`, "integer");
     }
     this.#putBack(sign);
     const reason = `expected an integer from ${min} to ${max} (${name}), found ${written}`;
@@ -741,9 +791,9 @@ export class Tokenizer<
   }
 
   // After a sign, the token to blame is the one that follows it.
-  #notANumber(wanted: string, read: (token: Cursor) => unknown): ParseError {
+  #notANumber(wanted: string, type: "integer" | "float"): ParseError {
     const sign = this.#takeSign();
-    const result = read(this.#scanner.current());
+    const result = this.#literals[type](this.#scanner.current());
     const error = this.#scanner.errorFor(
       isProblem(result) ? result : this.#scanner.whyNone(wanted),
     );

@@ -37,6 +37,8 @@ export interface TokenizerOptions<
   comments?: "skip" | "keep" | undefined;
   /** How many levels of `nested` and `consumeExpression` may be open. Default: 100. */
   recursionLimit?: number | undefined;
+  /** The stack of states to start with, as `states` gave it at the end of the text before. */
+  states?: readonly string[] | undefined;
 }
 
 /** The options as an argument. A `TokenizerOf` needs its dialect, unless that is the default. */

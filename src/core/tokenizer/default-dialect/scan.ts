@@ -1,7 +1,17 @@
 // The scanner of text format, and the cache of the names that it finds.
 
 import { asKey } from "../../util/objects.js";
-import { Char, codesOf, isQuote, skip, skipChar, skipLine, skipUntil, textOf } from "../chars.js";
+import {
+  beforeLineEnd,
+  Char,
+  codesOf,
+  isQuote,
+  skip,
+  skipChar,
+  skipLine,
+  skipUntil,
+  textOf,
+} from "../chars.js";
 import type { Cursor, Found } from "../dialect.js";
 import { skipEscape } from "./escapes.js";
 
@@ -139,7 +149,7 @@ function scanString(cursor: Cursor, codes: Uint16Array): number {
     if (code === codes[start]) return i + 1;
     if (code === Char.LineFeed || i === text.length) {
       cursor.kind = "INVALID";
-      return i;
+      return beforeLineEnd(text, i);
     }
     let end = i;
     if (code === Char.Backslash) {
