@@ -3,7 +3,7 @@
 //     config  = { setting }
 //     setting = name, ( "=", value, ";" | "{", config, "}" )
 //     value   = string | number | boolean | "[", [ value, { ",", value } ], "]"
-import { consumeList, expecting, nested, Tokenizer } from "lookingat";
+import { consumeBetween, consumeList, expecting, nested, Tokenizer } from "lookingat";
 
 /** The value of a setting. */
 export type Setting = string | number | boolean | Setting[] | Config;
@@ -24,12 +24,18 @@ function settings(t: Tokenizer): Config {
   while (!t.atEnd() && !t.lookingAt("}")) {
     const name = t.consumeIdentifier();
     if (config.has(name)) throw t.parseErrorPreviousToken(`"${name}" is set twice`);
-    const isSection = t.tryConsume("{");
-    if (!isSection) t.consume("=");
-    config.set(name, isSection ? nested(t, settings) : value(t));
-    t.consume(isSection ? "}" : ";");
+    if (t.lookingAt("{")) config.set(name, nested(t, section));
+    else {
+      t.consume("=");
+      config.set(name, value(t));
+      t.consume(";");
+    }
   }
   return config;
+}
+
+function section(t: Tokenizer): Config {
+  return consumeBetween(t, "{", "}", settings);
 }
 
 function value(t: Tokenizer): Setting {

@@ -1,7 +1,7 @@
 // Arithmetic from a table of operators, on the default dialect:
 //
 //     operand = number | name | "(", expression, ")"
-import { consumeExpression, type OperatorTable, Tokenizer } from "lookingat";
+import { consumeBetween, consumeExpression, type OperatorTable, Tokenizer } from "lookingat";
 
 // From the operators that bind least to those that bind most.
 const OPERATORS: OperatorTable<number> = [
@@ -15,19 +15,17 @@ const OPERATORS: OperatorTable<number> = [
 export function evaluate(text: string, variables: Record<string, number> = {}): number {
   const t = new Tokenizer(text);
 
+  const expression = (): number => consumeExpression(t, operand, OPERATORS);
+
   function operand(): number {
-    if (t.tryConsume("(")) {
-      const value = consumeExpression(t, operand, OPERATORS);
-      t.consume(")");
-      return value;
-    }
+    if (t.lookingAt("(")) return consumeBetween(t, "(", ")", expression);
     const name = t.tryConsumeIdentifier();
     if (name === undefined) return t.consumeDouble();
     if (Object.hasOwn(variables, name)) return variables[name];
     throw t.parseErrorPreviousToken(`unknown variable "${name}"`);
   }
 
-  const result = consumeExpression(t, operand, OPERATORS);
+  const result = expression();
   t.consumeKind("END");
   return result;
 }

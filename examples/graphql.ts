@@ -1,6 +1,7 @@
 // GraphQL, both operations and schemas, on a rule table. The tree is that of graphql-js with
 // `noLocation`.
 import {
+  consumeBetween,
   consumeList,
   consumeOneOf,
   defineDialect,
@@ -61,7 +62,7 @@ const dialect = defineDialect(
       string: unescaper({ simple: '"\\/bfnrt', hex: { u: 4 }, braces: true }),
     },
   ],
-  { lineEnds: "any" },
+  { lineEnds: "any", strict: true },
 );
 
 type Parser = TokenizerOf<typeof dialect>;
@@ -276,10 +277,12 @@ function typeAnnotation(t: Parser): Node {
 
 // type = ( "[", type, "]" | named type ), [ "!" ]
 function type(t: Parser): Node {
-  const isList = t.tryConsume("[");
-  const inner = isList ? { kind: "ListType", type: nested(t, type) } : namedType(t);
-  if (isList) t.consume("]");
+  const inner = t.lookingAt("[") ? nested(t, listType) : namedType(t);
   return t.tryConsume("!") ? { kind: "NonNullType", type: inner } : inner;
+}
+
+function listType(t: Parser): Node {
+  return { kind: "ListType", type: consumeBetween(t, "[", "]", type) };
 }
 
 function namedType(t: Parser): Node {

@@ -1,6 +1,7 @@
 // The language that ends docs/tutorial.md. It has operators, strings with holes and blocks, and one
 // run reports all the errors of a program.
 import {
+  consumeBetween,
   consumeExpression,
   consumeList,
   defineDialect,
@@ -20,24 +21,32 @@ const string = unescaper({ quotes: 0, simple: '"\\$nt', braces: true });
  * A `"` enters the state STRING, and `${` enters DEFAULT again until its `}`. If a hole could
  * contain braces, `{` would have to push DEFAULT too.
  */
-export const dialect = defineDialect([
-  { kind: "SPACE", match: /\s+/, skip: true },
-  { kind: "COMMENT", match: /#.*/, comment: true },
-  { kind: "NUMBER", match: /\d+(?:\.\d+)?/, value: Number },
-  { kind: "NAME", label: "a name", match: /[a-z_]\w*/i, keywords: ["let", "while", "and", "not"] },
-  { kind: "MARK", match: ["+", "-", "*", "/", "^", "<", "==", "=", "(", ")", ",", ";", "{"] },
-  { kind: "MARK", match: "}", pop: true },
-  {
-    kind: "MARK",
-    match: '"',
-    push: "STRING",
-    unclosed: "this string never ends",
-    singleLine: true,
-  },
-  { kind: "MARK", match: '"', in: "STRING", pop: true },
-  { kind: "MARK", match: "${", in: "STRING", push: "DEFAULT" },
-  { kind: "TEXT", match: /(?:[^"\\$\r\n]|\\.|\$(?!\{))+/, in: "STRING", string },
-]);
+export const dialect = defineDialect(
+  [
+    { kind: "SPACE", match: /\s+/, skip: true },
+    { kind: "COMMENT", match: /#.*/, comment: true },
+    { kind: "NUMBER", match: /\d+(?:\.\d+)?/, value: Number },
+    {
+      kind: "NAME",
+      label: "a name",
+      match: /[a-z_]\w*/i,
+      keywords: ["let", "while", "and", "not"],
+    },
+    { kind: "MARK", match: ["+", "-", "*", "/", "^", "<", "==", "=", "(", ")", ",", ";", "{"] },
+    { kind: "MARK", match: "}", pop: true },
+    {
+      kind: "MARK",
+      match: '"',
+      push: "STRING",
+      unclosed: "this string never ends",
+      singleLine: true,
+    },
+    { kind: "MARK", match: '"', in: "STRING", pop: true },
+    { kind: "MARK", match: "${", in: "STRING", push: "DEFAULT" },
+    { kind: "TEXT", match: /(?:[^"\\$\r\n]|\\.|\$(?!\{))+/, in: "STRING", string },
+  ],
+  { strict: true },
+);
 
 type Parser = TokenizerOf<typeof dialect>;
 type Node = string | number | Node[];
@@ -48,7 +57,7 @@ const unary = ({ text }: { text: string }, operand: Node): Node => [text, operan
 // From the operators that bind least. A call is a postfix operator that reads on.
 const OPERATORS: OperatorTable<Node, Parser> = [
   { infix: ["and"], build: binary },
-  { prefix: ["not"], build: unary },
+  { prefix: ["not"], needsParentheses: true, build: unary },
   { infix: ["<", "=="], associativity: "none", build: binary },
   { infix: ["+", "-"], build: binary },
   { infix: ["*", "/"], build: binary },
@@ -68,18 +77,13 @@ function expression(t: Parser): Node {
 function operand(t: Parser): Node {
   if (t.lookingAtKind("NUMBER")) return t.consumeKind("NUMBER").value;
   if (t.tryConsume('"')) return ["join", ...consumeList(t, part, { close: '"', separator: null })];
-  if (!t.tryConsume("(")) return t.consumeIdentifier();
-  const inside = expression(t);
-  t.consume(")");
-  return inside;
+  return t.lookingAt("(") ? consumeBetween(t, "(", ")", expression) : t.consumeIdentifier();
 }
 
 // part = TEXT | "${", expression, "}"
 function part(t: Parser): Node {
-  if (!t.tryConsume("${")) return ["text", t.consumeKind("TEXT").value];
-  const hole = expression(t);
-  t.consume("}");
-  return hole;
+  if (t.lookingAt("${")) return consumeBetween(t, "${", "}", expression);
+  return ["text", t.consumeKind("TEXT").value];
 }
 
 /** Reads a program. A statement with a mistake becomes `["error"]`, and adds to `errors`. */

@@ -37,39 +37,42 @@ const MOMENT = `\\d{4}-\\d\\d-\\d\\d(?:[Tt ]${TIME}(?:[Zz]|[+-]${CLOCK})?)?|${TI
 const bareValue = (source: string): RegExp => new RegExp(`(?:${source})(?![\\w.:+-])`);
 const ESCAPES = { simple: '"\\bfnrt', hex: { u: 4, U: 8 }, surrogates: "none" } as const;
 
-const dialect = defineDialect([
-  { kind: "SPACE", match: /[ \t]+/, skip: true, in: "*" },
-  { kind: "COMMENT", match: /#[^\0-\x08\n-\x1f\x7f]*/, comment: true, in: "*" },
-  { kind: "SPACE", match: /\r?\n/, skip: true, in: "ARRAY" },
-  { kind: "NEWLINE", label: "the end of the line", match: /\r?\n/, in: "*" },
-  { kind: "STRING", match: /"""(?:[^"\\]|\\.|""?(?!"))*"{3,5}/s, string: longString, in: VALUES },
-  { kind: "STRING", label: "a string", match: /'''.*?'{3,5}/s, string: longString, in: VALUES },
-  { kind: "UNCLOSED_STRING", match: ['"""', "'''"], error: "this string never ends", in: VALUES },
-  {
-    kind: "STRING",
-    match: /"(?:[^"\\\0-\x08\n-\x1f\x7f]|\\.)*"/,
-    string: unescaper(ESCAPES),
-    in: "*",
-  },
-  {
-    kind: "STRING",
-    match: /'[^'\0-\x08\n-\x1f\x7f]*'/,
-    string: (text) => text.slice(1, -1),
-    in: "*",
-  },
-  { kind: "IDENTIFIER", label: "a key", match: /[\w-]+/ },
-  { kind: "MARK", match: ["[[", "]]", "[", "]", ".", "="] },
-  { kind: "MARK", match: ",", in: "*" },
-  { kind: "MARK", match: "[", in: VALUES, push: "ARRAY" },
-  { kind: "MARK", match: "]", in: "ARRAY", pop: true },
-  { kind: "MARK", match: "{", in: VALUES, push: "DEFAULT" },
-  { kind: "MARK", match: "}", pop: true },
-  { kind: "BARE", match: bareValue(`${RADIX}|${DECIMAL}`), value: integer, in: VALUES },
-  { kind: "BARE", match: bareValue(FLOAT), value: float, in: VALUES },
-  { kind: "BARE", match: bareValue(MOMENT), value: moment, in: VALUES },
-  { kind: "BARE", match: bareValue("true|false"), value: (text) => text === "true", in: VALUES },
-  { kind: "INVALID_VALUE", match: /[\w.:+-]+/, error: "this is not a value", in: VALUES },
-]);
+const dialect = defineDialect(
+  [
+    { kind: "SPACE", match: /[ \t]+/, skip: true, in: "*" },
+    { kind: "COMMENT", match: /#[^\0-\x08\n-\x1f\x7f]*/, comment: true, in: "*" },
+    { kind: "SPACE", match: /\r?\n/, skip: true, in: "ARRAY" },
+    { kind: "NEWLINE", label: "the end of the line", match: /\r?\n/, in: "*" },
+    { kind: "STRING", match: /"""(?:[^"\\]|\\.|""?(?!"))*"{3,5}/s, string: longString, in: VALUES },
+    { kind: "STRING", label: "a string", match: /'''.*?'{3,5}/s, string: longString, in: VALUES },
+    { kind: "UNCLOSED_STRING", match: ['"""', "'''"], error: "this string never ends", in: VALUES },
+    {
+      kind: "STRING",
+      match: /"(?:[^"\\\0-\x08\n-\x1f\x7f]|\\.)*"/,
+      string: unescaper(ESCAPES),
+      in: "*",
+    },
+    {
+      kind: "STRING",
+      match: /'[^'\0-\x08\n-\x1f\x7f]*'/,
+      string: (text) => text.slice(1, -1),
+      in: "*",
+    },
+    { kind: "IDENTIFIER", label: "a key", match: /[\w-]+/ },
+    { kind: "MARK", match: ["[[", "]]", "[", "]", ".", "="] },
+    { kind: "MARK", match: ",", in: "*" },
+    { kind: "MARK", match: "[", in: VALUES, push: "ARRAY" },
+    { kind: "MARK", match: "]", in: "ARRAY", pop: true },
+    { kind: "MARK", match: "{", in: VALUES, push: "DEFAULT" },
+    { kind: "MARK", match: "}", pop: true },
+    { kind: "BARE", match: bareValue(`${RADIX}|${DECIMAL}`), value: integer, in: VALUES },
+    { kind: "BARE", match: bareValue(FLOAT), value: float, in: VALUES },
+    { kind: "BARE", match: bareValue(MOMENT), value: moment, in: VALUES },
+    { kind: "BARE", match: bareValue("true|false"), value: (text) => text === "true", in: VALUES },
+    { kind: "INVALID_VALUE", match: /[\w.:+-]+/, error: "this is not a value", in: VALUES },
+  ],
+  { strict: true },
+);
 
 function integer(text: string): bigint {
   const value = BigInt(text.includes("_") ? text.replaceAll("_", "") : text);
