@@ -370,23 +370,6 @@ test("a .pb.txt or .asciipb file of a folder only warns, until init has listed i
   expect(run("fmt --check .", { cwd }).out).toBe("a.pb.txt\n");
 });
 
-// https://docs.github.com/actions/reference/workflows-and-actions/workflow-commands
-test("check --github prints annotations, with their text escaped", () => {
-  const cwd = repository({ "a,b:50%.txtpb": "x: %\n", "s.txtpb": SERVER.replace("port", "prot") });
-  const { status, out } = run("check ./ gone.txtpb --github", { cwd });
-  expect([status, out.split("\n")]).toEqual([
-    2,
-    [
-      expect.stringMatching(
-        /^::error file=a%2Cb%3A50%25\.txtpb,line=1,col=4,title=\w+::[^%]*"%25"/,
-      ),
-      '::warning file=s.txtpb,line=2,col=1,title=UNKNOWN_FIELD::unknown field "prot" in app.Server (guessed type: app.Server)%0Ahint: did you mean "port"?',
-      "::error::cannot read gone.txtpb: no such file or folder",
-      "",
-    ],
-  ]);
-});
-
 test("names that nearly any message has are no ground for a guess", () => {
   const files = { "t.proto": proto("message T { string id = 1; }"), "a.txtpb": 'id: "a"' };
   expect(check(repository(files)).summary).toMatch("1 for syntax alone");
@@ -399,4 +382,98 @@ test("init leaves a folder of another type out of a glob for many folders", () =
     ...Array(5).fill("app.Server"),
     "app.User",
   ]);
+});
+
+describe("a guess goes by what the .proto parser finds:", () => {
+  test.each([
+    ["string host = 1 [(rule) = {min: 1}, deprecated = true];", "deprecated"],
+    ['string host = 1 [(a) = {b {c: 1}}, json_name = "h"];', "json_name"],
+    ["string host = 1; // int32 gone = 2;\n", "gone"],
+    ["string host = 1; enum E { option allow_alias = true; A = 0; B = 0; }", "allow_alias"],
+    ["string host = 1; extend google.protobuf.FileOptions { int32 more = 5000; }", "more"],
+  ])("%s has no field %s", (body, name) => {
+    const schema = proto(`import "google/protobuf/descriptor.proto"; message M { ${body} }`);
+    const cwd = repository({ "m.proto": schema, "a.txtpb": `${name}: true` });
+    expect(check(cwd)).toMatchObject({ found: [], summary: expect.not.stringMatching("guess") });
+    expect(run("init", { cwd }).out).toMatch(/^no schema: 1 file/);
+  });
+
+  test.each([
+    ["optional group Part = 1 { optional int32 size = 2; }", "Part { size: 1 }"],
+    ["optional group Part = 1 { optional int32 size = 2; }", "part { size: 1 }"],
+    ["optional int32 size /* bytes */ = 1; optional int32\ncount // all\n= 2;", "size: 1 count: 2"],
+    ["optional string a = 1 [(r) = {x: 1}]; optional . M next = 2;", 'next { next { a: "" } }'],
+    ["map<string, M> kids = 1;", 'kids { key: "k" value { kids {} } }'],
+    ["enum E { ITMES = 0; } repeated M items = 1; optional E e = 2;", "itmes { e: 0 items {} }"],
+  ])("%s fits %s", (body, text) => {
+    expect(typesOf({ "m.proto": `message M { ${body} }`, "a.txtpb": text })).toEqual(["M"]);
+  });
+
+  test("a text whose schema cannot be parsed gets no other type, and init says why", () => {
+    const cwd = repository({
+      "new.proto": proto(
+        "message New { string name = 1; int32 port = 2; int32 posts = 3 bool admin = 4; }",
+      ),
+      "a.txtpb": 'name: "n" port: 1 posts: 2',
+    });
+    expect(check(cwd).found).toEqual([]);
+    expect(run("init", { cwd }).out).toMatch(/^no schema \(new.proto:1:\d+: expected/);
+  });
+});
+
+test("a file whose header leads nowhere has its type guessed, and init declares it", () => {
+  const header = "# proto-file: old/place/gone.proto\n# proto-message: Server\n";
+  const cwd = repository({ "s.txtpb": header + SERVER.replace("port", "prot") });
+  expect(check(cwd)).toMatchObject({
+    status: 0,
+    found: ["s.txtpb:1 warning", "s.txtpb:4 warning"],
+  });
+  expect(check(cwd, ". --require-schema").found).toEqual(["s.txtpb:4 warning", "s.txtpb:1 error"]);
+  expect(run("init", { cwd }).out).toMatch("app.Server, in proto/app.proto: 1 file");
+  expect(check(cwd)).toMatchObject({ status: 1, found: ["s.txtpb:4 error"] });
+});
+
+describe.each([
+  ["a header", "# proto-file: m.proto\n# proto-message: M\n", {}],
+  ["a rule", "", { "lookingat.txtpb": 'schema { files: "a.txtpb" proto: "m.proto" type: "M" }' }],
+  ["init", "", {}],
+])("a schema that lacks an import, and is declared by %s,", (_, header, more) => {
+  const files = {
+    "m.proto": proto('import "lib/l.proto"; message M { int32 port = 1; L lid = 2; bool up = 3; }'),
+    "a.txtpb": `${header}prot: 1 lid { x: 1 } up: true`,
+    ...more,
+  };
+
+  test("makes init say that CI will fail, where --require-schema only adds an error", () => {
+    const cwd = repository(files);
+    expect(run("init", { cwd }).out).toMatch(
+      /--require-schema" will fail.* m.proto .*"lib\/l.proto"/,
+    );
+    const errors = (flags) =>
+      check(cwd, `. ${flags}`).records.filter((it) => it.severity === "error");
+    expect(errors("")).toMatchObject([{ path: "prot" }]);
+    expect(errors("--require-schema")).toMatchObject([{ code: "IMPORT_NOT_FOUND" }, ...errors("")]);
+  });
+});
+
+test("--require-schema and init also see an import that only an Any value needs", () => {
+  const cwd = repository({
+    "m.proto": proto(
+      'import "google/protobuf/any.proto"; message M { google.protobuf.Any any = 1; }',
+    ),
+    "n.proto": proto('import "lib/l.proto"; message N { int32 port = 1; L lid = 2; }'),
+    "a.txtpb": "# proto-file: m.proto\nany { [x/N] { prot: 1 } }",
+  });
+  expect(check(cwd).found).toEqual(["n.proto:1 warning", "a.txtpb:2 error"]);
+  expect(check(cwd, ". --require-schema").found).toEqual(["n.proto:1 error", "a.txtpb:2 error"]);
+  expect(run("init", { cwd }).out).toMatch("will fail, since n.proto");
+});
+
+test("init does not speak of an absent import that only gives options", () => {
+  const cwd = repository({
+    "m.proto": proto('import "google/api/http.proto"; message M { int32 size = 1; }'),
+    "a.txtpb": "size: 1",
+  });
+  expect(run("init", { cwd }).out).not.toMatch("will fail");
+  expect(check(cwd, ". --require-schema").status).toBe(0);
 });

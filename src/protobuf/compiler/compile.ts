@@ -3,7 +3,7 @@ import { type FileDescriptorSet, FileDescriptorSetSchema } from "@bufbuild/proto
 import type { ParseError } from "../../core/errors/parse-error.js";
 import { isChunk } from "../../core/source/source.js";
 import { link } from "./linker/link.js";
-import { declareFile, ownersIn } from "./linker/symbols.js";
+import { ownersIn } from "./linker/symbols.js";
 import { load, type Open, type ProtoSource, parseSource, type Root } from "./load.js";
 import { setCustomOptions } from "./options/custom.js";
 import { dropSourceOptions } from "./options/store.js";
@@ -91,14 +91,4 @@ function descriptorsOf(files: Iterable<SchemaFile>): FileDescriptorSet {
   return create(FileDescriptorSetSchema, {
     file: Array.from(files, ({ descriptor }) => descriptor),
   });
-}
-
-/** The full names of the messages and of the extensions that a source declares. It opens no import. */
-export function declaredNames(source: ProtoSource): Record<"message" | "extension", string[]> {
-  const names = { message: [] as string[], extension: [] as string[] };
-  for (const { kind, node, fullName } of declareFile(parseSource(source), { fullName: "" })) {
-    if (kind === "message" && !node.options?.mapEntry) names.message.push(fullName.slice(1));
-    else if (kind === "field" && node.extendee) names.extension.push(fullName.slice(1));
-  }
-  return names;
 }

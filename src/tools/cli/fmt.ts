@@ -1,10 +1,9 @@
-import { printable } from "../../core/errors/printable.js";
 import { format } from "../../protobuf/formatter/format.js";
 import { Workspace } from "../project/workspace.js";
 import type { Call } from "./arguments.js";
+import { nameAtLineStart } from "./github.js";
 import { forEachFile, isText } from "./input.js";
-import { print, unlessClosed } from "./output.js";
-import { Exit } from "./report.js";
+import { Exit, printReport } from "./report.js";
 import { printOrRewrite, readOriginal } from "./rewrite.js";
 
 /** `lookingat fmt`: prints files formatted, rewrites them, or lists those that would change. */
@@ -16,7 +15,7 @@ export async function fmt({ files, flags, options, schemas, findings }: Call): P
     if (!flags.check) await printOrRewrite(original, formatted, flags.write);
     else if (formatted !== text) {
       findings.raise(Exit.BadInput);
-      unlessClosed(() => print(`${printable(fileName)}\n`));
+      printReport(`${nameAtLineStart(fileName)}\n`);
     }
   });
   return findings.status;

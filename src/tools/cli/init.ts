@@ -1,4 +1,5 @@
 import { dirname, join, relative, resolve, sep } from "node:path";
+import type { ParseError } from "../../core/errors/parse-error.js";
 import { printable } from "../../core/errors/printable.js";
 import { someOf } from "../../core/errors/suggest.js";
 import { groupsOf } from "../../core/util/objects.js";
@@ -18,12 +19,12 @@ import {
 import { globsFor } from "../project/guess/globs.js";
 import type { Project } from "../project/project-file.js";
 import type { MessageType } from "../project/schema.js";
-import { isProjectFile, PROJECT_FILE, Workspace } from "../project/workspace.js";
+import { isProjectFile, mayBeGuessed, PROJECT_FILE, Workspace } from "../project/workspace.js";
 import type { Call } from "./arguments.js";
+import { nameAtLineStart } from "./github.js";
 import { holdsMessage } from "./input.js";
-import { print, unlessClosed } from "./output.js";
 import { fileAsItIs, replaceFile } from "./replace.js";
-import { counted, type Exit } from "./report.js";
+import { counted, type Exit, printReport } from "./report.js";
 import { type Original, printOrRewrite, readOriginal } from "./rewrite.js";
 
 /** What has been found out about one file. */
@@ -72,14 +73,11 @@ async function declare(call: Call): Promise<void> {
   if (additions && original) await append(original, additions);
   else if (additions) await replaceFile(destination, (sink) => sink(HEADING + additions));
 
-  const faulty = await countFaulty(
-    all.filter(({ rule }) => rule),
-    call,
-  );
+  const { faulty, neededImports } = await checkDeclared(all, call);
   const outcome = additions ? `${project ? "added to" : "wrote"} ${path}` : "nothing to add";
   const remark = faulty > 0 ? `; "lookingat check" finds errors in ${counted(faulty, "file")}` : "";
-  const lines = [...listOf(all), outcome + remark];
-  unlessClosed(() => print(`${lines.map(printable).join("\n")}\n`));
+  const lines = [...listOf(all), ...neededImports.map(remarkOnImport), outcome + remark];
+  printReport(`${lines.map(printable).join("\n")}\n`);
 }
 
 /** Examines each file. Import paths that turn out to be needed can change what is found, so it then starts again. */
@@ -127,17 +125,19 @@ async function examine(
     start: top,
   };
   const isClaimed = holdsMessage(file, project);
-  const { type: declared, error, warning } = await workspace.bind(text);
+  const binding = await workspace.bind(text);
+  const { type: declared } = binding;
   if (declared && isClaimed) return { file, type: declared, heading: "already declared" };
   if (declared) return { file, type: declared, heading: "named by a header", rule: {} };
-  const fault = error ?? warning;
-  if (fault) return { file, heading: `no schema (${fault.reason})` };
+  const fault = binding.error ?? binding.warning;
+  const noSchema = fault ? `no schema (${fault.reason})` : "no schema";
+  if (!mayBeGuessed(binding)) return { file, heading: noSchema };
 
   const { type, tied, error: broken } = await workspace.guess(text);
   const isText = isClaimed || LIKELY_TEXT_FILE.test(file);
   if (tied) return { file, heading: `tied between ${someOf(tied)}` };
   if (broken) return { file, heading: `no schema (${broken.message})` };
-  if (!type) return isText ? { file, heading: "no schema" } : { file };
+  if (!type) return isText || fault ? { file, heading: noSchema } : { file };
   const { typeName } = type.desc;
   if (!isText && checkSyntax(chunksOf(file), options).length > 0) {
     return { file, heading: `like ${typeName}, but not text format` };
@@ -181,22 +181,38 @@ async function append(original: Original, additions: string): Promise<void> {
   await printOrRewrite(original, text + gap + additions.replaceAll("\n", lineEnd), true);
 }
 
-/** How many of some files have errors, now that they are declared. */
-async function countFaulty(some: readonly Found[], { schemas, options }: Call): Promise<number> {
+/**
+ * Checks the files that have a type, now that the project file is written. It counts the newly
+ * declared ones that have errors, and gives the absent imports that `--require-schema` would report.
+ */
+async function checkDeclared(
+  all: readonly Found[],
+  { schemas, options }: Call,
+): Promise<{ faulty: number; neededImports: ParseError[] }> {
   const workspace = new Workspace(schemas);
+  const needed = new Map<string, ParseError>();
   let faulty = 0;
-  for (const { file } of some) {
+  for (const { file, rule } of all.filter(({ type }) => type)) {
     const text = { path: file, fileName: file, head: headOf(file), encoding: options.encoding };
-    if ((await workspace.check(text, chunksOf(file), options)).errors.length > 0) faulty++;
+    // The check comes first, since the extensions of a text can bring in more files of its schema.
+    const { errors } = await workspace.check(text, chunksOf(file), options);
+    if (rule && errors.length > 0) faulty++;
+    const { type } = await workspace.bind(text);
+    for (const error of type?.schema.neededImports() ?? []) needed.set(error.reason, error);
   }
-  return faulty;
+  return { faulty, neededImports: [...needed.values()] };
+}
+
+function remarkOnImport({ fileName, reason }: ParseError): string {
+  const cause = `${fileName} takes types from an import: ${reason}`;
+  return `"lookingat check --require-schema" will fail, since ${cause}; add an import_path for it`;
 }
 
 /** The files that have a type are counted, and come first. The first of the others are named. */
 function listOf(all: readonly Found[]): string[] {
   const listed = all.filter(({ heading }) => heading).sort((a, b) => +!a.type - +!b.type);
   return groupsOf(listed, ({ heading = "" }) => heading).flatMap((group) => {
-    const names = group[0].type ? [] : group.map(({ file }) => `  ${file}`);
+    const names = group[0].type ? [] : group.map(({ file }) => `  ${nameAtLineStart(file)}`);
     if (names.length > MOST_LISTED) names.splice(MOST_LISTED, Infinity, "  ...");
     return [`${group[0].heading}: ${counted(group.length, "file")}`, ...names];
   });

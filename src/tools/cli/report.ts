@@ -1,9 +1,8 @@
 // What the command says of errors and warnings, and the exit status that they lead to.
 import { ParseError } from "../../core/errors/parse-error.js";
-import { printable } from "../../core/errors/printable.js";
 import { Failure, isUserError, type UserError } from "../project/failure.js";
-import { pathBelow } from "../project/files.js";
 import { withFlags } from "../project/flags.js";
+import { annotationOf, inertInLog, nameAtLineStart } from "./github.js";
 import { isTerminal, print, printError, unlessClosed } from "./output.js";
 import { writeJson } from "./plain-json.js";
 
@@ -48,7 +47,7 @@ export class Findings {
   /** Tells an error or a warning at once, and leaves the status as it is. */
   tell(error: UserError, severity: Severity): void {
     if (statusOf(error) === Exit.Success || !this.#isNew(error)) return;
-    if (this.#format === "github") unlessClosed(() => print(annotationOf(error, severity)));
+    if (this.#format === "github") printReport(annotationOf(error, severity));
     else if (this.#format === "json" && error instanceof ParseError) {
       this.#records.push(toRecord(error, severity));
     } else report(error, severity);
@@ -100,12 +99,17 @@ export class Findings {
     for (const { first, count } of this.#warnings.values()) report(first, "warning", count);
     const untold = this.#skips - this.#mostSkips;
     if (untold > 0) this.warning(`${untold} more unknown fields or values were skipped`);
-    if (this.#format === "json") unlessClosed(() => writeJson(this.#records, print));
+    if (this.#format === "json") writeJson(this.#records, printReport);
   }
 
   #isNew({ message }: Error): boolean {
     return this.#told.size < this.#told.add(message).size;
   }
+}
+
+/** Prints what a command has found, which may quote files and their names, to standard output. */
+export function printReport(text: string): void {
+  unlessClosed(() => print(inertInLog(text)));
 }
 
 /** A number with its noun, such as "2 files". */
@@ -128,14 +132,16 @@ function statusOf(error: UserError): Exit {
 /** Writes an error to standard error, with its frame, its path and its hint, and how often it came. */
 function report(error: UserError, severity: Severity = "error", count = 1): void {
   if (!(error instanceof ParseError)) {
-    printError(`lookingat: ${severity === "error" ? "" : "warning: "}${error.message}\n`);
+    printError(
+      inertInLog(`lookingat: ${severity === "error" ? "" : "warning: "}${error.message}\n`),
+    );
     return;
   }
   const colour = isTerminal(2) && !process.env.NO_COLOR && process.env.TERM !== "dumb";
   const paint = (code: number, text: string): string =>
     colour ? `\x1b[${code}m${text}\x1b[0m` : text;
   const tone = severity === "error" ? 31 : 33;
-  const place = paint(1, `${printable(error.fileName ?? "")}:${error.line}:${error.column}:`);
+  const place = paint(1, `${nameAtLineStart(error.fileName ?? "")}:${error.line}:${error.column}:`);
   const label = severity === "error" ? "" : `${paint(tone, "warning:")} `;
   const { reason, hint } = withFlags(error);
   const lines = [`${place} ${label}${reason}${count > 1 ? ` (${count} times)` : ""}`];
@@ -147,22 +153,7 @@ function report(error: UserError, severity: Severity = "error", count = 1): void
     lines.push(`  ${paint(36, "in:")} ${path.length > 200 ? "..." : ""}${path.slice(-200)}`);
   }
   if (hint) lines.push(`  ${paint(36, "hint:")} ${hint}`);
-  printError(`${lines.join("\n")}\n`);
-}
-
-/** A workflow command of GitHub Actions, which shows an error at its line of a pull request. */
-function annotationOf(error: UserError, severity: Severity): string {
-  if (!(error instanceof ParseError)) return `::${severity}::${escaped(error.message)}\n`;
-  const { fileName = "", line, column, code } = error;
-  const { reason, hint } = withFlags(error);
-  // GitHub takes a path from the top of the checkout, whatever folder a step runs in.
-  const file = pathBelow(process.env.GITHUB_WORKSPACE ?? ".", fileName) ?? fileName;
-  const place = `file=${escaped(file, /[%\r\n:,]/g)},line=${line},col=${column},title=${code}`;
-  return `::${severity} ${place}::${escaped(hint ? `${reason}\nhint: ${hint}` : reason)}\n`;
-}
-
-function escaped(text: string, special = /[%\r\n]/g): string {
-  return text.replace(special, encodeURIComponent);
+  printError(inertInLog(`${lines.join("\n")}\n`));
 }
 
 function toRecord(error: ParseError, severity: Severity): object {

@@ -21,11 +21,12 @@ import {
   statOf,
 } from "./files.js";
 import type { Project, SchemaRule } from "./project-file.js";
-import { ProtoIndex } from "./proto-index.js";
+import { IndexedFile, ProtoIndex } from "./proto-index.js";
 import { type MessageType, Schema, type SchemaSource, type Surroundings } from "./schema.js";
 import {
   ambiguity,
   findSchemaFiles,
+  headerReferrer,
   importPathFor,
   importPathOf,
   pathsUnder,
@@ -82,19 +83,24 @@ export class Binder {
   readonly #filesBelow = memo((path) =>
     isFolder(path) ? filesBelow(path, PROTO_FILE).files : [path],
   );
-  readonly #indexOf = memo(
-    (paths) => new ProtoIndex((JSON.parse(paths) as string[]).flatMap(this.#filesBelow)),
+  /** Each file is read and parsed once, however many indexes it is in. */
+  readonly #indexedFile = memo((path) => new IndexedFile(path));
+  readonly #indexes = memo(
+    (files) => new ProtoIndex((JSON.parse(files) as string[]).map(this.#indexedFile)),
+  );
+  readonly #onDemandIndex = memo((paths) =>
+    this.indexOf((JSON.parse(paths) as string[]).flatMap(this.#filesBelow)),
   );
   readonly #surroundingsOf = memo(
     (search): Surroundings => ({
-      nearby: lazy(() => new ProtoIndex(schemaFilesIn(JSON.parse(search)).files)),
+      nearby: lazy(() => this.indexOf(schemaFilesIn(JSON.parse(search)).files)),
       compiled: new Map(),
       onWarning: this.#choice.onWarning,
     }),
   );
   readonly #schemaOf = memo((key) => {
     const source: SchemaSource = JSON.parse(key);
-    const onDemand = this.#indexOf(JSON.stringify(source.onDemand));
+    const onDemand = this.#onDemandIndex(JSON.stringify(source.onDemand));
     return new Schema(source, onDemand, this.#surroundingsOf(JSON.stringify(source.search)));
   });
 
@@ -137,7 +143,7 @@ export class Binder {
     }
     if (named.length === 0 && !hasOther) return {};
 
-    const allowAbsent = !isChosen && !choice.requireSchema;
+    const allowAbsent = !isChosen;
     const schema = this.#load(
       named.length > 0
         ? { files: named, onDemand: protos, search, allowAbsent, isSought: true }
@@ -157,6 +163,11 @@ export class Binder {
     return blamed
       ? { schema, error: errorIn(text, { ...desc, ...advice }, blamed.token) }
       : { schema, warning: errorIn(text, desc) };
+  }
+
+  /** The index of some schema files. */
+  indexOf(files: readonly string[]): ProtoIndex {
+    return this.#indexes(JSON.stringify(files));
   }
 
   /** The binding of a project file, whose schema is built in. */
@@ -215,7 +226,7 @@ export class Binder {
     const files: string[] = [];
     for (const line of own.length > 0 || hasOther ? [...own, ...imports] : []) {
       const name = nameIn(line);
-      const found = findSchemaFiles(name, resolve(text.path ?? "-"), search);
+      const found = findSchemaFiles(name, headerReferrer(text.path, header, line), search);
       if (found.length > 1) throw errorIn(text, ambiguity(name, found), line.token);
       if (found.length > 0 || isBuiltIn(name)) files.push(found[0] ?? name);
       else if (!hasOther) return this.#notFound(text, line, search);
@@ -233,7 +244,7 @@ export class Binder {
     const { files } = this.#surroundingsOf(JSON.stringify(search)).nearby();
     const hint =
       similarFilesHint(name, files) ??
-      "the text is read with no schema; add an import_path to lookingat.txtpb, -I DIR, or --no-schema";
+      "the header is not used; add an import_path to lookingat.txtpb, -I DIR, or --no-schema";
     return errorIn(text, { code: "UNKNOWN_TYPE", reason, hint }, line.token);
   }
 }

@@ -51,7 +51,8 @@ export function compileFiles(
     return { name, fileName: shortPath(file), input: contentOf(file) };
   }
   function open(name: string, importer: ProtoSource, isWeak: boolean): ProtoSource | undefined {
-    const found = findSchemaFiles(name, paths.get(importer.name) ?? search.root, search);
+    const path = paths.get(importer.name) ?? search.root;
+    const found = findSchemaFiles(name, { path, text: () => `${readBytes(path)}` }, search);
     if (found.length > 1) throw ambiguity(name, found);
     if (found.length > 0) return sourceOf(found[0]);
     if (isBuiltIn(name)) return undefined;

@@ -172,14 +172,21 @@ export function entriesFor(names: RegExp, { entries }: Folder): fs.Dirent[] {
 
 /**
  * The files below a folder whose names match, from at most `mostFolders`. A link counts only if it
- * leads to such a file. A folder that cannot be read counts as empty.
+ * leads to such a file. A folder that cannot be read counts as empty, and so does a clone
+ * below `top` that `isForeign`.
  */
-export function filesBelow(top: string, names: RegExp, mostFolders = Infinity): Listing {
+export function filesBelow(
+  top: string,
+  names: RegExp,
+  mostFolders = Infinity,
+  isForeign?: (clone: string) => boolean,
+): Listing {
   const files: string[] = [];
   let count = 0;
   for (const folder of walk(top)) {
     if (++count > mostFolders) break;
-    folder.entries = entriesFor(names, folder);
+    const isClone = count > 1 && folder.entries.some(({ name }) => name === ".git");
+    folder.entries = isClone && isForeign?.(folder.path) ? [] : entriesFor(names, folder);
     for (const entry of folder.entries) {
       if (entry.isDirectory()) continue;
       const path = join(folder.path, entry.name);

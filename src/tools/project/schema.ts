@@ -102,6 +102,11 @@ export class Schema {
     };
   }
 
+  /** The errors for the absent imports that fields take their types from, in the files compiled so far. */
+  neededImports(): ParseError[] {
+    return [...this.#lossy].flatMap((name) => this.absent.get(name) ?? []);
+  }
+
   /** From now on, refuses a file that would lose fields to an absent import. */
   requireWhole(): void {
     this.#allowAbsent = false;

@@ -8,12 +8,13 @@ import type { MessageOptions } from "../../protobuf/message/reading.js";
 import { readHeader } from "../../protobuf/text/header.js";
 import { checkSyntax } from "../../protobuf/text/recovery/index.js";
 import type { Binding, SchemaChoice } from "./binder.js";
+import { areCheckoutsOfOneRepository, cloneAround } from "./clones.js";
 import { Failure, type UserError } from "./failure.js";
 import { chunksOf, isFile, MOST_FOLDERS } from "./files.js";
 import type { Guess, Guesser } from "./guess/guesser.js";
 import type { Project } from "./project-file.js";
 import type { MessageType } from "./schema.js";
-import { cloneAround, type SearchPath, schemaFilesIn, searchPathOf } from "./search-path.js";
+import { type SearchPath, schemaFilesIn, searchPathOf } from "./search-path.js";
 import { errorIn, type Text } from "./text.js";
 
 /** The name of the project file. */
@@ -72,7 +73,10 @@ export class Workspace {
     if (folder !== given) return this.projectOf(folder);
     const path = join(folder, PROJECT_FILE);
     if (isFile(path)) return new (await import("./project-file.js")).Project(path);
-    return dirname(folder) === folder ? undefined : this.projectOf(dirname(folder));
+    const outer = dirname(folder) === folder ? undefined : await this.projectOf(dirname(folder));
+    // A worktree such as `app/.worktrees/fix` has nothing to do with the project file of `app`.
+    const clone = outer && isFile(join(folder, ".git")) && cloneAround(outer.folder);
+    return clone && areCheckoutsOfOneRepository(folder, clone) ? undefined : outer;
   });
 
   constructor(choice: SchemaChoice) {
@@ -127,12 +131,13 @@ export class Workspace {
     options: MessageOptions & RecoveryOptions,
     guess?: () => Promise<Guess>,
   ): Promise<CheckResult> {
-    const { type, error, warning } = await this.bind(text);
+    const binding = await this.bind(text);
+    const { type, error, warning } = binding;
     if (type) return this.#checkAsDeclared(type, text, input, options);
     if (text.isJson) {
       return { against: "syntax", errors: [error ?? warning ?? errorIn(text, JSON_NEEDS_SCHEMA)] };
     }
-    const guessed = error || warning ? undefined : (await guess?.())?.type;
+    const guessed = mayBeGuessed(binding) ? (await guess?.())?.type : undefined;
     const first = error ?? (this.choice.requireSchema ? (warning ?? noSchema(text, guessed)) : []);
     if (warning && first !== warning) options.onWarning?.(warning);
     const result: CheckResult = guessed
@@ -148,10 +153,14 @@ export class Workspace {
     options: MessageOptions & RecoveryOptions,
   ): Promise<CheckResult> {
     const errors = schema.check(desc, input, options, text.isJson);
-    for (const absent of schema.absent.values()) options.onWarning?.(absent);
+    const needed = this.choice.requireSchema ? schema.neededImports() : [];
+    // An import that is needed is an error, and then the imports that nothing needs are not listed.
+    if (needed.length === 0) {
+      for (const absent of schema.absent.values()) options.onWarning?.(absent);
+    }
     const result = { against: "schema", isPartial: schema.isPartial } as const;
     if (errors.length > 0 || !isProjectFile(text.path))
-      return { ...result, errors: [...schema.errors, ...errors] };
+      return { ...result, errors: [...needed, ...schema.errors, ...errors] };
     const { checkProjectFile } = await import("./project-file.js");
     // A string may not have been saved yet. Chunks have been used up, and are read again.
     const content = typeof input === "string" ? input : undefined;
@@ -181,6 +190,11 @@ function noSchema(text: Text, guessed: MessageType | undefined): ParseError {
     ? `its type seems to be ${guessed.desc.typeName}; "lookingat init" declares that in lookingat.txtpb`
     : 'name one in a "# proto-file:" line, in lookingat.txtpb or with --proto';
   return errorIn(text, { code: "UNKNOWN_TYPE", reason: "this file has no schema", hint });
+}
+
+/** Whether a text's type is left to a guess: it declares no schema, or one that cannot be found. */
+export function mayBeGuessed({ type, schema, error }: Binding): boolean {
+  return !type && !schema && !error;
 }
 
 /** Whether a path is that of a project file. */

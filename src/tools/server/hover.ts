@@ -1,10 +1,9 @@
-import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Hover, type Location, MarkupKind } from "vscode-languageserver";
 import { clip } from "../../core/errors/printable.js";
 import type { FieldPlan } from "../../protobuf/message/plan.js";
 import { nameIn } from "../../protobuf/text/header.js";
-import { findSchemaFiles } from "../project/search-path.js";
+import { findSchemaFiles, headerReferrer } from "../project/search-path.js";
 import {
   commentOf,
   type Declared,
@@ -44,7 +43,8 @@ export async function definitionAt(file: OpenFile, offset: number): Promise<Loca
     const reference = await referenceAt(file, context);
     return reference && locationOf(reference.desc);
   }
-  const [path] = findSchemaFiles(nameIn(line), resolve(file.path ?? "-"), await file.searchPath());
+  const from = headerReferrer(file.path, file.header(), line);
+  const [path] = findSchemaFiles(nameIn(line), from, await file.searchPath());
   const start = { line: 0, character: 0 };
   return path ? { uri: pathToFileURL(path).href, range: { start, end: start } } : undefined;
 }

@@ -16,7 +16,7 @@ import type { Guess } from "../project/guess/guesser.js";
 import type { MessageType } from "../project/schema.js";
 import { type SearchPath, searchPathOf } from "../project/search-path.js";
 import type { Text } from "../project/text.js";
-import type { CheckResult, Workspace } from "../project/workspace.js";
+import { type CheckResult, mayBeGuessed, type Workspace } from "../project/workspace.js";
 import { type CursorContext, contextAt, parseTolerantly } from "./syntax-tree.js";
 
 /** What a check finds in a file, and in the files that it needs. */
@@ -48,7 +48,7 @@ export class OpenFile implements Text {
   readonly binding = lazy(async (): Promise<Binding> => {
     try {
       const declared = await this.workspace.bind(this);
-      if (declared.type || declared.error || declared.warning) return declared;
+      if (!mayBeGuessed(declared)) return declared;
       const type = (await this.#guess()).type ?? lastGuesses.get(this.document);
       return type ? { type } : declared;
     } catch (error) {

@@ -7,12 +7,13 @@ import { nameIn, readHeader } from "../../../protobuf/text/header.js";
 import type { Binder } from "../binder.js";
 import { isUserError, type UserError, unlessFailed } from "../failure.js";
 import { CHUNK, filesBelow, GUESSABLE_FILE, headOf, schemaFileAt } from "../files.js";
+import type { Definition } from "../proto-index.js";
 import type { MessageType } from "../schema.js";
 import type { SearchPath } from "../search-path.js";
 import type { Text } from "../text.js";
 import { checkAsGuessed } from "./check.js";
+import { COST, type Fit, Matcher } from "./matcher.js";
 import { type Names, namesIn } from "./names.js";
-import { COST, type Definition, type Fit, TypeIndex } from "./type-index.js";
 
 /** A text's likeliest type; or else, if some type fits it, why it has none. */
 export interface Guess {
@@ -34,6 +35,8 @@ interface Sample {
   readonly text: Text;
   readonly names: Names;
   readonly fits: readonly Fit[];
+  /** The error of a schema file that may well have the text's type, and cannot be parsed. */
+  readonly broken: UserError | undefined;
 }
 
 /** Of a text, so many chunks are weighed. Of the others that break its tie, one is. */
@@ -54,7 +57,7 @@ const MOST_SAMPLES = 300;
 /** Guesses the types of the texts of one repository. */
 export class Guesser {
   readonly #repository: Repository;
-  readonly #index: TypeIndex;
+  readonly #matcher: Matcher;
   readonly #binder: Binder;
   readonly #schemaOf = memo((file) => {
     const { search } = this.#repository;
@@ -94,9 +97,9 @@ export class Guesser {
       ).length,
   );
 
-  private constructor(repository: Repository, index: TypeIndex, binder: Binder) {
+  private constructor(repository: Repository, matcher: Matcher, binder: Binder) {
     this.#repository = repository;
-    this.#index = index;
+    this.#matcher = matcher;
     this.#binder = binder;
   }
 
@@ -105,14 +108,20 @@ export class Guesser {
     schemaFiles: readonly string[],
     binder: Binder,
   ): Promise<Guesser> {
-    return new Guesser(repository, await TypeIndex.of(schemaFiles), binder);
+    const index = binder.indexOf(schemaFiles);
+    await index.prepare();
+    return new Guesser(repository, new Matcher(index), binder);
   }
 
-  guess(path: string, text: Text): Guess {
+  async guess(path: string, text: Text): Promise<Guess> {
     const limit = MOST_CHUNKS * CHUNK;
     const hasMore = typeof text.head !== "string" && text.head.length >= CHUNK;
     const head = hasMore ? headOf(path, MOST_CHUNKS) : text.head.slice(0, limit);
-    const sample = this.#sample({ path, head, encoding: text.encoding });
+    const start = { path, head, encoding: text.encoding };
+    const names = namesIn(start);
+    await this.#matcher.prepare(names);
+    const sample = this.#sample(start, names);
+    if (sample.broken) return { error: sample.broken };
     const folder = dirname(resolve(path));
     const votes = ({ definition }: Fit): number => this.#votesIn(folder)?.get(definition.name) ?? 0;
     const nearness = ({ definition }: Fit): number => -distance(folder, definition.file);
@@ -162,14 +171,12 @@ export class Guesser {
     }
   }
 
-  #sample(text: Text): Sample {
+  #sample(text: Text, names = namesIn(text)): Sample {
     const line = readHeader(text.head, text).find(({ key }) => key === "proto-message");
     const ending = line ? `.${nameIn(line).replace(/^\./, "")}` : "";
-    const names = namesIn(text);
-    const fits = this.#index
-      .fits(names)
-      .filter(({ definition }) => `.${definition.name}`.endsWith(ending));
-    return { text, names, fits };
+    const { fits: all, broken } = this.#matcher.match(names);
+    const fits = all.filter(({ definition }) => `.${definition.name}`.endsWith(ending));
+    return { text, names, fits, broken };
   }
 
   /** Some of the texts at some paths, spread evenly. */
