@@ -16,36 +16,48 @@ const named = (extension) => ({
   chunkFileNames: `[name]${extension}`,
 });
 
-/** The modules that some module needs, itself included. */
-function reachOf(roots, getModuleInfo) {
-  const ids = new Set(roots.map((root) => resolve(`build/${root}.js`)));
-  for (const id of ids) for (const imported of getModuleInfo(id).importedIds) ids.add(imported);
-  return ids;
-}
-
-// The fast lane shares a file with the scanner: V8 treats a table as a constant only if it is not
-// exported.
-const CHUNKS = {
-  core: [
-    "core/tokenizer/tokenizer",
-    "core/dialects/json",
-    "protobuf/text/parse",
-    "protobuf/text/whole-text",
-  ],
-  message: [
-    "protobuf/message/text/reader",
-    "protobuf/message/json/reader",
-    "protobuf/runtimes/properties",
-  ],
+/**
+ * Node reads comments and spaces again at each start, and they are half of the code. The types carry
+ * the doc comments. Names stay, so that stack traces can be read.
+ */
+const compact = {
+  renderChunk: (code) => transform(code, { minifyWhitespace: true, lineLimit: 120 }),
 };
-const chunked = (extension) => ({
-  entryFileNames: `[name]${extension}`,
-  chunkFileNames: `shared/[name]${extension}`,
-  minifyInternalExports: false,
-  hoistTransitiveImports: false,
-  manualChunks: (id, { getModuleInfo }) =>
-    Object.keys(CHUNKS).find((name) => reachOf(CHUNKS[name], getModuleInfo).has(id)),
-});
+
+/** For bundlers, which need the annotations that say what has no side effects. */
+const withoutComments = { renderChunk: (code) => transform(code) };
+
+const PARSE_ERROR = resolve("build/core/errors/parse-error.js");
+
+/** protobuf-es holds 64-bit integers as bigints, so its readers never call `consumeInt64`. */
+const withoutLong = {
+  resolveId: (id) => (id === "long" ? "\0long" : null),
+  load: (id) => (id === "\0long" ? "export default undefined;" : null),
+};
+
+/**
+ * A file for Node that holds all that a module needs. Node pays for each file that it loads, and for
+ * each line that it does not use. V8 also runs a fast lane quicker in the file of its scanner.
+ */
+function oneFile(name, input = `build/${name}.js`) {
+  const output = (format, folder, extension) => ({
+    file: `dist/${folder}/${name}${extension}`,
+    format,
+    interop: "auto",
+    paths: (id) => (id === PARSE_ERROR ? `./parse-error${extension}` : id),
+  });
+  return {
+    input,
+    // All entry points throw errors of one and the same class.
+    external: (id, _, isResolved) =>
+      (isResolved && id === PARSE_ERROR) ||
+      (external.test(id) && !(name === "protobuf-es" && id === "long")),
+    makeAbsoluteExternalsRelative: false,
+    treeshake: { moduleSideEffects: false },
+    plugins: [withoutLong, compact],
+    output: [output("es", "esm", ".js"), output("cjs", "cjs", ".cjs")],
+  };
+}
 
 /** The command loads the well-known files only when a schema needs them. */
 const lazyWellKnownFiles = {
@@ -56,14 +68,14 @@ const lazyWellKnownFiles = {
 };
 
 export default [
+  ...entryPoints.map((name) => oneFile(name)),
+  oneFile("parse-error", PARSE_ERROR),
   {
-    // Node pays for each file that it loads, so entry points share a few chunks.
+    // A bundler gets a file for each module, so that entry points share what they have in common.
     input: inputs(".js"),
     external,
-    output: [
-      { dir: "dist/esm", format: "es", ...chunked(".js") },
-      { dir: "dist/cjs", format: "cjs", interop: "auto", ...chunked(".cjs") },
-    ],
+    plugins: [withoutComments],
+    output: { dir: "dist/modules", format: "es", preserveModules: true },
   },
   {
     input: Object.fromEntries(entryPoints.map((name) => [name, `build/${name}.d.ts`])),
@@ -86,8 +98,7 @@ export default [
       nodeResolve({ exportConditions: ["node"] }),
       commonjs(),
       licenceNotices("LICENSES.txt"),
-      // Half of the bundle would be comments and spaces, which Node would read at each start.
-      { renderChunk: (code) => transform(code, { minifyWhitespace: true, lineLimit: 200 }) },
+      compact,
       { writeBundle: () => chmodSync("dist/cli/lookingat.cjs", 0o755) },
     ],
     output: {

@@ -3,6 +3,7 @@
 import { defineDialect } from "../table/define-dialect.js";
 import type { Rule, RuleToken } from "../table/rule.js";
 import type { Dialect } from "../tokenizer/dialect.js";
+import { lazy } from "../util/caches.js";
 
 /** A day of the calendar. Months count from 1. */
 export interface CalendarDate {
@@ -190,46 +191,65 @@ function readInteger(text: string): number | bigint | undefined {
   return Number.isSafeInteger(value) ? value : BigInt(withoutSeparators(text));
 }
 
-/** The built-in rules of `prose`, to use in a table of your own. */
-export const proseRules = {
-  timestamp: valued("TIMESTAMP", figure(`${DATE}[T\\s]${TIME}`), readTimestamp),
-  date: valued("DATE", figure(DATE), readDate),
-  time: valued("TIME", figure(TIME), readTime),
-  day: { kind: "DAY", match: whole(DAYS) },
-  month: { kind: "MONTH", match: whole(MONTHS) },
-  relativeDate: { kind: "RELDATE", match: whole(RELATIVE_DATES) },
-  integer: valued("INTEGER", figure(NUMBER_START + DIGITS + NUMBER_END), readInteger),
-  number: valued(
-    "NUMBER",
-    beforeUnit(`(?:${DIGITS}|(?<!\\.))\\.${FRACTION}(?:${EXPONENT})?|${DIGITS}${EXPONENT}`),
-    (text) => Number(withoutSeparators(text)),
-  ),
-  word: { kind: "WORD", match: new RegExp(`${LETTERS}(?:['’]${LETTERS})?`, "u") },
-  punctuation: {
-    kind: "PUNCTUATION",
-    // The run stops before the sign or the point of a number.
-    match: /[^\p{L}\p{N}\s](?:(?!-\.?\d|(?<!\.)\.\d)[^\p{L}\p{N}\s])*/u,
-  },
-  alphanumeric: {
-    kind: "ALPHANUM",
-    match: new RegExp(`${WORD_CHAR}${IN_WORD}*(?:-+${IN_WORD}+)*`, "u"),
-  },
-  quote: { kind: "QUOTE", match: /"[^"]*"/, string: (text: string): string => text.slice(1, -1) },
-  // A key of digits alone would make a term of the time 10:30.
-  term: {
-    kind: "TERM",
-    match: new RegExp(
-      `(?<!${IN_KEY})(?!\\d+:|[\\d-]+T\\d+:)${IN_KEY}+[:=<>]+${IN_VALUE}+(?!${IN_VALUE}|:)`,
-      "u",
-    ),
-  },
-  uuid: { kind: "UUID", match: whole("[\\da-fA-F]{8}(?:-[\\da-fA-F]{4}){3}-[\\da-fA-F]{12}") },
-} as const;
+/**
+ * Stands in for an object that is made when it is first used. The engine takes 100 ms to check these
+ * patterns, which a program that imports another dialect should not have to wait for.
+ */
+function onFirstUse<Value extends object>(make: () => Value): Value {
+  const target = {} as Value;
+  const made = lazy(() => Object.assign(target, make()));
+  return new Proxy(target, {
+    get: (_, key) => Reflect.get(made(), key),
+    set: (_, key, value) => Reflect.set(made(), key, value),
+    has: (_, key) => key in made(),
+    ownKeys: () => Reflect.ownKeys(made()),
+    getOwnPropertyDescriptor: (_, key) => Reflect.getOwnPropertyDescriptor(made(), key),
+    preventExtensions: () => Reflect.preventExtensions(made()),
+  });
+}
 
-const { timestamp, date, time, day, month, relativeDate, integer, number } = proseRules;
-const { word, punctuation, alphanumeric, term, uuid } = proseRules;
-const temporal = [timestamp, date, time, day, month, relativeDate] as const;
-const numeric = [integer, number] as const;
+/** The built-in rules of `prose`, to use in a table of your own. */
+export const proseRules = /* @__PURE__ */ onFirstUse(
+  () =>
+    ({
+      timestamp: valued("TIMESTAMP", figure(`${DATE}[T\\s]${TIME}`), readTimestamp),
+      date: valued("DATE", figure(DATE), readDate),
+      time: valued("TIME", figure(TIME), readTime),
+      day: { kind: "DAY", match: whole(DAYS) },
+      month: { kind: "MONTH", match: whole(MONTHS) },
+      relativeDate: { kind: "RELDATE", match: whole(RELATIVE_DATES) },
+      integer: valued("INTEGER", figure(NUMBER_START + DIGITS + NUMBER_END), readInteger),
+      number: valued(
+        "NUMBER",
+        beforeUnit(`(?:${DIGITS}|(?<!\\.))\\.${FRACTION}(?:${EXPONENT})?|${DIGITS}${EXPONENT}`),
+        (text) => Number(withoutSeparators(text)),
+      ),
+      word: { kind: "WORD", match: new RegExp(`${LETTERS}(?:['’]${LETTERS})?`, "u") },
+      punctuation: {
+        kind: "PUNCTUATION",
+        // The run stops before the sign or the point of a number.
+        match: /[^\p{L}\p{N}\s](?:(?!-\.?\d|(?<!\.)\.\d)[^\p{L}\p{N}\s])*/u,
+      },
+      alphanumeric: {
+        kind: "ALPHANUM",
+        match: new RegExp(`${WORD_CHAR}${IN_WORD}*(?:-+${IN_WORD}+)*`, "u"),
+      },
+      quote: {
+        kind: "QUOTE",
+        match: /"[^"]*"/,
+        string: (text: string): string => text.slice(1, -1),
+      },
+      // A key of digits alone would make a term of the time 10:30.
+      term: {
+        kind: "TERM",
+        match: new RegExp(
+          `(?<!${IN_KEY})(?!\\d+:|[\\d-]+T\\d+:)${IN_KEY}+[:=<>]+${IN_VALUE}+(?!${IN_VALUE}|:)`,
+          "u",
+        ),
+      },
+      uuid: { kind: "UUID", match: whole("[\\da-fA-F]{8}(?:-[\\da-fA-F]{4}){3}-[\\da-fA-F]{12}") },
+    }) as const,
+);
 
 const PARTS_OF_SPEECH = {
   ARTICLE: ["a", "an", "the"],
@@ -247,38 +267,46 @@ const SEARCH_WORDS = {
  * `grammar` gives words the kinds `ARTICLE`, `CONJUNCTION` and `PREPOSITION`. `search` has terms
  * such as `size>=5`, UUIDs, `temporal`, `numeric`, and the kinds `QUALIFIER` and `QUANTIFIER`.
  */
-export const proseGroups = {
-  temporal,
-  numeric,
-  grammar: [punctuation, { ...word, keywords: PARTS_OF_SPEECH, ignoreCase: true }],
-  search: [
-    term,
-    uuid,
-    ...temporal,
-    ...numeric,
-    { ...alphanumeric, keywords: SEARCH_WORDS, ignoreCase: true },
-  ],
-} as const;
+export const proseGroups = /* @__PURE__ */ onFirstUse(() => {
+  const { timestamp, date, time, day, month, relativeDate, integer, number } = proseRules;
+  const { word, punctuation, alphanumeric, term, uuid } = proseRules;
+  const temporal = [timestamp, date, time, day, month, relativeDate] as const;
+  const numeric = [integer, number] as const;
+  return {
+    temporal,
+    numeric,
+    grammar: [punctuation, { ...word, keywords: PARTS_OF_SPEECH, ignoreCase: true }],
+    search: [
+      term,
+      uuid,
+      ...temporal,
+      ...numeric,
+      { ...alphanumeric, keywords: SEARCH_WORDS, ignoreCase: true },
+    ],
+  } as const;
+});
 
-// The last two take the digits that touch a letter, as in "a1", so that only whitespace is dropped.
-const rules = [
-  ...temporal,
-  ...numeric,
-  valued("INTEGER", beforeUnit(DIGITS), readInteger),
-  word,
-  punctuation,
-  // Whole, or else each group of "1_1_1..." would start another match to the end.
-  {
-    kind: "WORD",
-    match: RegExp(DIGITS),
-    accept: (text: string): boolean => text.length > LONGEST_INTEGER,
-  },
-  valued("INTEGER", /\d+/, readInteger),
-  { kind: "WORD", match: /\p{N}+/u },
-] as const;
+const rules = () =>
+  [
+    ...proseGroups.temporal,
+    ...proseGroups.numeric,
+    valued("INTEGER", beforeUnit(DIGITS), readInteger),
+    proseRules.word,
+    proseRules.punctuation,
+    // A run of digits that is too long for an integer is one word. If it were cut at each "_" of
+    // "1_1_1...", every piece would start another match to the end, which takes quadratic time.
+    {
+      kind: "WORD",
+      match: RegExp(DIGITS),
+      accept: (text: string): boolean => text.length > LONGEST_INTEGER,
+    },
+    // These two take the digits that touch a letter, as in "a1", so that only whitespace is dropped.
+    valued("INTEGER", /\d+/, readInteger),
+    { kind: "WORD", match: /\p{N}+/u },
+  ] as const;
 
 /** The tokens of `prose`. */
-export type ProseToken = RuleToken<(typeof rules)[number]>;
+export type ProseToken = RuleToken<ReturnType<typeof rules>[number]>;
 
 // It would be skipped anyway, but a rule does that faster.
 const SPACE = { kind: "SPACE", match: /\s/, skip: true } as const;
@@ -292,4 +320,6 @@ const SPACE = { kind: "SPACE", match: /\s/, skip: true } as const;
  *   minus may join a range instead, so `9:00-17:00` is two times.
  * - An integer may have separators, as in `-1,000` and `1_000`. Days and months are English.
  */
-export const prose: Dialect<ProseToken> = defineDialect([...rules, SPACE], { unmatched: "skip" });
+export const prose: Dialect<ProseToken> = /* @__PURE__ */ onFirstUse(() =>
+  defineDialect([...rules(), SPACE], { unmatched: "skip" }),
+);
