@@ -74,6 +74,8 @@ const TYPOS = [
   ["spanned(t, (t) => ({ size: rule(t) })).§.toFixed()", "end", "ends"],
   ["spanned(t, () => (text ? { size: 1 } : undefined))§.start", "?", ""],
   ['t.states[0] === "§"', "STRING", "STRNG"],
+  ['const kept: "let get" | "=" = consumeOneOf(t, [["let", "§"], "="])', "get", "let"],
+  ['lookingAtOneOf(t, [["let", "§"]])', "get", "gett"],
   ['commentsBefore(t)[0].kind === "§"', "NAME", "NAEM"],
   ['(t: TokenizerOf<typeof layout>) => t.consume("§")', "let", "lett"],
   ["const u: Parser = new Tokenizer(text§)", ", { dialect }", ""],

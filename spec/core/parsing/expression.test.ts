@@ -192,11 +192,7 @@ describe("operators of several tokens", () => {
     ["- not b", '"not" cannot follow "-" without parentheses', "not"],
     ["a between not b and c", '"not" cannot follow "between" without parentheses', "not"],
     ["a between b in c and d", 'expected "and", found "in"', "in"],
-    [
-      "a not b",
-      'expected "not in", "not between", an operator or the end of the input, found "not"',
-      "not",
-    ],
+    ["a not b", 'expected "in" or "between", found "b"', "b"],
   ])("%j is refused", (text, reason, blamed) => {
     const error = errorOf(() => read(text));
     expect([error.reason, text.slice(error.start, error.end)]).toEqual([reason, blamed]);

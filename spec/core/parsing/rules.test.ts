@@ -1,4 +1,13 @@
-import { consumeBetween, consumeList, defineDialect, nested, spanned, Tokenizer } from "lookingat";
+import {
+  consumeBetween,
+  consumeList,
+  defineDialect,
+  lookingAtOneOf,
+  nested,
+  spanned,
+  Tokenizer,
+  tryConsumeOneOf,
+} from "lookingat";
 import { indented, protobuf } from "lookingat/dialects";
 import { describe, expect, test } from "vitest";
 import { cut, errorOf } from "../../support/helpers.js";
@@ -134,5 +143,46 @@ test("left recursion is named, and deep nesting is not taken for it", () => {
   expect(errorOf(() => group(new Tokenizer("(".repeat(200))))).toMatchObject({
     reason: "this nests too deeply: more than 100 levels",
     hint: undefined,
+  });
+});
+
+describe("a choice of several texts", () => {
+  const JOINS = ["join", ["left", "join"], ["left", "outer", "join"], "left"];
+
+  test.each([
+    ["join a", "join"],
+    ["left a", "left"],
+    ["left  join a", "left join"],
+    ["left outer # why\n join a", "left outer join"],
+    ["a", undefined],
+  ])("in %j, the longest that fits is %j", (text, chosen) => {
+    const t = new Tokenizer(cut(text, [1]));
+    expect(lookingAtOneOf(t, JOINS)).toBe(chosen !== undefined);
+    expect([tryConsumeOneOf(t, JOINS), t.text]).toEqual([chosen, "a"]);
+  });
+
+  test.each([
+    ["not nul", 'expected "null", "like" or "in", found "nul"', 4, 'did you mean "null"?'],
+    ["not like a", 'expected "any", found "a"', 9, undefined],
+    ["nor null", 'expected "not" or ";", found "nor"', 0, 'did you mean "not"?'],
+  ])("%j is blamed where the longest breaks off", (text, reason, start, hint) => {
+    const t = new Tokenizer(text);
+    expect(
+      tryConsumeOneOf(t, [
+        ["not", "null"],
+        ["not", "like", "any"],
+      ]),
+    ).toBeUndefined();
+    expect(tryConsumeOneOf(t, [["not", "in"]])).toBeUndefined();
+    expect(errorOf(() => t.consume(";"))).toMatchObject({ reason, start, hint });
+    expect(t.start).toBe(0);
+  });
+
+  test("leaves no trace once its first token has been consumed", () => {
+    const t = new Tokenizer("not a b");
+    tryConsumeOneOf(t, [["not", "null"]]);
+    t.consume("not");
+    t.consume("a");
+    expect(errorOf(() => t.consume(";")).reason).toBe('expected ";", found "b"');
   });
 });

@@ -4,7 +4,7 @@ import { takeToken } from "../tokenizer/tokenize.js";
 import { type AnyTokenizer, scannerOf, type Tokenizer } from "../tokenizer/tokenizer.js";
 import type { Token } from "../tokenizer/types.js";
 import { Asked } from "../tokenizer/unexpected.js";
-import { type Choice, isAt, skipChoice } from "./choice.js";
+import { type Choice, isAt, isSequence, longestSequence } from "./choice.js";
 import { expecting, nested } from "./rule.js";
 
 type ChoiceOf<Parser extends AnyTokenizer> =
@@ -165,35 +165,23 @@ function matchAt<Node>(
 ): Match | undefined {
   const scanner = scannerOf(t);
   let best: Match | undefined;
+  /** The operators of several tokens that begin here, each with the index of its row. */
+  let begun: Map<readonly Choice[], number> | undefined;
   for (let rank = 0; rank < operators.length; rank++) {
     const { prefix, infix, postfix } = operators[rank];
     for (const operator of (isPrefix ? prefix : (infix ?? postfix)) ?? []) {
-      if (isSequence(operator)) {
-        const { length } = operator;
-        if (length > (best?.length ?? 0) && isAtSequence(t, operator)) best = { rank, length };
-      } else if (!best && isAt(t, operator)) best = { rank, length: 1 };
-      // So that "adn" gets the hint "and".
-      else if (typeof operator === "string" && operator.length > 2)
-        scanner.miss(Asked.Unlisted, operator);
+      const first = isSequence(operator) ? operator[0] : operator;
+      if (!isAt(t, first)) {
+        // So that "adn" gets the hint "and".
+        if (typeof first === "string" && first.length > 2) scanner.miss(Asked.Unlisted, first);
+      } else if (isSequence(operator)) begun = (begun ?? new Map()).set(operator, rank);
+      else best ??= { rank, length: 1 };
     }
   }
+  const sequence = begun && longestSequence(t, [...begun.keys()]);
+  if (sequence) return { rank: begun?.get(sequence) as number, length: sequence.length };
   if (!best && !isPrefix) scanner.miss(Asked.ByName, "an operator");
   return best;
-}
-
-function isSequence(operator: Choice | readonly Choice[]): operator is readonly Choice[] {
-  return Array.isArray(operator);
-}
-
-/** Whether all the tokens of an operator come next. It does not move. */
-function isAtSequence(t: AnyTokenizer, choices: readonly Choice[]): boolean {
-  if (!isAt(t, choices[0])) return false;
-  const mark = t.mark();
-  const fits = choices.every((choice) => skipChoice(t, choice));
-  t.reset(mark);
-  // In `a not b`, the expression ends before `not`, and an error there should name "not in".
-  const names = choices.map((choice) => (typeof choice === "string" ? choice : choice.kind));
-  return fits || scannerOf(t).miss(Asked.ByName, quote(names.join(" ")));
 }
 
 /** Consumes the tokens of an operator, and gives them as one. */

@@ -231,6 +231,17 @@ export class Scanner implements Cursor {
     return this.tried.whyNone(this.current(), this.#dialect, this.stateBefore.name, alone);
   }
 
+  /** The error for `whyNone`. It is at a later token if a phrase that begins here broke off there. */
+  errorForTried(alone?: string, details?: ErrorDetails): ParseError {
+    const brokeOff = this.tried.brokeOff as Snapshot | undefined;
+    if (!brokeOff) return this.errorFor(this.whyNone(alone), details);
+    const here = this.save();
+    this.restore(brokeOff);
+    const error = this.errorFor(this.whyNone(), details);
+    this.restore(here);
+    return error;
+  }
+
   /** Whether CR, LF and CRLF each end a line. */
   get hasAnyLineEnds(): boolean {
     return this.#dialect.lineEnds === "any";

@@ -181,7 +181,7 @@ export class Tokenizer<
   unexpected(wanted?: string, details?: Omit<ErrorDetails, keyof Range>): ParseError {
     const token = this.#scanner.current();
     // At the first token of a rule that `expecting` names, that name is what is wanted.
-    if (wanted === undefined || token.tried.hiding) return token.errorFor(token.whyNone(), details);
+    if (wanted === undefined || token.tried.hiding) return token.errorForTried(undefined, details);
     return token.errorFor(whyNot(wanted, token, this.#dialect, true), details);
   }
 
@@ -692,7 +692,7 @@ export class Tokenizer<
 
   /** Throws the error that lists what was tried. See `Tried.whyNone` for `alone`. */
   #fail(alone?: string): never {
-    throw this.#scanner.errorFor(this.#scanner.whyNone(alone));
+    throw this.#scanner.errorForTried(alone);
   }
 
   #token(): Token<T> {

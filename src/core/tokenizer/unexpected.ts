@@ -34,6 +34,8 @@ export class Tried {
   hiding: Asked = 0;
   /** The number of the token. */
   token = -1;
+  /** The scanner's snapshot at a later token, where a phrase that begins at this one broke off. */
+  brokeOff: { readonly consumed: number } | undefined = undefined;
   #isKept = false;
   #count = 0;
   readonly #how: Asked[] = [];
