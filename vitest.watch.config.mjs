@@ -79,7 +79,7 @@ export default defineConfig({
   test: {
     ...packed.test,
     // These compile or run programs against the built package.
-    exclude: ["spec/package/{api,docs,types}.test.ts", "spec/core/table/types.test.ts"],
+    exclude: ["spec/package/{api,bundles,docs,types}.test.ts", "spec/core/table/types.test.ts"],
     tags: [{ name: "built", skip: true }],
     env: { COMMAND_FROM_SOURCE: COMMAND, NODE_OPTIONS: "--enable-source-maps" },
     reporters: ["default", new RestartOnSave()],

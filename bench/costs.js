@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { descriptorSet } from "../scripts/support/protoc.js";
@@ -40,6 +41,22 @@ export function startUp() {
   );
 }
 
+/** A new process imports each of our modules, and its peer. */
+export function imports() {
+  const pairs = [
+    ["lookingat", pathToFileURL("scripts/tools/node_modules/moo/moo.js").href, "moo"],
+    ["lookingat/protobuf-es", "@bufbuild/protobuf/txtpb"],
+  ];
+  const rows = pairs.map(([ours, peer, peerName = peer]) => {
+    const rounds = Array.from({ length: 41 }, () =>
+      [ours, peer].map((name) => Number(node("bench/import.js", name))),
+    );
+    const [own, other] = [0, 1].map((i) => median(rounds.map((round) => round[i])));
+    return [`\`${ours}\``, own.toFixed(1), peerName, other.toFixed(1), (own / other).toFixed(2)];
+  });
+  printTable(["Import", "ms", "beside", "ms", "ratio"], rows);
+}
+
 /** A new process imports a reader and reads 5 kB. The runtime and the schema are loaded already. */
 export function firstRead() {
   const scratch = mkdtempSync(join(tmpdir(), "lookingat-"));
@@ -68,13 +85,13 @@ export function bytesOf(names, from) {
 
 /** The bundles of the commonest imports. */
 export function bundleSize() {
-  const imports = [
+  const uses = [
     ["Tokenizer", "lookingat"],
     ["Tokenizer, defineDialect", "lookingat"],
     ["parse", "lookingat/textproto"],
     ["fromText", "lookingat/protobuf-es"],
   ];
-  const rows = imports.map(([names, from]) => [`\`${names}\``, bytesOf(names, from)]);
+  const rows = uses.map(([names, from]) => [`\`${names}\``, bytesOf(names, from)]);
   printTable(["Bundle", "bytes"], rows);
 }
 

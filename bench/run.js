@@ -1,7 +1,7 @@
 // npm run bench [-- CORPUS_FOLDER]
 import { execFileSync } from "node:child_process";
 import { cpus } from "node:os";
-import { bundleSize, firstRead, memory, startUp } from "./costs.js";
+import { bundleSize, firstRead, imports, memory, startUp } from "./costs.js";
 import { server } from "./server.js";
 import { throughput } from "./throughput.js";
 
@@ -9,6 +9,7 @@ console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].mode
 // These go first: a child process starts with its parent's peak memory.
 memory();
 startUp();
+imports();
 firstRead();
 bundleSize();
 await server();

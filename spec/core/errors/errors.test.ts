@@ -161,3 +161,7 @@ test.each([
 ])("the hint for %j names the mistake", (text, hint) => {
   expect(errorOf(() => parse(text)).hint).toMatch(hint);
 });
+
+test("every entry point throws the very class that lookingat exports", () => {
+  expect(errorOf(() => parse("a: }")).constructor).toBe(ParseError);
+});
