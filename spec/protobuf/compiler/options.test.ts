@@ -111,6 +111,12 @@ test.each([
   expect(() => compileProtos(["a"], () => a)).toThrow(expect.objectContaining({ code }));
 });
 
+test("the JSON name of an enum value cannot be set twice", () => {
+  const a = `edition = "2026"; import "google/protobuf/json_enumvalue_options.proto";
+    enum E { A = 0 [(pb.enumvalue.json).string = "x", (pb.enumvalue.json).string = "y"]; }`;
+  expect(compareSchema({ a })).toBe("both reject");
+});
+
 test("targets are checked in the files that are named, and not in their imports", () => {
   const b = `${HEAD} option (on_file).strict = true;`;
   expect(compareSchema({ a: 'import "b";', b, ...OTHERS })).toBe("both accept");

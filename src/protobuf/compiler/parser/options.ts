@@ -221,6 +221,11 @@ function parseEnumJson(t: ProtoTokenizer, options: Message): void {
   const value = new Writer();
   const store = (_: Target, name: unknown): Writer =>
     value.tag(STRING, WireType.LengthDelimited).string(name as string);
+  if (options.$unknown?.some(({ no }) => no === EXTENSION)) {
+    throw t.parseErrorPreviousToken('"(pb.enumvalue.json)" is already set', {
+      code: "DUPLICATE_FIELD",
+    });
+  }
   if (t.tryConsume(".")) {
     t.consume("string");
     t.consume("=");
