@@ -20,6 +20,7 @@ interface Declaration {
 
 /** A message type as one file defines it. Other files may define a type of the same name. */
 export interface Definition extends Declaration {
+  /** The file at `file`, which has the messages beside this one. */
   readonly source: IndexedFile;
   /** The type of each field as it is written, such as `Route` or `.app.Route`, or "" for a scalar. */
   readonly fields: ReadonlyMap<string, string>;
@@ -42,6 +43,12 @@ const DECLARED_WORD = /\b\w+(?=\s*[{=/])|(?<=\bmessage )\w+/g;
 
 /** Spaces and comments. Each can be matched in one way only, so that a search stays linear. */
 const GAP = String.raw`(?:\s|//.*[\r\n]|/\*(?:[^*]|\*(?!/)){0,999}\*/){1,99}`;
+
+/**
+ * So many searches go through the text of every file, before the words are listed. Most checks need
+ * only one or two, and among 6,600 files the list would double their time.
+ */
+const FEW_SEARCHES = 8;
 
 /** Long work pauses this often, so that the language server can answer requests. */
 const SLICE_MS = 20;
@@ -74,27 +81,35 @@ export class IndexedFile {
 export class ProtoIndex {
   readonly files: readonly string[];
   readonly #files: readonly IndexedFile[];
+  #searches = 0;
   readonly #byWord = lazy(() => {
     const byWord = new Map<string, IndexedFile[]>();
     for (const file of this.#files) for (const word of file.words()) addTo(byWord, word, file);
     return byWord;
   });
 
-  /** The definitions of the message with a full name. Their paths are as in `files`. */
-  readonly definitionsOf = memo((name): readonly Definition[] =>
-    this.#filesFor(name, "message")
-      .flatMap((file) => file.contents().messages)
-      .filter((message) => message.name === name),
-  );
+  /** For a short name such as `Server`, the first definition of each message that is called so, by its full name. */
+  readonly #messagesCalled = memo((shortName) => {
+    const messages = this.#filesFor(shortName, "message").flatMap(
+      (file) => file.contents().messages,
+    );
+    const called = messages.filter(({ name }) => lastPartOf(name) === shortName);
+    return new Map(called.reverse().map((message) => [message.name, message]));
+  });
 
   constructor(files: readonly IndexedFile[]) {
     this.#files = files;
     this.files = files.map(({ path }) => path);
   }
 
-  /** Lists the words of all files now, with pauses. Otherwise the first search does so without any. */
+  /** Lists the words of all files now, with pauses. Otherwise `filesWithWord` does so, with no pause. */
   async prepare(): Promise<void> {
     await inSlices(this.#files, (file) => file.words());
+  }
+
+  /** The message with a full name, from the first file that defines it. */
+  definitionOf(fullName: string): Definition | undefined {
+    return this.#messagesCalled(lastPartOf(fullName)).get(fullName);
   }
 
   /** Every word that some file may declare. */
@@ -131,7 +146,7 @@ export class ProtoIndex {
    */
   messagesFrom(start: string, mostFiles: number): string[] {
     const typed = start.replace(/[^\w.]/g, "");
-    const ownName = new RegExp(`message${GAP}${typed.slice(typed.lastIndexOf(".") + 1)}`, "i");
+    const ownName = new RegExp(`message${GAP}${lastPartOf(typed)}`, "i");
     const files = this.#files.filter((file) => {
       const text = file.text();
       const scope = `${/^[ \t]*package\s+([\w.]+)/m.exec(text)?.[1]}.`;
@@ -144,17 +159,21 @@ export class ProtoIndex {
 
   /** The real paths of the files that may extend a message. */
   extending(typeName: string): string[] {
-    const last = typeName.slice(typeName.lastIndexOf(".") + 1);
+    const last = lastPartOf(typeName);
     const pattern = new RegExp(`extend${GAP}[\\w.]*\\b${last}\\b`);
-    const files = this.filesWithWord(last).filter((file) => pattern.test(file.text()));
+    const files = this.#filesToSearchFor(last).filter((file) => pattern.test(file.text()));
     return [...byRealPath(files).keys()];
+  }
+
+  #filesToSearchFor(word: string): readonly IndexedFile[] {
+    return ++this.#searches <= FEW_SEARCHES ? this.#files : this.filesWithWord(word);
   }
 
   /** The files that seem to declare a name such as `app.Server`: they declare `Server`, and mention `app`. */
   #filesFor(name: string, kind: DeclarationKind): IndexedFile[] {
     const scopes = name.split(".");
     const last = scopes.pop() as string;
-    const files = this.filesWithWord(last);
+    const files = /^\w+$/.test(last) ? this.#filesToSearchFor(last) : [];
     if (files.length === 0) return [];
     // An extension that is a group is written with a capital letter, and named in lower case.
     const pattern =
@@ -181,6 +200,10 @@ export async function inSlices<Item>(
     await setImmediate();
     pauseAt = Date.now() + SLICE_MS;
   }
+}
+
+function lastPartOf(name: string): string {
+  return name.slice(name.lastIndexOf(".") + 1);
 }
 
 function isWritten({ isMapEntry }: Definition): boolean {

@@ -151,7 +151,7 @@ export class Matcher {
     for (let count = scopes.length; count >= 0; count--) {
       const fullName = [...scopes.slice(0, count), type.replace(/^\./, "")].join(".");
       const found =
-        own.find((other) => other.name === fullName) ?? this.#index.definitionsOf(fullName)[0];
+        own.find((other) => other.name === fullName) ?? this.#index.definitionOf(fullName);
       if (found) return found;
     }
     return undefined;
