@@ -7,15 +7,15 @@ import type { Resolver } from "../message/plan.js";
 import type { MessageOptions } from "../message/reading.js";
 import { MessageSet, WireType } from "../message/wire/writer.js";
 import {
+  type CompiledField,
+  type CompiledMessage,
+  compiledFieldOf,
+  compiledMessageOf,
   contentField,
-  type Field,
-  fieldOf,
-  type Layout,
-  layoutOf,
   NO_FIELDS,
   UNKNOWN,
-} from "./layout.js";
-import { Level, Run } from "./level.js";
+} from "./compiled-types.js";
+import { MessageCursor, Run } from "./message-cursor.js";
 import { ConvertError, Fault } from "./wire.js";
 
 /** Where the types of extensions and of Any values are looked up. */
@@ -29,24 +29,24 @@ export interface TypeRegistry {
 /** What is done with each part of a message. */
 export interface Visitor {
   /** Takes the current value of a level. If it gives a level, that is visited next. */
-  value(level: Level): Level | undefined;
-  end(level: Level): void;
+  value(cursor: MessageCursor): MessageCursor | undefined;
+  end(cursor: MessageCursor): void;
 }
 
 /** Visits all values of a level, with no recursion, and gives a `ConvertError` its path. */
-export function walk(top: Level, visitor: Visitor): void {
-  let level = top;
+export function walk(top: MessageCursor, visitor: Visitor): void {
+  let cursor = top;
   try {
     for (;;) {
-      while (level.next()) level = visitor.value(level) ?? level;
-      visitor.end(level);
-      if (level === top) return;
-      level = level.outer as Level;
+      while (cursor.next()) cursor = visitor.value(cursor) ?? cursor;
+      visitor.end(cursor);
+      if (cursor === top) return;
+      cursor = cursor.outer as MessageCursor;
     }
   } catch (error) {
     if (!(error instanceof ConvertError)) throw error;
-    for (let at = level; at !== top.outer; at = at.outer as Level) {
-      if (!at.layout.isEntry) error.path.push(at.step());
+    for (let at = cursor; at !== top.outer; at = at.outer as MessageCursor) {
+      if (!at.type.isEntry) error.path.push(at.step());
     }
     error.path.reverse();
     throw error;
@@ -59,12 +59,12 @@ export class Decoder {
   readonly #recursionLimit: number;
   readonly #allowPartial: boolean | undefined;
   /** For each type, the field that last stood for it as the content of an Any. */
-  readonly #contents = new Map<DescMessage, Field>();
+  readonly #contents = new Map<DescMessage, CompiledField>();
   readonly #validator: Visitor = {
-    value: (level) => {
-      if (level.field.message) return this.open(level);
+    value: (cursor) => {
+      if (cursor.field.message) return this.open(cursor);
       // The other values of the run were checked with this one.
-      level.at = level.limit;
+      cursor.at = cursor.limit;
       return undefined;
     },
     end() {},
@@ -82,47 +82,55 @@ export class Decoder {
   }
 
   /** The outermost level of a message. */
-  top(type: DescMessage, bytes: Uint8Array): Level {
-    const level = new Level({ bytes, groupEnds: undefined }, layoutOf(type), undefined);
-    this.#scan(level, 0, bytes.length);
-    return this.#finish(level);
+  top(type: DescMessage, bytes: Uint8Array): MessageCursor {
+    const cursor = new MessageCursor(
+      { bytes, groupEnds: undefined },
+      compiledMessageOf(type),
+      undefined,
+    );
+    this.#scan(cursor, 0, bytes.length);
+    return this.#finish(cursor);
   }
 
   /** The level of the message that is the current value of another. */
-  open(outer: Level, field = outer.field): Level {
-    const level = new Level(outer.encoded, (field.message as () => Layout)(), outer);
-    if (level.depth > this.#recursionLimit && !level.layout.isEntry) throw this.#tooDeep();
+  open(outer: MessageCursor, field = outer.field): MessageCursor {
+    const cursor = new MessageCursor(
+      outer.encoded,
+      (field.message as () => CompiledMessage)(),
+      outer,
+    );
+    if (cursor.depth > this.#recursionLimit && !cursor.type.isEntry) throw this.#tooDeep();
     const { parts } = outer.run;
-    if (!parts) this.#scan(level, outer.start, outer.end);
+    if (!parts) this.#scan(cursor, outer.start, outer.end);
     else {
       for (const part of parts) {
         outer.moveTo(part);
-        this.#scan(level, outer.start, outer.end);
+        this.#scan(cursor, outer.start, outer.end);
       }
     }
-    return this.#finish(level);
+    return this.#finish(cursor);
   }
 
   /** The level of an unknown field, if it is a group, or bytes that could be a message. */
-  guess(outer: Level, levelsLeft: number): Level | undefined {
+  openUnknown(outer: MessageCursor, levelsLeft: number): MessageCursor | undefined {
     const { wireType, start, end } = outer;
     const room = this.#recursionLimit - outer.depth - 1;
     const mayBeMessage = wireType === WireType.LengthDelimited && start < end;
     if (wireType !== WireType.StartGroup && !(mayBeMessage && levelsLeft > 0 && room >= 0)) {
       return undefined;
     }
-    const level = new Level(outer.encoded, NO_FIELDS, outer);
-    level.isLax = true;
-    level.groupLimit = Math.min(levelsLeft, room);
-    if (mayBeMessage) for (level.seek(start, end); level.nextRecord(); );
-    if (start < end) level.add(UNKNOWN, start, end);
-    level.rewind();
-    return level.fault ? undefined : level;
+    const cursor = new MessageCursor(outer.encoded, NO_FIELDS, outer);
+    cursor.ignoresHighBits = true;
+    cursor.groupLimit = Math.min(levelsLeft, room);
+    if (mayBeMessage) for (cursor.seek(start, end); cursor.nextRecord(); );
+    if (start < end) cursor.add(UNKNOWN, start, end);
+    cursor.rewind();
+    return cursor.fault ? undefined : cursor;
   }
 
   /** The URL of an Any. Unless it has unknown fields, it is then at its value. */
-  urlOf(any: Level): string {
-    any.addDefaults(any.layout.fields);
+  readTypeUrl(any: MessageCursor): string {
+    any.addDefaults(any.type.fields);
     any.next();
     const url = any.text();
     any.next();
@@ -130,7 +138,7 @@ export class Decoder {
   }
 
   /** The field that stands for the content of an Any, if the schema has its type. */
-  contentOf(url: string): Field | undefined {
+  contentOf(url: string): CompiledField | undefined {
     const type = this.#schema.typeAt(url);
     if (!type) return undefined;
     let field = this.#contents.get(type);
@@ -140,7 +148,7 @@ export class Decoder {
   }
 
   /** Whether the current value of an Any is a valid message of its content's type. */
-  holds(any: Level, content: Field): boolean {
+  holds(any: MessageCursor, content: CompiledField): boolean {
     try {
       walk(this.open(any, content), this.#validator);
       return true;
@@ -151,71 +159,71 @@ export class Decoder {
   }
 
   /** Makes the content of an Any, which is at its value, its one known field. */
-  unpack(any: Level, content: Field): void {
+  unpack(any: MessageCursor, content: CompiledField): void {
     any.runs.splice(0, 2, new Run(content, any.run.start, any.run.end));
     any.rewind();
   }
 
-  #scan(level: Level, start: number, end: number): void {
-    const { layout } = level;
-    level.groupLimit = this.#recursionLimit - level.depth;
-    level.seek(start, end);
-    for (let at = start; level.nextRecord(); at = level.at) {
-      if (layout.isMessageSet && this.#addItem(level)) continue;
-      const field = this.#field(layout, level.number);
-      if (field?.wireType === level.wireType) this.#addValue(level, field, at);
-      else if (field?.isList && field.scalar && level.wireType === WireType.LengthDelimited) {
-        this.#addPacked(level, field);
+  #scan(cursor: MessageCursor, start: number, end: number): void {
+    const { type } = cursor;
+    cursor.groupLimit = this.#recursionLimit - cursor.depth;
+    cursor.seek(start, end);
+    for (let at = start; cursor.nextRecord(); at = cursor.at) {
+      if (type.isMessageSet && this.#addItem(cursor)) continue;
+      const field = this.#field(type, cursor.number);
+      if (field?.wireType === cursor.wireType) this.#addValue(cursor, field, at);
+      else if (field?.isList && field.scalar && cursor.wireType === WireType.LengthDelimited) {
+        this.#addPacked(cursor, field);
       }
       // As in every runtime, an entry has no room for unknown fields.
-      else if (!layout.isEntry) level.add(UNKNOWN, at, level.at);
+      else if (!type.isEntry) cursor.add(UNKNOWN, at, cursor.at);
     }
-    if (level.fault) throw this.#faultOf(level, level.depth === 0);
+    if (cursor.fault) throw this.#faultOf(cursor, cursor.depth === 0);
   }
 
-  #field({ byNumber, desc }: Layout, number: number): Field | undefined {
+  #field({ byNumber, desc }: CompiledMessage, number: number): CompiledField | undefined {
     const field = byNumber[number];
     if (field || !desc) return field;
     const extension = this.#schema.getExtensionFor(desc, number);
-    return extension && fieldOf(extension);
+    return extension && compiledFieldOf(extension);
   }
 
-  #addValue(level: Level, field: Field, start: number): void {
-    if (field.isMap) return void this.#addEntry(level, field, start);
-    if (field.mustBeUtf8 && !level.isText()) {
+  #addValue(cursor: MessageCursor, field: CompiledField, start: number): void {
+    if (field.isMap) return void this.#addEntry(cursor, field, start);
+    if (field.mustBeUtf8 && !cursor.isText()) {
       throw new ConvertError(`the string ${quote(`${field.desc?.name}`)} is not UTF-8`);
     }
-    if (field.isList && field.scalar && !field.isClosed) level.skipRepeats();
-    level.add(field.isClosed && !field.enum?.has(level.low) ? UNKNOWN : field, start, level.at);
+    if (field.isList && field.scalar && !field.isClosed) cursor.skipRepeats();
+    cursor.add(field.isClosed && !field.enum?.has(cursor.low) ? UNKNOWN : field, start, cursor.at);
   }
 
-  #addEntry(level: Level, field: Field, start: number): void {
-    const entry = this.open(level, field);
+  #addEntry(cursor: MessageCursor, field: CompiledField, start: number): void {
+    const entry = this.open(cursor, field);
     entry.next();
     const key = entry.key();
     entry.next();
     const isUnknown = field.isClosed && !entry.field.enum?.has(entry.low);
-    level.add(isUnknown ? UNKNOWN : field, start, level.at).key = isUnknown ? 0 : key;
+    cursor.add(isUnknown ? UNKNOWN : field, start, cursor.at).key = isUnknown ? 0 : key;
   }
 
-  #addPacked(level: Level, field: Field): void {
-    const { start, end, limit } = level;
-    for (level.seek(start, end); level.nextBare(field.wireType); ) {
+  #addPacked(cursor: MessageCursor, field: CompiledField): void {
+    const { start, end, limit } = cursor;
+    for (cursor.seek(start, end); cursor.nextBare(field.wireType); ) {
       if (!field.isClosed) continue;
-      level.add(field.enum?.has(level.low) ? field : UNKNOWN, level.start, level.end, field);
+      cursor.add(field.enum?.has(cursor.low) ? field : UNKNOWN, cursor.start, cursor.end, field);
     }
-    if (level.fault) throw this.#faultOf(level, false);
-    if (!field.isClosed && start < end) level.add(field, start, end, field);
-    level.seek(end, limit);
+    if (cursor.fault) throw this.#faultOf(cursor, false);
+    if (!field.isClosed && start < end) cursor.add(field, start, end, field);
+    cursor.seek(end, limit);
   }
 
   /** Adds the current record of a MessageSet as the field that it holds, if it is a whole item. */
-  #addItem(level: Level): boolean {
-    if (level.number !== MessageSet.Item || level.wireType !== WireType.StartGroup) return false;
+  #addItem(cursor: MessageCursor): boolean {
+    if (cursor.number !== MessageSet.Item || cursor.wireType !== WireType.StartGroup) return false;
     let number: number | undefined;
     let message: [start: number, end: number] | undefined;
-    const item = new Level(level.encoded, NO_FIELDS, level);
-    item.seek(level.start, level.end);
+    const item = new MessageCursor(cursor.encoded, NO_FIELDS, cursor);
+    item.seek(cursor.start, cursor.end);
     for (let at = item.at; item.nextRecord(); at = item.at) {
       if (item.number === MessageSet.TypeId && item.wireType === WireType.Varint) {
         number ??= item.low >>> 0;
@@ -227,19 +235,19 @@ export class Decoder {
     }
     if (!number || !message) return false;
     const tag = { number, wireType: WireType.LengthDelimited };
-    level.add(this.#field(level.layout, number) ?? UNKNOWN, ...message, tag);
+    cursor.add(this.#field(cursor.type, number) ?? UNKNOWN, ...message, tag);
     return true;
   }
 
-  #finish(level: Level): Level {
-    const { layout } = level;
-    level.settle();
-    if (layout.isEntry && level.runs.length < 2) level.addDefaults(layout.fields);
-    if (layout.required.length > 0 && !this.#allowPartial) checkRequired(level);
-    return level;
+  #finish(cursor: MessageCursor): MessageCursor {
+    const { type } = cursor;
+    cursor.settle();
+    if (type.isEntry && cursor.runs.length < 2) cursor.addDefaults(type.fields);
+    if (type.required.length > 0 && !this.#allowPartial) checkRequired(cursor);
+    return cursor;
   }
 
-  #faultOf(cursor: Level, isTop: boolean): ConvertError {
+  #faultOf(cursor: MessageCursor, isTop: boolean): ConvertError {
     if (cursor.fault === Fault.TooDeep) return this.#tooDeep();
     const reasons: Partial<Record<Fault, string>> = {
       [Fault.Overrun]: isTop
@@ -259,12 +267,12 @@ export class Decoder {
   }
 }
 
-function checkRequired({ runs, layout: { desc, required } }: Level): void {
+function checkRequired({ runs, type: { desc, required } }: MessageCursor): void {
   let count = 0;
   for (const { field } of runs) if (field.isRequired) count++;
   if (count >= required.length) return;
   const set = new Set(runs.map((run) => run.field));
-  const { name } = required.find((field) => !set.has(field)) as Field;
+  const { name } = required.find((field) => !set.has(field)) as CompiledField;
   const reason = `${desc?.typeName} lacks its required field ${quote(name)}`;
   throw new ConvertError(reason, "allowPartial");
 }

@@ -2,8 +2,8 @@
 import { ScalarType } from "@bufbuild/protobuf";
 import { quote } from "../../core/errors/printable.js";
 import { Form, partsOf, type StringForm } from "../message/json/well-known.js";
-import { UNKNOWN } from "./layout.js";
-import type { Level } from "./level.js";
+import { UNKNOWN } from "./compiled-types.js";
+import type { MessageCursor } from "./message-cursor.js";
 import { ConvertError } from "./wire.js";
 
 const MOST_NANOS = 999_999_999;
@@ -15,14 +15,14 @@ const SECONDS = {
 };
 
 /** The string for a Timestamp, a Duration or a FieldMask. It reads all values of the level. */
-export function stringOf(form: StringForm, level: Level): string {
+export function stringOf(form: StringForm, cursor: MessageCursor): string {
   const paths: string[] = [];
   let seconds: number | bigint = 0;
   let nanos = 0;
-  while (level.next() && level.field !== UNKNOWN) {
-    if (form === Form.FieldMask) paths.push(camelCasePath(level.text()));
-    else if (level.number === 1) seconds = level.integer(ScalarType.INT64);
-    else nanos = level.low;
+  while (cursor.next() && cursor.field !== UNKNOWN) {
+    if (form === Form.FieldMask) paths.push(camelCasePath(cursor.text()));
+    else if (cursor.number === 1) seconds = cursor.integer(ScalarType.INT64);
+    else nanos = cursor.low;
   }
   if (form === Form.FieldMask) return paths.join(",");
   return form === Form.Timestamp ? timestamp(seconds, nanos) : duration(seconds, nanos);

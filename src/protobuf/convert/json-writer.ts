@@ -5,11 +5,11 @@ import { onceEach } from "../../core/util/caches.js";
 import { Form, NULL_VALUE, TYPE_KEY } from "../message/json/well-known.js";
 import type { AnyField } from "../runtimes/protobuf-es-descriptors.js";
 import { planOf } from "../runtimes/protobuf-es-plan.js";
+import { type CompiledField, type CompiledMessage, UNKNOWN } from "./compiled-types.js";
 import { type Decoder, type Visitor, walk } from "./decoder.js";
 import { escaped, JsonPrinter } from "./json-printer.js";
 import { stringOf } from "./json-strings.js";
-import { type Field, type Layout, UNKNOWN } from "./layout.js";
-import type { Level, Run } from "./level.js";
+import type { MessageCursor, Run } from "./message-cursor.js";
 import {
   isInLongList,
   shortestFloat,
@@ -60,9 +60,9 @@ export class JsonWriter implements Visitor {
   readonly #output: Output;
   readonly #style: JsonStyle;
   readonly #json: JsonPrinter;
-  readonly #keyOf = onceEach((field: Field) => keyOf(field.desc as AnyField, this.#style));
+  readonly #keyOf = onceEach((field: CompiledField) => keyOf(field.desc as AnyField, this.#style));
   /** A default is no value to lose, so one whose key clashes is just left out. */
-  readonly #withDefaults = onceEach(({ fields }: Layout) =>
+  readonly #withDefaults = onceEach(({ fields }: CompiledMessage) =>
     fields.filter((field) => (field.hidesZero || isMany(field)) && !this.#keyOf(field).clash),
   );
   #droppedFields = false;
@@ -82,57 +82,57 @@ export class JsonWriter implements Visitor {
     return this.#droppedFields;
   }
 
-  value(level: Level): Level | undefined {
-    const { field, layout } = level;
-    if (layout.isEntry && field.number === 1) {
-      if (field.scalar === ScalarType.STRING) checkText(level);
-      this.#json.next(field.scalar === ScalarType.STRING ? level.text() : `${level.key()}`);
+  value(cursor: MessageCursor): MessageCursor | undefined {
+    const { field, type } = cursor;
+    if (type.isEntry && field.number === 1) {
+      if (field.scalar === ScalarType.STRING) checkText(cursor);
+      this.#json.next(field.scalar === ScalarType.STRING ? cursor.text() : `${cursor.key()}`);
       return undefined;
     }
-    if (level.index === 0) {
-      if (layout.form === Form.Object && !layout.isEntry) this.#key(level);
+    if (cursor.index === 0) {
+      if (type.form === Form.Object && !type.isEntry) this.#key(cursor);
       if (isMany(field)) this.#json.open(field.isMap ? "{" : "[");
     }
-    if (!(isMany(field) && level.isDefault())) {
+    if (!(isMany(field) && cursor.isDefault())) {
       if (field.isList) this.#json.next();
-      if (field.message) return this.#begin(this.#decoder.open(level));
-      this.#scalar(level);
-      if (isInLongList(level)) this.#longList(level);
+      if (field.message) return this.#begin(this.#decoder.open(cursor));
+      this.#scalar(cursor);
+      if (isInLongList(cursor)) this.#longList(cursor);
     }
-    this.#endValue(level);
+    this.#endValue(cursor);
     return undefined;
   }
 
-  end(level: Level): void {
-    if (hasBraces(level)) this.#json.close("}");
-    if (level.outer) this.#endValue(level.outer);
+  end(cursor: MessageCursor): void {
+    if (hasBraces(cursor)) this.#json.close("}");
+    if (cursor.outer) this.#endValue(cursor.outer);
   }
 
   /** Writes what comes before the fields of a message, and leaves it those that are to be written. */
-  #begin(level: Level): Level {
-    const { layout, runs } = level;
-    const { form } = layout;
+  #begin(cursor: MessageCursor): MessageCursor {
+    const { type, runs } = cursor;
+    const { form } = type;
     for (; runs.at(-1)?.field === UNKNOWN; runs.pop()) this.#droppedFields = true;
-    if (layout.isEntry) return level;
-    if (hasBraces(level)) this.#json.open("{");
+    if (type.isEntry) return cursor;
+    if (hasBraces(cursor)) this.#json.open("{");
     if (form === Form.Object) {
-      if (this.#style.emitDefaults) level.addDefaults(this.#defaultsOf(level));
-      level.sort(byPlace);
-    } else if (form === Form.Any) this.#any(level);
-    else if (form === Form.Value) checkValue(level);
-    else if (form === Form.OneField) level.addDefaults(layout.fields);
-    else this.#json.scalar(stringOf(form, level));
-    return level;
+      if (this.#style.emitDefaults) cursor.addDefaults(this.#defaultsOf(cursor));
+      cursor.sort(inJsonOrder);
+    } else if (form === Form.Any) this.#any(cursor);
+    else if (form === Form.Value) checkValue(cursor);
+    else if (form === Form.OneField) cursor.addDefaults(type.fields);
+    else this.#json.scalar(stringOf(form, cursor));
+    return cursor;
   }
 
-  #defaultsOf(level: Level): readonly Field[] {
-    const fields = this.#withDefaults(level.layout);
-    return isInAny(level) ? fields.filter((f) => this.#keyOf(f).text !== TYPE_KEY) : fields;
+  #defaultsOf(cursor: MessageCursor): readonly CompiledField[] {
+    const fields = this.#withDefaults(cursor.type);
+    return isInAny(cursor) ? fields.filter((f) => this.#keyOf(f).text !== TYPE_KEY) : fields;
   }
 
-  #any(any: Level): void {
+  #any(any: MessageCursor): void {
     if (any.runs.length === 0) return;
-    const url = this.#decoder.urlOf(any);
+    const url = this.#decoder.readTypeUrl(any);
     const content = this.#decoder.contentOf(url);
     if (!content) throw new ConvertError(`the schema lacks the type ${quote(url, 200)} of an Any`);
     if (!url.includes("/")) {
@@ -146,48 +146,48 @@ export class JsonWriter implements Visitor {
     if (content.message?.().form !== Form.Object) this.#json.next("value");
   }
 
-  #key(level: Level): void {
-    const { text, label, clash } = this.#keyOf(level.field);
+  #key(cursor: MessageCursor): void {
+    const { text, label, clash } = this.#keyOf(cursor.field);
     if (clash) throw new ConvertError(clash);
-    if (isInAny(level) && text === TYPE_KEY) {
+    if (isInAny(cursor) && text === TYPE_KEY) {
       throw new ConvertError(`the key "${TYPE_KEY}" of this field is also that of the Any's type`);
     }
     this.#json.next();
     this.#output.label(label);
   }
 
-  #endValue(level: Level): void {
-    const { field } = level;
-    if (isMany(field) && level.isLast()) this.#json.close(field.isMap ? "}" : "]");
+  #endValue(cursor: MessageCursor): void {
+    const { field } = cursor;
+    if (isMany(field) && cursor.isLast()) this.#json.close(field.isMap ? "}" : "]");
   }
 
-  #longList(level: Level): void {
-    writeLongList(level, this.#output, `,${this.#json.newline()}`, () => this.#scalar(level));
+  #longList(cursor: MessageCursor): void {
+    writeLongList(cursor, this.#output, `,${this.#json.newline()}`, () => this.#scalar(cursor));
   }
 
-  #scalar(level: Level): void {
-    const scalar = level.field.scalar as ScalarType;
+  #scalar(cursor: MessageCursor): void {
+    const scalar = cursor.field.scalar as ScalarType;
     const output = this.#output;
     const json = this.#json;
-    if (level.field.enum) json.scalar(this.#enumValue(level));
+    if (cursor.field.enum) json.scalar(this.#enumValue(cursor));
     else if (scalar === ScalarType.STRING) {
-      checkText(level);
-      output.string(level.bytes, level.start, level.end, ESCAPES);
+      checkText(cursor);
+      output.string(cursor.bytes, cursor.start, cursor.end, ESCAPES);
     } else if (scalar === ScalarType.FLOAT) {
-      const float = floatOf(level.low);
+      const float = floatOf(cursor.low);
       if (!tryWriteFloat(output, float)) json.scalar(shortestFloat(float));
-    } else if (scalar === ScalarType.DOUBLE) json.scalar(level.double());
-    else if (scalar === ScalarType.BYTES) json.scalar(level.data());
-    else if (scalar === ScalarType.BOOL) output.write(level.bool() ? "true" : "false");
+    } else if (scalar === ScalarType.DOUBLE) json.scalar(cursor.double());
+    else if (scalar === ScalarType.BYTES) json.scalar(cursor.data());
+    else if (scalar === ScalarType.BOOL) output.write(cursor.bool() ? "true" : "false");
     else {
       const isQuoted = SIXTY_FOUR_BITS.has(scalar);
       if (isQuoted) output.char(Char.Quote);
-      writeInteger(output, level.integer(scalar));
+      writeInteger(output, cursor.integer(scalar));
       if (isQuoted) output.char(Char.Quote);
     }
   }
 
-  #enumValue({ field, low: number }: Level): string | number | null {
+  #enumValue({ field, low: number }: MessageCursor): string | number | null {
     const value = field.enum?.get(number);
     if (!value) return number;
     const { name, jsonName, parent } = value;
@@ -198,22 +198,22 @@ export class JsonWriter implements Visitor {
   }
 }
 
-function isMany({ isList, isMap }: Field): boolean {
+function isMany({ isList, isMap }: CompiledField): boolean {
   return isList || isMap;
 }
 
 /** The fields of an Any's content stand among the braces of the Any. */
-function isInAny({ outer }: Level): boolean {
-  return outer?.layout.form === Form.Any;
+function isInAny({ outer }: MessageCursor): boolean {
+  return outer?.type.form === Form.Any;
 }
 
-function hasBraces(level: Level): boolean {
-  const { form, isEntry } = level.layout;
-  return form === Form.Any || (form === Form.Object && !isEntry && !isInAny(level));
+function hasBraces(cursor: MessageCursor): boolean {
+  const { form, isEntry } = cursor.type;
+  return form === Form.Any || (form === Form.Object && !isEntry && !isInAny(cursor));
 }
 
-function byPlace(a: Run, b: Run): number {
-  return a.field.place - b.field.place;
+function inJsonOrder(a: Run, b: Run): number {
+  return a.field.jsonOrder - b.field.jsonOrder;
 }
 
 function keyOf(desc: AnyField, { protoNames, oneLine }: JsonStyle): Key {
@@ -231,23 +231,23 @@ function clashOf(desc: AnyField, key: string): string | undefined {
   return `the fields ${both} share the key ${quote(key)}, so the value would not read back`;
 }
 
-function checkText(level: Level): void {
-  if (!level.field.mustBeUtf8 && !level.isText()) throw new ConvertError("a string is not UTF-8");
+function checkText(cursor: MessageCursor): void {
+  if (!cursor.field.mustBeUtf8 && !cursor.isText()) throw new ConvertError("a string is not UTF-8");
 }
 
 /** JSON tells the kind of a google.protobuf.Value by its looks alone. */
-function checkValue(level: Level): void {
-  if (!level.next()) throw new ConvertError("a google.protobuf.Value has no kind set");
-  const number = level.field.scalar === ScalarType.DOUBLE ? level.double() : 0;
+function checkValue(cursor: MessageCursor): void {
+  if (!cursor.next()) throw new ConvertError("a google.protobuf.Value has no kind set");
+  const number = cursor.field.scalar === ScalarType.DOUBLE ? cursor.double() : 0;
   if (!Number.isFinite(number)) {
     throw new ConvertError(
       `a google.protobuf.Value is ${number}, which would read back as a string`,
     );
   }
-  if (level.field.enum && level.low !== 0) {
+  if (cursor.field.enum && cursor.low !== 0) {
     throw new ConvertError(
-      `a google.protobuf.Value has the null_value ${level.low}, and null is 0`,
+      `a google.protobuf.Value has the null_value ${cursor.low}, and null is 0`,
     );
   }
-  level.rewind();
+  cursor.rewind();
 }

@@ -2,7 +2,7 @@
 import { ScalarType } from "@bufbuild/protobuf";
 import { Char } from "../../core/tokenizer/chars.js";
 import { toFloat32 } from "../../core/tokenizer/float32.js";
-import type { Level } from "./level.js";
+import type { MessageCursor } from "./message-cursor.js";
 import { Label, type Output } from "./output.js";
 import { floatOf, int32At } from "./wire.js";
 
@@ -42,12 +42,12 @@ export function writeInteger(output: Output, value: number | bigint): void {
 
 /** Writes the digits of `shortestFloat`, if the float is of a common size. Says whether it is. */
 export function tryWriteFloat(output: Output, float: number): boolean {
-  if (!isCommon(float)) return false;
+  if (!isOfCommonSize(float)) return false;
   output.at = putFloat(output.reserve(LONGEST_NUMBER), output.at, float);
   return true;
 }
 
-function isCommon(float: number): boolean {
+function isOfCommonSize(float: number): boolean {
   return Math.abs(float) >= 1e-4 && Math.abs(float) < 1e6;
 }
 
@@ -83,7 +83,7 @@ function putDecimal(view: DataView, to: number, digits: number, places: number):
 }
 
 /** Whether many more floats or plain integers come after the current value of a level. */
-export function isInLongList({ field, at, limit }: Level): boolean {
+export function isInLongList({ field, at, limit }: MessageCursor): boolean {
   if (limit - at < LONG_LIST || field.enum) return false;
   const { scalar } = field;
   return scalar === ScalarType.FLOAT || scalar === ScalarType.INT32 || scalar === ScalarType.UINT32;
@@ -94,38 +94,38 @@ export function isInLongList({ field, at, limit }: Level): boolean {
  * from the bytes, in half the time, and `writeValue` writes the current one where it is not.
  */
 export function writeLongList(
-  level: Level,
+  cursor: MessageCursor,
   output: Output,
   separator: string,
   writeValue: () => void,
 ): void {
   const label = new Label(separator);
-  const writeBatch = level.field.scalar === ScalarType.FLOAT ? writeFloats : writeIntegers;
+  const writeBatch = cursor.field.scalar === ScalarType.FLOAT ? writeFloats : writeIntegers;
   for (;;) {
-    writeBatch(level, output, label);
-    if (!level.nextInRun()) return;
+    writeBatch(cursor, output, label);
+    if (!cursor.nextInRun()) return;
     output.label(label);
     writeValue();
   }
 }
 
 // These two stop before the first value that is not common. The decoder has checked the bytes.
-function writeFloats(level: Level, output: Output, separator: Label): void {
-  const { bytes, limit, run } = level;
+function writeFloats(cursor: MessageCursor, output: Output, separator: Label): void {
+  const { bytes, limit, run } = cursor;
   const view = output.reserve(BATCH * (separator.length + LONGEST_NUMBER));
-  for (let i = 0, { at } = level; i < BATCH && at < limit; i++) {
+  for (let i = 0, { at } = cursor; i < BATCH && at < limit; i++) {
     if (!run.tag) while (bytes[at++] >= 0x80);
     const float = floatOf(int32At(bytes, at));
-    if (!isCommon(float)) return;
-    level.at = at += 4;
+    if (!isOfCommonSize(float)) return;
+    cursor.at = at += 4;
     output.at = putFloat(view, separator.put(view, output.at), float);
   }
 }
 
-function writeIntegers(level: Level, output: Output, separator: Label): void {
-  const { bytes, limit, run } = level;
+function writeIntegers(cursor: MessageCursor, output: Output, separator: Label): void {
+  const { bytes, limit, run } = cursor;
   const view = output.reserve(BATCH * (separator.length + LONGEST_NUMBER));
-  for (let i = 0, { at } = level; i < BATCH && at < limit; i++) {
+  for (let i = 0, { at } = cursor; i < BATCH && at < limit; i++) {
     if (!run.tag) while (bytes[at++] >= 0x80);
     let value = 0;
     for (let shift = 0, byte = 0x80; byte >= 0x80; shift += 7) {
@@ -133,7 +133,7 @@ function writeIntegers(level: Level, output: Output, separator: Label): void {
       byte = bytes[at++];
       value |= (byte & 0x7f) << shift;
     }
-    level.at = at;
+    cursor.at = at;
     output.at = putDecimal(view, separator.put(view, output.at), value, 0);
   }
 }

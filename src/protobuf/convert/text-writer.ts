@@ -5,9 +5,9 @@ import { Form } from "../message/json/well-known.js";
 import { WireType } from "../message/wire/writer.js";
 import { escaped, writeScalar } from "../text/stringify.js";
 import { isBracketedName } from "../text/terminals.js";
+import { NO_FIELDS, UNKNOWN } from "./compiled-types.js";
 import { type Decoder, type Visitor, walk } from "./decoder.js";
-import { NO_FIELDS, UNKNOWN } from "./layout.js";
-import type { Level, Run } from "./level.js";
+import type { MessageCursor, Run } from "./message-cursor.js";
 import {
   isInLongList,
   shortestFloat,
@@ -48,36 +48,36 @@ export class TextWriter implements Visitor {
     return false;
   }
 
-  value(level: Level): Level | undefined {
+  value(cursor: MessageCursor): MessageCursor | undefined {
     const output = this.#output;
-    const { field, depth } = level;
+    const { field, depth } = cursor;
     const indent = indentOf(depth);
     output.label(field.label, indent);
-    if (field.message) return this.#begin(this.#decoder.open(level));
-    if (field === UNKNOWN) return this.#unknown(level);
-    this.#scalar(level);
-    if (isInLongList(level)) this.#longList(level, `\n${" ".repeat(indent)}${field.label.text}`);
+    if (field.message) return this.#begin(this.#decoder.open(cursor));
+    if (field === UNKNOWN) return this.#unknown(cursor);
+    this.#scalar(cursor);
+    if (isInLongList(cursor)) this.#longList(cursor, `\n${" ".repeat(indent)}${field.label.text}`);
     output.char(Char.LineFeed);
     return undefined;
   }
 
-  end({ depth, layout }: Level): void {
+  end({ depth, type }: MessageCursor): void {
     if (depth === 0) return;
-    if (layout === NO_FIELDS) this.#guessesLeft++;
+    if (type === NO_FIELDS) this.#guessesLeft++;
     this.#output.label(CLOSER, indentOf(depth - 1));
   }
 
-  #begin(level: Level): Level {
-    if (level.layout.form === Form.Any) this.#expandAny(level);
-    else if (level.layout.hasMaps) level.sort(byKey);
-    return level;
+  #begin(cursor: MessageCursor): MessageCursor {
+    if (cursor.type.form === Form.Any) this.#expandAny(cursor);
+    else if (cursor.type.hasMaps) cursor.sort(byKey);
+    return cursor;
   }
 
   /** Has an Any written as the message that it holds, if that would read back as the same. */
-  #expandAny(any: Level): void {
+  #expandAny(any: MessageCursor): void {
     const decoder = this.#decoder;
     const given = [...any.runs];
-    const url = decoder.urlOf(any);
+    const url = decoder.readTypeUrl(any);
     const mayExpand = any.runs.length === 2 && url.includes("/") && isBracketedName(url);
     const content = mayExpand && decoder.contentOf(url);
     if (content && decoder.holds(any, content)) decoder.unpack(any, content);
@@ -85,37 +85,37 @@ export class TextWriter implements Visitor {
     any.rewind();
   }
 
-  #longList(level: Level, separator: string): void {
-    writeLongList(level, this.#output, separator, () => this.#scalar(level));
+  #longList(cursor: MessageCursor, separator: string): void {
+    writeLongList(cursor, this.#output, separator, () => this.#scalar(cursor));
   }
 
-  #scalar(level: Level): void {
-    const scalar = level.field.scalar as ScalarType;
+  #scalar(cursor: MessageCursor): void {
+    const scalar = cursor.field.scalar as ScalarType;
     const output = this.#output;
-    const name = level.field.enum?.get(level.low)?.name;
+    const name = cursor.field.enum?.get(cursor.low)?.name;
     if (name) output.write(name);
     else if (scalar === ScalarType.STRING || scalar === ScalarType.BYTES) {
-      const { field, bytes, start, end } = level;
-      const isText = field.mustBeUtf8 || (scalar === ScalarType.STRING && level.isText());
+      const { field, bytes, start, end } = cursor;
+      const isText = field.mustBeUtf8 || (scalar === ScalarType.STRING && cursor.isText());
       if (isText) output.string(bytes, start, end, ESCAPES);
       else output.byteString(bytes, start, end, BYTES);
     } else if (scalar === ScalarType.FLOAT) {
-      const float = floatOf(level.low);
+      const float = floatOf(cursor.low);
       if (!tryWriteFloat(output, float)) output.write(writeScalar(shortestFloat(float)));
-    } else if (scalar === ScalarType.DOUBLE) output.write(writeScalar(level.double()));
-    else if (scalar === ScalarType.BOOL) output.write(level.bool() ? "true" : "false");
-    else writeInteger(output, level.integer(scalar));
+    } else if (scalar === ScalarType.DOUBLE) output.write(writeScalar(cursor.double()));
+    else if (scalar === ScalarType.BOOL) output.write(cursor.bool() ? "true" : "false");
+    else writeInteger(output, cursor.integer(scalar));
   }
 
   /** Writes a field that the schema lacks by its number, as protoc does. */
-  #unknown(level: Level): Level | undefined {
+  #unknown(cursor: MessageCursor): MessageCursor | undefined {
     const output = this.#output;
-    const { wireType, bytes, start, end, low, high } = level;
-    const inner = this.#decoder.guess(level, this.#guessesLeft);
-    writeInteger(output, level.number);
+    const { wireType, bytes, start, end, low, high } = cursor;
+    const inner = this.#decoder.openUnknown(cursor, this.#guessesLeft);
+    writeInteger(output, cursor.number);
     output.write(inner ? " {" : ": ");
     if (inner) this.#guessesLeft--;
-    else if (wireType === WireType.Varint) writeInteger(output, level.integer(ScalarType.UINT64));
+    else if (wireType === WireType.Varint) writeInteger(output, cursor.integer(ScalarType.UINT64));
     else if (wireType === WireType.LengthDelimited) {
       output.byteString(bytes, start, end, UNKNOWN_BYTES);
     } else {

@@ -39,7 +39,7 @@ const LONGEST_NUMBER_RECORD = 11;
 const scratch = new DataView(new ArrayBuffer(8));
 
 /** Walks over records. It does not throw, since most bytes that are tried as a message are none. */
-export abstract class Cursor {
+export abstract class RecordCursor {
   readonly encoded: Encoded;
   readonly bytes: Uint8Array;
   /** What is still to be read. */
@@ -57,7 +57,7 @@ export abstract class Cursor {
   /** How deep groups may nest. */
   groupLimit = 0;
   /** Whether a tag or a length loses its bits past 32, as when protoc guesses at unknown bytes. */
-  isLax = false;
+  ignoresHighBits = false;
   #isWide = false;
 
   constructor(encoded: Encoded) {
@@ -139,7 +139,9 @@ export abstract class Cursor {
     this.number = this.low >>> 3;
     this.wireType = this.low & 7;
     const isTag = this.number > 0 && this.wireType <= WireType.Bit32;
-    return isTag && (!this.#isWide || this.isLax) ? this.#value() : this.#fail(Fault.BadTag);
+    return isTag && (!this.#isWide || this.ignoresHighBits)
+      ? this.#value()
+      : this.#fail(Fault.BadTag);
   }
 
   #value(): boolean {
@@ -150,7 +152,7 @@ export abstract class Cursor {
     } else if (wireType === WireType.LengthDelimited) {
       if (!this.#varint()) return false;
       this.start = this.at;
-      this.at += this.#isWide && !this.isLax ? this.limit : this.low >>> 0;
+      this.at += this.#isWide && !this.ignoresHighBits ? this.limit : this.low >>> 0;
     } else if (wireType === WireType.Bit32 || wireType === WireType.Bit64) {
       this.low = int32At(this.bytes, this.at);
       this.high = wireType === WireType.Bit64 ? int32At(this.bytes, this.at + 4) : 0;

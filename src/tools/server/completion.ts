@@ -24,7 +24,7 @@ import {
   typeOf,
 } from "./declarations.js";
 import type { OpenFile } from "./open-file.js";
-import type { Block, CursorContext, Field } from "./syntax-tree.js";
+import type { CursorContext, FieldNode, MessageNode } from "./syntax-tree.js";
 
 /** Something that may be written at a cursor. */
 interface Suggestion {
@@ -148,7 +148,7 @@ function mayJoin({ name, repeated, oneof }: FieldPlan, set: readonly FieldPlan[]
 
 function suggestField(
   type: MessageType,
-  block: Block,
+  block: MessageNode,
   field: FieldPlan,
   isAlone: boolean,
 ): Suggestion {
@@ -162,7 +162,7 @@ function suggestField(
   return { ...item, text: `${label}: `, around: isQuoted ? QUOTES : undefined };
 }
 
-function suggestValues(type: MessageType, written: Field, start: number): Suggestion[] {
+function suggestValues(type: MessageType, written: FieldNode, start: number): Suggestion[] {
   const field = fieldAt(type, written);
   if (!field || start < (written.colonEnd ?? Infinity)) return [];
   if (field.kind === Kind.Bool) return named(CompletionItemKind.Keyword, ["true", "false"]);

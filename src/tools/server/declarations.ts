@@ -25,7 +25,7 @@ import { unlessFailed } from "../project/failure.js";
 import { readBytes, schemaFileAt } from "../project/files.js";
 import { PROJECT_SCHEMA, PROJECT_SCHEMA_NAME } from "../project/project-file.js";
 import type { MessageType } from "../project/schema.js";
-import type { Block, Field } from "./syntax-tree.js";
+import type { FieldNode, MessageNode } from "./syntax-tree.js";
 
 /** What a name in a text can stand for. */
 export type Declared = DescField | DescExtension | DescMessage | DescEnumValue;
@@ -46,17 +46,17 @@ interface Source {
 const LONGEST_COMMENT = 4000;
 
 /** The type of a message in a text of some type. */
-export function planAt({ desc, schema }: MessageType, block: Block): MessagePlan | undefined {
+export function planAt({ desc, schema }: MessageType, block: MessageNode): MessagePlan | undefined {
   return block.owner ? schema.fieldAt(desc, namesTo(block))?.message?.() : planOf(desc);
 }
 
 /** The field that a name in a text stands for. */
-export function fieldAt({ desc, schema }: MessageType, field: Field): FieldPlan | undefined {
+export function fieldAt({ desc, schema }: MessageType, field: FieldNode): FieldPlan | undefined {
   return schema.fieldAt(desc, [...namesTo(field.parent), field.name]);
 }
 
 /** The names that lead from the top to a message. */
-function namesTo(block: Block): string[] {
+function namesTo(block: MessageNode): string[] {
   const names: string[] = [];
   for (let { owner } = block; owner; { owner } = owner.parent) names.push(owner.name);
   return names.reverse();
@@ -65,7 +65,7 @@ function namesTo(block: Block): string[] {
 /** What declares a field of a message in a text. For the key or value of a map, that is the map. */
 export function declarationOf(
   type: MessageType,
-  block: Block,
+  block: MessageNode,
   field: FieldPlan,
 ): Declared | undefined {
   const inner = field.name.slice(1, -1);

@@ -7,7 +7,7 @@ import {
 import { clip } from "../../core/errors/printable.js";
 import type { Span } from "../../core/source/page.js";
 import type { OpenFile } from "./open-file.js";
-import { type Block, type Bracketed, type Field, isBlock } from "./syntax-tree.js";
+import { type Bracketed, type FieldNode, isMessageNode, type MessageNode } from "./syntax-tree.js";
 
 /** Editors take longer to draw more than these, and drop them anyway. The outermost are kept. */
 const MOST_ITEMS = 10_000;
@@ -16,10 +16,10 @@ const MOST_LEVELS = 100;
 /** The fields of a file as a tree. */
 export function outlineOf(file: OpenFile): DocumentSymbol[] {
   const { top } = file.tree();
-  const symbolsIn = new Map<Block, DocumentSymbol[]>([[top, []]]);
+  const symbolsIn = new Map<MessageNode, DocumentSymbol[]>([[top, []]]);
   let count = 0;
   for (const field of outermostFirst(top)) {
-    const blocks = field.values.filter(isBlock);
+    const blocks = field.values.filter(isMessageNode);
     for (const block of blocks.length > 0 ? blocks : [undefined]) {
       if (count++ >= MOST_ITEMS) return symbolsIn.get(top) ?? [];
       const symbol = block ? messageSymbol(file, field, block) : scalarSymbol(file, field);
@@ -42,7 +42,7 @@ export function foldsOf(file: OpenFile, most = MOST_ITEMS): FoldingRange[] {
   }
   for (const { list, values } of outermostFirst(top)) {
     if (folds.size >= most) break;
-    const brackets: Bracketed[] = [...(list ? [list] : []), ...values.filter(isBlock)];
+    const brackets: Bracketed[] = [...(list ? [list] : []), ...values.filter(isMessageNode)];
     // The line of a closer stays in sight.
     for (const { start, end, lastInside } of brackets) {
       add(lineOf(start), lineOf(end) - +(lastInside === end - 1));
@@ -59,17 +59,17 @@ export function foldsOf(file: OpenFile, most = MOST_ITEMS): FoldingRange[] {
   return [...folds.values()].sort((a, b) => a.startLine - b.startLine);
 }
 
-function* outermostFirst(top: Block): Iterable<Field> {
+function* outermostFirst(top: MessageNode): Iterable<FieldNode> {
   let blocks = [top];
   for (let level = 0; level <= MOST_LEVELS; level++) {
     const fields = blocks.flatMap((block) => block.fields);
     yield* fields;
-    blocks = fields.flatMap(({ values }) => values.filter(isBlock));
+    blocks = fields.flatMap(({ values }) => values.filter(isMessageNode));
   }
 }
 
 /** A message is told from its siblings by its name or key, or else by its first string. */
-function messageSymbol(file: OpenFile, field: Field, block: Block): DocumentSymbol {
+function messageSymbol(file: OpenFile, field: FieldNode, block: MessageNode): DocumentSymbol {
   const title =
     block.fields.find(({ name }) => name === "name" || name === "key") ??
     block.fields.find(({ values }) => /["']/.test(file.text[values[0]?.start] ?? ""));
@@ -85,7 +85,7 @@ function messageSymbol(file: OpenFile, field: Field, block: Block): DocumentSymb
   };
 }
 
-function scalarSymbol(file: OpenFile, field: Field): DocumentSymbol {
+function scalarSymbol(file: OpenFile, field: FieldNode): DocumentSymbol {
   return {
     name: clip(field.name, 100),
     detail: valuesOf(file, field),
@@ -95,7 +95,7 @@ function scalarSymbol(file: OpenFile, field: Field): DocumentSymbol {
   };
 }
 
-function valuesOf({ text }: OpenFile, { colonEnd, nameEnd, end }: Field): string {
+function valuesOf({ text }: OpenFile, { colonEnd, nameEnd, end }: FieldNode): string {
   const start = colonEnd ?? nameEnd;
   return clip(
     text

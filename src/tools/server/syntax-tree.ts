@@ -14,26 +14,26 @@ export interface Bracketed extends Span {
 }
 
 /** A message, or the whole text. */
-export interface Block extends Bracketed {
-  readonly owner: Field | undefined;
-  readonly fields: Field[];
+export interface MessageNode extends Bracketed {
+  readonly owner: FieldNode | undefined;
+  readonly fields: FieldNode[];
 }
 
 /** A name, and as much of what should follow it as there is. */
-export interface Field extends Span {
+export interface FieldNode extends Span {
   end: number;
-  readonly parent: Block;
+  readonly parent: MessageNode;
   /** With the brackets of an extension or an Any, and no spaces. */
   readonly name: string;
   readonly nameEnd: number;
   colonEnd: number | undefined;
   list: Bracketed | undefined;
-  values: (Span | Block)[];
+  values: (Span | MessageNode)[];
 }
 
 /** The fields and comments of a text. */
 export interface SyntaxTree {
-  readonly top: Block;
+  readonly top: MessageNode;
   readonly comments: readonly Span[];
   /** Where the parser gives up, in a text that goes past the limits. */
   readonly stoppedAt: number | undefined;
@@ -42,8 +42,8 @@ export interface SyntaxTree {
 /** What may stand at a cursor. The span is of what stands there now, and empty if nothing does. */
 export type CursorContext = Span &
   (
-    | { readonly kind: "name"; readonly block: Block; readonly field?: Field }
-    | { readonly kind: "value"; readonly field: Field }
+    | { readonly kind: "name"; readonly block: MessageNode; readonly field?: FieldNode }
+    | { readonly kind: "value"; readonly field: FieldNode }
     | { readonly kind: "comment" }
   );
 
@@ -69,7 +69,7 @@ export function parseTolerantly(text: string): SyntaxTree {
 }
 
 /** Whether a value is a message. */
-export function isBlock(value: Span): value is Block {
+export function isMessageNode(value: Span): value is MessageNode {
   return "fields" in value;
 }
 
@@ -97,8 +97,8 @@ export function contextAt(
       return { kind: "name", block, field, start: field.start, end: field.nameEnd };
     }
     const value = field.values.findLast(startsInTime);
-    if (value && isBlock(value) && offset <= value.lastInside) block = value;
-    else if (value && !isBlock(value) && offset <= value.end) {
+    if (value && isMessageNode(value) && offset <= value.lastInside) block = value;
+    else if (value && !isMessageNode(value) && offset <= value.end) {
       return { kind: "value", field, ...value };
     } else if (awaitsValue(field, value, text, offset)) return { kind: "value", field, ...nothing };
     else return { kind: "name", block, ...nothing };
@@ -106,7 +106,7 @@ export function contextAt(
 }
 
 function awaitsValue(
-  field: Field,
+  field: FieldNode,
   before: Span | undefined,
   text: string,
   offset: number,
@@ -118,7 +118,7 @@ function awaitsValue(
 }
 
 class TolerantParser implements SyntaxTree {
-  readonly top: Block;
+  readonly top: MessageNode;
   readonly comments: Span[] = [];
   stoppedAt: number | undefined;
   isBalanced = true;
@@ -126,10 +126,10 @@ class TolerantParser implements SyntaxTree {
   readonly #t: Tokenizer;
   /** What to do at some tokens: close or open a message before one, or skip one that is too many. */
   readonly #repairs: ReadonlyMap<number, Repair["action"]>;
-  #block: Block;
+  #block: MessageNode;
   #level = 0;
   /** The last field of that block. */
-  #field: Field | undefined;
+  #field: FieldNode | undefined;
 
   constructor(text: string, repairs: ReadonlyMap<number, Repair["action"]>) {
     this.#text = text;
@@ -197,13 +197,13 @@ class TolerantParser implements SyntaxTree {
   }
 
   /** Whether a "[" after a field with no value starts its list, and not the name of the next. */
-  #opensList(field: Field, start: number, nameEnd: number): boolean {
+  #opensList(field: FieldNode, start: number, nameEnd: number): boolean {
     if (this.#has(BLOCK_IN_LIST, start + 1)) return true;
     if (this.#has(AFTER_NAME, nameEnd)) return false;
     return field.colonEnd !== undefined || !/[\r\n]/.test(this.#text.slice(field.end, start));
   }
 
-  #name(name: string, start: number, end: number): Field {
+  #name(name: string, start: number, end: number): FieldNode {
     const parent = this.#block;
     this.#endList(start - 1);
     const field = {

@@ -3,15 +3,15 @@ import { ScalarType } from "@bufbuild/protobuf";
 import { clip, quote } from "../../core/errors/printable.js";
 import { decodeUtf8, findInvalidUtf8, lowBytes } from "../../core/source/utf8.js";
 import { addTo } from "../../core/util/objects.js";
-import { type Field, type Layout, UNKNOWN } from "./layout.js";
-import { Cursor, type Encoded } from "./wire.js";
+import { type CompiledField, type CompiledMessage, UNKNOWN } from "./compiled-types.js";
+import { type Encoded, RecordCursor } from "./wire.js";
 
 /** The tag of values that have none of their own. */
-type Tag = Pick<Field, "number" | "wireType">;
+type Tag = Pick<CompiledField, "number" | "wireType">;
 
 /** Values of one field that lie side by side. With no bytes, it stands for the field's default. */
 export class Run {
-  readonly field: Field;
+  readonly field: CompiledField;
   readonly start: number;
   end: number;
   readonly tag: Tag | undefined;
@@ -22,7 +22,7 @@ export class Run {
   /** The parts of a message that is given more than once. */
   parts: Run[] | undefined = undefined;
 
-  constructor(field: Field, start: number, end: number, tag?: Tag) {
+  constructor(field: CompiledField, start: number, end: number, tag?: Tag) {
     this.field = field;
     this.start = start;
     this.end = end;
@@ -33,9 +33,9 @@ export class Run {
 const NO_RUN = new Run(UNKNOWN, 0, 0);
 
 /** A cursor over the values of a message, in the order of their fields. */
-export class Level extends Cursor {
-  readonly layout: Layout;
-  readonly outer: Level | undefined;
+export class MessageCursor extends RecordCursor {
+  readonly type: CompiledMessage;
+  readonly outer: MessageCursor | undefined;
   /** How far it lies below the top. As in text format, the entry of a map is a level. */
   readonly depth: number;
   runs: Run[] = [];
@@ -49,15 +49,15 @@ export class Level extends Cursor {
   /** A bit for each oneof that is set. Some share one, which only costs time. */
   #oneofs = 0;
 
-  constructor(encoded: Encoded, layout: Layout, outer: Level | undefined) {
+  constructor(encoded: Encoded, type: CompiledMessage, outer: MessageCursor | undefined) {
     super(encoded);
-    this.layout = layout;
+    this.type = type;
     this.outer = outer;
     this.depth = outer ? outer.depth + 1 : 0;
   }
 
   /** Adds the bytes from `start` to `end` as values of a field. */
-  add(field: Field, start: number, end: number, tag?: Tag): Run {
+  add(field: CompiledField, start: number, end: number, tag?: Tag): Run {
     const last = this.runs.length > 0 ? this.runs[this.runs.length - 1] : undefined;
     if (last?.field === field && field.isList) {
       if (last.end === start && last.tag === tag) {
@@ -92,7 +92,7 @@ export class Level extends Cursor {
   }
 
   /** Gives each of some fields that is not set its default. */
-  addDefaults(fields: readonly Field[]): void {
+  addDefaults(fields: readonly CompiledField[]): void {
     if (fields.length === 0) return;
     const set = new Set(this.runs.map((run) => run.field));
     for (const field of fields) if (!set.has(field)) this.runs.push(new Run(field, 0, 0));
@@ -183,7 +183,7 @@ export class Level extends Cursor {
   }
 
   // Only the bits that its type keeps count, and -0 is no zero.
-  #isZero({ scalar }: Field): boolean {
+  #isZero({ scalar }: CompiledField): boolean {
     const is32Bits =
       scalar === ScalarType.INT32 || scalar === ScalarType.UINT32 || scalar === ScalarType.SINT32;
     return this.low === 0 && (is32Bits || this.high === 0);
@@ -195,8 +195,8 @@ function byNumber(a: Run, b: Run): number {
 }
 
 function settled(all: readonly Run[]): Run[] {
-  const byField = new Map<Field, Run[]>();
-  const members: Field[] = [];
+  const byField = new Map<CompiledField, Run[]>();
+  const members: CompiledField[] = [];
   for (const run of all) {
     const { field } = run;
     if (field.oneof >= 0) {

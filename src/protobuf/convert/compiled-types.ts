@@ -20,13 +20,15 @@ import {
 import { Label } from "./output.js";
 
 /** The type of a field's values. */
-type ValueType = Partial<Pick<AnyField, "scalar" | "enum">> & { message?: Field["message"] };
+type ValueType = Partial<Pick<AnyField, "scalar" | "enum">> & {
+  message?: CompiledField["message"];
+};
 
 /** A number, and a place, after those of every field, even of an extension of a MessageSet. */
 const LAST = 2 ** 31 - 1;
 
 /** A field, an extension, or something that is written as one. Only this file sets its properties. */
-export class Field {
+export class CompiledField {
   readonly number: number;
   /** Its name in a path, and what comes before its value in text format. */
   readonly name: string;
@@ -36,13 +38,13 @@ export class Field {
   /** The values of its enum, by number. */
   readonly enum: ReadonlyMap<number, DescEnumValue> | undefined;
   /** A function, because types can contain themselves. A map's messages are its entries. */
-  readonly message: (() => Layout) | undefined;
+  readonly message: (() => CompiledMessage) | undefined;
   /** The wire type of one value that is not packed. */
   wireType: WireType;
   /** For the key and the value of a map's entry, it is the map's. */
   desc: AnyField | undefined = undefined;
   /** Its place in JSON, which has the order of the schema, and extensions last. */
-  place = LAST;
+  jsonOrder = LAST;
   /** The index of its oneof, or -1. */
   oneof = -1;
   isList = false;
@@ -65,18 +67,18 @@ export class Field {
 }
 
 /** A message type. */
-export class Layout {
+export class CompiledMessage {
   /** The entry of a map has none, and nor has a message of unknown type. */
   readonly desc: DescMessage | undefined;
-  readonly fields: readonly Field[];
-  readonly byNumber: (Field | undefined)[] = [];
-  readonly required: readonly Field[];
+  readonly fields: readonly CompiledField[];
+  readonly byNumber: (CompiledField | undefined)[] = [];
+  readonly required: readonly CompiledField[];
   readonly form: Form;
   readonly isEntry: boolean;
   readonly hasMaps: boolean;
   readonly isMessageSet: boolean;
 
-  constructor(desc: DescMessage | undefined, fields: readonly Field[]) {
+  constructor(desc: DescMessage | undefined, fields: readonly CompiledField[]) {
     this.desc = desc;
     this.fields = fields;
     for (const field of fields) this.byNumber[field.number] = field;
@@ -89,26 +91,29 @@ export class Layout {
 }
 
 /** The layout of a message whose type is not known. */
-export const NO_FIELDS = new Layout(undefined, []);
+export const NO_FIELDS = new CompiledMessage(undefined, []);
 
 /** Stands for all the fields that a type lacks. They come after the others. */
-export const UNKNOWN: Field = Object.assign(new Field(LAST, "", {}), { isList: true });
+export const UNKNOWN: CompiledField = Object.assign(new CompiledField(LAST, "", {}), {
+  isList: true,
+});
 
 /** The layout of a message type. */
-export const layoutOf: (desc: DescMessage) => Layout = onceEach((desc) => {
-  const fields = desc.fields.map(fieldOf);
-  for (const [place, field] of fields.entries()) field.place = place;
+export const compiledMessageOf: (desc: DescMessage) => CompiledMessage = onceEach((desc) => {
+  const fields = desc.fields.map(compiledFieldOf);
+  for (const [jsonOrder, field] of fields.entries()) field.jsonOrder = jsonOrder;
   for (const [index, oneof] of desc.oneofs.entries()) {
-    for (const member of oneof.fields) fieldOf(member).oneof = index;
+    for (const member of oneof.fields) compiledFieldOf(member).oneof = index;
   }
-  return new Layout(desc, fields);
+  return new CompiledMessage(desc, fields);
 });
 
 /** A field or an extension, compiled. */
-export const fieldOf: (desc: AnyField) => Field = onceEach((desc) => {
+export const compiledFieldOf: (desc: AnyField) => CompiledField = onceEach((desc) => {
   const name = desc.kind === "extension" ? `[${desc.typeName}]` : desc.name;
-  const type = desc.fieldKind === "map" ? { message: lazy(() => entryLayout(desc)) } : typeOf(desc);
-  const field = declaredBy(desc, new Field(desc.number, name, type, textName(desc)));
+  const type =
+    desc.fieldKind === "map" ? { message: lazy(() => compileEntry(desc)) } : typeOf(desc);
+  const field = declaredBy(desc, new CompiledField(desc.number, name, type, textName(desc)));
   field.isList = desc.fieldKind === "list";
   field.isMap = desc.fieldKind === "map";
   field.isClosed = desc.enum?.open === false;
@@ -119,18 +124,18 @@ export const fieldOf: (desc: AnyField) => Field = onceEach((desc) => {
 });
 
 /** The field that stands for the content of an Any. */
-export function contentField(url: string, message: DescMessage): Field {
-  return new Field(2, `[${url}]`, typeOf({ message }));
+export function contentField(url: string, message: DescMessage): CompiledField {
+  return new CompiledField(2, `[${url}]`, typeOf({ message }));
 }
 
-function entryLayout(desc: DescField & { fieldKind: "map" }): Layout {
-  return new Layout(undefined, [
-    declaredBy(desc, new Field(1, "key", { scalar: desc.mapKey })),
-    declaredBy(desc, new Field(2, "value", typeOf(desc))),
+function compileEntry(desc: DescField & { fieldKind: "map" }): CompiledMessage {
+  return new CompiledMessage(undefined, [
+    declaredBy(desc, new CompiledField(1, "key", { scalar: desc.mapKey })),
+    declaredBy(desc, new CompiledField(2, "value", typeOf(desc))),
   ]);
 }
 
-function declaredBy(desc: AnyField, field: Field): Field {
+function declaredBy(desc: AnyField, field: CompiledField): CompiledField {
   field.desc = desc;
   field.mustBeUtf8 = field.scalar === ScalarType.STRING && desc.utf8Validation;
   return field;
@@ -139,7 +144,7 @@ function declaredBy(desc: AnyField, field: Field): Field {
 function typeOf(desc: Partial<Pick<AnyField, "scalar" | "enum" | "message">>): ValueType {
   const { message } = desc;
   return message
-    ? { message: lazy(() => layoutOf(message)) }
+    ? { message: lazy(() => compiledMessageOf(message)) }
     : { scalar: desc.scalar, enum: desc.enum };
 }
 
