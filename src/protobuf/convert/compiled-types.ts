@@ -1,4 +1,5 @@
-// Each message type, compiled once into what the decoder and the writers ask of it.
+// Message types and fields in the form that the decoder and the writers need. Each is worked out
+// from its descriptor once, so that the loops over values only read plain properties.
 import {
   type DescEnum,
   type DescEnumValue,
@@ -24,33 +25,56 @@ type ValueType = Partial<Pick<AnyField, "scalar" | "enum">> & {
   message?: CompiledField["message"];
 };
 
-/** A number, and a place, after those of every field, even of an extension of a MessageSet. */
+/**
+ * A field number, and a position in JSON, that sorts after that of every real field. The extensions
+ * of a MessageSet may have numbers up to 2^31 - 2.
+ */
 const LAST = 2 ** 31 - 1;
 
-/** A field, an extension, or something that is written as one. Only this file sets its properties. */
+/**
+ * A field or an extension. The key and the value of a map's entry, and the content of an Any, are
+ * made into fields too. Only this file sets its properties.
+ */
 export class CompiledField {
   readonly number: number;
-  /** Its name in a path, and what comes before its value in text format. */
+  /** Its name in the path of an error, such as `port` or `[app.more]`. */
   readonly name: string;
+  /** What text format writes before its value, such as `port: ` or `route {`. */
   readonly label: Label;
-  /** The type that its values are encoded as, unless they are messages. */
+  /**
+   * The scalar type of its values, which is `INT32` for an enum. It is `undefined` if they are
+   * messages.
+   */
   readonly scalar: ScalarType | undefined;
   /** The values of its enum, by number. */
   readonly enum: ReadonlyMap<number, DescEnumValue> | undefined;
-  /** A function, because types can contain themselves. A map's messages are its entries. */
+  /**
+   * The type of its values if they are messages, or for a map the type of its entries. It is a
+   * function because a type can contain itself.
+   */
   readonly message: (() => CompiledMessage) | undefined;
   /** The wire type of one value that is not packed. */
   wireType: WireType;
-  /** For the key and the value of a map's entry, it is the map's. */
+  /** Its descriptor. The key and the value of a map's entry have that of the map field. */
   desc: AnyField | undefined = undefined;
-  /** Its place in JSON, which has the order of the schema, and extensions last. */
+  /**
+   * Its position among the keys of a JSON object. Fields come in the schema's order, and extensions
+   * last.
+   */
   jsonOrder = LAST;
   /** The index of its oneof, or -1. */
   oneof = -1;
   isList = false;
   isMap = false;
-  /** Whether a number that its enum lacks is an unknown field. */
+  /**
+   * Whether its enum is closed, as in proto2. A number that the enum lacks then counts as an
+   * unknown field.
+   */
   isClosed = false;
+  /**
+   * Whether it has no presence, like a plain field of proto3, so that a zero is the same as no
+   * value.
+   */
   hidesZero = false;
   mustBeUtf8 = false;
   isRequired = false;
@@ -68,7 +92,10 @@ export class CompiledField {
 
 /** A message type. */
 export class CompiledMessage {
-  /** The entry of a map has none, and nor has a message of unknown type. */
+  /**
+   * Its descriptor. It is `undefined` for the entry of a map, and for a message whose type is
+   * unknown.
+   */
   readonly desc: DescMessage | undefined;
   readonly fields: readonly CompiledField[];
   readonly byNumber: (CompiledField | undefined)[] = [];
@@ -90,15 +117,18 @@ export class CompiledMessage {
   }
 }
 
-/** The layout of a message whose type is not known. */
+/** The type that is used for a message whose real type is unknown. */
 export const NO_FIELDS = new CompiledMessage(undefined, []);
 
-/** Stands for all the fields that a type lacks. They come after the others. */
+/**
+ * One list field that holds all the values whose fields the schema lacks. It sorts after the known
+ * fields.
+ */
 export const UNKNOWN: CompiledField = Object.assign(new CompiledField(LAST, "", {}), {
   isList: true,
 });
 
-/** The layout of a message type. */
+/** A message type, compiled. */
 export const compiledMessageOf: (desc: DescMessage) => CompiledMessage = onceEach((desc) => {
   const fields = desc.fields.map(compiledFieldOf);
   for (const [jsonOrder, field] of fields.entries()) field.jsonOrder = jsonOrder;
@@ -123,7 +153,7 @@ export const compiledFieldOf: (desc: AnyField) => CompiledField = onceEach((desc
   return field;
 });
 
-/** The field that stands for the content of an Any. */
+/** A made-up field, named `[URL]`, that holds the message inside an Any. */
 export function contentField(url: string, message: DescMessage): CompiledField {
   return new CompiledField(2, `[${url}]`, typeOf({ message }));
 }
@@ -148,7 +178,10 @@ function typeOf(desc: Partial<Pick<AnyField, "scalar" | "enum" | "message">>): V
     : { scalar: desc.scalar, enum: desc.enum };
 }
 
-/** Of several values with one number, protoc writes the first. */
+/**
+ * The values of an enum by their numbers. Where aliases share a number, the first is kept, as in
+ * protoc.
+ */
 const valuesByNumber = onceEach(
   ({ values }: DescEnum) => new Map(values.toReversed().map((value) => [value.number, value])),
 );
@@ -156,7 +189,8 @@ const valuesByNumber = onceEach(
 function textName(desc: AnyField): string {
   const { message } = desc;
   if (desc.kind === "field") return message && isGroupLike(desc) ? message.name : desc.name;
-  // The item of a MessageSet goes by its type, if it is declared in that.
+  // An extension of a MessageSet that is declared inside its own message type is written with the
+  // name of that type: `[app.Item]`, and not `[app.Item.ext]`.
   const isItem = message && message === desc.parent && isMessageSet(desc.extendee);
   return `[${isItem ? message.typeName : desc.typeName}]`;
 }

@@ -38,16 +38,25 @@ interface MessageType {
 export interface ConvertOptions extends MessageOptions, JsonStyle {
   readonly from: Form;
   readonly to: Form;
-  /** Whether the input is a stream: by its form, or as text with a heading before each message. */
+  /**
+   * Whether the input holds any number of messages. It does if `from` is a form such as `jsonl`, or
+   * if it is text with a `# message N` line before each message.
+   */
   readonly hasMany: boolean;
   /** Hears the readers' warnings, and as a string each one that has no position in a text. */
   readonly onWarning: (warning: ParseError | string) => void;
 }
 
-/** What would let a conversion pass: an option, another form of input, or an output for many messages. */
+/**
+ * What the user could change to make a failed conversion work: an option, reading the input as
+ * `delimited` or `grpc`, or with "many" an output form that holds any number of messages.
+ */
 export type Remedy = NonNullable<ConvertError["option"]> | Framing | "many";
 
-/** Why a message cannot be converted, in a whole sentence. Bad text or JSON is a ParseError instead. */
+/**
+ * Why a message cannot be converted, as a sentence that is ready to print. A mistake in a text or
+ * in JSON has a line and a column, and is a ParseError instead.
+ */
 export class MessageError extends Error {
   readonly remedy: Remedy | undefined;
 
@@ -69,10 +78,16 @@ const UNKNOWN_TYPE: MessageType = {
 
 const ON_MANY_LINES = "each message must be on one line; for a single message, use --from json";
 
-/** How much output is gathered before it is passed on, unless the input stalls first. */
+/**
+ * How many bytes of output are gathered before they go to the sink. They go sooner if the converter
+ * has to wait for more input.
+ */
 const BATCH = 1 << 16;
 
-/** Converts one input, and gives the output to a sink: each message whole, or none of it. */
+/**
+ * Converts one input, and gives the output to a sink. If a message fails halfway, the sink gets the
+ * messages before it and no part of that one.
+ */
 export class Converter {
   readonly #type: MessageType;
   readonly #options: ConvertOptions;
@@ -80,7 +95,7 @@ export class Converter {
   readonly #decoder: Decoder;
   readonly #output = new Output();
   readonly #writer: TextWriter | JsonWriter | undefined;
-  /** How much of the output is whole messages. */
+  /** How many bytes at the start of `#output` belong to messages that are complete. */
   #ready = 0;
   #hasDropped = false;
 
@@ -91,7 +106,8 @@ export class Converter {
   ) {
     const { to } = options;
     this.#type = type ?? UNKNOWN_TYPE;
-    // Its own copy, whose `line` it moves on. One for each message would take a sixth of the time.
+    // `#encode` sets `line` in the options for each message of a stream, so they are copied once
+    // here. A new copy for each message would take a sixth of the conversion's time.
     this.#options = { ...options };
     this.#sink = sink;
     this.#decoder = new Decoder(this.#type.schema, options);
@@ -138,7 +154,10 @@ export class Converter {
     throw new MessageError(reason, "many");
   }
 
-  /** Passes the output on before each wait for input, so that a live stream is never held up. */
+  /**
+   * Yields the chunks, and flushes the output before it asks for the next. A live pipe may not send
+   * that for a long time, and the messages so far should not wait for it.
+   */
   *#flushingBetween(chunks: Iterable<Uint8Array>): Iterable<Uint8Array> {
     for (const chunk of chunks) {
       yield chunk;
@@ -155,12 +174,15 @@ export class Converter {
   #convert(input: Input, place?: Place): void {
     const isBinary = syntaxOf(this.#options.from) === "binary";
     const bytes = isBinary ? (input as Uint8Array) : this.#encode(input, place);
-    // A writer makes the same checks as it goes.
+    // Binary to binary copies the bytes unread, so they are validated here. The writers of text and
+    // JSON find the same faults while they decode.
     if (isBinary && !this.#writer) this.#validate(bytes, place);
     try {
       this.#write(bytes, place);
     } catch (error) {
       if (!(error instanceof ConvertError)) throw error;
+      // If the bytes are no valid message, that is the better error. Otherwise they are valid, and
+      // the output form cannot hold one of their values.
       if (isBinary) this.#validate(bytes, place);
       throw explained(`cannot write ${nameOf(this.#options, place)} as ${this.#options.to}`, error);
     }
@@ -219,7 +241,10 @@ export class Converter {
     );
   }
 
-  /** Whether some bytes are a stream of messages of the type. A capture may be cut short. */
+  /**
+   * Whether some bytes, which are no single message, read as a stream in a framing. The error can
+   * then suggest that form. A stream that is cut short counts if two messages come before the cut.
+   */
   #fits(bytes: Uint8Array, framing: Framing): boolean {
     let count = 0;
     try {
@@ -236,10 +261,15 @@ export class Converter {
   }
 }
 
-/** In the order in which they are tried: gRPC's zeros also pass for empty delimited messages. */
+/**
+ * The framings that `#fits` tries, in order. gRPC comes first, because each zero byte in the header
+ * of its frames would also read as an empty delimited message.
+ */
 const FRAMINGS: readonly Framing[] = ["grpc", "delimited"];
 
-/** So many messages do not fit by chance. */
+/**
+ * `#fits` stops after this many valid messages, since other bytes would not give so many by chance.
+ */
 const ENOUGH = 100;
 
 function explained(lead: string, error: ConvertError, framing?: Framing): MessageError {

@@ -1,5 +1,6 @@
-// The runtime's own `fromBinary` takes a value of the wrong wire type, or one that overruns its
-// message, for garbage; replaces bytes that are not UTF-8; and cannot hold every Struct.
+// Decodes the binary form with a schema. The `fromBinary` of protobuf-es will not do here. It gives
+// wrong values and no error for a field that has the wrong wire type or runs past the end of its
+// message. It replaces bytes that are not UTF-8, and its messages cannot hold every Struct.
 import { type DescExtension, type DescMessage, ScalarType } from "@bufbuild/protobuf";
 import { quote } from "../../core/errors/printable.js";
 import { RECURSION_LIMIT } from "../../core/tokenizer/types.js";
@@ -20,20 +21,26 @@ import { ConvertError, Fault } from "./wire.js";
 
 /** Where the types of extensions and of Any values are looked up. */
 export interface TypeRegistry {
-  /** For text and JSON. */
+  /** The same look-ups, in the form that the readers of text format and JSON take. */
   readonly resolver: Resolver;
   getExtensionFor(type: DescMessage, number: number): DescExtension | undefined;
   typeAt(url: string): DescMessage | undefined;
 }
 
-/** What is done with each part of a message. */
+/** What `walk` calls for each value of a message, and at the message's end. */
 export interface Visitor {
-  /** Takes the current value of a level. If it gives a level, that is visited next. */
+  /**
+   * Handles the value that the cursor is on. To go into a nested message, it returns a cursor for
+   * that.
+   */
   value(cursor: MessageCursor): MessageCursor | undefined;
   end(cursor: MessageCursor): void;
 }
 
-/** Visits all values of a level, with no recursion, and gives a `ConvertError` its path. */
+/**
+ * Visits all values of a message and of the messages in it, with no recursion. If a `ConvertError`
+ * is thrown, it fills in the path of the field that it was at.
+ */
 export function walk(top: MessageCursor, visitor: Visitor): void {
   let cursor = top;
   try {
@@ -53,17 +60,23 @@ export function walk(top: MessageCursor, visitor: Visitor): void {
   }
 }
 
-/** Decodes binary messages one level at a time, as protoc reads them. Throws `ConvertError`. */
+/**
+ * Decodes binary messages as protoc reads them. It makes a cursor for one message at a time, and
+ * leaves the messages inside that until they are opened. Throws `ConvertError`.
+ */
 export class Decoder {
   readonly #schema: TypeRegistry;
   readonly #recursionLimit: number;
   readonly #allowPartial: boolean | undefined;
-  /** For each type, the field that last stood for it as the content of an Any. */
+  /**
+   * A cache for `contentOf`: the last field that it made for each type. Most Any values repeat a
+   * URL.
+   */
   readonly #contents = new Map<DescMessage, CompiledField>();
   readonly #validator: Visitor = {
     value: (cursor) => {
       if (cursor.field.message) return this.open(cursor);
-      // The other values of the run were checked with this one.
+      // `#scan` has already checked every scalar, so the rest of this run of values can be skipped.
       cursor.at = cursor.limit;
       return undefined;
     },
@@ -76,12 +89,15 @@ export class Decoder {
     this.#allowPartial = options.allowPartial;
   }
 
-  /** Decodes all of a message but the content of its Any values, only to see that it is one. */
+  /**
+   * Throws if some bytes are not a valid message of a type. It does not look inside the values of
+   * Any fields.
+   */
   validate(type: DescMessage, bytes: Uint8Array): void {
     walk(this.top(type, bytes), this.#validator);
   }
 
-  /** The outermost level of a message. */
+  /** A cursor for the outermost message. */
   top(type: DescMessage, bytes: Uint8Array): MessageCursor {
     const cursor = new MessageCursor(
       { bytes, groupEnds: undefined },
@@ -92,7 +108,7 @@ export class Decoder {
     return this.#finish(cursor);
   }
 
-  /** The level of the message that is the current value of another. */
+  /** A cursor for the nested message that `outer` is on. */
   open(outer: MessageCursor, field = outer.field): MessageCursor {
     const cursor = new MessageCursor(
       outer.encoded,
@@ -111,7 +127,10 @@ export class Decoder {
     return this.#finish(cursor);
   }
 
-  /** The level of an unknown field, if it is a group, or bytes that could be a message. */
+  /**
+   * A cursor for the inside of the unknown field that `outer` is on, if that is a group or has
+   * bytes that read as a message. For a number or for other bytes, it gives `undefined`.
+   */
   openUnknown(outer: MessageCursor, levelsLeft: number): MessageCursor | undefined {
     const { wireType, start, end } = outer;
     const room = this.#recursionLimit - outer.depth - 1;
@@ -128,7 +147,10 @@ export class Decoder {
     return cursor.fault ? undefined : cursor;
   }
 
-  /** The URL of an Any. Unless it has unknown fields, it is then at its value. */
+  /**
+   * Reads the `type_url` of an Any, and leaves the cursor on its `value`. Either may be unset, and
+   * so empty.
+   */
   readTypeUrl(any: MessageCursor): string {
     any.addDefaults(any.type.fields);
     any.next();
@@ -137,7 +159,10 @@ export class Decoder {
     return url;
   }
 
-  /** The field that stands for the content of an Any, if the schema has its type. */
+  /**
+   * A made-up field such as `[type.googleapis.com/app.M]`, which holds a message of the type that a
+   * URL names. It is `undefined` if the schema lacks that type.
+   */
   contentOf(url: string): CompiledField | undefined {
     const type = this.#schema.typeAt(url);
     if (!type) return undefined;
@@ -147,7 +172,10 @@ export class Decoder {
     return field;
   }
 
-  /** Whether the current value of an Any is a valid message of its content's type. */
+  /**
+   * Whether the `value` of an Any, which the cursor is on, is a valid message of the type of
+   * `content`.
+   */
   holds(any: MessageCursor, content: CompiledField): boolean {
     try {
       walk(this.open(any, content), this.#validator);
@@ -158,12 +186,18 @@ export class Decoder {
     }
   }
 
-  /** Makes the content of an Any, which is at its value, its one known field. */
+  /**
+   * Replaces the `type_url` and the `value` of an Any with the one field `content`, so that a
+   * writer sees an ordinary nested message. The cursor must be on the `value`.
+   */
   unpack(any: MessageCursor, content: CompiledField): void {
     any.runs.splice(0, 2, new Run(content, any.run.start, any.run.end));
     any.rewind();
   }
 
+  /**
+   * Reads the records from `start` to `end`, and adds each to the cursor as a value of its field.
+   */
   #scan(cursor: MessageCursor, start: number, end: number): void {
     const { type } = cursor;
     cursor.groupLimit = this.#recursionLimit - cursor.depth;
@@ -175,7 +209,8 @@ export class Decoder {
       else if (field?.isList && field.scalar && cursor.wireType === WireType.LengthDelimited) {
         this.#addPacked(cursor, field);
       }
-      // As in every runtime, an entry has no room for unknown fields.
+      // An unknown field is kept, except in the entry of a map, where every protobuf runtime drops
+      // it.
       else if (!type.isEntry) cursor.add(UNKNOWN, at, cursor.at);
     }
     if (cursor.fault) throw this.#faultOf(cursor, cursor.depth === 0);
@@ -217,7 +252,10 @@ export class Decoder {
     cursor.seek(end, limit);
   }
 
-  /** Adds the current record of a MessageSet as the field that it holds, if it is a whole item. */
+  /**
+   * A MessageSet encodes each extension as a group, `Item { type_id: NUMBER message: BYTES }`. If
+   * the cursor is on such a group with both parts, this adds it as that extension and returns true.
+   */
   #addItem(cursor: MessageCursor): boolean {
     if (cursor.number !== MessageSet.Item || cursor.wireType !== WireType.StartGroup) return false;
     let number: number | undefined;
@@ -228,7 +266,7 @@ export class Decoder {
       if (item.number === MessageSet.TypeId && item.wireType === WireType.Varint) {
         number ??= item.low >>> 0;
       } else if (item.number === MessageSet.Message && item.wireType === WireType.LengthDelimited) {
-        // Its length comes after the last byte of its tag.
+        // Skips the record's tag, a varint, so that the range holds the length and then the bytes.
         while (item.bytes[at] >= 0x80) at++;
         message ??= [at + 1, item.at];
       }

@@ -1,12 +1,13 @@
-// The ways to write messages down. The command asks about these before it loads the rest.
+// The forms that `convert` reads and writes. They have a file of their own so that the command can
+// check its flags without loading the converter.
 
 /** How one message is written. */
 type Syntax = "json" | "binary" | "text";
 
-/** The forms that hold many messages, and how each of those is written. */
+/** The forms that hold many messages, each with the syntax of one message in it. */
 const STREAMS = { delimited: "binary", grpc: "binary", jsonl: "json" } as const;
 
-/** A way to write one message down, or many. */
+/** A value of `--from` or `--to`. */
 export type Form = Syntax | keyof typeof STREAMS;
 
 /** Whether a form holds any number of messages. */

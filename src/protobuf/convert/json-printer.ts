@@ -4,16 +4,25 @@ import { hex } from "../../core/errors/printable.js";
 /** Takes text, a piece at a time. */
 export type Write = (piece: string) => void;
 
-/** A slice fits in a string once it is escaped. As bytes, it is whole in base64, and fits in a call. */
+/**
+ * Long strings and bytes are written in slices of this length. It is a multiple of 3, so that
+ * base64 needs no padding between slices, and few enough bytes to pass as the arguments of one
+ * call.
+ */
 const LONGEST_SLICE = 3 << 12;
 
-/** What JSON allows raw in a string, but a terminal would obey. */
+/**
+ * Characters that JSON allows unescaped in a string, but that a terminal would take as controls.
+ */
 const UNSAFE = /[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
 
 /** Deeper levels are indented no further, which keeps the output's size linear. */
 const DEEPEST_INDENT = 200;
 
-/** A long text or long bytes in slices, to escape one at a time. No character is cut. */
+/**
+ * Cuts a long string or long bytes into slices, to escape one at a time. It never splits a
+ * surrogate pair.
+ */
 function slicesOf<Whole extends string | Uint8Array>(whole: Whole): Whole[] {
   if (whole.length <= LONGEST_SLICE) return [whole];
   const slices: Whole[] = [];
@@ -35,7 +44,10 @@ export class JsonPrinter {
   #depth = 0;
   #isEmpty = true;
 
-  /** `unit` is one level of indentation. With none, all is on one line. */
+  /**
+   * `unit` is the spaces for one level of indentation. If it is "", everything is written on one
+   * line.
+   */
   constructor(write: Write, unit = "  ") {
     this.#write = write;
     this.#unit = unit;
@@ -77,7 +89,7 @@ export class JsonPrinter {
     this.#write('"');
   }
 
-  /** What comes before an item at the current depth. */
+  /** The line end and the indentation for the current depth, or "" if everything is on one line. */
   newline(): string {
     const depth = Math.min(this.#depth, DEEPEST_INDENT);
     this.#newlines[depth] ??= this.#unit && `\n${this.#unit.repeat(depth)}`;
@@ -85,7 +97,7 @@ export class JsonPrinter {
   }
 }
 
-/** The inside of a JSON string. */
+/** A text with JSON's escapes, but without the quotes around it. */
 export function escaped(text: string): string {
   if (/^[ !#-[\]-~]*$/.test(text)) return text;
   const json = JSON.stringify(text).slice(1, -1);
@@ -93,7 +105,7 @@ export function escaped(text: string): string {
 }
 
 function base64(bytes: Uint8Array): string {
-  // A spread would go through the iterator, which is several times slower.
+  // `String.fromCharCode(...bytes)` would use the array's iterator, which is several times slower.
   return btoa(Reflect.apply(String.fromCharCode, undefined, bytes));
 }
 
@@ -101,7 +113,8 @@ function numberJson(value: unknown): string {
   if (typeof value === "bigint" || (typeof value === "number" && !Number.isFinite(value))) {
     return `"${value}"`;
   }
-  // Written in full, such a double would pass for an exact integer.
+  // From 2^53 on, a double is no exact integer, so it is written as `1e+20` and not with all its
+  // digits.
   if (typeof value === "number" && Math.abs(value) >= 2 ** 53) return value.toExponential();
   return Object.is(value, -0) ? "-0" : `${value ?? null}`;
 }

@@ -1,4 +1,5 @@
-// The well-known types that JSON writes as a string. Each is an error unless it would read back.
+// The well-known types that JSON writes as a string: Timestamp, Duration and FieldMask. A value
+// whose string would not read back as the same value is an error.
 import { ScalarType } from "@bufbuild/protobuf";
 import { quote } from "../../core/errors/printable.js";
 import { Form, partsOf, type StringForm } from "../message/json/well-known.js";
@@ -14,7 +15,10 @@ const SECONDS = {
   Duration: [-315_576_000_000, 315_576_000_000],
 };
 
-/** The string for a Timestamp, a Duration or a FieldMask. It reads all values of the level. */
+/**
+ * The string for a Timestamp, a Duration or a FieldMask. It moves the cursor past the message's
+ * fields.
+ */
 export function stringOf(form: StringForm, cursor: MessageCursor): string {
   const paths: string[] = [];
   let seconds: number | bigint = 0;
@@ -44,7 +48,10 @@ function duration(seconds: number | bigint, nanos: number): string {
   return `${sign}${Math.abs(Number(seconds))}${fraction(Math.abs(nanos))}s`;
 }
 
-/** It has three, six or nine digits, or none. */
+/**
+ * The fraction of a second, with three, six or nine digits, such as ".250". It is "" for no
+ * nanoseconds.
+ */
 function fraction(nanos: number): string {
   return nanos === 0 ? "" : `.${`${nanos}`.padStart(9, "0").replace(/(?:000)+$/, "")}`;
 }

@@ -20,7 +20,7 @@ import {
 import { Escapes, Label, type Output } from "./output.js";
 import { ConvertError, floatOf } from "./wire.js";
 
-/** ProtoJSON's print options, and the layout. */
+/** ProtoJSON's print options, and whether a message is written on one line. */
 export interface JsonStyle {
   readonly protoNames?: boolean | undefined;
   readonly enumNumbers?: boolean | undefined;
@@ -31,9 +31,9 @@ export interface JsonStyle {
 /** The key of a field. */
 interface Key {
   readonly text: string;
-  /** With its quotes and its colon. */
+  /** The key as it is written, with its quotes and its colon. */
   readonly label: Label;
-  /** Why a value under it would not come back to the field. */
+  /** If a reader would take this key for that of another field, the error that says so. */
   readonly clash: string | undefined;
 }
 
@@ -50,10 +50,10 @@ const ESCAPES = new Escapes(escaped);
 const namesOf = onceEach(({ values }: DescEnum) => new Set(values.map(({ name }) => name)));
 
 /**
- * Writes binary messages as ProtoJSON. Throws `ConvertError`, also for what would not read back.
- *
- * That is a string that is not UTF-8, an Any of an unknown type, a key that two fields share, a
- * FieldMask path that camel case cannot hold, a time out of range, or a Value that is not finite.
+ * Writes binary messages as ProtoJSON. It throws `ConvertError` for bad bytes, and also for a value
+ * that would not read back from JSON as the same. Those are: a string that is not UTF-8, an Any of
+ * an unknown type, a key that two fields share, a FieldMask path that camel case cannot hold, a
+ * time that is out of range, and a Value that is not finite.
  */
 export class JsonWriter implements Visitor {
   readonly #decoder: Decoder;
@@ -61,7 +61,10 @@ export class JsonWriter implements Visitor {
   readonly #style: JsonStyle;
   readonly #json: JsonPrinter;
   readonly #keyOf = onceEach((field: CompiledField) => keyOf(field.desc as AnyField, this.#style));
-  /** A default is no value to lose, so one whose key clashes is just left out. */
+  /**
+   * The fields of a type that `emitDefaults` writes when they are not set. One whose key clashes
+   * with another field's is left out, and is no error, since no data is lost.
+   */
   readonly #withDefaults = onceEach(({ fields }: CompiledMessage) =>
     fields.filter((field) => (field.hidesZero || isMany(field)) && !this.#keyOf(field).clash),
   );
@@ -108,7 +111,10 @@ export class JsonWriter implements Visitor {
     if (cursor.outer) this.#endValue(cursor.outer);
   }
 
-  /** Writes what comes before the fields of a message, and leaves it those that are to be written. */
+  /**
+   * Starts a message. It writes the "{" or the whole string of a well-known type, drops the unknown
+   * fields from the cursor, and puts the others in JSON's order.
+   */
   #begin(cursor: MessageCursor): MessageCursor {
     const { type, runs } = cursor;
     const { form } = type;
@@ -192,7 +198,8 @@ export class JsonWriter implements Visitor {
     if (!value) return number;
     const { name, jsonName, parent } = value;
     if (parent.typeName === NULL_VALUE) return null;
-    // A schema can give one value the name of another for JSON, but a number is never in doubt.
+    // An option can give an enum value another name in JSON. If that is also the name of a second
+    // value, a reader could take it for that one, so the number is written.
     const isInDoubt = jsonName !== name && namesOf(parent).has(jsonName);
     return this.#style.enumNumbers || isInDoubt ? number : jsonName;
   }
@@ -202,7 +209,10 @@ function isMany({ isList, isMap }: CompiledField): boolean {
   return isList || isMap;
 }
 
-/** The fields of an Any's content stand among the braces of the Any. */
+/**
+ * Whether a message is the content of an Any. Its fields then go beside "@type", with no braces of
+ * their own.
+ */
 function isInAny({ outer }: MessageCursor): boolean {
   return outer?.type.form === Form.Any;
 }
@@ -235,7 +245,10 @@ function checkText(cursor: MessageCursor): void {
   if (!cursor.field.mustBeUtf8 && !cursor.isText()) throw new ConvertError("a string is not UTF-8");
 }
 
-/** JSON tells the kind of a google.protobuf.Value by its looks alone. */
+/**
+ * Throws if a google.protobuf.Value would read back as another. JSON has no word for the kind that
+ * is set, so the number NaN, written "NaN", would come back as a string.
+ */
 function checkValue(cursor: MessageCursor): void {
   if (!cursor.next()) throw new ConvertError("a google.protobuf.Value has no kind set");
   const number = cursor.field.scalar === ScalarType.DOUBLE ? cursor.double() : 0;

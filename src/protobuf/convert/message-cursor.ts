@@ -1,4 +1,7 @@
-// One level of a binary message: which of its records count, and in what order.
+// The values of one binary message, without those of the messages inside it. On the wire, fields
+// come in any order, and a later value may replace an earlier one. The decoder adds the records as
+// they come, `settle` sorts them and drops the replaced ones, and a writer then reads them with
+// `next`.
 import { ScalarType } from "@bufbuild/protobuf";
 import { clip, quote } from "../../core/errors/printable.js";
 import { decodeUtf8, findInvalidUtf8, lowBytes } from "../../core/source/utf8.js";
@@ -6,20 +9,35 @@ import { addTo } from "../../core/util/objects.js";
 import { type CompiledField, type CompiledMessage, UNKNOWN } from "./compiled-types.js";
 import { type Encoded, RecordCursor } from "./wire.js";
 
-/** The tag of values that have none of their own. */
+/**
+ * The field number and wire type of values that have no tag before each, such as those of a packed
+ * list.
+ */
 type Tag = Pick<CompiledField, "number" | "wireType">;
 
-/** Values of one field that lie side by side. With no bytes, it stands for the field's default. */
+/**
+ * A range of bytes that holds one value of a field, or several of a list that follow each other. An
+ * empty range stands for the field's default value.
+ */
 export class Run {
   readonly field: CompiledField;
   readonly start: number;
   end: number;
   readonly tag: Tag | undefined;
-  /** Whether it is a zero that unsets its field. */
+  /**
+   * Whether it is a zero in a field with no presence. That clears any earlier value, and is not
+   * written.
+   */
   unsets = false;
-  /** The key of a map's entry. A string has one character a byte, and so sorts as in protoc. */
+  /**
+   * Its key, if it is the entry of a map. A string key is held with one character for each byte of
+   * its UTF-8, so that `<` sorts keys in protoc's order.
+   */
   key: number | bigint | boolean | string = 0;
-  /** The parts of a message that is given more than once. */
+  /**
+   * If a singular message field occurs several times, all its occurrences. They are merged into one
+   * message.
+   */
   parts: Run[] | undefined = undefined;
 
   constructor(field: CompiledField, start: number, end: number, tag?: Tag) {
@@ -36,7 +54,10 @@ const NO_RUN = new Run(UNKNOWN, 0, 0);
 export class MessageCursor extends RecordCursor {
   readonly type: CompiledMessage;
   readonly outer: MessageCursor | undefined;
-  /** How far it lies below the top. As in text format, the entry of a map is a level. */
+  /**
+   * How many messages are around this one. As in text format, the entry of a map counts as a
+   * message.
+   */
   readonly depth: number;
   runs: Run[] = [];
   /** The current value's run, its field, and its index among that field's values. */
@@ -44,9 +65,12 @@ export class MessageCursor extends RecordCursor {
   field = UNKNOWN;
   index = -1;
   #nextRun = 0;
-  /** Whether the runs are in order, and none replaces another. */
+  /** Whether the runs so far are in the order of their field numbers, and none replaces another. */
   #isSettled = true;
-  /** A bit for each oneof that is set. Some share one, which only costs time. */
+  /**
+   * A bit for each oneof that has a value. The 33rd oneof shares the bit of the first, which can
+   * only cause a `settle` that was not needed.
+   */
   #oneofs = 0;
 
   constructor(encoded: Encoded, type: CompiledMessage, outer: MessageCursor | undefined) {
@@ -78,7 +102,10 @@ export class MessageCursor extends RecordCursor {
     return run;
   }
 
-  /** Lets later values replace earlier ones, where they do, and moves to before the first. */
+  /**
+   * Sorts the values by field number, and drops those that a later one replaces: in a singular
+   * field, in a oneof, or under the same key of a map. It then moves to before the first value.
+   */
   settle(): void {
     if (!this.#isSettled) this.runs = settled(this.runs);
     this.rewind();
@@ -91,7 +118,7 @@ export class MessageCursor extends RecordCursor {
     this.index = -1;
   }
 
-  /** Gives each of some fields that is not set its default. */
+  /** Adds a default value for each of `fields` that the message does not set. */
   addDefaults(fields: readonly CompiledField[]): void {
     if (fields.length === 0) return;
     const set = new Set(this.runs.map((run) => run.field));
@@ -119,7 +146,7 @@ export class MessageCursor extends RecordCursor {
     return true;
   }
 
-  /** The same, but only as far as the current run goes. */
+  /** Like `next`, but it returns false at the end of the current run. */
   nextInRun(): boolean {
     if (this.at === this.limit) return false;
     this.#read(this.run.tag);
@@ -158,7 +185,7 @@ export class MessageCursor extends RecordCursor {
     return decodeUtf8(this.data());
   }
 
-  /** The value as the key of a run. */
+  /** The value as the key of a map's entry, in the form that `Run.key` has. */
   key(): Run["key"] {
     const scalar = this.field.scalar as ScalarType;
     if (scalar === ScalarType.BOOL) return this.bool();
@@ -168,7 +195,7 @@ export class MessageCursor extends RecordCursor {
     return key;
   }
 
-  /** The step that the value adds to a path, such as `layer[3]`. */
+  /** The current value's part of the path in an error, such as `layer[3]`. */
   step(): string {
     const { field, run, index } = this;
     if (!field.isMap) return field.isList ? `${field.name}[${index}]` : clip(field.name, 200);
@@ -182,7 +209,10 @@ export class MessageCursor extends RecordCursor {
     this.nextBare(tag.wireType);
   }
 
-  // Only the bits that its type keeps count, and -0 is no zero.
+  /**
+   * Whether the current value is zero. A 32-bit type ignores the upper half of a varint. The bits
+   * are compared, so the float -0.0 is not zero.
+   */
   #isZero({ scalar }: CompiledField): boolean {
     const is32Bits =
       scalar === ScalarType.INT32 || scalar === ScalarType.UINT32 || scalar === ScalarType.SINT32;
@@ -210,7 +240,7 @@ function settled(all: readonly Run[]): Run[] {
   return kept.sort(byNumber);
 }
 
-/** Those runs of one field that no later one replaces. */
+/** Of all the runs of one field, those that no later one replaces. */
 function remaining(runs: Run[]): Iterable<Run> {
   const last = runs[runs.length - 1];
   const { field } = last;

@@ -1,17 +1,25 @@
-// Text that is gathered as UTF-8, which lies outside the heap and has no limit on its size.
+// The output of a conversion, gathered as UTF-8 in byte buffers. Unlike a string, those lie outside
+// V8's heap, and their total size has no limit.
 
 import { encodeUtf8, sequenceLength } from "../../core/source/utf8.js";
 import { Char } from "../../core/tokenizer/chars.js";
 import { int32At } from "./wire.js";
 
-/** Buffers grow from the one size to the other. */
+/**
+ * The first buffer has the smallest size, and each next one is twice as large, up to the largest.
+ */
 const SMALLEST_BUFFER = 1 << 8;
 const LARGEST_BUFFER = 1 << 18;
 
-/** Up to this many characters, a loop is faster than the engine's encoder. */
+/**
+ * For a string of up to this many characters, copying them in a loop is faster than calling
+ * TextEncoder.
+ */
 const SHORT = 64;
 
-/** How much of a string is made room for at once. */
+/**
+ * A long string is copied in parts of this many bytes, and room is reserved for one part at a time.
+ */
 const LONGEST_COPY = 1 << 10;
 
 const FOUR_SPACES = 0x20202020;
@@ -29,7 +37,10 @@ export class Label {
     this.length = bytes.length;
   }
 
-  /** Copies it, and gives its end. Up to three bytes after that are overwritten. */
+  /**
+   * Copies the text to an offset, and returns the offset after it. Up to three bytes past that are
+   * overwritten.
+   */
   put(view: DataView, at: number): number {
     const { words } = this;
     for (let i = 0; i < words.length; i++) view.setInt32(at + 4 * i, words[i], true);
@@ -37,9 +48,12 @@ export class Label {
   }
 }
 
-/** How a format writes each character in a string, worked out when it is first met. */
+/**
+ * How one format, text or JSON, writes each character in a string. Each is worked out when it first
+ * occurs.
+ */
 export class Escapes {
-  /** 1 for each code point that is known to stand for itself. */
+  /** By code point: 1 if the character has occurred and needs no escape, otherwise 0. */
   readonly isPlain = new Uint8Array(0x110000);
   readonly #labels = new Map<number, Label>();
   readonly #escape: (char: string) => string;
@@ -74,7 +88,9 @@ export class Output {
     return this.#sizeOfPieces + this.at;
   }
 
-  /** Gives its first `size` bytes, in pieces, and is then empty. */
+  /**
+   * Returns the first `size` bytes of the output, in pieces, and drops the rest. It is then empty.
+   */
   take(size = this.size): Uint8Array[] {
     this.#endPiece(this.#buffer.subarray(this.at));
     this.#sizeOfPieces = 0;
@@ -128,7 +144,10 @@ export class Output {
     this.char(Char.Quote);
   }
 
-  /** Writes any bytes as a string in quotes, each as a label of one word spells it. */
+  /**
+   * Writes any bytes as a string in quotes. `spellings` has the text for each byte, such as `a` or
+   * `\377`, and none may be longer than four characters.
+   */
   byteString(bytes: Uint8Array, start: number, end: number, spellings: readonly Label[]): void {
     this.char(Char.Quote);
     for (let at = start; at < end; ) {
@@ -145,13 +164,19 @@ export class Output {
     this.char(Char.Quote);
   }
 
-  /** Makes room for more bytes. Whoever puts them into the view moves `at` on. */
+  /**
+   * Makes room for `more` bytes, and returns the view to write them to. The caller writes at `at`,
+   * and then advances it.
+   */
   reserve(more: number): DataView {
     this.#room(more);
     return this.#view;
   }
 
-  /** Copies the characters that start before `stop`, up to one that is not plain. Says where that is. */
+  /**
+   * Copies characters that need no escape, until it meets another or reaches `stop`. Returns the
+   * offset in `bytes` of the first that it has not copied.
+   */
   #copyPlain(bytes: Uint8Array, at: number, stop: number, isPlain: Uint8Array): number {
     const buffer = this.#room(stop - at + 3);
     let to = this.at;

@@ -1,4 +1,5 @@
-// Many messages in one input: where each starts and ends. None is kept once the next is asked for.
+// Splits a stream into its messages: binary ones by their lengths, and JSON by its lines. Only one
+// message is held at a time. Streams in text format are in text-stream.ts.
 import { hex, printable } from "../../core/errors/printable.js";
 import { type Chunk, type InputOptions, Source } from "../../core/source/source.js";
 import { concatBytes, decodeUtf8 } from "../../core/source/utf8.js";
@@ -13,15 +14,21 @@ export interface Place {
   readonly line?: number;
 }
 
-/** A message of a stream, not yet read. */
+/** One message of a stream, with its bytes or its text, which have not been parsed yet. */
 export interface Item<Content> extends Place {
   readonly content: Content;
 }
 
-/** Why a stream ends early. Its message follows the name of the message at its place. */
+/**
+ * Why the rest of a stream cannot be read. `message` is the end of a sentence, such as "is cut
+ * short", and the caller puts "message 2 (at byte 5) of a.bin" before it.
+ */
 export class StreamError extends Error {
   readonly place: Place;
-  /** Whether the stream is well formed so far, and only its compression is in the way. */
+  /**
+   * Whether the reason is a compressed gRPC frame. The input is then surely gRPC, though we cannot
+   * read it.
+   */
   readonly isCompressed: boolean;
 
   constructor(message: string, place: Place, isCompressed = false) {
@@ -31,7 +38,7 @@ export class StreamError extends Error {
   }
 }
 
-/** No runtime reads or writes a longer message. */
+/** The most bytes that a protobuf message may have. */
 const LONGEST_MESSAGE = 2 ** 31 - 1;
 
 /** The bits of the byte that starts a frame of gRPC. */
@@ -98,7 +105,9 @@ function varintLength(input: ByteReader): number | undefined {
   return Infinity;
 }
 
-/** What comes before a message of some length. */
+/**
+ * The bytes that go before a message of `length` bytes: a varint, or the header of a gRPC frame.
+ */
 export function prefixOf(framing: Framing, length: number): Uint8Array {
   if (framing === "grpc") return Uint8Array.of(0, length >> 24, length >> 16, length >> 8, length);
   const bytes: number[] = [];
@@ -106,7 +115,10 @@ export function prefixOf(framing: Framing, length: number): Uint8Array {
   return Uint8Array.of(...bytes, length);
 }
 
-/** Reads bytes, and asks for the next chunk only when it must: a live pipe may have none yet. */
+/**
+ * Reads bytes from chunks. It asks for the next chunk only when it needs a byte of it, since a live
+ * pipe would make it wait.
+ */
 class ByteReader {
   /** How many bytes have been read. */
   offset = 0;
@@ -122,7 +134,7 @@ class ByteReader {
     while (this.#at === this.#chunk.length) {
       const { done, value } = this.#chunks.next();
       if (done) return true;
-      // Not a Buffer, whose `subarray` is slower.
+      // The chunk may be a Node Buffer, whose `subarray` is slower than that of a plain Uint8Array.
       this.#chunk = new Uint8Array(value.buffer, value.byteOffset, value.length);
       this.#at = 0;
     }
@@ -135,7 +147,10 @@ class ByteReader {
     return this.#chunk[this.#at++];
   }
 
-  /** The next bytes, or all that are left. A length may be false, so no room is made beforehand. */
+  /**
+   * The next `length` bytes, or fewer if the input ends first. Damaged input can claim a length of
+   * 2 GB, so nothing is allocated until the bytes have come.
+   */
   take(length: number): Uint8Array {
     const parts: Uint8Array[] = [];
     for (const end = this.offset + length; this.offset < end && !this.atEnd(); ) {
@@ -148,7 +163,7 @@ class ByteReader {
   }
 }
 
-/** The messages of JSON lines. A blank line is none. */
+/** The messages of a JSON Lines input, one for each line. Blank lines are skipped. */
 export function* jsonLinesOf(
   chunks: Iterable<Uint8Array>,
   options: InputOptions,
@@ -173,7 +188,9 @@ export function* linesOf(chunks: Iterable<Chunk>, { encoding }: InputOptions): I
   if (begun !== "") yield begun;
 }
 
-/** What an error calls a message of an input, or the only one. */
+/**
+ * Names a message in an error: "message 2 (at line 5) of a.jsonl", or with no place just "a.jsonl".
+ */
 export function nameOf({ fileName = "" }: InputOptions, place?: Place): string {
   if (!place) return printable(fileName);
   const { number, byte, line } = place;

@@ -18,16 +18,25 @@ import {
 import { Escapes, Label, type Output } from "./output.js";
 import { floatOf } from "./wire.js";
 
-/** How deep an unknown field's bytes are still tried as a message, which is only a guess. */
+/**
+ * The bytes of a field that the schema lacks are written as a nested message if they read as one.
+ * That is only a guess, and as in protoc it is made for at most this many levels.
+ */
 const DEEPEST_GUESS = 10;
 
-/** Deeper lines are not indented, or 100,000 levels would take 20 GB. */
+/**
+ * Lines that are nested deeper than this get no indentation. The spaces grow with the square of the
+ * depth, and would take 20 GB for 100,000 levels.
+ */
 const DEEPEST_INDENT = 5000;
 
 const CLOSER = new Label("}\n");
 const ESCAPES = new Escapes(escaped);
 
-/** How each byte is written. In an unknown field, protoc's very spelling is kept. */
+/**
+ * The spelling of each byte in a string. `UNKNOWN_BYTES` is for fields that the schema lacks, where
+ * the output matches protoc's exactly, and protoc also escapes `'`.
+ */
 const BYTES = Array.from({ length: 256 }, (_, byte) => new Label(escaped(Uint8Array.of(byte))));
 const UNKNOWN_BYTES = BYTES.with("'".charCodeAt(0), new Label("\\'"));
 
@@ -42,7 +51,10 @@ export class TextWriter implements Visitor {
     this.#output = output;
   }
 
-  /** Writes a message, and says that no field was left out. */
+  /**
+   * Writes a message. The result says whether fields were left out, as in `JsonWriter`. It is
+   * always false, since text format writes unknown fields by their numbers.
+   */
   write(type: DescMessage, bytes: Uint8Array): boolean {
     walk(this.#begin(this.#decoder.top(type, bytes)), this);
     return false;
@@ -73,7 +85,11 @@ export class TextWriter implements Visitor {
     return cursor;
   }
 
-  /** Has an Any written as the message that it holds, if that would read back as the same. */
+  /**
+   * Sets the cursor up to write an Any as `[type.googleapis.com/app.M] { ... }`. It keeps the plain
+   * `type_url` and `value` fields if that form would lose something: if the Any has unknown fields,
+   * its URL cannot stand in brackets, or its bytes are not a message of a known type.
+   */
   #expandAny(any: MessageCursor): void {
     const decoder = this.#decoder;
     const given = [...any.runs];

@@ -1,12 +1,16 @@
-// The binary form, whatever the schema: its records, and the numbers in them.
+// Reads the binary form with no schema. A message is a sequence of records, and a record is a tag,
+// which has a field number and a wire type, followed by a value.
 import { ScalarType } from "@bufbuild/protobuf";
 import { WireType } from "../message/wire/writer.js";
 
 /** Why some bytes are not a message of a type, or why another form cannot hold that message. */
 export class ConvertError extends Error {
-  /** The field that the fault lies in, from the outermost. */
+  /**
+   * The path to the field with the fault, from the outermost message, such as `["layer[0]",
+   * "name"]`.
+   */
   path: string[] = [];
-  /** The option that would let it pass. */
+  /** The option that would make the message acceptable, if there is one. */
   readonly option: "recursionLimit" | "allowPartial" | undefined;
 
   constructor(message: string, option?: ConvertError["option"]) {
@@ -15,7 +19,7 @@ export class ConvertError extends Error {
   }
 }
 
-/** Why bytes are no sequence of records. */
+/** Why some bytes cannot be read as records. `Decoder` has the words for each. */
 export const enum Fault {
   None,
   Overrun,
@@ -29,35 +33,53 @@ export const enum Fault {
 /** The bytes of a whole message. */
 export interface Encoded {
   readonly bytes: Uint8Array;
-  /** Where each group that has been passed ends, by its start, so that none is searched twice. */
+  /**
+   * At the offset where a group's content starts, the offset where it ends, or 0 if that is not
+   * known yet. A group has no length, so without this, nested groups would be searched again at
+   * each level.
+   */
   groupEnds: Uint32Array | undefined;
 }
 
-/** A tag of one byte, and a varint of ten. */
+/** The longest record that `skipRepeats` can meet: a tag of one byte, and a varint of ten. */
 const LONGEST_NUMBER_RECORD = 11;
 
 const scratch = new DataView(new ArrayBuffer(8));
 
-/** Walks over records. It does not throw, since most bytes that are tried as a message are none. */
+/**
+ * Reads records one at a time. For bad bytes it sets `fault` and does not throw: the bytes of each
+ * unknown field are tried as a message, most are not one, and exceptions are slow.
+ */
 export abstract class RecordCursor {
   readonly encoded: Encoded;
   readonly bytes: Uint8Array;
-  /** What is still to be read. */
+  /** The bytes from `at` up to `limit` are still to be read. */
   at = 0;
   limit = 0;
+  /** The field number and the wire type of the current record. */
   number = 0;
   wireType = WireType.Varint;
-  /** Where the value lies, without a length or a group's tags. */
+  /**
+   * The offsets of the current value's bytes, without the length before them or the tags around a
+   * group.
+   */
   start = 0;
   end = 0;
-  /** The halves of the value's 64 bits, or of its length. */
+  /**
+   * The low and the high 32 bits of the current number. For a length-delimited value, they are of
+   * its length.
+   */
   low = 0;
   high = 0;
   fault = Fault.None;
   /** How deep groups may nest. */
   groupLimit = 0;
-  /** Whether a tag or a length loses its bits past 32, as when protoc guesses at unknown bytes. */
+  /**
+   * Whether a tag or a length of more than 32 bits is cut down to 32, instead of being a fault.
+   * protoc does that when it tries the bytes of an unknown field as a message.
+   */
   ignoresHighBits = false;
+  /** Whether the last varint had more than 32 bits. */
   #isWide = false;
 
   constructor(encoded: Encoded) {
@@ -65,23 +87,29 @@ export abstract class RecordCursor {
     this.bytes = encoded.bytes;
   }
 
-  /** Chooses the bytes to read. */
+  /** Sets the range of bytes that the next records are read from. */
   seek(start: number, end: number): void {
     this.at = start;
     this.limit = end;
   }
 
-  /** Moves over a record, and says whether there was one. If not, there may be a fault. */
+  /**
+   * Reads the next record, and returns true. It returns false at the end, and also if it has set
+   * `fault`.
+   */
   nextRecord(): boolean {
     if (this.at === this.limit || !this.#tagged()) return false;
     if (this.wireType === WireType.StartGroup) return this.#group();
     return this.wireType !== WireType.EndGroup || this.#fail(Fault.StrayEnd);
   }
 
-  /** Moves over the records after this one that have its tag, as far as they are surely sound. */
+  /**
+   * A fast path for a long list of numbers that is not packed: skips the following records that
+   * have the current tag. It may stop early, and `nextRecord` then reads the rest.
+   */
   skipRepeats(): void {
     const { bytes, wireType, number } = this;
-    // Only a tag of one byte, and a number: in a long list that is most of the work.
+    // Only numbers with a tag of one byte are handled, which are those of the fields 1 to 15.
     if (number > 15 || wireType === WireType.LengthDelimited) return;
     const tag = (number << 3) | wireType;
     const last = this.limit - LONGEST_NUMBER_RECORD;
@@ -97,7 +125,10 @@ export abstract class RecordCursor {
     return this.at < this.limit && this.#value();
   }
 
-  /** The value as a type of integer. It is a bigint only if a number cannot hold it. */
+  /**
+   * The current value, read as an integer type. It is a bigint only if it is too large for a
+   * number.
+   */
   integer(type: ScalarType): number | bigint {
     const { low, high } = this;
     switch (type) {
@@ -178,7 +209,7 @@ export abstract class RecordCursor {
   }
 
   #findEnds(ends: Uint32Array): boolean {
-    // The start and the number of each open group.
+    // Two entries for each group that is open: the offset of its content, and its field number.
     for (const open = [this.start, this.number]; open.length > 0; ) {
       if (open.length > 2 * this.groupLimit) return this.#fail(Fault.TooDeep);
       const end = this.at;
@@ -227,18 +258,24 @@ export abstract class RecordCursor {
   }
 }
 
-/** Four bytes as a number, the lowest first. Those past the end count as zeros. */
+/**
+ * The little-endian 32-bit integer at an offset. Bytes past the end of the array count as zeros.
+ */
 export function int32At(bytes: Uint8Array, at: number): number {
   return bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
 }
 
-/** The float that has some bits. */
+/** The float whose IEEE 754 bits are those of a 32-bit integer. */
 export function floatOf(bits: number): number {
   scratch.setInt32(0, bits);
   return scratch.getFloat32(0);
 }
 
-// These two leave the last few records, and any that is in doubt, to the cursor.
+/**
+ * Skips the records that have a one-byte `tag` and a value of `size` bytes, and returns where it
+ * stops. No record that starts after `last` is skipped, so that none can run past the message's
+ * end.
+ */
 function endOfFixed(
   bytes: Uint8Array,
   at: number,
@@ -250,6 +287,10 @@ function endOfFixed(
   return at;
 }
 
+/**
+ * Like `endOfFixed`, for varints. It also stops at one of more than ten bytes, for the cursor to
+ * report.
+ */
 function endOfVarints(bytes: Uint8Array, at: number, last: number, tag: number): number {
   while (at <= last && bytes[at] === tag) {
     let end = at + 1;

@@ -13,7 +13,10 @@ import { followLinkedParents, statOf } from "../project/files.js";
 import { importPathOf } from "../project/search-path.js";
 import { Findings } from "./report.js";
 
-/** The values of `--from` and `--to`. The commands do not compile unless they serve each. */
+/**
+ * The values of `--from` and `--to`. Each must be a `Form` of the converter, which the compiler
+ * checks.
+ */
 export const FORMS = ["json", "binary", "text", "jsonl", "delimited", "grpc"] as const;
 
 /** The values of `--dialect`. */
@@ -109,7 +112,8 @@ const FLAGS = {
   "max-errors": { type: "string" },
   "max-token-length": { type: "string" },
   "max-integer-digits": { type: "string" },
-  // Editors give these to any language server. The protocol's library reads the second.
+  // Editors pass these two to every language server. `--stdio` changes nothing, and the library
+  // vscode-languageserver reads `--clientProcessId` by itself.
   stdio: { type: "boolean" },
   clientProcessId: { type: "string" },
 } as const;
@@ -136,14 +140,19 @@ const COMMANDS = {
   lsp: [...CHECKING, "stdio", "clientProcessId"],
 };
 
-/** What some commands take after their one file. */
+/**
+ * The arguments that `get`, `set` and `delete` take after their file, by their names in `--help`.
+ */
 const OPERANDS: Partial<Record<CommandName, string[]>> = {
   get: ["PATH"],
   set: ["PATH", "VALUE"],
   delete: ["PATH"],
 };
 
-/** An argument that is a negative value, though it looks like a flag. */
+/**
+ * Matches a negative value for `set`, such as `-1`, `-.5` or `-inf`, which would otherwise be taken
+ * for a flag.
+ */
 const NEGATIVE = /^-(?:\.?\d|inf(?:inity)?$|nan$)/i;
 
 /** The name of a command. */
@@ -157,7 +166,7 @@ type Flags = ReturnType<typeof parseArgs<{ options: typeof FLAGS }>>["values"];
 
 /** A command's arguments, checked. */
 export interface Call {
-  /** At least one; "-" is standard input. */
+  /** The files and folders to work on. There is at least one, and "-" is standard input. */
   readonly files: string[];
   readonly operands: string[];
   readonly flags: Flags;
@@ -166,7 +175,10 @@ export interface Call {
   readonly schemas: SchemaChoice;
   /** Takes the command's errors and warnings, in the format that the flags ask for. */
   readonly findings: Findings;
-  /** What is likely to be wrong with the call, though it can be carried out. */
+  /**
+   * Likely mistakes in the arguments that do not stop the command, such as an import path that does
+   * not exist.
+   */
   readonly warnings: readonly string[];
 }
 
@@ -174,7 +186,8 @@ export interface Call {
 export function parseCall(command: CommandName, args: string[]): Call {
   checkEncoding(args);
   const allowed = COMMANDS[command];
-  // A NUL hides such a value from the parser of flags. No real argument can hold one.
+  // `parseArgs` would take the `-1` of `set f a -1` for a flag, so a NUL is put before it and
+  // removed below. No real argument can contain a NUL.
   const masked = args.map((arg) => (command === "set" && NEGATIVE.test(arg) ? `\0${arg}` : arg));
   const config = { args: masked, options: FLAGS, allowPositionals: true };
   const { tokens } = parseArgs({ ...config, strict: false, tokens: true });
@@ -244,7 +257,7 @@ function schemasOf(flags: Flags, findings: Findings): SchemaChoice {
     type: flags.type,
     noSchema: flags["no-schema"] ?? false,
     requireSchema: flags["require-schema"] ?? false,
-    // Many files lead to the same warning of a schema, which `memo` passes on only once.
+    // Many files can lead to the same warning about a schema. `memo` prints each text only once.
     onWarning: memo(findings.warning),
   };
 }
@@ -267,7 +280,10 @@ function folderOf(importPath: string): string {
   return importPathOf(importPath, ".").folder;
 }
 
-/** As in protoc, each value is a list of paths, unless it is one that exists as it stands. */
+/**
+ * The paths in the values of a flag. As in protoc, `-I a:b` means two folders, unless there is one
+ * called `a:b`.
+ */
 function pathsIn(
   values: readonly string[] | undefined,
   pathOf: (text: string) => string,
@@ -288,9 +304,11 @@ export function oneOf<Choice extends string>(
 }
 
 /**
- * Node turns the bytes of an argument that are not UTF-8 into U+FFFD. That character is taken as
- * meant only where this cannot have happened: on Windows, or if Linux shows the bytes as they were
- * typed, which they are not once they have passed through npm.
+ * Refuses an argument that was not UTF-8, so that `set` does not write a damaged value. Node has
+ * replaced the bad bytes with U+FFFD, which the user may also have typed on purpose. So U+FFFD is
+ * accepted only where we can tell: on Windows, whose arguments are Unicode, and on Linux if /proc
+ * shows that the raw arguments are UTF-8. Under `npx` that shows nothing, since npm has replaced
+ * the bytes already.
  */
 function checkEncoding(args: readonly string[]): void {
   const suspect = args.find((arg) => arg.includes("\ufffd"));

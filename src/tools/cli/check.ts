@@ -16,17 +16,21 @@ export async function check({ files, flags, options, schemas, findings }: Call):
   const results: Pick<CheckResult, "against" | "isPartial">[] = [];
 
   const isJsonFile = (file: string): boolean => (from ? from === "json" : JSON_FILE.test(file));
-  /** How many errors each file had that were fixed, or without the flag could be. */
+  /** For each file, how many errors `--fix` has fixed. Without that flag, how many it could fix. */
   const fixes: number[] = [];
 
-  /** A file that only may be text format is unlisted, and all that is wrong with it is a warning. */
+  /**
+   * Checks one file and reports what is found. A file `isUnlisted` if it was found in a folder, has
+   * a name such as `a.pb.txt`, and is not in the project file. It may then not be text format at
+   * all, so its errors are only warnings.
+   */
   async function checkFile(file: string, start: string | undefined, isUnlisted: boolean) {
     const fileName = displayName(file);
     const isJson = isJsonFile(file);
     const reading = { ...options, fileName, onWarning: findings.warning, onSkip: findings.skip };
     const { errors, warnings, ...result } = await withFile(file, ({ chunks, ...opened }) => {
       const text = { ...opened, encoding: options.encoding, isJson, start };
-      // A check against a guess may read the file twice, which a pipe does not allow.
+      // A check against a guessed type may read the file twice, so a pipe gets no guess.
       const guess = async () => (isFile(file) ? workspace.guess(text) : {});
       return workspace.check(text, chunks, reading, guess);
     });
@@ -60,7 +64,8 @@ export async function check({ files, flags, options, schemas, findings }: Call):
       if (!isUnlisted || !isUserError(error)) throw error;
       findings.tell(error, "warning");
     }
-    // Neither of these keeps a folder from being one with nothing to check.
+    // A folder counts as having nothing to check if it holds only `lookingat.txtpb`, or with
+    // `--require-schema` only unlisted files. Returning false says that this file does not count.
     const isOurs = foundIn !== undefined && isProjectFile(file);
     return !isOurs && !(isUnlisted && schemas.requireSchema);
   });

@@ -18,7 +18,7 @@ import { writeJson } from "./plain-json.js";
 import { fileAsItIs, replaceFile, sinkTo } from "./replace.js";
 import type { Exit, Findings } from "./report.js";
 
-/** What follows an error, to name the flag that helps. */
+/** For each remedy, the words that are added to the error to name its flag. */
 const REMEDIES: Record<Remedy, string> = {
   recursionLimit: " (the limit is --recursion-limit)",
   allowPartial: " (--allow-partial allows that)",
@@ -27,7 +27,7 @@ const REMEDIES: Record<Remedy, string> = {
   many: " (--to jsonl, delimited, grpc and text hold any number)",
 };
 
-/** Gives all of the output to a sink. */
+/** A function that writes the whole output of a conversion to a sink. */
 type Produce = (sink: Sink) => void;
 
 /**
@@ -128,7 +128,11 @@ async function formOf(file: string, workspace: Workspace): Promise<Form | undefi
   return /\.(?:binpb|pb|bin)$/i.test(file) ? "binary" : undefined;
 }
 
-/** A stream is converted while it is written. One message is converted first, before any file is made. */
+/**
+ * Converts with the `Converter`. A single message is converted here, so that an error in it comes
+ * before any output. A stream may not fit in memory, so the function that is returned converts it
+ * as it writes.
+ */
 async function throughBinary(
   type: MessageType | undefined,
   chunks: Iterable<Uint8Array>,
@@ -136,7 +140,8 @@ async function throughBinary(
   findings: Findings,
 ): Promise<Produce> {
   const { Converter, MessageError } = await import("../../protobuf/convert/convert.js");
-  // More of the schema is compiled as the messages ask for it, and that can fail.
+  // An extension or an Any in the input can make the schema compile another `.proto` file. The
+  // errors of such files collect in this set while the conversion runs.
   const faults = type?.schema.errors ?? [];
   function produce(sink: Sink): void {
     try {
@@ -192,7 +197,8 @@ async function typeOf(
   if (warning) findings.warning(warning);
   type?.schema.requireWhole();
   if (!type?.schema.isPartial) return type;
-  // Part of a schema would lose the fields that it lacks, where none keeps them all.
+  // The schema lacks an import, and converting with it would drop the fields whose types come from
+  // there. Converting with no schema keeps every field.
   for (const absent of type.schema.absent.values()) {
     absent.advise({ hint: "the text is read with no schema; add -I DIR" });
     findings.warning(absent);

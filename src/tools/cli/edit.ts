@@ -65,16 +65,22 @@ export async function edit(command: "set" | "delete", call: Call): Promise<Exit>
   return findings.status;
 }
 
-/** What tells how a value on the command line is meant. */
+/**
+ * The place that `set` writes to, and all else that shows whether the value is meant as a string.
+ */
 interface Target {
   readonly doc: Document;
   readonly path: string;
-  /** From the schema, if there is one. */
+  /** The field at `path`, if the file has a schema. */
   readonly field: FieldPlan | undefined;
   readonly isString: boolean | undefined;
 }
 
-/** A value is text format as typed, except that one for a string needs no quotes. */
+/**
+ * The value to write for an argument of `set`. It is read as text format, so `1` is a number and
+ * `[1, 2]` a list. Where a string is wanted, an argument with no quotes, such as `my net`, is that
+ * string.
+ */
 function valueToSet(typed: string, { doc, path, field, isString }: Target): Given | Given[] {
   const steps = parsePath(path);
   const { name, choice } = steps[steps.length - 1];
@@ -92,7 +98,9 @@ function valueToSet(typed: string, { doc, path, field, isString }: Target): Give
   const items = entry && listIn(entry)?.entries;
   const isLiteral = entry && (items ? takesList && items.every(isQuoted) : isQuoted(entry));
   if (isString || (wantsString && !isLiteral)) {
-    // The document would write a plain string without quotes where an identifier stands.
+    // `Document.set` keeps the style of the old value, and would write the string `B` with no
+    // quotes over an enum value `A`. So unless the old value is a string, the quotes are added
+    // here.
     return replacesString ? typed : new Verbatim(writeScalar(typed));
   }
   if (!entry) {
@@ -101,7 +109,10 @@ function valueToSet(typed: string, { doc, path, field, isString }: Target): Give
   return items?.map(verbatim) ?? verbatim(entry);
 }
 
-/** The entry for a text that is one value and nothing else. */
+/**
+ * Parses an argument as one value of text format. It gives `undefined` for anything else, such as
+ * `1 b: 2`.
+ */
 function parseValue(typed: string): Entry | undefined {
   const entry = unlessFailed(() => buildTree(`value:\n${typed}`, "\n", {}).entries[0]);
   return entry && print(entry.value) === typed.trim() ? entry : undefined;

@@ -16,7 +16,10 @@ import { isTerminal, print } from "./output.js";
 import { writeJson } from "./plain-json.js";
 import { Exit } from "./report.js";
 
-/** `lookingat get`: prints each value at a path, as it is written; a string bare, for a shell. */
+/**
+ * `lookingat get`: prints each value at a path as the file spells it. A string is printed without
+ * its quotes and escapes, so that a shell can use it.
+ */
 export function get(call: Call): Promise<Exit> {
   const [path] = call.operands;
   attempt("bad path", () => parsePath(path));

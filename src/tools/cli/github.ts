@@ -25,7 +25,9 @@ export function annotationOf(error: UserError, severity: "error" | "warning"): s
 function pathInRepository(file: string): string {
   const workspace = process.env.GITHUB_WORKSPACE;
   const clone = repositoryAround(dirname(file));
-  // A checkout may have no `.git`, and a clone around the whole workspace is then another repository.
+  // If the nearest clone starts above the workspace, it is not what the workflow checked out. That
+  // happens when the checkout is a download with no `.git`, and the runner's home is itself a
+  // clone.
   const isAround = clone && workspace && pathBelow(clone, workspace);
   return pathBelow((isAround ? workspace : clone) ?? workspace ?? ".", file) ?? file;
 }

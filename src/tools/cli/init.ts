@@ -30,10 +30,15 @@ import { type Original, printOrRewrite, readOriginal } from "./rewrite.js";
 /** What has been found out about one file. */
 interface Found {
   readonly file: string;
-  /** The line that it is listed below, unless it is none of our business. */
+  /**
+   * The heading that `init` lists it under, such as "no schema". A file that is not listed has
+   * none.
+   */
   readonly heading?: string;
   readonly type?: MessageType;
-  /** What its rule must say beside its glob, if it needs one. */
+  /**
+   * If the file needs a new rule in the project file, the fields of that rule other than `files`.
+   */
   readonly rule?: { readonly proto?: string; readonly type?: string };
 }
 
@@ -43,7 +48,7 @@ const HEADING =
 /** No more files than this are named below one heading. */
 const MOST_LISTED = 20;
 
-/** The project that is written or added to. */
+/** The folder whose project file `init` writes, and that file's present content if it exists. */
 interface Target {
   readonly top: string;
   readonly project: Project | undefined;
@@ -62,7 +67,8 @@ async function declare(call: Call): Promise<void> {
   const project = await new Workspace(call.schemas).projectOf(folder);
   const top = project?.folder ?? resolve(folder);
   const path = shortPath(join(top, PROJECT_FILE));
-  // Noted before the search, which can be long, so that a save of the project file during it is seen.
+  // The project file is read before the long search, so that a save of it during the search is
+  // noticed.
   const original = project && (await readOriginal(path, true, {}));
   const destination = fileAsItIs(path);
   const files = filesBelow(folder, GUESSABLE_FILE).files.filter((file) => !isProjectFile(file));
@@ -80,7 +86,10 @@ async function declare(call: Call): Promise<void> {
   printReport(`${lines.map(printable).join("\n")}\n`);
 }
 
-/** Examines each file. Import paths that turn out to be needed can change what is found, so it then starts again. */
+/**
+ * Examines each file, with `folders` as import paths. If a schema turns out to need another import
+ * path, it starts again with that one added, since a header may then lead to a file too.
+ */
 async function survey(
   files: readonly string[],
   target: Target,
@@ -114,7 +123,7 @@ async function examine(
   workspace: Workspace,
   { options }: Call,
 ): Promise<Found> {
-  // A project further down speaks for its own files.
+  // A file below another `lookingat.txtpb` belongs to that project, and is left alone.
   const isOurs = (await workspace.projectOf(dirname(file)))?.folder === project?.folder;
   if (!isOurs || project?.excludes(file)) return { file };
   const text = {
@@ -142,7 +151,8 @@ async function examine(
   if (!isText && checkSyntax(chunksOf(file), options).length > 0) {
     return { file, heading: `like ${typeName}, but not text format` };
   }
-  // The first rule that matches is the one that counts, so a later one would be of no use.
+  // A rule without a schema already matches this file. Only the first match counts, so a new rule
+  // would do nothing.
   if (project?.ruleFor(file)) {
     return { file, heading: `like ${typeName}, but its rule names no schema` };
   }
@@ -150,7 +160,10 @@ async function examine(
   return { file, type, heading: `${typeName}, in ${proto}`, rule: { proto, type: typeName } };
 }
 
-/** A rule for each type, whose globs match no file of another type, or of none. */
+/**
+ * One rule for each type. Its globs match that type's files, and no file that has another type or
+ * no type.
+ */
 function rulesFor(all: readonly Found[], top: string): NewMessage[] {
   const pathsOf = (some: readonly Found[]): string[] => some.map(({ file }) => pathFrom(top, file));
   const keyOf = ({ rule }: Found): string => `${rule?.type} ${rule?.proto}`;
@@ -160,7 +173,8 @@ function rulesFor(all: readonly Found[], top: string): NewMessage[] {
   ).map((group) => {
     const [{ rule }] = group;
     const own = new Set(group);
-    // A file that is declared already may be matched too, if it has the same type.
+    // The files that the globs must not match. One that already has this same type by another rule
+    // or a header does no harm, and is not among them.
     const others = all.filter((found) =>
       found.rule ? !own.has(found) : !rule?.type || found.type?.desc.typeName !== rule.type,
     );
@@ -168,7 +182,10 @@ function rulesFor(all: readonly Found[], top: string): NewMessage[] {
   });
 }
 
-/** `stringify` would write fewer than two values as a list. */
+/**
+ * Prepares a repeated field for `stringify`, which would write a short array as `files: ["a"]` or
+ * `files: []`. We want `files: "a"`, or no line at all.
+ */
 function repeated<Value>(values: Value[]): Value | Value[] | undefined {
   return values.length > 1 ? values : values[0];
 }
@@ -208,7 +225,10 @@ function remarkOnImport({ fileName, reason }: ParseError): string {
   return `"lookingat check --require-schema" will fail, since ${cause}; add an import_path for it`;
 }
 
-/** The files that have a type are counted, and come first. The first of the others are named. */
+/**
+ * The lines of the report: each heading with its count of files, those of typed files first. Under
+ * the other headings, the first few files are named.
+ */
 function listOf(all: readonly Found[]): string[] {
   const listed = all.filter(({ heading }) => heading).sort((a, b) => +!a.type - +!b.type);
   return groupsOf(listed, ({ heading = "" }) => heading).flatMap((group) => {

@@ -18,19 +18,25 @@ import type { Workspace } from "../project/workspace.js";
 import { isTerminal, printError, whenReady } from "./output.js";
 import type { Findings } from "./report.js";
 
-/** Says which files of a folder a command is for. */
+/** Says whether a command should work on a file that it finds in a folder. */
 type FileTest = (path: string, project: Project | undefined) => boolean;
 
-/** An open file: its first chunk, and all its chunks, that one included, to be read once. */
+/**
+ * A file that is open for reading. `head` is its first chunk. `chunks` starts with that same chunk,
+ * and can be gone through only once.
+ */
 export interface InputFile extends Text {
   readonly head: Uint8Array;
   readonly chunks: Iterable<Uint8Array>;
 }
 
 /**
- * Runs `action` on each file, and on each wanted file below each folder. What one file throws
- * goes to `findings`, and does not stop the others. `action` is told the folder that the file was
- * found in, if it was, and returns `false` if the file does not count as something to do.
+ * Runs `action` on each file in `paths`, and on each wanted file below each folder in it. An error
+ * with one file goes to `findings`, and does not stop the others. `foundIn` is the folder of
+ * `paths` that the file was found in.
+ *
+ * A folder with no files is reported. `action` returns `false` for a file that should not count for
+ * this.
  */
 export async function forEachFile(
   paths: readonly string[],
@@ -90,12 +96,12 @@ async function searchFolder(
       found.push({ path: folder.path, error });
     }
   }
-  // NUL sorts before every other character, so `a/z` comes before `a.txtpb`, as `a` does.
+  // With NUL for "/", the paths sort name by name: `a/z` comes before `a.txtpb`, because `a` does.
   const keyOf = ({ path }: Found): string => path.replaceAll(sep, "\0");
   return found.sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
 }
 
-/** Whether a file is text format, by its name or by its project's word. */
+/** Whether a file is text format, going by its extension or by a rule of the project file. */
 export function isText(path: string, project: Project | undefined): boolean {
   return holdsMessage(path, project) && !JSON_FILE.test(path);
 }
@@ -105,14 +111,15 @@ export function holdsMessage(path: string, project: Project | undefined): boolea
   return TEXT_FORMAT_FILE.test(path) || project?.ruleFor(path) !== undefined;
 }
 
-/** What messages call a file. */
+/** The name of a file in errors, which is `<stdin>` for "-". */
 export function displayName(file: string): string {
   return file === "-" ? "<stdin>" : file;
 }
 
 /**
- * Opens a file, or standard input for "-", for as long as `use` runs. If it `isLive`, a chunk does
- * not wait to be full, and no progress is shown among the output.
+ * Opens a file, or standard input for "-", for as long as `use` runs. `isLive` is for a stream that
+ * is converted as it arrives: each chunk then has whatever bytes are ready, and no progress line is
+ * shown.
  */
 export async function withFile<Result>(
   file: string,

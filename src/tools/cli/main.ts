@@ -12,7 +12,10 @@ import { Exit, reportFailure } from "./report.js";
 /** The package's version, which the build fills in. */
 declare const VERSION: string;
 
-/** Less input than this fits any heap, and is done before a worker would have started. */
+/**
+ * An input of up to this many bytes fits any heap, and is converted sooner than a worker would
+ * start.
+ */
 const SMALL_INPUT = 1 << 20;
 
 /** The most bytes of heap that one byte of input takes, unless `--recursion-limit` allows deeper nesting. */

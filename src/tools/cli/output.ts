@@ -5,7 +5,10 @@ import { attempt, Failure } from "../project/failure.js";
 /** Takes the output, a piece at a time. */
 export type Sink = (piece: string | Uint8Array) => void;
 
-/** Whether a standard stream is a terminal. Most are files or pipes, which is quicker to ask. */
+/**
+ * Whether standard output or error is a terminal. `fstat` rules out files and pipes without loading
+ * `node:tty`.
+ */
 export function isTerminal(fd: 1 | 2): boolean {
   return fstatSync(fd).isCharacterDevice() && require("node:tty").isatty(fd);
 }
@@ -49,7 +52,10 @@ export function printError(text: string): void {
   } catch {}
 }
 
-/** Prints for a command whose status counts even if nobody reads its output any more. */
+/**
+ * Runs `printing`, and ignores a closed pipe. In `check . --json | head -1`, the exit status must
+ * still say whether there were errors.
+ */
 export function unlessClosed(printing: () => void): void {
   try {
     printing();

@@ -3,7 +3,10 @@ import { JsonPrinter, type Write } from "../../protobuf/convert/json-printer.js"
 
 const BUFFER_SIZE = 1 << 16;
 
-/** Writes a plain value as a JSON document. `unit` is as for `JsonPrinter`. */
+/**
+ * Writes a plain value as JSON, with a line end. `unit` is one level of indentation, or "" for one
+ * line.
+ */
 export function writeJson(value: unknown, sink: Write, unit?: string): void {
   buffered(sink, (write) => {
     writeValue(value, write, unit);
@@ -11,14 +14,17 @@ export function writeJson(value: unknown, sink: Write, unit?: string): void {
   });
 }
 
-/** Writes any plain value. Bytes are an object, so that they cannot be taken for text. */
+/**
+ * Writes any plain value. Bytes become `{ "$bytes": base64 }`, so that they cannot be taken for a
+ * string.
+ */
 export function writeValue(root: unknown, write: Write, unit?: string): void {
   const json = new JsonPrinter(write, unit);
   const open: { keys: string[] | undefined; values: unknown[]; done: number }[] = [];
   for (let value = root; ; ) {
     if (value instanceof Date) json.scalar(value.toISOString());
     else if (value instanceof Uint8Array) {
-      // No field can have this key.
+      // A field's name cannot contain "$", so this object cannot be taken for a message.
       write('{ "$bytes": ');
       json.scalar(value);
       write(" }");

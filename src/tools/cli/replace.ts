@@ -34,13 +34,16 @@ export function fileWithBytes(path: string, bytes: Buffer): Destination {
   return { path, hasChanged };
 }
 
-/** A file that is not read, and need not exist. Nobody must save it between now and its replacement. */
+/**
+ * A file that the command does not read, such as that of `-o`. It need not exist. It counts as
+ * changed if someone makes or saves it after this call.
+ */
 export function fileAsItIs(path: string): Destination {
   const first = attempt(cannotWrite(path), () => versionOf(path));
   return { path, hasChanged: () => (versionOf(path) ?? first) !== first };
 }
 
-/** A text that differs each time a file is saved, or `undefined` if there is no such file. */
+/** A string that changes each time a file is saved, or `undefined` if there is no such file. */
 function versionOf(path: string): string | undefined {
   const stats = fs.statSync(path, { bigint: true, throwIfNoEntry: false });
   return stats && `${stats.dev} ${stats.ino} ${stats.size} ${stats.mtimeNs}`;
@@ -159,7 +162,8 @@ async function withTemporaryFile(
  * no `await` in it, such as `overwrite`, is never interrupted halfway.
  */
 async function handleInterrupts(): Promise<void> {
-  // The loop polls for signals once a round. The first wait may end in the round that is under way.
+  // The event loop polls for signals once in each round. The first wait may end within the current
+  // round, so only the second is sure to come after a poll.
   await setImmediate();
   await setImmediate();
 }

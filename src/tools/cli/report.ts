@@ -13,17 +13,26 @@ export const enum Exit {
   BadCall,
 }
 
-/** How many warnings of skipped fields one run keeps: to print, and for `--json`. */
+/**
+ * How many warnings about skipped unknown fields one run keeps: as text, and with `--json` or
+ * `--github`.
+ */
 const MOST_SKIPS = { printed: 1000, recorded: 20_000 };
 
 type Severity = "error" | "warning";
 
-/** The two formats that are for programs have a warning at each of its places. */
+/**
+ * How findings are printed. "text" prints a repeated warning once, with a count. The other two are
+ * read by programs, and list it at each place.
+ */
 type Format = "text" | "json" | "github";
 
-/** The errors and warnings of one run, each told once however many files lead to it. */
+/**
+ * The errors and warnings of one run. Each is printed once, even if many files lead to it, as to a
+ * broken schema.
+ */
 export class Findings {
-  /** The worst so far. */
+  /** The highest exit status that the errors so far call for. */
   status = Exit.Success;
   readonly #format: Format;
   /** What `--json` prints. */
@@ -36,7 +45,10 @@ export class Findings {
     this.#format = format;
   }
 
-  /** Tells an error. One in another file than `fileName` is the schema's or the project's. */
+  /**
+   * Reports an error and raises the status. An error in another file than `fileName`, the one being
+   * checked, is in a schema or a project file, and gives status 2.
+   */
   error(error: UserError, fileName?: string): void {
     this.raise(
       error instanceof ParseError && error.fileName !== fileName ? Exit.BadCall : statusOf(error),
@@ -44,7 +56,9 @@ export class Findings {
     this.tell(error, "error");
   }
 
-  /** Tells an error or a warning at once, and leaves the status as it is. */
+  /**
+   * Prints an error or a warning now, or records it for `--json`. It does not change the status.
+   */
   tell(error: UserError, severity: Severity): void {
     if (statusOf(error) === Exit.Success || !this.#isNew(error)) return;
     if (this.#format === "github") printReport(annotationOf(error, severity));
@@ -53,7 +67,7 @@ export class Findings {
     } else report(error, severity);
   }
 
-  /** Runs the work on one file, and tells the error that it throws. */
+  /** Runs the work on one file, and reports the error if it throws one. */
   async during(fileName: string, work: () => Promise<unknown>): Promise<void> {
     try {
       await work();
@@ -77,7 +91,11 @@ export class Findings {
     }
   };
 
-  /** The same for something skipped. If it is a repeat, or one too many, no warning is made. */
+  /**
+   * Takes the warning for an unknown field or value that a reader has skipped. `key` is the same
+   * for repeats. Making a ParseError is slow, so `warning` is not called for a repeat or past the
+   * limit.
+   */
   readonly skip = (key: string, warning: () => ParseError): void => {
     const same = this.#warnings.get(key);
     if (same) same.count++;
@@ -94,7 +112,9 @@ export class Findings {
     this.status = Math.max(this.status, status);
   }
 
-  /** Tells what has been held back. */
+  /**
+   * Prints what has waited for the end of the run: the counted warnings, or the array of `--json`.
+   */
   finish(): void {
     for (const { first, count } of this.#warnings.values()) report(first, "warning", count);
     const untold = this.#skips - this.#mostSkips;
@@ -117,7 +137,10 @@ export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-/** Reports a ParseError or a Failure and returns its exit status. Anything else is thrown on. */
+/**
+ * Reports a ParseError or a Failure and returns its exit status. Any other error is a bug, and is
+ * rethrown.
+ */
 export function reportFailure(error: unknown): Exit {
   if (!isUserError(error)) throw error;
   if (statusOf(error) !== Exit.Success) report(error);

@@ -81,7 +81,10 @@ function encode(text: string, encoding: string): Uint8Array {
   );
 }
 
-/** JavaScript has no legacy encoders, so one is made by decoding all one- and two-byte codes. */
+/**
+ * The bytes for each character in an encoding such as Shift_JIS. JavaScript can only decode those,
+ * so the table is made by decoding every code of one and two bytes.
+ */
 function encodingTable(encoding: string): Map<string, string> {
   const table = new Map<string, string>();
   const decoder = new TextDecoder(encoding);

@@ -49,7 +49,9 @@ export function tokens({ files: [file], flags, options }: Call): Promise<Exit> {
       }
       if (flags.json) write("\n]\n");
     }
-    // With nobody reading, the rest of a file still decides the status. A pipe may have no end.
+    // In `tokens FILE | head`, the output closes early. A file is still read to its end, since a
+    // bad token there decides the status. Input from a pipe may never end, so then the command
+    // stops.
     const hasEnd = isFile(file);
     unlessClosed(() =>
       buffered(hasEnd ? (block) => unlessClosed(() => print(block)) : print, list),

@@ -1,8 +1,9 @@
 import type * as eager from "../../protobuf/compiler/well-known.js";
 
 /**
- * Stands for `proto/well-known.ts` in the command, whose build makes a file of its own of that.
- * Decoding the well-known files is a fifth of a check's time, and most schemas import none.
+ * The command's build puts this in place of `protobuf/compiler/well-known.ts`, and bundles that as
+ * a separate file which is loaded on demand. Decoding the well-known `.proto` files takes a fifth
+ * of a check's time, and most schemas import none of them.
  */
 export const wellKnownFiles: typeof eager.wellKnownFiles = () =>
   require("./well-known.cjs").wellKnownFiles();

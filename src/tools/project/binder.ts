@@ -37,7 +37,10 @@ import {
 } from "./search-path.js";
 import { errorIn, type Text } from "./text.js";
 
-/** What the user says of schemas, which comes before any header or project file. */
+/**
+ * The schema flags of the command, such as `--proto` and `--type`. They overrule headers and
+ * project files.
+ */
 export interface SchemaChoice {
   /** Schema files, and folders of them. */
   readonly protos: readonly string[];
@@ -52,31 +55,46 @@ export interface SchemaChoice {
   readonly onWarning: (warning: string) => void;
 }
 
-/** A text's type; or else, if it should have one, why it has none. */
+/** The result of looking for a text's declared type. It is empty if the text declares none. */
 export interface Binding {
   readonly type?: MessageType;
-  /** A schema that is in order, but in which no type is found. */
+  /** Set instead of `type` if the schema compiles, but the text's type is not found in it. */
   readonly schema?: Schema;
-  /** In the text's header, or in a schema or project file. */
+  /**
+   * A mistake that keeps the type from being found: in the text's header, a schema or the project
+   * file.
+   */
   readonly error?: ParseError;
-  /** The schema is not at hand, which need not be anyone's mistake. */
+  /**
+   * Why there is no type, where that need not be a mistake: the header's file may be in another
+   * repository.
+   */
   readonly warning?: ParseError;
 }
 
-/** Why a name stands for no type. */
+/** Why the name of a message type leads to no type, or to several. */
 interface TypeProblem extends Problem {
-  /** The name that the hint offers, for a caller that knows where to put it. */
+  /**
+   * The name in the hint "did you mean ...?". The caller knows where the wrong name is, and makes a
+   * fix of it.
+   */
   readonly meant?: string | undefined;
 }
 
-/** A message type that may be meant. It is compiled only if it is. */
+/**
+ * A message type whose name matches. `load` compiles its file, and is called only for the one that
+ * is chosen.
+ */
 interface Candidate {
   readonly name: string;
   readonly file: string;
   readonly load: () => DescMessage | undefined;
 }
 
-/** Binds texts to their types. Texts that name the same files share one schema. */
+/**
+ * Finds the declared type of each text. Texts that name the same `.proto` files share one compiled
+ * schema.
+ */
 export class Binder {
   readonly #choice: SchemaChoice;
   readonly #isChosen: boolean;
@@ -104,13 +122,16 @@ export class Binder {
     return new Schema(source, onDemand, this.#surroundingsOf(JSON.stringify(source.search)));
   });
 
-  /** `isChosen` says that `choice` names a schema. */
+  /** `isChosen` says that `--proto` or `--descriptor-set` was given. */
   constructor(choice: SchemaChoice, isChosen: boolean) {
     this.#isChosen = isChosen;
     this.#choice = choice;
   }
 
-  /** Throws a ParseError for a bad header or schema, and a Failure for a wrong choice. */
+  /**
+   * Finds the declared type of a text. Throws a ParseError for a bad header or schema, and a
+   * Failure for a bad flag.
+   */
   bind(
     text: Text,
     header: readonly HeaderLine[],
@@ -136,7 +157,8 @@ export class Binder {
     if (!isChosen || (folders.length > 0 && files.length === 0)) {
       const found = this.#filesOf(text, header, search, hasOther);
       if (found instanceof ParseError) return { warning: found };
-      // A header can only say which of the chosen files comes first.
+      // With `--proto FOLDER`, a header may pick a file in that folder, but cannot bring in one
+      // from elsewhere.
       named = isChosen
         ? found.filter((file) => folders.some((folder) => pathBelow(folder, file)))
         : found;
@@ -177,7 +199,11 @@ export class Binder {
     return { type: { desc, schema } };
   }
 
-  /** Loads a schema, with an import path for each absent import that just one file of the project can be. */
+  /**
+   * Loads a schema for a guess, and adds the import paths that it needs. If `import "lib/a.proto"`
+   * is not found and the project has just one file that ends so, `vendor/lib/a.proto`, then
+   * `vendor` is added.
+   */
   loadFindingImports(source: SchemaSource): Schema {
     const schema = this.#load(source);
     const { search } = source;
@@ -196,7 +222,8 @@ export class Binder {
     try {
       return this.#schemaOf(JSON.stringify(source));
     } catch (error) {
-      // The frame of an error in some other kind of file would only distract.
+      // If `--proto` names a file that is no `.proto` file, such as a binary descriptor set,
+      // showing its line would not help. The error says in one line that it cannot be loaded.
       const other = source.files.find((file) => !PROTO_FILE.test(file));
       if (!other || !(error instanceof ParseError) || error.fileName !== shortPath(other)) {
         throw error;
@@ -213,7 +240,11 @@ export class Binder {
     return found ?? (isBuiltIn(name) ? name : resolve(name));
   }
 
-  /** The files that a header names, its `proto-file` first; or the warning that one is not found. */
+  /**
+   * The files that a header names, its `proto-file` first, or the warning that one is not found. If
+   * the flags or the project file give a schema too (`hasOther`), a missing file is no warning, and
+   * that schema is used.
+   */
   #filesOf(
     text: Text,
     header: readonly HeaderLine[],
@@ -250,9 +281,9 @@ export class Binder {
 }
 
 /**
- * The message type that a name, or the end of one, stands for: in `ownFile` first, then in the other
- * files that are compiled anyway, then in those compiled on demand. With no name, there must be
- * only one.
+ * Finds a message type by its full name or the end of it, so `Server` finds `app.Server`. It looks
+ * in `ownFile`, the header's `proto-file`, then in the other compiled files, then in the schema's
+ * folders. If no name is given, the schema must have only one message to choose.
  */
 function chooseType(
   schema: Schema,
@@ -294,7 +325,10 @@ function chooseType(
   return { code, reason: `the schema has no message type ${quote(name, 200)}`, hint, meant };
 }
 
-/** Groups of types that fit equally well, the best first. */
+/**
+ * The types whose names end in `wanted`, in groups from the likeliest to the least likely. The
+ * first group that is not empty decides.
+ */
 function* candidatesFor(
   schema: Schema,
   wanted: string,

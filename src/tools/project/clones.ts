@@ -8,7 +8,9 @@ export function cloneAround(folder: string): string | undefined {
   return foldersFrom(folder).find((path) => statOf(join(path, ".git")));
 }
 
-/** The same, but a submodule counts as part of the clone that holds it. */
+/**
+ * Like `cloneAround`, but for a folder in a submodule it gives the clone that holds the submodule.
+ */
 export function repositoryAround(folder: string): string | undefined {
   const clone = cloneAround(folder);
   const isSubmodule = clone && /[\\/]modules[\\/]/.test(gitLinkIn(clone) ?? "");
@@ -31,7 +33,11 @@ function gitFolderOf(clone: string): string {
   return realPathOf(resolve(clone, link ?? ".git"));
 }
 
-/** In a worktree or a submodule, `.git` is a file such as `gitdir: /app/.git/worktrees/fix`. This is its path. */
+/**
+ * In a worktree or a submodule, `.git` is a file with a line such as `gitdir:
+ * /app/.git/worktrees/fix`. This returns the path in that line, or `undefined` for an ordinary
+ * clone.
+ */
 function gitLinkIn(clone: string): string | undefined {
   const path = join(clone, ".git");
   const text = isFile(path) ? unlessFailed(() => `${readBytes(path)}`) : undefined;

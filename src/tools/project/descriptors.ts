@@ -20,7 +20,9 @@ import { attempt } from "./failure.js";
 import { readBytes, shortPath } from "./files.js";
 import { ambiguity, findSchemaFiles, type SearchPath } from "./search-path.js";
 
-/** An import that cannot be found, and what is lost with it. */
+/**
+ * An import that cannot be found, with the types and extensions that are unknown because of that.
+ */
 export interface Absence extends Required<AbsentImport> {
   readonly name: string;
 }
@@ -34,8 +36,9 @@ interface Compiled {
 }
 
 /**
- * Compiles files, each given by its path or as the name of a built-in one. Any import may be absent.
- * `compiled` holds the files that this search path has led to before.
+ * Compiles files, each given by its path or as the name of a built-in one. An import that cannot be
+ * found is no error here, and is listed in `absent`. `compiled` is a cache of files, which calls
+ * with the same search path share.
  */
 export function compileFiles(
   files: readonly string[],
@@ -71,13 +74,19 @@ export function compileFiles(
   };
 }
 
-/** The name in descriptors of a file. A copy of a well-known file goes by that file's name. */
+/**
+ * The name that a file has in descriptors, which is its path. A copy of a well-known file is named
+ * as the original is, such as `google/protobuf/any.proto`, so that the two count as one file.
+ */
 export function descriptorName(file: string): string {
   const [name = ""] = /google\/protobuf\/[\w/]+\.proto$/.exec(file.replaceAll("\\", "/")) ?? [];
   return isBuiltIn(name) ? name : file;
 }
 
-/** A file is read only if it is compiled, however many others import it. */
+/**
+ * The bytes of a file. As a generator, it reads nothing if the compiler finds the file in its
+ * cache.
+ */
 function* contentOf(file: string): Iterable<Uint8Array> {
   yield readBytes(file);
 }
@@ -115,10 +124,12 @@ function registryOf(given: readonly FileDescriptorProto[]): FileRegistry {
   const builtIn = compileSources(wanted, () => undefined).file;
   const byName = new Map([...builtIn, ...given].map((file) => [file.name, file]));
   const ordered = new Set<FileDescriptorProto>();
-  // An import that only gives options is not needed. If another is missing, so is a type.
+  // Imports that the set lacks are dropped, since they may only define options. If one defines a
+  // type that a field uses, making the registry fails on that type.
   for (const file of given) file.dependency = file.dependency.filter((name) => byName.has(name));
   for (const root of given) {
-    // With a stack of its own, since a chain of imports can be of any length.
+    // Puts each file after its imports. It uses no recursion, since a long chain of imports would
+    // overflow the stack.
     const chain = [root];
     for (let file = chain.at(-1); file; file = chain.at(-1)) {
       const imports = file.dependency.map((name) => byName.get(name) as FileDescriptorProto);

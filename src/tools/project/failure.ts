@@ -1,11 +1,15 @@
 import { ParseError } from "../../core/errors/parse-error.js";
 import { printable } from "../../core/errors/printable.js";
 
-/** An error that has no position, such as a file that cannot be read. It is told in one line. */
+/**
+ * An error that has no position in a text, such as a file that cannot be read. It is printed as one
+ * line.
+ */
 export class Failure extends Error {
   /**
-   * Where the fault lies: in the call or the system, or in the input. A closed pipe is no fault:
-   * whoever reads the output has stopped, as `head` does.
+   * What is at fault, which decides the exit status: "call" for the arguments or the system, and
+   * "input" for the content of a file. "closed pipe" means that the reader of our output has
+   * stopped, as `head` does, which is no error.
    */
   readonly kind: "call" | "input" | "closed pipe";
 
@@ -15,7 +19,10 @@ export class Failure extends Error {
   }
 }
 
-/** An error that is told to the user. Any other is a bug. */
+/**
+ * An error that is reported to the user as a message. Any other kind of error is a bug in
+ * lookingat.
+ */
 export type UserError = ParseError | Failure;
 
 const CAUSES: Record<string, string> = {
@@ -36,12 +43,15 @@ export function attempt<Result>(doing: string, action: () => Result): Result {
   }
 }
 
-/** Whether what was thrown is for the user. */
+/** Whether a thrown value is a `UserError`. */
 export function isUserError(error: unknown): error is UserError {
   return error instanceof ParseError || error instanceof Failure;
 }
 
-/** The result of `action`, or `undefined` if it throws an error for the user, which `note` gets. */
+/**
+ * The result of `action`. If that throws a `UserError`, the result is `undefined`, and `note` gets
+ * the error.
+ */
 export function unlessFailed<Result>(
   action: () => Result,
   note?: (error: UserError) => void,

@@ -7,10 +7,16 @@ import { attempt, type UserError } from "./failure.js";
 /** Matches the name of a text-format file. */
 export const TEXT_FORMAT_FILE = /\.(?:txtpb|textproto|textpb|pbtxt|prototxt)$/i;
 
-/** Matches the name of a file that is most likely text format too. Until that is declared, it is a guess. */
+/**
+ * Matches the name of a file that is probably text format. `check` only warns of its mistakes until
+ * the project file lists it.
+ */
 export const LIKELY_TEXT_FILE = /\.(?:pb\.txt|asciipb)$/i;
 
-/** Matches all those, and the name of a file that is text format only if it reads as a known type. */
+/**
+ * Matches the files whose types `init` tries to guess: those of the two patterns above, and `.cfg`
+ * and `.config` files, which count as text format only if they fit a known type.
+ */
 export const GUESSABLE_FILE = /* @__PURE__ */ new RegExp(
   `${TEXT_FORMAT_FILE.source}|${LIKELY_TEXT_FILE.source}|\\.(?:cfg|config)$`,
   "i",
@@ -22,13 +28,22 @@ export const JSON_FILE = /\.json$/i;
 /** Matches the name of a schema file. */
 export const PROTO_FILE = /\.proto(?:devel)?$/i;
 
-/** How many bytes of a text are read at a time. The first so many are its head. */
+/**
+ * How many bytes of a file are read at a time. The first chunk is the file's head, where its header
+ * is looked for.
+ */
 export const CHUNK = 1 << 16;
 
-/** What nobody has asked for is not worth a search of a whole disk. */
+/**
+ * A search for schemas that the user has not named stops after this many folders, as the root may
+ * be a whole disk.
+ */
 export const MOST_FOLDERS = 20_000;
 
-/** Hears of each path before it is looked at, and whether that is to list a folder. */
+/**
+ * A hook that is called before a path is read or tested, or with `isListed` before a folder is
+ * listed. The language server sets it, to learn which paths it must watch.
+ */
 export const disk: { onAccess?: (path: string, isListed: boolean) => void } = {};
 
 /** What a path leads to, if it can be reached. */
@@ -51,20 +66,25 @@ export function isFolder(path: string): boolean {
   return statOf(path)?.isDirectory() === true;
 }
 
-/** The real path of a schema file. A pipe, or a link to some other kind of file, is none. */
+/**
+ * The real path of the `.proto` file at a path, or `undefined` if there is none. A pipe does not
+ * count, and nor does a link to a file with another extension, whose content an error could
+ * otherwise show.
+ */
 export function schemaFileAt(path: string): string | undefined {
   const real = PROTO_FILE.test(path) && isFile(path) && fs.realpathSync.native(path);
   return real && PROTO_FILE.test(real) ? real : undefined;
 }
 
-/** A path with its links followed, as far as it exists. */
+/** A path with its symbolic links followed. A path that does not exist is only made absolute. */
 export function realPathOf(path: string): string {
   return statOf(path) ? fs.realpathSync.native(path) : resolve(path);
 }
 
 /**
- * The same path, unless a ".." in it follows a link. The system then goes up from where the link
- * leads, but `join` and `resolve` would strike out both.
+ * Resolves a ".." that comes after a symbolic link, and leaves any other path as it is. If `link`
+ * leads to `real/sub`, the system takes `link/../x` for `real/x`, but `join` and `resolve` would
+ * make it `x`.
  */
 export function followLinkedParents(path: string): string {
   const [, way, rest] = /^(.*[^.\\/].*[\\/]\.\.)(?:[\\/](.*))?$/s.exec(path) ?? [];
@@ -112,12 +132,15 @@ export function pathBelow(folder: string, path: string): string | undefined {
   return parts[0] === ".." || isAbsolute(way) ? undefined : parts.join("/");
 }
 
-/** A path as messages give it: from the working folder, if it lies in that. */
+/**
+ * A path for an error: relative to the working folder if it lies below that, and otherwise as it
+ * is.
+ */
 export function shortPath(path: string): string {
   return (pathBelow(".", path) ?? path) || ".";
 }
 
-/** Some files, for a message. */
+/** The short paths of the first few of some files, with commas between them, for an error. */
 export function filesInWords(files: readonly string[]): string {
   return printable(someOf(files.map(shortPath)));
 }
@@ -163,7 +186,10 @@ export function listFolder(path: string): Folder {
   }
 }
 
-/** The entries that a search for some names goes on with: those that match, and the folders. */
+/**
+ * The entries of a folder that a search needs: its subfolders and the files whose names match, but
+ * no hidden ones.
+ */
 export function entriesFor(names: RegExp, { entries }: Folder): fs.Dirent[] {
   return entries.filter(
     (entry) => !isPassedOver(entry.name) && (entry.isDirectory() || names.test(entry.name)),
@@ -171,9 +197,9 @@ export function entriesFor(names: RegExp, { entries }: Folder): fs.Dirent[] {
 }
 
 /**
- * The files below a folder whose names match, from at most `mostFolders`. A link counts only if it
- * leads to such a file. A folder that cannot be read counts as empty, and so does a clone
- * below `top` that `isForeign`.
+ * The files below a folder whose names match, from at most `mostFolders` folders. A link counts
+ * only if its target's name matches too. It skips folders that cannot be read, and each git clone
+ * below `top` for which `isForeign` returns true.
  */
 export function filesBelow(
   top: string,

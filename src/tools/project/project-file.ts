@@ -28,7 +28,10 @@ import { errorIn, type Text } from "./text.js";
 /** The name of the project file's schema in descriptors. */
 export const PROJECT_SCHEMA_NAME = "lookingat.proto";
 
-/** The schema of the project file. Files that users have stored must stay valid, so it only gains. */
+/**
+ * The schema of the project file. Files that users have stored must stay valid, so fields may only
+ * be added.
+ */
 export const PROJECT_SCHEMA = `
   syntax = "proto3";
   package lookingat;
@@ -65,7 +68,7 @@ export const projectType = lazy((): DescMessage => {
   return createFileRegistry(set).getMessage("lookingat.Project") as DescMessage;
 });
 
-/** The file as `parse` gives it. */
+/** The content of a project file, as the plain object that `parse` gives. */
 interface Fields {
   import_path?: string[];
   exclude?: string[];
@@ -74,7 +77,10 @@ interface Fields {
 
 type RuleFields = { files?: string[]; proto?: string[]; descriptor_set?: string; type?: string };
 
-/** No glob of up to this length is too large to compile. */
+/**
+ * A glob of up to this length always compiles to a regular expression, so only longer ones are
+ * tested.
+ */
 const SHORT_GLOB = 1000;
 
 const REPEATED = ["import_path", "exclude", "schema", "schema.files", "schema.proto"];
@@ -85,19 +91,25 @@ export interface SchemaRule {
   readonly protos: readonly string[];
   readonly descriptorSets: readonly string[];
   readonly type: string | undefined;
-  /** An error at the rule's `type`, with a fix if another type is `meant`. */
+  /**
+   * Makes an error that points at the rule's `type` field. If `meant` is given, its fix puts that
+   * name there.
+   */
   blame(problem: Problem, meant: string | undefined): ParseError;
 }
 
-/** Tests a path that starts at the project's folder, as a glob does with or without a "/" before it. */
+/**
+ * Makes a test for paths that are relative to the project's folder. The globs `/a/b` and `a/b` mean
+ * the same.
+ */
 export function matcherOf(globs: readonly string[]): (path: string) => boolean {
   const patterns = globs.map((glob) => glob.replace(/^\/+|\/+$/g, "")).filter(Boolean);
   return picomatch(patterns, { dot: true, nonegate: true });
 }
 
 /**
- * What is wrong with a project file that fits its schema, such as a path that leads nowhere. If
- * schemas are required, so are the files that it gives them for.
+ * The mistakes in a project file that its schema cannot show, such as a path that leads nowhere. A
+ * glob that matches no file is a warning, or with `requireSchema` an error.
  */
 export function checkProjectFile(
   path: string,
@@ -126,7 +138,10 @@ export class Project {
   readonly #text: Text;
   readonly #fields: Fields;
 
-  /** Reads the file at an absolute path, or a text that is meant for it. Throws its first error. */
+  /**
+   * Reads the project file at an absolute path, or takes an editor's unsaved `content`. Throws its
+   * first error.
+   */
   constructor(path: string, content: string | Uint8Array = readBytes(path)) {
     this.folder = dirname(path);
     const fileName = shortPath(path);
@@ -156,7 +171,10 @@ export class Project {
     return this.#isExcluded(path);
   }
 
-  /** Whether a glob spells out a name, such as that of a hidden folder. */
+  /**
+   * Whether a name is one part of a glob in `files`, as `.ci` is of `.ci/a.cfg`. A hidden folder is
+   * searched only then.
+   */
   names(part: string): boolean {
     return this.#namedParts.has(part);
   }
@@ -201,7 +219,10 @@ export class Project {
     return false;
   }
 
-  /** Checks the rule that stands at a path of the file, and finds the schemas that it names. */
+  /**
+   * Checks one `schema { ... }` block, and finds the files that it names. `at` is its path, such as
+   * `schema[0]`.
+   */
   #ruleOf(
     { files = [], proto = [], descriptor_set: set, type }: RuleFields,
     at: string,
@@ -228,7 +249,10 @@ export class Project {
     };
   }
 
-  // A pattern that is too large throws, at the latest when it is first used.
+  /**
+   * Throws for a glob that is too long for a regular expression. V8 may only notice when it is
+   * first used, so it is tried once.
+   */
   #checkGlobs(globs: readonly string[], at: string): void {
     for (const [i, glob] of globs.entries()) {
       try {

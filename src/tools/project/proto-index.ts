@@ -20,7 +20,7 @@ interface Declaration {
 
 /** A message type as one file defines it. Other files may define a type of the same name. */
 export interface Definition extends Declaration {
-  /** The file at `file`, which has the messages beside this one. */
+  /** The indexed file that defines it, where its sibling messages can be looked up. */
   readonly source: IndexedFile;
   /** The type of each field as it is written, such as `Route` or `.app.Route`, or "" for a scalar. */
   readonly fields: ReadonlyMap<string, string>;
@@ -41,12 +41,15 @@ interface Contents {
  */
 const DECLARED_WORD = /\b\w+(?=\s*[{=/])|(?<=\bmessage )\w+/g;
 
-/** Spaces and comments. Each can be matched in one way only, so that a search stays linear. */
+/**
+ * A pattern for the spaces and comments between two tokens. No text matches it in two ways, so it
+ * cannot backtrack much.
+ */
 const GAP = String.raw`(?:\s|//.*[\r\n]|/\*(?:[^*]|\*(?!/)){0,999}\*/){1,99}`;
 
 /**
- * So many searches go through the text of every file, before the words are listed. Most checks need
- * only one or two, and among 6,600 files the list would double their time.
+ * The first few searches scan the text of every file, and only later ones use the list of words.
+ * Most checks need just one or two, and among 6,600 files making the list would double their time.
  */
 const FEW_SEARCHES = 8;
 
@@ -57,7 +60,10 @@ const SLICE_MS = 20;
 export class IndexedFile {
   readonly path: string;
 
-  /** Only ASCII is looked for, so the fastest decoding will do. Dropping NULs makes UTF-16 readable. */
+  /**
+   * Its text, for searching. Names are ASCII, so the fastest decoding will do, and dropping NULs
+   * makes UTF-16 readable.
+   */
   readonly text = lazy(
     () => unlessFailed(() => readBytes(this.path).toString("latin1").replaceAll("\0", "")) ?? "",
   );

@@ -19,7 +19,10 @@ import { filesInWords } from "./files.js";
 import type { DeclarationKind, ProtoIndex } from "./proto-index.js";
 import { isOutside, type SearchPath } from "./search-path.js";
 
-/** Where a schema comes from. Its paths are absolute, so that equal sources are one schema. */
+/**
+ * Where a schema comes from. Its JSON is the key of a cache, so its paths are absolute: one file
+ * has one spelling.
+ */
 export interface SchemaSource {
   /** The files that are always compiled. */
   readonly files: readonly string[];
@@ -27,13 +30,19 @@ export interface SchemaSource {
   readonly onDemand: readonly string[];
   readonly descriptorSets?: readonly string[];
   readonly search: SearchPath;
-  /** Whether the schema may do without an import that it takes types from. */
+  /**
+   * Whether a missing import that fields take their types from is only a warning. Those fields are
+   * then not checked.
+   */
   readonly allowAbsent: boolean;
-  /** Whether `files` were looked up by a name, and not given by their paths. */
+  /**
+   * Whether we found `files` by a header or a guess. If such a file is outside the root, the user
+   * gets a warning.
+   */
   readonly isSought?: boolean;
 }
 
-/** What the schemas of one search path share. */
+/** The index and the cache that all schemas with the same search path share. */
 export interface Surroundings {
   /** All schema files of the project and the import paths. */
   readonly nearby: () => ProtoIndex;
@@ -48,13 +57,22 @@ export interface MessageType {
   readonly schema: Schema;
 }
 
-/** The types that a text can use. It compiles more files as the text asks for more names. */
+/**
+ * The types that a text can use. When a text names an extension or the type of an Any, the file
+ * that defines it is found and compiled on demand.
+ */
 export class Schema {
-  /** What has gone wrong in loading those since a check last began. Their names stay unknown. */
+  /**
+   * The errors of the files that were compiled on demand since the last `check` began. Their types
+   * stay unknown.
+   */
   readonly errors = new Set<UserError>();
-  /** The imports that are not at hand, by their names. Each has the warning that says what is lost. */
+  /**
+   * The imports that cannot be found, by their names, each with a warning that says what goes
+   * unchecked.
+   */
   readonly absent = new Map<string, ParseError>();
-  /** Whether a field of `main` has lost its type to one of them. */
+  /** Whether a field in `main` takes its type from an import that cannot be found. */
   readonly isPartial: boolean;
   readonly resolver: Resolver;
   /** The files that are always compiled, and their imports. */
@@ -63,13 +81,19 @@ export class Schema {
   readonly source: SchemaSource;
   readonly #surroundings: Surroundings;
   readonly #registries: FileRegistry[] = [];
-  /** Why an extension or a type is unknown although a file in reach defines it, by its full name. */
+  /**
+   * Hints for the extensions and types that a file defines but that cannot be used, as when that
+   * file is broken. The keys are full names.
+   */
   readonly #whyUnknown = new Map<string, string>();
-  /** The names of the absent imports that fields have lost their types to. */
+  /** The names of those absent imports that some field takes its type from. */
   readonly #lossy = new Set<string>();
   #allowAbsent: boolean;
   readonly #messages = memo((name) => this.#find(name, "message"));
-  /** The extensions that a text has named, by their number and the type that they extend. */
+  /**
+   * The extensions that a text has named, under keys such as `9 app.Server`: the number, and the
+   * extended type.
+   */
   readonly #usedExtensions = new Map<string, DescExtension>();
   readonly #extensions = memo((name) => {
     const found = this.#find(name, "extension") as DescExtension | undefined;
@@ -80,10 +104,16 @@ export class Schema {
     this.onDemand.extending(typeName).map((file) => this.#tryTo(() => this.load(file))),
   );
 
-  /** Compiles one more file, apart from the others, so that it cannot clash with them. */
+  /**
+   * Compiles one more file into a registry of its own, so that it may define a name that another
+   * file defines too.
+   */
   readonly load = memo((file) => this.#compile([file]));
 
-  /** `onDemand` lists `source.onDemand`. Throws if `source.files` are bad. */
+  /**
+   * `onDemand` is the index of the files in `source.onDemand`. Throws if one of `source.files` does
+   * not compile.
+   */
   constructor(source: SchemaSource, onDemand: ProtoIndex, surroundings: Surroundings) {
     const { files, descriptorSets = [] } = source;
     this.source = source;
@@ -107,12 +137,15 @@ export class Schema {
     return [...this.#lossy].flatMap((name) => this.absent.get(name) ?? []);
   }
 
-  /** From now on, refuses a file that would lose fields to an absent import. */
+  /**
+   * From now on, a file that is compiled on demand is an error if one of its fields needs an absent
+   * import.
+   */
   requireWhole(): void {
     this.#allowAbsent = false;
   }
 
-  /** Every independent mistake in a text of one of its types. */
+  /** Checks a text against one of the schema's types, and returns all its errors. */
   check(
     type: DescMessage,
     input: Input,
@@ -123,7 +156,10 @@ export class Schema {
     return (isJson ? checkJsonAs : checkTextAs)(planOf(type), input, this.resolver, options);
   }
 
-  /** The field that some names lead to from a type, if the schema has it. */
+  /**
+   * The field at a path of field names from a type, such as `["route", "host"]`, if the schema has
+   * it.
+   */
   fieldAt(type: DescMessage, names: readonly string[]): FieldPlan | undefined {
     let plan: MessagePlan | undefined = planOf(type);
     let field: FieldPlan | undefined;
@@ -145,7 +181,8 @@ export class Schema {
   getExtensionFor(type: DescMessage, number: number): DescExtension | undefined {
     if (!type.proto.extensionRange.some(({ start, end }) => number >= start && number < end))
       return undefined;
-    // A number alone is too little to go by, so no other file of the project is loaded for it.
+    // Binary input gives only an extension's number, and unrelated files may use the same one. So
+    // only the schema's own files and folders are searched, and not the rest of the project.
     let found =
       this.main.getExtensionFor(type, number) ??
       this.#usedExtensions.get(`${number} ${type.typeName}`);
@@ -170,7 +207,10 @@ export class Schema {
     for (const registry of this.#registries) yield* registry;
   }
 
-  /** Says why a name is unknown, if a file of the project defines it. */
+  /**
+   * The hint for an unknown type or extension, if some file of the project defines it: which file,
+   * and how to load it.
+   */
   adviceFor(name: string): string | undefined {
     if (this.#whyUnknown.has(name)) return this.#whyUnknown.get(name);
     const index = this.#surroundings.nearby();
@@ -202,14 +242,20 @@ export class Schema {
     if (files.length > 1)
       throw new Failure(`${quote(name, 200)} is defined in each of ${filesInWords(files)}`);
     if (files.length === 0) return undefined;
-    // If this throws, the name stays unknown, and the error is told by itself.
+    // The hint is set first, in case `load` throws. The file's own error is then reported apart
+    // from the text's.
     this.#whyUnknown.set(name, `it is defined in ${filesInWords(files)}, which cannot be loaded`);
     return this.load(files[0]);
   }
 
-  /** The one file of the project that defines a name. Nobody has asked for it, so it may be broken. */
+  /**
+   * Compiles the file of the project that defines a name, if there is exactly one. The user has not
+   * named that file, so an error in it is not reported, and only goes into the hint for the unknown
+   * name.
+   */
   #loadNearby(name: string, kind: DeclarationKind): FileRegistry | undefined {
-    // A descriptor set may be of another version than the sources.
+    // A descriptor set may have been built from another version of the `.proto` files, so the two
+    // are not mixed.
     if (this.source.descriptorSets?.length) return undefined;
     const { found } = this.#surroundings.nearby().find(name, kind);
     const files = found.filter((declared) => declared.name === name).map(({ file }) => file);
@@ -260,7 +306,10 @@ export class Schema {
     return registry;
   }
 
-  // A reader would take an error that is thrown at it for one of its own text.
+  /**
+   * Runs `load`, and adds its error to `errors`. The readers call this through the resolver, and
+   * would take a thrown ParseError for a mistake in the text that they are reading.
+   */
   #tryTo<Result>(load: () => Result): Result | undefined {
     return unlessFailed(load, (error) => this.errors.add(error));
   }
@@ -272,7 +321,10 @@ function typesOf({ types }: Absence): string {
   return `the type${types.size > 1 ? "s" : ""} ${someOf([...types])}`;
 }
 
-// The name of a well-known file that is misspelt says more.
+/**
+ * Gives an error a hint, unless it has a fix: "did you mean google/protobuf/any.proto?" is the more
+ * useful hint.
+ */
 function withHint(error: ParseError, hint: string): ParseError {
   if (!error.fix) error.advise({ hint });
   return error;

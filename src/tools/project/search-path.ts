@@ -20,7 +20,10 @@ import {
   statOf,
 } from "./files.js";
 
-/** A folder to look in: for every name, or for those that start with a prefix, which it replaces. */
+/**
+ * A folder to look for schema files in. With the prefix `acme/lib/`, it is only for names that
+ * start so, and `acme/lib/a.proto` is the folder's `a.proto`.
+ */
 export interface ImportPath {
   readonly prefix: string;
   readonly folder: string;
@@ -31,7 +34,7 @@ export interface SearchPath {
   /** The folder that protoc would be run from. */
   readonly root: string;
   readonly importPaths: readonly ImportPath[];
-  /** The folders that were given whole, as schemas. */
+  /** The folders that `--proto` or a rule's `proto` names. */
   readonly folders: readonly string[];
 }
 
@@ -50,7 +53,10 @@ export function importPathOf(text: string, base: string): ImportPath {
   return { prefix: prefix.replace(/([^/])$/, "$1/"), folder: at(folder) };
 }
 
-/** The paths that a name may have under some import paths, in their order. */
+/**
+ * The paths that a name such as `lib/a.proto` may stand for, one for each import path whose prefix
+ * fits.
+ */
 export function pathsUnder(importPaths: readonly ImportPath[], name: string): string[] {
   const fitting = importPaths.filter(({ prefix }) => name.startsWith(prefix));
   return fitting.map(({ prefix, folder }) => resolve(folder, name.slice(prefix.length)));
@@ -92,7 +98,7 @@ export function schemaFilesIn(
   };
 }
 
-/** Whether a real path lies in none of the folders that the user has named or is working in. */
+/** Whether a real path is outside the root, the import paths and the folders of schemas. */
 export function isOutside(path: string, { root, importPaths, folders }: SearchPath): boolean {
   const tops = [root, ...importPaths.map(({ folder }) => folder), ...folders];
   return !tops.some((top) => pathBelow(top, path) ?? pathBelow(realPathOf(top), path));
@@ -101,11 +107,17 @@ export function isOutside(path: string, { root, importPaths, folders }: SearchPa
 /** A file that names a schema file, in its header or in an import. */
 export interface Referrer {
   readonly path: string;
-  /** The text in which it names the types that it wants from that file, if it names any. */
+  /**
+   * Gives the text that mentions the types it wants: the whole importing file, or the value of
+   * `proto-message`.
+   */
   readonly text?: (() => string) | undefined;
 }
 
-/** The referrer for a line of the header of the text at a path. */
+/**
+ * The `Referrer` for a `proto-file` or `proto-import` line. Only the first has a type that its file
+ * should define.
+ */
 export function headerReferrer(
   path: string | undefined,
   header: readonly HeaderLine[],
@@ -117,8 +129,8 @@ export function headerReferrer(
 }
 
 /**
- * The schema files that a name stands for. The first way of looking that finds any decides, so
- * there are several only if they fit equally well.
+ * The schema files that a name in a header or an import stands for. The first step of the search
+ * that finds any decides. More than one file means that the name is ambiguous.
  */
 export function findSchemaFiles(name: string, from: Referrer, search: SearchPath): string[] {
   for (const paths of waysToLook(name, from, search)) {
@@ -145,21 +157,26 @@ function* waysToLook(
   if (isAbsolute(written)) yield [written];
   yield folders.map((folder) => resolve(folder, name));
 
-  // With no clone, nothing shows where the repository ends, so every folder above counts as its own.
+  // Outside a git clone, nothing shows where the repository ends, so every folder above counts as
+  // part of it.
   const clone = cloneAround(above[0]);
   const isOwn = (path: string): boolean => !clone || pathBelow(clone, path) !== undefined;
   const top = clone ?? root;
+  // A file in a second checkout of this repository may be of another version, and is never used.
   function isUsable(path: string): boolean {
     const other = isFile(path) && cloneAround(dirname(path));
     return !other || !areCheckoutsOfOneRepository(top, other, from.path);
   }
+  // Looks below each of `starts`: for the name as it is, and then for the name without a
+  // repository's address.
   function* waysFrom(
     starts: readonly string[],
     hasRoot: boolean,
     isKept: typeof isUsable,
   ): Iterable<string[]> {
     const outer = starts.filter((folder) => above.includes(folder));
-    // Many repositories have more roots below their top, such as `proto/`. None of them is preferred.
+    // Names often start at a folder between the root and the file, such as `proto/`. These folders
+    // form one group, so a name that is found in two of them is ambiguous.
     const inner = outer.filter((folder) => pathBelow(root, folder));
     for (const group of [inner, ...starts.map((folder) => [folder])]) {
       yield group.map((folder) => resolve(folder, name)).filter(isKept);
@@ -174,14 +191,16 @@ function* waysToLook(
   yield* waysFrom(starts.filter(isOwn), true, isUsable);
   const tops = above.filter((folder) => folder === clone || folder === realPathOf(root));
   if (!/^\.{0,2}\//.test(written)) yield* waysWithoutLeadingFolders(name, tops.filter(isOwn), from);
-  // A path that leads from outside back into the clone is dropped: it depends on the clone's name.
+  // A path such as `../app/c.proto` that leads back into the clone is dropped, since it works only
+  // while the clone's folder has that name.
   const outside = starts.filter((folder) => !isOwn(folder));
   yield* waysFrom(outside, false, (path) => !isOwn(path) && isUsable(path));
 }
 
 /**
- * The paths that a name may have if it starts with the folders that its repository is usually cloned
- * into: `app/proto/m.proto` and `acme/app/proto/m.proto` may both be `proto/m.proto` below a top.
+ * Tries a name without its first folders, below each of `tops`. A name may start with the folders
+ * that the repository is usually cloned into, so `app/proto/m.proto` and `acme/app/proto/m.proto`
+ * may both mean `proto/m.proto`.
  */
 function* waysWithoutLeadingFolders(
   name: string,
@@ -191,8 +210,10 @@ function* waysWithoutLeadingFolders(
   if (FORGE.test(name) || name.startsWith("google/protobuf/")) return;
   const parts = name.split("/");
   for (let count = 1; count < parts.length; count++) {
-    // Other repositories have files called `config.proto` too. A first folder is taken for the name
-    // of this repository. Where more is left out, the file must also have what is wanted of it.
+    // One leading folder is taken to be the repository's own name. But
+    // `tensorflow/core/config.proto` is unlikely to mean our `config.proto`, so if more is left
+    // out, the file must define a type that the referrer mentions. The same goes for `google/` and
+    // `third_party/`, which usually lead to others' files.
     const isSure = count === 1 && parts[0] !== "google" && parts[0] !== "third_party";
     for (const top of tops) {
       const path = join(top, ...parts.slice(count));
@@ -202,7 +223,10 @@ function* waysWithoutLeadingFolders(
   }
 }
 
-/** Whether a schema file has a type that a referrer mentions, or there are no types to compare. */
+/**
+ * Whether a schema file may be the one that a referrer wants, because it defines a type that the
+ * referrer mentions. It is also true if either has no type to compare.
+ */
 function mayServe(path: string, { text }: Referrer): boolean {
   const source = unlessFailed(() => `${readBytes(path)}`) ?? "";
   const types = source.match(/(?<=\b(?:message|enum) {1,9})\w+(?=\s*{)/g);
@@ -226,8 +250,9 @@ function pathsWithoutAddress(name: string, folder: string): string[] {
   }
   const isHosted = HOSTED.test(name);
   if (!isHosted && !name.startsWith("third_party/")) return [];
-  // On other hosts an address has one to three parts, as in `acme.dev/app`, so each length is tried.
-  // At least a folder and a file must be left, or after a short address of a host the file alone.
+  // On other hosts, the address of a repository may have one to three parts, as `acme.dev/app` has
+  // two, so each count is tried. A folder and a file must be left over, except that a file alone
+  // will do after a host's address of one or two parts.
   const parts = name.replace(/^https?:\/\//, "").split("/");
   const counts = [1, 2, 3].filter(
     (count) => count < parts.length - (count < 3 && isHosted ? 0 : 1),
@@ -240,20 +265,26 @@ function goModuleIn(folder: string): string | undefined {
   return isFile(path) ? /^module\s+(\S+)/m.exec(`${readBytes(path)}`)?.[1] : undefined;
 }
 
-/** Why a name that several files fit is refused. */
+/** The error for a name that several files fit equally well. */
 export function ambiguity(name: string, files: readonly string[]): Problem {
   const reason = `${quote(name, 200)} could be any of ${filesInWords(files)}`;
   const hint = "give its path from the project's root, or choose one with -I";
   return { code: "IMPORT_NOT_FOUND", reason, hint };
 }
 
-/** The import path under which a name is found, if just one of some files can be meant. */
+/**
+ * The import path that would make a name lead to one of `files`, if just one ends in that name. For
+ * `lib/a.proto` and the file `vendor/lib/a.proto`, it is `vendor`.
+ */
 export function importPathFor(name: string, files: readonly string[]): ImportPath | undefined {
   const [file, other] = filesEndingIn(name, files);
   return file && !other ? { prefix: "", folder: resolve(file.slice(0, -name.length)) } : undefined;
 }
 
-/** For a name that is not found, the files of the project whose paths end like it. */
+/**
+ * The hint for a name that is not found, which lists the files of the project whose paths end in
+ * that name.
+ */
 export function similarFilesHint(name: string, files: readonly string[]): string | undefined {
   const alike = filesEndingIn(name, files);
   if (alike.length === 0) return undefined;

@@ -3,19 +3,25 @@ import type { Problem } from "../../core/errors/problem.js";
 import type { InputOptions } from "../../core/source/source.js";
 import { Tokenizer } from "../../core/tokenizer/tokenizer.js";
 
-/** A text whose schema is wanted. */
+/** A file, an editor's buffer or standard input, with all that is needed to find its schema. */
 export interface Text extends InputOptions {
-  /** Its path, or `undefined` if it is no file. */
+  /** Its path, or `undefined` for standard input and for a buffer that has never been saved. */
   readonly path: string | undefined;
   /** Whether it is ProtoJSON, and not text format. */
   readonly isJson?: boolean;
-  /** The folder that stands for its repository, if it is in no clone or project. Default: the working one. */
+  /**
+   * The folder to search for schemas if the text is in no git clone and has no project file.
+   * Default: the working folder.
+   */
   readonly start?: string | undefined;
   /** Enough of its start to hold its header. */
   readonly head: Uint8Array | string;
 }
 
-/** The error for a problem at a range of a text's head, by default its start. */
+/**
+ * Makes a ParseError at a range of a text's head, such as a header line. With no range, it is at
+ * the text's start.
+ */
 export function errorIn(
   { head, encoding, fileName }: Text,
   { reason, code, hint, fix }: Problem & Advice,

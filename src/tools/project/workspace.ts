@@ -24,15 +24,21 @@ export const PROJECT_FILE = "lookingat.txtpb";
 export interface CheckResult {
   /** What the text was checked against. */
   readonly against: "schema" | "guess" | "syntax";
-  /** Whether some types of that schema were not at hand. */
+  /**
+   * Whether some fields went unchecked, because their types come from an import that cannot be
+   * found.
+   */
   readonly isPartial?: boolean;
   /** The mistakes of the text, and of the schema and project files that it needs. */
   readonly errors: UserError[];
-  /** What may be mistakes of the text. */
+  /** Findings that are not certain, such as a field that a guessed type lacks. */
   readonly warnings?: ParseError[];
 }
 
-/** An index of more schemas than this would take longer than a check should. */
+/**
+ * Types are not guessed in a repository with more `.proto` files than this, since that would take
+ * too long.
+ */
 const MOST_SCHEMAS_GUESSED = 10_000;
 
 const JSON_NEEDS_SCHEMA = {
@@ -42,8 +48,9 @@ const JSON_NEEDS_SCHEMA = {
 };
 
 /**
- * Finds the project and the schema of each text, checks it, and keeps all that it has read. The
- * compiler and the runtime are loaded only when a text has a project or a schema.
+ * Finds the project file and the schema of each text, and checks the text. It caches every project
+ * file and schema. The code of the `.proto` compiler and of protobuf-es is loaded only when a text
+ * needs it.
  */
 export class Workspace {
   readonly choice: SchemaChoice;
@@ -87,7 +94,10 @@ export class Workspace {
     this.hasChosenSchema = choice.protos.length > 0 || choice.descriptorSets.length > 0;
   }
 
-  /** Finds the type of a text: from the user's choice, then its header, then its project. */
+  /**
+   * Finds the declared type of a text: from the flags, or else its header, or else the project
+   * file.
+   */
   async bind(text: Text): Promise<Binding> {
     const { choice } = this;
     const isOurs = isProjectFile(text.path) && !choice.noSchema;
@@ -122,8 +132,8 @@ export class Workspace {
   }
 
   /**
-   * Checks a text against its schema, or one that is guessed if it declares none and `guess` is
-   * given, or else for its syntax alone.
+   * Checks a text against its declared type. If it has none, it is checked against the type that
+   * `guess` gives, and failing that for its syntax alone.
    */
   async check(
     text: Text,
@@ -154,7 +164,9 @@ export class Workspace {
   ): Promise<CheckResult> {
     const errors = schema.check(desc, input, options, text.isJson);
     const needed = this.choice.requireSchema ? schema.neededImports() : [];
-    // An import that is needed is an error, and then the imports that nothing needs are not listed.
+    // With `--require-schema`, a missing import that a field takes its type from is an error.
+    // Warnings about imports that only give options would distract from it, and wait until it is
+    // mended.
     if (needed.length === 0) {
       for (const absent of schema.absent.values()) options.onWarning?.(absent);
     }
@@ -162,7 +174,8 @@ export class Workspace {
     if (errors.length > 0 || !isProjectFile(text.path))
       return { ...result, errors: [...needed, ...schema.errors, ...errors] };
     const { checkProjectFile } = await import("./project-file.js");
-    // A string may not have been saved yet. Chunks have been used up, and are read again.
+    // A string comes from an editor, and may differ from the file on the disk. Chunks have been
+    // used up by the check above, so then the file is read again.
     const content = typeof input === "string" ? input : undefined;
     return {
       ...result,

@@ -13,16 +13,22 @@ import {
 } from "vscode-languageserver";
 import type { PlainHover } from "./hover.js";
 
-/** The command that makes the edit of a fix, for a client that knows no code actions but commands. */
+/**
+ * The command that applies a fix. Older editors cannot take an edit in a code action, and run this
+ * instead.
+ */
 export const APPLY_FIX = "lookingat.applyFix";
 
-/** For the kinds of completion that the first version of the protocol lacks, the nearest that it has. */
+/** Replacements for the kinds of completion item that the first version of the protocol lacks. */
 const OLDER_KINDS: Partial<Record<number, CompletionItemKind>> = {
   [CompletionItemKind.Struct]: CompletionItemKind.Class,
   [CompletionItemKind.EnumMember]: CompletionItemKind.Value,
 };
 
-/** What an editor has declared that it can take. Each method gives an answer in a form that it can. */
+/**
+ * The capabilities that an editor has declared. Each method turns an answer into a form that this
+ * editor supports.
+ */
 export class Client {
   readonly hasSnippets: boolean;
   readonly hasActionLiterals: boolean;
@@ -41,7 +47,10 @@ export class Client {
     return diagnostics.map((diagnostic) => ({ ...diagnostic, relatedInformation: undefined }));
   }
 
-  /** A command holds the version of the document that its edit is for. */
+  /**
+   * An editor with no code actions gets commands instead. Each holds the document's version, so
+   * that its edit can be refused if the text has changed since.
+   */
   actions(actions: CodeAction[], uri: string, version: number): (CodeAction | Command)[] {
     return actions.map((action) => {
       const { title, edit, diagnostics, isPreferred } = action;
@@ -67,7 +76,10 @@ export class Client {
     return list;
   }
 
-  /** A client that takes only Markdown gets the plain text as a block of code, which it cannot end. */
+  /**
+   * An editor that takes only Markdown gets the plain text in a code block. The fence is longer
+   * than any run of backticks in the text, so that the text cannot close it.
+   */
   hover(hover: PlainHover | undefined): Hover | undefined {
     const formats = this.#can.hover?.contentFormat ?? [];
     if (!hover || formats.includes("plaintext") || !formats.includes("markdown")) return hover;

@@ -32,23 +32,31 @@ interface Suggestion {
   readonly kind: CompletionItemKind;
   /** What is written, if that is not the label. */
   readonly text?: string;
-  /** What an editor with snippets writes after that, before and after the cursor. */
+  /**
+   * What an editor with snippets adds after `text`: one part before the cursor and one after it,
+   * such as two quotes.
+   */
   readonly around?: readonly [string, string] | undefined;
   readonly detail?: string;
   readonly desc?: Declared | undefined;
 }
 
-/** What may be written in place of a span. */
+/** The suggestions at a cursor, and the span of text that each would replace. */
 interface Suggestions extends Span {
   readonly items: readonly Suggestion[];
   /** Whether there may be others once more has been typed. */
   readonly isIncomplete?: boolean;
 }
 
-/** Parsing more files of a folder of schemas than this would be felt. */
+/**
+ * The most `.proto` files that are parsed to complete a type's name. More would make the user wait.
+ */
 const MOST_FILES_PARSED = 50;
 
-/** Someone is waiting for the list. */
+/**
+ * The most folders that are searched to complete a file's name in a header. More would make the
+ * user wait.
+ */
 const MOST_FOLDERS = 2000;
 
 const HEADER_KEYS = ["proto-file", "proto-message", "proto-import", "txtpbfmt"];
@@ -61,7 +69,7 @@ const WELL_KNOWN = `BoolValue BytesValue DoubleValue Duration Empty FieldMask Fl
   .split(/\s+/)
   .map((name) => `google.protobuf.${name}`);
 
-/** What may be written at an offset, as the protocol has it. */
+/** The completions at an offset, in the protocol's form. */
 export async function completionsAt(
   file: OpenFile,
   offset: number,
@@ -69,12 +77,13 @@ export async function completionsAt(
 ): Promise<CompletionList> {
   const all = await suggestionsAt(file, offset);
   const range = all && file.rangeOf(all);
-  // The protocol has no completion that replaces more than a line.
+  // The protocol does not let a completion replace a range of more than one line.
   if (!all || !range || range.start.line !== range.end.line) {
     return { isIncomplete: false, items: [] };
   }
   const space = file.text[all.start - 1] === ":" ? " " : "";
-  // A name from a descriptor set or a folder can be anything, even two lines.
+  // A name from a descriptor set, or the name of a file, may hold a line end or other control
+  // characters. Such a name is not offered.
   const fit = all.items.filter(({ label }) => printable(label) === label);
   const items = fit.map((suggestion, index): CompletionItem => {
     const { label, kind, text = label, around, detail, desc } = suggestion;
@@ -120,12 +129,13 @@ function suggestNames(
     fieldNamed(plan, name, schema.resolver) ?? [];
   const others = new Set(block.fields.filter((field) => field !== current).map(({ name }) => name));
   const isAny = plan.spec.typeName === ANY;
-  // Its message sets both fields of an Any.
+  // An Any that has `[type.googleapis.com/app.M] { ... }` is complete, and can have no other field.
   if (isAny && [...others].some((name) => name.includes("/"))) return undefined;
 
   const set = [...others].flatMap(fieldOf);
   const extensions = schema.extensionNames(plan).flatMap((name) => fieldOf(`[${name}]`));
-  // A name that has its value already is only replaced.
+  // Whether no colon or value follows the name yet. If one does, only the name is replaced, and
+  // none is added.
   const isAlone = !current || current.end === current.nameEnd;
   const items = [...(typed.startsWith("[") ? [] : plan.fields), ...extensions]
     .filter((field) => mayJoin(field, set))
@@ -141,7 +151,10 @@ function suggestNames(
   return { start, end, items: [...contents, ...items], isIncomplete };
 }
 
-/** Whether a field may stand beside those that are set. */
+/**
+ * Whether a field can still be added: it is repeated, or neither it nor another member of its oneof
+ * is set.
+ */
 function mayJoin({ name, repeated, oneof }: FieldPlan, set: readonly FieldPlan[]): boolean {
   return repeated || !set.some((other) => other.name === name || (oneof && other.oneof === oneof));
 }
@@ -152,7 +165,8 @@ function suggestField(
   field: FieldPlan,
   isAlone: boolean,
 ): Suggestion {
-  // Every reader knows a group by the name of its type.
+  // A group is offered by the name of its type, such as `Part`, since older readers do not accept
+  // `part`.
   const label = field.alias ?? field.name;
   const desc = declarationOf(type, block, field);
   const item = { label, kind: CompletionItemKind.Field, detail: typeOf(field), desc };
@@ -171,7 +185,10 @@ function suggestValues(type: MessageType, written: FieldNode, start: number): Su
   return values.map((desc) => ({ label: desc.name, kind, detail: `= ${desc.number}`, desc }));
 }
 
-/** The keys or values that may stand at an offset of a comment, in the header that names the schema. */
+/**
+ * The completions inside a comment at the top of a file: a key such as `proto-file`, or the value
+ * after one.
+ */
 async function suggestInHeader(
   file: OpenFile,
   comment: Span,
@@ -221,9 +238,13 @@ async function schemaNames(file: OpenFile): Promise<string[]> {
   });
 }
 
-/** The full names of a schema's messages: those that are compiled, then others like what is typed. */
+/**
+ * The full names of a schema's messages: all that are compiled, and then those in its folders that
+ * start like `typed`.
+ */
 function messageNames(schema: Schema, typed: string): { names: string[]; isIncomplete: boolean } {
-  // A file comes after its imports, and is the likelier to be meant.
+  // The registry lists imports first. They are reversed so that the messages of the header's own
+  // file come first.
   const compiled = [...schema.main.files].reverse().flatMap(({ messages }) => {
     const all = [...messages];
     for (const { nestedMessages } of all) all.push(...nestedMessages);

@@ -45,7 +45,7 @@ interface Source {
 
 const LONGEST_COMMENT = 4000;
 
-/** The type of a message in a text of some type. */
+/** The type of one `{ ... }` block of a text, or of the whole text, given the text's type. */
 export function planAt({ desc, schema }: MessageType, block: MessageNode): MessagePlan | undefined {
   return block.owner ? schema.fieldAt(desc, namesTo(block))?.message?.() : planOf(desc);
 }
@@ -55,14 +55,17 @@ export function fieldAt({ desc, schema }: MessageType, field: FieldNode): FieldP
   return schema.fieldAt(desc, [...namesTo(field.parent), field.name]);
 }
 
-/** The names that lead from the top to a message. */
+/** The field names from the top of a text down to a block, such as `["layer", "param"]`. */
 function namesTo(block: MessageNode): string[] {
   const names: string[] = [];
   for (let { owner } = block; owner; { owner } = owner.parent) names.push(owner.name);
   return names.reverse();
 }
 
-/** What declares a field of a message in a text. For the key or value of a map, that is the map. */
+/**
+ * The descriptor of a field in a block. For the `key` or `value` of a map's entry, it is that of
+ * the map field.
+ */
 export function declarationOf(
   type: MessageType,
   block: MessageNode,
@@ -80,7 +83,8 @@ export function declarationOf(
 
 /** The values that a field may have, if it is declared with an enum. */
 export function enumValuesOf(field: FieldPlan, desc: Declared | undefined): DescEnumValue[] {
-  // The key of a map has the map's declaration, and so the enum of its values.
+  // `field.enum` is tested too, because the `key` of a `map<string, Colour>` has the map's
+  // descriptor, with its enum.
   return field.enum && desc && "enum" in desc ? (desc.enum?.values ?? []) : [];
 }
 
@@ -120,20 +124,25 @@ function fileOf(desc: Declared): DescFile {
 
 function fullNameOf(desc: Declared): string {
   if (desc.kind === "field") return `.${desc.parent.typeName}.${desc.name}`;
-  // The values of an enum are in the scope around it.
+  // An enum value is named without its enum: `RED` of `app.Colour` is `.app.RED`.
   if (desc.kind === "enum_value") return `.${desc.parent.typeName}`.replace(/\w+$/, "") + desc.name;
   return `.${desc.typeName}`;
 }
 
-// Schemas are compiled without their comments, so the file of a declaration is parsed when asked for.
-// A compiled file is named by its path. One that is built in, or of a descriptor set, has no source.
+/**
+ * The parsed source of a compiled file, for its comments and positions, which compiling does not
+ * keep. It is null for a built-in file and for one from a descriptor set, whose names are not paths
+ * on the disk.
+ */
 const sourceOf = onceEach(({ proto: { name } }: DescFile): Source | null => {
   const isOnDisk = isAbsolute(name) && schemaFileAt(name);
   if (!isOnDisk && name !== PROJECT_SCHEMA_NAME) return null;
-  // If it fails, it has changed since it was compiled, which the watcher is about to find.
+  // This can fail only if the file has changed since it was compiled. The watcher will then reload
+  // the schema.
   const source = unlessFailed(() => {
     const input = isOnDisk ? readBytes(name) : PROJECT_SCHEMA;
-    // An editor does not show a byte order mark, so it must not count.
+    // Editors leave a byte order mark out of their positions, so it is removed before ours are
+    // counted.
     const text = wholeText(input, {}).text.replace(/^\ufeff/, "");
     const uri = isOnDisk ? pathToFileURL(name).href : undefined;
     const document = uri ? TextDocument.create(uri, "", 0, text) : undefined;

@@ -1,4 +1,4 @@
-// Errors and warnings as the protocol has them.
+// Turns errors and warnings into the diagnostics of the Language Server Protocol.
 import { pathToFileURL } from "node:url";
 import {
   type Diagnostic,
@@ -32,7 +32,10 @@ export function notice(message: string): Diagnostic {
   return { range: { start, end: start }, severity, source: SOURCE, message };
 }
 
-/** The diagnostic for an error. One in a schema or project file is shown at the header. */
+/**
+ * The diagnostic for an error. An error in another file, such as the schema, is shown on this
+ * file's header line.
+ */
 export function diagnosticOf(
   file: OpenFile,
   error: UserError,

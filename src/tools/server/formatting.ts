@@ -3,7 +3,10 @@ import { ParseError } from "../../core/errors/parse-error.js";
 import { format } from "../../protobuf/formatter/format.js";
 import type { OpenFile } from "./open-file.js";
 
-/** The edits that format a file. If it is left alone and no diagnostic shows why, `explain` is told. */
+/**
+ * The edits that format a file. If it cannot be formatted, there are none. `explain` then gets the
+ * reason, unless that is a syntax error, which the editor shows already.
+ */
 export function formattingOf(file: OpenFile, explain: (why: string) => void): TextEdit[] {
   const { text } = file;
   if (file.hasDoubtfulLines) {

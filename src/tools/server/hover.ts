@@ -16,7 +16,10 @@ import {
 import type { OpenFile } from "./open-file.js";
 import type { CursorContext } from "./syntax-tree.js";
 
-/** A declaration that a text refers to, and the field that it does so as, if any. */
+/**
+ * The declaration that a word of a text refers to. If the word is a field's name, `field` is that
+ * field.
+ */
 interface Reference {
   readonly desc: Declared;
   readonly field?: FieldPlan;
@@ -25,7 +28,10 @@ interface Reference {
 /** A hover whose text is not Markdown. */
 export type PlainHover = Hover & { contents: { kind: "plaintext"; value: string } };
 
-/** The declaration of the name at an offset, and its comment. It is plain text, whatever that holds. */
+/**
+ * The hover for the name at an offset: its declaration and its comment. It is sent as plain text,
+ * so that Markdown in a comment is not rendered.
+ */
 export async function hoverAt(file: OpenFile, offset: number): Promise<PlainHover | undefined> {
   const context = file.contextAt(offset, "pointer");
   const reference = context && (await referenceAt(file, context));

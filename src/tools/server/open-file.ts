@@ -26,13 +26,22 @@ export interface Findings {
   readonly against?: CheckResult["against"];
 }
 
-/** A text that is half typed may fit no type for a moment, which is when completion is wanted. */
+/**
+ * The last type that was guessed for each document. A half-typed text may fit no type for a moment,
+ * just when completion is wanted, and this type is used then.
+ */
 const lastGuesses = new WeakMap<TextDocument, MessageType>();
 
-/** With `--allow-unknown-fields`, every field may have one. A check keeps one more than this. */
+/**
+ * The most warnings that are shown for one file. With `--allow-unknown-fields` there may be one for
+ * every field. A check collects one more than this, to know that some were left out.
+ */
 export const MOST_WARNINGS = 100;
 
-/** One version of a file that an editor has open. Each thing about it is worked out once. */
+/**
+ * One version of a file that an editor has open. Its tree, its type and its errors are each worked
+ * out once, on demand.
+ */
 export class OpenFile implements Text {
   readonly document: TextDocument;
   readonly workspace: Workspace;
@@ -44,7 +53,10 @@ export class OpenFile implements Text {
   readonly tree = lazy(() => parseTolerantly(this.text));
   readonly header = lazy(() => readHeader(this.text, {}));
 
-  /** Its type, declared or guessed, if it has one. The check tells why not. */
+  /**
+   * Its type, declared or guessed, if it has one. If looking for it fails, `check` reports the
+   * reason.
+   */
   readonly binding = lazy(async (): Promise<Binding> => {
     try {
       const declared = await this.workspace.bind(this);
@@ -59,7 +71,7 @@ export class OpenFile implements Text {
 
   readonly check = lazy(() => this.#check(this.#guess));
 
-  /** The same check, but with no wait for a guess. */
+  /** Like `check`, but it does not guess a type, which can be slow the first time. */
   readonly checkAsDeclared = lazy(() => this.#check());
 
   /** The text after all safe fixes. */
@@ -76,7 +88,8 @@ export class OpenFile implements Text {
     const options: MessageOptions = {
       ...this.options,
       onWarning(warning) {
-        // A reader makes no warnings once nobody hears of them.
+        // Past the limit the listener is removed, so that the reader spends no time on making more
+        // warnings.
         if (warnings.push(warning) > MOST_WARNINGS) options.onWarning = undefined;
       },
     };
@@ -103,7 +116,10 @@ export class OpenFile implements Text {
     return this.text;
   }
 
-  /** Some editors take a lone CR among LFs for a line end and some do not, so an edit could land anywhere. */
+  /**
+   * Whether the text has both LFs and a CR with no LF after it. Editors disagree on whether that CR
+   * ends a line, so an edit that is given by line and column could land in the wrong place.
+   */
   get hasDoubtfulLines(): boolean {
     return /\r(?!\n)/.test(this.text) && this.text.includes("\n");
   }
@@ -112,7 +128,7 @@ export class OpenFile implements Text {
     return contextAt(this.tree(), this.text, offset, use);
   }
 
-  /** The header line that starts where a span does, if one does. */
+  /** The header line, such as `# proto-file: a.proto`, that a comment's span is, if it is one. */
   headerLineAt({ start }: Span): HeaderLine | undefined {
     return this.header().find(({ token }) => token.start === start);
   }
@@ -120,7 +136,7 @@ export class OpenFile implements Text {
   /** Where the names in its header are looked up. */
   async searchPath(): Promise<SearchPath> {
     const folder = dirname(resolve(this.path ?? "-"));
-    // A broken project file has its diagnostic.
+    // An error in the project file is ignored here, since `check` reports it.
     const project = await this.workspace.projectOf(folder).catch(() => undefined);
     return searchPathOf(folder, this.workspace.choice.importPaths, project);
   }
@@ -129,7 +145,10 @@ export class OpenFile implements Text {
     return { start: this.document.positionAt(start), end: this.document.positionAt(end) };
   }
 
-  /** One edit of whole lines, which leaves out those at each end that stay, and the editor's marks in them. */
+  /**
+   * One edit that turns the text into `wanted`. It leaves out the unchanged lines at the start and
+   * the end, so that the editor keeps its cursor and bookmarks there.
+   */
   editTo(wanted: string): TextEdit {
     const { text } = this;
     const shorter = Math.min(text.length, wanted.length);

@@ -9,16 +9,25 @@ import type { Client } from "./client.js";
 import { diagnosticsOf, notice } from "./diagnostics.js";
 import { OpenFile } from "./open-file.js";
 
-/** The characters in the largest file that is served. Past it, each key stroke would be felt. */
+/**
+ * A file with more characters than this is not served, since each key stroke would cause a
+ * noticeable delay.
+ */
 const LARGEST_FILE = 10_000_000;
 
-/** The characters in the largest file whose tree is built before anyone asks for it. */
+/**
+ * For a file of up to this many characters, the syntax tree is built after each check, before a
+ * request needs it.
+ */
 const LARGEST_PARSED_EARLY = 500_000;
 
-/** A check waits about as long as it will take, so that those of fast typing fall together. */
+/**
+ * About how fast a check reads. After a change, the check is delayed by the time that it will take,
+ * so that fast typing in a large file leads to one check and not to one for each key.
+ */
 const CHARACTERS_PER_MS = 50_000;
 
-/** How often the disk is looked at, and for how long at most. */
+/** How often the watcher looks for changed schemas, and how long each look may take. */
 const WATCH_INTERVAL_MS = 500;
 const WATCH_BUDGET_MS = 5;
 
@@ -31,7 +40,10 @@ export class OpenFiles {
   readonly #watcher = new Watcher();
   readonly #files = new Map<string, OpenFile>();
   readonly #dueChecks = new Map<string, NodeJS.Timeout>();
-  /** The workspace in which each file has last had its type guessed. The first guess is slow. */
+  /**
+   * For each document, the workspace that last guessed its type. A workspace's first guess has to
+   * index the repository, so until it is done, the errors of syntax are sent on their own.
+   */
   readonly #guessedIn = new WeakMap<TextDocument, Workspace>();
   #workspace: Workspace;
 
@@ -83,7 +95,8 @@ export class OpenFiles {
         const diagnostics = this.#client.diagnostics(found);
         await this.#connection.sendDiagnostics({ uri, version, diagnostics });
       }
-      // A tree that waited for the first completion would run cold, and take most of its time.
+      // Otherwise the first completion would have to build the tree, with code that V8 has not
+      // optimized yet, and that would be most of its time.
       if (length <= LARGEST_PARSED_EARLY) setImmediate(() => this.#files.get(uri)?.tree());
     };
     this.#forget(uri);
@@ -121,15 +134,19 @@ export class OpenFiles {
   }
 }
 
-/** Something that was seen on the disk, and the way to see it again. */
+/**
+ * The state of one path when it was first used, as a string, and the function that gives its state
+ * now.
+ */
 interface Snapshot {
   readonly seen: string;
   readonly again: () => string;
 }
 
 /**
- * Notes each path that `project/` looks at, missing ones too, to tell when one has changed. Editors
- * differ in which changes they report, and some report none, so the server looks for itself.
+ * Finds out when a schema or a project file has changed. It notes each path that the code in
+ * `project/` looks at, even one that does not exist, and polls them. Not all editors report changed
+ * files.
  */
 class Watcher {
   readonly #snapshots = new Map<string, Snapshot>();
@@ -144,8 +161,8 @@ class Watcher {
   }
 
   /**
-   * Looks at each path again, or at as many as there is time for; the next call goes on from there.
-   * If one has changed, it forgets them all.
+   * Whether some path has changed. It looks at as many as it has time for, and the next call goes
+   * on from there. After a change it forgets all paths, since everything is then loaded again.
    */
   findsChange(milliseconds: number): boolean {
     const deadline = performance.now() + milliseconds;
@@ -162,7 +179,10 @@ class Watcher {
   }
 }
 
-// A folder's own times change whenever an editor saves a file in it.
+/**
+ * A string that changes when a file does. For a folder it has only the inode, because a folder's
+ * times change whenever an editor saves any file in it.
+ */
 function stampOf(path: string): string {
   try {
     const stats = statSync(path, { throwIfNoEntry: false });

@@ -9,7 +9,10 @@ import type { Span } from "../../core/source/page.js";
 import type { OpenFile } from "./open-file.js";
 import { type Bracketed, type FieldNode, isMessageNode, type MessageNode } from "./syntax-tree.js";
 
-/** Editors take longer to draw more than these, and drop them anyway. The outermost are kept. */
+/**
+ * The most symbols or folds that are sent. Editors are slow with more, or drop them. The outermost
+ * ones are kept.
+ */
 const MOST_ITEMS = 10_000;
 const MOST_LEVELS = 100;
 
@@ -43,7 +46,8 @@ export function foldsOf(file: OpenFile, most = MOST_ITEMS): FoldingRange[] {
   for (const { list, values } of outermostFirst(top)) {
     if (folds.size >= most) break;
     const brackets: Bracketed[] = [...(list ? [list] : []), ...values.filter(isMessageNode)];
-    // The line of a closer stays in sight.
+    // A fold ends on the line before its "}" or "]", so that this stays visible. If the closer is
+    // missing, the fold goes to the last line.
     for (const { start, end, lastInside } of brackets) {
       add(lineOf(start), lineOf(end) - +(lastInside === end - 1));
     }
@@ -68,7 +72,10 @@ function* outermostFirst(top: MessageNode): Iterable<FieldNode> {
   }
 }
 
-/** A message is told from its siblings by its name or key, or else by its first string. */
+/**
+ * The symbol for a block. Beside its name it shows the block's `name` or `key`, or else its first
+ * string, so that many `layer { ... }` blocks can be told apart.
+ */
 function messageSymbol(file: OpenFile, field: FieldNode, block: MessageNode): DocumentSymbol {
   const title =
     block.fields.find(({ name }) => name === "name" || name === "key") ??

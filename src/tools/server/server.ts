@@ -33,7 +33,8 @@ import { foldsOf, outlineOf } from "./outline.js";
 /** Serves an editor on standard input and output, and ends the process when that is done. */
 export function serve(choice: SchemaChoice, options: MessageOptions): void {
   const writer = new StreamMessageWriter(process.stdout);
-  // Given the stream itself, and not a reader of it, the connection ends the process when that ends.
+  // The library ends the process when the input closes only if it is given the raw stream, and not
+  // a `MessageReader`. Its types do not allow a stream together with a writer, hence the cast.
   const input = process.stdin as never;
   const connection = createConnection(input, writer, { messageStrategy: lifecycle(writer) });
   const workspace = new Workspace(choice);
@@ -61,7 +62,10 @@ function capabilitiesFor({ hasActionLiterals }: Client): ServerCapabilities {
   };
 }
 
-/** Before `initialize` and after `shutdown`, requests are refused and all but `exit` is dropped. */
+/**
+ * Enforces the protocol's order. Before `initialize` and after `shutdown`, a request gets an error,
+ * and every notification but `exit` is ignored.
+ */
 function lifecycle(writer: MessageWriter): MessageStrategy {
   let phase: "not initialized" | "initialized already" | "shut down" = "not initialized";
   return {
@@ -102,7 +106,7 @@ function answerRequests(connection: Connection, client: Client, files: OpenFiles
     };
   }
 
-  /** The same, for a request about a place in a file. */
+  /** Like `about`, for a request about a position in a file. */
   function at<Result>(
     answer: (file: OpenFile, offset: number) => Promise<Result | undefined>,
   ): (params: TextDocumentPositionParams) => Promise<Result | null> {
@@ -113,7 +117,8 @@ function answerRequests(connection: Connection, client: Client, files: OpenFiles
 
   function explainUnformatted({ fileName }: OpenFile, why: string): void {
     const message = `${printable(fileName)} is not formatted: ${why}`;
-    // Editors make links of Markdown in such a message.
+    // Editors show `[text](url)` in a message as a link, and a file's name could hold that. A space
+    // breaks it up.
     const text = message.replaceAll("](", "] (");
     connection.sendNotification("window/showMessage", { type: MessageType.Warning, message: text });
   }
@@ -130,7 +135,8 @@ function answerRequests(connection: Connection, client: Client, files: OpenFiles
   connection.onDocumentFormatting(
     about((file) => formattingOf(file, (why) => explainUnformatted(file, why))),
   );
-  // JSON files have these too.
+  // `about` answers nothing for a JSON file, and is not used here because JSON files get quick
+  // fixes too.
   connection.onCodeAction(async (params) => {
     const file = fileOf(params);
     if (!file) return null;
@@ -149,7 +155,10 @@ function answerRequests(connection: Connection, client: Client, files: OpenFiles
   });
 }
 
-/** The errors are those of a check that is run from the folder that the editor has open. */
+/**
+ * Changes to the folder that the editor has open, so that schemas are found as by `check` when it
+ * is run there.
+ */
 function enterRoot({ workspaceFolders, rootUri }: InitializeParams): void {
   try {
     process.chdir(pathOf(workspaceFolders?.[0]?.uri ?? rootUri ?? "") ?? ".");

@@ -1,5 +1,6 @@
-// The shape of a text that is half typed, for an editor. The grammar's recovery cannot give it: that
-// skips the tokens that a cursor may be in, and does not go back to where a bracket is missing.
+// A syntax tree for completion, hover and the outline, which any half-typed text has. The checker's
+// error recovery cannot give it: that skips tokens that the cursor may be in, and does not go back
+// to where a bracket is missing.
 
 import type { Span } from "../../core/source/page.js";
 import { skip } from "../../core/tokenizer/chars.js";
@@ -19,11 +20,13 @@ export interface MessageNode extends Bracketed {
   readonly fields: FieldNode[];
 }
 
-/** A name, and as much of what should follow it as there is. */
+/** A field as far as it has been typed: its name, and perhaps a colon and values. */
 export interface FieldNode extends Span {
   end: number;
   readonly parent: MessageNode;
-  /** With the brackets of an extension or an Any, and no spaces. */
+  /**
+   * Its name. That of an extension or an Any has its brackets and no spaces, as in `[app.more]`.
+   */
   readonly name: string;
   readonly nameEnd: number;
   colonEnd: number | undefined;
@@ -35,11 +38,17 @@ export interface FieldNode extends Span {
 export interface SyntaxTree {
   readonly top: MessageNode;
   readonly comments: readonly Span[];
-  /** Where the parser gives up, in a text that goes past the limits. */
+  /**
+   * The offset at which the parser stopped, if the text has more than `MOST_TOKENS` or
+   * `MOST_LEVELS`.
+   */
   readonly stoppedAt: number | undefined;
 }
 
-/** What may stand at a cursor. The span is of what stands there now, and empty if nothing does. */
+/**
+ * Whether a field's name, a value or a comment belongs at a cursor. The span is the word that is
+ * there now, and is empty if there is none.
+ */
 export type CursorContext = Span &
   (
     | { readonly kind: "name"; readonly block: MessageNode; readonly field?: FieldNode }
@@ -47,18 +56,24 @@ export type CursorContext = Span &
     | { readonly kind: "comment" }
   );
 
-/** Past these, a tree would take seconds, and more memory than the process has. */
+/**
+ * The parser stops at these limits. A larger tree would take seconds to build, and could exhaust
+ * the memory.
+ */
 const MOST_TOKENS = 1_500_000;
 const MOST_LEVELS = 1000;
 
-/** The `lastInside` of what has not been closed. */
+/** The value of `lastInside` for a block or a list whose closer has not been found. */
 const OPEN = Infinity;
 
 const BRACKETED_NAME = /\[(?:[\w\s\-.~!$&()*+,;=%/]*\]|[\w\-./]*)/y;
 const AFTER_NAME = /\s*[:{<]/y;
 const BLOCK_IN_LIST = /\s*[{<]/y;
 
-/** Parses any text at all. Where the brackets do not balance, the indentation decides. */
+/**
+ * Parses any text, and never fails. If the braces do not balance, it parses the text again, with
+ * those added or skipped that the indentation calls for.
+ */
 export function parseTolerantly(text: string): SyntaxTree {
   const plain = new TolerantParser(text, new Map()).run();
   if (plain.isBalanced || plain.stoppedAt !== undefined) return plain;
@@ -74,8 +89,9 @@ export function isMessageNode(value: Span): value is MessageNode {
 }
 
 /**
- * The context at an offset. A "cursor" lies between two characters, and belongs to the word before
- * it; a "pointer" is on the character after it. There is none where the parser has given up.
+ * The context at an offset, or `undefined` past `stoppedAt`. Completion passes "cursor": the offset
+ * lies between two characters, and belongs to the word before it. Hover passes "pointer": the
+ * offset is on the character after it.
  */
 export function contextAt(
   { top, comments, stoppedAt = Infinity }: SyntaxTree,
@@ -113,7 +129,8 @@ function awaitsValue(
 ): boolean {
   if (field.list) return offset <= field.list.lastInside;
   if (before) return false;
-  // A name alone on an earlier line has been given up.
+  // After `port:` a value is due, even on the next line. After a bare `port`, the next line starts
+  // a new field.
   return field.colonEnd !== undefined || !/[\r\n]/.test(text.slice(field.nameEnd, offset));
 }
 
@@ -124,11 +141,14 @@ class TolerantParser implements SyntaxTree {
   isBalanced = true;
   readonly #text: string;
   readonly #t: Tokenizer;
-  /** What to do at some tokens: close or open a message before one, or skip one that is too many. */
+  /**
+   * By the offset of a token: close a block before it, open one before it, or skip it because it is
+   * a stray bracket.
+   */
   readonly #repairs: ReadonlyMap<number, Repair["action"]>;
   #block: MessageNode;
   #level = 0;
-  /** The last field of that block. */
+  /** The last field of `#block` so far. */
   #field: FieldNode | undefined;
 
   constructor(text: string, repairs: ReadonlyMap<number, Repair["action"]>) {
@@ -196,7 +216,10 @@ class TolerantParser implements SyntaxTree {
     while (this.#t.end < end) this.#t.nextToken();
   }
 
-  /** Whether a "[" after a field with no value starts its list, and not the name of the next. */
+  /**
+   * Whether a "[" after a field with no value starts its list, as in `ids: [1]`. It may instead
+   * start the name of the next field, as in `ids: [app.more]: 1`.
+   */
   #opensList(field: FieldNode, start: number, nameEnd: number): boolean {
     if (this.#has(BLOCK_IN_LIST, start + 1)) return true;
     if (this.#has(AFTER_NAME, nameEnd)) return false;
@@ -224,7 +247,7 @@ class TolerantParser implements SyntaxTree {
   #value(value: Span): void {
     const field = this.#field;
     if (!field) return;
-    // Most fields have one value, and a first push would make room for 17.
+    // Most fields have one value. V8 would make room for 17 on the first `push` to an empty array.
     if (field.values.length === 0) field.values = [value];
     else field.values.push(value);
     field.end = value.end;

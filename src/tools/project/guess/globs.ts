@@ -1,9 +1,12 @@
-// Few and plain globs that match some paths, and none of some others.
+// Makes the globs that `init` writes: as few and as plain as it can, to match some paths and none
+// of some others.
 
 import { groupsOf } from "../../../core/util/objects.js";
 import { matcherOf } from "../project-file.js";
 
-/** Only the commonest words of some file names are tried in a glob. */
+/**
+ * How many of the commonest file names, and of the commonest words in them, are tried as a glob.
+ */
 const MOST_WORDS = 12;
 
 /** Globs that match all of `paths` and none of `others`. Every path has "/" between its parts. */
@@ -14,7 +17,11 @@ export function globsFor(paths: readonly string[], others: readonly string[]): s
   });
 }
 
-/** The same, for paths with one extension. If no glob matches half of them, it goes folder by folder. */
+/**
+ * Like `globsFor`, for paths that all have one extension. It takes the glob that matches the most
+ * paths, and goes on with the rest. If no glob matches half of them, it treats each subfolder
+ * apart.
+ */
 function cover(paths: readonly string[], others: readonly string[]): string[] {
   if (paths.length <= 1) return paths.map(escaped);
   const folder = commonFolder(paths);
@@ -35,7 +42,10 @@ function cover(paths: readonly string[], others: readonly string[]): string[] {
   return groups.length > 1 ? groups.flatMap((group) => cover(group, rivals)) : paths.map(escaped);
 }
 
-/** Globs that may tell some paths from their rivals in a folder, the plainest first. */
+/**
+ * Globs to try for some paths below a folder, the plainest first. `rivals` are the paths that must
+ * not match.
+ */
 function* candidates(
   folder: string,
   paths: readonly string[],
@@ -83,7 +93,10 @@ function commonFolder(paths: readonly string[]): string {
   return folder;
 }
 
-/** The name of the folder in `folder` that a path leads through, or "" if it is a file of that. */
+/**
+ * The first folder of a path below `folder`: "b" for `a/b/c/x` below `a/`. It is "" for a file
+ * directly in `folder`.
+ */
 function subfolderOf(folder: string, path: string): string {
   return path.slice(folder.length, Math.max(path.indexOf("/", folder.length), 0));
 }

@@ -1,5 +1,6 @@
-// Works out the type of a text that declares none. The index says which types its names fit best.
-// Among those, the fewest other mistakes decide, then the folder's other files, then the nearest schema.
+// Guesses the type of a text that declares none. The matcher scores the types by the text's field
+// names. If several have the best score, the one that reads the text with the fewest mistakes wins,
+// then the type of the folder's other files, and then the one whose `.proto` file is nearest.
 import { dirname, relative, resolve, sep } from "node:path";
 import type { ParseError } from "../../../core/errors/parse-error.js";
 import { lazy, memo, onceEach } from "../../../core/util/caches.js";
@@ -15,7 +16,10 @@ import { checkAsGuessed } from "./check.js";
 import { COST, type Fit, Matcher } from "./matcher.js";
 import { type Names, namesIn } from "./names.js";
 
-/** A text's likeliest type; or else, if some type fits it, why it has none. */
+/**
+ * The result of a guess: a type, or the reason why none was chosen. It is empty if no type fits at
+ * all.
+ */
 export interface Guess {
   readonly type?: MessageType | undefined;
   /** The full names of types that fit equally well. */
@@ -24,13 +28,15 @@ export interface Guess {
   readonly error?: UserError;
 }
 
-/** Where a guesser looks. */
+/**
+ * The top folder of a repository, below which its texts lie, and the search path for its imports.
+ */
 interface Repository {
   readonly top: string;
   readonly search: SearchPath;
 }
 
-/** A text, and all definitions that its names fit. */
+/** A text, the field names that it uses, and all the definitions that those fit. */
 interface Sample {
   readonly text: Text;
   readonly names: Names;
@@ -39,19 +45,33 @@ interface Sample {
   readonly broken: UserError | undefined;
 }
 
-/** Of a text, so many chunks are weighed. Of the others that break its tie, one is. */
+/**
+ * How many chunks of a text are read to guess its type, which makes 1 MB. Of the other files that
+ * are read to break a tie, only the first chunk is.
+ */
 const MOST_CHUNKS = 16;
 
-/** No more definitions than this are compiled to choose among them. */
+/**
+ * To choose among tied definitions, each is compiled and tried on the text. This is the most that
+ * are.
+ */
 const MOST_COMPILED = 16;
 
-/** A folder with more types than this says nothing of the next file's. */
+/**
+ * If a folder's files have more different types than this, they are no hint at the type of one more
+ * file.
+ */
 const MOST_TYPES_IN_FOLDER = 10;
 
-/** Names that so many messages have that they tell nothing by themselves. */
+/**
+ * Field names that are too common to guess from. A text with only `name` and `id` could be of any
+ * type.
+ */
 const COMMONPLACE = /^(?:name|id|type|key|value|version|description)$/;
 
-/** No more other texts than this are read to break a tie. */
+/**
+ * The most files of a folder, or of the repository, that are read to break a tie for another file.
+ */
 const MOST_SAMPLES = 300;
 
 /** Guesses the types of the texts of one repository. */
@@ -73,7 +93,7 @@ export class Guesser {
     this.#sample({ path, head: unlessFailed(() => headOf(path)) ?? "" }),
   );
 
-  /** How many texts of a folder each type is the one best fit of. */
+  /** For each type, the number of texts in a folder that fit it better than any other type. */
   readonly #votesIn = memo((folder) => {
     const votes = new Map<string, number>();
     for (const { names, fits } of this.#samples(filesBelow(folder, GUESSABLE_FILE, 1).files)) {
@@ -87,7 +107,7 @@ export class Guesser {
 
   readonly #allTexts = lazy(() => filesBelow(this.#repository.top, GUESSABLE_FILE).files);
 
-  /** How many texts of the repository a definition reads without a mistake. */
+  /** How many of the repository's texts can be read as a definition's type with no mistake. */
   readonly #textsReadBy = onceEach(
     (definition: Definition) =>
       this.#samples(this.#allTexts()).filter(
@@ -128,7 +148,8 @@ export class Guesser {
 
     let best = most(sample.fits, evidenceOf);
     if (namesOf(best).length > 1) {
-      // The part that was not weighed may be what tells the types apart.
+      // If the text is longer than what was read, the rest may hold the field that tells the types
+      // apart. The folder's other files and the nearest schema are then not allowed to decide.
       best = this.#breakTie(best, sample.text, head.length < limit ? [votes, nearness] : []);
     }
     const [name, ...others] = namesOf(best);
@@ -142,9 +163,9 @@ export class Guesser {
   }
 
   /**
-   * The fits that a text has the fewest mistakes for, and of those the most preferred. They are read
-   * in that order, so that the first with no mistake spares the others. If too many must be read,
-   * all stay tied.
+   * Narrows tied fits down to those for which the text has the fewest mistakes, and then to those
+   * that score highest in `preferences`. It tries the preferred ones first, so that it can stop at
+   * one with no mistake. If that would compile too many, it returns all of them, still tied.
    */
   #breakTie(fits: Fit[], text: Text, preferences: ((fit: Fit) => number)[]): Fit[] {
     let best: Fit[] = [];
@@ -158,7 +179,11 @@ export class Guesser {
     return best;
   }
 
-  /** A type may be defined in several files, such as a generated copy of all the others. */
+  /**
+   * Chooses among the files that define the guessed type, as when a repository also has a generated
+   * copy of its schemas. The copy that reads the most texts of the repository wins, and then the
+   * nearest.
+   */
   #bestCopy(nearestFirst: readonly Fit[], text: Text): Guess {
     let copies = nearestFirst.slice(0, MOST_COMPILED);
     if (copies.length > 1) copies = most(copies, (fit) => this.#textsReadBy(fit.definition));
@@ -179,18 +204,28 @@ export class Guesser {
     return { text, names, fits, broken };
   }
 
-  /** Some of the texts at some paths, spread evenly. */
+  /**
+   * Reads the texts at some paths. If there are more than `MOST_SAMPLES`, it takes every second
+   * one, or third, and so on.
+   */
   #samples(paths: readonly string[]): Sample[] {
     const step = Math.ceil(paths.length / MOST_SAMPLES);
     return paths.filter((_, i) => i % step === 0).map(this.#sampleAt);
   }
 
-  /** Reads a text as each of some types, and keeps the best that still have enough evidence. */
+  /**
+   * Checks a text against each fit's type, and takes the cost of its mistakes, such as a wrong
+   * value, from the evidence. It returns the fits with the most evidence left, unless that is below
+   * 0.
+   */
   #confirmed(fits: readonly Fit[], text: Text): Fit[] {
     const confirmed = fits.map(({ definition, evidence }) => {
       const mistakes = this.#mistakes(definition, text);
-      // A schema that cannot be loaded comes last. The index has counted the unknown names.
+      // A type whose schema does not compile gets the lowest score that still counts, so that its
+      // error is reported if no other type fits.
       if (!mistakes) return { definition, evidence: 0 };
+      // The matcher has already taken off the cost of unknown fields. Each other field costs once,
+      // however often it is wrong.
       const others = mistakes.filter(({ code }) => code !== "UNKNOWN_FIELD");
       const costs = new Map(
         others.map(({ path = "", hintCause }) => [
@@ -243,8 +278,8 @@ function namesOf(fits: readonly Fit[]): string[] {
 }
 
 /**
- * How far a file is from a folder: the steps up to one that holds both. It is half a step further if
- * it lies below that, and how deep says nothing.
+ * How far a `.proto` file is from a text's folder: the number of ".." in the path from the folder
+ * to the file. If the path then goes down into subfolders, that adds a half, however deep it goes.
  */
 function distance(folder: string, file: string): number {
   const steps = relative(folder, file).split(sep);

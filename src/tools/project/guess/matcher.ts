@@ -29,7 +29,10 @@ interface Shortlist {
 export class Matcher {
   readonly #index: ProtoIndex;
 
-  /** By the top-level names, sorted and joined with spaces. Most texts of a repository have the same few. */
+  /**
+   * A cache of shortlists. The key is a text's top-level names, sorted and joined with spaces, and
+   * many texts share one.
+   */
   readonly #shortlistOf = memo((key) => this.#shortlist(key.split(" ")));
 
   readonly #parseFilesFor = memo((key) => {
@@ -68,10 +71,14 @@ export class Matcher {
     return this.#parseFilesFor([...names.keys()].sort().join(" "));
   }
 
-  /** The definitions that fit some names. There are none if the best may be in a file that is `broken`. */
+  /**
+   * The definitions that fit the names of a text. If its type is probably in a file that cannot be
+   * parsed, there are none, and `broken` is that file's error.
+   */
   match(names: Names): { fits: Fit[]; broken: UserError | undefined } {
     const top = [...names.keys()].sort();
-    // If a text's only top-level name is misspelt, the names inside that field can still tell.
+    // A text such as `ruote { path: "/" }` has no top-level name that any message has. It is
+    // matched as `route`, and the names inside must then make up for the misspelling.
     const key = top.length === 1 ? this.#anyFieldLike(top[0]) : top.join(" ");
     const { definitions, broken } = this.#shortlistOf(key);
     const fits = (broken ? [] : definitions)

@@ -6,11 +6,14 @@ import type { Text } from "../text.js";
 /** The different field names of a message, each with the names that occur inside that field. */
 export type Names = Map<string, Names>;
 
-/** The names that a text uses. It goes by brackets alone, since the text may be cut short or half typed. */
+/**
+ * The field names that a text uses. It only follows brackets and does not parse, since the text may
+ * be cut short or half typed.
+ */
 export function namesIn({ head, encoding }: Text): Names {
   const top: Names = new Map();
   const open = [top];
-  /** What the next "{" opens. */
+  /** Where the names inside the next "{" go: the map of the field whose name came last. */
   let inner: Names = new Map();
   let previous = "";
   const t = new Tokenizer(head, { encoding });
@@ -23,9 +26,11 @@ export function namesIn({ head, encoding }: Text): Names {
         inner = names.get(text) ?? new Map();
         names.set(text, inner);
       } else if (text === "{" || text === "<") open.push(inner);
-      // The next message of a list belongs to the same field.
+      // In `a [{ x: 1 }, { y: 2 }]` no name comes before the second "{", so after a "}" `inner` is
+      // that of `a` again.
       else if ((text === "}" || text === ">") && open.length > 1) inner = open.pop() as Names;
-      // What an extension or an Any holds says nothing of the message around it.
+      // The names inside `[app.ext] { ... }` say nothing of the text's type, so they go into a map
+      // that is thrown away.
       else if (text === "]") inner = new Map();
       previous = text;
     }
@@ -38,7 +43,10 @@ export function countOf(names: Names): number {
   return [...names.values()].reduce((sum, inner) => sum + countOf(inner), names.size);
 }
 
-// In `a: B [c.d]: 1`, the "[" starts the next name.
+/**
+ * Whether the current token starts a value, so that the word before it is a field name. In `a: B
+ * [c.d]: 1` the "[" does not: `B` follows a colon and is a value, and "[" starts the next name.
+ */
 function startsValue({ kind, text }: Tokenizer, beforeName: string): boolean {
   return kind === "SYMBOL" && (":{<".includes(text) || (text === "[" && beforeName !== ":"));
 }
