@@ -21,7 +21,11 @@ const named = (extension) => ({
  * the doc comments. Names stay, so that stack traces can be read.
  */
 const compact = {
-  renderChunk: (code) => transform(code, { minifyWhitespace: true, lineLimit: 120 }),
+  async renderChunk(source) {
+    const { code } = await transform(source, { minifyWhitespace: true, lineLimit: 120 });
+    // Tools such as publint tell CommonJS by an "exports." that starts a line.
+    return code.replace(/(?<=[;}])(?=exports\.\w+=)/, "\n");
+  },
 };
 
 /** For bundlers, which need the annotations that say what has no side effects. */
