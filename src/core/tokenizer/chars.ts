@@ -46,8 +46,9 @@ export const enum Char {
 const { charCodeAt } = String.prototype;
 
 /**
- * The code at an index, or `Char.None`. Looking the method up on the string instead gets slow once
- * V8 has seen many kinds of string there, and so does reading past the end.
+ * The character code at an index, or `Char.None` past the end. This avoids two things that V8 makes
+ * slow: looking up `charCodeAt` on strings of many internal representations, and calling it with an
+ * index past the end.
  */
 export function codeAt(text: string, index: number): number {
   return index < text.length ? charCodeAt.call(text, index) : Char.None;
@@ -83,8 +84,8 @@ export function skip(pattern: RegExp, text: string, from: number): number {
 }
 
 /**
- * The index of the first code that has one of the bits `stops` in a table. Four at a time, long
- * strings are read half as fast again.
+ * The index of the first code, from `from` on, whose entry in `table` has one of the bits `stops`.
+ * The loop tests four codes in each round, which reads long strings about 1.5 times as fast.
  */
 export function skipUntil(
   codes: Uint16Array,
@@ -100,12 +101,13 @@ export function skipUntil(
   }
 }
 
-/** The end of the character at an index: a surrogate pair is one. */
+/** The end of the character at an index. A surrogate pair counts as one character. */
 export function skipChar(text: string, index: number): number {
   return index + ((text.codePointAt(index) as number) > 0xffff ? 2 : 1);
 }
 
-// A NUL stops a comment too, so that a damaged file cannot hide in one.
+// A NUL ends a comment as a line end does. NULs are a sign of a damaged file, and would go
+// unreported if they could be part of a comment.
 const LINE = /[^\n\0]*/y;
 const CR_LINE = /[^\n\r\0]*/y;
 
@@ -117,20 +119,26 @@ export function skipLine({ text, lineEnd, final }: Cursor, from: number): number
 }
 
 /**
- * The cursor's text as an array of character codes, with a NUL after the last. Scanning that is
- * twice as fast as `charCodeAt`, which must work out each time how V8 stores the string.
+ * The cursor's text as an array of character codes, with a NUL after the last. Reading the array is
+ * twice as fast as calling `charCodeAt`, which must work out each time how V8 stores the string.
  */
 export function codesOf(cursor: Cursor): Uint16Array {
   cursor.memo ??= toCodes(cursor.text);
   return cursor.memo as Uint16Array;
 }
 
-/** Short texts share a block, since getting memory takes longer than reading them. */
+/**
+ * The size in bytes of a block of memory for `toCodes`. The arrays of short texts are cut from one
+ * shared block, since allocating a buffer takes longer than scanning a short text.
+ */
 const BLOCK = 1 << 16;
 let block: { bytes: Buffer; memory: ArrayBufferLike } | undefined;
 let used = 0;
 
-/** Whether there is a Buffer with the right byte order, which copies at the speed of memory. */
+/**
+ * Whether Node's `Buffer` exists and the machine is little-endian. If so, writing a string as
+ * "utf16le" fills a `Uint16Array` with its codes, much faster than a loop does.
+ */
 export const hasBuffer = /* @__PURE__ */ (() =>
   globalThis.Buffer && new Uint8Array(Uint16Array.of(1).buffer)[0] === 1)();
 
@@ -151,12 +159,16 @@ function toCodes(text: string): Uint16Array {
   block.bytes.write(text, used, "utf16le");
   codes[length] = 0;
   used += size;
-  // The block of a long text goes with that text.
+  // A text that is too long to share a block got one of its own. Forget that block here, so that it
+  // is freed along with the text.
   if (used > BLOCK) block = undefined;
   return codes;
 }
 
-/** Where a token ends that runs up to an index, leaving out the CR if a CRLF is cut there. */
+/**
+ * The end of a token that runs up to `index`, such as an unclosed string. If `index` is at the LF
+ * of a CRLF, the token ends before the CR.
+ */
 export function beforeLineEnd(text: string, index: number): number {
   return index - +(text[index] === "\n" && text[index - 1] === "\r");
 }

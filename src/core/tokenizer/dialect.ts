@@ -9,7 +9,10 @@ export interface TokenType<Kind extends string = string, Value = unknown> {
 /** The kinds that every dialect has. Their value is their text. */
 export type CommonToken = TokenType<"INVALID", string> | TokenType<"END", string>;
 
-/** The top of a stack of scanning states. Never changed, so that a mark can share it. */
+/**
+ * The top of a stack of scanning states. A `State` is never changed, so a mark can save the whole
+ * stack by keeping this one object.
+ */
 export interface State {
   readonly name: string;
   readonly below: State | undefined;
@@ -17,29 +20,45 @@ export interface State {
 
 /** What a dialect scans, and where it writes the token that it finds. */
 export interface Cursor<Kind extends string = string> {
-  /** The text in reach. `start` and `end` are indexes into it. */
+  /** The part of the input that is held in memory. `start` and `end` are indexes into it. */
   readonly text: string;
   /** The offset of `text` in the input. */
   readonly base: number;
   /** Whether `text` reaches the end of the input. */
   readonly final: boolean;
-  /** The character that ends lines in this input. It is CR where either does. */
+  /** The character that ends lines in this input. With `lineEnds: "any"`, it is CR. */
   readonly lineEnd: "\n" | "\r";
   /** The most digits that an integer may have. */
   readonly maxIntegerDigits: number;
   kind: Kind | CommonToken["kind"];
   start: number;
   end: number;
-  /** A note from the scanner to its own readers about this token, such as a number's radix. */
+  /**
+   * A number that `Dialect.scan` may set for the dialect's other functions to read about this
+   * token, such as a number's radix.
+   */
   detail: number;
-  /** A note from one token to the next, such as whether an operator is due. Starts at 0. */
+  /**
+   * A number that one call of `Dialect.scan` leaves for the next, such as whether an operator is
+   * due. Starts at 0.
+   */
   context: number;
   state: State;
-  /** What the scanner has worked out about `text`. Cleared when `text` changes. */
+  /**
+   * A cache for the dialect's own use, such as `text` as an array of character codes. It is cleared
+   * when `text` changes.
+   */
   memo: unknown;
-  /** @internal The function that the tokenizer itself calls. */
+  /**
+   * @internal The `scan` function of the tokenizer's dialect. A dialect compares this with its own
+   * `scan` to learn whether another dialect, such as `indented`, wraps it.
+   */
   readonly scan?: unknown;
-  /** @internal A token that ends by this index needs no second look. */
+  /**
+   * @internal A token that ends at or before this index is accepted as it was scanned. One that
+   * ends later is checked first, since it may be cut off by the end of a chunk, be too long, or
+   * hold bytes that could not be decoded.
+   */
   readonly safeEnd?: number;
 }
 
@@ -51,34 +70,49 @@ export type Found = "token" | "comment" | "skip";
  * another shape, and a `Problem` for one of the right shape that has no value.
  */
 export interface Literals {
-  /** Whether a `-` token before a number is its sign: even across spaces, or only touching it. */
+  /**
+   * When a `-` token counts as the sign of the number after it. `"spaced"` takes both `-1` and
+   * `- 1`, and `"touching"` takes only `-1`.
+   */
   readonly minus: "spaced" | "touching" | "never";
   /** Whether adjacent strings are one value. */
   readonly joinsStrings: boolean;
   identifier(token: Cursor): string | undefined;
-  /** A number where that is exact, else a bigint. */
+  /** The integer as a `number` if that holds it exactly, or else as a `bigint`. */
   integer(token: Cursor): number | bigint | Problem | undefined;
   float(token: Cursor): number | undefined;
   boolean(token: Cursor): boolean | undefined;
   /** Text, or bytes if escapes spell something that is not UTF-8. */
   string(token: Cursor): string | Uint8Array | Problem | undefined;
-  /** Like `string`. Text stands for its UTF-8 bytes. */
+  /**
+   * Like `string`, for a consumer that wants bytes. If the result is text, the tokenizer encodes it
+   * as UTF-8.
+   */
   bytes(token: Cursor): string | Uint8Array | Problem | undefined;
 }
 
 /** The tokens of a dialect, to name its tokenizer: `Tokenizer<TokenOf<typeof dialect>>`. */
 export type TokenOf<D> = D extends Dialect<infer T> ? T : never;
 
-/** A union that is made anew, so that the compiler's messages list its members and not an alias. */
+/**
+ * The same union as `Text`, but rebuilt so that it loses its alias. The compiler's messages then
+ * list the members, as in `"if" | "else"`, and not the name of the alias.
+ */
 type Listed<Text> = (Text extends string ? [Text] : never)[0];
 
-/** The texts that a dialect's tokens are asked for by. Any text, unless the dialect lists them. */
+/**
+ * The texts that `consume` and `lookingAt` accept for a dialect: its keywords and punctuation, or
+ * any string if the dialect does not list them.
+ */
 export type TextOf<D> = D extends Dialect<TokenType, string, infer Text> ? Listed<Text> : string;
 
 /** The names of a dialect's states. */
 export type StateOf<D> = D extends Dialect<TokenType, infer StateName> ? Listed<StateName> : string;
 
-/** @internal The typed consumers that read one kind of token, each in the words of its errors. */
+/**
+ * @internal The main groups of typed consumers. Each value is what an error says was expected, as
+ * in "expected an integer".
+ */
 export const enum Consumer {
   Identifier = "an identifier",
   Integer = "an integer",
@@ -96,10 +130,11 @@ export interface Dialect<
   _Text extends string = string,
 > {
   /**
-   * Finds the first token at or after `cursor.end`, and sets `kind`, `start` and `end`. A token other
-   * than `END` may be empty only if it changes `state` or `context`, so that the next differs.
-   * If the answer depends on text that has not arrived (`final` is false), it
-   * sets `end` to `text.length`, and is called again at `start` with more text.
+   * Finds the first token at or after `cursor.end`, and sets `kind`, `start` and `end`. A token
+   * other than `END` may be empty only if the scan changes `state` or `context`, or else the next
+   * scan would find the same token again. If the answer depends on text that has not arrived
+   * (`final` is false), `scan` sets `end` to `text.length`, and is called again at `start` with
+   * more text.
    */
   scan(cursor: Cursor<T["kind"]>): Found;
   /** The value of a token. Throwing makes a ParseError at that token. */
@@ -109,21 +144,35 @@ export interface Dialect<
   problem?(token: Cursor<T["kind"]>): Problem | undefined;
   /** What messages call a kind, such as `a name` or `")"`. Default: the kind itself. */
   label?(kind: string): string | undefined;
-  /** Whether a `KEYWORD` token counts as `text` though it is written otherwise. */
+  /**
+   * Whether a `KEYWORD` token counts as `text` though it is spelt differently, as `SELECT` counts
+   * as `select` in a language that ignores case.
+   */
   spells?(token: Cursor<T["kind"]>, text: string): boolean;
-  /** @internal Has `spells` asked about a token of any kind, if it is as long as the text. */
+  /**
+   * @internal If true, the tokenizer calls `spells` for tokens of every kind, and not only for
+   * keywords. It still does so only if such a token has the length of the wanted text.
+   */
   readonly ignoresCase?: boolean;
   /** @internal The kind of token that a typed consumer reads in a state, if there is just one. */
   kindReadBy?(consumer: Consumer, state: string): string | undefined;
-  /** Where the escape for the byte at `index` of a string lies, if strings can be bytes. */
+  /**
+   * For a dialect whose strings can hold bytes: the range in `token.text` of the escape that gives
+   * the string's byte number `index`. An error about invalid UTF-8 points at that range.
+   */
   escapeAt?(token: Cursor<T["kind"]>, index: number): [start: number, end: number];
   /** How many characters past a token's end can change it. Default: 1. */
   readonly lookahead?: number;
   /** The names of its states. The first is the one to start in. Default: only `DEFAULT`. */
   readonly states?: readonly StateName[];
-  /** The context to go on with when the parser enters a state. */
+  /**
+   * Gives the new `Cursor.context` when the parser itself changes the state, as with `pushState`.
+   */
   enterState?(name: string, context: number): number;
-  /** @internal Makes a state of the option `states`, if it needs more than its name. */
+  /**
+   * @internal Makes the `State` for one of the names in the option `states`. A dialect needs this
+   * only if its states hold more than a name.
+   */
   resumeState?(name: string, below: State | undefined): State;
   /** Set to `"\n"` if a lone CR never ends a line. */
   readonly lineEnd?: "\n";

@@ -14,7 +14,10 @@ const INTEGER = /^[+-]?(?:\d+|0x[\da-f]+|0o[0-7]+|0b[01]+)$/i;
 const NAME_START = /^[\p{ID_Start}_$]/u;
 const NOT_IN_NAME = /[^\p{ID_Continue}$.-]/u;
 
-/** Literals that read names, numbers and booleans in the tokens for which `word` gives a text. */
+/**
+ * Makes the `Literals` of a dialect with the usual names, numbers and booleans. `word` gives the
+ * text to read those from, or `undefined` for a token that cannot be one, such as a string.
+ */
 export function plainLiterals(
   word: (token: Cursor) => string | undefined,
   string: Literals["string"],
@@ -51,13 +54,19 @@ export function plainBoolean(text: string): boolean | undefined {
   return text === "true" ? true : text === "false" ? false : undefined;
 }
 
-/** Up to this many characters, the digits of a number are exact as a double in any radix. */
+/**
+ * A number with at most this many characters, decimal or hexadecimal, can be added up digit by
+ * digit in a double with no rounding.
+ */
 export const SHORT_NUMBER = 15;
 
 /**
- * Adds up the digits at `start`, with or without a point, and notes their kind and their end. If
- * they are a `SHORT_NUMBER`, both they and the power of ten are exact doubles, so one division
- * rounds correctly, several times faster than converting a string.
+ * Reads the decimal number at `start`, which may have a point, and gives its value. It sets
+ * `token.kind` to `INTEGER` or `FLOAT`, and `token.end`.
+ *
+ * The value is right only for a number of at most `SHORT_NUMBER` characters. `12.5` is computed as
+ * 125 / 10, where both sides are exact doubles, so the division rounds correctly. That is several
+ * times faster than converting a string.
  */
 export function sumDecimal(
   token: Pick<Cursor, "kind" | "end">,
@@ -101,16 +110,20 @@ export function exactInteger(text: string, token: Cursor): number | bigint | Pro
   return negative ? -value : value;
 }
 
-/** For `Dialect.value`, which has no way to return a problem: the result, or the problem thrown. */
+/**
+ * Throws `result` if it is a `Problem`, and otherwise returns it. It is for `Dialect.value`, which
+ * can report a problem only by throwing.
+ */
 export function orThrow<Value>(result: Value | Problem | undefined): Value {
   if (isProblem(result)) throw result;
   return result as Value;
 }
 
 /**
- * The inside of a quoted token, with each escape replaced. `pattern` is sticky and matches at every
- * backslash; `meaning` gives `undefined` for what is not a valid escape. `width` is the length
- * of each quote, and for `doubled` see `replaceEscapes`.
+ * The inside of a quoted token, with each escape replaced. `pattern` is a sticky pattern for one
+ * escape, and is tried at every backslash. `meaning` gives what the matched escape stands for, or
+ * `undefined` if it is not valid. `width` is the length of each quote, such as 3 for `"""`.
+ * `doubled` is as in `replaceEscapes`.
  */
 export function unquote(
   token: Cursor,
@@ -134,8 +147,9 @@ export function unquote(
 export type Decoded = [text: string, end: number];
 
 /**
- * The inside of a string, with the escape at each backslash replaced by what `decode` gives. If that
- * is a problem, it is the result. Two of the quote `doubled` stand for one.
+ * Replaces each backslash escape in the inside of a string with what `decode` gives for its index.
+ * If `decode` gives a problem, that problem is returned instead. If `doubled` is a quote character,
+ * each pair of that quote becomes one, as in SQL's `'it''s'`.
  */
 export function replaceEscapes(
   body: string,
@@ -150,13 +164,13 @@ export function replaceEscapes(
     if (isProblem(decoded)) return decoded;
     parts.push(undouble(body.slice(from, at), doubled), decoded[0]);
     from = decoded[1];
-    // One array could not hold the parts of the longest strings.
+    // Join the parts in batches, since a huge string can have more escapes than an array can hold.
     if (parts.length > 4096) [result, parts] = [result + parts.join(""), []];
   }
   return result + parts.join("") + undouble(body.slice(from), doubled);
 }
 
-/** A text with one `quote` in place of each two. */
+/** Replaces each pair of `quote` with one, so `it''s` becomes `it's`. */
 export function undouble(text: string, quote: string | undefined): string {
   return quote ? text.replaceAll(quote + quote, quote) : text;
 }

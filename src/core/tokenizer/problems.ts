@@ -2,7 +2,7 @@
 import { clip, quote } from "../errors/printable.js";
 import type { Problem } from "../errors/problem.js";
 
-/** A token that starts like a number and is none. */
+/** The problem of a token that starts like a number but is not a valid one, such as `1.2.3`. */
 export function badNumber(text: string, hint?: string): Problem {
   return { code: "INVALID_NUMBER", reason: `${quote(text)} is not a valid number`, hint };
 }
@@ -24,7 +24,7 @@ export function unclosedOnLine(closer: string): Problem {
   return { code: "UNCLOSED_STRING", reason };
 }
 
-/** A token for which making the value threw. */
+/** The problem of a token whose `value` function threw `cause`. */
 export function noValue(text: string, cause: unknown): Problem {
   const why = cause instanceof Error ? cause.message : String(cause);
   return { code: "INVALID_VALUE", reason: `${quote(text)} is not valid: ${clip(why, 200)}` };

@@ -17,19 +17,31 @@ import { noValue } from "./problems.js";
 import { type Excerpt, RECURSION_LIMIT, type TokenizerOptions } from "./types.js";
 import { type Asked, badEncoding, Tried } from "./unexpected.js";
 
-/** Lengths, in characters. */
+/** Limits on lengths, in characters. A page is the part of the input that is held as one string. */
 const enum Longest {
-  /** A page must fit in a string, with room for the chunks added after its longest token. */
+  /**
+   * The cap on the option `maxTokenLength`. A page holds the longest token and the chunks that were
+   * added after it, and must still fit in a JavaScript string.
+   */
   Token = 440_000_000,
   /** The most that is added to a page at once. */
   Growth = 1 << 26,
-  /** With more unread text than this, a page doubles, so that scanning it again stays linear. */
+  /**
+   * An unfinished token is scanned again each time that the page grows. Once the page has more
+   * unconsumed text than this, that text is doubled at each growth, so the total time stays linear.
+   */
   Rescan = 1024,
-  /** How much skipped text is held so that raw reading can go back over it. */
+  /**
+   * The most spaces and comments that are kept after the last consumed token. Raw reading, such as
+   * `readUntil`, starts at the end of that token, and so needs them.
+   */
   Gap = 1 << 20,
 }
 
-/** A state that may have been pushed by the parser, and not by a token. `recover` pops those. */
+/**
+ * A state with a flag, `byParser`, which is set if `Tokenizer.pushState` pushed the state and not a
+ * token. After an error, `recover` pops the flagged states that the failed rule left behind.
+ */
 export interface ParserState extends State {
   readonly byParser?: true;
 }
@@ -42,7 +54,7 @@ interface LayoutRun {
   readonly consumed: number;
 }
 
-/** Everything that moving changes. */
+/** A saved place in the input: every field of the scanner that changes when it moves on. */
 export interface Snapshot {
   readonly owner: Scanner;
   readonly view: View;
@@ -65,8 +77,10 @@ export interface Snapshot {
 }
 
 /**
- * Runs a dialect over the pages of an input; it is also the cursor that the dialect sees. A token
- * is scanned when it is first looked at. All its indexes are into `text`.
+ * Runs a dialect over an input, which it holds one part (a page) at a time in `text`. The scanner
+ * is also the `Cursor` that the dialect is given. A token is scanned when it is first looked at.
+ * `start`, `end`, `previousStart` and `previousEnd` are indexes into `text`; adding `base` makes
+ * them offsets in the input.
  */
 export class Scanner implements Cursor {
   text = "";
@@ -87,22 +101,38 @@ export class Scanner implements Cursor {
   /** The state and context that the last consumed token left. */
   stateBefore: State;
   contextBefore = 0;
-  /** How many tokens have been consumed. Offsets cannot tell, since a token may be empty. */
+  /**
+   * How many tokens have been consumed. It shows whether a parser has moved on, which offsets
+   * cannot, since a token such as `DEDENT` is empty.
+   */
   consumed = 0;
-  /** A token that ends by this index needs no second look. */
+  /** A token that ends after this index must go through `#recheck`. */
   safeEnd = -1;
-  /** The offsets whose positions must stay in reach. */
+  /**
+   * The function given to `Tokenizer.remember`. It lists the offsets whose line and column must
+   * still be known after their text has been dropped.
+   */
   remembered: ((held: Excerpt) => Iterable<number>) | undefined = undefined;
   /** How many calls of `nested` are running. */
   depth = 0;
-  /** `consumed` at the last call of `nested`, and the least depth there. They show left recursion. */
+  /**
+   * `nestedAtToken` is the value of `consumed` at the last call of `nested`, and `depthAtToken` is
+   * the least `depth` of the calls at that token. If `depth` has grown far past `depthAtToken` with
+   * no token consumed, the grammar is left-recursive, and the error says so.
+   */
   nestedAtToken = -1;
   depthAtToken = 0;
-  /** Set by `spanned`, which needs `endBeforeLayout`. */
+  /**
+   * Whether `advance` keeps track of `NEWLINE`, `INDENT` and `DEDENT` tokens for `endBeforeLayout`.
+   * It is off until `spanned` is first called, so other parsers do not pay for it.
+   */
   notesLayout = false;
-  /** While `recover` runs: its function that hears of each token that is consumed. */
+  /** Called with each token that is consumed. `recover` sets it, to keep track of brackets. */
   onAdvance: ((token: Scanner) => void) | undefined = undefined;
-  /** What `recover` knows of the open brackets and of earlier errors. It is here for marks to save. */
+  /**
+   * `recover` keeps the open brackets and what it knows of earlier errors in these two fields. They
+   * are in the scanner so that `mark` and `reset` save and restore them.
+   */
   brackets: unknown = undefined;
   history: unknown = undefined;
   /** Whether comments are tokens. */
@@ -113,7 +143,10 @@ export class Scanner implements Cursor {
   readonly pager: Pager;
   readonly #fileName: string | undefined;
   readonly #dialect: Dialect;
-  /** Looked up once: dialects differ in shape, which would make each look-up slow. */
+  /**
+   * `scan` and the next three fields are copied from the dialect. Dialect objects differ in shape,
+   * so V8 would be slow to look these up on the dialect at each token.
+   */
   readonly scan: Dialect["scan"];
   readonly #value: (token: Cursor, text?: string) => unknown;
   readonly #lookahead: number;
@@ -150,8 +183,9 @@ export class Scanner implements Cursor {
 
   /** Whether the current token, which has been scanned, is well formed and written as `text`. */
   spells(text: string): boolean {
-    // Most tests end here, in a part short enough for V8 to fold into the parser. Most are for one
-    // character, where `startsWith` costs several times as much.
+    // This method settles the common cases and is kept short, so that V8 inlines it into the
+    // parser. Most calls ask for one character, such as ":", and comparing its code is several
+    // times as fast as `startsWith`.
     if (this.end - this.start !== text.length) return this.kind === "KEYWORD" && this.#equals(text);
     if (text.length !== 1 || this.#hasOtherSpellings()) return this.#equals(text);
     return codeAt(this.text, this.start) === text.charCodeAt(0) && this.kind !== "INVALID";
@@ -168,7 +202,10 @@ export class Scanner implements Cursor {
     return this.#ignoresCase || this.kind === "KEYWORD";
   }
 
-  /** The value of the current token, which has been scanned. Its text spares a table a copy. */
+  /**
+   * The value of the current token, which has been scanned. A caller that already has the token's
+   * text can pass it, so that a dialect made by `defineDialect` need not slice it out again.
+   */
   value(text?: string): unknown {
     if (this.kind === "INVALID" || this.kind === "END") return textOf(this);
     try {
@@ -199,12 +236,16 @@ export class Scanner implements Cursor {
 
   #noteLayout(): void {
     const { kind, found } = this;
-    // After raw reading nothing has been found, and the kind is that of an older token.
+    // Raw reading, such as `readUntil`, also calls `advance`. Then `found` is undefined, and `kind`
+    // is left over from an earlier token.
     if (!found || (kind !== "NEWLINE" && kind !== "INDENT" && kind !== "DEDENT")) return;
     this.#layoutRun = { after: this.endBeforeLayout(), consumed: this.consumed + 1 };
   }
 
-  /** After `rewind`, consumes raw text up to the index `end`, and returns it up to `textEnd`. */
+  /**
+   * Consumes raw text up to the index `end`, and returns the part before the index `textEnd`. The
+   * two differ when a terminator is consumed but not returned. Call `rewind` first.
+   */
   takeRaw(textEnd: number, end: number): string {
     const text = this.text.slice(this.start, textEnd);
     const problem = this.pager.source?.decoder.damaged && badEncoding(text, this.start);
@@ -214,7 +255,7 @@ export class Scanner implements Cursor {
     return text;
   }
 
-  /** What has been asked for in vain at the current token. */
+  /** The record of what the parser has asked for at the current token, and did not find. */
   get tried(): Tried {
     if (this.#tried.token !== this.consumed) this.#tried = this.#tried.next(this.consumed);
     return this.#tried;
@@ -226,12 +267,19 @@ export class Scanner implements Cursor {
     return false;
   }
 
-  /** Why the current token is none of what was tried. See `Tried.whyNone` for `alone`. */
+  /**
+   * The problem "expected ..., found ..." for the current token, which lists all that the parser
+   * has asked for there. `Tried.whyNone` explains `alone`.
+   */
   whyNone(alone?: string): Problem & Advice {
     return this.tried.whyNone(this.current(), this.#dialect, this.stateBefore.name, alone);
   }
 
-  /** The error for `whyNone`. It is at a later token if a phrase that begins here broke off there. */
+  /**
+   * Makes the error for the problem that `whyNone` gives. If a choice of several tokens has matched
+   * only in part here, the error is at the first token that did not match: for `["group", "by"]`
+   * and the input `group bt`, at `bt`.
+   */
   errorForTried(alone?: string, details?: ErrorDetails): ParseError {
     const brokeOff = this.tried.brokeOff as Snapshot | undefined;
     if (!brokeOff) return this.errorFor(this.whyNone(alone), details);
@@ -252,7 +300,10 @@ export class Scanner implements Cursor {
     return nextLine(text, from, this.pager.view.page.lineEnd) > 0;
   }
 
-  /** Forgets the current token and goes back to the end of the last one, which it returns. */
+  /**
+   * Forgets the current token, and goes back to the end of the last consumed token. Returns the
+   * index of that place.
+   */
   rewind(): number {
     if (this.previousEnd < 0) {
       const reason = `cannot go back over more than ${Longest.Gap} skipped characters of chunks`;
@@ -265,7 +316,10 @@ export class Scanner implements Cursor {
     return this.end;
   }
 
-  /** Adds to `text`, which moves every index. Returns false at the end of the input. */
+  /**
+   * Reads more input into `text`, and may drop old text from its start, so an index that the caller
+   * has saved is no longer valid. Returns false at the end of the input.
+   */
   readMore(): boolean {
     if (this.final) return false;
     const here = this.found ? this.start : this.end;
@@ -337,7 +391,8 @@ export class Scanner implements Cursor {
 
   /** Makes the error for a range of offsets. */
   error(reason: string, start: number, end: number, details?: ErrorDetails): ParseError {
-    // The frame must not depend on where the chunks happen to end.
+    // Read to the end of each line that the error shows, so that the source lines in the message
+    // are the same however the input is cut into chunks.
     this.readLine(Math.min(Math.max(start, end), start + 4 * Shown.After), Shown.After + 2);
     for (const range of details?.related ?? []) {
       if ((range.fileName ?? this.#fileName) === this.#fileName) {
@@ -351,7 +406,8 @@ export class Scanner implements Cursor {
   /** Makes the error for a problem with the current token. */
   errorFor(problem: Problem & Advice, details?: ErrorDetails): ParseError {
     const { code, reason, hint, option, start = this.start, end = this.end } = problem;
-    // A fix stands for its hint, and goes when that is replaced.
+    // The problem's fix is the edit that its hint describes. So if the caller gives another hint,
+    // the fix is dropped too.
     const fix = details?.hint ? undefined : problem.fix;
     const all = { code, hint, fix, option, ...details };
     return this.error(reason, this.base + start, this.base + end, all);
@@ -378,12 +434,15 @@ export class Scanner implements Cursor {
     this.found = found;
   }
 
-  // The slow path: for a token near the end of the page, too long, or among bad bytes.
+  // Checks a token that ends after `safeEnd`. If the next chunk could change the token, this reads
+  // more and gives "skip", so that the caller scans again. A token that is too long throws, and one
+  // with bytes that could not be decoded becomes INVALID.
   #recheck(found: Found, state: State, context: number): Found {
     const { start, end } = this;
     const unsure = !this.final && end + this.#lookahead > this.text.length;
     if (unsure || end - start > this.maxTokenLength) {
-      // Undone first, so that the scan can be tried again if reading throws.
+      // Undo the scan before reading more. Reading throws if a stream's next chunk has not arrived,
+      // and the scan must then be able to start again from the same place.
       this.end = start;
       this.state = state;
       this.context = context;

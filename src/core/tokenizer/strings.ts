@@ -14,8 +14,9 @@ interface Results {
 type Part = string | Uint8Array;
 
 /**
- * Consumes a string literal, and those adjacent to it if the dialect joins them. On failure
- * nothing has moved, and it throws if the string is `required`.
+ * Consumes a string literal, and the literals right after it if the dialect joins them. If there is
+ * no valid string, the scanner stays where it was, and this throws if `required` is set or else
+ * gives `undefined`.
  */
 export function takeStrings<As extends keyof Results>(
   scanner: Scanner,
@@ -25,7 +26,8 @@ export function takeStrings<As extends keyof Results>(
   required: boolean,
 ): Results[As] | undefined {
   let part = readPart(literals, as, scanner.current());
-  // Only joining can fail after a move, and so needs a way back.
+  // A fast path for one valid literal in a dialect that does not join strings. Nothing can fail
+  // after it is consumed, so there is no need to save the place.
   if (as === "text" && typeof part === "string" && !literals.joinsStrings) {
     scanner.advance();
     return part as Results[As];
@@ -44,7 +46,8 @@ export function takeStrings<As extends keyof Results>(
       scanner.checkLength(start, length);
     }
     scanner.advance();
-    // A malformed literal counts, so that its error is not hidden behind the good ones before it.
+    // Test for a quote and not for a valid string. In `"a" "b`, the unclosed `"b` is then part of
+    // this value, and its error is reported here.
     const more = literals.joinsStrings && isQuote(codeAt(scanner.current().text, scanner.start));
     if (more) parts ??= [];
     parts?.push(part);
@@ -83,7 +86,10 @@ function join(parts: Part[]): Part {
   return allText ? parts.join("") : concatBytes(parts.map(toBytes));
 }
 
-/** Moves to the literal that holds the byte at index `bad`, and blames that byte's escape. */
+/**
+ * The problem of a string whose joined bytes are not valid UTF-8 at the index `bad`. It moves the
+ * scanner to the literal that holds that byte, and points at the byte's escape, such as `\xff`.
+ */
 function notUtf8(
   scanner: Scanner,
   dialect: Dialect,

@@ -27,7 +27,7 @@ export function tokenizeStream<T extends TokenType = ProtobufToken>(
 /** Where the engine has `Iterator`, extending it brings `map`, `toArray` and the rest. */
 const Base: new () => object = /* @__PURE__ */ Reflect.get(globalThis, "Iterator") ?? Object;
 
-/** Written out, because a generator makes `tokenize` a quarter slower. */
+/** The iterator of `tokenize`. It is a class because a generator would be a quarter slower. */
 class Tokens<T extends TokenType> extends Base implements IterableIterator<Token<T>> {
   #tokenizer: Tokenizer<T> | undefined;
 

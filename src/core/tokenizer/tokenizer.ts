@@ -40,7 +40,7 @@ export const UINT32: IntegerType = ["uint32", 0, 0xffffffff];
 export const INT64: IntegerType = ["int64", -0x8000000000000000n, 0x7fffffffffffffffn];
 export const UINT64: IntegerType = ["uint64", 0, 0xffffffffffffffffn];
 
-/** How much of a line `currentLine` pulls from chunks. */
+/** The most characters that `currentLine` reads ahead in chunked input to find the line's end. */
 const LONGEST_LINE = 1 << 20;
 
 const REST_OF_LINE = /[^\r\n]*/y;
@@ -77,7 +77,7 @@ export class Tokenizer<
   readonly #scanner: Scanner;
   readonly #dialect: Dialect;
   readonly #literals: Literals;
-  /** The state that `pushState` made last, to use again. */
+  /** The state object that `pushState` made last. It is reused if the same push is repeated. */
   #pushed: ParserState | undefined;
 
   constructor(input: Input, ...options: OptionsFor<T, StateName, D>);
@@ -105,7 +105,10 @@ export class Tokenizer<
     return token.spells(text) || token.miss(Asked.ByText, text);
   }
 
-  /** Like `lookingAt`, but no error will list `text` as expected. It is for a token that may be wrong here. */
+  /**
+   * Like `lookingAt`, but no error will list `text` as expected. Use it to test for a token that
+   * the grammar does not allow here, such as to give a better message for a common mistake.
+   */
   isAt(text: TextOf<D>): boolean {
     return this.#scanner.current().spells(text);
   }
@@ -123,7 +126,8 @@ export class Tokenizer<
     if (!this.tryConsume(text)) this.#fail();
   }
 
-  // These spell out `Kind<T>`, so that the compiler's messages list the kinds.
+  // The next three signatures write out the union instead of using its alias `Kind<T>`, so that the
+  // compiler's message for a misspelt kind lists the valid kinds.
 
   /** Whether the current token is of a kind. */
   lookingAtKind(kind: T["kind"] | "INVALID" | "END"): boolean {
@@ -164,7 +168,10 @@ export class Tokenizer<
     return this.#scanner.error(reason, start, end, details);
   }
 
-  /** An error to throw, at what was last consumed: all of a signed number or of joined strings. */
+  /**
+   * An error to throw, at what was last consumed. If that was a number with a sign, or adjacent
+   * strings that were joined, the error covers all of those tokens.
+   */
   parseErrorPreviousToken(reason: string, details: ErrorDetails = {}): ParseError {
     const { base, previousStart, previousEnd } = this.#scanner.current();
     return this.parseError(reason, {
@@ -175,12 +182,13 @@ export class Tokenizer<
   }
 
   /**
-   * The error "expected `wanted`, found ...", or a malformed token's own. By default, what is
-   * wanted is all that has been tried at this token.
+   * The error "expected `wanted`, found ...". By default, `wanted` lists all that has been tried at
+   * this token. A malformed token gives its own error instead, such as that a string is not closed.
    */
   unexpected(wanted?: string, details?: Omit<ErrorDetails, keyof Range>): ParseError {
     const token = this.#scanner.current();
-    // At the first token of a rule that `expecting` names, that name is what is wanted.
+    // `hiding` is set at the first token of a rule that runs inside `expecting(t, label, rule)`.
+    // There the error names that label, even if the caller has given `wanted`.
     if (wanted === undefined || token.tried.hiding) return token.errorForTried(undefined, details);
     return token.errorFor(whyNot(wanted, token, this.#dialect, true), details);
   }
@@ -232,8 +240,9 @@ export class Tokenizer<
   }
 
   /**
-   * The character that ends lines: LF, or CR in an input that has only CRs. Where any line end counts,
-   * it is the first character of the next one, so `readUntil(t.lineEnd)` reads the rest of the line.
+   * The character that ends lines: LF, or CR in an input that has only CRs. In a dialect with
+   * `lineEnds: "any"`, it is the first character of the next line end. Either way,
+   * `readUntil(t.lineEnd)` reads the rest of the line.
    */
   get lineEnd(): "\n" | "\r" {
     const scanner = this.#scanner.current();
@@ -272,7 +281,8 @@ export class Tokenizer<
     const { text } = this;
     const token = this.#scanner;
     const isNumber = (this.#literals.float(token) ?? this.#literals.integer(token)) !== undefined;
-    // To a dialect, a name such as `3d_model` may be a malformed number.
+    // A name that starts with a digit, such as `3d_model`, is accepted even if the dialect has
+    // scanned it as a malformed number.
     const isWord =
       /^\d[\w.]*$/.test(text) &&
       (token.kind !== "INVALID" || this.#dialect.problem?.(token)?.code === "INVALID_NUMBER");
@@ -311,7 +321,7 @@ export class Tokenizer<
     this.reset(mark);
     const names = Object.keys(values).filter((name) => typeof values[name] === "number");
     const near = closest(`${key}`, names);
-    // In JSON, the name has quotes around it.
+    // If the name is written in quotes, as it is in JSON, the suggested replacement needs them too.
     const advice = didYouMean(near, { start, end }, text[0] === '"' ? `"${near}"` : near);
     const reason = `expected one of ${someOf(names)}, found ${quote(`${key}`)}`;
     throw this.parseError(reason, { code: "UNKNOWN_ENUM_VALUE", start, end, ...advice });
@@ -478,7 +488,10 @@ export class Tokenizer<
 
   // ── States ──
 
-  /** The dialect's state after the last consumed token. Setting it scans the current one again. */
+  /**
+   * The dialect's state after the last consumed token. If you set it, the current token is scanned
+   * again in the new state.
+   */
   get state(): StateOf<D> {
     return this.#scanner.stateBefore.name as StateOf<D>;
   }
@@ -488,9 +501,9 @@ export class Tokenizer<
   }
 
   /**
-   * The whole stack of states, with the present one last. At the end of the input it also counts
-   * the skipped text there, such as a comment that is still open. So with the option `states`,
-   * another tokenizer can go on from it.
+   * The names of the whole stack of states, with the present state last. At the end of the input,
+   * the stack includes states that skipped text has entered, such as that of a comment that is
+   * still open. Pass the array as the option `states` for another tokenizer to go on from there.
    */
   get states(): StateOf<D>[] {
     const names: string[] = [];
@@ -505,7 +518,9 @@ export class Tokenizer<
   pushState<Name extends string>(name: string extends Name ? Name : StateName): void;
   pushState(name: string): void {
     const below = this.#scanner.stateBefore;
-    // A parser may push one state again and again. To copy it is slow, and slower with a spread.
+    // A parser may push the same state again and again, so the object is reused. It is a copy of
+    // `below`, to keep the dialect's own fields. Copying is slow, and a spread would be slower than
+    // `Object.assign`.
     if (this.#pushed?.below !== below || this.#pushed.name !== name) {
       this.#pushed = Object.assign({}, below, { name, below, byParser: true } as const);
     }
@@ -563,7 +578,7 @@ export class Tokenizer<
       const reached = at < 0 ? scanner.text.length - terminator.length : at;
       scanner.checkLength(this.previousEnd, reached - scanner.end);
     } while (at < 0 && scanner.readMore());
-    // Where CRLF is one line end, reading never stops between its halves.
+    // With `lineEnds: "any"`, a CRLF is one line end, so `readUntil("\r")` consumes its LF too.
     const isCrlf = terminator === "\r" && scanner.hasAnyLineEnds && scanner.text[at + 1] === "\n";
     if (at >= 0) return scanner.takeRaw(at, at + (isCrlf ? 2 : terminator.length));
     if (options.allowEnd) return scanner.takeRaw(scanner.text.length, scanner.text.length);
@@ -593,7 +608,8 @@ export class Tokenizer<
 
   /**
    * Moves back or forwards to an offset, as if the text before it had just been consumed. Text that
-   * is passed over is not scanned, so the state stays. Throws a RangeError if it is out of reach.
+   * is passed over is not scanned, so the state does not change. Throws a RangeError if the offset
+   * is outside the input, or in a chunk that has been dropped.
    */
   moveTo(offset: number): void {
     const scanner = this.#scanner;
@@ -607,7 +623,8 @@ export class Tokenizer<
     if (!Number.isInteger(offset) || isGone || (scanner.final && isAhead())) {
       throw new RangeError(`offset ${offset} is out of reach`);
     }
-    // Page by page, so that chunks which are passed over need not be held.
+    // Move only as far as the text that is held, read more, and repeat. That way the chunks that
+    // are passed over can be dropped one by one.
     do move(Math.min(scanner.pager.view.page.indexOf(offset), scanner.text.length));
     while (isAhead() && scanner.readMore());
     scanner.consumed++;
@@ -621,7 +638,10 @@ export class Tokenizer<
 
   // ── Places and excerpts ──
 
-  /** The line and column of an offset. Throws a RangeError if it is out of reach. */
+  /**
+   * The line and column of an offset. Throws a RangeError if the offset is outside the input, or in
+   * a chunk that has been dropped.
+   */
   positionAt(offset: number): Position {
     const scanner = this.#scanner;
     while ((!scanner.text || offset > scanner.base + scanner.text.length) && scanner.readMore());
@@ -631,19 +651,23 @@ export class Tokenizer<
   }
 
   /**
-   * Keeps offsets in reach of `positionAt` and `parseError` however far chunked input moves on.
-   * The function is asked for them each time that text is about to be dropped, and is given all
-   * the text that is held then. It must not use the tokenizer.
+   * Lets `positionAt` and `parseError` use some offsets even after chunked input has moved far past
+   * them. Each time that text is about to be dropped, the function `offsets` is called with all the
+   * text that is held, and gives the offsets to keep. It must not use the tokenizer.
    */
   remember(offsets: (held: Excerpt) => Iterable<number>): void {
     this.#scanner.remembered = offsets;
   }
 
-  /** The text between two offsets, as far as it is still in reach. It does not move. */
+  /**
+   * The text between two offsets, less any part that chunked input has already dropped. The
+   * tokenizer does not move.
+   */
   slice(start: number, end: number): string {
     const token = this.#scanner.current();
     while (end > token.base + token.text.length && token.readMore()) {
-      // A short look ahead, as for a hint, is no token.
+      // `maxTokenLength` applies only to a long slice, such as `remainder()`. A short one, such as
+      // the text that a hint looks at, must work even under a small limit.
       const length = Math.min(end - token.base, token.text.length) - token.start;
       if (end - this.start > 1 << 15) token.checkLength(this.start, length);
     }
@@ -725,7 +749,10 @@ export class Tokenizer<
     return value;
   }
 
-  /** Moves past a minus that is a token of its own, and returns the way back. */
+  /**
+   * If the current token is a "-" that counts as a sign, consumes it and returns a snapshot of the
+   * place before it, for `#putBack`. Otherwise it gives `undefined` and does not move.
+   */
   #takeSign(): Snapshot | undefined {
     const { minus } = this.#literals;
     const scanner = this.#scanner;
@@ -762,7 +789,8 @@ export class Tokenizer<
   }
 
   #consumeInRange(type: IntegerType): number | bigint {
-    // Every type holds a small positive integer, and comparing with bigint bounds is slow.
+    // A fast path: every integer type can hold 1 to 2^31 - 1, so such a value skips the comparison
+    // with the type's bounds, which is slow when they are bigints.
     const small = this.#literals.integer(this.#scanner.current());
     if (typeof small === "number" && small > 0 && small <= 0x7fffffff) {
       this.#scanner.advance();
@@ -773,7 +801,7 @@ export class Tokenizer<
     const size = sign ? this.#literals.integer(this.#scanner.current()) : small;
     if (size !== undefined && typeof size !== "object") {
       const value = sign ? -size : size;
-      // The specification refuses even -0 for an unsigned type.
+      // The specification of text format refuses even -0 for an unsigned type.
       if (value >= min && value <= max && !(min === 0 && Object.is(value, -0))) {
         this.#finishNumber(sign);
         return value || 0;
@@ -790,7 +818,7 @@ export class Tokenizer<
     throw this.parseError(reason, { code: "OUT_OF_RANGE", end });
   }
 
-  // After a sign, the token to blame is the one that follows it.
+  // The error for a missing number. In `- x`, it points at `x` and not at the sign.
   #notANumber(wanted: string, type: "integer" | "float"): ParseError {
     const sign = this.#takeSign();
     const result = this.#literals[type](this.#scanner.current());
@@ -802,7 +830,10 @@ export class Tokenizer<
   }
 }
 
-/** The scanner of a tokenizer. Only the helpers in `core/` and the two fast lanes use it. */
+/**
+ * The scanner of a tokenizer. Only the helpers in `core/` use it, and the fast paths of the text
+ * format and JSON readers (the two files `lane.ts`).
+ */
 export function scannerOf(t: AnyTokenizer): Scanner {
   return t[SCANNER];
 }

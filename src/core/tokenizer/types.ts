@@ -14,12 +14,14 @@ export type Excerpt = Range & { readonly text: string };
 /** The kinds of a dialect's tokens. */
 export type Kind<T extends TokenType> = T["kind"] | CommonToken["kind"];
 
-/** The default of `recursionLimit`, the same as both runtimes'. */
+/** The default of `recursionLimit`. protobuf-es and protobufjs have the same limit. */
 export const RECURSION_LIMIT = 100;
 
 /** The limits of reading any text. Past one, the error has the code `LIMIT_EXCEEDED`. */
 export interface TokenLimits {
-  /** The most characters in one token or one run of strings. Default: 268,435,456. */
+  /**
+   * The most characters in one token, or in adjacent strings that are joined. Default: 268,435,456.
+   */
   maxTokenLength?: number | undefined;
   /** The most digits in an integer. Default: 100,000. */
   maxIntegerDigits?: number | undefined;
@@ -37,11 +39,17 @@ export interface TokenizerOptions<
   comments?: "skip" | "keep" | undefined;
   /** How many levels of `nested` and `consumeExpression` may be open. Default: 100. */
   recursionLimit?: number | undefined;
-  /** The stack of states to start with, as `states` gave it at the end of the text before. */
+  /**
+   * The stack of states to start with. To go on from an earlier text, such as the line before, pass
+   * the `states` that its tokenizer had at the end.
+   */
   states?: readonly string[] | undefined;
 }
 
-/** The options as an argument. A `TokenizerOf` needs its dialect, unless that is the default. */
+/**
+ * The options parameter of the constructor, as a tuple. For a `TokenizerOf<D>`, the options are
+ * required and must give the dialect, unless `D` is the default dialect.
+ */
 export type OptionsFor<T extends TokenType, StateName extends string, D> = [
   Dialect<ProtobufToken>,
 ] extends [D]
@@ -55,7 +63,11 @@ export interface Mark {
   readonly [MARK]: never;
 }
 
-/** Makes a token. With a literal, `tokenize` would be three times as slow once many have been kept. */
+/**
+ * The constructor of tokens, which are plain objects. With an object literal in its place,
+ * `tokenize` would be three times as slow once a program has kept many tokens. `asConstructor`
+ * explains why.
+ */
 export const PlainToken = /* @__PURE__ */ asConstructor(function (
   kind: string,
   text: string,

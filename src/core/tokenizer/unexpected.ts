@@ -11,37 +11,54 @@ import type { Consumer, Cursor, Dialect } from "./dialect.js";
 export const enum Asked {
   ByText,
   ByKind,
-  /** By a typed consumer, which describes it in words. */
+  /** By a typed consumer, such as `consumeInt32`. What it wanted is in words: "an integer". */
   ByType,
-  /** By the name of a rule. */
+  /** By a label for a whole rule, such as the "an expression" that is given to `expecting`. */
   ByName,
-  /** Added to the others: a message leaves it out, since the name of a rule stands for it. */
+  /**
+   * A flag to combine with the values above. The message does not list such a request, because a
+   * rule's label is listed in its place, but a "did you mean" hint can still suggest it.
+   */
   Unlisted = 4,
 }
 
-/** The most alternatives that a message lists: when that is all, and before it counts the rest. */
+/**
+ * A message lists up to `Whole` alternatives in full. If there are more, it lists `Cut` of them and
+ * counts the rest, as in "or one of 4 others".
+ */
 const enum Most {
   Whole = 7,
   Cut = 5,
 }
 
 /**
- * What a parser has asked for in vain at one token. Most of these records are never read, so one
- * is used again for token after token, and nothing is put into words until there is an error.
+ * What a parser has asked for at one token and did not find, for the message "expected a, b or c".
+ * Most tokens cause no error, so one `Tried` object is reused for token after token, and no message
+ * is built until there is an error.
  */
 export class Tried {
-  /** `Unlisted` while `expecting` runs a rule that began at this token. */
+  /**
+   * The flag that `add` puts on each request. It is `Asked.Unlisted` while `expecting` runs a rule
+   * that began at this token, and otherwise 0.
+   */
   hiding: Asked = 0;
-  /** The number of the token. */
+  /** The token that this record is about, as the count of the tokens consumed before it. */
   token = -1;
-  /** The scanner's snapshot at a later token, where a phrase that begins at this one broke off. */
+  /**
+   * Set if a choice of several tokens began at this token and matched only in part. It is the
+   * scanner's snapshot at the first token that did not match, such as `bt` when `["group", "by"]`
+   * is tried on `group bt`.
+   */
   brokeOff: { readonly consumed: number } | undefined = undefined;
   #isKept = false;
   #count = 0;
   readonly #how: Asked[] = [];
   readonly #what: string[] = [];
 
-  /** The record for another token: this one, cleared, unless a mark keeps it. */
+  /**
+   * An empty record for another token. This object is cleared and reused, unless `keep` has been
+   * called because a mark refers to it.
+   */
   next(token: number): Tried {
     if (this.#isKept) return new Tried().next(token);
     this.token = token;
@@ -54,7 +71,8 @@ export class Tried {
   }
 
   add(how: Asked, what: string): void {
-    // Past this many, repeats are looked for, so that a parser which stands still needs no memory.
+    // Once there are this many requests, duplicates are left out. Otherwise a parser that asks
+    // again and again at one token would use more and more memory.
     const few = 64;
     const count = this.#count;
     if (count > few && this.#what.lastIndexOf(what, count - 1) >= 0) return;
@@ -69,7 +87,11 @@ export class Tried {
     return this.#what.filter((_, i) => i < this.#count && isText(i));
   }
 
-  /** Why a token is none of these. If only one thing was tried, `alone` says it more exactly. */
+  /**
+   * The problem "expected a, b or c, found ...", which lists the requests, with a "did you mean"
+   * hint if one fits. `alone` is a more exact wording for when there is only one request to list,
+   * such as "an integer (int32)" for "an integer".
+   */
   whyNone(token: Cursor, dialect: Dialect, state: string, alone?: string): Problem & Advice {
     const words: string[] = [];
     let exact = alone;
@@ -84,7 +106,9 @@ export class Tried {
     }
     let list = [...new Set(words)];
     if (list.length > Most.Whole) {
-      // Enclosing rules ask later, so what was tried last is most likely what is missing.
+      // List the latest requests. Inner rules first try their optional parts, and the enclosing
+      // rules then ask for what must come, such as ";". So the last requests are the likeliest to
+      // be what is missing.
       const latest = [...new Set(words.reverse())].slice(0, Most.Cut).reverse();
       list = [...latest, `one of ${list.length - Most.Cut} others`];
     }
@@ -113,8 +137,9 @@ function isWord(text: string): boolean {
 }
 
 /**
- * Why a token is not what was wanted. A malformed token has a reason of its own. `isGiven` says that
- * a reader chose the words.
+ * The problem "expected `wanted`, found ...", or a malformed token's own problem. `isGiven` is true
+ * if the caller supplied the wording, as in `t.unexpected("a colour")`, and false if `wanted` is
+ * only the list of what was tried.
  */
 export function whyNot(
   wanted: string | undefined,
@@ -123,7 +148,8 @@ export function whyNot(
   isGiven: boolean,
 ): Problem {
   const lead = wanted === undefined ? "did not expect" : `expected ${wanted}, found`;
-  // A rule table can stop before the end of the text.
+  // With `unmatched: "stop"`, a table gives END at the first character that no rule matches. The
+  // message then shows that character, and not "the end of the input".
   const stopped = token.kind === "END" && token.start < token.text.length;
   if (token.kind === "END" && !stopped) {
     return { code: "UNEXPECTED_END", reason: `${lead} the end of the input` };
@@ -135,10 +161,12 @@ export function whyNot(
   const problem =
     (invalid ? badEncoding(text, token.start) : undefined) ?? dialect.problem?.(token);
   if (problem) return problem;
-  // A token with no text to show, such as an INDENT, goes by its kind.
+  // A token with no text to show, such as an INDENT, is called by the label of its kind.
   const found = (!invalid && !text.trim() && dialect.label?.(token.kind)) || quote(text);
-  // A string's own quotes make it look like a name. The readers of text format and JSON, whose
-  // dialects have no labels, say what value they want, and there it is plain enough.
+  // Messages put each token in quotes, so the string "a" would look just like the name a. It is
+  // therefore called `the string "a"`. The exception is a dialect with no labels whose caller
+  // supplied the wording, as the readers of text format and JSON do:
+  // `expected an integer (int32), found "a"` is clear enough.
   const isString =
     (dialect.label || !isGiven) &&
     /^["']./s.test(text) &&
@@ -150,7 +178,11 @@ export function whyNot(
   return { code: "INVALID_CHARACTER", reason: reason + name };
 }
 
-/** The problem of the first bad byte or lone surrogate in a text that starts at index `from`. */
+/**
+ * The problem of the first lone surrogate in `text`, if there is one. The decoder turns each byte
+ * that is not UTF-8 into a lone surrogate, so this finds those bytes too. `from` is the index at
+ * which `text` starts in the cursor's text.
+ */
 export function badEncoding(text: string, from: number): Problem | undefined {
   const index = text.search(LONE_SURROGATE);
   if (index < 0) return undefined;

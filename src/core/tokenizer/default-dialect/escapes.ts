@@ -4,7 +4,8 @@ import { Char, codeAt, digitValue } from "../chars.js";
 const SHORT_NAMES = "abfnrtv?\\'\"";
 const SHORT_VALUES = "\x07\b\f\n\r\t\v?\\'\"";
 
-// What the last valid escape stands for. Kept here so that scanning allocates nothing.
+// The byte or code point of the last valid escape that `skipEscape` read. It is a variable of the
+// module so that `skipEscape` need not allocate an object to return two results.
 let escaped = 0;
 const scratch = /* @__PURE__ */ new Uint8Array(4096);
 
@@ -32,7 +33,8 @@ export function skipEscape(text: string, start: number): number {
     if (digit >= radix) break;
     escaped = escaped * radix + digit;
   }
-  // The conformance suite refuses surrogates, even in pairs, though protoc takes them.
+  // An escape of a surrogate, such as \ud83d, is refused even as part of a pair. protoc accepts it,
+  // but protobuf's conformance suite requires an error.
   const valid = unicode
     ? i === limit && escaped <= 0x10ffff && escaped >> 11 !== 0xd800 >> 11
     : i > first && escaped <= 0xff;
@@ -43,7 +45,10 @@ function isUnicodeEscape(text: string, start: number): boolean {
   return (codeAt(text, start + 1) | Char.Lower) === Char.U;
 }
 
-/** The value of the inside of a valid literal as text, unless an escape gives a byte past ASCII. */
+/**
+ * Undoes the escapes in the inside of a valid string literal, and gives text. It gives `undefined`
+ * if an escape stands for a byte past ASCII, such as `\xe9`, which needs `unescapeBytes`.
+ */
 export function unescapeText(body: string): string | undefined {
   let text = "";
   let from = 0;
@@ -57,14 +62,15 @@ export function unescapeText(body: string): string | undefined {
 }
 
 /**
- * The bytes of the inside of a valid literal. `onEscape` hears of each escape: its range, and the
- * index of its first byte.
+ * Undoes the escapes in the inside of a valid string literal, and gives bytes. `onEscape` is called
+ * for each escape, with its range in `body` and the index of its first byte in the result.
  */
 export function unescapeBytes(
   body: string,
   onEscape?: (start: number, end: number, index: number) => void,
 ): Uint8Array {
-  // A unit takes at most three bytes. For a short literal, this loop beats a call to TextEncoder.
+  // A UTF-16 unit takes at most three bytes in UTF-8. The loop encodes them itself, which for a
+  // short literal is faster than a call to TextEncoder.
   const bytes = 3 * body.length > scratch.length ? new Uint8Array(3 * body.length) : scratch;
   let length = 0;
   for (let at = 0; at < body.length; ) {

@@ -71,7 +71,8 @@ function integer(token: Cursor): number | bigint | Problem | undefined {
   return value;
 }
 
-// The specification allows no octal or hexadecimal here.
+// A decimal integer is a valid float too, but the specification does not allow `010` or `0x10` as
+// one.
 function float(token: Cursor): number | undefined {
   const { kind } = token;
   if (kind === "FLOAT" || (kind === "INTEGER" && token.detail === 10)) {
@@ -94,7 +95,8 @@ function boolean(token: Cursor): boolean | undefined {
 }
 
 function string(token: Cursor): string | Uint8Array | undefined {
-  // Past this length, building text piece by piece takes too much memory.
+  // `unescapeText` builds its result by concatenation, which takes too much memory for a string of
+  // this length or more. Those go through `unescapeBytes`.
   const shortString = 4096;
   if (token.kind !== "STRING") return undefined;
   const body = token.text.slice(token.start + 1, token.end - 1);

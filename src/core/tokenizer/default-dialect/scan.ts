@@ -15,7 +15,10 @@ import {
 import type { Cursor, Found } from "../dialect.js";
 import { skipEscape } from "./escapes.js";
 
-/** The `detail` of a string. That of a name is its hash, and that of a number its radix. */
+/**
+ * What `Cursor.detail` holds for a string token: whether the string has escapes. For a name,
+ * `detail` is its hash, and for a number it is the radix.
+ */
 export const enum Spelling {
   Plain,
   Escaped,
@@ -33,19 +36,20 @@ export const enum Class {
   Word = Letter | Decimal,
 }
 
-/** The bounds of the cache of names. The `detail` of a name is its index there. */
+/** The limits of the cache in `nameOf`. A name's `Cursor.detail` is its index in that cache. */
 export const enum NameCache {
   Size = 2048,
   LongestName = 64,
 }
 
-// In the order of the bits. Quotes and "#" start tokens of their own, and "." may.
+// The characters of each `Class`, from its lowest bit to its highest. `Class.Symbol` leaves out the
+// quotes and "#", which start strings and comments, and ".", which may start a number such as `.5`.
 const MEMBERS = [/\s/, /[a-z_]/i, /[0-7]/, /\d/, /[\da-f]/i, /[^\w\0- "'#.\x7f]/, /["'\\\n\0]/];
 
 /** The classes of each character code. */
 export const CLASSES = /* @__PURE__ */ classTable();
 
-// It covers every code, so that no look-up needs a test first.
+// The table has an entry for every UTF-16 code, so a look-up needs no check that the code is ASCII.
 function classTable(): Uint8Array {
   const table = new Uint8Array(0x10000);
   for (let code = 0; code < 128; code++) {
@@ -132,7 +136,8 @@ function scanNumber(cursor: Cursor, codes: Uint16Array): void {
       i++;
     }
   }
-  // A number may not touch a name or another number.
+  // A number may not be followed directly by a letter, a digit or a point. So `1x`, `09` and
+  // `1.2.3` are each one INVALID token.
   const touches = CLASSES[codes[i]] & Class.Word || codes[i] === Char.Dot;
   cursor.kind = touches ? "INVALID" : kind;
   cursor.end = touches ? skip(NUMBER_TAIL, cursor.text, i) : i;
@@ -157,7 +162,7 @@ function scanString(cursor: Cursor, codes: Uint16Array): number {
       end = skipEscape(text, i);
     } else if (isQuote(code)) end++;
     else if (code >> 10 === 0xd800 >> 10 && codes[i + 1] >> 10 === 0xdc00 >> 10) end += 2;
-    // What is left is a bad escape, a NUL or a lone surrogate.
+    // If `end` has not moved, the character is a bad escape, a NUL or a lone surrogate.
     if (end === i) cursor.kind = "INVALID";
     i = end === i ? i + 1 : end;
   }
@@ -179,7 +184,7 @@ export function nameOf(token: Cursor): string {
   }
   if (i === end) return known.name;
   if (end - start > NameCache.LongestName) return textOf(token);
-  // A slice of the text would keep the whole input alive.
+  // `asKey` makes a copy of the name. A plain slice in the cache would keep the whole input alive.
   cache[index] = { name: asKey(textOf(token)), spelling: codes.slice(start, end) };
   return cache[index].name;
 }
