@@ -1,12 +1,17 @@
-// The sets of characters that a table's patterns name, and the classes into which they cut Unicode.
-// A character is put in its class when it is first met, by asking the engine about each set.
+// Groups characters into classes for a table's automaton. A "set" is one atom of a pattern, such as
+// `[a-z]` or `x`. A "class" is all the characters that are in exactly the same sets, so the
+// automaton can treat them alike. A character's class is worked out when the character is first
+// met, by testing it against each set.
 import { codeAt } from "../tokenizer/chars.js";
 
 /** Characters that no pattern tells apart. */
 export interface CharClass {
-  /** From 1. The end of the text has 0. */
+  /** Ids count from 1. The id 0 is that of `END_OF_TEXT`. */
   readonly id: number;
-  /** For each set, how many UTF-16 units it takes here: none, one, or a surrogate pair. */
+  /**
+   * For each of `Alphabet.sets`, how many UTF-16 units of such a character the set matches: 0 if
+   * the character is not in the set, 2 for a whole surrogate pair, and otherwise 1.
+   */
   readonly widths: readonly number[];
 }
 
@@ -15,12 +20,12 @@ export const END_OF_TEXT: CharClass = { id: 0, widths: [] };
 
 const ASCII = 128;
 
-/** The classes of this many characters are remembered. */
+/** The most characters past ASCII whose classes are cached. Past this, the cache is emptied. */
 const MOST_CHARS = 1 << 15;
 
-/** The characters of a table. */
+/** The sets of characters that a table's patterns use, and the class of each character. */
 export class Alphabet {
-  /** Each is one character, or a sticky pattern for one. */
+  /** Each set is either one literal character, or a sticky pattern that matches one character. */
   readonly sets: (string | RegExp)[] = [];
   /** Whether any pattern reads a surrogate pair as one character. */
   isUnicode = false;
@@ -30,9 +35,10 @@ export class Alphabet {
   readonly #ascii: CharClass[] = new Array(ASCII);
   readonly #byCode = new Map<number, CharClass>();
 
-  /** The index of the set that the source of one atom stands for. */
+  /** The index in `sets` for an atom, such as `[a-z]`. The set is added if it is new. */
   setOf(source: string, flags: string): number {
-    // Most sets are one plain character, and to compile a pattern for each would slow the start.
+    // Most atoms are one literal character, such as `a` or `\+`. Those are stored as strings, since
+    // compiling a RegExp for each would slow the first use of a table.
     const char = source.slice(-1);
     const isLiteral =
       source === char ? char !== "." : source === `\\${char}` && "\\^$.*+?()[]{}|/".includes(char);
@@ -47,12 +53,18 @@ export class Alphabet {
     return index;
   }
 
-  /** Whether what a unit means depends on its neighbours, as that of a surrogate may. */
+  /**
+   * Whether a UTF-16 unit is a surrogate, and some pattern reads a surrogate pair as one character.
+   * The unit's class then depends on the unit next to it.
+   */
   isHalf(unit: number): boolean {
     return this.isUnicode && (unit & 0xf800) === 0xd800;
   }
 
-  /** The class of the character at an index. A pattern without `u` sees only its first unit. */
+  /**
+   * The class of the character at an index. For a surrogate pair, a pattern without the `u` flag is
+   * tested against the first half only.
+   */
   classAt(text: string, at: number): CharClass {
     if (at === text.length) return END_OF_TEXT;
     const unit = codeAt(text, at);
@@ -61,7 +73,11 @@ export class Alphabet {
     return this.#byCode.get(code) ?? this.#classify(code);
   }
 
-  /** A number for the class of a character past ASCII: 0 for the first that is asked about, and so on. */
+  /**
+   * A small number for the class of the character at an index, which `moves.ts` uses to give
+   * columns to characters past ASCII. Classes are numbered from 0, in the order in which this
+   * method first sees them.
+   */
   rankAt(text: string, at: number): number {
     const char = this.classAt(text, at);
     const rank = this.#ranks.get(char) ?? this.#ranks.size;

@@ -1,30 +1,46 @@
-// A deterministic automaton over some rules, built as it is used: what a character does in a state
-// is worked out from the graph the first time, and then kept.
+// A deterministic automaton for a list of rules, which is built as it is used. The first time that
+// a class of characters is met in a state, the next state is worked out from the graph in `nfa.ts`,
+// and is then cached.
 import { codeAt, skipChar } from "../tokenizer/chars.js";
 import type { Cursor } from "../tokenizer/dialect.js";
 import { type CharClass, END_OF_TEXT } from "./alphabet.js";
 import { keyOf, type Nfa, type Node, NoRule, type Threads } from "./nfa.js";
 
 const enum Most {
-  /** How many machine words an automaton may hold before it starts afresh: about 8 MB. */
+  /**
+   * The size of an automaton's cached states, in machine words (about 8 MB), past which they are
+   * all dropped and built again as needed.
+   */
   Size = 1 << 20,
-  /** A look-ahead may be tried at each character, so a longer one could take quadratic time. */
+  /**
+   * The most characters that a look-ahead may read before the match is left to the RegExp engine. A
+   * look-ahead may be tried at each character of a token, so with no limit the time could be
+   * quadratic.
+   */
   Lookahead = 64,
 }
 
 /** A state of an automaton. */
 export interface State extends Threads {
-  /** By the id of a class. */
+  /** What each class of characters does in this state, indexed by `CharClass.id`. */
   readonly choices: Choice[];
-  /** Its place in the table of moves, or 0. */
+  /**
+   * The index at which this state's row starts in `MOVES` (in `moves.ts`), or 0 if it has no row.
+   */
   row: number;
 }
 
-/** What a character does in a state; or a condition to test first, with a choice for each answer. */
+/**
+ * What a character does in a state. If that depends on a condition, such as `(?=abc)`, then `look`
+ * names the condition to test first, and `next` holds the `Choice` for false and for true.
+ */
 interface Choice {
-  /** The answers that have led here, by the index of their condition. */
+  /** The results of the conditions that were tested to get here, indexed like `Nfa.looks`. */
   readonly answers: readonly boolean[];
-  /** The index of the condition, or -1. */
+  /**
+   * The index in `Nfa.looks` of the condition to test next, or -1 if `rule` and `to` are the
+   * answer.
+   */
   readonly look: number;
   readonly next: Choice[];
   /** The rule whose match ends before the character, or a `NoRule`. */
@@ -41,16 +57,19 @@ interface Trace {
   readonly furthest: number;
 }
 
-/** Finds which of some rules matches at a place. */
+/** Finds which rule of a list matches at a place in the text. */
 export class Automaton {
   readonly nfa: Nfa;
   #start: State;
-  /** If rules open with a look back, the states to start in, by the class of the last character. */
+  /**
+   * The start states, indexed by the class of the character before the token. It is `undefined`
+   * unless a rule starts with a test of that character, such as `\b` or `(?<=a)`.
+   */
   readonly #starts: State[] | undefined;
   readonly #entries: readonly Node[];
   readonly #longest: boolean;
   readonly #states = new Map<string, State>();
-  /** By the index of their condition. */
+  /** The automaton for the body of each look-ahead, indexed like `Nfa.looks`. */
   readonly #lookaheads: Automaton[] = [];
   #size = 0;
   /** How far the look-aheads of the present match have read. */
@@ -69,7 +88,10 @@ export class Automaton {
     return this.#starts === undefined ? this.#start : this.#startAfter(this.#starts, text, at);
   }
 
-  /** Matches at an index. It leaves to the engine what needs more than `most` characters. */
+  /**
+   * Finds the match that starts at the index `from`. It gives `NoRule.AskEngine` if it would have
+   * to read more than `most` characters.
+   */
   trace(cursor: Cursor, from: number, most = cursor.text.length): Trace {
     let rule: number = NoRule.Unmatched;
     let end = from;
@@ -98,7 +120,8 @@ export class Automaton {
     const { text, final } = cursor;
     const isHalf = this.nfa.alphabet.isHalf(codeAt(text, at));
     if (!final && at + (isHalf ? 1 : 0) >= text.length) return stop(NoRule.Undecided);
-    // From between the halves of a pair, the engine steps back.
+    // If a pattern with the `u` flag starts in the middle of a surrogate pair, the RegExp engine
+    // steps back to the start of the pair. The automaton does not copy that, so it asks the engine.
     if (isHalf && at === cursor.start && skipChar(text, at - 1) > at) return stop(NoRule.AskEngine);
     const char = this.nfa.alphabet.classAt(text, at);
     state.choices[char.id] ??= this.#explore(state, char, []);
@@ -147,7 +170,7 @@ export class Automaton {
     return rule < NoRule.Unmatched ? rule : rule >= 0 !== isNegative;
   }
 
-  /** The state that has some threads, which is made if it is new. */
+  /** The state for the given threads, which is made if it is new. */
   #stateOf({ nodes, before }: Threads): State {
     const key = keyOf({ nodes, before });
     const state = this.#states.get(key) ?? { nodes, before, choices: [], row: 0 };
@@ -157,7 +180,8 @@ export class Automaton {
   }
 
   #restart(): State {
-    // The table of moves may still hold some of the old states, but not what they lead to.
+    // `moves.ts` may still refer to some old states. Emptying their `choices` keeps them from
+    // holding all the other old states in memory.
     for (const state of this.#states.values()) state.choices.length = 0;
     this.#states.clear();
     this.#starts?.splice(0);

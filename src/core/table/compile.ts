@@ -9,18 +9,27 @@ import type { Rule } from "./rule.js";
 import { statesFor, transitionOf } from "./states.js";
 import { type Alternatives, canBeEmpty, hasTerm, isCapture, parsePattern } from "./syntax.js";
 
-/** A rule, checked and ready to run. All have one shape, which keeps the scanning loop fast. */
+/**
+ * A rule, checked and ready to run. Every `Matcher` has all of these properties, even those that
+ * are `undefined`, because V8 reads objects of one shape faster.
+ */
 export interface Matcher {
   readonly index: number;
-  /** What a TypeError calls it. */
+  /** What a TypeError calls the rule, such as `rule 3 (NAME)`. */
   readonly name: string;
   readonly kind: string;
   readonly found: Found;
-  /** Whether a match needs no more work: the rule calls no function and changes no state. */
+  /**
+   * Whether the automaton's match is all that is needed: the rule has no `accept`, `value`,
+   * `string` or `keywords`, changes no state, and does not use the RegExp engine.
+   */
   readonly isPlain: boolean;
   readonly pattern: RegExp;
   readonly syntax: Alternatives;
-  /** Whether the engine must confirm its matches. */
+  /**
+   * Whether the pattern has a part that the automaton cannot match, such as a back-reference, so
+   * that JavaScript's RegExp engine must confirm each match.
+   */
   readonly usesEngine: boolean;
   /** Whether the pattern has capture groups, and whether `value` has a parameter for the match. */
   readonly hasGroups: boolean;
@@ -29,14 +38,19 @@ export interface Matcher {
   readonly accept: Rule["accept"];
   readonly value: Rule["value"];
   readonly string: Rule["string"];
-  /** Whether `value` or `string` must run before the token's kind is known. */
+  /**
+   * Whether the rule has a `value` or `string` that may call `rejectToken`. Such a function must
+   * run during the scan, since it can make the token's kind `INVALID`.
+   */
   readonly canReject: boolean;
   readonly error: Problem | undefined;
-  /** Whether its keywords are reserved words. */
+  /**
+   * Whether `keywords` is an array. Those words are reserved, so `consumeIdentifier` refuses them.
+   */
   readonly reserves: boolean;
-  /** With `ignoreCase`: whether a token is a text of its length, written in another case. */
+  /** With `ignoreCase`: whether a token is `text` if case is ignored. Both have the same length. */
   readonly spells: ((token: Cursor, text: string) => boolean) | undefined;
-  /** With `keywords`: the kind of a text that is one of them. */
+  /** With `keywords`: gives the kind of a keyword, and `undefined` for any other text. */
   readonly kindOf: ((text: string) => string | undefined) | undefined;
   /** With `push`, `pop` or `set`: the state after a token. */
   readonly nextState: ((token: Cursor) => State) | undefined;
@@ -80,7 +94,8 @@ export function compileRule(rule: Rule, index: number, allStates: readonly strin
   if (!isValid) refuse("needs a pattern or literals");
   const { source, flags } = literals ? anyOf(literals) : (match as RegExp);
   const ignoreCase = Boolean(rule.ignoreCase);
-  // Beside keywords, ignoreCase is about them, and the pattern keeps its own flags.
+  // In a rule with a pattern and keywords, `ignoreCase` applies only to the keywords and words, so
+  // the pattern does not get the `i` flag from it.
   const foldsCase = flags.includes("i") || (ignoreCase && (literals || !keywords));
   const pattern = new RegExp(source, `${flags.replace(/[giy]/g, "")}${foldsCase ? "iy" : "y"}`);
   const syntax = parsePattern(pattern);
@@ -112,7 +127,7 @@ export function compileRule(rule: Rule, index: number, allStates: readonly strin
   };
 }
 
-/** Whether a rule's pattern, tried on a text alone, takes all of it. */
+/** Whether a rule's pattern matches the whole of `text`, with nothing before or after it. */
 export function matchesWhole({ pattern }: Matcher, text: string): boolean {
   return skip(pattern, text, 0) === text.length;
 }
@@ -123,8 +138,9 @@ function anyOf(literals: readonly string[]): RegExp {
   return new RegExp(escaped.join("|"));
 }
 
-// Whether `value` wants the match as its second argument. A length of 0 may be `(...args)`. The second
-// parameter of `parseInt` is a radix, which must not be given a match.
+// Whether `value` wants the match as its second argument. A function that declares no parameters
+// may be `(...args) => ...`, so it gets the match too. `parseInt` declares two, but its second is a
+// radix, which must not be given a match.
 function takesGroups(value: NonNullable<Rule["value"]>): boolean {
   return (value.length === 2 || value.length === 0) && value !== (Number.parseInt as unknown);
 }

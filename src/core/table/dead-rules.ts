@@ -1,6 +1,7 @@
-// Finds the rules of a table, and the texts that they name, which can never match. A rule can match
-// if there is some text on which it beats the rules before it. This searches the states of their
-// automaton for such a text, and accepts the rule wherever it cannot be sure.
+// Finds the rules of a table that can never match, and the literals, keywords and words that their
+// rule can never match. A rule can match if there is some text on which it beats the rules before
+// it. The search for such a text walks the states of the automaton for those rules. Wherever the
+// search cannot be sure, it accepts the rule.
 import { quote } from "../errors/printable.js";
 import { type CharClass, END_OF_TEXT } from "./alphabet.js";
 import type { Matcher } from "./compile.js";
@@ -8,17 +9,26 @@ import { keywordsOf, literalsOf } from "./keywords.js";
 import { isOver, keyOf, type Nfa, NoRule, type Step, type Threads } from "./nfa.js";
 import type { Rule, TableOptions } from "./rule.js";
 
-/** Past these bounds, a rule is given the benefit of the doubt. */
+/** The limits of the search. If it passes one, it gives up and accepts the rule. */
 const enum Most {
   States = 2000,
-  /** Conditions such as `\b` that are open at one character. Each doubles the work. */
+  /**
+   * The most conditions, such as `\b`, whose results are unknown at one character. The search tries
+   * each as true and as false, so each doubles the work.
+   */
   Conditions = 6,
 }
 
-/** As many characters as share the first half of a surrogate pair. */
+/**
+ * Unicode is searched in blocks of this many code points. Past U+FFFF, all the characters of a
+ * block have the same first surrogate, so a pattern without the `u` flag treats them alike.
+ */
 const BLOCK = 1024;
 
-/** Throws a TypeError for a rule that can never win, and with `strict` also for a text of one. */
+/**
+ * Throws a TypeError for a rule that can never win. With `strict`, it also throws for a literal, a
+ * keyword or a word that its rule can never match.
+ */
 export function refuseDeadRules(
   rules: readonly Rule[],
   matchers: readonly Matcher[],
@@ -58,11 +68,16 @@ class Search {
   readonly #rule: number;
   readonly #nfa: Nfa;
   readonly #options: TableOptions;
-  /** For each state of the table that the rule is in, its own thread and those of the rules before it. */
+  /**
+   * Where the search starts. For each state of the table in which the rule applies, these are the
+   * first nodes of the earlier rules and of the rule itself.
+   */
   readonly #starts: readonly Threads[];
-  /** What `#steps` has given. Keywords pass through the same few states again and again. */
+  /**
+   * The cached results of `#steps`. The keywords of a rule repeat the same few steps many times.
+   */
   readonly #known = new Map<string, Step[]>();
-  /** A rule that has been seen to beat this one. */
+  /** The index of a rule that beat this one during the search, or a negative number if none has. */
   #rival: number = NoRule.Unmatched;
 
   constructor(
@@ -74,7 +89,10 @@ class Search {
     this.#rule = index;
     this.#nfa = nfa;
     this.#options = options;
-    // A rule with `accept` may always decline, and so may one that the engine has to confirm.
+    // An earlier rule counts as a rival only if its matches are certain. A rule with `accept` may
+    // refuse any match, and so may a rule that the RegExp engine has to confirm. With `longest`,
+    // the latter is kept, since the search then gives up when it reaches the part that needs the
+    // engine.
     const rivals = matchers
       .slice(0, index)
       .filter(({ accept, usesEngine }) => !accept && (options.longest || !usesEngine));
@@ -85,14 +103,16 @@ class Search {
   }
 
   /**
-   * Gives `undefined` if the rule can win on some text. Else it gives the index of a rule that beats
-   * it, which is negative if the rule's own pattern is to blame.
+   * Gives `undefined` if the rule can win on some text. Otherwise it gives the index of a rule that
+   * beats it, or a negative number if the rule's own pattern matches nothing.
    */
   rivalOfRule(): number | undefined {
     return this.#canWin(this.#starts, true) ? undefined : this.#rival;
   }
 
-  /** Like `rivalOfRule`, for whether the rule can make a token of just this text. */
+  /**
+   * Like `rivalOfRule`, but asks whether the rule can make a token whose text is exactly `text`.
+   */
   rivalOfText(text: string, ignoreCase = false): number | undefined {
     const { alphabet } = this.#nfa;
     const otherCases = ignoreCase ? [text.toLowerCase(), text.toUpperCase()] : [];
@@ -112,7 +132,10 @@ class Search {
     return states.length > 0 && this.#canWin(states, false) ? undefined : this.#rival;
   }
 
-  /** Whether the rule wins from one of some states: at the next character, or with `readsOn` at any. */
+  /**
+   * Whether the rule can win, starting in one of the states `from`. Without `readsOn`, its match
+   * must end right there. With `readsOn`, the match may take any number of further characters.
+   */
   #canWin(from: readonly Threads[], readsOn: boolean): boolean {
     for (const classes of classesByDegrees(this.#nfa)) {
       const states = new Map(from.map((state) => [keyOf(state), state]));
@@ -127,14 +150,20 @@ class Search {
     return false;
   }
 
-  /** Whether the rule can still match after a step. If not, it notes the rule that has won there. */
+  /**
+   * Whether the rule still has a thread after a step. If it has none and another rule has matched
+   * at that step, that other rule is saved in `#rival`.
+   */
   #goesOn({ nodes, rule }: Step): boolean {
     if (nodes.some((node) => node.rule === this.#rule)) return true;
     if (this.#rival < 0 && rule !== this.#rule) this.#rival = rule;
     return false;
   }
 
-  /** The ways in which a character can move a state on. There are none if the rule cannot take it. */
+  /**
+   * The possible steps from a state over a character. There are several if a condition can turn out
+   * either way. There are none if the rule can neither take the character nor end before it.
+   */
   #steps(state: Threads, char: CharClass): Step[] {
     const key = `${keyOf(state)} ${char.id}`;
     let steps = this.#known.get(key);
@@ -146,7 +175,10 @@ class Search {
     return steps;
   }
 
-  /** One step for each way in which the conditions that two characters do not settle can turn out. */
+  /**
+   * The steps from a state over a character: one for each combination of results of the conditions
+   * that need more text to decide, such as `(?=abc)`. `answers` has the results assumed so far.
+   */
   #outcomes(
     state: Threads,
     char: CharClass,
@@ -160,7 +192,8 @@ class Search {
       return known.get(look) ?? false;
     });
     if (open < 0) return [step];
-    // `longest` alone refuses only what it can tell with no condition.
+    // Give up, with a step that makes the callers accept the rule, if there are too many
+    // conditions. Without `strict`, that happens at the first condition.
     if (!strict || answers.length >= Most.Conditions)
       return [{ nodes: [], rule: NoRule.AskEngine }];
     return [true, false].flatMap((holds) =>
@@ -170,8 +203,9 @@ class Search {
 }
 
 /**
- * Ever longer lists of the classes of characters. Nearly every rule wins on some ASCII text, so the
- * rest of Unicode is looked at only if a longer list is asked for.
+ * Yields ever longer lists of character classes to search with: first only the end of the text,
+ * then ASCII too, then more and more of Unicode. Nearly every rule wins on some ASCII text, so the
+ * caller mostly stops before the slow scan of Unicode.
  */
 function* classesByDegrees({ alphabet }: Nfa): Iterable<CharClass[]> {
   const classes = new Set([END_OF_TEXT]);
@@ -183,7 +217,8 @@ function* classesByDegrees({ alphabet }: Nfa): Iterable<CharClass[]> {
     typeof set === "string" ? [] : new RegExp(`(?:${set.source})+`, set.flags.replace("y", "g")),
   );
   for (let first = 0; first < (alphabet.isUnicode ? 0x110000 : 0x10000); first += BLOCK) {
-    // A new class can start only with a block, or where a run of some set starts or ends.
+    // The class can change only at the start of a block, or where a run of characters from one set
+    // starts or ends. So only the characters at those places are classified.
     const block = charsFrom(Math.max(first, 128), BLOCK - (first ? 0 : 128));
     const matches = runs.flatMap((run) => [...block.matchAll(run)]);
     const { size } = classes;

@@ -16,19 +16,24 @@ import { isRejected, ruleValue, tableLiterals, valueProblem } from "./values.js"
  * Makes a dialect from an ordered table of rules: the first that matches wins, or with `longest`
  * the longest match. Throws a TypeError that names the rule if one is bad.
  *
- * The patterns run as an automaton. A match is left to the engine from where it comes to a
- * back-reference, a class of strings, a group that changes the flags, a counted repeat of more than
- * about 5,000 parts, or a look-ahead that reads more than 64 characters or several from inside a
- * look-behind. If the engine then runs out of stack, the error is `LIMIT_EXCEEDED`.
+ * The patterns run as an automaton. JavaScript's own RegExp engine takes over a match that reaches
+ * any of these:
+ * - a back-reference, a class of strings, or a group that changes the flags;
+ * - a counted repeat of more than about 5,000 parts;
+ * - a look-ahead that reads more than 64 characters, or that is inside a look-behind and reads more
+ *   than one.
  *
- * Chunks give the tokens of the whole text, but a look-behind may see only 4,096 characters. A
- * reference to a later group, or a long look-ahead in a look-behind, waits for the input's end.
+ * If the engine then runs out of stack, the error is `LIMIT_EXCEEDED`.
  *
- * Where a rule has no `value` of the right type, the typed consumers read the text. A name is any
- * `IDENTIFIER`, or a letter, `_` or `$` and then also digits, `.` and `-`. An integer is decimal,
- * `0x`, `0o` or `0b`, and a `-` token that touches it is its sign. A string is a `STRING` or a
- * token in quotes or backticks, with JavaScript's escapes. If its pattern allows a quote inside only
- * when it is doubled, as in SQL, the pair stands for one.
+ * Input in chunks gives the same tokens as the whole text would, except that a look-behind may see
+ * only 4,096 characters. If a pattern refers to a later group, or has a look-ahead of several
+ * characters inside a look-behind, its match waits until all chunks have been read.
+ *
+ * Where a rule has no `value` of the right type, the typed consumers read the token's text:
+ * - A name is any `IDENTIFIER`, or a letter, `_` or `$` and then also digits, `.` and `-`.
+ * - An integer is decimal, `0x`, `0o` or `0b`, and a `-` token that touches it is its sign.
+ * - A string is a `STRING` or a token in quotes or backticks, with JavaScript's escapes. If its
+ *   pattern allows a quote inside only when it is doubled, as in SQL, the pair stands for one.
  */
 export function defineDialect<const Rules extends readonly Rule[]>(
   rules: Rules,
@@ -56,7 +61,9 @@ export function defineDialect(rules: readonly Rule[], options: TableOptions = {}
   const labels = labelsOf(rules);
 
   function scan(cursor: Cursor): Found {
-    // A dialect that wraps this one may need to see each piece of skipped text.
+    // If the tokenizer calls this function directly, `find` may pass over skipped text by itself. A
+    // wrapper such as `indented` needs to see each piece of skipped text, and -1 makes `find` stop
+    // at each.
     const rule = table.find(cursor, cursor.scan === scan ? (cursor.safeEnd as number) : -1);
     if (rule < 0 || !matchers[rule].isPlain) return finishScan(cursor, table.confirm(cursor, rule));
     cursor.detail = rule;
@@ -134,11 +141,15 @@ export function defineDialect(rules: readonly Rule[], options: TableOptions = {}
   };
 }
 
-// In a state that had to be closed, an empty INVALID comes before the END.
+// Scans at the end of the input. If a rule with `unclosed` has pushed a state that is still open,
+// as in a string with no closing quote, an empty INVALID token with that rule's error comes before
+// the END.
 function scanEnd(cursor: Cursor): Found {
   const state: TableState = cursor.state;
   if (!state.opener) return found(cursor, "END", cursor.start);
-  // The end of the input also ends a `singleLine` state, unless a backslash continues the line.
+  // The end of the input counts as a line end, so it pops a `singleLine` state. The state stays if
+  // the text ends with a backslash that continues the line, so that a tokenizer for the next line
+  // can go on in it.
   const isContinued = /[\\\r\n]$/.test(cursor.text.slice(-64).replaceAll("\\\\", " "));
   const { name, below } = (state.singleLine && !isContinued && state.below) || state;
   const after: TableState = { name, below, unclosed: state.opener };
@@ -150,7 +161,8 @@ function scanEnd(cursor: Cursor): Found {
 function unclosedProblem({ state, base, text, end: at }: Cursor): Problem | undefined {
   const { unclosed }: TableState = state;
   if (!unclosed) return undefined;
-  // Chunked input may have left the opener behind, and then the end takes the blame.
+  // The error points at the opener. If chunked input has already dropped the opener's text, the
+  // error points at the INVALID token instead.
   const { reason, start, end } = unclosed;
   const range = start >= base && { start: start - base, end: end - base };
   return { code: at < text.length ? "UNCLOSED_STRING" : "UNEXPECTED_END", reason, ...range };
@@ -159,8 +171,9 @@ function unclosedProblem({ state, base, text, end: at }: Cursor): Problem | unde
 const UNFINISHED_ESCAPE = /\\(?:x\w?|u\w{0,3}|U\w{0,7}|u\{\w*)?$/;
 
 /**
- * The problem of a character that no rule matches, if it opens a string: the first character that
- * none of the rules for strings could read.
+ * Explains a character that no rule matches, if that character seems to start a string. The reason
+ * depends on the first character that none of the rules for strings could read. In `"a\qb"`, for
+ * example, that may be the `q`, and the problem is then a bad escape.
  */
 function badString(token: Cursor, table: Table): Problem | undefined {
   const { text, start } = token;
@@ -168,7 +181,7 @@ function badString(token: Cursor, table: Table): Problem | undefined {
   const at = table.furthest(token, (rule) => isQuote || !!rule.string || rule.kind === "STRING");
   if (at === start) return undefined;
   const closer = isQuote ? text[start] : "a closer";
-  // Without a quote to go by, one character that fits is no sign of a string.
+  // If strings start with a letter, as in r"abc", an `r` alone is no sign that a string was meant.
   if (!isQuote && at === start + 1 && /[\w\s]/.test(text[start])) return undefined;
   if (at === text.length) {
     return { code: "UNCLOSED_STRING", reason: `expected ${closer} to close the string` };

@@ -10,7 +10,7 @@ export function literalsOf({ match }: Rule): string[] {
   return [match].flat().filter((text) => typeof text === "string");
 }
 
-/** A rule's keywords by their kind, whichever form they have. */
+/** A rule's keywords, grouped by kind. If `keywords` is an array, all have the kind `KEYWORD`. */
 export function keywordsOf({ keywords = {} }: Rule): [kind: string, words: string[]][] {
   const byKind = Array.isArray(keywords) ? { KEYWORD: keywords } : keywords;
   return Object.entries(byKind).map(([kind, words]) => [kind, [words].flat()]);
@@ -27,15 +27,17 @@ export function keywordKinds(rule: Rule): (text: string) => string | undefined {
 }
 
 /**
- * Makes the function that tells whether a token of a rule with `ignoreCase` is a text in another
- * case. Where the rule has keywords, that holds for them and its `words`, but not for other names.
+ * For a rule with `ignoreCase`, makes the function that tells whether a token equals `text` when
+ * case is ignored. If the rule has keywords, only its keywords, `words` and literals are compared
+ * that way, and the function gives false for any other name.
  */
 export function caselessTest(rule: Rule): (token: Cursor, text: string) => boolean {
   const { keywords, words = [] } = rule;
   const named = [...keywordsOf(rule).flatMap(([, all]) => all), ...words, ...literalsOf(rule)];
   const caseless = keywords && new Set(named.map(foldCase));
   return (token, text) => {
-    // A parser tries many words at each token. Most differ in their first letter, which spares folding.
+    // A parser tries many words at each token, and most differ from the token in their first
+    // letter. Testing that first avoids the slower `foldCase`.
     const first = codeAt(token.text, token.start);
     if (first < Char.Delete && (first | Char.Lower) !== (codeAt(text, 0) | Char.Lower))
       return false;
@@ -44,7 +46,10 @@ export function caselessTest(rule: Rule): (token: Cursor, text: string) => boole
   };
 }
 
-/** Makes texts equal if a pattern's `i` flag would: ECMAScript's Canonicalize, without `u`. */
+/**
+ * Converts a text to upper case the way a pattern's `i` flag does (ECMAScript's Canonicalize,
+ * without the `u` flag). Two texts that such a pattern treats as equal give the same result.
+ */
 function foldCase(text: string): string {
   if (!PAST_ASCII.test(text)) return text.toUpperCase();
   return text.replace(/./gs, (char) => {

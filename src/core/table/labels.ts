@@ -32,16 +32,20 @@ const SAMPLES: Record<string, [read: string[], notRead: string[]]> = {
 };
 
 /**
- * The kind that some rules give to what a typed consumer reads, if they give it one kind and give
- * that to nothing else. So `consumeIdentifier` can say "expected a name" where `/\w+/` has that
- * label. Only the patterns are asked: a rule's functions never see a text that is not in the input.
+ * The kind of token that a typed consumer reads under these rules, so that its error can use that
+ * kind's label. For example, `consumeIdentifier` says "expected a name" if the rule for `/\w+/` has
+ * the label "a name".
+ *
+ * The kind is found by trying the patterns on `SAMPLES`. There is none if that kind also matches a
+ * sample that the consumer does not read. A rule's `accept` and `value` are not called, since they
+ * must never see a text that is not in the input.
  */
 export function kindReadBy(consumer: Consumer, rules: readonly Matcher[]): string | undefined {
   const [read = [], notRead = []] = SAMPLES[consumer] ?? [];
   const ruleFor = (text: string) => rules.find((rule) => matchesWhole(rule, text)) ?? [];
   const makers = read.flatMap(ruleFor).filter((rule) => rule.found === "token" && !rule.error);
   const kind = makers[0]?.kind;
-  // Where floats have a kind of their own, that of integers is only half of "a number".
+  // If "7" and "7.5" have different kinds, then neither kind's label describes all numbers.
   const isHalf = consumer === Consumer.Number && makers.some((rule) => rule.kind !== kind);
   return isHalf || notRead.flatMap(ruleFor).some((rule) => rule.kind === kind) ? undefined : kind;
 }

@@ -1,13 +1,19 @@
-// An automaton's fast path: a table of the moves that it has made, and a loop over that table. V8
-// reads a typed array in a third of the instructions if it is a constant of the module. So all
-// automata share these arrays, and the text is read through a window. They are only caches.
+// An automaton's fast path: a table that caches its moves, with a row for each state and a column
+// for each character, and a loop over that table.
+//
+// V8 reads a typed array in a third of the instructions if the array is a constant of the module.
+// So all automata share the arrays below, and the text is copied into one of them a part at a time.
+// That part is called the window. The arrays are only caches, and can be refilled at any time.
 import { codeAt, hasBuffer } from "../tokenizer/chars.js";
 import type { Cursor } from "../tokenizer/dialect.js";
 import type { Alphabet } from "./alphabet.js";
 import type { Automaton, State } from "./automaton.js";
 import { NoRule } from "./nfa.js";
 
-/** There is a column for each ASCII character, then one for each of a few classes of others. */
+/**
+ * The columns of `MOVES`. Each ASCII character has its own. The columns from `FirstWide` on are for
+ * other characters, one for each `CharClass`, as long as there are columns left.
+ */
 const enum Column {
   FirstWide = 128,
   Count = 176,
@@ -16,32 +22,48 @@ const enum Column {
 const enum Size {
   Rows = 4096,
   Window = 8192,
-  /** A window that is taken from the middle of a text starts small, since it may be wanted back. */
+  /**
+   * The size of the first window when a text was already loaded. Two tokenizers may be taking
+   * turns, and each turn then loads a window again, so that must be cheap.
+   */
   SharedWindow = 256,
 }
 
 /**
- * A move is the row of the next state, or else is negative and ends the token. Then its complement
- * is twice the index of the rule, plus one if the token may be passed over.
+ * The special entries of `MOVES`. Any other entry is one of two things. If positive, it is the row
+ * of the next state. If negative, the token ends before this character, and `~move` is twice the
+ * index of the rule, plus 1 if the rule only skips text.
  */
 const enum Move {
   Unknown = 0,
-  /** It ends in no match, though there may have been one earlier. */
+  /**
+   * No rule can take this character, and no match ends here. A shorter match may have ended
+   * earlier, which `retrace` finds.
+   */
   Stuck = ~(1 << 29),
-  /** It ends in another `NoRule`, and is never kept. */
+  /**
+   * The automaton gave a `NoRule` other than `Unmatched`, such as `Undecided`. This value is never
+   * stored in `MOVES`.
+   */
   Unsure = Stuck - 2,
 }
 
-/** Row 0 is empty, and so is column 0. */
+/**
+ * The cached moves, at the index `row + column`. Row 0 and column 0 always hold `Move.Unknown`, so
+ * a state with no row or a character with no column takes the slow path.
+ */
 const MOVES = /* @__PURE__ */ new Int32Array(Size.Rows * Column.Count);
-/** The states that have rows, from row 1. */
+/** The state of each row of `MOVES`. Row 0 has no state, so index 0 here is row 1. */
 const statesByRow: State[] = [];
 
-/** The column of each UTF-16 unit, in the alphabet that is loaded. `wide` lists those past ASCII. */
+/**
+ * The column of each UTF-16 unit, or 0 if it has none. The columns past ASCII are valid only for
+ * `loaded.alphabet`, so `wide` lists the units to clear when the alphabet changes.
+ */
 const COLUMNS = /* @__PURE__ */ new Uint8Array(1 << 16);
 const wide: number[] = [];
 
-/** The codes of the text from `from` to `to`, and then a NUL. */
+/** The window: the codes of `loaded.text` from `loaded.from` to `loaded.to`, and then a NUL. */
 const CODES = /* @__PURE__ */ new Uint16Array(Size.Window + 1);
 const loaded = {
   alphabet: undefined as Alphabet | undefined,
@@ -53,9 +75,12 @@ const loaded = {
 let bytes: Buffer | undefined;
 
 /**
- * Finds the token after `cursor.end`, sets its range, and gives its rule or a `NoRule`. Tokens of
- * the rules in `passes` are passed over, if they end by `passUpTo`. Unlike `trace`, this notes
- * nothing on the way, since nearly every match ends where the automaton stops.
+ * Finds the token after `cursor.end`, sets the cursor's range, and gives the index of the rule or a
+ * `NoRule`. A match of a rule for which `passes` is true is passed over, if it ends at or before
+ * the index `passUpTo`.
+ *
+ * Unlike `Automaton.trace`, this loop does not remember shorter matches on the way, since nearly
+ * every match ends where the automaton stops. If one does not, `retrace` reads the token again.
  */
 export function findToken(
   automaton: Automaton,
@@ -84,7 +109,8 @@ export function findToken(
     let move = moveAt(row, at);
     while (move > 0) {
       row = move;
-      // Names, spaces and strings stay in one state, where no look-up has to wait for the last.
+      // Inside a name, a string or a run of spaces, the state stays the same. This inner loop does
+      // not change `row`, so the processor can start each look-up before the last one has finished.
       do move = moveAt(row, ++at);
       while (move === row);
     }
@@ -116,7 +142,8 @@ export function findToken(
   }
 }
 
-// Written inside the loop, these would not count as constants.
+// This is a function of its own because V8 would not treat the three arrays as constants if the
+// expression stood directly in the loop of `findToken`.
 function moveAt(row: number, at: number): number {
   return MOVES[row + COLUMNS[CODES[at]]];
 }
@@ -135,7 +162,10 @@ function loadWindow(cursor: Cursor, from: number, size: number): void {
   loaded.to = from + part.length;
 }
 
-/** A move that is new, or that depends on more than one unit of the text. */
+/**
+ * Asks the automaton for a move that is not in `MOVES`. The move is stored there, unless it depends
+ * on more than the one UTF-16 unit at `at`, as it does with a look-ahead or a surrogate pair.
+ */
 function slowMove(
   automaton: Automaton,
   row: number,
@@ -178,7 +208,7 @@ function retrace(automaton: Automaton, cursor: Cursor): number {
   return rule;
 }
 
-// The text has been read, and must not be kept alive.
+// At the end of the text, `loaded` lets go of the text and the cursor, so that they can be freed.
 function atEnd(cursor: Cursor): number {
   loaded.cursor = undefined;
   loaded.text = "";

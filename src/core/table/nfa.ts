@@ -1,6 +1,7 @@
-// Patterns as a graph of nodes (Thompson's construction), and one step of all the threads in it.
-// Threads are kept in the order in which a backtracking engine would try them, so that both pick
-// the same match.
+// Compiles patterns into a graph of nodes (Thompson's construction), and moves a match through that
+// graph one character at a time. A match follows all possible paths at once, and each path is a
+// "thread". Threads are kept in the order in which a backtracking engine would try them, so that
+// both pick the same match. "The engine" below is JavaScript's own RegExp engine.
 import { Alphabet, type CharClass } from "./alphabet.js";
 import {
   type Alternatives,
@@ -12,18 +13,21 @@ import {
   type Term,
 } from "./syntax.js";
 
-/** What a node does before it leads on. */
+/** What a node does before a thread goes on to the node's `next`. */
 const enum Op {
   /** Takes a character of a set. */
   Char,
   /** Takes the second half of a surrogate pair, since threads move by UTF-16 units. */
   Trail,
-  /** Leads to each of several nodes. */
+  /** Splits the thread into one for each node of `next`, as for the branches of `a|b`. */
   Fork,
-  /** These two enclose an optional round of a repeat, which must not be empty. */
+  /**
+   * `Enter` and `Leave` enclose an optional round of a repeat whose body can match nothing, as in
+   * `(a?)*`. As in JavaScript, a thread that takes no character in such a round fails.
+   */
   Enter,
   Leave,
-  /** Tests the text around it. */
+  /** Tests a condition that takes no character, such as `\b` or a look-ahead. */
   Look,
   /** Ends a match. */
   Accept,
@@ -31,16 +35,19 @@ const enum Op {
   Engine,
 }
 
-/** What stands for the index of a rule when there is none, also in a token's `detail`. */
+/**
+ * Negative numbers that are given in place of a rule's index, and say why there is no rule. They
+ * also appear in `Cursor.detail`.
+ */
 export const enum NoRule {
   Unmatched = -1,
-  /** Only the engine can tell. */
+  /** The automaton cannot decide, so the RegExp engine must be asked. */
   AskEngine = -2,
   /** Text that has yet to come can change the answer. */
   Undecided = -3,
   /** The engine has run out of stack. */
   Overflow = -4,
-  /** The input has ended in a state that had to be closed. */
+  /** The input or the line has ended inside a state that a rule with `unclosed` pushed. */
   Unclosed = -5,
 }
 
@@ -50,13 +57,16 @@ export interface Node {
   readonly op: Op;
   readonly rule: number;
   readonly next: Node[];
-  /** For `Char`, the index of its set; for `Look`, that of its condition. */
+  /** For `Op.Char`, an index into `Alphabet.sets`. For `Op.Look`, an index into `Nfa.looks`. */
   readonly operand: number;
-  /** Whether it can come to a condition on the last character before it takes another. */
+  /**
+   * Whether a thread at this node can reach a test of the previous character, such as `\b` or
+   * `(?<=a)`, before it takes another character.
+   */
   readonly looksBack: boolean;
 }
 
-/** A condition on the text around a place. */
+/** A condition on the text around a place: a look-ahead, a look-behind, `^`, `$`, `\b` or `\B`. */
 interface Look {
   /** The condition alone, as a sticky pattern. */
   readonly pattern: RegExp;
@@ -67,10 +77,10 @@ interface Look {
   readonly behind: number | undefined;
 }
 
-/** All that a match in progress knows. */
+/** The state of a match in progress: the node that each thread is at, in order of priority. */
 export interface Threads {
   readonly nodes: readonly Node[];
-  /** The class of the last character, if a node looks back at it. */
+  /** The class of the previous character. It is set only if one of `nodes` has `looksBack`. */
   readonly before?: CharClass | undefined;
 }
 
@@ -79,10 +89,13 @@ export interface Step extends Threads {
   readonly rule: number;
 }
 
-/** A counted repeat is written out, unless that takes more nodes than about this. */
+/**
+ * A counted repeat such as `a{3}` is compiled as copies, like `aaa`. If that would take more than
+ * about this many nodes, the repeat is left to the RegExp engine.
+ */
 const LARGEST_REPEAT = 5000;
 
-/** The patterns of a table. */
+/** The graph of all the patterns of a table: a nondeterministic finite automaton. */
 export class Nfa {
   /** Where each rule starts. */
   readonly entries: readonly Node[];
@@ -98,12 +111,15 @@ export class Nfa {
   }
 
   /**
-   * Moves threads over one character. A match ends the threads that come after it: all of them, or
-   * with `longest` those of its own rule. `ask` answers for the conditions that need more text.
+   * Moves threads over one character. When a thread completes a match, the threads of lower
+   * priority are dropped. With `longest`, only those of the same rule are dropped, since another
+   * rule may still find a longer match. `ask` is called with the index of each condition that the
+   * previous and the current character cannot decide, such as `(?=abc)`, and says whether it holds.
    */
   step(from: Threads, char: CharClass, longest: boolean, ask: (look: number) => boolean): Step {
     const { nodes, rule } = follow(from.nodes, char, longest, ({ next, operand }) => {
-      // A condition is not worth testing if the thread would end here anyway.
+      // If the thread could not take `char` or end a match even if the condition held, skip the
+      // test.
       if (isOver(follow(next, char, false, () => true))) return false;
       return this.#settle(this.looks[operand], from.before, char) ?? ask(operand);
     });
@@ -111,7 +127,11 @@ export class Nfa {
     return { nodes, rule, before: isWhole ? this.before(nodes, char) : undefined };
   }
 
-  /** What some nodes need to know of the last character: one class for all that are alike to them. */
+  /**
+   * The value of `Threads.before` for `nodes` after the character `char`. Classes that no
+   * look-behind or `\b` tells apart are all replaced by the same class, so that the automaton needs
+   * fewer states.
+   */
   before(nodes: readonly Node[], char: CharClass): CharClass | undefined {
     if (!nodes.some((node) => node.looksBack)) return undefined;
     const key = this.looks.map(({ behind }) => (char.widths[behind ?? -1] ? 1 : 0)).join("");
@@ -134,7 +154,8 @@ export class Nfa {
       : undefined;
   }
 
-  // Each part is made after what follows it, and is given that as `next`.
+  // Compiles a pattern, and gives its first node. The graph is built from the end of the pattern to
+  // its start, so each helper is given `next`, the node that follows the part that it builds.
   #compile(syntax: Alternatives, flags: string, rule: number): Node {
     const isUnicode = flags.includes("u") || flags.includes("v");
     this.alphabet.isUnicode ||= isUnicode;
@@ -180,14 +201,15 @@ export class Nfa {
     return branches(syntax, make(Op.Accept, []));
   }
 
-  /** The index of a condition, which is made if it is new. */
+  /** The index in `looks` of the condition for a term. The condition is added if it is new. */
   #lookOf({ type, source, opener, body }: Term, flags: string): number {
     const known = this.#indexes.get(source + flags);
     if (known !== undefined) return known;
     let ahead: Node | undefined;
     let behind: number | undefined;
     if (type === "ahead") ahead = this.#compile(body, flags, 0);
-    // What cannot be just outside a line, or the text.
+    // `^` is treated as "not after a character" and `$` as "not before a character". With the `m`
+    // flag, a line end does not count as such a character.
     const inside = flags.includes("m") ? /./y : /[\s\S]/y;
     if (source === "$") ahead = this.#compile(parsePattern(inside), "y", 0);
     if (source === "^") behind = this.alphabet.setOf(inside.source, "y");
@@ -201,6 +223,11 @@ export class Nfa {
   }
 }
 
+/**
+ * Runs the threads at the nodes `from` through forks and conditions, and over one character of the
+ * given class. Gives the nodes that they reach, and the first rule whose match ends before that
+ * character. `holds` says whether the condition of an `Op.Look` node is true.
+ */
 function follow(
   from: readonly Node[],
   { id, widths }: CharClass,
@@ -210,7 +237,8 @@ function follow(
   const nodes = new Set<Node>();
   const seen = new Set<number>();
   const stack = from.toReversed();
-  // From this height up, the stack is in a round of a repeat that has taken nothing yet.
+  // While the stack has at least this length, the popped nodes are inside a round of a repeat that
+  // has taken no character yet. Such a thread may not pass `Op.Leave`.
   let emptyFrom = Infinity;
   let rule: number = NoRule.Unmatched;
   let ended: number = NoRule.Unmatched;
@@ -221,7 +249,8 @@ function follow(
     const key = isEmpty ? -node.id : node.id;
     if (seen.has(key) || node.rule === ended) continue;
     seen.add(key);
-    // The first rule can be picked now and confirmed by the engine later, but not the longest.
+    // If the first rule wins, an `Op.Engine` node counts as a match, which the engine confirms
+    // later. With `longest` that will not do, since the winner depends on the length of that match.
     if (op === Op.Engine && longest) return { nodes: [], rule: NoRule.AskEngine };
     if (op >= Op.Accept) {
       ended = node.rule;
@@ -242,7 +271,7 @@ export function isOver({ nodes, rule }: Step): boolean {
   return nodes.length === 0 && rule === NoRule.Unmatched;
 }
 
-/** A text that is the same for threads that are the same. */
+/** A key for maps, which is equal for two `Threads` with the same nodes and the same `before`. */
 export function keyOf({ nodes, before }: Threads): string {
   return `${nodes.map((node) => node.id)} ${before?.id}`;
 }

@@ -1,7 +1,10 @@
-// A regular expression cannot say that it needs more text. But it can be rewritten so that each of
-// its parts also matches at the end of the text. The engine then tries the same paths in the same
-// order, and the first that comes to the end succeeds there. This serves `readMatch`, and the few
-// rules that an automaton cannot express.
+// With chunked input, a match may depend on text that has not arrived, and a RegExp cannot report
+// that. So the pattern is rewritten to let each of its parts also match at the end of the text:
+// `ab` becomes roughly `(a|$)(b|$)`. The RegExp engine tries the same paths in the same order as
+// before, and the first path that reaches the end of the text succeeds there. A match that ends
+// there thus means that more text is needed.
+//
+// This serves `readMatch`, and the few rules of a table that an automaton cannot express.
 import {
   type Alternatives,
   hasTerm,
@@ -21,7 +24,8 @@ const partials = new WeakMap<RegExp, RegExp>();
 
 /** Whether more text could change what a pattern matches at `from`. True when it is unsure. */
 export function mayReachEnd(pattern: RegExp, text: string, from: number): boolean {
-  // Half a surrogate pair is not yet a character.
+  // If the text ends with the first half of a surrogate pair, leave that half out, since the rest
+  // of the character has not arrived.
   const isCut = (text.charCodeAt(text.length - 1) & 0xfc00) === 0xd800;
   const known = isCut ? text.slice(0, -1) : text;
   try {
@@ -41,8 +45,11 @@ export function mayReachEnd(pattern: RegExp, text: string, from: number): boolea
 }
 
 /**
- * What to write a term as: `partial`, which also matches at the end; `exact`, as it was; or
- * `loose`, like `partial` but with no captures and no conditions on the text around it.
+ * How a term is rewritten:
+ * - `partial`: it matches what it did before, and also where the text ends inside it.
+ * - `exact`: it matches only what it did before.
+ * - `loose`: like `partial`, but without captures, look-arounds, `^`, `$` and `\b`. This is for the
+ *   copy of a group that stands in for a back-reference.
  */
 type Mode = "partial" | "exact" | "loose";
 
@@ -60,9 +67,12 @@ function rewrite(pattern: Alternatives, patternFlags: string): string {
   function one(term: Term, mode: Mode): string {
     const { type, source, quantifier, min } = term;
     if (type !== "char") return `(?:${atom(term, mode)})${quantifier}`;
-    // In a class, an octal escape cannot be taken for one of the added groups.
+    // The rewriting adds groups, which could turn an octal escape such as `\1` into a
+    // back-reference. Written as `[\1]`, it stays an octal escape.
     const char = /^\\\d/.test(source) ? `[${source}]` : `(?:${source})`;
-    // A loop over a bare class needs no stack.
+    // The quantifier stays on the character alone, and the end of the text is a separate branch.
+    // The engine runs `a+` without using its stack, but `(?:a|$)+` could overflow it on a long
+    // token.
     const run = char + quantifier;
     return min === 0 || mode === "exact" ? run : `(?:${run}|${char}{0,${min - 1}}${END})`;
   }
@@ -96,13 +106,16 @@ function rewrite(pattern: Alternatives, patternFlags: string): string {
     return written;
   }
 
-  // If the text ends inside `\1`, the part that is there is the start of a match of group 1.
+  // Rewrites a back-reference. If the text ends in the middle of `\1`, the part that is there must
+  // be the start of some match of group 1. So a `loose` copy of that group is added as a second
+  // branch.
   function reference(body: Alternatives, mode: Mode): string {
     const group = groups.get(body);
     if (mode === "loose" || !group) return REST;
     const exact = `\\${group.number}`;
     if (mode === "exact") return exact;
-    // In `(end)-(?i:\1)`, the reference matches texts that its group does not.
+    // In `(end)-(?i:\1)`, the reference matches "END", which a copy of the group would not. So here
+    // the second branch takes all the rest of the text.
     if (flags.includes("i") && !group.flags.includes("i")) return `${exact}|${REST}`;
     const off = [...flags].filter((flag) => !group.flags.includes(flag)).join("");
     const opener = flags === group.flags ? "(?:" : `(?${group.flags}-${off}:`;

@@ -4,9 +4,15 @@ import type { TokenType } from "../tokenizer/dialect.js";
 export interface Rule {
   /** The kind of the tokens that it makes, in upper case by convention. */
   readonly kind: string;
-  /** What messages call its kind, such as `a name`. A single literal is its own label. */
+  /**
+   * What messages call the rule's kind, such as `a name`. If the kind has just one literal, the
+   * default is that literal in quotes.
+   */
   readonly label?: string;
-  /** A pattern, a literal, or literals, of which the longest that fits is taken. */
+  /**
+   * What the rule matches: a pattern, a literal text, or an array of texts, of which the longest
+   * that fits is taken.
+   */
   readonly match: RegExp | string | readonly string[];
   /** A last test of the matched text. If it fails, the next rule is tried. */
   readonly accept?: (text: string) => boolean;
@@ -21,15 +27,19 @@ export interface Rule {
   /** Makes it a string literal, and gives the string, or calls `rejectToken`. */
   readonly string?: (text: string) => string;
   /**
-   * Reserved words, which take the kind `KEYWORD` when they are the whole token. Or other kinds,
-   * each with the words that take it.
+   * An array lists reserved words: a token that is exactly one of them gets the kind `KEYWORD`. A
+   * record gives words other kinds, as in `{ BOOLEAN: ["true", "false"] }`.
    */
   readonly keywords?: readonly string[] | Readonly<Record<string, string | readonly string[]>>;
-  /** Texts of its pattern that a parser may ask for, though they are not reserved. For `TokenizerOf`. */
+  /**
+   * Words that the pattern matches and that a parser may ask for by their text, though they are not
+   * reserved. Listing them lets `consume("word")` compile on a `TokenizerOf`.
+   */
   readonly words?: readonly string[];
   /**
-   * Ignores case in its literals, keywords and words, so that `consume("by")` takes `BY`. A pattern
-   * ignores case too, unless the rule has keywords: then its other names keep their case.
+   * Ignores case in the rule's literals, keywords and words, so that `consume("by")` takes `BY`.
+   * The rule's pattern ignores case too, unless the rule has keywords. In such a rule, a name that
+   * is neither a keyword nor one of `words` must be asked for in its exact case.
    */
   readonly ignoreCase?: boolean;
   /** The states in which it applies, or `"*"` for all. Default: `DEFAULT`, the state to start in. */
@@ -49,8 +59,8 @@ export interface Rule {
 /** The options of `defineDialect`. */
 export interface TableOptions {
   /**
-   * The longest match wins, and only between equals the first rule. A rule that can then never win
-   * is a TypeError.
+   * The longest match wins. Of matches of the same length, that of the first rule wins. A rule that
+   * can then never win is a TypeError.
    */
   readonly longest?: boolean;
   /**
@@ -59,8 +69,9 @@ export interface TableOptions {
    */
   readonly strict?: boolean;
   /**
-   * What becomes of a character that no rule matches: an `INVALID` token (the default), skipped,
-   * or the place of `END`, from where `remainder()` gives the rest.
+   * What happens at a character that no rule matches. `"invalid"`, the default, makes it an
+   * `INVALID` token, and `"skip"` passes over it. `"stop"` gives the `END` token there, and
+   * `remainder()` then gives the rest of the input.
    */
   readonly unmatched?: "invalid" | "skip" | "stop";
   /** With chunked input, how many characters must follow a token before it is given. Default: 65,536. */

@@ -2,7 +2,10 @@
 import type { Cursor, State } from "../tokenizer/dialect.js";
 import type { Rule } from "./rule.js";
 
-/** A token that entered a state in which the input must not end, by its offsets. */
+/**
+ * A token of a rule with `unclosed`, such as an opening quote: its offsets, and the reason for the
+ * error if the state that it pushed is never popped.
+ */
 interface Opener {
   readonly reason: string;
   readonly start: number;
@@ -13,15 +16,19 @@ interface Opener {
 export interface TableState extends State {
   /** The innermost opener that is still to be closed. */
   readonly opener?: Opener | undefined;
-  /** Whether a line end leaves it unclosed. */
+  /** Whether a line end in this state is the opener's error, as it is inside a one-line string. */
   readonly singleLine?: boolean | undefined;
-  /** After the end of the input, or of such a line: the opener that never was. */
+  /**
+   * The opener that was never closed. It is set in the state after the `INVALID` token that reports
+   * this, so that the error can point at the opener.
+   */
   readonly unclosed?: Opener | undefined;
 }
 
-/** The states of a table, the first one first. */
+/** The names of a table's states, with `DEFAULT` first. */
 export function statesOf(rules: readonly Rule[]): string[] {
-  // A table that enters "*" has a state of that name.
+  // `in: "*"` means all states, unless a rule has `push: "*"` or `set: "*"`. Then "*" is the name
+  // of an ordinary state.
   const hasWildcard = !rules.some(({ push, set }) => (push ?? set) === "*");
   const names = new Set(["DEFAULT", ...rules.flatMap((rule) => rule.in ?? [])]);
   return [...names].filter((name) => name !== "*" || !hasWildcard);
@@ -47,7 +54,10 @@ export function transitionOf(rule: Rule): ((token: Cursor) => TableState) | unde
   return pop ? ({ state }) => state.below ?? state : undefined;
 }
 
-/** A state that an earlier text has entered, for the option `states`. */
+/**
+ * Makes the state for a name in the option `states`, which an earlier text has entered. It is a
+ * `singleLine` state if every rule that pushes that name is `singleLine`.
+ */
 export function resumeState(
   rules: readonly Rule[],
   name: string,
@@ -56,6 +66,7 @@ export function resumeState(
   const entries = rules.filter((rule) => rule.push === name);
   const reason = below && entries.every((rule) => rule.singleLine) && entries[0]?.unclosed;
   if (!reason) return { name, below };
-  // Its opener is not in this text, so an error points at the end of the line.
+  // The opener was in the earlier text. Its offsets are set to -1, so that the error for a missing
+  // closer points at the end of the line.
   return { name, below, singleLine: true, opener: { reason, start: -1, end: -1 } };
 }

@@ -1,7 +1,7 @@
 /** The branches of a pattern or a group, each a sequence. */
 export type Alternatives = readonly (readonly Term[])[];
 
-/** An atom, and how often it repeats. */
+/** One atom of a pattern, such as `a`, `[0-9]` or a group, and how often it repeats. */
 export interface Term {
   /**
    * `strings` is a class, under the `v` flag, that can match several characters at once. `edge` is
@@ -12,9 +12,12 @@ export interface Term {
   readonly source: string;
   /** How a group or a look-around starts, such as `(?!`. Otherwise empty. */
   readonly opener: string;
-  /** What it holds. A reference holds the body of its group, if that is one that came before. */
+  /**
+   * The inside of a group or a look-around. For a back-reference, it is the inside of the group
+   * that is referred to, if that group ends before the reference. Otherwise it is empty.
+   */
   readonly body: Alternatives;
-  /** As it is written, or empty. */
+  /** The quantifier as it is written, such as `+?` or `{2,3}`. It is empty if there is none. */
   readonly quantifier: string;
   readonly min: number;
   readonly max: number;
@@ -28,15 +31,20 @@ const CLASS = /\[(?:[^\]\\]|\\.)*\]/sy;
 const UNICODE_CHAR = /\\[pPu]\{[^}]*\}|\\u[dD][89abAB]\w\w\\u[dD][c-fC-F]\w\w|[^\\]/suy;
 const CHAR = /\\(?:u[\da-fA-F]{4}|x[\da-fA-F]{2}|c[a-zA-Z]|[0-3][0-7]{0,2}|[4-7][0-7]?|[^c])|./sy;
 
-/** A match that has all the capture groups of a pattern, each of them unset. */
+/**
+ * A dummy match of a pattern, which shows how many capture groups it has and whether any have
+ * names. The added empty branch makes it match the empty string.
+ */
 function groupsOf({ source, flags }: RegExp): RegExpExecArray {
   return new RegExp(`|${source}`, flags).exec("") as RegExpExecArray;
 }
 
-/** Reads the source of a pattern, which the engine has found to be well formed. */
+/** Parses the source of a pattern. It checks nothing, since a `RegExp` is always well formed. */
 export function parsePattern(pattern: RegExp): Alternatives {
   const { source, flags } = pattern;
-  /** The bodies of the groups read so far, by the references that mean them. */
+  /**
+   * The bodies of the groups read so far. The key is a back-reference, such as `\1` or `\k<name>`.
+   */
   const bodies = new Map<string, Alternatives>();
   let at = 0;
   let captures = 0;
@@ -65,7 +73,8 @@ export function parsePattern(pattern: RegExp): Alternatives {
     const opener = take(OPENER);
     const type = opener ? typeOfGroup(opener) : leaf();
     const body = opener ? group(opener) : (bodies.get(source.slice(start, at)) ?? []);
-    // Before a `c` that starts no control escape, a backslash stands for itself.
+    // In `\c1`, which is no control escape, the backslash is an atom that matches a backslash. It
+    // is stored as `\\`, so that it is a valid pattern by itself.
     const atom = source[start] === "\\" && at === start + 1 ? "\\\\" : source.slice(start, at);
     const quantifier = take(QUANTIFIER);
     const { min, max } = countsOf(quantifier);
@@ -76,7 +85,8 @@ export function parsePattern(pattern: RegExp): Alternatives {
     const number = isCapture(opener) && ++captures;
     const body = alternatives();
     if (number) bodies.set(`\\${number}`, body);
-    // Groups in different branches may share a name, which then means neither for sure.
+    // Groups in different branches may share a name, as in `(?<x>a)|(?<x>b)`. Then `\k<x>` may mean
+    // either, so it gets an empty body, which stands for "unknown".
     const name = `\\k${opener.slice(2)}`;
     if (opener.endsWith(">")) bodies.set(name, bodies.has(name) ? [] : body);
     return body;
@@ -85,7 +95,8 @@ export function parsePattern(pattern: RegExp): Alternatives {
   function leaf(): Term["type"] {
     if (take(EDGE)) return "edge";
     const start = at;
-    // A number past the last group is an octal escape, or else a digit.
+    // `\3` is a back-reference only if the pattern has three groups or more. Otherwise it is an
+    // octal escape, and `\8` or `\9` is a plain digit.
     const reference = take(REFERENCE).slice(1);
     const groups = reference && groupsOf(pattern);
     if (groups && (reference[0] === "k" ? groups.groups : Number(reference) < groups.length)) {
@@ -154,7 +165,10 @@ export function isOneChar([first, second]: readonly Term[]): boolean {
   return first?.type === "char" && !first.quantifier && !second;
 }
 
-/** Whether a term is a look-behind that may see more than one character ahead. */
+/**
+ * Whether a term is a look-behind that contains a look-ahead of more than one character, such as
+ * `(?<=a(?=bc))`.
+ */
 export function seesFarAhead({ type, body }: Term): boolean {
   return (
     type === "behind" &&

@@ -1,5 +1,7 @@
-// Which rule of a table matches at a place. The automaton of a state nearly always knows. Where it
-// does not, the rules are tried one by one, each by an automaton of its own or else by the engine.
+// Finds which rule of a table matches at a place in the text. Each state of the table has one
+// automaton for all its rules, which nearly always gives the answer. Sometimes it cannot, as when a
+// rule's `accept` refuses the match. The rules are then tried one by one, each by an automaton of
+// its own or else by JavaScript's RegExp engine.
 import { skip, skipChar, textOf } from "../tokenizer/chars.js";
 import type { Cursor } from "../tokenizer/dialect.js";
 import { Automaton } from "./automaton.js";
@@ -13,12 +15,14 @@ export class Table {
   readonly #matchers: readonly Matcher[];
   readonly #states: readonly string[];
   readonly #longest: boolean;
-  /** By rule, whether it does nothing but skip. */
+  /**
+   * For each rule, whether `findToken` may pass over its matches, since the rule only skips text.
+   */
   readonly #passes: readonly boolean[];
   readonly #ofState: Automaton[] = [];
   readonly #ofRule: Automaton[] = [];
   #graph: Nfa | undefined;
-  /** The state of the last match, and its automaton. */
+  /** The name of the state that `find` last ran in, and that state's automaton. */
   #state: string | undefined;
   #automaton: Automaton | undefined;
 
@@ -29,14 +33,18 @@ export class Table {
     this.#passes = matchers.map((rule) => rule.found === "skip" && rule.isPlain);
   }
 
-  /** `findToken` in the cursor's state. */
+  /** Runs `findToken` with the automaton of the cursor's state. */
   find(cursor: Cursor, passUpTo: number): number {
     const { name } = cursor.state;
     if (name !== this.#state) this.#enter(name);
     return findToken(this.#automaton as Automaton, cursor, this.#passes, passUpTo);
   }
 
-  /** The rule that wins after all: `find` asks neither the engine nor a rule's `accept`. */
+  /**
+   * Checks the rule that `find` gave, by running the RegExp engine and the rule's `accept` where
+   * they apply. If the match fails, the other rules are tried. Gives the index of the rule that
+   * wins or a `NoRule`, and sets `cursor.end`.
+   */
   confirm(cursor: Cursor, rule: number): number {
     if (rule < 0) return rule === NoRule.AskEngine ? this.#matchEach(cursor, rule) : rule;
     const matcher = this.#matchers[rule];
@@ -47,7 +55,10 @@ export class Table {
     return stands ? rule : this.#matchEach(cursor, rule);
   }
 
-  /** The index of the first character, from the token's start, that none of some rules can read. */
+  /**
+   * How far the rules for which `counts` is true can read from the token's start: the index of the
+   * first character that none of them can take. It shows where a malformed string goes wrong.
+   */
   furthest(token: Cursor, counts: (rule: Matcher) => boolean): number {
     const { text, start } = token;
     let end = start;
@@ -64,7 +75,7 @@ export class Table {
         }
       }
     }
-    // Half a surrogate pair is no place for an error.
+    // If `end` is in the middle of a surrogate pair, step back to the start of the pair.
     return end > start && skipChar(text, end - 1) > end ? end - 1 : end;
   }
 
@@ -97,7 +108,10 @@ export class Table {
     return winner;
   }
 
-  /** Where one rule's match ends, which is the start if it has none; or a `NoRule`. */
+  /**
+   * The index where one rule's match ends, or `cursor.start` if the rule does not match. It gives
+   * `NoRule.Undecided` or `NoRule.Overflow` if it cannot tell.
+   */
   #endOf(matcher: Matcher, cursor: Cursor): number {
     const { text, start, final } = cursor;
     const { rule, end } = this.#alone(matcher).trace(cursor, start);
@@ -117,7 +131,9 @@ export class Table {
   }
 
   #alone(matcher: Matcher): Automaton {
-    // To one rule `longest` makes no difference, except that it says when to ask the engine.
+    // With only one rule, `longest` does not change the match. It is set because the automaton then
+    // gives `NoRule.AskEngine` at a part that needs the RegExp engine, instead of reporting a
+    // match.
     this.#ofRule[matcher.index] ??= this.#automatonOf([matcher], true);
     return this.#ofRule[matcher.index];
   }

@@ -7,8 +7,8 @@ import { rejectToken } from "./values.js";
 /** A language's escapes. */
 export interface UnescaperOptions {
   /**
-   * How many characters to take off each end of the token. Default: 1. As a pair, how many at the
-   * start, or a pattern for them, and how many at the end.
+   * How many characters to take off each end of the token. Default: 1. A pair gives the two ends
+   * separately. Its first item may also be a pattern for the opener, as in `[/[rb]?"/, 1]`.
    */
   readonly quotes?: number | readonly [open: number | RegExp, close: number] | undefined;
   /**
@@ -17,11 +17,15 @@ export interface UnescaperOptions {
    */
   readonly doubled?: boolean | undefined;
   /**
-   * The characters that are an escape by themselves. In a string, each of `abefnrtv0` stands for its
-   * usual control, and any other for itself. A record gives each meaning.
+   * The characters that make a whole escape after a backslash. If this is a string, each of
+   * `abefnrtv0` stands for its usual control character, and any other character for itself. A
+   * record gives each meaning, as in `{ n: "\n", s: " " }`.
    */
   readonly simple?: string | Readonly<Record<string, string>> | undefined;
-  /** The letters that hexadecimal digits follow, each with their number, or the least and the most. */
+  /**
+   * The letters that start a hexadecimal escape, each with its number of digits, or with the least
+   * and the most: `{ u: 4, x: [1, 2] }`.
+   */
   readonly hex?: Readonly<Record<string, number | readonly [min: number, max: number]>> | undefined;
   /** Whether `\u{1F600}` is an escape. */
   readonly braces?: boolean | undefined;
@@ -32,13 +36,17 @@ export interface UnescaperOptions {
   /** Whether a backslash removes a line end. `"trim"` also removes the white space around that. */
   readonly continuation?: boolean | "trim" | undefined;
   /**
-   * What any other escape is: an error (the default), kept with its backslash, or its character.
-   * With `"char"`, as in JavaScript, a digit is still an error, and so is one after `\0`.
+   * What happens to any other escape, such as `\q`. `"error"`, the default, rejects the token,
+   * `"keep"` gives `\q`, and `"char"` gives `q`. With `"char"`, as in strict JavaScript, `\1` and
+   * `\01` are still errors.
    */
   readonly unknown?: "error" | "keep" | "char" | undefined;
 }
 
-/** Reads an escape if its pattern matches after the backslash. */
+/**
+ * One form of escape: a pattern for the text after the backslash, and a function that gives the
+ * meaning of that text. The meaning is a string, a code point, or `undefined` for a bad escape.
+ */
 type Form = readonly [pattern: RegExp, meaning: (written: string) => string | number | undefined];
 
 /**
@@ -73,7 +81,10 @@ export function unescaper(options: UnescaperOptions): (text: string) => string {
     return [undefined, Math.min(skipChar(body, at + 1), body.length)];
   }
 
-  /** The text of the escape at an index of a body that starts at `offset` in its token, and its end. */
+  /**
+   * Gives what the escape at `body[at]` stands for and where it ends, or rejects the token.
+   * `offset` is the index at which `body` starts in the token, for the range of the error.
+   */
   function decode(body: string, at: number, offset: number): Decoded {
     const [code, end] = read(body, at);
     if (typeof code === "string") return [code, end];
@@ -82,7 +93,8 @@ export function unescaper(options: UnescaperOptions): (text: string) => string {
       if (code >> 11 !== 0x1b || surrogates === "any") return [String.fromCodePoint(code), end];
       if (surrogates === "paired" && code < 0xdc00 && body.startsWith("\\", end)) {
         const [low, pairEnd] = read(body, end);
-        // Only the short form pairs up, since the others can name the whole character.
+        // Only two escapes of 6 characters each make a pair, as in `\uD83D\uDE00`. The longer
+        // forms, such as `\u{1F600}`, can name the whole character and so need no pairs.
         const isPair = typeof low === "number" && low >> 10 === 0x37 && pairEnd - at === 12;
         if (isPair) return [String.fromCharCode(code, low), pairEnd];
       }
@@ -133,7 +145,8 @@ function formsOf(options: UnescaperOptions): Form[] {
   if (continuation === "trim") add("[ \\t]*\\r?\\n[ \\t\\r\\n]*", () => "");
   else if (continuation) add("\\r\\n|[\\r\\n\\u2028\\u2029]", () => "");
   if (unknown === "char") add("\\D", (char) => char);
-  // The character after a kept backslash is read as plain text, unless it is a backslash too.
+  // For `\q`, only the backslash is taken here, and the `q` is then read as plain text. `\\` is
+  // taken whole, so that its second backslash does not start another escape.
   if (unknown === "keep") add("\\\\?", (second) => `\\${second}`);
   return forms;
 }

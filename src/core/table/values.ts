@@ -41,26 +41,33 @@ class RejectedToken extends Error {
 }
 
 /**
- * Leaves a rule's `value` or `string`, and makes its token `INVALID`. A parser that comes to the
- * token gets a `ParseError` with this reason.
+ * Call this in a rule's `value` or `string` to make the token `INVALID`. It throws, so it never
+ * returns. A parser that comes to the token gets a `ParseError` with this reason.
  */
 export function rejectToken(reason: string, details: RejectionDetails = {}): never {
   throw new RejectedToken(reason, details);
 }
 
-/** The cursor's `memo`: the value that the last scan made, until it is asked for. */
+/**
+ * What a table keeps in `Cursor.memo`: the value that `isRejected` made during the last scan. It
+ * saves calling the rule's function again when the parser asks for that value.
+ */
 interface Made {
   matcher: Matcher | undefined;
   start: number;
   value: unknown;
 }
 
-/** The value of a token that a rule made, whose text may be at hand. Throws what the rule throws. */
+/**
+ * The value of a token of a rule. `given` is the token's text, if the caller already has it.
+ * Whatever the rule's `value` or `string` throws is passed on.
+ */
 export function ruleValue(matcher: Matcher, token: Cursor, given?: string): unknown {
   const { value, string } = matcher;
   const made = token.memo as Made | undefined;
   if (made?.matcher === matcher && made.start === token.start) {
-    // Whoever asks next must not get the same object.
+    // A cached value other than a string is given out only once. It may be an object, which the
+    // caller could change.
     if (typeof made.value !== "string") made.matcher = undefined;
     return made.value;
   }
@@ -69,7 +76,10 @@ export function ruleValue(matcher: Matcher, token: Cursor, given?: string): unkn
   return value(text, matchOf(matcher, token, text) as RegExpExecArray);
 }
 
-/** The second argument of a rule's `value`. Only the engine can find groups, by a second run. */
+/**
+ * The match to pass as the second argument of a rule's `value`. The automaton does not record
+ * capture groups, so a pattern that has any is run again by the RegExp engine.
+ */
 function matchOf(matcher: Matcher, token: Cursor, text: string): unknown {
   const { pattern, hasGroups, takesGroups } = matcher;
   if (!hasGroups && !takesGroups) return undefined;
@@ -94,12 +104,16 @@ export function isRejected(matcher: Matcher, token: Cursor): boolean {
     token.memo = { matcher, start: token.start, value } satisfies Made;
     return false;
   } catch (cause) {
-    // Anything else that `value` throws is an error only for whoever asks for the value.
+    // If `value` throws an ordinary error, the token stays valid, and the error is reported only
+    // when the parser asks for its value. In a rule with only `string`, any error rejects the
+    // token.
     return cause instanceof RejectedToken || !matcher.value;
   }
 }
 
-/** Why a rule gives its token no value, if it gives none. */
+/**
+ * The problem if the rule's `value` or `string` throws for this token, and otherwise `undefined`.
+ */
 export function valueProblem(matcher: Matcher, token: Cursor): Problem | undefined {
   try {
     ruleValue(matcher, token);
@@ -125,7 +139,10 @@ export function tableLiterals(matchers: readonly Matcher[]): Literals {
     return matcher?.found === "token" ? matcher : undefined;
   }
 
-  /** The token's value; `undefined` if it is no token of a rule, or if its rule throws. */
+  /**
+   * The token's value. It is `undefined` for a comment, an `INVALID` token or `END`, and if the
+   * rule's function throws.
+   */
   function meaning(token: Cursor): unknown {
     try {
       const matcher = matcherOf(token);
@@ -135,7 +152,10 @@ export function tableLiterals(matchers: readonly Matcher[]): Literals {
     }
   }
 
-  /** The text to read a literal from, if the rule gives it no value of another type. */
+  /**
+   * The text in which to look for a name, a number or a boolean. It is the token's value `given`,
+   * or "" if that value is not text or the token is a string literal.
+   */
   function word(token: Cursor, given: unknown): string {
     return typeof given === "string" && !isString(token) ? given : "";
   }
@@ -168,7 +188,8 @@ export function tableLiterals(matchers: readonly Matcher[]): Literals {
     const spellsFloat = /[.e]/i.test(text) && plainFloat(text) === given;
     if (spellsFloat || Math.trunc(given) !== given) return undefined;
     if (Number.isSafeInteger(given)) return given;
-    // A double this large has lost digits, which the text still has if it spells that double.
+    // The rule gave a number past 2^53, which may have been rounded. If the rule simply converted
+    // the text, as `Number` does with "9007199254740993", read the exact integer from the text.
     if (Number(text) === given) return plainInteger(text, token);
     return Number.isFinite(given) ? BigInt(given) : undefined;
   }
@@ -214,14 +235,17 @@ function isQuoted({ text, start, end }: Cursor): boolean {
   return opens && end - start > 1 && codeAt(text, end - 1) === first;
 }
 
-/** The string in a quoted token whose rule has no function for it. The pattern shows how it is quoted. */
+/**
+ * The value of a quoted token whose rule gives it no string. To learn whether the language doubles
+ * its quotes or escapes them, this tries the rule's pattern on a few sample strings.
+ */
 function quotedValue(matcher: Matcher, token: Cursor): string | Problem {
   const text = textOf(token);
   const [mark] = text;
   const body = text.slice(1, -1);
   if (!body.includes("\\") && !body.includes(mark + mark)) return body;
   const takes = (inside: string): boolean => matchesWhole(matcher, mark + inside + mark);
-  // As in SQL: 'a''a' is one string, and 'a'a' is not.
+  // If the pattern takes 'a''a' as one string but not 'a'a', quotes are doubled, as in SQL.
   if (takes(`a${mark}${mark}a`) && !takes(`a${mark}a`)) {
     // If 'a\' is a whole string, then a backslash escapes nothing.
     return takes("a\\") ? undouble(body, mark) : unquote(token, ESCAPE, escaped, { doubled: mark });
