@@ -7,17 +7,23 @@ import type { Token } from "../tokenizer/types.js";
 export type Choice<T extends TokenType = TokenType, Text extends string = string> =
   Text | ByKind<T>;
 
-/** A choice by kind. Beside it, signatures spell out the texts, so that the compiler shows them. */
+/**
+ * A choice by kind. Signatures write `Text | ByKind<T>` instead of the alias `Choice`, so that the
+ * compiler's messages list the allowed texts.
+ */
 export type ByKind<T extends TokenType> = { readonly kind: T["kind"] | "INVALID" | "END" };
 
-/** Some texts with a space between them. */
+/** The type of some texts joined with spaces: `["group", "by"]` gives `"group by"`. */
 type Joined<Texts> = Texts extends readonly [infer Only extends string]
   ? Only
   : Texts extends readonly [infer First extends string, ...infer Rest]
     ? `${First} ${Joined<Rest>}`
     : string;
 
-/** What consuming a choice gives: a text itself, several texts joined, and for a kind the token. */
+/**
+ * The result of consuming the choice `C`. A text gives that text, an array gives its texts joined
+ * with spaces, and a kind gives the token.
+ */
 type Chosen<T extends TokenType, C> = C extends { kind: infer K }
   ? Token<T> & { kind: K }
   : C extends readonly string[]
@@ -67,7 +73,10 @@ export function consumeOneOf<
   return chosen;
 }
 
-/** The phrase with the most tokens that comes next, and of equals the first. */
+/**
+ * The phrase that matches at the current token, if any does. Of several, it is the one with the
+ * most tokens, and among those the first in `phrases`.
+ */
 function fittingPhrase(t: AnyTokenizer, phrases: readonly Phrase[]): Phrase | undefined {
   let single: Choice | undefined;
   let begun: (readonly Choice[])[] | undefined;
@@ -84,9 +93,12 @@ export function isSequence(phrase: Phrase): phrase is readonly Choice[] {
 }
 
 /**
- * Of some sequences that begin with the current token, the longest that comes next. It does not move.
- * If they all break off, as `["group", "by"]` does in `group bt`, it notes the token where they did.
- * An error at the current token is then made there, since that is where the mistake is.
+ * The longest of `sequences` that matches from the current token on. The caller has checked that
+ * the first token of each matches. The tokenizer does not move.
+ *
+ * If no sequence matches in full, the token at which the last of them failed is saved in
+ * `Tried.brokeOff`. So after `["group", "by"]` has been tried on `group bt`, an error points at
+ * `bt`, where the mistake is, and not at `group`.
  */
 export function longestSequence<Sequence extends readonly Choice[]>(
   t: AnyTokenizer,
@@ -98,7 +110,9 @@ export function longestSequence<Sequence extends readonly Choice[]>(
   let longest: Sequence | undefined;
   for (let fitting = sequences, length = 1; fitting.length > 0; length++) {
     t.nextToken();
-    // If an earlier call broke off at this token too, the error lists the choices of both.
+    // An earlier call may have failed at this same token, such as one for `["group", "by"]` before
+    // this one for `["group", "all"]`. Go on from its snapshot, so that the error lists both "by"
+    // and "all".
     if (tried.brokeOff?.consumed === scanner.consumed) scanner.restore(tried.brokeOff as Snapshot);
     longest = fitting.find((sequence) => sequence.length === length) ?? longest;
     fitting = fitting.filter(
@@ -126,7 +140,7 @@ export function skipChoice(t: AnyTokenizer, choice: Choice): boolean {
   return true;
 }
 
-/** Like `lookingAtChoice`, for a token that may not stand here, so that no error lists it. */
+/** Like `lookingAtChoice`, but no error will list the choice as expected. */
 export function isAt(t: AnyTokenizer, choice: Choice): boolean {
   return typeof choice === "string" ? t.isAt(choice) : t.kind === choice.kind;
 }
@@ -141,7 +155,7 @@ export function tryConsumePrefix(t: AnyTokenizer, text: string): boolean {
   if (t.kind === "INVALID" || !t.text.startsWith(text)) return false;
   const scanner = scannerOf(t);
   scanner.end = scanner.start + text.length;
-  // The longer token is not read after all, so neither is its change of state.
+  // The whole token may have pushed or popped a state. Undo that, since only its start is consumed.
   scanner.state = scanner.stateBefore;
   scanner.advance();
   return true;

@@ -12,13 +12,15 @@ interface Piece<T extends TokenType> {
 }
 
 /**
- * The comments that were passed over between the last consumed token and the current one. It scans
- * that gap again, so a parser that never asks pays nothing. It does not move. A comment that has a
- * state of its own, as one that can nest does, is given whole.
+ * The comments that were passed over between the last consumed token and the current one. This
+ * scans the text between the two again, so a parser that never calls it pays nothing. The tokenizer
+ * does not move. A comment that is scanned in several pieces in a state of its own, such as a
+ * comment that can nest, is given as one token.
  *
- * A comment at the end of the line before is among them, so look at each `line`. With `indented`,
- * those above a block's first line come before its `INDENT`. In chunked input, it reaches back over
- * at most 2^20 skipped characters, as raw reading and a change of state do.
+ * The result includes a comment at the end of the previous token's line, so check each `line` if
+ * you want only the comments above. With `indented`, the comments above a block's first line come
+ * before its `INDENT`. In chunked input, this may throw if more than 2^20 characters were skipped
+ * between the two tokens, as raw reading and a change of state may.
  */
 export function commentsBefore<T extends TokenType>(t: Tokenizer<T>): Token<T>[] {
   const pieces = scannerOf(t).keepComments ? [] : piecesBefore(t);
@@ -53,13 +55,18 @@ function piecesBefore<T extends TokenType>(t: Tokenizer<T>): Piece<T>[] {
   }
 }
 
-/** The index of the piece that ends a comment: the first one that is back in the state before it. */
+/**
+ * The index of the last piece of the comment that starts at `pieces[first]`. That is the first
+ * piece after which the scanner is back in the state that it had before the comment.
+ */
 function lastPieceOf<T extends TokenType>(pieces: readonly Piece<T>[], first: number): number {
   const { before, after: inside } = pieces[first];
   const hasPushed = inside.below === before;
   for (let i = first; i < pieces.length; i++) {
     const { after, comment } = pieces[i];
-    // A line comment may `set` a state that the spaces after it leave. They are no part of it.
+    // If the comment entered its state with `set` and not `push`, the piece that leaves the state
+    // may be skipped text, such as the line end after a line comment. That is not part of the
+    // comment.
     if (after.name === before.name && after.below === before.below)
       return hasPushed || comment ? i : first;
   }

@@ -21,7 +21,10 @@ interface PrefixLevel<Node, Parser extends AnyTokenizer> {
   readonly prefix: Choices<Parser>;
   readonly infix?: undefined;
   readonly postfix?: undefined;
-  /** Makes it an error to follow an operator that binds more, as in Python's `1 + not y`. */
+  /**
+   * Makes it an error for these operators to come right after an operator that binds more tightly,
+   * as `not` does in Python's `1 + not y`.
+   */
   readonly needsParentheses?: boolean | undefined;
   build(operator: ReturnType<Parser["peek"]>, operand: Node, t: Parser): Node;
 }
@@ -43,15 +46,18 @@ interface InfixLevel<Node, Parser extends AnyTokenizer> {
   ): Node;
 }
 
-/** Operators that stand after their operand, or open what does, as a call's `(` does. */
+/**
+ * Operators that stand after their operand, such as the `!` of `n!`. One may also be the start of a
+ * longer suffix, such as the `(` of a call.
+ */
 interface PostfixLevel<Node, Parser extends AnyTokenizer> {
   readonly prefix?: undefined;
   readonly infix?: undefined;
   readonly postfix: Choices<Parser>;
   /**
-   * Runs just after the operator, so it can read on. The node starts at the offset `start`.
-   * `tighter` reads an expression that has only the operators of later rows, such as each bound of
-   * `x between 1 and 2`.
+   * Is called just after the operator has been consumed, and may consume more tokens, such as the
+   * arguments of a call. The node starts at the offset `start`. `tighter` reads an expression that
+   * has only the operators of later rows, such as each bound of `x between 1 and 2`.
    */
   build(
     operand: Node,
@@ -89,8 +95,9 @@ interface Pending<Node> extends Operator {
 }
 
 /**
- * Consumes operands and the operators around them, and gives what the table builds from them. A
- * call is one level of `nested`, however long its chains are. Errors call a missing operand `label`.
+ * Consumes operands and the operators around them, and gives what the table builds from them. Each
+ * call counts as one level towards the `recursionLimit`, however many operators it reads. If an
+ * operand is missing, the error says that `label` was expected.
  *
  *     expression = term, { infix, term }
  *     term       = { prefix }, operand, { postfix }
@@ -110,7 +117,10 @@ export function consumeExpression<Node>(
   operators: OperatorTable<Node>,
   label = "an expression",
 ): Node {
-  /** Reads a whole expression, or after the operator `outer` only what binds more than that. */
+  /**
+   * Reads an expression. If `outer` is given, it stops at the first infix or postfix operator that
+   * does not bind more tightly than `outer`.
+   */
   function expression(outer?: Operator): Node {
     let pending: Pending<Node> | undefined;
     for (;;) {
@@ -157,7 +167,10 @@ export function consumeExpression<Node>(
   return nested(t, () => expression());
 }
 
-/** The longest prefix operator that comes next, or else the longest infix or postfix operator. */
+/**
+ * The operator with the most tokens that comes next. It looks for a prefix operator if `isPrefix`
+ * is set, and otherwise for an infix or postfix one. The tokenizer does not move.
+ */
 function matchAt<Node>(
   t: AnyTokenizer,
   operators: OperatorTable<Node>,
@@ -172,7 +185,8 @@ function matchAt<Node>(
     for (const operator of (isPrefix ? prefix : (infix ?? postfix)) ?? []) {
       const first = isSequence(operator) ? operator[0] : operator;
       if (!isAt(t, first)) {
-        // So that "adn" gets the hint "and".
+        // Record the operator as tried, but not to be listed in messages, so that a misspelling
+        // such as "adn" gets a hint that suggests "and".
         if (typeof first === "string" && first.length > 2) scanner.miss(Asked.Unlisted, first);
       } else if (isSequence(operator)) begun = (begun ?? new Map()).set(operator, rank);
       else best ??= { rank, length: 1 };

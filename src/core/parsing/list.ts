@@ -1,4 +1,5 @@
-// What stands in brackets: a list of items, or one rule.
+// Helpers for what stands between brackets: `consumeList` reads a list of items, and
+// `consumeBetween` reads one rule.
 import { fixOf } from "../errors/fix.js";
 import { ParseError } from "../errors/parse-error.js";
 import type { Page, Range } from "../source/page.js";
@@ -10,17 +11,22 @@ import { type ByKind, type Choice, isAt, skipChoice, tryConsumePrefix } from "./
 /** The punctuation of a list. */
 export interface ListOptions<T extends TokenType = TokenType, Text extends string = string> {
   /**
-   * What stands before the items. An error at a missing closer points back to it. With no `open`,
-   * the error points to the closer's own bracket, if that was consumed just before the list.
+   * The opener, which stands before the items. The error for a missing closer points back to it.
+   * With no `open`, that error points to the matching bracket if it was consumed just before the
+   * list, such as the `(` for `close: ")"`.
    */
   open?: Text | ByKind<T> | undefined;
-  /** What stands after them. With a closer the list may be empty; with none it has an item. */
+  /**
+   * The closer, which stands after the items. A list with a closer may be empty, but a list without
+   * one must have at least one item.
+   */
   close?: Text | ByKind<T> | undefined;
   /** Whether the closer, which must be a text, may be the start of a token, as `>` is of `>>`. */
   splitClose?: boolean | undefined;
   /**
-   * What stands between them, or several that may. Default: `","`. With `null` and no closer, the
-   * list ends with the input.
+   * The separator between the items, or an array of separators of which any will do. Default:
+   * `","`. `null` means no separator; if there is no closer either, the list runs to the end of the
+   * input.
    */
   separator?: Text | ByKind<T> | readonly (Text | ByKind<T>)[] | null | undefined;
   /** Whether a separator may also stand before the first item. */
@@ -63,7 +69,8 @@ export function consumeList<Item>(
   item: (t: AnyTokenizer) => Item,
   options: ListOptions = {},
 ): Item[] {
-  // This part is short, so that the engine can fold it into a caller whose list is mostly absent.
+  // The main work is in `consumeItems`, so that this function is short enough for V8 to inline.
+  // That makes an optional list cheap where it is absent.
   const { open } = options;
   if (open === undefined || skipChoice(t, open)) return consumeItems(t, item, options);
   if (options.optional) return [];
@@ -86,7 +93,8 @@ function consumeItems<Item>(
     throw new TypeError("splitClose needs a closer that is a text");
   }
   const skipCloser = options.splitClose ? (tryConsumePrefix as typeof skipChoice) : skipChoice;
-  // The page can give the opener's line later, even when chunked input has left it behind.
+  // Keep the page (the part of the input) that holds the opener. An error at the closer needs the
+  // opener's line and column, and chunked input may have dropped that text by then.
   const { pager, previousStart, previousEnd } = scannerOf(t);
   const { page } = pager.view;
   if (close !== undefined && !options.nonEmpty && skipCloser(t, close)) return [];
@@ -97,7 +105,7 @@ function consumeItems<Item>(
       const { consumed } = scannerOf(t);
       items.push(item(t));
       if (skipCloser(t, close ?? END)) return items;
-      // An item that takes nothing would be read for ever.
+      // Stop if `item` consumed nothing, or this loop would never end.
       if (scannerOf(t).consumed === consumed) break;
     } while (!t.atEnd());
   } else {
@@ -112,7 +120,8 @@ function consumeItems<Item>(
     }
     if (close === undefined || skipCloser(t, close)) return items;
   }
-  // In a call, `consumeExpression` has consumed the "(" as a postfix operator.
+  // The list may have an opener even without the option `open`. In `f(a, b)`, `consumeExpression`
+  // has already consumed the "(" as a postfix operator.
   const isOpened =
     open !== undefined ||
     (close !== undefined && CLOSERS.get(page.text[previousEnd - 1]) === close);
@@ -124,7 +133,10 @@ function skipSeparator(t: AnyTokenizer, separator: Separator): boolean {
   return separator.some((choice) => skipChoice(t, choice));
 }
 
-/** Reads the item between a separator and the closer, which fails unless items can be empty. */
+/**
+ * Reads an item where the closer follows a separator, as at the `]` of `[a, b,]`. That succeeds
+ * only if an item can be empty. Otherwise the error gets a hint to remove the separator.
+ */
 function itemAtCloser<Item>(
   t: AnyTokenizer,
   item: (t: AnyTokenizer) => Item,
@@ -145,7 +157,8 @@ function itemAtCloser<Item>(
 /**
  * Consumes an opener, a rule and a closer, and gives what the rule gave. An error at the closer
  * points back to the opener. For an opener that has been consumed already, such as the `[` of a
- * postfix operator, pass its `Token`. Like `consumeList`, it is no level of `nested`.
+ * postfix operator, pass its `Token`. Like `consumeList`, this function does not count towards the
+ * `recursionLimit`, so a rule that calls itself through it needs `nested` too.
  */
 export function consumeBetween<T extends TokenType, StateName extends string, Result, D = unknown>(
   t: Tokenizer<T, StateName, D>,
@@ -168,7 +181,7 @@ export function consumeBetween<Result>(
   throw unclosed(t, isConsumed ? open : rangeOn(page, previousStart, previousEnd));
 }
 
-/** The range between two indexes of a page. */
+/** The offsets, line and column of `page.text.slice(from, to)` in the whole input. */
 function rangeOn(page: Page, from: number, to: number): Range {
   return { start: page.base + from, end: page.base + to, ...page.positionAt(page.base + from) };
 }

@@ -7,13 +7,18 @@ import { type ByKind, type Choice, isAt } from "./choice.js";
 
 /** Where to collect errors, and where to go on after one. */
 export interface RecoverOptions<T extends TokenType = TokenType, Text extends string = string> {
-  /** Gets each error, unless it only follows from an earlier one. */
+  /**
+   * The array to which errors are added. An error that only follows from an earlier one is left
+   * out.
+   */
   errors: ParseError[];
   /** Tokens that end a rule, such as `";"`. Skipping stops after one. */
   after?: readonly (Text | ByKind<T>)[] | undefined;
   /** Tokens that belong to what follows, such as `"}"`. Skipping stops before one. */
   before?: readonly (Text | ByKind<T>)[] | undefined;
-  /** Also stops before a line that starts no further in than the rule did. */
+  /**
+   * Skipping also stops before a line whose first token is no further right than the rule's first.
+   */
   atNewLine?: boolean | undefined;
   /** More brackets to skip whole: the closer of each opener, as in `{ if: "end", do: "end" }`. */
   brackets?: { readonly [Opener in Text]?: Text } | undefined;
@@ -21,57 +26,82 @@ export interface RecoverOptions<T extends TokenType = TokenType, Text extends st
 
 type Pairs = RecoverOptions["brackets"];
 
-/** The brackets that every language has, but for `INDENT` and `DEDENT`. */
+/**
+ * The brackets that are always skipped whole. `INDENT` and `DEDENT` are too, but are found by their
+ * kind.
+ */
 const PAIRS = { "{": "}", "[": "]", "(": ")" };
 
-/** What a token does to the brackets that end with `closer`. */
+/**
+ * What a bracket token does: it opens or closes a pair. The pair is named by its closer, so "(" is
+ * `{ closer: ")", opens: true }`.
+ */
 interface Role {
   readonly closer: string;
   readonly opens: boolean;
 }
 
-/** A bracket that was consumed, and has not simply been closed. */
+/**
+ * An entry in the linked list of the brackets that were consumed and are still unmatched. An opener
+ * is removed when its closer follows, and a closer that does not match the last opener is added.
+ */
 interface Bracket extends Role {
   readonly offset: number;
-  /** The number of its token. */
+  /** How many tokens were consumed before this bracket. */
   readonly consumed: number;
-  /** The states under the one that it was scanned in. */
+  /**
+   * The `below` of the state in which the bracket was scanned. It shows how deep that state was in
+   * the stack.
+   */
   readonly below: State | undefined;
   readonly previous: Bracket | undefined;
 }
 
-/** What the errors so far have shown. It never changes, so that a mark can save it. */
+/**
+ * What `recover` remembers of earlier errors. The object is replaced and never changed, so that a
+ * mark can save it.
+ */
 interface History {
   /** Where the last error starts, whether or not it was collected. */
   readonly lastStart: number;
   /**
-   * How many mistakes may have lost or gained a bracket of a block. For each, one later error about
-   * a closer is left out, since it may only follow from that mistake.
+   * The number of earlier errors that may have left a block's brackets unbalanced, such as a
+   * missing "{". For each, one later error about a stray or missing closer is left out, since it
+   * may only follow from that earlier mistake.
    */
   readonly doubts: number;
 }
 
 /** Where a rule began. */
 interface Origin {
-  /** The number of its first token. */
+  /** How many tokens were consumed before the rule. */
   readonly consumed: number;
   readonly state: State;
-  /** That token's column, or 0 if no line is a place to stop. */
+  /**
+   * The column of the rule's first token. Without `atNewLine` it is 0, so no line is a place to
+   * stop.
+   */
   readonly column: number;
 }
 
-/** For each input, the offsets of the openers that are never closed. Going back does not change that. */
+/**
+ * For each scanner, the offsets of the openers that are known never to be closed. That is a fact
+ * about the input and stays true after a `reset`, so marks do not save it.
+ */
 const unclosedIn = /* @__PURE__ */ onceEach((_: Scanner) => new Set<number>());
 
 /**
- * Runs `parse`. If that throws a ParseError, collects it, skips to where reading can go on, and
- * gives `undefined`. It always moves, so a loop over it ends: where it cannot, at a second error at
- * the end of the input, it throws. So it does past a limit.
+ * Runs `parse`. If that throws a ParseError, this collects the error, skips to where reading can go
+ * on, and gives `undefined`. A loop that calls `recover` always ends. For that, a second error at
+ * the end of the input, where nothing is left to skip, is thrown and not collected. An error with
+ * the code `LIMIT_EXCEEDED` is thrown too.
  *
- * It stops only in the state where the rule began, and outside the `()`, `[]`, `{}`, `INDENT`
+ * Skipping stops only in the state where the rule began, and outside the `()`, `[]`, `{}`, `INDENT`
  * blocks and `brackets` that have opened since. To learn that an opener is never closed, it may
- * look ahead to the end of the input. It leaves out an error at the place of the last one, and
- * after a mistake that may have lost or gained a bracket, one later error about a closer.
+ * look ahead to the end of the input.
+ *
+ * An error is not collected if it is at the same place as the last one. And after a mistake that
+ * may have unbalanced the brackets, one later error about a stray or missing closer is left out.
  */
 export function recover<T extends TokenType, StateName extends string, Result, D = unknown>(
   t: Tokenizer<T, StateName, D>,
@@ -95,7 +125,10 @@ export function recover<T extends TokenType, StateName extends string, Result, D
   }
 }
 
-/** The role of the current token, if it is a bracket. One that pushes a state counts as that state. */
+/**
+ * The role of the current token, if it is a bracket. A token that pushes a state is not counted as
+ * a bracket, since the stack of states already shows whether it is still open.
+ */
 function roleOf(token: Scanner, more: Pairs): Role | undefined {
   const { text, start, end, kind } = token;
   if (token.state.below === token.stateBefore || kind === "INVALID") return undefined;
@@ -124,7 +157,7 @@ function noteBracket(token: Scanner, more: Pairs): void {
     : ({ closer, opens, offset: base + start, consumed, below, previous } satisfies Bracket);
 }
 
-/** The way on from one failure of a rule. */
+/** Handles one error of a rule: collects it, and skips to a place where parsing can go on. */
 class Recovery {
   readonly #t: AnyTokenizer;
   readonly #errors: ParseError[];
@@ -133,12 +166,19 @@ class Recovery {
   readonly #pairs: Pairs;
   readonly #origin: Origin;
   readonly #hasMoved: boolean;
-  /** What can lie under a state that is no deeper than the rule's first. */
+  /**
+   * Every state under the one in which the rule began, and `undefined` for the bottom of the stack.
+   * A state whose `below` is in this set is no deeper than the rule's starting state, so it is
+   * outside any state that the rule pushed, such as that of a template string.
+   */
   readonly #outside = new Set<State | undefined>([undefined]);
-  /** The brackets of blocks: the closers that are places to stop, and their openers. */
+  /**
+   * The closers that `after` or `before` lists, and their openers. With `before: ["}"]`, they are
+   * "}" and "{". Such a pair is taken to enclose a block of rules.
+   */
   readonly #blockClosers: string[];
   readonly #blockOpeners: string[];
-  /** Whether the mistake may have gained or lost one of those. */
+  /** Whether this error may have left the brackets of blocks unbalanced. See `History.doubts`. */
   #isDoubtful = false;
 
   constructor(t: AnyTokenizer, options: RecoverOptions, origin: Origin) {
@@ -176,14 +216,19 @@ class Recovery {
       else this.#errors.push(error);
     }
     this.#isDoubtful = wants(this.#blockOpeners) || !this.#isOutside(scanner.stateBefore);
-    // An opener is known to be unclosed only when its closer has been looked for in vain.
+    // If `#skip` finds that an opener is never closed, it has gone too far in search of the closer.
+    // It has noted that opener, so go back and skip again without counting it.
     const here = t.mark();
     while (!this.#skip()) t.reset(here);
     if (this.#isDoubtful && !isUnbalanced && !isRepeat) doubts++;
     scanner.history = { lastStart: error.start, doubts } satisfies History;
   }
 
-  /** Skips to a stop that is outside all that the rule opened. Gives false if it has to try again. */
+  /**
+   * Skips to a place to stop that is outside all the brackets and states that the rule opened.
+   * Gives false if the input or the enclosing block ends while brackets are open. Those openers are
+   * then added to `unclosedIn`, and the caller must go back and try again.
+   */
   #skip(): boolean {
     const t = this.#t;
     const scanner = scannerOf(t);
@@ -210,7 +255,8 @@ class Recovery {
       this.#isDoubtful ||= blockMarks.some((mark) => t.text.includes(mark));
       if (isOutside && open.size === 0 && !mustMove && this.#isAtNextRule()) return true;
       if (role && !role.opens) follow(role, t.start);
-      // A stray closer is a mistake by itself.
+      // If the rule failed on a stray closer, such as a "}" that closes nothing, that one token is
+      // the whole mistake. So with `endsBlock`, skipping ends right after it.
       const isEnd =
         endsBlock || (open.size === 0 && (this.#isAtAny(this.#after) || this.#hidesStop()));
       const isLast = isEnd && this.#isOutside(scanner.state);
@@ -225,12 +271,17 @@ class Recovery {
   #isAtNextRule(): boolean {
     const t = this.#t;
     if (this.#isAtAny(this.#before)) return true;
-    // A line that starts with one of the common brackets belongs to what came before.
+    // A line that starts with a bracket, such as a "{" on a line of its own, continues the rule
+    // before it. The option `brackets` does not count here, since a word such as "if" does start a
+    // rule.
     if (t.column > this.#origin.column || roleOf(scannerOf(t), undefined)) return false;
     return scannerOf(t).hasLineEnd(t.slice(t.previousEnd - 1, t.start), 0);
   }
 
-  /** The brackets that the rule consumed at its own depth, in order. */
+  /**
+   * The unmatched brackets that the rule consumed, in order. Those inside a state that the rule
+   * pushed, such as in a template string, are left out.
+   */
   #ownBrackets(): Bracket[] {
     const brackets: Bracket[] = [];
     let bracket = scannerOf(this.#t).brackets as Bracket | undefined;
@@ -240,7 +291,10 @@ class Recovery {
     return brackets.reverse();
   }
 
-  /** Leaves the states that the rule pushed by hand, and would have popped had it not failed. */
+  /**
+   * Pops the states that the rule entered with `pushState`, and would have popped had it not
+   * failed.
+   */
   #popParserStates(): void {
     for (;;) {
       const state: ParserState = scannerOf(this.#t).stateBefore;
@@ -249,7 +303,10 @@ class Recovery {
     }
   }
 
-  /** Whether the token ends a string that was left open, and has taken a stop at the end of its line. */
+  /**
+   * Whether the token is an unclosed string that has swallowed one of the `after` tokens at the end
+   * of its line, as the string in `x = "abc;` has swallowed the ";".
+   */
   #hidesStop(): boolean {
     const t = this.#t;
     if (t.kind !== "INVALID") return false;

@@ -1,4 +1,5 @@
-// What a parser puts around a rule of its grammar: a count of depth, a name and a span.
+// Helpers that wrap one rule of a grammar: `nested` counts its depth, `expecting` names it in
+// errors, and `spanned` records where it starts and ends.
 
 import type { ParseError } from "../errors/parse-error.js";
 import type { Span } from "../source/page.js";
@@ -6,8 +7,9 @@ import { type AnyTokenizer, scannerOf } from "../tokenizer/tokenizer.js";
 import { Asked } from "../tokenizer/unexpected.js";
 
 /**
- * Runs `parse` one level deeper. With a call on each cycle of a grammar's rules, input that nests
- * past `limit` gets a ParseError and cannot overflow the stack. Default: the `recursionLimit`.
+ * Runs `parse` one level deeper, and throws a ParseError past `limit` levels. If every recursion in
+ * a grammar passes through this function, deeply nested input cannot overflow the stack. `limit`
+ * defaults to the option `recursionLimit`.
  */
 export function nested<T extends AnyTokenizer, Result>(
   t: T,
@@ -28,13 +30,18 @@ export function nested<T extends AnyTokenizer, Result>(
   }
 }
 
-/** The error for more levels than a limit allows, at the current token or in a span. */
+/**
+ * The error for nesting deeper than `limit`. It points at the span `at`, or else at the current
+ * token.
+ */
 export function tooDeep(t: AnyTokenizer, limit: number, at?: Span): ParseError {
   const reason = `this nests too deeply: more than ${limit} levels`;
   const details = { code: "LIMIT_EXCEEDED", start: at?.start, end: at?.end };
   const { depth, depthAtToken, nestedAtToken, consumed } = scannerOf(t);
   const idle = nestedAtToken === consumed ? depth - depthAtToken : 0;
-  // A few rules may well begin at one token, as a statement, its expression and its operand do.
+  // `idle` is the number of levels that were entered at this token. A few are normal, since a
+  // statement, its expression and its operand all start at one token. Many are a sign of left
+  // recursion.
   if (idle < Math.max(Math.min(limit, 10), 2)) return t.parseError(reason, details);
   const hint =
     "a rule calls itself before it has consumed a token; write such left recursion as a loop";
@@ -54,7 +61,7 @@ export function expecting<T extends AnyTokenizer, Result>(
   parse: (t: T) => Result,
 ): Result {
   const { tried } = scannerOf(t);
-  // Of rules that begin at one token, the outermost gives the name.
+  // If an enclosing `expecting` began at this same token, errors use its label and not this one.
   if (tried.hiding) return parse(t);
   tried.add(Asked.ByName, label);
   tried.hiding = Asked.Unlisted;
@@ -66,9 +73,10 @@ export function expecting<T extends AnyTokenizer, Result>(
 }
 
 /**
- * Runs `parse`, and sets `start` and `end` in the object that it gives: the offsets from the current
- * token to the end of the last one that it consumed. `NEWLINE`, `INDENT` and `DEDENT` tokens at the
- * end are left out. A result of `undefined` or `null`, as of an optional rule, stays as it is.
+ * Runs `parse`, and sets `start` and `end` in the object that `parse` returns. They are the offsets
+ * from the current token to the end of the last token that `parse` consumed, not counting
+ * `NEWLINE`, `INDENT` and `DEDENT` tokens at the end. If `parse` returns `undefined` or `null`, as
+ * an optional rule may, that is returned unchanged.
  */
 export function spanned<T extends AnyTokenizer, Result extends object | undefined | null>(
   t: T,

@@ -3,7 +3,10 @@ import type { WordsToken } from "../dialects/words.js";
 import type { Input, InputOptions } from "../source/source.js";
 import { Tokenizer } from "../tokenizer/tokenizer.js";
 
-/** Reads a grammar file: for each rule its symbols, prefixes and all, the left-hand one first. */
+/**
+ * Reads a grammar file, and gives an array of symbols for each rule. The symbols keep their
+ * prefixes, and the one being defined is first: `%a := ~b %c` gives `["%a", "~b", "%c"]`.
+ */
 export function parseGrammar(input: Input, options: InputOptions = {}): string[][] {
   const t = new Tokenizer(input, { ...options, dialect: grammar });
   const rules: string[][] = [];
@@ -43,7 +46,7 @@ function isSymbol(text: string): boolean {
   return (t.tryConsumeKind("NONTERMINAL") ?? t.tryConsumeKind("TERMINAL"))?.text === text;
 }
 
-/** Words, with a list for each tokenized container. */
+/** Words, with a nested list for each container that has the option `tokenize`. */
 export type NestedWords = (string | NestedWords)[];
 
 /** Consumes the rest of a `words` tokenizer, or of the container that it is in, as nested lists. */
