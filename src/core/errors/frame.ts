@@ -1,19 +1,28 @@
 import { nextLine, type Page } from "../source/page.js";
 import { printable } from "./printable.js";
 
-/** The most that a frame shows. */
+/**
+ * The limits of a frame, which is the source lines that an error shows, with its range underlined.
+ */
 export const enum Shown {
-  /** Characters of one line before the range, and from there on. */
+  /**
+   * A long line is cut to `Before` characters before the start of the range, and `After` characters
+   * from that start on. The text before the range is cut only if it is longer than `After`.
+   */
   Before = 40,
   After = 80,
   Lines = 3,
-  /** How far back from the end of the input it looks for something to show. */
+  /**
+   * For an error at the end of the input: how many characters of trailing white space are searched
+   * to find the last line with text.
+   */
   Blanks = 2048,
 }
 
 /**
- * One line of a frame: its number; its text before, inside and after the range; and the label of a
- * related range. A number alone stands for lines that are left out.
+ * One line of a frame: its number, and its text before, inside and after the underlined range.
+ * `label` is set for a related range, as in "opened here". A `FrameLine` with only a number is
+ * drawn as "...", for lines that are left out.
  */
 export type FrameLine = readonly [
   line: number,
@@ -23,18 +32,24 @@ export type FrameLine = readonly [
   label?: string,
 ];
 
-// These patterns are strings, since checking them as literals would slow every import.
-// Blocks that terminals draw two cells wide, beside emoji.
+// `WIDE` and `CLUSTER` are strings, because the engine checks a RegExp literal when it loads the
+// module, and that would slow every import.
+//
+// `WIDE` matches what terminals draw two cells wide: the East Asian blocks of Unicode, and emoji.
 const WIDE =
   "[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff01-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}\\p{EPres}]|\\p{RI}|\ufe0f";
-// What is drawn as one: a flag, or a character with its marks and the emoji joined to it.
+// Matches what a terminal draws as one symbol: a flag, or a character with its combining marks and
+// any emoji that are joined to it.
 const CLUSTER = "\\p{RI}{2}|.(?:[\\p{Mn}\\p{Me}\\p{EMod}\u1160-\u11ff\u200c]|\u200d\\p{ExtPict}?)*";
 
-/** Copies out the lines that show `page.text.slice(start, end)`: only the first, if it has a label. */
+/**
+ * The lines of a frame that show `page.text.slice(start, end)`. A range with a `label` is a related
+ * one, and only its first line is shown.
+ */
 export function excerpt(page: Page, start: number, end: number, label?: string): FrameLine[] {
   const { text } = page;
   const lines: FrameLine[] = [];
-  // Moves a cut off the middle of a surrogate pair.
+  // Moves an index on by one if cutting the text there would split a surrogate pair.
   const whole = (index: number): number => index + +((text.codePointAt(index - 1) ?? 0) > 0xffff);
   const add = (from: number, to: number, marked: boolean): number => {
     const [lineStart, lineEnd] = page.lineAround(from);

@@ -9,7 +9,7 @@ export function hex(code: number, digits: number): string {
   return code.toString(16).toUpperCase().padStart(digits, "0");
 }
 
-/** A position, for a reason or a hint to point back to. */
+/** A position in words, such as "line 3, column 7", for use inside a message. */
 export function inWords({ line, column }: Position): string {
   return `line ${line}, column ${column}`;
 }
@@ -28,7 +28,7 @@ export function clip(text: string, longest = 40): string {
   return `${printable(text.slice(0, longest).replace(/\p{Cs}$/u, ""))}...`;
 }
 
-/** Like `clip`, in quotes, unless the text brings its own. */
+/** Like `clip`, and puts the text in double quotes, unless it already starts with a quote. */
 export function quote(text: string, longest?: number): string {
   if (text === '"') return `'"'`;
   return /^["']./.test(text) ? clip(text, longest) : `"${clip(text, longest)}"`;

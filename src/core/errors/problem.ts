@@ -10,7 +10,7 @@ export interface Problem {
   readonly start?: number;
   readonly end?: number;
   readonly hint?: string | undefined;
-  /** @internal As in `ErrorDetails`. */
+  /** @internal The option that `reason` tells the user to set, if there is one. */
   readonly option?: ErrorDetails["option"];
 }
 
@@ -19,7 +19,10 @@ export function isProblem(result: unknown): result is Problem {
   return typeof result === "object" && result !== null && "reason" in result;
 }
 
-/** For a bracket that is still open: what is wanted, to follow "expected", and the related range. */
+/**
+ * The parts of the error for a bracket that is not closed. `wanted` is the words after "expected",
+ * such as `"]" to close the "[" at line 1, column 4`, and `related` marks the opener.
+ */
 export function missingCloser(
   opener: string,
   start: number,
