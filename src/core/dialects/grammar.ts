@@ -7,7 +7,8 @@ export type GrammarToken = TokenType<"NONTERMINAL" | "TERMINAL" | "DEFINES" | "N
 /** Grammar files: one `%nonterminal := ~terminal %other` rule a line. Other text is ignored. */
 export const grammar: Dialect<GrammarToken> = /* @__PURE__ */ defineDialect(
   [
-    // Ignoring the rest of this name would silently give another name.
+    // A name with a character past ASCII, such as `%naïve`, is an error. Without this rule it would
+    // silently be read as `%na`, since text that no rule matches is skipped.
     { kind: "INVALID", match: /%\w*[^\0-\x7f\s][^\s%~:]*/ },
     { kind: "NONTERMINAL", match: /%\w+/ },
     { kind: "TERMINAL", match: /~[^\s%~]+/ },

@@ -2,7 +2,10 @@ import type { Problem } from "../errors/problem.js";
 import { found, needMore, skip, textOf } from "../tokenizer/chars.js";
 import type { Cursor, Dialect, Found, Literals, State, TokenType } from "../tokenizer/dialect.js";
 
-/** The tokens that `indented` adds. Their value is their text, and only a `NEWLINE` has any. */
+/**
+ * The tokens that `indented` adds. Their value is their text, which is empty for `INDENT` and
+ * `DEDENT`.
+ */
 export type LayoutToken =
   TokenType<"NEWLINE", string> | TokenType<"INDENT", string> | TokenType<"DEDENT", string>;
 
@@ -12,53 +15,73 @@ export interface IndentedOptions {
   readonly brackets?: Readonly<Record<string, string>> | undefined;
 }
 
-/** The dialect inside, and its brackets. */
+/**
+ * The inner dialect, which `indented` wraps, and the brackets inside which line ends do not count.
+ */
 interface Inner {
   readonly dialect: Dialect;
   readonly closerOf: ReadonlyMap<string, string>;
   readonly closers: ReadonlySet<string>;
 }
 
-/** An open block. */
-interface Block {
+/** An indented block that has not ended yet. */
+interface IndentedBlock {
   /** The whitespace that its lines start with. */
   readonly indent: string;
-  readonly outer: Block | undefined;
+  readonly outer: IndentedBlock | undefined;
 }
 
 /** An open bracket. */
 interface Bracket {
   readonly closer: string;
-  /** The layout's `depth` just after it. */
+  /**
+   * The value of `LayoutContext.depth` just after the opener. Only a closer at that depth closes
+   * the bracket.
+   */
   readonly depth: number;
   readonly outer: Bracket | undefined;
 }
 
-/** All that `indented` knows after a token. Once that is scanned it never changes, for marks. */
-interface Layout {
-  /** The `context` of the dialect inside. */
+/**
+ * What `indented` carries from one token to the next, in place of the number in `Cursor.context`.
+ * Each scan works on a new copy, so the object that a mark has saved never changes.
+ */
+interface LayoutContext {
+  /** The `Cursor.context` of the inner dialect. */
   context: number;
-  /** Whether the token is one that `indented` made. */
+  /** Whether `indented` made the token itself, and not the inner dialect. */
   isOwn: boolean;
-  /** The offset where the token ends. Scanning starts elsewhere only after raw reading. */
+  /**
+   * The offset where the token ends. If the next scan starts at another offset, the parser has
+   * moved by raw reading, and `resync` is needed.
+   */
   end: number;
-  /** The offset up to which the dialect inside has scanned. A `NEWLINE` can end before it. */
+  /**
+   * The offset up to which the inner dialect has scanned. It is past `end` when a `NEWLINE` was cut
+   * out of a longer piece of skipped text, such as "\n\n ". The next scan passes over the rest.
+   */
   scanned: number;
-  /** The line's indentation, until its first token has come. */
+  /** The indentation of the current line, or `undefined` once the line has had a token. */
   indent: string | undefined;
-  /** Whether a comment has taken the line end that a `NEWLINE` must still stand for. */
+  /**
+   * Whether the next scan must give an empty `NEWLINE`, because the line end was part of the
+   * comment that was just scanned.
+   */
   isNewlinePending: boolean;
   /** The last indentation that fitted no block. */
   badIndent: string;
-  block: Block;
+  block: IndentedBlock;
   bracket: Bracket | undefined;
-  /** How many states the dialect inside has pushed and not popped. */
+  /** How many states the inner dialect has pushed and not popped. */
   depth: number;
-  /** While skipped text has pushed a state, as a comment that nests does: the state before. */
+  /**
+   * Inside a comment that has pushed a state, such as a comment that can nest: the state before the
+   * comment. Line ends do not count until the scanner is back in that state.
+   */
   beforeComment: State | undefined;
 }
 
-const FIRST: Layout = {
+const FIRST: LayoutContext = {
   context: 0,
   isOwn: false,
   end: -1,
@@ -83,12 +106,13 @@ const LABELS: ReadonlyMap<string, string> = /* @__PURE__ */ new Map([
 ]);
 
 /**
- * Adds Python's layout to a dialect: `NEWLINE` after each line that has tokens, `INDENT` before one
- * that is further in, and a `DEDENT` for each block that ends.
+ * Adds Python's layout to a dialect: a `NEWLINE` after each line that has tokens, an `INDENT`
+ * before a line that is indented further, and a `DEDENT` for each block that ends.
  *
  * Lines with only comments do not count, nor do line ends inside a token, a block comment or
- * brackets, or after a backslash that a rule skips. Indentation is compared as text, so a tab has
- * no width. The dialect inside must skip line ends, have no rule for them, or call them `NEWLINE`.
+ * brackets, or after a backslash that a rule skips. Indentation is compared as text, so a tab is
+ * never equal to any number of spaces. The wrapped dialect must skip line ends, have no rule for
+ * them, or call them `NEWLINE`.
  */
 export function indented<
   T extends TokenType,
@@ -128,7 +152,10 @@ function isOwn(token: Cursor): boolean {
   return layoutOf(token.context).isOwn;
 }
 
-/** Keeps a function of the dialect inside from the tokens that it did not make. */
+/**
+ * Wraps a function of the inner dialect, so that it gives `undefined` for the tokens that
+ * `indented` made.
+ */
 function unlessOwn<Result>(read: (token: Cursor) => Result): (token: Cursor) => Result | undefined {
   return (token) => (isOwn(token) ? undefined : inside(token, read));
 }
@@ -152,25 +179,29 @@ function badIndent({ context, text, start }: Cursor): Problem {
   const reason = isBetween
     ? "this indentation matches no enclosing block"
     : "this indentation mixes tabs and spaces differently from its block";
-  // A comment may stand between the indentation and the token.
+  // The error covers the indentation if that is right before the token. If a comment stands between
+  // them, the error is at the token.
   const from = text.endsWith(indent, start) ? start - indent.length : start;
   return { code: "INVALID_INDENT", reason, start: from };
 }
 
-// The layout takes the place of the context, which a tokenizer only ever copies. In the state it
-// would not last, since to pop a state is to go back to an old one.
+// A `LayoutContext` is stored in `Cursor.context`. That field has the type `number`, but the
+// tokenizer only copies it, so the casts below are safe. `Cursor.state` would not do, since popping
+// a state would bring back an old `LayoutContext` with it.
 
-/** The layout that a context stands for. */
-function layoutOf(context: number): Readonly<Layout> {
-  return context === 0 ? FIRST : (context as unknown as Layout);
+/** The `LayoutContext` that is stored in a `Cursor.context`, which is 0 before the first scan. */
+function layoutOf(context: number): Readonly<LayoutContext> {
+  return context === 0 ? FIRST : (context as unknown as LayoutContext);
 }
 
-/** The context that stands for a layout. */
-function contextOf(layout: Layout): number {
+/** Casts a `LayoutContext`, so that it can be stored in `Cursor.context`. */
+function contextOf(layout: LayoutContext): number {
   return layout as unknown as number;
 }
 
-/** Calls a function of the dialect inside, with the context that it left. */
+/**
+ * Calls a function of the inner dialect, with `token.context` set to that dialect's own context.
+ */
 function inside<Result>(token: Cursor, read: (token: Cursor) => Result): Result {
   const { context } = token;
   token.context = layoutOf(context).context;
@@ -181,7 +212,9 @@ function inside<Result>(token: Cursor, read: (token: Cursor) => Result): Result 
   }
 }
 
-/** Scans with a dialect, and puts the tokens of layout between its own. */
+/**
+ * Scans with the inner dialect, and inserts `NEWLINE`, `INDENT` and `DEDENT` between its tokens.
+ */
 function scan(cursor: Cursor, inner: Inner): Found {
   const from = cursor.end;
   const layout = { ...layoutOf(cursor.context), isOwn: false };
@@ -193,8 +226,11 @@ function scan(cursor: Cursor, inner: Inner): Found {
   return needMore(cursor);
 }
 
-/** Gives `undefined` if it needs more text. */
-function step(cursor: Cursor, layout: Layout, inner: Inner): Found | undefined {
+/**
+ * Finds the next token, comment or skipped text, and updates `layout`. Gives `undefined` if more
+ * text is needed to decide.
+ */
+function step(cursor: Cursor, layout: LayoutContext, inner: Inner): Found | undefined {
   const { base, end: from, state } = cursor;
   if (base + from !== layout.end) {
     if (!resync(cursor, layout)) return undefined;
@@ -208,7 +244,9 @@ function step(cursor: Cursor, layout: Layout, inner: Inner): Found | undefined {
   cursor.context = layout.context;
   let result = inner.dialect.scan(cursor);
   if (cursor.start > from) {
-    // Whitespace that the dialect passes over in silence is made a step of its own.
+    // The inner dialect has passed over whitespace on the way to what it found. Give that
+    // whitespace alone as skipped text, so that its line ends are seen. The rest is scanned again
+    // next time.
     undo(cursor, layout, state);
     result = skipped(cursor, from, cursor.start);
   }
@@ -228,8 +266,12 @@ function step(cursor: Cursor, layout: Layout, inner: Inner): Found | undefined {
   return result;
 }
 
-/** Picks up at the start of the input, or after raw reading, which may have taken a line end. */
-function resync(cursor: Cursor, layout: Layout): boolean {
+/**
+ * Works out whether the cursor is at the start of a line, when the last scan did not end here. That
+ * is so at the start of the input, and after raw reading, which may have consumed a line end.
+ * Returns false if more text is needed.
+ */
+function resync(cursor: Cursor, layout: LayoutContext): boolean {
   const { text, end, lineEnd } = cursor;
   const startsLine = (layout.end < 0 && end === 0) || [lineEnd, "\n"].includes(text[end - 1]);
   layout.scanned = -1;
@@ -239,22 +281,34 @@ function resync(cursor: Cursor, layout: Layout): boolean {
 }
 
 /** Notes the indentation of the line at an index. Returns false if it needs more text. */
-function startLine({ text, final }: Cursor, layout: Layout, index: number): boolean {
+function startLine({ text, final }: Cursor, layout: LayoutContext, index: number): boolean {
   const end = skip(INDENT, text, index);
   const indent = text.slice(index, end);
-  // As in Python, a form feed starts the count again.
+  // As in Python, only the whitespace after the last form feed counts as indentation.
   layout.indent = indent.slice(indent.lastIndexOf("\f") + 1);
   return final || end < text.length;
 }
 
-/** Whether a token is a line end, for which the dialect has a kind of its own or no rule. */
+/**
+ * Whether a token of the inner dialect is a line end. Its kind is `NEWLINE`, or `INVALID` if that
+ * dialect has no rule for line ends.
+ */
 function isLineEnd(token: Cursor): boolean {
   const { kind } = token;
   return (kind === "NEWLINE" || kind === "INVALID") && /^[ \t]*[\r\n]\s*$/.test(textOf(token));
 }
 
-/** Passes over a comment or skipped text, unless it ends a line that has tokens. */
-function passOver(cursor: Cursor, layout: Layout, result: Found, before: State): Found | undefined {
+/**
+ * Handles a comment or skipped text that the inner dialect found in the state `before`. If skipped
+ * text ends a line that has tokens, the result is a `NEWLINE` instead. Gives `undefined` if more
+ * text is needed.
+ */
+function passOver(
+  cursor: Cursor,
+  layout: LayoutContext,
+  result: Found,
+  before: State,
+): Found | undefined {
   layout.context = cursor.context;
   if (cursor.state === layout.beforeComment) layout.beforeComment = undefined;
   const ends = layout.bracket || layout.beforeComment ? undefined : lineEndsIn(cursor);
@@ -262,15 +316,19 @@ function passOver(cursor: Cursor, layout: Layout, result: Found, before: State):
   if (!ends) return result;
   const hasTokens = layout.indent === undefined;
   if (!startLine(cursor, layout, ends.nextLine)) return undefined;
-  // A comment may be kept, so the NEWLINE must wait for the next step.
+  // A comment that includes its line end must still be given as a comment, since the parser may
+  // want it. So the NEWLINE is left for the next scan.
   layout.isNewlinePending = hasTokens && result === "comment";
   if (!hasTokens || layout.isNewlinePending) return result;
   layout.scanned = cursor.base + cursor.end;
   return own(cursor, layout, "NEWLINE", ends.start, ends.end);
 }
 
-/** The kind of the next token of layout that must come before the token just scanned, if any. */
-function layoutKindBefore({ kind }: Cursor, layout: Layout): string | undefined {
+/**
+ * The kind of the token that `indented` must insert before the token just scanned, if any:
+ * `NEWLINE`, `INDENT`, `DEDENT`, or `INVALID` for bad indentation.
+ */
+function layoutKindBefore({ kind }: Cursor, layout: LayoutContext): string | undefined {
   if (layout.bracket) return undefined;
   if (kind === "END") {
     const hasTokens = layout.indent === undefined;
@@ -293,12 +351,18 @@ function layoutKindBefore({ kind }: Cursor, layout: Layout): string | undefined 
   return "INDENT";
 }
 
-function undo(cursor: Cursor, layout: Layout, state: State): void {
+function undo(cursor: Cursor, layout: LayoutContext, state: State): void {
   cursor.state = state;
   cursor.context = layout.context;
 }
 
-function own(cursor: Cursor, layout: Layout, kind: string, start: number, end: number): Found {
+function own(
+  cursor: Cursor,
+  layout: LayoutContext,
+  kind: string,
+  start: number,
+  end: number,
+): Found {
   layout.isOwn = true;
   cursor.start = start;
   return found(cursor, kind, end);
@@ -312,16 +376,16 @@ function skipped(cursor: Cursor, start: number, end: number): Found {
 
 /** Where line ends lie in the cursor's text. */
 interface LineEnds {
-  /** The range of the first. */
+  /** The range of the first line end. */
   readonly start: number;
   readonly end: number;
-  /** The start of the line after the last. */
+  /** The start of the line after the last line end. */
   readonly nextLine: number;
 }
 
 /**
- * The line ends in a comment or in skipped text. Those in its middle belong to a block comment, and
- * one after a lone backslash joins two lines, so neither counts.
+ * The line ends that count in a comment or in skipped text. Two sorts do not count: a line end in
+ * the middle of a block comment, and one after a lone backslash, which joins two lines.
  */
 function lineEndsIn(piece: Cursor): LineEnds | undefined {
   const text = textOf(piece);
@@ -341,7 +405,7 @@ function lineEndsIn(piece: Cursor): LineEnds | undefined {
 }
 
 /** Notes the brackets that a token opens and closes. It was scanned in the state `before`. */
-function followBrackets(token: Cursor, layout: Layout, before: State, inner: Inner): void {
+function followBrackets(token: Cursor, layout: LayoutContext, before: State, inner: Inner): void {
   const { depth } = layout;
   const pushed = token.state.below === before;
   if (pushed) layout.depth++;
@@ -349,12 +413,14 @@ function followBrackets(token: Cursor, layout: Layout, before: State, inner: Inn
   for (const text of possibleBrackets(token, pushed, inner)) {
     const outer = layout.bracket;
     const closer = inner.closerOf.get(text);
-    // Any closer will do, so that one wrong bracket does not hide all later line ends.
+    // Any closer closes the innermost bracket, even the "]" of `(a]`. Otherwise that one mistake
+    // would leave the bracket open, and no later line end would count.
     const closes = closer === undefined ? inner.closers.has(text) : text === outer?.closer;
     if (closes && outer?.depth === depth) layout.bracket = outer.outer;
     else if (closer !== undefined) layout.bracket = { closer, depth: layout.depth, outer };
   }
-  // A bracket in a template string's text goes with the string's state.
+  // When a state is popped, forget the brackets that were opened in it. So a "(" in the text of a
+  // template string does not stay open after the string.
   while (layout.bracket && layout.bracket.depth > layout.depth) {
     layout.bracket = layout.bracket.outer;
   }
@@ -365,9 +431,12 @@ function possibleBrackets(token: Cursor, pushed: boolean, inner: Inner): Iterabl
   if (token.kind === "INVALID") return [];
   const text = textOf(token);
   if (inner.closerOf.has(text) || inner.closers.has(text)) return [text];
-  // In prose, a run such as ")." is one token.
+  // In the `prose` dialect, a run such as ")." is one token, so each of its characters is looked
+  // at.
   if (token.kind === "PUNCTUATION") return text;
-  // A template's "${" enters a state, and XPath's "count(" has the value "count".
+  // A longer token that ends with an opener counts as that opener in two cases. Either it pushes a
+  // state, as the "${" of a template string does, or its value leaves the opener out, as with
+  // XPath's "count(", whose value is "count".
   const last = text.slice(-1);
   return inner.closerOf.has(last) && (pushed || valueDrops(token, last, inner)) ? [last] : [];
 }

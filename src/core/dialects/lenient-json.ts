@@ -75,7 +75,8 @@ function scan(cursor: Cursor): Found {
   return found(cursor, isSymbol ? "SYMBOL" : "INVALID", skipChar(text, start));
 }
 
-// The `detail` of a string is 1 if it is closed.
+// Sets `cursor.detail` to 1 if the string has its closing quote. `problem` uses that to tell a bad
+// escape from an unclosed string, since both are INVALID.
 function scanString(cursor: Cursor, quoteCode: number): Found {
   const { text } = cursor;
   let escaped = false;
@@ -135,7 +136,8 @@ function javaFloat(text: string): number | undefined {
   if (DECIMAL_FLOAT.test(number)) return Number(number);
   const [, sign, whole, fraction = "", exponent] = HEX_FLOAT.exec(number) ?? [];
   if (exponent === undefined) return undefined;
-  // Written out in decimal, which is exact, so that it is rounded only once.
+  // Write the hexadecimal float as a decimal number, which can be done exactly, and let `Number`
+  // convert that. The value is then rounded only once.
   const digits = BigInt(`0x${whole}${fraction}`);
   const power = Math.min(Math.max(Number(exponent) - 4 * fraction.length, -4000), 4000);
   if (power >= 0) return Number(`${sign}${digits << BigInt(power)}`);
@@ -147,7 +149,8 @@ function textEscape(written: string): string | undefined {
   return "\b\f\n\r\t\\\"'/"["bfnrt\\\"'/".indexOf(written[1])];
 }
 
-// Java writes a high byte with its sign extended, as \uffe9, so the low byte is what was meant.
+// In a string of bytes, Java writes the byte 0xe9 with its sign extended, as \uffe9. So a \u escape
+// is allowed here, and `bytes` keeps only its low byte.
 function byteEscape(written: string): string | undefined {
   if (/^\\x./.test(written)) return String.fromCharCode(Number.parseInt(written.slice(2), 16));
   const octal = Number.parseInt(written.slice(1), 8);

@@ -1,4 +1,5 @@
-// Ordinary text. The patterns and values of dates and times come first, since the rules use them.
+// The `prose` dialect, for ordinary text. The patterns for dates and times and the functions that
+// read their values come first, and the rules that use them follow.
 
 import { defineDialect } from "../table/define-dialect.js";
 import type { Rule, RuleToken } from "../table/rule.js";
@@ -16,7 +17,7 @@ export interface CalendarDate {
 export interface TimeOfDay {
   hour: number;
   minute: number;
-  /** With its fraction. */
+  /** The seconds, which may have a fraction, such as 5.25. */
   second: number;
   /** Minutes east of UTC, if a zone is written. */
   offset?: number;
@@ -28,7 +29,8 @@ export interface Timestamp extends CalendarDate, TimeOfDay {
 }
 
 const YEAR_FIRST = "(?:\\d{4}|\\d\\d)(?:-\\d\\d-|/\\d\\d/|\\.\\d\\d\\.)\\d\\d";
-// Only with dots is the day sure to come before the month.
+// A date with the day first must have dots, as in 30.10.2023. With slashes, 1/10/2023 could just as
+// well have the month first.
 const DAY_FIRST = "(?<!\\d\\.)\\d\\d?\\.\\d\\d?\\.\\d{4}(?!\\.\\d)";
 
 /** The source of a pattern for a date. Both separators are the same. */
@@ -50,14 +52,20 @@ const OFFSET = `${ZONE_HOUR}:?[0-5]\\d`;
 const AFTER_SECONDS = `(?<=:\\d\\d:\\d\\d(?:\\.\\d+)?(?:${HALF})?)`;
 const AFTER_T = "(?<=\\dT\\d\\d?:\\d\\d)";
 
-/** Looks back at a time that is past an hour, on the face of the clock. */
+/**
+ * The source of a look-behind that holds if the hour of the time just matched is greater than
+ * `hour`. It compares the hour as it is written, so that of "1pm" is 1.
+ */
 function laterThan(hour: number): string {
   const hours = Array.from({ length: hour + 1 }, (_, earlier) => earlier).join("|");
   return `(?<!(?<![\\d:])0?(?:${hours})(?:[:.]\\d\\d)?(?:${HALF})?)`;
 }
 
-// A minus may also join the two ends of a range. It starts a zone only where the time has seconds
-// or a T, or where the zone exists and would end the range before it began.
+// A minus after a time may start a zone west of UTC, or may join the two ends of a range. It starts
+// a zone if the time has seconds, as in "10:00:00-05:00". Otherwise the zone must be a whole or
+// half hour from -01:00 to -12:30, which `WEST` lists, and one of two things must hold:
+// - The time follows the T of a timestamp, as in "2023-10-30T03:00-05:00".
+// - As a range it would run backwards. So "10:00-05:00" has a zone, but "3:00-05:00" is two times.
 const WEST = Array.from({ length: 12 }, (_, index) => {
   const hour = index + 1;
   return `(?:${AFTER_T}|${laterThan(hour)})-${String(hour).padStart(2, "0")}:?[03]0`;
@@ -127,16 +135,25 @@ const UNSPACED = "Han Hiragana Katakana Bopomofo Hangul Thai Lao Khmer Myanmar T
   .split(" ")
   .map((script) => `\\p{scx=${script}}`)
   .join("");
-/** A character that makes the digits that it touches part of a word. */
+/**
+ * A letter, mark or digit. A number or a date that touches one is part of a word, as in "a1". The
+ * scripts in `UNSPACED` are left out.
+ */
 const GLUE = `(?![${UNSPACED}])[\\p{L}\\p{M}\\p{N}]`;
-/** The start of a date or a time, which no number may run into. */
+/**
+ * A date or a time. A number must not take the first digits of one, as it could in "1_2023-10-30"
+ * or "-9:30".
+ */
 const TEMPORAL = `(?:${DATE}(?!\\d)|${CLOCK})`;
 const MORE_DIGITS = `_(?!${TEMPORAL})\\d+`;
 const DIGITS = `(?:\\d{1,3}(?:,\\d{3})+(?!\\d)|\\d+(?:${MORE_DIGITS})*)`;
-// With a second point, as in "1.2.3", it is no fraction.
+// The digits after a decimal point. If another point and a digit follow, as in "1.2.3", they are
+// not a fraction.
 const FRACTION = `\\d+(?:${MORE_DIGITS})*(?!\\.\\d)`;
 const EXPONENT = "[eE][+-]?\\d+";
-// A number neither starts nor ends inside another.
+// `NUMBER_START` and `NUMBER_END` keep a match from being a piece of a longer number, such as the 1
+// or the 5 of "1.5". `NUMBER_START` also takes a minus sign, except after a number with a unit, as
+// in "5kg-10kg", or before a date or a time.
 const NUMBER_START = `(?<!\\d\\.)(?:(?<!\\d\\p{L}{1,2})-(?!${TEMPORAL}(?!${GLUE})))?`;
 const NUMBER_END = `(?![.,]\\d{3}(?!\\d)|\\.\\d|${MORE_DIGITS})`;
 
@@ -192,8 +209,9 @@ function readInteger(text: string): number | bigint | undefined {
 }
 
 /**
- * Stands in for an object that is made when it is first used. The engine takes 100 ms to check these
- * patterns, which a program that imports another dialect should not have to wait for.
+ * A proxy for the object that `make` gives, which calls `make` only when the object is first used.
+ * The RegExp engine takes 100 ms to check the patterns of this file, and a program that imports
+ * only another dialect should not have to wait for that.
  */
 function onFirstUse<Value extends object>(make: () => Value): Value {
   const target = {} as Value;
@@ -227,7 +245,8 @@ export const proseRules = /* @__PURE__ */ onFirstUse(
       word: { kind: "WORD", match: new RegExp(`${LETTERS}(?:['’]${LETTERS})?`, "u") },
       punctuation: {
         kind: "PUNCTUATION",
-        // The run stops before the sign or the point of a number.
+        // A run of punctuation stops before the sign or the point of a number, so "(-5" is "(" and
+        // "-5".
         match: /[^\p{L}\p{N}\s](?:(?!-\.?\d|(?<!\.)\.\d)[^\p{L}\p{N}\s])*/u,
       },
       alphanumeric: {
@@ -239,7 +258,8 @@ export const proseRules = /* @__PURE__ */ onFirstUse(
         match: /"[^"]*"/,
         string: (text: string): string => text.slice(1, -1),
       },
-      // A key of digits alone would make a term of the time 10:30.
+      // A search term, such as "size>=5". Before a colon, the key may not be all digits, or a date
+      // with an hour. Otherwise "10:30" and "2023-10-30T10:30" would be terms.
       term: {
         kind: "TERM",
         match: new RegExp(
@@ -300,7 +320,8 @@ const rules = () =>
       match: RegExp(DIGITS),
       accept: (text: string): boolean => text.length > LONGEST_INTEGER,
     },
-    // These two take the digits that touch a letter, as in "a1", so that only whitespace is dropped.
+    // The last two rules take digits that the rules above refuse because they touch a letter, as in
+    // "a1". Without them, such digits would be skipped as unmatched text.
     valued("INTEGER", /\d+/, readInteger),
     { kind: "WORD", match: /\p{N}+/u },
   ] as const;
@@ -308,7 +329,7 @@ const rules = () =>
 /** The tokens of `prose`. */
 export type ProseToken = RuleToken<ReturnType<typeof rules>[number]>;
 
-// It would be skipped anyway, but a rule does that faster.
+// `unmatched: "skip"` would pass over whitespace without this rule, but a rule does so faster.
 const SPACE = { kind: "SPACE", match: /\s/, skip: true } as const;
 
 /**
