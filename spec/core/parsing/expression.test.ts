@@ -192,6 +192,7 @@ describe("operators of several tokens", () => {
     ["- not b", '"not" cannot follow "-" without parentheses', "not"],
     ["a between not b and c", '"not" cannot follow "between" without parentheses', "not"],
     ["a between b in c and d", 'expected "and", found "in"', "in"],
+    ["a between b is c", 'expected "and", found "is"', "is"],
     ["a not b", 'expected "in" or "between", found "b"', "b"],
   ])("%j is refused", (text, reason, blamed) => {
     const error = errorOf(() => read(text));

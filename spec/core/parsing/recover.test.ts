@@ -215,3 +215,13 @@ test("after going back, an error of the abandoned attempt is found again", () =>
   while (!t.atEnd()) recover(t, number, { errors, after: [";"] });
   expect(errors.map(({ start }) => start)).toEqual([0, 3]);
 });
+
+test("raw text after an INDENT opens no block", () => {
+  const t = new Tokenizer("a\n  b 1\n  c\nd\n", { dialect: indented(protobuf) });
+  for (const kind of ["IDENTIFIER", "NEWLINE", "INDENT"]) t.consumeKind(kind);
+  recover(t, () => [t.readUntil("b"), t.consume("z")], {
+    errors: [],
+    after: [{ kind: "NEWLINE" }],
+  });
+  expect(t.text).toBe("c");
+});

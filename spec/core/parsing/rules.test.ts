@@ -162,7 +162,7 @@ describe("a choice of several texts", () => {
   });
 
   test.each([
-    ["not nul", 'expected "null", "like" or "in", found "nul"', 4, 'did you mean "null"?'],
+    ["not nul", 'expected "in", "null" or "like", found "nul"', 4, 'did you mean "null"?'],
     ["not like a", 'expected "any", found "a"', 9, undefined],
     ["nor null", 'expected "not" or ";", found "nor"', 0, 'did you mean "not"?'],
   ])("%j is blamed where the longest breaks off", (text, reason, start, hint) => {
@@ -176,6 +176,34 @@ describe("a choice of several texts", () => {
     expect(tryConsumeOneOf(t, [["not", "in"]])).toBeUndefined();
     expect(errorOf(() => t.consume(";"))).toMatchObject({ reason, start, hint });
     expect(t.start).toBe(0);
+  });
+
+  test.each(["Int32", "Double", "String"])("consume%s blames that token too", (type) => {
+    const t = new Tokenizer("group bt");
+    tryConsumeOneOf(t, [["group", "by"]]);
+    expect(errorOf(() => t[`consume${type}`]()).reason).toBe('expected "by", found "bt"');
+  });
+
+  test("is read anew after a change of state", () => {
+    const dialect = defineDialect([
+      { kind: "SPACE", match: " ", skip: true, in: "*" },
+      { kind: "WORD", match: /\w+/ },
+      { kind: "LETTER", match: /\w/, in: "LETTERS" },
+    ]);
+    const t = new Tokenizer("a bc", { dialect });
+    lookingAtOneOf(t, [["a", "z"]]);
+    t.pushState("LETTERS");
+    expect([
+      tryConsumeOneOf(t, [
+        ["a", "bc"],
+        ["a", "b"],
+      ]),
+      t.text,
+    ]).toEqual(["a b", "c"]);
+  });
+
+  test("cannot be empty", () => {
+    expect(() => lookingAtOneOf(new Tokenizer("a"), [[]])).toThrow("is empty");
   });
 
   test("leaves no trace once its first token has been consumed", () => {

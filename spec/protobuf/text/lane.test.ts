@@ -1,12 +1,13 @@
 // The grammar is the definition: with the fast lane or without it, a reader gives the same.
+
+import { pathToFileURL } from "node:url";
 import fc from "fast-check";
-import { Tokenizer } from "lookingat";
 import { parse } from "lookingat/textproto";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { mutate } from "../../../scripts/fuzz/mutate.js";
 import { randomSource } from "../../../scripts/support/random.js";
 import { cut, described, fixture, forAll, outcome } from "../../support/helpers.js";
-import { RUNTIMES } from "../../support/schemas.js";
+import { RUNTIMES, schema } from "../../support/schemas.js";
 import { documents } from "../../support/texts.js";
 
 // biome-ignore format: lists of words
@@ -91,9 +92,9 @@ test("any valid document, with no schema", () => {
   );
 });
 
-// Both readers ask the Tokenizer for each name that the lane leaves to them.
-describe("plain input is read by the lane", () => {
-  const [{ Kinds }] = RUNTIMES;
+// Both readers ask the Tokenizer for each name that the lane leaves to them. It can be watched only in
+// the build for bundlers, where all entry points share the class.
+describe("plain input is read by the lane", { tags: "built" }, () => {
   const text = `children {
     small: -1 large: 2 ratio: 0.5 precise: 1e3 flag: true # a comment
     text: "a\\n", data: "b"; colour: COLOUR_RED child: { texts: "c" texts: "d" }
@@ -103,22 +104,24 @@ describe("plain input is read by the lane", () => {
     "text": "a\\n", "data": "Yg==", "colour": "COLOUR_RED", "texts": ["c", "d"]
   }}`;
 
-  function callsOf(method, run) {
-    const spy = vi.spyOn(Tokenizer.prototype, method);
-    run();
-    const { length } = spy.mock.calls;
-    spy.mockRestore();
-    return length;
-  }
-
   test.each([
-    ["parse", "consumeIdentifier", parse, text],
-    ["fromText", "consumeIdentifier", Kinds.read, text],
-    ["checkText", "consumeIdentifier", Kinds.check, text],
-    ["fromJsonString", "tryConsumeString", Kinds.json.read, json],
-    ["checkJsonString", "tryConsumeString", Kinds.json.check, json],
-  ])("in %s", (_, method, read, input) => {
-    expect(callsOf(method, () => read(input, { fastLane: false }))).toBeGreaterThan(9);
-    expect(callsOf(method, () => read(input))).toBe(0);
+    ["parse", "consumeIdentifier", text],
+    ["fromText", "consumeIdentifier", text],
+    ["checkText", "consumeIdentifier", text],
+    ["fromJsonString", "tryConsumeString", json],
+    ["checkJsonString", "tryConsumeString", json],
+  ])("in %s", async (name, method, input) => {
+    const load = (entry) => import(pathToFileURL(`dist/modules/${entry}.js`).href);
+    const [{ Tokenizer }, { parse }, readers] = await Promise.all(
+      ["index", "textproto", "protobuf-es"].map(load),
+    );
+    const read =
+      name === "parse" ? parse : readers[name].bind(null, schema.registry.getMessage("demo.Kinds"));
+    const spy = vi.spyOn(Tokenizer.prototype, method);
+    onTestFinished(() => spy.mockRestore());
+    read(input);
+    expect(spy).not.toHaveBeenCalled();
+    read(input, { fastLane: false });
+    expect(spy.mock.calls.length).toBeGreaterThan(9);
   });
 });

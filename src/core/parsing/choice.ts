@@ -2,6 +2,7 @@ import type { TextOf, TokenType } from "../tokenizer/dialect.js";
 import type { Snapshot } from "../tokenizer/scanner.js";
 import { type AnyTokenizer, scannerOf, type Tokenizer } from "../tokenizer/tokenizer.js";
 import type { Token } from "../tokenizer/types.js";
+import { Asked } from "../tokenizer/unexpected.js";
 
 /** A token to look for: by its text, or by its kind, as in `{ kind: "NEWLINE" }`. */
 export type Choice<T extends TokenType = TokenType, Text extends string = string> =
@@ -82,9 +83,16 @@ function fittingPhrase(t: AnyTokenizer, phrases: readonly Phrase[]): Phrase | un
   let begun: (readonly Choice[])[] | undefined;
   for (const phrase of phrases) {
     if (!isSequence(phrase)) single ??= lookingAtChoice(t, phrase) ? phrase : undefined;
-    else if (lookingAtChoice(t, phrase[0])) begun = [...(begun ?? []), phrase];
+    else if (lookingAtChoice(t, firstOf(phrase))) begun = [...(begun ?? []), phrase];
   }
-  return (begun && longestSequence(t, begun)) ?? single;
+  return (begun && longestSequence(t, begun, single !== undefined)) ?? single;
+}
+
+/** The first token of a phrase. */
+export function firstOf(phrase: Phrase): Choice {
+  if (!isSequence(phrase)) return phrase;
+  if (phrase.length === 0) throw new TypeError("a choice of several tokens is empty");
+  return phrase[0];
 }
 
 /** Whether a phrase is an array of tokens. */
@@ -98,11 +106,13 @@ export function isSequence(phrase: Phrase): phrase is readonly Choice[] {
  *
  * If no sequence matches in full, the token at which the last of them failed is saved in
  * `Tried.brokeOff`. So after `["group", "by"]` has been tried on `group bt`, an error points at
- * `bt`, where the mistake is, and not at `group`.
+ * `bt`, where the mistake is, and not at `group`. Nothing is saved if the caller `hasShorter`, a
+ * choice of one token that fits.
  */
 export function longestSequence<Sequence extends readonly Choice[]>(
   t: AnyTokenizer,
   sequences: readonly Sequence[],
+  hasShorter: boolean,
 ): Sequence | undefined {
   const scanner = scannerOf(t);
   const { tried } = scanner;
@@ -110,16 +120,17 @@ export function longestSequence<Sequence extends readonly Choice[]>(
   let longest: Sequence | undefined;
   for (let fitting = sequences, length = 1; fitting.length > 0; length++) {
     t.nextToken();
-    // An earlier call may have failed at this same token, such as one for `["group", "by"]` before
-    // this one for `["group", "all"]`. Go on from its snapshot, so that the error lists both "by"
-    // and "all".
-    if (tried.brokeOff?.consumed === scanner.consumed) scanner.restore(tried.brokeOff as Snapshot);
     longest = fitting.find((sequence) => sequence.length === length) ?? longest;
     fitting = fitting.filter(
       (sequence) => length < sequence.length && lookingAtChoice(t, sequence[length]),
     );
   }
-  if (!longest && scanner.consumed >= (tried.brokeOff?.consumed ?? 0)) {
+  const earlier = tried.brokeOff as Snapshot | undefined;
+  if (!longest && !hasShorter && scanner.consumed >= (earlier?.consumed ?? 0)) {
+    // An earlier call may have failed at this same token, such as one for `["group", "all"]` before
+    // this one for `["group", "by"]`. The error then lists both "all" and "by".
+    const sameToken = earlier?.consumed === scanner.consumed;
+    for (const text of sameToken ? earlier.tried.texts() : []) scanner.miss(Asked.ByText, text);
     scanner.tried.keep();
     tried.brokeOff = scanner.save();
   }

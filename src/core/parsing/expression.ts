@@ -4,7 +4,7 @@ import { takeToken } from "../tokenizer/tokenize.js";
 import { type AnyTokenizer, scannerOf, type Tokenizer } from "../tokenizer/tokenizer.js";
 import type { Token } from "../tokenizer/types.js";
 import { Asked } from "../tokenizer/unexpected.js";
-import { type Choice, isAt, isSequence, longestSequence } from "./choice.js";
+import { type Choice, firstOf, isAt, isSequence, longestSequence } from "./choice.js";
 import { expecting, nested } from "./rule.js";
 
 type ChoiceOf<Parser extends AnyTokenizer> =
@@ -183,7 +183,7 @@ function matchAt<Node>(
   for (let rank = 0; rank < operators.length; rank++) {
     const { prefix, infix, postfix } = operators[rank];
     for (const operator of (isPrefix ? prefix : (infix ?? postfix)) ?? []) {
-      const first = isSequence(operator) ? operator[0] : operator;
+      const first = firstOf(operator);
       if (!isAt(t, first)) {
         // Record the operator as tried, but not to be listed in messages, so that a misspelling
         // such as "adn" gets a hint that suggests "and".
@@ -192,7 +192,7 @@ function matchAt<Node>(
       else best ??= { rank, length: 1 };
     }
   }
-  const sequence = begun && longestSequence(t, [...begun.keys()]);
+  const sequence = begun && longestSequence(t, [...begun.keys()], best !== undefined);
   if (sequence) return { rank: begun?.get(sequence) as number, length: sequence.length };
   if (!best && !isPrefix) scanner.miss(Asked.ByName, "an operator");
   return best;

@@ -130,7 +130,9 @@ export function recover<T extends TokenType, StateName extends string, Result, D
  * a bracket, since the stack of states already shows whether it is still open.
  */
 function roleOf(token: Scanner, more: Pairs): Role | undefined {
-  const { text, start, end, kind } = token;
+  const { text, start, end } = token;
+  // Raw text has no kind. The scanner still holds that of an older token.
+  const kind = token.found && token.kind;
   if (token.state.below === token.stateBefore || kind === "INVALID") return undefined;
   if (kind === "INDENT" || kind === "DEDENT") return { closer: "DEDENT", opens: kind === "INDENT" };
   const index = end - start === 1 ? "{[(}])".indexOf(text[start]) : -1;

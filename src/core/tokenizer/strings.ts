@@ -63,7 +63,7 @@ export function takeStrings<As extends keyof Results>(
     break;
   }
   if (scanner.consumed === first.consumed) scanner.miss(Asked.ByType, Consumer.String);
-  const error = required && scanner.errorFor(part ?? scanner.whyNone("a string"));
+  const error = required && (part ? scanner.errorFor(part) : scanner.errorForTried("a string"));
   scanner.restore(first);
   if (error) throw error;
   return undefined;

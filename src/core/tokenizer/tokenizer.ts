@@ -822,9 +822,9 @@ export class Tokenizer<
   #notANumber(wanted: string, type: "integer" | "float"): ParseError {
     const sign = this.#takeSign();
     const result = this.#literals[type](this.#scanner.current());
-    const error = this.#scanner.errorFor(
-      isProblem(result) ? result : this.#scanner.whyNone(wanted),
-    );
+    const error = isProblem(result)
+      ? this.#scanner.errorFor(result)
+      : this.#scanner.errorForTried(wanted);
     this.#putBack(sign);
     return error;
   }

@@ -5,7 +5,7 @@ import { closest, didYouMean } from "../errors/suggest.js";
 import { BAD_BYTE } from "../source/decoder.js";
 import { LONE_SURROGATE } from "../source/utf8.js";
 import { codeAt, skipChar, textOf } from "./chars.js";
-import type { Consumer, Cursor, Dialect } from "./dialect.js";
+import { Consumer, type Cursor, type Dialect } from "./dialect.js";
 
 /** How a parser asked for a token. */
 export const enum Asked {
@@ -126,9 +126,16 @@ export class Tried {
   }
 }
 
+/** The kinds that the typed consumers read in a dialect that is written by hand. */
+const USUAL_KINDS: Record<string, string> = {
+  [Consumer.Identifier]: "IDENTIFIER",
+  [Consumer.Integer]: "INTEGER",
+  [Consumer.String]: "STRING",
+};
+
 /** The dialect's own word for what a typed consumer reads, such as "a name" for an identifier. */
 function labelFor(consumer: Consumer, dialect: Dialect, state: string): string | undefined {
-  const kind = dialect.kindReadBy?.(consumer, state);
+  const kind = dialect.kindReadBy ? dialect.kindReadBy(consumer, state) : USUAL_KINDS[consumer];
   return kind && dialect.label?.(kind);
 }
 
