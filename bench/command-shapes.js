@@ -1,12 +1,13 @@
-// Shapes that go through `lookingat convert`. Their times include the start of a process.
+// Shapes that go through the command. Their times include the start of a process.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { delimited, nested, nestedGroups, varint } from "../scripts/support/wire.js";
 
-const COMMAND = [resolve("dist/cli/lookingat.cjs"), "convert", "--proto=m.proto", "--type=M"];
+const CLI = resolve("dist/cli/lookingat.cjs");
+const COMMAND = [CLI, "convert", "--proto=m.proto", "--type=M"];
 const DEEP = "--recursion-limit=1000000";
 const WRITTEN = ["text", "json"];
 
@@ -71,6 +72,20 @@ const unknown = (nameOf) => (n) =>
 
 const refused = (from, make, refusal) => (n) => converting(make(n), from, ["json"], { refusal });
 
+/** Runs `check --fix` on a text, which must then be valid, or else be left as it is. */
+const fixing =
+  (make, isMended = true) =>
+  (n) => {
+    const cwd = mkdtempSync(join(tmpdir(), "lookingat-"));
+    process.on("exit", () => rmSync(cwd, { recursive: true }));
+    const [file, text] = [join(cwd, "a.txtpb"), make(n)];
+    return () => {
+      writeFileSync(file, text);
+      const { status } = spawnSync(process.execPath, [CLI, "check", "--fix", "--no-schema", file]);
+      assert.deepEqual([status, readFileSync(file, "utf8") === text], [+!isMended, !isMended]);
+    };
+  };
+
 /** By name: the larger size, and the shape. */
 export const COMMAND_SHAPES = {
   "convert: fields in a message": [1e4, fields],
@@ -89,6 +104,10 @@ export const COMMAND_SHAPES = {
   "convert: levels of JSON": [1e5, deepIn("json", (n) => `${'{"m":'.repeat(n)}{}${"}".repeat(n)}`)],
   "convert: unknown fields of one name": [1e6, unknown(() => "old")],
   "convert: unknown fields of distinct names": [1e6, unknown((i) => `old${i}`)],
+  "fix: pieces of one string": [2e4, fixing((n) => `a: ${"“a”\n".repeat(n)}`)],
+  "fix: mistakes on one line": [2e4, fixing((n) => "a = “b” ".repeat(n / 2))],
+  "fix: lines that cannot be mended": [2e4, fixing((n) => "a = 1 b\n".repeat(n / 2), false)],
+  "fix: commas in a row": [2e4, fixing((n) => `a: [1${",".repeat(n)}]`, false)],
   "refused: bytes of nested groups": [
     2e7,
     refused("binary", (n) => nestedGroups(9, n / 2), /levels of nesting/),

@@ -64,7 +64,7 @@ function growth(name, size) {
   });
   const [small, large] = status === 0 ? JSON.parse(stdout) : [NaN, NaN];
   const longest = name.startsWith("refused") ? LONGEST_REFUSAL : Infinity;
-  const most = name.startsWith("convert") ? MOST_GROWTH_OF_COMMAND : MOST_GROWTH;
+  const most = /^(?:convert|fix)/.test(name) ? MOST_GROWTH_OF_COMMAND : MOST_GROWTH;
   const passes = large / small < most && large < longest;
   if (!passes) process.exitCode = 1;
   const figures = [small.toFixed(0), large.toFixed(0), (large / small).toFixed(1)];

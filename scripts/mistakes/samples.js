@@ -78,13 +78,8 @@ function sampleOf(path, text, type) {
     json: (input) => schema.check(desc, input, {}, true),
   };
   async function fix(input, mode) {
-    const workspace = {
-      check: (_, text, options) =>
-        mode === "syntax"
-          ? checkSyntax(text, options)
-          : schema.check(desc, text, options, mode === "json"),
-    };
-    return (await fixAll(workspace, { path }, input, {})).text;
+    const workspace = { bind: () => (mode === "syntax" ? {} : { type }) };
+    return (await fixAll(workspace, { path, isJson: mode === "json" }, input, {})).text;
   }
   function toJson(input, from = "text") {
     const pieces = [];

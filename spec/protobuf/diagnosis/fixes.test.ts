@@ -57,22 +57,15 @@ const SAFE_IN_ANY_TEXT = [
   ['text: “a"', 'text: "a"'],
   ['text: "a”\nsmall: 1', 'text: "a"\nsmall: 1'],
   ["text: “”", 'text: ""'],
-  ["text: ‘it’s’", "text: 'it’s'"],
-  ["text: ‘it's’", "text: 'it\\'s'"],
   ["text: “it's”", `text: "it's"`],
   ['text: ‘a "b"’', `text: 'a "b"'`],
-  ['text: “say "hi"”', 'text: "say \\"hi\\""'],
   ["text: “a＼”", 'text: "a＼"'],
   ['text: “a \\" b”', 'text: "a \\" b"'],
-  ["text: “a “b”, c”", 'text: "a “b”, c"'],
   ["text: “http://a.b/#c, d: e”", 'text: "http://a.b/#c, d: e"'],
-  ["text: “issue “#12” is open”", 'text: "issue “#12” is open"'],
-  ["text: “{“a”: “b”}”", 'text: "{“a”: “b”}"'],
   ["text: 「a」", 'text: "a"'],
   ['texts: ["a", “b"]', 'texts: ["a", "b"]'],
   ["numbers: [1、2]", "numbers: [1,2]"],
   ["ratio: 1。5", "ratio: 1.5"],
-  ["colour: COLOUR_RED//a", "colour: COLOUR_RED#a"],
   ['text: “a” "b"', 'text: "a" "b"'],
   ['texts: [“a”, "b"]', 'texts: ["a", "b"]'],
   ["small:\u00a01", "small: 1"],
@@ -88,7 +81,6 @@ const SAFE_IN_ANY_TEXT = [
   ["// a\nsmall: 1", "# a\nsmall: 1"],
   ["/// a\nsmall: 1", "## a\nsmall: 1"],
   ["//small: 1", "#small: 1"],
-  ['small: 1// it\'s "a"', 'small: 1# it\'s "a"'],
   ["text: 'a' // it's", "text: 'a' # it's"],
   ['text: // a\n"b"', 'text: # a\n"b"'],
   ["numbers: [1, // a\n2]", "numbers: [1, # a\n2]"],
@@ -103,6 +95,12 @@ const SAFE_IN_ANY_TEXT = [
   ["small=1", "small:1"],
   ["small := 1", "small : 1"],
   ["child = { small: 1 }", "child: { small: 1 }"],
+  ["numbers: [1, 2,]", "numbers: [1, 2]"],
+  ["children [{}, # a,\n]", "children [{} # a,\n]"],
+  ['texts: ["http://a", "b#c",]', 'texts: ["http://a", "b#c"]'],
+];
+
+const SAFE_WITH_SCHEMA = [
   ["colour: COLOUR_RED small = 1", "colour: COLOUR_RED small: 1"],
   ["small 1", "small: 1"],
   ["small -1 # a", "small: -1 # a"],
@@ -111,12 +109,17 @@ const SAFE_IN_ANY_TEXT = [
   ["child { colour COLOUR_RED }", "child { colour: COLOUR_RED }"],
   ["child { colour: COLOUR_RED small 1 }", "child { colour: COLOUR_RED small: 1 }"],
   ["numbers [1, 2]", "numbers: [1, 2]"],
-  ["numbers: [1, 2,]", "numbers: [1, 2]"],
-  ["children [{}, # a,\n]", "children [{} # a,\n]"],
-  ['texts: ["http://a", "b#c",]', 'texts: ["http://a", "b#c"]'],
 ];
 
 const UNSAFE_IN_ANY_TEXT = [
+  ["text: ‘it’s’", "text: 'it’s'"],
+  ["text: ‘it's’", "text: 'it\\'s'"],
+  ['text: “say "hi"”', 'text: "say \\"hi\\""'],
+  ["text: “a “b”, c”", 'text: "a “b”, c"'],
+  ["text: “issue “#12” is open”", 'text: "issue “#12” is open"'],
+  ["text: “{“a”: “b”}”", 'text: "{“a”: “b”}"'],
+  ["colour: COLOUR_RED//a", "colour: COLOUR_RED#a"],
+  ['small: 1// it\'s "a"', 'small: 1# it\'s "a"'],
   ["text: “a’", 'text: "a"'],
   ['text: "he said “hi”', 'text: "he said “hi"'],
   ["text: `a`", 'text: "a"'],
@@ -167,6 +170,7 @@ describe("text format with no schema", () => {
     expect(errorOf(() => parse(`a: ‘${"é'".repeat(200)}é`)).hint).toMatch(/typographic/);
   });
   fixes(parse, false, [
+    ...SAFE_WITH_SCHEMA,
     ...UNSAFE_IN_ANY_TEXT,
     ["title: war and peace", 'title: "war and peace"'],
     ["[.a.b]: 1", "[a.b]: 1"],
@@ -193,6 +197,7 @@ describe("text format with no schema", () => {
 describe("text format with a schema", () => {
   fixes(Kinds.read, true, [
     ...SAFE_IN_ANY_TEXT,
+    ...SAFE_WITH_SCHEMA,
     ["numbers []", "numbers: []"],
     ["Small: 1", "small: 1"],
     ["smallCount: 1", "small_count: 1"],
@@ -275,11 +280,9 @@ describe("text format with a schema", () => {
     }
   });
 
-  test("a string that lacks only its closing quote leaves later fixes safe", () => {
-    expect(Kinds.check('text: "a\nlarge: 1\nsmall = 1').map(({ fix }) => fix.safe)).toEqual([
-      false,
-      true,
-    ]);
+  test("a string that lacks its closing quote leaves only earlier fixes safe", () => {
+    const errors = Kinds.check('large = 1\ntext: "a\nflag: t\nsmall = 1');
+    expect(errors.map(({ fix }) => fix.safe)).toEqual([true, false, false]);
   });
 
   test("a name that may be of a later version of the schema is not fixed unasked", () => {
@@ -298,7 +301,6 @@ describe("the syntax and the values of JSON", () => {
     [`{"text": 'it\\'s "b"'}`, `{"text": "it's \\"b\\""}`],
     ['{"byId": {1: {}}}', '{"byId": {"1": {}}}'],
     ['{"counts": {a-b.名: 1}}', '{"counts": {"a-b.名": 1}}'],
-    ['{"text": “你好，“世界”啊”}', '{"text": "你好，“世界”啊"}'],
     ["{small: 1}", '{"small": 1}'],
     ['{"small":\u00a01}', '{"small": 1}'],
     ['{"small"：1}', '{"small":1}'],
@@ -314,6 +316,7 @@ describe("the syntax and the values of JSON", () => {
     ['{"colour": "colour_red"}', '{"colour": "COLOUR_RED"}'],
   ]);
   fixes(Kinds.json.read, false, [
+    ['{"text": “你好，“世界”啊”}', '{"text": "你好，“世界”啊"}'],
     ['{"small": 1 // a\n}', '{"small": 1\n}'],
     ['{/* a\nb */"small": 1}', '{"small": 1}'],
     ['{"small": 1 "large": 2}', '{"small": 1, "large": 2}'],

@@ -25,15 +25,15 @@ test("it makes the safe fixes, says how many, and reports the rest where it now 
 });
 
 test("without the flag it only counts, and --json has each fix", () => {
-  const files = { "a.txtpb": "a = 1\nb: “c”\n}", "b.txtpb": "a 1" };
+  const files = { "a.txtpb": "a = 1\nb: “c”\n}", "b.txtpb": "a=1" };
   const { err, after } = check(".", files);
   expect([err.split("\n").at(-2), after("b.txtpb")]).toEqual([
     "3 errors can be fixed with --fix",
-    "a 1",
+    "a=1",
   ]);
   expect(check("b.txtpb", files).err).toMatch(/\n1 error can be fixed with --fix\n$/);
   const json = check("--json b.txtpb", files);
-  const fix = { label: 'add the ":"', edits: [{ start: 1, end: 1, text: ":" }], safe: true };
+  const fix = { label: 'use ":"', edits: [{ start: 1, end: 2, text: ":" }], safe: true };
   expect([JSON.parse(json.out)[0].fix, json.err]).toEqual([fix, ""]);
 });
 
@@ -60,10 +60,10 @@ test.each([
   ["a byte that is not UTF-8", "", (text) => Buffer.from(text, "latin1")],
   ["windows-1252", "--encoding windows-1252", (text) => Buffer.from(text, "latin1")],
 ])("every other byte stays: %s", (_, flag, encode) => {
-  const cwd = folderWith({ "a.txtpb": encode("#  é \r\n\ta = 1 ;b{}// é") });
+  const cwd = folderWith({ "a.txtpb": encode("#  é \r\n\ta = 1 ;b{} // é") });
   chmodSync(join(cwd, "a.txtpb"), 0o640);
   expect(run(`check --fix ${flag} a.txtpb`, { cwd }).status).toBe(0);
-  expect(readFileSync(join(cwd, "a.txtpb"))).toEqual(encode("#  é \r\n\ta: 1 ;b{}# é"));
+  expect(readFileSync(join(cwd, "a.txtpb"))).toEqual(encode("#  é \r\n\ta: 1 ;b{} # é"));
   expect(statSync(join(cwd, "a.txtpb")).mode & 0o777).toBe(0o640);
 });
 
@@ -72,6 +72,12 @@ test("a header that a fix brings to light names the schema for the rest", () => 
   const text = "// proto-file: k.proto\n// proto-message: Kinds\nSmall: 1\n";
   const { status, after } = check("--fix a.txtpb", { ...files, "a.txtpb": text });
   expect([status, after("a.txtpb")]).toEqual([0, text.replaceAll("//", "#").replace("S", "s")]);
+});
+
+test("that schema also judges the fixes that need none", () => {
+  const text = "// proto-file: k.proto\n// proto-message: Kinds\nsmall: 1\nsmal = 1\n";
+  const { after } = check("--fix a.txtpb", { "k.proto": fixture("kinds.proto"), "a.txtpb": text });
+  expect(after("a.txtpb")).toBe(text.replaceAll("//", "#"));
 });
 
 test("a guessed type steers nothing", () => {
@@ -87,7 +93,7 @@ test("a file that may be of another language is fixed only if something shows th
     "a.proto": fixture("kinds.proto"),
     "a.toml": "a = 1",
     "b.cfg": "small = 1",
-    "c.cfg": "# proto-file: a.proto\n# proto-message: Kinds\nsmall = 1 smal: 2",
+    "c.cfg": "# proto-file: a.proto\n# proto-message: Kinds\nsmall = 1\nsmal: 2",
     "d.pb.txt": "a = 1",
   };
   function changedBy(args) {
@@ -107,7 +113,8 @@ test("standard input cannot be fixed", () => {
 
 describe("safe mistakes in valid files", () => {
   // A piece is its right spelling, and then wrong ones. Those after `null` need the schema.
-  const quoted = (text) => [`"${text}"`, `“${text}”`, `„${text}“`, `‘${text}’`];
+  const quoted = (text) =>
+    [`"${text}"`, `“${text}”`, `„${text}“`].concat(text.includes("'") ? [] : `‘${text}’`);
   const STRINGS = ["a", "", "it's", "b: c // d", "x = 1, y", "é #", "\\n"].map(quoted);
   const string = fc.constantFrom(...STRINGS);
   const number = fc.constantFrom(["1"], ["-20", "−20"]);
@@ -133,7 +140,7 @@ describe("safe mistakes in valid files", () => {
     const scalar = (key, value) =>
       fc.oneof(
         field(key, one(value)),
-        value.map(([right]) => [[`${key[0]}: ${right}`, `${key[0]} ${right}`]]),
+        value.map(([right]) => [[`${key[0]}: ${right}`, null, `${key[0]} ${right}`]]),
       );
     const fields = [
       scalar(

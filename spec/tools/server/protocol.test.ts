@@ -42,8 +42,11 @@ test("exit before initialize ends the server with status 1", async () => {
 });
 
 describe.each(LINE_ENDS)("fixes, with %s", (_, eol) => {
-  const wrong = `${HEADER}name |= “a”\n// b\nitem { Name: "c" sise: SMALL }\n`;
-  const right = `${HEADER}name: "a"\n# b\nitem { name: "c" sise: SMALL }\n`.replaceAll("\n", eol);
+  const wrong = `${HEADER}name |= “a”\n// b\nitem { Name: "c"\n  sise: SMALL }\n`;
+  const right = `${HEADER}name: "a"\n# b\nitem { name: "c"\n  sise: SMALL }\n`.replaceAll(
+    "\n",
+    eol,
+  );
 
   test("a safe one comes with fix all, which leaves the others", async () => {
     const { text, ask, position } = await (await startEditor({ eol })).type(wrong);

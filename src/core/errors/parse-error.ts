@@ -58,7 +58,7 @@ export interface Fix {
 }
 
 /** How to put an error right: in words, and as an edit where one is known. */
-export type Advice = Pick<ErrorDetails, "hint" | "fix" | "hintCause">;
+export type Advice = Pick<ErrorDetails, "hint" | "fix" | "hintCause" | "isSlip">;
 
 /** What an error can say beside its reason. */
 export interface ErrorDetails {
@@ -91,6 +91,11 @@ export interface ErrorDetails {
     | "PARTIAL_MESSAGE"
     | "JSON_LINES"
     | undefined;
+  /**
+   * @internal Whether the fix is most likely what was meant, as for `a = 1`. No other cause is then
+   * looked for, and a check reads on as if the fix had been made. That does not make it safe.
+   */
+  isSlip?: boolean | undefined;
 }
 
 /** @internal An option that a reason names. A tool that has no options can put its own name there. */
@@ -139,6 +144,7 @@ export class ParseError extends SyntaxError {
   readonly #unseen: readonly RelatedRange[];
   readonly #option: NamedOption | undefined;
   #hintCause: Advice["hintCause"];
+  #isSlip = false;
 
   /** Parsers get their errors from `Tokenizer.parseError`, which fills in the place. */
   constructor(reason: string, data: ErrorData) {
@@ -173,13 +179,14 @@ export class ParseError extends SyntaxError {
   }
 
   /** @internal Replaces the hint, and all that goes with it. */
-  advise({ hint, fix, hintCause }: Advice): void {
+  advise({ hint, fix, hintCause, isSlip = false }: Advice): void {
     this.hint = hint;
     this.fix = fix;
     this.#hintCause = hintCause;
+    this.#isSlip = isSlip;
   }
 
-  /** @internal Says that the text has another reading than that of the fix. */
+  /** @internal Makes the fix unsafe, for an error that may not be one. */
   doubtFix(): this {
     this.fix &&= { ...this.fix, safe: false };
     return this;
@@ -194,6 +201,11 @@ export class ParseError extends SyntaxError {
   /** @internal */
   get hintCause(): Advice["hintCause"] {
     return this.#hintCause;
+  }
+
+  /** @internal */
+  get isSlip(): boolean {
+    return this.#isSlip;
   }
 
   /** @internal */

@@ -28,22 +28,11 @@ export function didYouMean(
   name: string | undefined,
   place?: Span,
   written = name,
-  safe = false,
 ): Advice | undefined {
   if (!name || !written) return undefined;
   const shown = quote(name, LONGEST_NAME);
-  const fix = place && fixOf(`change to ${shown}`, place, written, safe);
+  const fix = place && fixOf(`change to ${shown}`, place, written);
   return { hint: `did you mean ${shown}?`, fix, hintCause: "NEAR_MISS" };
-}
-
-/** Whether a word is a name but for its case or camel-casing, and is like no other of some names. */
-export function differsInCase(word: string, name: string, names: Iterable<string>): boolean {
-  const inWords = name.replace(/(?<=[a-z\d])(?=[A-Z])/g, "_");
-  const forms = [name, inWords, name.replace(/(?<=[^_])_(?=[^_])/g, "")];
-  return (
-    forms.some((form) => form.toLowerCase() === word.toLowerCase()) &&
-    [...names].every((other) => other === name || fold(other) !== fold(name))
-  );
 }
 
 /** The first few of some names, for a message. */

@@ -125,8 +125,7 @@ export class BracketTracer {
   /** What the indentation says of an error, if it can be trusted and a bracket could be the cause. */
   trace(error: ParseError, suspect: Suspect | undefined, history: History): Trace | undefined {
     if (suspect) this.#suspects.add(suspect.start);
-    // A mistake with only one reading is its own cause.
-    if (MALFORMED.includes(error.code) || error.fix?.safe) return undefined;
+    if (MALFORMED.includes(error.code) || error.isSlip) return undefined;
     const study = this.#study(error, suspect, history);
     if (!study || study.repairs.length > MOST_REPAIRS) return undefined;
 

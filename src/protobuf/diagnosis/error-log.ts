@@ -1,15 +1,13 @@
-import { type Fix, ParseError } from "../../core/errors/parse-error.js";
+import { ParseError } from "../../core/errors/parse-error.js";
 import { pastLimit } from "../../core/errors/problem.js";
 import type { AnyTokenizer } from "../../core/tokenizer/tokenizer.js";
-import { mayOpenLongString } from "./quotes.js";
-import { Site } from "./site.js";
 
 /** The option of the readers that go on after an error. */
 export interface RecoveryOptions {
   /** How many errors to report. If there are more, one last error says so. Default: 100. */
   maxErrors?: number | undefined;
-  /** @internal Hears of the safe fixes of all errors, however many. The errors are then not kept. */
-  onSafeFix?: ((fix: Fix) => void) | undefined;
+  /** @internal Hears of all errors, however many, in no certain order. They are then not kept. */
+  onError?: ((error: ParseError) => void) | undefined;
 }
 
 /** The errors of one check: never two in a row at one place, and no more than `maxErrors`. */
@@ -17,36 +15,24 @@ export class ErrorLog {
   readonly #errors: ParseError[] = [];
   readonly #t: AnyTokenizer;
   readonly #maxErrors: number;
-  readonly #onSafeFix: RecoveryOptions["onSafeFix"];
-  /** Whether the text from here on may have been meant as part of a string. */
-  #mayBeInString = false;
-  /** The end of the last comment, string or other text that a fix reads in another way. */
-  #fixedTo = 0;
-  /** The last line with a string that has no quotes or doubtful ones, and so may go on to its end. */
-  #unquotedLine = 0;
+  readonly #onError: RecoveryOptions["onError"];
 
   constructor(t: AnyTokenizer, options: RecoveryOptions) {
     this.#t = t;
     this.#maxErrors = options.maxErrors ?? 100;
-    this.#onSafeFix = options.onSafeFix;
+    this.#onError = options.onError;
   }
 
   get last(): ParseError | undefined {
     return this.#errors.at(-1);
   }
 
-  /** Runs a check, closes the input, and gives the errors in order. One that is thrown comes last. */
+  /** Runs a check, and gives the errors in order. One that is thrown comes last. */
   during(check: () => void): ParseError[] {
-    const fatal: ParseError[] = [];
-    try {
-      check();
-    } catch (error) {
-      if (!(error instanceof ParseError)) throw error;
-      fatal.push(error);
-    } finally {
-      this.#t.close();
-    }
-    return [...this.#errors.sort((a, b) => a.start - b.start), ...fatal];
+    const fatal = thrownBy(check);
+    if (!this.#onError) return [...this.#errors.sort((a, b) => a.start - b.start), ...fatal];
+    fatal.forEach(this.#onError);
+    return [];
   }
 
   /** Records errors whose text may be out of reach by now. */
@@ -60,26 +46,13 @@ export class ErrorLog {
   /** Records an error. Past `maxErrors`, throws the one that ends the check. */
   add(error: ParseError): void {
     if (this.last?.start === error.start) return;
-    if (this.#errors.length >= this.#maxErrors && !this.#onSafeFix) throw this.#tooMany(error);
-    if (this.#mayBeMisread(error)) error.doubtFix();
+    if (this.#errors.length >= this.#maxErrors && !this.#onError) throw this.#tooMany(error);
     this.#keep(error);
-    this.#mayBeInString ||= mayOpenLongString(new Site(this.#t, this.#t.start));
-  }
-
-  /** Whether an error lies in text that its own advice, or that of an earlier one, reads otherwise. */
-  #mayBeMisread({ code, fix, hintCause, line }: ParseError): boolean {
-    const edit = fix?.edits[0];
-    const isInEarlierFix = edit !== undefined && edit.start < this.#fixedTo;
-    if (edit && !isInEarlierFix) this.#fixedTo = edit.end;
-    const isUnread = code === "INVALID_CHARACTER" && !fix?.safe;
-    if (isUnread || hintCause === "NO_QUOTES") this.#unquotedLine = line;
-    return isInEarlierFix || line === this.#unquotedLine;
   }
 
   #keep(error: ParseError): void {
-    if (this.#mayBeInString) error.doubtFix();
-    if (this.#onSafeFix) {
-      if (error.fix?.safe) this.#onSafeFix(error.fix);
+    if (this.#onError) {
+      this.#onError(error);
       this.#errors.length = 0;
     }
     this.#errors.push(error);
@@ -88,5 +61,16 @@ export class ErrorLog {
   #tooMany({ start, end, line, column }: ParseError): ParseError {
     const limit = pastLimit("errors", this.#maxErrors, "maxErrors");
     return this.#t.parseError(limit.reason, { ...limit, start, end, line, column });
+  }
+}
+
+/** The error that a reader throws, as a list of none or one. */
+export function thrownBy(read: () => void): ParseError[] {
+  try {
+    read();
+    return [];
+  } catch (error) {
+    if (error instanceof ParseError) return [error];
+    throw error;
   }
 }

@@ -36,11 +36,11 @@ export function trailingComma(site: Site): Advice {
   const { start, before } = site;
   const hint = "remove the trailing comma";
   if (!before.endsWith(",")) return { hint };
-  // Below a closer that is indented just like it, the closer itself may be one too many.
+  // In `  },⏎  }`, the two closers are indented alike, so the second may be one too many instead.
   const [above] = /[\r\n][ \t]+[}\]](?=,$)/.exec(before) ?? [];
   const below = site.ahead(/\S/).replace(/^\s*(?=[\r\n])/, "");
   const isDoubled = above !== undefined && below.startsWith(above);
-  return { hint, fix: fixOf(hint, { start: start - 1, end: start }, "", !isDoubled) };
+  return { hint, fix: fixOf(hint, { start: start - 1, end: start }, ""), isSlip: !isDoubled };
 }
 
 /**
@@ -57,14 +57,14 @@ export function closerFix(closer: string, site: Site, stays: boolean): Fix {
 }
 
 /** The fix for `a 1`, whose name or key ends at an offset. */
-export function addColon(end: number, safe: boolean): Fix {
-  return insertAt('add the ":"', end, ":", safe);
+export function addColon(end: number): Fix {
+  return insertAt('add the ":"', end, ":");
 }
 
-/** The fix for `a = 1`, at the "=". */
-export function colonForEquals(site: Site, safe: boolean): Fix | undefined {
-  const isAlone = !/^=[=>:]/.test(site.rest);
-  return site.back(/(?<=\S)[ \t]+$/).rewrite('use ":"', /^[ \t]*=[=>:]?/, ":", safe && isAlone);
+/** The advice for `a = 1`, at the "=". The fix also takes the place of `==`, `=>` and `=:`. */
+export function colonForEquals(hint: string, site: Site): Advice {
+  const fix = site.back(/(?<=\S)[ \t]+$/).rewrite('use ":"', /^[ \t]*=[=>:]?/, ":");
+  return { hint, fix, isSlip: !/^=[=>:]/.test(site.rest) };
 }
 
 /** The advice for a string with no quotes, whose words go from a site up to what a pattern matches. */
@@ -123,30 +123,15 @@ export function oddCharacter(site: Site): Advice {
   const [word] = /^[０-９Ａ-Ｚａ-ｚ]+/.exec(site.rest) ?? [];
   const typed = word ? inAscii(word) : plain;
   const span = { start: site.start, end: site.start + (word ?? char).length };
-  return { hint, fix: fixOf(`type "${typed}"`, span, typed, isSurely(plain, site)) };
-}
-
-/** Whether the character at a site can only be meant as the ASCII sign that it looks like. */
-function isSurely(sign: string, { before, rest }: Site): boolean {
-  // A dash is a minus only at the start of a number, and a full stop is a point only inside one.
-  if (sign === "-") return /^.[\d.]/u.test(rest) && !/\w$/.test(before);
-  if (sign === ".") return /^\d.\d/.test(before.slice(-1) + rest);
-  // In `colour: ＃ff0000`, a "#" would make a comment of the value.
-  if (/^＃\S/.test(rest) && /[:,[]\s*$/.test(before)) return false;
-  return inAscii(rest[0]) === sign && /[:,;={}[\]<>#/]/.test(sign);
+  return { hint, fix: fixOf(`type "${typed}"`, span, typed), isSlip: /^[:=]$/.test(plain) };
 }
 
 /** The fix for a run of spaces, which makes the special ones ordinary and drops the invisible. */
-function plainSpaces(site: Site): Fix | undefined {
-  const [run, next] = /^[\s\p{Cf}]*(?=(.?))/u.exec(site.rest) as RegExpExecArray;
+function plainSpaces(site: Site): Fix {
+  const [run] = /^[\s\p{Cf}]*/u.exec(site.rest) as RegExpExecArray;
   const plain = run.replace(/\p{Cf}/gu, "").replace(/[^\t]/g, " ");
-  // What stands inside a word may be meant to join or to part, and in `1 000` it groups the digits.
-  const sides = site.before.slice(-1) + next;
-  const isInWord = plain === "" ? /^[\w.]{2}$/.test(sides) : /^\d\d$/.test(sides);
-  // Before a letter of another script, it may be part of a string that lacks its quotes.
-  const isInText = /[^ -~]/.test(inAscii(next)) && !TYPOGRAPHIC.test(next);
   const span = { start: site.start, end: site.start + run.length };
-  return fixOf(plain ? "use ordinary spaces" : "delete it", span, plain, !isInWord && !isInText);
+  return fixOf(plain ? "use ordinary spaces" : "delete it", span, plain);
 }
 
 /** Says that a file is not in the format at all. One error is enough for such a file. */

@@ -54,3 +54,29 @@ export class KeptText {
     return positionIn(page.text, offset - page.start, page, this.#t.lineEnd);
   }
 }
+
+/** The longest input that is kept whole. A longer one may be read in bounded memory. */
+const LONGEST_KEPT = 1 << 22;
+
+/** An input from its start, for as long as that is short, so that it can be read again. */
+export class KeptInput {
+  #text: KeptText | undefined;
+
+  constructor(t: AnyTokenizer) {
+    this.#text = new KeptText(t);
+  }
+
+  /** Keeps the text that the tokenizer is about to drop. */
+  keep(held: Excerpt): void {
+    if (held.start > LONGEST_KEPT) this.#text = undefined;
+    this.#text?.keep(held, 0, Infinity);
+  }
+
+  /** The input up to an offset or to its end, unless that is too much. */
+  upTo(end = Infinity): string | undefined {
+    const text = this.#text;
+    if (!text || (end >= LONGEST_KEPT && !text.endsBefore(LONGEST_KEPT))) return undefined;
+    // A byte order mark has the offset 0, but the tokenizer does not hold it.
+    return (text.slice(0, 1) ? "" : "\ufeff") + text.slice(0, Math.min(end, LONGEST_KEPT));
+  }
+}

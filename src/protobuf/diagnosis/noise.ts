@@ -2,7 +2,7 @@
 // languages, and the markers of a merge conflict.
 
 import type { AnyTokenizer, Tokenizer } from "../../core/tokenizer/tokenizer.js";
-import { stringExtent, TYPOGRAPHIC } from "./quotes.js";
+import { stringLength, TYPOGRAPHIC } from "./quotes.js";
 
 const INVISIBLE = /^[\s\p{Cf}\p{Cc}]$/u;
 
@@ -70,7 +70,7 @@ export function skipComment(t: Tokenizer): boolean {
 /** Skips a string in typographic quotes, if one starts at the current token. */
 export function skipTypographic(t: Tokenizer): boolean {
   if (t.kind !== "INVALID" || !TYPOGRAPHIC.test(t.text)) return false;
-  const extent = stringExtent(t.slice(t.start, t.start + LONGEST_TYPOGRAPHIC));
-  if (extent) t.moveTo(t.start + extent.length);
-  return extent !== undefined;
+  const length = stringLength(t.slice(t.start, t.start + LONGEST_TYPOGRAPHIC));
+  if (length !== undefined) t.moveTo(t.start + length);
+  return length !== undefined;
 }

@@ -101,12 +101,11 @@ export class Site {
     label: string,
     pattern: RegExp,
     replacement: string | ((...groups: string[]) => string),
-    safe = false,
   ): Fix | undefined {
     const match = pattern.exec(this.rest);
     if (!match) return undefined;
     const text = typeof replacement === "string" ? replacement : replacement(...match);
     const start = this.start + match.index;
-    return fixOf(label, { start, end: start + match[0].length }, text, safe);
+    return fixOf(label, { start, end: start + match[0].length }, text);
   }
 }

@@ -3,7 +3,7 @@
 import { fixOf } from "../../core/errors/fix.js";
 import type { Advice, ParseError, RelatedRange } from "../../core/errors/parse-error.js";
 import { inWords, quote } from "../../core/errors/printable.js";
-import { closest, didYouMean, differsInCase, fold, someOf } from "../../core/errors/suggest.js";
+import { closest, didYouMean, fold, someOf } from "../../core/errors/suggest.js";
 import type { Range, Span } from "../../core/source/page.js";
 import type { AnyTokenizer } from "../../core/tokenizer/tokenizer.js";
 import type { Site } from "../diagnosis/site.js";
@@ -21,7 +21,7 @@ export interface Context {
 
 /**
  * Like `didYouMean`. In JSON, the fix keeps the quotes, and escapes what it puts between them. It is
- * safe if only the case is wrong, and no other of the `names` could be meant.
+ * a slip if only the case is wrong, and no other of the `names` could be meant.
  */
 export function offer(
   t: AnyTokenizer,
@@ -32,8 +32,18 @@ export function offer(
   if (!name) return undefined;
   const quotes = /["'”]/.test(t.slice(at.end - 1, at.end)) ? 1 : 0;
   const inside = { start: at.start + quotes, end: at.end - quotes };
-  const isSafe = !!names && differsInCase(t.slice(inside.start, inside.end), name, names);
-  return didYouMean(name, inside, JSON.stringify(name).slice(1, -1), isSafe);
+  const isSlip = !!names && differsInCase(t.slice(inside.start, inside.end), name, names);
+  return { ...didYouMean(name, inside, JSON.stringify(name).slice(1, -1)), isSlip };
+}
+
+/** Whether a word is a name but for its case or camel-casing, and is like no other of some names. */
+function differsInCase(word: string, name: string, names: Iterable<string>): boolean {
+  const inWords = name.replace(/(?<=[a-z\d])(?=[A-Z])/g, "_");
+  const forms = [name, inWords, name.replace(/(?<=[^_])_(?=[^_])/g, "")];
+  return (
+    forms.some((form) => form.toLowerCase() === word.toLowerCase()) &&
+    [...names].every((other) => other === name || fold(other) !== fold(name))
+  );
 }
 
 /** The current name, which the open message has no field for. It may be that of a oneof. */
@@ -115,13 +125,13 @@ export function unknownType({ t, resolver }: Context, url: string, at: Span): Pa
   const near = closestType(type, resolver.typeNames());
   const inside = { start: at.start + 1, end: at.end - 1 };
   const isPlain = inside.end - inside.start === url.length;
-  const isSafe = isPlain && !!near && differsInCase(type, near, resolver.typeNames());
-  const advice = didYouMean(near, inside, JSON.stringify(host + near).slice(1, -1), isSafe);
+  const isSlip = isPlain && !!near && differsInCase(type, near, resolver.typeNames());
+  const advice = didYouMean(near, inside, JSON.stringify(host + near).slice(1, -1));
   const reason = `unknown message type ${quote(type, LONG_NAME)}`;
   return t.parseError(reason, {
     code: "UNKNOWN_TYPE",
     ...at,
-    ...howToFind(type, advice, resolver),
+    ...howToFind(type, advice && { ...advice, isSlip }, resolver),
   });
 }
 

@@ -74,6 +74,7 @@ export class Reading {
   storeEnum(field: FieldPlan, given: string | number, start: number): void {
     const value = enumNumber(field.enum as EnumPlan, given);
     if (value !== undefined) return void this.store(field, value);
+    this.options.onUnconfirmed?.(start);
     this.unknown(field.type, given, () => unknownEnumValue(this.t, given, start, field));
     // If the unknown value is a map's, its entry goes with it.
     this.frame.dropped = isMap(this.frame.plan?.spec.typeName ?? "");
@@ -110,8 +111,7 @@ export class Reading {
   /** Deals with a name that a type lacks. The error is made only if someone hears of it. */
   unknown(type: string, name: string | number, error: () => ParseError): void {
     const { allowUnknownFields, onSkip, onWarning } = this.options;
-    // Where unknown names are allowed, one may be right in a later version of the schema.
-    const warning = (): ParseError => this.withPath(error()).doubtFix();
+    const warning = (): ParseError => this.withPath(error());
     if (!allowUnknownFields) this.report(error());
     else if (onSkip) onSkip(`${type} ${name}`, warning);
     else onWarning?.(warning());

@@ -9,4 +9,6 @@ export interface ReadOptions extends InputOptions, TokenLimits {
   line?: number | undefined;
   /** @internal The tests turn it off, to hold it to the grammar. */
   fastLane?: boolean | undefined;
+  /** @internal Set only while a draft with fixes is read. See `DraftOptions`. */
+  onUnconfirmed?: ((offset: number) => void) | undefined;
 }

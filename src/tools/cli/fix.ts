@@ -3,7 +3,7 @@ import { printable } from "../../core/errors/printable.js";
 import type { MessageOptions } from "../../protobuf/message/reading.js";
 import { readHeader } from "../../protobuf/text/header.js";
 import { isFile, LIKELY_TEXT_FILE } from "../project/files.js";
-import { fixAll, safeFixesOf } from "../project/fix.js";
+import { fixAll, hasFixes } from "../project/fix.js";
 import type { Text } from "../project/text.js";
 import type { Workspace } from "../project/workspace.js";
 import { holdsMessage, withFile } from "./input.js";
@@ -23,13 +23,14 @@ export async function fixFile(
   const options = { ...given, fileName };
   // A file with nothing to fix is never held whole. What is no file is refused below.
   if (isFile(path)) {
-    const fixes = await withFile(path, ({ head, chunks }) =>
-      safeFixesOf(workspace, { ...file, head, encoding: options.encoding }, chunks, options),
+    const isFixable = await withFile(path, ({ head, chunks }) =>
+      hasFixes(workspace, { ...file, head, encoding: options.encoding }, chunks, options),
     );
-    if (fixes.length === 0) return 0;
+    if (!isFixable) return 0;
   }
   const original = await readOriginal(path, true, options);
   const { text, count } = await fixAll(workspace, file, original.text, options);
+  if (count === 0) return 0;
 
   // A program or a `.proto` file that is named by a slip, as in `--fix *`, has `//` and `=` too.
   const fixed = { ...file, head: text };

@@ -21,7 +21,7 @@ import {
   type Resolver,
   type Target,
 } from "../../message/plan.js";
-import { TextReader } from "../../message/text/reader.js";
+import { BlockReader } from "../../message/text/reader.js";
 import { enumValuePlan, scalarPlan } from "../../message/values.js";
 
 type ProtoCursor = Cursor<ProtobufToken["kind"]>;
@@ -72,7 +72,7 @@ export class AggregateReader {
     this.#end = end;
     t.moveTo(start);
     try {
-      const reader = new TextReader(t, resolver, { recursionLimit: RECURSION_LIMIT - depth });
+      const reader = new BlockReader(t, resolver, { recursionLimit: RECURSION_LIMIT - depth });
       reader.readBlock(plan, target, tryTakeField && (() => tryTakeField(t)));
     } catch (error) {
       if (!(error instanceof ParseError)) throw error;

@@ -2,7 +2,9 @@ import { isUnexpected, type ParseError } from "../../../core/errors/parse-error.
 import type { Input } from "../../../core/source/source.js";
 import type { AnyTokenizer } from "../../../core/tokenizer/tokenizer.js";
 import type { Resumption } from "../../diagnosis/bracket-recovery.js";
+import { draftReader } from "../../diagnosis/draft.js";
 import type { RecoveryOptions } from "../../diagnosis/error-log.js";
+import { markSafe } from "../../diagnosis/safe-fixes.js";
 import { lineOf } from "../../diagnosis/site.js";
 import { Triage } from "../../diagnosis/triage.js";
 import { Frame } from "../frame.js";
@@ -40,14 +42,26 @@ class JsonChecker extends JsonReader {
   }
 
   run(plan: MessagePlan): ParseError[] {
-    return this.#triage.log.during(() => this.#readAll(new Frame(plan, undefined, undefined, 0)));
+    const top = new Frame(plan, undefined, undefined, 0);
+    const { options, resolver, t } = this.reading;
+    try {
+      const errors = this.#triage.log.during(() => this.#readToEnd(top));
+      const drafts = draftReader(options, true, (text, own) =>
+        checkJsonAs(plan, text, resolver, own),
+      );
+      const text = drafts && errors.some(({ fix }) => fix) && this.input.upTo();
+      if (text) markSafe(errors, text, drafts);
+      return errors;
+    } finally {
+      t.close();
+    }
   }
 
   protected override noteGuess(): void {
     this.#triage.brackets.noteGuess();
   }
 
-  #readAll(top: Frame): void {
+  #readToEnd(top: Frame): void {
     for (let resumption: Resumption | undefined; ; ) {
       try {
         if (resumption) this.#resume(resumption, top);

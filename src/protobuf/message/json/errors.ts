@@ -20,7 +20,7 @@ import {
   windowsPath,
   wrongFile,
 } from "../../diagnosis/hints.js";
-import { doubtIfInString, inQuotes, straighten } from "../../diagnosis/quotes.js";
+import { inQuotes, straighten } from "../../diagnosis/quotes.js";
 import { CONTEXT, inAscii, Site } from "../../diagnosis/site.js";
 import {
   type Context,
@@ -58,20 +58,16 @@ const BY_TEXT: HintTable = [
   ],
 ];
 
-/** The fix that replaces a word. Only a bool that is wrong in its case can mean nothing else. */
+/** Makes the fix that replaces a word, with any sign before it. */
 function respell(right: string): (site: Site) => Fix | undefined {
-  const isBool = right === "true" || right === "false";
-  return (site) => {
-    const isWhole = /^\w+\s*(?:$|[,}\]])/.test(site.next);
-    return site.rewrite(`write ${right}`, /^[+-]?\w+/, right, isBool && isWhole);
-  };
+  return (site) => site.rewrite(`write ${right}`, /^[+-]?\w+/, right);
 }
 
 /** The advice for `{a: 1}`. Only what starts a member is taken for a key. */
 function keyAdvice(site: Site): Advice | undefined {
   if (!/[{,\n]\s*$/.test(inAscii(site.before))) return undefined;
   const key = /^[\p{L}\w@-][\p{L}\w.-]*(?=[\s\p{Cf}]*(?:[:：](?![/\\])|= ))/u;
-  const fix = site.rewrite("put it in quotes", key, (text) => `"${text}"`, true);
+  const fix = site.rewrite("put it in quotes", key, (text) => `"${text}"`);
   return fix && { hint: "put the key in double quotes", fix };
 }
 
@@ -90,7 +86,7 @@ export function syntaxAdvice(error: ParseError, t: AnyTokenizer, byRule?: Advice
   const isOdd = error.code === "INVALID_CHARACTER" && /^[^ -~]/.test(site.rest);
   const advice =
     byRule ?? adviceFrom(commonHints('"'), site) ?? keyAdvice(site) ?? adviceFrom(BY_TEXT, site);
-  return doubtIfInString(advice ?? (isOdd ? oddCharacter(site) : wordAdvice(site)), site);
+  return advice ?? (isOdd ? oddCharacter(site) : wordAdvice(site));
 }
 
 function wordAdvice(site: Site): Advice {
@@ -114,13 +110,13 @@ export function commaAdvice(t: AnyTokenizer): Advice | undefined {
 /** The advice for a token that stands where the colon after a key should. */
 export function colonAdvice(t: AnyTokenizer): Advice | undefined {
   const { previousEnd: end } = t;
-  if (t.text === "=") return { hint: NOT_EQUALS, fix: colonForEquals(new Site(t, t.start), true) };
+  if (t.text === "=") return colonForEquals(NOT_EQUALS, new Site(t, t.start));
   const isOpener = t.isAt("{") || t.isAt("[");
   if (t.kind === "INVALID" || t.atEnd() || (t.kind === "SYMBOL" && !isOpener)) return undefined;
   // In `"a" "b": 1`, more than a colon is missing, and in `"a"b"` none is.
   const isWhole = isOpener || /^\s*(?:$|[,}\]])/.test(new Site(t, t.end).next);
-  const isSafe = isWhole && /^"[ \t]*$/.test(t.slice(end - 1, t.start));
-  return { hint: 'a key is followed by ":"', fix: addColon(end, isSafe) };
+  const isSlip = isWhole && /^"[ \t]*$/.test(t.slice(end - 1, t.start));
+  return { hint: 'a key is followed by ":"', fix: addColon(end), isSlip };
 }
 
 /** The advice for a comment. To remove it loses its words, so that is never done unasked. */

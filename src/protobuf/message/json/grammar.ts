@@ -6,7 +6,7 @@ import { Tokenizer } from "../../../core/tokenizer/tokenizer.js";
 import type { Resumption } from "../../diagnosis/bracket-recovery.js";
 import { closerFix, trailingComma } from "../../diagnosis/hints.js";
 import { atConflictMarker, Conflicts } from "../../diagnosis/noise.js";
-import { stringExtent, TYPOGRAPHIC } from "../../diagnosis/quotes.js";
+import { stringLength, TYPOGRAPHIC } from "../../diagnosis/quotes.js";
 import { inAscii, Site } from "../../diagnosis/site.js";
 import type { ReadOptions } from "../../text/options.js";
 import { colonAdvice, commaAdvice, commentAdvice, notJson, syntaxAdvice } from "./errors.js";
@@ -243,7 +243,7 @@ export class JsonGrammar {
     const t = this.tokenizer;
     const text = t.slice(t.start, t.start + LONGEST_FOREIGN);
     const isQuoted = text.startsWith("'") || TYPOGRAPHIC.test(text);
-    const length = isQuoted ? stringExtent(text)?.length : /^[\w.+-]+/.exec(text)?.[0].length;
+    const length = isQuoted ? stringLength(text) : /^[\w.+-]+/.exec(text)?.[0].length;
     if (length === undefined) return undefined;
     t.moveTo(Math.max(t.start + length, t.end));
     return isQuoted ? text.slice(1, length - 1) : text.slice(0, length);

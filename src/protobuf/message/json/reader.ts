@@ -1,6 +1,10 @@
 import { ParseError } from "../../../core/errors/parse-error.js";
 import type { Input } from "../../../core/source/source.js";
 import { BracketTracer } from "../../diagnosis/brackets.js";
+import { draftReader } from "../../diagnosis/draft.js";
+import { thrownBy } from "../../diagnosis/error-log.js";
+import { KeptInput } from "../../diagnosis/kept-text.js";
+import { markIfSafe } from "../../diagnosis/safe-fixes.js";
 import { duplicateKey, rangeAt } from "../errors.js";
 import { Frame } from "../frame.js";
 import {
@@ -42,11 +46,12 @@ export class JsonReader {
   /** Whether every offset stays in reach, so that no position need be worked out beforehand. */
   readonly #isOnePage: boolean;
   #brackets: BracketTracer | undefined;
+  #input: KeptInput | undefined;
 
   constructor(input: Input, resolver: Resolver, given: JsonOptions) {
     const options = given.ignoreUnknownFields ? { ...given, allowUnknownFields: true } : given;
     this.grammar = new JsonGrammar(input, options, {
-      report: (error) => this.#reportSyntax(error),
+      report: (error) => this.reading.report(error),
       noteGuess: () => this.noteGuess(),
     });
     this.#t = this.grammar.tokenizer;
@@ -55,6 +60,7 @@ export class JsonReader {
     this.values = new ValueReader(this.#t, this.reading);
     this.#t.remember((held) => {
       this.brackets.keep(held);
+      this.input.keep(held);
       return [...this.reading.frame.offsets(), ...this.#open().map(({ start }) => start)];
     });
   }
@@ -63,16 +69,35 @@ export class JsonReader {
   read(plan: MessagePlan, into?: Target): Target {
     const target = into ?? plan.spec.create();
     this.reading.merging = into !== undefined;
+    this.readAll(plan, target);
+    return target;
+  }
+
+  /** Reads into a target. With none, the text is only checked, up to its first error. */
+  readAll(plan: MessagePlan, target: Target | undefined): void {
+    const { reading } = this;
     const top = new Frame(plan, target, undefined, 0);
     try {
       if (this.begin(top)) this.readItems(top);
-    } catch (error) {
-      if (error instanceof StoreError) throw this.reading.cannotStore(error);
-      throw error instanceof ParseError ? this.brackets.blame(error) : error;
+    } catch (thrown) {
+      if (thrown instanceof StoreError) throw reading.cannotStore(thrown);
+      if (!(thrown instanceof ParseError)) throw thrown;
+      const error = this.brackets.blame(thrown);
+      const drafts = draftReader(reading.options, true, (text, options) =>
+        firstErrorOf(plan, text, reading.resolver, options),
+      );
+      const text = drafts && error.fix && this.input.upTo();
+      if (text) markIfSafe(error, text, drafts);
+      throw error;
     } finally {
       this.#t.close();
     }
-    return target;
+  }
+
+  /** The input so far, for reading it again. Like `brackets`, it is made only when it is needed. */
+  protected get input(): KeptInput {
+    this.#input ??= new KeptInput(this.#t);
+    return this.#input;
   }
 
   /** Made only when it is needed, since that takes a third as long as reading a short text. */
@@ -88,15 +113,6 @@ export class JsonReader {
 
   /** Hears that the grammar has guessed at a bracket after an error, which only a check lets it do. */
   protected noteGuess(): void {}
-
-  /** Only the field shows whether `True` is a bool, or a string or an enum value with no quotes. */
-  #reportSyntax(error: ParseError): void {
-    const takesBool = /^(?:bool|google\.protobuf\.(?:Bool)?Value)$/.test(
-      this.reading.frame.field?.type ?? "",
-    );
-    if (!takesBool && /^(?:true|false)$/.test(error.fix?.edits[0].text ?? "")) error.doubtFix();
-    this.reading.report(error);
-  }
 
   /** Starts to read the top-level message. It is false only in a check, if the input has no value. */
   protected begin(top: Frame): boolean {
@@ -160,6 +176,7 @@ export class JsonReader {
     if (key === undefined) return void container.frame.noteSkipped();
     const field =
       container.shape === Shape.SkippedObject ? undefined : this.#field(container, key, start);
+    if (!field && key !== TYPE_KEY) this.reading.options.onUnconfirmed?.(start);
     const end = this.#t.previousEnd;
     if (!grammar.colon() || !grammar.atValue()) {
       if (field) container.frame.claimField(field);
@@ -260,6 +277,15 @@ export class JsonReader {
       this.reading.report(duplicateKey(t, text, { start, end: t.previousEnd }, range));
     }
   }
+}
+
+function firstErrorOf(
+  plan: MessagePlan,
+  text: string,
+  resolver: Resolver,
+  options: JsonOptions,
+): ParseError[] {
+  return thrownBy(() => new JsonReader(text, resolver, options).readAll(plan, undefined));
 }
 
 /** Some runtimes write an Any of Empty with `"value": {}`, as if that type had a form of its own. */

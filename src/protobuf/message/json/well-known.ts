@@ -105,7 +105,8 @@ function whyNoSuchTime(form: StringForm, text: string): string | undefined {
   return `the time ${text.slice(11, 19)} does not exist; the last of a day is 23:59:59`;
 }
 
-function timestamp(text: string): number[] | string | undefined {
+/** The seconds and nanoseconds of a Timestamp, or else as `STRING_FORMS` says. */
+export function timestamp(text: string): number[] | string | undefined {
   const [, local, fraction, sign, hours = 0, minutes = 0] = TIMESTAMP.exec(text) ?? [];
   const date = new Date(`${local}Z`);
   // The engine would take February 30 for a day in March.
@@ -116,7 +117,8 @@ function timestamp(text: string): number[] | string | undefined {
   return fits ? [seconds, nanosOf(fraction)] : "in the years 1 to 9999";
 }
 
-function duration(text: string): number[] | string | undefined {
+/** The same for a Duration. */
+export function duration(text: string): number[] | string | undefined {
   const [, sign, seconds, fraction] = DURATION.exec(text) ?? [];
   if (seconds === undefined) return undefined;
   if (Number(seconds) > MOST_SECONDS) return `of at most ${MOST_SECONDS} seconds`;

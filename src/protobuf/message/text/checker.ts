@@ -1,6 +1,7 @@
 import type { Advice, ParseError } from "../../../core/errors/parse-error.js";
 import { someOf } from "../../../core/errors/suggest.js";
 import type { Input } from "../../../core/source/source.js";
+import { draftReader } from "../../diagnosis/draft.js";
 import type { RecoveryOptions } from "../../diagnosis/error-log.js";
 import { CONTEXT } from "../../diagnosis/site.js";
 import { State, Step } from "../../text/grammar.js";
@@ -38,7 +39,7 @@ class TextChecker extends TextReader {
     const { grammar, reading } = this;
     reading.frame = new Frame(plan, undefined, undefined, 0);
     reading.collect = (error) => this.#recovery.report(error);
-    this.#recovery = new Recovery(grammar, this.#forRecovery(), options);
+    this.#recovery = new Recovery(grammar, this.#forRecovery(plan), options);
     this.#wrongFile = new WrongFileWatch(reading, this.#recovery, options.maxErrors);
   }
 
@@ -47,10 +48,13 @@ class TextChecker extends TextReader {
   }
 
   /** What recovery may ask of this reader, and tell it. */
-  #forRecovery(): RecoveringReader {
+  #forRecovery(top: MessagePlan): RecoveringReader {
     const { grammar, reading } = this;
     return {
       lane: new MessageLane(reading),
+      drafts: draftReader(reading.options, true, (text, options) =>
+        checkTextAs(top, text, reading.resolver, options),
+      ),
       take: (step) => this.take(step),
       ...this.knowledge(),
       hasField: (name) => !reading.frame.plan || reading.frame.plan.field(name) !== undefined,
@@ -89,7 +93,8 @@ class TextChecker extends TextReader {
     const error = unknownName(reading, grammar);
     reading.report(error);
     // If there is no doubt which field is meant, its value is checked too.
-    if (error.fix?.safe && !nameTail(t)) frame.field = frame.plan?.field(error.fix.edits[0].text);
+    const meant = error.isSlip && !nameTail(t) && error.fix?.edits[0].text;
+    if (meant) frame.field = frame.plan?.field(meant);
   }
 
   /** If the name belongs further out, this closes the messages between, and reads it again there. */

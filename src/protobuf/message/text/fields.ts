@@ -9,7 +9,7 @@ import { PLACEHOLDER } from "../../diagnosis/hints.js";
 import { Site } from "../../diagnosis/site.js";
 import { unquotedValue } from "../../text/recovery/index.js";
 import { listOfBytes, offer, wantedFor } from "../errors.js";
-import { Form, formOf, partsOf } from "../json/well-known.js";
+import { duration, Form, formOf, timestamp } from "../json/well-known.js";
 import { ANY, type FieldPlan, Kind, type MessagePlan, type Resolver } from "../plan.js";
 import { contentField, extensionOf } from "../wire/plan.js";
 
@@ -101,7 +101,7 @@ function typeAdvice(t: Tokenizer, field: FieldPlan): Advice {
   }
   const form = formOf(type);
   if (kind === "STRING" && (form === Form.Timestamp || form === Form.Duration)) {
-    const parts = partsOf(form, `${t.value}`);
+    const parts = (form === Form.Timestamp ? timestamp : duration)(`${t.value}`);
     const [seconds = "...", nanos] = Array.isArray(parts) ? parts : [undefined, "..."];
     const block = `{ seconds: ${seconds}${nanos ? ` nanos: ${nanos}` : ""} }`;
     const fix = Array.isArray(parts) ? fixOf("write it as a message", t, block) : undefined;

@@ -1,10 +1,17 @@
 import { type Advice, ParseError } from "../../../core/errors/parse-error.js";
 import type { Input } from "../../../core/source/source.js";
 import type { Tokenizer } from "../../../core/tokenizer/tokenizer.js";
+import { draftReader } from "../../diagnosis/draft.js";
+import { thrownBy } from "../../diagnosis/error-log.js";
 import { addColon, PLACEHOLDER } from "../../diagnosis/hints.js";
 import { type Grammar, grammarOf, State, Step } from "../../text/grammar.js";
 import { takeLane } from "../../text/lane.js";
-import { Explainer, LIST_NEEDS_COLON, type TypedReader } from "../../text/recovery/index.js";
+import {
+  Explainer,
+  isExplainable,
+  LIST_NEEDS_COLON,
+  type TypedReader,
+} from "../../text/recovery/index.js";
 import { skipScalar } from "../../text/terminals.js";
 import { duplicateField, rangeAt, wantedFor } from "../errors.js";
 import { Frame } from "../frame.js";
@@ -37,13 +44,22 @@ export class TextReader {
 
   /** Reads into a new message, or merges into one. Throws the first error. */
   read(plan: MessagePlan, into?: Target): Target {
-    const { grammar, reading } = this;
     const target = into ?? plan.spec.create();
-    reading.merging = into !== undefined;
+    this.reading.merging = into !== undefined;
+    this.readAll(plan, target);
+    return target;
+  }
+
+  /** Reads into a target. With none, the text is only checked, up to its first error. */
+  readAll(plan: MessagePlan, target: Target | undefined): void {
+    const { grammar, reading } = this;
     reading.frame = new Frame(plan, target, undefined, 0);
     const lane = new MessageLane(reading);
+    const drafts = draftReader(reading.options, true, (text, options) =>
+      firstErrorOf(plan, text, reading.resolver, options),
+    );
     try {
-      new Explainer(grammar, this.knowledge()).run(() => {
+      new Explainer(grammar, this.knowledge(), drafts).run(() => {
         for (let step = Step.Name; step !== Step.End; this.take(step)) {
           takeLane(grammar, lane);
           step = grammar.next();
@@ -51,30 +67,6 @@ export class TextReader {
       });
     } catch (error) {
       if (error instanceof StoreError) throw reading.cannotStore(error);
-      throw error instanceof ParseError ? this.withPath(error) : error;
-    }
-    return target;
-  }
-
-  /**
-   * Reads only the message in braces at the current token, in a text of another language. Between
-   * its fields, `tryTakeField` may consume one in the reader's stead. Throws the first error.
-   */
-  readBlock(plan: MessagePlan, target: Target, tryTakeField?: () => boolean): void {
-    const { grammar } = this;
-    const { start } = this.#t;
-    const outside = new Frame(undefined, undefined, undefined, start);
-    this.reading.frame = new Frame(plan, target, outside, start);
-    this.#t.consume("{");
-    grammar.enter("}", start);
-    try {
-      while (grammar.innermost) {
-        const isBetween = grammar.open.length === 1 && grammar.state !== State.AfterName;
-        if (isBetween && tryTakeField?.()) grammar.expectSeparator();
-        else this.take(grammar.next());
-      }
-    } catch (thrown) {
-      const error = new Explainer(grammar).explainEmbedded(thrown);
       throw error instanceof ParseError ? this.withPath(error) : error;
     }
   }
@@ -106,7 +98,10 @@ export class TextReader {
     frame.begin(name, nameStart, field);
     if (field?.index === NO_INDEX && name.includes("/")) this.#claimAny();
     else if (field) this.#claim(field);
-    else if (plan && !isReserved(plan, name)) this.#unknownName(plan);
+    else {
+      this.reading.options.onUnconfirmed?.(nameStart);
+      if (plan && !isReserved(plan, name)) this.#unknownName(plan);
+    }
   }
 
   /** Notes that a field is set here, which may be once too often for it or for its oneof. */
@@ -148,8 +143,12 @@ export class TextReader {
       const advice = bytesAsList(this.#t, field, this.#t.previousEnd - 1);
       this.refuseBracket(field, "a list", advice ?? { hint: "the field is not repeated" });
     } else if (!field.message && !this.grammar.hasColon && this.#t.lookingAt("]")) {
-      const fix = addColon(this.grammar.nameEnd, true);
-      this.refuseBracket(field, 'a list with no ":"', { hint: LIST_NEEDS_COLON, fix });
+      const fix = addColon(this.grammar.nameEnd);
+      this.refuseBracket(field, 'a list with no ":"', {
+        hint: LIST_NEEDS_COLON,
+        fix,
+        isSlip: true,
+      });
     }
   }
 
@@ -195,5 +194,43 @@ export class TextReader {
       this.reading.frame.endValue(false);
     }
     return this.reading.withPath(error);
+  }
+}
+
+function firstErrorOf(
+  plan: MessagePlan,
+  text: string,
+  resolver: Resolver,
+  options: MessageOptions,
+): ParseError[] {
+  return thrownBy(() => new TextReader(text, resolver, options).readAll(plan, undefined));
+}
+
+/** Reads text format that stands in a text of another language, such as an option in a `.proto` file. */
+export class BlockReader extends TextReader {
+  /**
+   * Reads only the message in braces at the current token. Between its fields,
+   * `tryTakeField` may consume one in the reader's stead. Throws the first error.
+   */
+  readBlock(plan: MessagePlan, target: Target, tryTakeField?: () => boolean): void {
+    const { grammar } = this;
+    const t = grammar.tokenizer;
+    const { start } = t;
+    const outside = new Frame(undefined, undefined, undefined, start);
+    this.reading.frame = new Frame(plan, target, outside, start);
+    t.consume("{");
+    grammar.enter("}", start);
+    try {
+      while (grammar.innermost) {
+        const isBetween = grammar.open.length === 1 && grammar.state !== State.AfterName;
+        if (isBetween && tryTakeField?.()) grammar.expectSeparator();
+        else this.take(grammar.next());
+      }
+    } catch (thrown) {
+      // The brackets and the indentation of the text around it tell nothing, so none is blamed.
+      const explainer = new Explainer(grammar, {}, null);
+      const error = isExplainable(thrown) ? explainer.advised(explainer.refine(thrown)) : thrown;
+      throw error instanceof ParseError ? this.withPath(error) : error;
+    }
   }
 }

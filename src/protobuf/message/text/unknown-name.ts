@@ -73,7 +73,9 @@ export function misplacedName(reading: Reading, grammar: Grammar): MisplacedName
   const owner = [outer, frame.lastChild?.plan].find(knows);
   if (!owner) return undefined;
 
-  const error = reading.withPath(unknownName(reading, grammar).doubtFix());
+  const error = reading.withPath(unknownName(reading, grammar));
+  // Even if it differs only in case from a field here, it is no mere slip: a bracket may be to blame.
+  error.advise({ hint: error.hint, fix: error.fix, hintCause: error.hintCause });
   const belongsOutside = owner === outer;
   const { typeName } = owner.spec;
   // If the name is nearly that of a field here, the hint that says so is of more use.

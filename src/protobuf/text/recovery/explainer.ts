@@ -4,9 +4,15 @@ import { quote } from "../../../core/errors/printable.js";
 import type { Tokenizer } from "../../../core/tokenizer/tokenizer.js";
 import type { Suspect } from "../../diagnosis/bracket-errors.js";
 import { BracketTracer } from "../../diagnosis/brackets.js";
+import type { DraftReader } from "../../diagnosis/draft.js";
+import { thrownBy } from "../../diagnosis/error-log.js";
 import { MERGE_CONFLICT } from "../../diagnosis/hints.js";
+import { KeptInput } from "../../diagnosis/kept-text.js";
 import { atConflictMarker } from "../../diagnosis/noise.js";
-import { type Grammar, State } from "../grammar.js";
+import { markIfSafe } from "../../diagnosis/safe-fixes.js";
+import { Site } from "../../diagnosis/site.js";
+import { type Grammar, grammarOf, State, Step } from "../grammar.js";
+import { skipScalar } from "../terminals.js";
 import type { Holds } from "./fixes.js";
 import { adviceByState, adviceOn } from "./hints.js";
 import { atInnerField } from "./skipping.js";
@@ -21,19 +27,45 @@ export interface TypedReader {
   fitsOutside?(): string | undefined;
 }
 
+/** How much is read again past an error's line, which is enough to see what follows its last token. */
+const PAST_LINE = 200;
+
+/** Reads a draft up to its first error of syntax. */
+const SYNTAX_ALONE: DraftReader = {
+  hasSchema: false,
+  read(text) {
+    const grammar = grammarOf(text, {});
+    function readAll(): void {
+      for (let step = Step.Name; step !== Step.End; step = grammar.next()) {
+        if (step === Step.Scalar) skipScalar(grammar.tokenizer);
+      }
+    }
+    return thrownBy(() => new Explainer(grammar, {}, null).run(readAll));
+  },
+};
+
 /** Turns the plain errors of a grammar, and of a reader on it, into ones that name the mistake. */
 export class Explainer {
   readonly #grammar: Grammar;
   readonly #t: Tokenizer;
   #brackets: BracketTracer | undefined;
+  #input: KeptInput | undefined;
   readonly #reader: TypedReader;
+  readonly #drafts: DraftReader | null;
 
-  constructor(grammar: Grammar, reader: TypedReader = {}) {
+  /** `drafts` reads the text again with a fix made. With `null`, no fix is found to be safe. */
+  constructor(
+    grammar: Grammar,
+    reader: TypedReader = {},
+    drafts: DraftReader | null = SYNTAX_ALONE,
+  ) {
+    this.#drafts = drafts;
     this.#grammar = grammar;
     this.#reader = reader;
     this.#t = grammar.tokenizer;
     this.#t.remember((held) => {
       this.brackets.keep(held);
+      if (drafts) this.input.keep(held);
       const openers = grammar.open.map(({ start }) => start);
       return [...openers, grammar.nameStart, ...(reader.offsets?.() ?? [])];
     });
@@ -43,6 +75,12 @@ export class Explainer {
   get brackets(): BracketTracer {
     this.#brackets ??= new BracketTracer(this.#t, () => this.#grammar.open);
     return this.#brackets;
+  }
+
+  /** The input so far, for reading it again. Like `brackets`, it is made only when it is needed. */
+  get input(): KeptInput {
+    this.#input ??= new KeptInput(this.#t);
+    return this.#input;
   }
 
   /** Runs a reader that stops at its first error, explains that, and closes the input. */
@@ -62,13 +100,14 @@ export class Explainer {
     const t = this.#t;
     const error = this.refine(thrown);
     if (error.start === t.start && atConflictMarker(t)) return conflictError(t);
-    return this.brackets.blame(this.advised(error), this.suspectAt(error));
-  }
-
-  /** The same in a text of another language, whose brackets and indentation tell nothing. */
-  explainEmbedded(thrown: unknown): unknown {
-    if (!isExplainable(thrown)) return thrown;
-    return this.advised(this.refine(thrown));
+    const blamed = this.brackets.blame(this.advised(error), this.suspectAt(error));
+    const drafts = this.#drafts;
+    if (!drafts || !blamed.fix) return blamed;
+    // Only a schema needs more than the error's line, and a stream should not wait for more.
+    const end = drafts.hasSchema ? Infinity : t.start + new Site(t, t.start).restOfLine().length;
+    const text = this.input.upTo(end + PAST_LINE);
+    if (text) markIfSafe(blamed, text, drafts);
+    return blamed;
   }
 
   /** The first step, for an error that was thrown: adds what the grammar's state tells. */

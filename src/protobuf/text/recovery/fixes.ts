@@ -1,12 +1,9 @@
-// The fixes of text format that take more than a pattern. Each is safe only where the text cannot
-// also be read as a string that lacks its quotes, as `label: //a:b` and `title: war and peace` can.
+// The advice on text format that takes more than a pattern: on comments, and on colons.
 
 import { fixOf } from "../../../core/errors/fix.js";
-import type { Fix } from "../../../core/errors/parse-error.js";
-import type { Tokenizer } from "../../../core/tokenizer/tokenizer.js";
+import type { Advice, Fix } from "../../../core/errors/parse-error.js";
 import { addColon, colonForEquals } from "../../diagnosis/hints.js";
-import { mayBeInString } from "../../diagnosis/quotes.js";
-import { inAscii, Site } from "../../diagnosis/site.js";
+import { Site } from "../../diagnosis/site.js";
 import { type Grammar, State } from "../grammar.js";
 
 /** After a value: the end of its line, punctuation, more of a string, or another field. */
@@ -25,42 +22,26 @@ const CONSTANT = /^(?:[A-Z][A-Z\d_]+|[Tt]rue|[Ff]alse|inf|nan)$/;
 export type Holds = "message" | "scalar" | undefined;
 
 /** Whether the slashes at a site stand where a value should, and start what looks like a path. */
-export function atPath({ rest }: Site, grammar: Grammar): boolean {
-  return !followsValue(grammar) && PATH.test(rest);
+export function atPath({ rest }: Site, { state }: Grammar): boolean {
+  return state !== State.BeforeField && state !== State.AfterValue && PATH.test(rest);
 }
 
-function followsValue({ state }: Grammar): boolean {
-  return state === State.BeforeField || state === State.AfterValue;
+/** The advice for a `//` or a `/*` comment. */
+export function foreignComment(site: Site, grammar: Grammar): Advice {
+  const fix = site.rest[1] === "*" ? hashBlock(site) : hashSlashes(site);
+  const hint = 'comments start with "#" and run to the end of the line';
+  return { hint, fix, isSlip: !!fix && !atPath(site, grammar) };
 }
 
-/** Whether the slashes at a site may be more of the value before them. */
-function mayGoOnValue({ before, rest }: Site, grammar: Grammar, holds: Holds): boolean {
-  // a: "see "‸//b" now"
-  if (/["']$/.test(before)) return rest.includes(before.slice(-1));
-  // a: http:‸//b
-  if (before.endsWith(":")) return PATH.test(rest);
-  // a: image‸/*     a: build ‸//b:c
-  const [, word, gap] = /\b([A-Za-z_]\w*)([ \t]*)$/.exec(before) ?? [];
-  const mayBeUnquoted = followsValue(grammar) && !holds && !!word && !CONSTANT.test(word);
-  return mayBeUnquoted && (!gap || PATH.test(rest));
-}
-
-/** The fix that turns a `//` or a `/*` comment into one with "#". */
-export function hashComment(site: Site, grammar: Grammar, holds: Holds): Fix | undefined {
-  const t = grammar.tokenizer;
-  const isSure = !atPath(site, grammar) && !mayGoOnValue(site, grammar, holds);
-  if (site.rest[1] === "*") return hashBlock(site, t, isSure);
-
+/** `// a` becomes `# a`, and `/// a` becomes `## a`. */
+function hashSlashes(site: Site): Fix {
   const line = site.restOfLine();
-  const span = { start: site.start, end: site.start + line.length };
-  // A "#" would go on past a CR that ends no line, though some editors show a new one there.
-  const hidesLine = t.lineEnd === "\n" && /^\r[^\n]/.test(t.slice(span.end, span.end + 2));
   const hashed = line.replace(/^\/+/, (slashes) => "#".repeat(slashes.length - 1));
-  return fixOf(USE_HASH, span, hashed, isSure && !hidesLine);
+  return fixOf(USE_HASH, { start: site.start, end: site.start + line.length }, hashed);
 }
 
 /** Each line of a block comment gets a "#", and what follows it on its last line moves to the next. */
-function hashBlock(site: Site, t: Tokenizer, isSure: boolean): Fix | undefined {
+function hashBlock(site: Site): Fix | undefined {
   const comment = /^\/\*(.*?)\*\/([ \t]*)(?=(.))/s;
   const [written, body, gap, next] = comment.exec(`${site.ahead(comment)}\n`) ?? [];
   if (written === undefined) return undefined;
@@ -71,9 +52,7 @@ function hashBlock(site: Site, t: Tokenizer, isSure: boolean): Fix | undefined {
   const endsLine = /[\r\n#]/.test(next);
   const after = endsLine ? gap : site.newline + indent;
   const span = { start: site.start, end: site.start + written.length };
-  // It may be meant to nest, or its end may be part of a glob in a string.
-  const endsSurely = !body.includes("/*") && !mayBeInString(new Site(t, span.end));
-  return fixOf(USE_HASH, span, `#${hashed}${after}`, isSure && endsSurely);
+  return fixOf(USE_HASH, span, `#${hashed}${after}`);
 }
 
 /** A later line of a block comment. Its "#" stands below the first, and in place of a leading "*". */
@@ -83,18 +62,18 @@ function hashLine(line: string, indent: string): string {
   return `${indent}# ${line.startsWith(indent) ? line.slice(indent.length) : line}`;
 }
 
-/** The fix for `a = 1` and `a := 1`, at the "=". */
-export function colonInPlace(site: Site, grammar: Grammar, holds: Holds): Fix | undefined {
+/** The advice for `a = 1` and `a := 1`, at the "=". */
+export function equalsSign(site: Site, grammar: Grammar): Advice {
+  const hint = 'a name is followed by ":", not "="';
   if (/: *$/.test(site.before)) {
-    const isSafe = site.before.endsWith(":") && site.rest.startsWith("= ");
-    return site.back(/ +$/).rewrite('remove the "="', /^ *=/, "", isSafe);
+    return { hint, fix: site.back(/ +$/).rewrite('remove the "="', /^ *=/, "") };
   }
   const lacksColon = grammar.state === State.BeforeValue && !grammar.hasColon;
-  return lacksColon ? colonForEquals(site, isName(grammar, holds)) : undefined;
+  return lacksColon ? colonForEquals(hint, site) : { hint };
 }
 
 /** The fix for `a 1` and `a [1]`, where the current token starts a scalar on the line of its name. */
-export function missingColon(grammar: Grammar, holds: Holds): Fix | undefined {
+export function missingColon(grammar: Grammar, holds: Holds): Advice | undefined {
   const { tokenizer: t, nameEnd, inList } = grammar;
   // In `lr-mult: 1`, the sign is part of the name.
   const isSigned = t.text === "-" && t.start > nameEnd;
@@ -108,21 +87,5 @@ export function missingColon(grammar: Grammar, holds: Holds): Fix | undefined {
   const isWhole = inList ? /^\s*(?:$|[,\]"'])/.test(next) : AFTER_VALUE.test(next);
   // With no schema, `Copy code` may be prose.
   const isValue = holds ? isWhole || !isWord : isWhole && (!isWord || CONSTANT.test(text));
-  return addColon(nameEnd, isValue && isName(grammar, holds));
-}
-
-/** Whether the last name is surely one, and not part of a number or of a string with no quotes. */
-function isName({ tokenizer: t, name, nameStart }: Grammar, holds: Holds): boolean {
-  const before = inAscii(new Site(t, nameStart).before);
-  const comments = /^ *(?:#|\/\/).*| (?:#|\/\/)[^"'\r\n]*$|\/\*.*?\*\//gm;
-  // After an earlier error, a value may have been taken for a name.
-  if (/[:=]\s*$/.test(before.replace(comments, ""))) return false;
-  // A number is a name only where it starts its line or its message.
-  if (/^\d/.test(name)) return /(?:^|[\r\n{])[ \t]*$/.test(before);
-  // The last value, if it is a word on this line.
-  const [, word] = /[:=] *(?:\w+[ ,]+)*?([A-Za-z_]\w*)[ ,]+$/.exec(before) ?? [];
-  if (holds || !word) return true;
-  // `pool: MAX size 2` is like `title: HTTP error 404`, unless more of its line is text format.
-  const isValue = CONSTANT.test(word) && /^[a-z[]/.test(name);
-  return isValue && (t.text === "=" || /\{.*$/.test(before));
+  return { fix: addColon(nameEnd), isSlip: isValue };
 }

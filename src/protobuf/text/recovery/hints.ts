@@ -1,4 +1,4 @@
-// The hints for syntax errors of text format. One that needs only a pattern goes in `byText`.
+// The hints for syntax errors of text format. One that needs only a pattern goes in `BY_TEXT`.
 
 import { fixOf, insertAt } from "../../../core/errors/fix.js";
 import type { Advice, ErrorCode, ParseError } from "../../../core/errors/parse-error.js";
@@ -18,10 +18,10 @@ import {
   windowsPath,
   wrongFile,
 } from "../../diagnosis/hints.js";
-import { doubtIfInString, inQuotes, TYPOGRAPHIC } from "../../diagnosis/quotes.js";
+import { inQuotes, TYPOGRAPHIC } from "../../diagnosis/quotes.js";
 import { lineOf, Site } from "../../diagnosis/site.js";
 import { atField, type Grammar, State } from "../grammar.js";
-import { atPath, colonInPlace, type Holds, hashComment, missingColon } from "./fixes.js";
+import { atPath, equalsSign, foreignComment, type Holds, missingColon } from "./fixes.js";
 
 /** The hint for `a [1]`. */
 export const LIST_NEEDS_COLON = 'a list of scalars needs ":" before it';
@@ -35,33 +35,31 @@ const FROM_WORDS: readonly ErrorCode[] = [
   "INVALID_NUMBER", "INVALID_NAME", "UNKNOWN_FIELD", "UNKNOWN_EXTENSION", "UNKNOWN_ENUM_VALUE",
 ];
 
-/** The mistakes that show in the text from the refused token onwards: in `a := 1`, from the "=". */
-function byText(grammar: Grammar, holds: Holds): HintTable {
-  return [
-    [
-      /^\/[/*]/,
-      'comments start with "#" and run to the end of the line',
-      (site) => hashComment(site, grammar, holds),
-    ],
-    ...commonHints("'"),
-    [/^(?:%\w+%|@\w+@)/, PLACEHOLDER],
-    [
-      /^```\w*\s*$/,
-      "this is a fence of Markdown, which was copied with the text",
-      (site) => site.rewrite("remove it", /.*/, ""),
-    ],
-    [
-      /^`/,
-      'backticks do not make a string; write a straight " instead',
-      (site) => site.rewrite("use straight quotes", /^`(.*?)`/, (_, text) => inQuotes(text)),
-    ],
-    [/^=/, 'a name is followed by ":", not "="', (site) => colonInPlace(site, grammar, holds)],
-    [
-      /^\+[\d.]/,
-      'a number cannot start with "+"',
-      (site) => site.rewrite('remove the "+"', /^\+/, ""),
-    ],
-  ];
+/** The mistakes that show in the text from the refused token onwards. */
+const BY_TEXT: HintTable = [
+  [/^(?:%\w+%|@\w+@)/, PLACEHOLDER],
+  [
+    /^```\w*\s*$/,
+    "this is a fence of Markdown, which was copied with the text",
+    (site) => site.rewrite("remove it", /.*/, ""),
+  ],
+  [
+    /^`/,
+    'backticks do not make a string; write a straight " instead',
+    (site) => site.rewrite("use straight quotes", /^`(.*?)`/, (_, text) => inQuotes(text)),
+  ],
+  [
+    /^\+[\d.]/,
+    'a number cannot start with "+"',
+    (site) => site.rewrite('remove the "+"', /^\+/, ""),
+  ],
+];
+
+/** The advice that the text gives from the refused token onwards: in `a := 1`, from the "=". */
+function adviceByText(site: Site, grammar: Grammar): Advice | undefined {
+  if (/^\/[/*]/.test(site.rest)) return foreignComment(site, grammar);
+  const advice = adviceFrom([...commonHints("'"), ...BY_TEXT], site);
+  return advice ?? (site.rest[0] === "=" ? equalsSign(site, grammar) : undefined);
 }
 
 /** Names the real mistake behind an error, if the text around it shows one that its hint does not. */
@@ -72,8 +70,7 @@ export function adviceOn(error: ParseError, grammar: Grammar, holds: Holds): Adv
   if (otherFile) return otherFile;
   const badQuotes = FROM_WORDS.includes(error.code) && quotesAdvice(error, t);
   if (badQuotes) return { ...badQuotes, hintCause: "BAD_QUOTES" };
-  const advice = debugOutput(site) ?? adviceByCode(error, grammar, site, holds);
-  return advice && doubtIfInString(advice, site);
+  return debugOutput(site) ?? adviceByCode(error, grammar, site, holds);
 }
 
 function adviceByCode(
@@ -97,7 +94,7 @@ function adviceByCode(
         ? { hint: error.hint, fix: site.rewrite("remove the 0", /^0+(?=\d)/, "") }
         : unquotedValue("a number cannot touch a name; if this is text, put it in quotes", site);
     case "INVALID_CHARACTER":
-      return adviceFrom(byText(grammar, holds), site) ?? oddCharacter(site);
+      return adviceByText(site, grammar) ?? oddCharacter(site);
     case "UNEXPECTED_TOKEN":
     case "UNEXPECTED_END":
       // a: //b:c
@@ -106,8 +103,7 @@ function adviceByCode(
       }
       // A row that fits wins over any other hint, a schema's too.
       return (
-        adviceFrom(byText(grammar, holds), site) ??
-        (error.hint ? undefined : tokenAdvice(grammar, site, holds))
+        adviceByText(site, grammar) ?? (error.hint ? undefined : tokenAdvice(grammar, site, holds))
       );
     case "UNCLOSED_BRACKET": {
       const { innermost, open } = grammar;
@@ -141,7 +137,7 @@ export function adviceByState(grammar: Grammar, holds: Holds): Advice | undefine
   }
   // a [1]
   if (state === State.BeforeFirstItem && !hasColon) {
-    return { hint: LIST_NEEDS_COLON, fix: missingColon(grammar, holds) };
+    return { hint: LIST_NEEDS_COLON, ...missingColon(grammar, holds) };
   }
   // a: 1 }     But in `[}`, the name of an extension has begun.
   const isStray = state === State.BeforeField && !innermost && /^[}>\]]$/.test(t.text);
@@ -175,11 +171,11 @@ function tokenAdvice(grammar: Grammar, site: Site, holds: Holds): Advice | undef
   // a: two words     a: /usr/bin
   const afterWords = /:[ \t]*[A-Za-z_]\w*(?:(?: +\w+)+\s*)?$/.test(before);
   const startsPath = /:[ \t]*$/.test(before) && /^[./~\\]/.test(rest);
-  if ((afterWords || startsPath) && !colon?.safe) {
+  if ((afterWords || startsPath) && !colon?.isSlip) {
     const value = site.back(/(?<=:[ \t]*)[A-Za-z_][\w\s]*$/);
     return unquotedValue(IF_STRING, value);
   }
-  return colon && { hint: 'a name is followed by ":"', fix: colon };
+  return colon && { hint: 'a name is followed by ":"', ...colon };
 }
 
 /** The advice for a string with no quotes, whose words go from a site to the end of their field. */

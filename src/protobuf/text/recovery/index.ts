@@ -14,8 +14,10 @@
 import type { ParseError } from "../../../core/errors/parse-error.js";
 import type { Input } from "../../../core/source/source.js";
 import type { Tokenizer } from "../../../core/tokenizer/tokenizer.js";
+import { type DraftReader, draftReader } from "../../diagnosis/draft.js";
 import type { RecoveryOptions } from "../../diagnosis/error-log.js";
 import { atConflictMarker, Conflicts } from "../../diagnosis/noise.js";
+import { markSafe } from "../../diagnosis/safe-fixes.js";
 import { Triage } from "../../diagnosis/triage.js";
 import { type Grammar, grammarOf, State, Step } from "../grammar.js";
 import { knownName, type LaneHandler, takeLane } from "../lane.js";
@@ -25,13 +27,15 @@ import { conflictError, Explainer, isExplainable } from "./explainer.js";
 import { type ResumableReader, Resumer } from "./resumer.js";
 import { atCloser } from "./skipping.js";
 
-export { Explainer, type TypedReader } from "./explainer.js";
+export { Explainer, isExplainable, type TypedReader } from "./explainer.js";
 export { LIST_NEEDS_COLON, unquotedValue } from "./hints.js";
 export { nameTail } from "./skipping.js";
 
 /** A reader that is to go on after errors. All that is optional is for one with a schema. */
 export interface RecoveringReader extends ResumableReader {
   readonly lane: LaneHandler<unknown>;
+  /** Reads the text again with fixes made, unless it is itself such a draft. */
+  readonly drafts: DraftReader | null;
   /** Hears of each error that was thrown, before anything moves. */
   onError?(error: ParseError): void;
   /** Hears that fields of any open message are about to be skipped. */
@@ -56,7 +60,7 @@ export class Recovery {
     this.#grammar = grammar;
     this.#t = grammar.tokenizer;
     this.#reader = reader;
-    this.#explainer = new Explainer(grammar, reader);
+    this.#explainer = new Explainer(grammar, reader, reader.drafts);
     this.#triage = new Triage(this.#t, this.#explainer.brackets, options);
     this.#resumer = new Resumer(grammar, reader, this.#triage.brackets);
   }
@@ -66,16 +70,24 @@ export class Recovery {
     return this.#triage.isResuming;
   }
 
-  /** Reads all of the input, and gives the errors in order. */
+  /** Reads and closes the input, and gives the errors in order. */
   run(): ParseError[] {
     const { log } = this.#triage;
-    return log.during(() => {
-      try {
-        while (!this.#readToNextError());
-      } finally {
-        log.addEarlier(this.#reader.heldBack?.() ?? []);
-      }
-    });
+    try {
+      const errors = log.during(() => {
+        try {
+          while (!this.#readToNextError());
+        } finally {
+          log.addEarlier(this.#reader.heldBack?.() ?? []);
+        }
+      });
+      const { drafts } = this.#reader;
+      const text = drafts && errors.some(({ fix }) => fix) && this.#explainer.input.upTo();
+      if (text) markSafe(errors, text, drafts);
+      return errors;
+    } finally {
+      this.#t.close();
+    }
   }
 
   /**
@@ -170,7 +182,8 @@ export function checkSyntax(input: Input, options: ReadOptions & RecoveryOptions
   function take(step: Step): void {
     if (step === Step.Scalar) skipScalar(grammar.tokenizer);
   }
-  return new Recovery(grammar, { take, lane: KEEPS_NOTHING }, options).run();
+  const drafts = draftReader(options, false, checkSyntax);
+  return new Recovery(grammar, { take, lane: KEEPS_NOTHING, drafts }, options).run();
 }
 
 const KEEPS_NOTHING: LaneHandler<string> = {

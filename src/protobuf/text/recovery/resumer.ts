@@ -9,6 +9,7 @@ import {
   atCloser,
   atInnerField,
   beforeField,
+  followsString,
   nameTail,
   skipGroup,
   skipStray,
@@ -138,7 +139,7 @@ export class Resumer {
   }
 
   /** If it is plain what the current token was meant as, goes on as if that had been written. */
-  #passSlip({ fix, hintCause }: ParseError): boolean {
+  #passSlip({ isSlip, hintCause }: ParseError): boolean {
     const grammar = this.#grammar;
     const { state, hasColon, innermost, inList } = grammar;
     const t = this.#t;
@@ -147,8 +148,8 @@ export class Resumer {
 
     if (hintCause !== "NO_QUOTES" && skipForeign(t)) {
       // a: ‸/* why */ 1
-    } else if (wantsValue && skipTypographic(t)) {
-      // a: ‸“b”
+    } else if ((wantsValue || followsString(t)) && skipTypographic(t)) {
+      // a: ‸“b”     a: "b" ‸“c”
       grammar.expectSeparator();
     } else if (wantsValue && (sign === "{" || (sign === "[" && !inList))) {
       // a ‸｛ b: 1 }
@@ -162,7 +163,7 @@ export class Resumer {
       // a: [1‸， 2]
       t.nextToken();
       grammar.expectEntry();
-    } else if (state === State.BeforeValue && !hasColon && fix?.safe) {
+    } else if (state === State.BeforeValue && !hasColon && isSlip) {
       // a ‸= 1     a ‸1
       if (t.kind === "INVALID" || t.isAt("=")) t.nextToken();
       grammar.assumeColon();

@@ -2,6 +2,7 @@
 
 import type { Tokenizer } from "../../../core/tokenizer/tokenizer.js";
 import { skipComment, skipTypographic } from "../../diagnosis/noise.js";
+import { formsOf } from "../../diagnosis/quotes.js";
 import { CONTEXT } from "../../diagnosis/site.js";
 import { atField } from "../grammar.js";
 
@@ -15,6 +16,11 @@ export function atCloser(t: Tokenizer): boolean {
 /** Whether the current token is the first on its line. */
 export function startsLine(t: Tokenizer): boolean {
   return /[\r\n]/.test(t.slice(t.previousEnd, t.start));
+}
+
+/** Whether the current token follows a string, in quotes of any kind. */
+export function followsString(t: Tokenizer): boolean {
+  return formsOf(t.slice(t.previousEnd - 1, t.previousEnd) || " ") !== "";
 }
 
 /** After the first word of a name that is written as `lr-mult` or `lr mult`, the rest of it. */
