@@ -11,13 +11,19 @@ import { missingCloser } from "../../core/errors/problem.js";
 import type { Page } from "../../core/source/page.js";
 import type { LayoutToken, Repair } from "./indentation.js";
 
-/** A place where a closer would make an error go away, and why. */
+/**
+ * A token that a closer may be missing before, for a reason other than its indentation. For
+ * example, it is a name that only the enclosing message has. The hint gives that reason.
+ */
 export interface Suspect {
   readonly start: number;
   readonly hint: string;
 }
 
-/** The error that stands for a repair, in place of the one that it has caused. */
+/**
+ * The error for the bracket that a repair adds or removes. It is reported in place of the reader's
+ * own error, which that bracket has caused. In the samples, ⏎ is a line end.
+ */
 export function errorFor(
   { action, at, bracket, around }: Repair,
   page: Page,
@@ -47,7 +53,8 @@ export function errorFor(
     bracket.start,
     page.positionAt(bracket.start),
   );
-  // Comments or blank lines may lie between the end of the block and what follows it.
+  // If comments or blank lines lie between the block's last token and the next one, the error is
+  // put at the end of the block, where the closer belongs.
   const isFar = page.positionAt(at.start).line > page.positionAt(at.previousEnd).line + 2;
   const place = isFar && { start: at.previousEnd, end: at.previousEnd };
   const advice = {
@@ -64,7 +71,8 @@ function insertion(at: LayoutToken, opener: LayoutToken, around: string, page: P
   const [indent] = /^[ \t]*/.exec(text.slice(...page.lineAround(opener.start - base))) as string[];
   const gap = text.slice(at.previousEnd - base, at.start - base);
   const { 0: newline, index } = /\r\n?|\n|$/.exec(gap) as RegExpExecArray;
-  // Before an item of a list or a key of JSON, it needs a comma, which may be there already.
+  // If an item of a list or a key of JSON follows, a comma must come after the new closer. If the
+  // last token is a comma, the closer goes before that one.
   const isItem = at.nesting >= 0 && at.char !== "," && (around === "[" || at.char === '"');
   const hasComma = isItem && text[at.previousEnd - base - 1] === ",";
   const start = hasComma ? at.previousEnd - 1 : at.previousEnd + index;
@@ -73,7 +81,10 @@ function insertion(at: LayoutToken, opener: LayoutToken, around: string, page: P
   return insertAt(`insert "${closer}"`, start, added);
 }
 
-/** Deletes a closer, with its line if it stands alone, or has only a comma that is one too many too. */
+/**
+ * Deletes a closer. Its whole line goes if it has nothing else, or only a comma that repeats the
+ * one before it, as the second line of `},⏎},` does.
+ */
 function deletion({ char, start, previousEnd }: LayoutToken, page: Page): Fix {
   const { text, base } = page;
   const [from, to] = page.lineAround(start - base);

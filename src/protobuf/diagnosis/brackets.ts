@@ -17,7 +17,10 @@ const WINDOW = 1 << 20;
 /** How many are studied past the error. */
 const AHEAD = 1 << 14;
 
-/** All of a JSON text lies in one bracket, so it is studied from this far before the error instead. */
+/**
+ * How many characters are studied before an error in JSON. Its outermost bracket holds the whole
+ * text, so a study cannot start there.
+ */
 const BEHIND_IN_JSON = 1 << 15;
 
 /** How much text all errors of one input may have studied, which keeps a check linear. */
@@ -26,7 +29,7 @@ const BUDGET = 1 << 22;
 /** What each study takes from the budget beside its characters. */
 const LEAST_COST = 100;
 
-/** A text that needs more repairs has no indentation to trust. */
+/** If a passage needs more repairs than this, its indentation is too irregular to go by. */
 const MOST_REPAIRS = 100;
 
 /** The errors of a token or a name that is wrong wherever it stands, so that no bracket is to blame. */
@@ -172,13 +175,15 @@ export class BracketTracer {
       const page = new Page(text, from, this.#text.positionAt(from), t.lineEnd);
       return { page, layout, isTop, isWhole, ...layout.explain(isWhole) };
     };
-    // In `a {⏎  b 1⏎}`, all lines are in line, so a stream need not wait for more text.
+    // A shortcut for a first error, as in `a {⏎  b 1⏎}`: if all lines up to it are indented well,
+    // no bracket is to blame. A stream then need not wait for the text after the error.
     const isPlain = !history.hasErrors && !suspect && !MISPLACED.includes(error.code);
     if (isPlain && studyTo(to).isTidy) return undefined;
     // The text after the error decides. In `a {⏎  x: 0⏎b 1⏎  c: 2⏎}`, the line of `b` is only
     // indented badly: a "}" before it would put the next two lines out of line.
     const study = studyTo(to + AHEAD);
-    // With no indentation, only the count of all brackets can bear a suspicion out.
+    // With no indentation, a suspect is confirmed only if the input as a whole lacks a closer. So
+    // the rest of it is studied too, if it is short enough.
     const needsCount = suspect && !study.isWhole && !study.layout.isIndented;
     return needsCount && this.#text.endsBefore(to + WINDOW) ? studyTo(to + WINDOW) : study;
   }
@@ -204,7 +209,10 @@ export class BracketTracer {
     return repairs.filter((repair) => isBefore(repair) && !isPaired(repair));
   }
 
-  /** Whether the reader has just these brackets open, of those between two offsets. */
+  /**
+   * Whether the reader has the same brackets open as `trulyOpen`. Only those that were opened
+   * between the offsets `from` and `to` are compared.
+   */
   #agreesWith(trulyOpen: readonly LayoutToken[], from: number, to: number): boolean {
     const isBetween = (start: number): boolean => start >= from && start < to;
     const open = this.open().filter(isBetween);
@@ -216,7 +224,10 @@ export class BracketTracer {
     return wanted === open.join() || wanted === [...new Set(open)].join();
   }
 
-  /** The start of a line before an offset, and whether it seems to lie outside all brackets. */
+  /**
+   * Where to start a study that must cover an offset: at the last unindented name before it, which
+   * seems to lie outside all brackets (`isTop`), or else at the earliest line start in reach.
+   */
   #startBefore(offset: number): [start: number | undefined, isTop: boolean] {
     const before = this.#text.slice(offset - (this.#isJson ? BEHIND_IN_JSON : BEHIND), offset);
     const start = offset - before.length;

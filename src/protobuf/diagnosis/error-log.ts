@@ -35,7 +35,10 @@ export class ErrorLog {
     return [];
   }
 
-  /** Records errors whose text may be out of reach by now. */
+  /**
+   * Records errors that a reader has held back until the end of the input. They may belong before
+   * those that are recorded already, so the limit is applied after sorting.
+   */
   addEarlier(errors: readonly ParseError[]): void {
     for (const error of errors) this.#keep(error);
     if (errors.length === 0 || this.#errors.length <= this.#maxErrors) return;

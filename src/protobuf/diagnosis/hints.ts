@@ -15,7 +15,10 @@ export const MERGE_CONFLICT = "this is a marker of an unresolved merge conflict"
 /** Patterns for the text from an error onwards, each with its hint, and its fix if it has one. */
 export type HintTable = readonly (readonly [RegExp, string, ((site: Site) => Fix | undefined)?])[];
 
-/** The rows that every format has. `single` is the quote that it has for `‘a’`. */
+/**
+ * The rows that both formats have. `single` is the quote that `‘a’` gets: `'` in text format, and
+ * `"` in JSON.
+ */
 export function commonHints(single: "'" | '"'): HintTable {
   const typographic = 'typographic quotes do not make a string; write a straight " instead';
   return [
@@ -31,7 +34,7 @@ export function adviceFrom(table: HintTable, site: Site): Advice | undefined {
   return row && { hint: row[1], fix: row[2]?.(site) };
 }
 
-/** The advice for `[1, 2,]`. The site is just past what came before the closer. */
+/** The advice for `[1, 2,]`. The site is the end of the token before the closer. */
 export function trailingComma(site: Site): Advice {
   const { start, before } = site;
   const hint = "remove the trailing comma";
@@ -44,13 +47,15 @@ export function trailingComma(site: Site): Advice {
 }
 
 /**
- * The fix for a token that stands where a closer should. The closer goes before it if it `stays`, as
- * one of an outer bracket does, and as the end of the input must.
+ * The fix for a token that stands where a closer should. In `a { b: 1 ]`, the closer replaces it.
+ * In `[{ b: 1 ]`, the token `stays`, since it closes an outer bracket, and the closer goes before
+ * it. The end of the input always stays.
  */
 export function closerFix(closer: string, site: Site, stays: boolean): Fix {
   const { start, before, rest, newline } = site;
   if (rest && !stays) return fixOf(`change to "${closer}"`, { start, end: start + 1 }, closer);
-  // The last line may end in a comment.
+  // At the end of the input, a closer after `b: 1 # why` needs a new line, or it would be part of
+  // the comment.
   const lead = rest || /\s$/.test(before) ? "" : /#.*$/.test(before) ? newline : " ";
   const tail = !rest && /[\r\n]$/.test(before) ? newline : "";
   return insertAt(`add the "${closer}"`, start, lead + closer + tail);
@@ -80,7 +85,10 @@ export function loneBackslash(site: Site): Advice {
   return { hint: "to write a backslash, double it", fix };
 }
 
-/** The same, if its string looks like a path, whose other backslashes are no escapes either. */
+/**
+ * The advice for a bad escape in a string that looks like a path, such as `"C:\data\new"`. The fix
+ * doubles all of its backslashes, since `\n` is not meant as an escape either.
+ */
 export function windowsPath(site: Site): Advice | undefined {
   const startsAsPath = /["'](?:[A-Za-z]:|\.\.?\\|\\\\)[^"']*$/.test(`${site.before}\\`);
   if (!startsAsPath && !/^\\[\w-]+[\\.]\w/.test(site.rest)) return undefined;
@@ -139,7 +147,10 @@ export function wrongFile(hint: string): Advice {
   return { hint, hintCause: "WRONG_FILE" };
 }
 
-/** Names a file that holds no message in any text form, by what lies around its first error. */
+/**
+ * Recognises a file that is neither text format nor JSON, such as HTML or a binary file. `head` is
+ * the text before its first error, and `rest` is the rest of that line.
+ */
 export function otherKindOfFile(head: string, rest: string, format: string): Advice | undefined {
   const text = head + rest;
   if (/\x1b\[[\d;]*m/.test(rest)) {

@@ -55,7 +55,11 @@ interface Reading {
   readonly cost: number;
 }
 
-/** One repair is likelier than a line that is indented badly, but two are not. */
+/**
+ * What each thing adds to the cost of a reading. A `fault` is a line that is indented badly. It
+ * costs more than one repair and less than two, since one wrong bracket is the likelier mistake,
+ * but a pair of them is not.
+ */
 const COSTS = { skipInLine: 13, open: 14, close: 15, skip: 15, closeAtEnd: 16, fault: 20 };
 
 /** A reading that costs this much more than the best is given up. */
@@ -69,7 +73,10 @@ const MOST_READINGS = 6;
 
 /** The brackets and the indentation of a text that starts at the start of a line. */
 export class Indentation {
-  /** Whether most blocks are indented. If not, lines that are flush with their opener say nothing. */
+  /**
+   * Whether most blocks are indented. If not, a line that is no further in than its opener is no
+   * sign of a missing closer.
+   */
   readonly isIndented: boolean;
   readonly #text: string;
   readonly #base: number;
@@ -78,7 +85,10 @@ export class Indentation {
   readonly #step: number;
   /** Stands for an opener around all of the text. */
   readonly #root: LayoutToken;
-  /** While a token is read: the least indentation before it, and the most that a reading may cost. */
+  /**
+   * Two values for the token that is being read: `#margin` is the least indentation of all lines
+   * before it, and `#mostCost` is the cost above which a reading gets no more closers.
+   */
   #margin = Infinity;
   #mostCost = 0;
 
@@ -112,13 +122,17 @@ export class Indentation {
     };
   }
 
-  /** The cheapest way to make sense of the text, which may be all that is left of its input. */
+  /**
+   * The repairs of the cheapest reading of the text. `isWhole` says that the input ends with it, so
+   * that each bracket which is left open has a cost too.
+   */
   explain(isWhole: boolean): { repairs: Repair[]; isTidy: boolean } {
     const open = { top: this.#root, rest: undefined };
     let readings: Reading[] = [{ open, repairs: undefined, cost: 0 }];
     let previous: LayoutToken | undefined;
     for (const token of this.#tokens) {
-      // Lines that are flush with each other, with no bracket between, stand or fall together.
+      // A line is not judged if it is indented just like the one before, with no bracket between.
+      // So a run of lines that are all too far out costs one fault, and not one each.
       const isJudged =
         token.startsLine &&
         (token.nesting < 0 || previous?.nesting !== 0 || previous.indent !== token.indent);
@@ -187,13 +201,17 @@ export class Indentation {
         this.isIndented && !at.startsLine && at.start > (opener.below?.start ?? Infinity);
       if (isFault || trails) next.push(after("skip", at, open));
     } else {
-      // Unless the text starts outside all brackets, it may close one that was opened before.
+      // No bracket of the studied text is open. If that text starts inside a block, and the closer
+      // is further out than all lines so far, it closes that block. Otherwise it is one too many.
       const isOuter = !opener.below && (!at.startsLine || at.indent < this.#margin);
       next.push(isOuter ? reading : after("skip", at, open));
     }
   }
 
-  /** The opener that would explain why a line is too far in. */
+  /**
+   * If a line is too far in, the opener that may be missing before it, as before `b` in
+   * `a⏎  b: 1⏎}`.
+   */
   #lostBefore(at: LayoutToken, opener: LayoutToken, drift: number): LayoutToken | undefined {
     const { below, isLost } = opener;
     const isFarBelow = at === below && !isLost && at.indent >= opener.indent + 2 * this.#step;
@@ -218,13 +236,17 @@ export class Indentation {
     if (!below) return 0;
     if (at.nesting < 0) return Math.sign(at.indent - indent);
     if (below.indent > indent) return at.indent <= indent ? -1 : +(at.indent > below.indent);
-    // A block that is not indented is one fault, however long it is.
+    // The block is not indented, as in `a {⏎b: 1⏎c: 2⏎}`. Only its first line counts as too far
+    // out, so that it costs one fault however long it is.
     const isFault = at === below && (this.isIndented || at.previousEnd > start + 1);
     return isFault || at.indent < below.indent ? -1 : 0;
   }
 }
 
-/** Takes out the repairs that undo each other, the nearest first. They mark lines that are indented badly. */
+/**
+ * Takes out each pair of repairs that cancel out, such as a closer added and a later one skipped,
+ * the closest pair first. The lines between such a pair are only indented badly.
+ */
 export function withoutPairs(repairs: readonly Repair[]): Repair[] {
   const rest = [...repairs];
   for (;;) {
@@ -290,7 +312,10 @@ function nestingOf(char: string, startsLine: boolean): number {
   return "}>]".includes(char) || (char === ")" && startsLine) ? -1 : 0;
 }
 
-/** The few readings that are worth following. Of two with the same brackets open, only one can win. */
+/**
+ * The cheapest few readings. If two have the same brackets open, all that follows costs them the
+ * same, so only the cheaper is kept.
+ */
 function cheapest(readings: Reading[]): Reading[] {
   const kept: Reading[] = [];
   for (const reading of readings.sort((a, b) => a.cost - b.cost)) {

@@ -3,10 +3,10 @@ import { type Position, positionIn } from "../../core/source/page.js";
 import type { AnyTokenizer } from "../../core/tokenizer/tokenizer.js";
 import type { Excerpt } from "../../core/tokenizer/types.js";
 
-/** A tokenizer's text, which with chunks reaches further back than the tokenizer does by itself. */
+/** A tokenizer's text. With chunked input, it keeps pages that the tokenizer has dropped. */
 export class KeptText {
   readonly #t: AnyTokenizer;
-  /** In order. Each overlaps the next. */
+  /** The kept pages, in order. Each overlaps the next. */
   readonly #pages: Excerpt[] = [];
 
   constructor(t: AnyTokenizer) {
@@ -18,15 +18,18 @@ export class KeptText {
     const pages = this.#pages;
     while (pages.length > 0 && pages[0].end <= from) pages.shift();
     if (held.end <= Math.max(from, pages.at(-1)?.end ?? 0) || held.start >= to) return;
-    // Small chunks give many pages that are nearly the same.
+    // Small chunks give many pages that are nearly the same. If the new page reaches back to the
+    // one before the last, the last adds nothing.
     if (held.start <= (pages.at(-2)?.end ?? -1)) pages.pop();
-    // With a spread of `held` here, V8 moved each page to its old generation: a third more memory.
+    // The page itself is kept. A copy, as `{ ...held }`, made V8 keep pages longer, and took a
+    // third more memory.
     pages.push(held);
   }
 
   /** The text between two offsets, as far as it is still in reach. */
   slice(start: number, end: number): string {
-    // This may read on, and so add to what is kept.
+    // This call may make the tokenizer read more chunks and drop text, which adds to `#pages`. So
+    // it comes before they are looked at.
     this.#t.slice(start, end);
     let text = "";
     let done = start;

@@ -50,7 +50,7 @@ export class Conflicts {
   }
 }
 
-/** Skips the line of a conflict's marker, or with `toEnd` all up to that of its last marker. */
+/** Skips the line of a conflict's marker. With `toEnd`, it skips on through the line `>>>>>>>`. */
 function skipMarker(t: AnyTokenizer, toEnd: boolean): void {
   while (toEnd && !t.atEnd() && !(t.text[0] === ">" && atConflictMarker(t))) t.nextToken();
   skipLine(t);
@@ -62,7 +62,10 @@ export function skipLine(t: AnyTokenizer): void {
   while (!t.atEnd() && t.line === line) t.nextToken();
 }
 
-/** Like `skipForeign`, but in the midst of other text. In a URL, slashes touch a colon. */
+/**
+ * Like `skipForeign`, for text that is being skipped anyway. The `//` of `http://a` is not taken
+ * for a comment.
+ */
 export function skipComment(t: Tokenizer): boolean {
   return t.slice(t.start - 1, t.end) !== ":/" && skipForeign(t);
 }

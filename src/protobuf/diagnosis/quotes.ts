@@ -11,7 +11,10 @@ const SINGLE = "‘’‚‛′＇";
 /** A text that starts with one of those. */
 export const TYPOGRAPHIC = /* @__PURE__ */ new RegExp(`^[${DOUBLE}${SINGLE}]`);
 
-/** What is written with a quote but is none: an escape, or the apostrophe of `it's`. */
+/**
+ * Matches a quote character that neither opens nor closes a string: an escaped one, or the
+ * apostrophe of `it's`.
+ */
 const NO_QUOTE = String.raw`\\.|(?<=\p{L})['’](?=\p{L})`;
 
 const LONGEST_STRING = 30_000;
@@ -19,7 +22,10 @@ const LONGEST_STRING = 30_000;
 /** How much is looked at on each side of a quote, to tell whether it opens or closes a string. */
 const AROUND_QUOTE = 200;
 
-/** Past this many, a string is taken to end, since each of them could start the search again. */
+/**
+ * A string is taken to end after this many inner quotes. Each of them may be the start of another
+ * error and another search, which would make a line of quotes quadratic.
+ */
 const MOST_INNER_QUOTES = 40;
 
 const ANY_QUOTE = `["'${DOUBLE}${SINGLE}]`;
@@ -29,7 +35,8 @@ const AFTER_STRING = /* @__PURE__ */ new RegExp(
   /* @__PURE__ */ [
     // Punctuation or the end of the line
     "^ *[\r\n,;:={[}\\]>]",
-    // A comment. One that touches it must hold no quote, or it is as in `“issue “#12” is open”`.
+    // A comment. If it touches the quote, it must hold no other, since the `#` of
+    // `“issue “#12” is open”` starts none.
     `^(?: +|(?!.*${ANY_QUOTE}))(?:#|/[/*])`,
     // Another string
     `^ +${ANY_QUOTE}`,
@@ -56,7 +63,8 @@ export function stringLength(text: string): number | undefined {
     const before = inAscii(text.slice(Math.max(index - AROUND_QUOTE, 0), index));
     const after = inAscii(text.slice(index + 1, index + AROUND_QUOTE));
     if (!isInPair && AFTER_STRING.test(after)) return index + 1;
-    // The quotes of a pair face its words, as they do not in `“a b: “c d: “e”` and `“a” ?`.
+    // An inner pair hugs its words, as in `“say “hi” now”`. A quote that does not, as in
+    // `“a b: “c d: “e”` and `“a” ?`, shows that the quotes do not pair up, so the search stops.
     if (isInPair ? before.endsWith(" ") : /\w$/.test(before) || after.startsWith(" ")) break;
   }
   // The likeliest end is a typographic quote of the same kind, then the straight one, then any.

@@ -7,7 +7,10 @@ interface Text {
   slice(start: number, end: number): string;
 }
 
-/** How much is looked at: before a site, of its line, and for the end of a comment or a string. */
+/**
+ * The most characters that are looked at: before a site, on the rest of its line, and in a search
+ * for the end of a comment or a string.
+ */
 const enum Most {
   Before = 200,
   Line = 2000,
@@ -17,7 +20,7 @@ const enum Most {
 /** How many characters are enough to see what stands next to a token. */
 export const CONTEXT = 80;
 
-/** The signs that Unicode does not itself map to the ones that they stand for. */
+/** Signs that stand for ASCII ones, but that Unicode's NFKC normalisation leaves as they are. */
 const LOOK_ALIKES: Record<string, string> = {
   "−": "-",
   "、": ",",
@@ -90,7 +93,10 @@ export class Site {
     }
   }
 
-  /** The site at the start of what comes before this one and matches a pattern that ends in `$`. */
+  /**
+   * Moves back over what a pattern matches just before this site. The pattern must end in `$`. With
+   * no match, it gives this site.
+   */
   back(pattern: RegExp): Site {
     const [found] = pattern.exec(this.before) ?? [];
     return found ? new Site(this.#text, this.start - found.length) : this;

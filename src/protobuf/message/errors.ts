@@ -65,7 +65,7 @@ export function listOfBytes(
   if (!/^\[\s*-?\d/.test(site.ahead(/\[\s*\S./, 2000))) return undefined;
   const [list, items] = /^\[([\s\w,-]*)\]/.exec(site.ahead(/\]/, 30_000)) ?? [];
   const bytes = items?.match(/[\w-]+/g)?.map(Number) ?? [];
-  // Java's bytes have a sign.
+  // Java prints bytes as numbers from -128 to 127.
   if (!list || !bytes.every((byte) => byte >= -128 && byte <= 255)) return { hint };
   const span = { start: site.start, end: site.start + list.length };
   return {
@@ -74,7 +74,10 @@ export function listOfBytes(
   };
 }
 
-/** The extension that has a name as its last part, or else the nearest of some fields. */
+/**
+ * What an unknown name was meant as: an extension, such as `[pkg.note]` for `note`, or else the
+ * closest of some fields.
+ */
 export function fieldMeant(
   context: Context,
   name: string,

@@ -26,17 +26,25 @@ export class Frame {
   extensions: Map<string, { count: number; start: number }> | undefined = undefined;
   /** The indexes of the required fields that JSON has given as `null`. */
   nulls: number[] | undefined = undefined;
-  /** Whether it is a map entry that lost its value to `allowUnknownFields`. */
+  /**
+   * Whether it is a map entry whose value is an unknown enum value that `allowUnknownFields` has
+   * skipped. The entry is then not stored.
+   */
   dropped = false;
   /** The last message of a known type that closed inside it. */
   lastChild: Frame | undefined = undefined;
   /**
-   * For each field and oneof of all open messages, where it was first set and how often. They are never
-   * cleared: an offset from before a message's opening bracket is left from an earlier message.
+   * Two numbers for each field and oneof: the offset where it was first set, and how many values it
+   * has. All open messages share the array, and this one's numbers start at `#base`. Nothing is
+   * ever cleared: an offset before this message's opener is left over from an earlier message, and
+   * means "not set".
    */
   readonly #seen: number[];
   readonly #base: number;
-  /** What an earlier error may have kept from being read: any field, or those that were misspelt. */
+  /**
+   * Why a required field may seem to be missing after an earlier error: fields were skipped
+   * (`#hasSkipped`), or its name was misspelt (`#misspelt`).
+   */
   #hasSkipped = false;
   #isReopened = false;
   #misspelt: Set<string> | undefined = undefined;
@@ -72,7 +80,10 @@ export class Frame {
     this.key = undefined;
   }
 
-  /** Begins, claims and counts one value of a field in one step, unless that is once too often. */
+  /**
+   * For the fast lane: `begin`, `claim` and `countValue` in one. It does nothing and returns false
+   * if the field or its oneof is set already and may not be set again.
+   */
   tryBegin(field: FieldPlan, nameStart: number): boolean {
     const seen = this.#seen;
     const at = this.#base + 2 * field.index;
@@ -126,7 +137,7 @@ export class Frame {
     return this.#hasSkipped;
   }
 
-  /** Notes that they may have been. */
+  /** Notes that fields may have been skipped after an error. */
   noteSkipped(): void {
     this.#hasSkipped = true;
   }
@@ -159,7 +170,10 @@ export class Frame {
     return parent;
   }
 
-  /** After an error, gives a message inside it whose start has not been read as such. */
+  /**
+   * A frame for a message inside this one that recovery enters midway, since its opener is missing
+   * or a stray closer has ended it.
+   */
   reopen(plan: MessagePlan | undefined, start: number): Frame {
     const child = new Frame(plan, undefined, this, start);
     child.#isReopened = child.#hasSkipped = true;
@@ -177,7 +191,7 @@ export class Frame {
   path(): string | undefined {
     let path = "";
     for (let frame: Frame | undefined = this; frame; frame = frame.parent) {
-      // The field that holds it has been forgotten.
+      // Recovery has entered this message midway, and does not know which field holds it.
       if (frame.#isReopened) return undefined;
       const { name, item, key } = frame;
       const which = key === undefined ? item : clip(JSON.stringify(key), LONGEST_STEP);

@@ -92,7 +92,10 @@ interface MessageSpec {
   readonly fields: readonly FieldSpec[];
   readonly create: () => Target;
   readonly reserved?: readonly string[] | undefined;
-  /** The known name for a spelling that is none, if the runtime has lost the real spelling. */
+  /**
+   * Turns a name into the runtime's spelling, such as `lr_mult` into `lrMult`. It is there only for
+   * a type whose real spellings protobufjs has forgotten.
+   */
   readonly respell?: ((name: string) => string) | undefined;
   /** Called when all of a message has been read. */
   readonly finish?: ((target: Target) => void) | undefined;
@@ -110,7 +113,7 @@ export class MessagePlan {
   /** The names that the fast lane of text format has met, and the keys that JSON's has. */
   readonly knownNames = new Map<string, KnownName<FieldPlan>>();
   readonly knownKeys = new Map<string, KnownName<FieldPlan>>();
-  /** Remembers the key that came first the last time. */
+  /** For JSON's fast lane: remembers which key came first in the last object of this type. */
   readonly beforeKeys: Predecessor<FieldPlan> = { next: undefined };
   readonly required: readonly FieldPlan[];
   /** How many indexes its fields and oneofs take. */
@@ -173,7 +176,7 @@ export class StoreError extends Error {
   }
 }
 
-/** Finds what a type's own description does not hold. */
+/** Finds what a message type's own plan does not hold: extensions, and the types of Any values. */
 export interface Resolver {
   extension(extended: MessagePlan, name: string): FieldPlan | undefined;
   extensionNames(extended: MessagePlan): string[];

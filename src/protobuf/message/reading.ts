@@ -117,7 +117,7 @@ export class Reading {
     else onWarning?.(warning());
   }
 
-  /** Blames the name of the field whose value its message cannot hold. */
+  /** The error for a value that the runtime's message cannot hold, at the name of its field. */
   cannotStore({ message, target }: StoreError): ParseError {
     let { frame } = this;
     while (frame.target !== target) frame = frame.parent as Frame;
@@ -165,7 +165,7 @@ export class Reading {
     );
   }
 
-  // protobuf-es encodes extensions here, and can refuse.
+  // Runs a plan's `finish`. That of protobuf-es encodes the message's extensions, which can throw.
   #complete(finish: (target: Target) => void, target: Target): void {
     try {
       finish(target);

@@ -6,7 +6,7 @@ import { RECURSION_LIMIT } from "../../core/tokenizer/types.js";
 import type { ReadOptions } from "./options.js";
 import { consumeBracketedName } from "./terminals.js";
 
-/** What `Grammar.next` has come to. All but a scalar have been consumed. */
+/** What `Grammar.next` has found. It has consumed the tokens of each, except those of a scalar. */
 export const enum Step {
   Name,
   /** The current token should start a scalar, which the caller must consume. */
@@ -23,9 +23,12 @@ export const enum Step {
 export const enum State {
   BeforeField,
   AfterName,
-  /** Past the name and any colon. It stays here only after an error. */
+  /** Past the name and any colon. `next` leaves the grammar in this state only when it throws. */
   BeforeValue,
-  /** Like `AfterValue`, but the caller may have failed to read the scalar. */
+  /**
+   * A scalar has been left to the caller. The grammar goes on as from `AfterValue`, but if the
+   * caller has thrown, the scalar is still to be read.
+   */
   AtScalar,
   AfterValue,
   BeforeFirstItem,
@@ -191,7 +194,8 @@ class TextGrammar {
     const { kind } = t;
     if (kind === "SYMBOL") return t.text === this.innermost?.closer;
     if (kind !== "IDENTIFIER") return kind === "END";
-    // Looking at one character first spares nearly every name a look at the next token.
+    // A look at the next token is slow, so it is taken only for a word that may be a name: one that
+    // is set off by a line end or several spaces, or that a colon touches. `a: FAST` needs none.
     const isApart = t.start > t.previousEnd + 1 || /[\r\n]/.test(t.slice(t.start - 1, t.start));
     return (isApart || t.slice(t.end, t.end + 1) === ":") && atField(t);
   }
@@ -244,7 +248,10 @@ class TextGrammar {
     return wasList ? Step.ListEnd : Step.MessageEnd;
   }
 
-  /** Takes the name that has just been read to lie outside the innermost message, and its list. */
+  /**
+   * Closes the innermost message, and any list that it is in, as if that had come before the name
+   * that has just been read.
+   */
   leaveBeforeName(): void {
     do this.leave();
     while (this.inList);
@@ -279,7 +286,10 @@ class TextGrammar {
     (this.innermost as Bracket).items = items;
   }
 
-  /** Gives a function that takes back the next step, if that fails before a bracket is passed. */
+  /**
+   * Gives a function that undoes the next step, for a stream that runs out of text in it. It
+   * restores the state and the tokenizer, but not the open brackets.
+   */
   checkpoint(): () => void {
     const { state, hasColon } = this;
     const mark = this.tokenizer.mark();

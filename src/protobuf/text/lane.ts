@@ -18,9 +18,15 @@ import type { Scanner } from "../../core/tokenizer/scanner.js";
 import { scannerOf } from "../../core/tokenizer/tokenizer.js";
 import { type Grammar, State } from "./grammar.js";
 
-/** What takes the lane's fields. A method that says no has changed nothing. */
+/**
+ * Receives the fields that the lane reads. If a method returns false, it must have changed nothing,
+ * and the lane leaves that field to the grammar.
+ */
 export interface LaneHandler<Field> {
-  /** The same object each time for a field of the innermost message, if the lane may read it. */
+  /**
+   * The field of the innermost message with a name, if the lane may read it. It must be the same
+   * object each time, since the lane notes in it which name came next.
+   */
   find(name: string): KnownName<Field> | undefined;
   /** Takes the scalar in `token`. If that is a number, `number` is its value, with any sign. */
   scalar(field: Field, nameStart: number, token: Cursor, number: number): boolean;
@@ -28,15 +34,21 @@ export interface LaneHandler<Field> {
   close(): boolean;
 }
 
-/** A name, or the start of a message. It remembers the name that came next the last time. */
+/**
+ * What comes before a name: another name, or the start of a message. It remembers which name
+ * followed it the last time.
+ */
 export interface Predecessor<Field> {
   next: KnownName<Field> | undefined;
 }
 
-/** A field's name. Files keep to an order, so comparing with a guess saves most look-ups. */
+/**
+ * A field's name. Fields mostly come in the same order, so the lane first compares the text with
+ * the name that came next the last time. That saves most look-ups.
+ */
 export class KnownName<Field> implements Predecessor<Field> {
   next: KnownName<Field> | undefined = undefined;
-  /** The start of its message. */
+  /** Remembers the first name inside this field's message. */
   readonly inside: Predecessor<Field> = { next: undefined };
   readonly name: string;
   readonly field: Field;
@@ -80,7 +92,7 @@ export function takeLane<Field>(grammar: Grammar, handler: LaneHandler<Field>): 
   /** The names of the messages that this run of the lane has opened. */
   const opened: Predecessor<Field>[] = [];
   let previous: Predecessor<Field> = { next: undefined };
-  /** The last token of what has been taken. */
+  /** The range of the last token that the lane has taken. `start` is -1 while there is none. */
   let start = -1;
   let end = token.start;
 
@@ -135,8 +147,9 @@ export function takeLane<Field>(grammar: Grammar, handler: LaneHandler<Field>): 
 }
 
 /**
- * A lane scans into the scanner's token as it goes. This makes the last token that it took the
- * consumed one, unless `start` is -1 for none, and has what follows `end` scanned again.
+ * Gives the scanner back to the grammar, after a lane has overwritten its token. The token from
+ * `start` to `end` becomes the last consumed one, unless `start` is -1 because the lane took
+ * nothing. The next token is scanned from `end`.
  */
 export function leaveLane(token: Scanner, start: number, end: number): void {
   token.start = start;
@@ -152,7 +165,10 @@ function skipGap(token: Cursor, codes: Uint16Array, from: number): number {
   }
 }
 
-/** After a scalar, a quote starts more of a string, and the rest show that it was the next name. */
+/**
+ * Whether the character after a scalar shows that the lane would misread it. In `a: "x" "y"`, the
+ * string goes on. In `a: b: 1` and `a: b {`, the word is the next field's name.
+ */
 function changesMeaning(code: number): boolean {
   return isQuote(code) || code === Char.Colon || code === Char.OpenBrace || code === Char.Less;
 }
@@ -167,7 +183,10 @@ function scanAt(token: Cursor, at: number): string {
   return token.kind;
 }
 
-/** Scans a scalar into the token, which is `INVALID` if in doubt. Gives its value if it is a number. */
+/**
+ * Scans a scalar into the token, and gives its value if it is a number. The kind is `INVALID` for
+ * anything that is left to the grammar, such as `0x1F`.
+ */
 function scanScalar(token: Cursor, codes: Uint16Array, at: number): number {
   const isNegative = codes[at] === Char.Minus;
   const start = isNegative ? at + 1 : at;

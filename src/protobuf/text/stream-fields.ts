@@ -38,7 +38,8 @@ function fieldReader(
   let position: Position = { line: 1, column: 1 };
   let undone = false;
 
-  // The lane must leave the end of a top-level field to the loop below.
+  // The lane may not close a top-level field, since the loop below must see that step to yield the
+  // field.
   const handler: LaneHandler<string> = {
     find: knownName,
     scalar: (field, at, token, number) => builder.scalar(field, at, token, number),
@@ -49,7 +50,7 @@ function fieldReader(
   // A step that runs out of chunks is undone, so that it can be taken again when more have come.
   function takeStep(): Step {
     if (grammar.innermost) takeLane(grammar, handler);
-    // Comments are passed before the mark, which would otherwise keep them all.
+    // This scans past any comments. A checkpoint before them would keep them all in memory.
     t.atEnd();
     const undo = grammar.checkpoint();
     try {

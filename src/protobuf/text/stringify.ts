@@ -9,7 +9,11 @@ import { isBracketedName, type Scalar } from "./terminals.js";
 
 const ENUM_NAME: unique symbol = /* @__PURE__ */ Symbol.for("lookingat.enumValue");
 
-/** What a string literal cannot hold, and what a terminal or an editor would obey or hide. Joiners stay. */
+/**
+ * The characters that are escaped: those that a string literal cannot hold, and those that a
+ * terminal or an editor would obey or hide. The two zero-width joiners are not, since scripts and
+ * emoji need them.
+ */
 const NEEDS_ESCAPE = /(?![\u200c\u200d])[\p{Cc}\p{Cf}\u2028\u2029"\\]/gu;
 
 const PLAIN_ASCII = /^[ !#-[\]-~]*$/;
@@ -61,7 +65,10 @@ export function isMessage(value: unknown): value is NewMessage {
   return isRecord && !(ENUM_NAME in (value as object)) && !isLong(value);
 }
 
-/** Any copy of the `long` package marks its prototype. A message may have a field of that name. */
+/**
+ * Whether a value is a `Long` of any copy of that package, which all have `__isLong__` on their
+ * prototype. An own property of that name is a message's field.
+ */
 function isLong(value: unknown): boolean {
   return "__isLong__" in Object(value) && !Object.hasOwn(value as object, "__isLong__");
 }
@@ -118,9 +125,10 @@ export function writeScalar(value: NewValue): string {
 
 function writeNumber(value: number): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? "nan" : value > 0 ? "inf" : "-inf";
-  // As an integer, it would lose its sign.
+  // Written as `-0`, it would be read as the integer 0.
   if (Object.is(value, -0)) return "-0.0";
-  // Its shortest digits, read as an integer, would be a different number.
+  // JavaScript prints 2 ** 60 as 1152921504606847000, which is another number if it is read as an
+  // integer. With an exponent, it is read as a float.
   return Math.abs(value) > Number.MAX_SAFE_INTEGER ? value.toExponential() : `${value}`;
 }
 

@@ -73,8 +73,8 @@ export function consumeBracketedName(t: Tokenizer): string {
   const { start } = t;
   t.consume("[");
   let name = "";
-  // A URL is not made of tokens, so they are only a way to get its characters. The conformance
-  // suite lets spaces and comments stand anywhere among those, even inside a word.
+  // A URL does not follow the rules for tokens, so their texts are just joined here. Spaces and
+  // comments between them are dropped, even in `[a.b c]`, as the conformance suite demands.
   for (; !t.lookingAt("]"); t.nextToken()) {
     const { text } = t;
     const fits = t.kind === "IDENTIFIER" || text === "." || URL_PART.test(text);

@@ -22,7 +22,10 @@ export function checkJsonAs(
   return new JsonChecker(input, resolver, options).run(plan);
 }
 
-/** Unwinds a check from an error that a bracket has caused, since the rest of the item is misread. */
+/**
+ * Thrown when an error has been traced to a bracket. It abandons the item that is being read, so
+ * that `#readToEnd` can go on from the right place.
+ */
 class Resuming {
   readonly resumption: Resumption;
 

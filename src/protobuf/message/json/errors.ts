@@ -63,7 +63,7 @@ function respell(right: string): (site: Site) => Fix | undefined {
   return (site) => site.rewrite(`write ${right}`, /^[+-]?\w+/, right);
 }
 
-/** The advice for `{a: 1}`. Only what starts a member is taken for a key. */
+/** The advice for `{a: 1}`. A word is taken for a key only after a "{", a comma or a line end. */
 function keyAdvice(site: Site): Advice | undefined {
   if (!/[{,\n]\s*$/.test(inAscii(site.before))) return undefined;
   const key = /^[\p{L}\w@-][\p{L}\w.-]*(?=[\s\p{Cf}]*(?:[:：](?![/\\])|= ))/u;
@@ -199,7 +199,7 @@ export function missingKey(t: AnyTokenizer, key: string, start: number): ParseEr
   });
 }
 
-/** What stands for the type of an Any, but names none that is known. */
+/** The error for the value of an Any's `@type`, if it is no URL or names no known type. */
 export function badTypeUrl(context: Context, url: string | undefined, at: Range): ParseError {
   if (url?.includes("/")) return unknownType(context, url, at);
   const meant = url && context.resolver.type(url) && `type.googleapis.com/${url}`;

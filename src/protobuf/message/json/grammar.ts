@@ -22,7 +22,10 @@ export interface Bracket {
   hasItems: boolean;
 }
 
-/** The rest of a line after a key, if it is words that lack their quotes. Its commas end nothing. */
+/**
+ * Matches a value that lacks its quotes and fills its line, as in `"a": one, two,⏎`. It is skipped
+ * whole, so that its inner commas are not taken for separators.
+ */
 const UNQUOTED = /^: ([^"{}[\]\r\n]*[^"{}[\],\s]),?[\r\n]/;
 const LONGEST_FOREIGN = 4000;
 
@@ -50,7 +53,10 @@ export interface ErrorListener {
 export class JsonGrammar {
   readonly tokenizer: JsonTokenizer;
   readonly #listener: ErrorListener;
-  /** The end of the last repair. An error that comes right after it only follows from it. */
+  /**
+   * Where the text that was last skipped after an error ends. A token right there is not refused
+   * again, since that would be the same mistake.
+   */
   #repairedTo = -1;
   #conflicts: Conflicts | undefined;
 
@@ -61,7 +67,8 @@ export class JsonGrammar {
       fileName,
       encoding,
       line,
-      // A line of a stream is decoded already, and may stand for bytes that were not text.
+      // A line of a stream comes as a string, in which a lone surrogate stands for a byte that was
+      // not UTF-8. This option makes that an error.
       strictUtf8: line !== undefined,
       maxTokenLength,
       maxIntegerDigits,
@@ -192,7 +199,10 @@ export class JsonGrammar {
     return true;
   }
 
-  /** Says whether the next item starts here all the same, as it does in `[1 2]`. */
+  /**
+   * Reports a missing comma. It returns true if the next item starts here, as in `[1 2]`, and else
+   * skips what does stand here.
+   */
   #missingComma({ closer }: Bracket): boolean {
     const t = this.tokenizer;
     this.#unexpected(`"," or "${closer}"`, commaAdvice(t));

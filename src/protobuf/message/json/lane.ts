@@ -36,7 +36,7 @@ export function takeJsonLane(container: Container, reading: Reading): FieldPlan 
   if (token.found || (shape !== Shape.Message && shape !== Shape.List)) return undefined;
   const codes = codesOf(token);
   let opened: FieldPlan | undefined;
-  /** The last token of what has been taken. */
+  /** The range of the last token that the lane has taken. `start` is -1 while there is none. */
   let start = -1;
   let { end } = token;
 
@@ -103,7 +103,8 @@ function keyAt(
   if (!key) {
     const field = plan.jsonField(text);
     const name = field && [field.jsonName, field.name].find((own) => own === text);
-    // A name that needs an escape is not spelt as it reads.
+    // The lane compares a name with the raw text, so it takes none that may be written with an
+    // escape.
     if (!field || !name || !/^[\w@$-]+$/.test(name)) return undefined;
     key = new KnownName(name, field);
     plan.knownKeys.set(name, key);
@@ -177,7 +178,8 @@ function decimalAt(
   if (codes[end - 1] === Char.Dot) return undefined;
   token.start = start;
   if (end - first <= SHORT_NUMBER) return numberFor(field, token, value);
-  // Writers give a float 17 digits. The sum is then a little off, which matters only near a tie.
+  // Writers print up to 17 digits, which is too many to add up exactly. A 32-bit float is still
+  // right if the sum rounds to the same one when it is nudged either way.
   const float = Math.fround(value * (1 + 1e-13));
   const isSure = end - first <= 2 * SHORT_NUMBER && float === Math.fround(value * (1 - 1e-13));
   return field.kind === Kind.Float && isSure ? float : undefined;

@@ -149,7 +149,10 @@ export class JsonReader {
     grammar.end();
   }
 
-  /** Closes the messages of the last value. Many have no brackets of their own, as a map's entries. */
+  /**
+   * Closes the messages that the last value has opened. A closer does not do that, since many have
+   * no brackets of their own, such as a map's entries and wrappers.
+   */
   #closeDownTo(frame: Frame): void {
     const { reading } = this;
     while (reading.frame !== frame) reading.close();
@@ -260,7 +263,10 @@ export class JsonReader {
     }
   }
 
-  /** Notes the key that has just been consumed, which stands for no field. */
+  /**
+   * Notes a key that is no field, such as a map's or `@type`, and reports it if its object has had
+   * it before.
+   */
   #noteKey(
     container: Container,
     key: unknown,

@@ -56,7 +56,10 @@ export class Container implements Bracket {
   readonly depth: number;
   /** The last key that the fast lane took. */
   lastKey: Predecessor<FieldPlan> | undefined = undefined;
-  /** Where the keys that are no fields were first given. With chunks, an offset may not be enough. */
+  /**
+   * Where each key that is no field, such as a map's, was first given. With chunks, the line and
+   * column are kept too, since the text may be gone when the key comes again.
+   */
   keys: Map<unknown, number | Range> | undefined = undefined;
 
   constructor(
@@ -67,7 +70,8 @@ export class Container implements Bracket {
     outer: Container | undefined,
   ) {
     const isArray = shape === Shape.List || shape === Shape.SkippedList;
-    // The list or the map of an ordinary field belongs to the message around it.
+    // The array or object of a repeated field adds no level of nesting. That of a ListValue or a
+    // Struct does, since it is a message of its own.
     const isField = isRepeated(shape) && frame === outer?.frame;
     this.shape = shape;
     this.closer = isArray ? "]" : "}";
@@ -141,7 +145,8 @@ export class ValueReader {
     const { fields } = plan;
     plan.jsonForm ??= formOf(plan.spec.typeName);
     const form: Form = plan.jsonForm;
-    // What JSON gives as one value replaces the old one whole.
+    // In a merge, a type that JSON writes as one value, such as a Timestamp, replaces the old value
+    // whole.
     if (merging && form !== Form.Object && form !== Form.OneField) {
       for (const field of fields) this.#reading.clear(field);
     }
@@ -166,7 +171,8 @@ export class ValueReader {
   /** Reports the value that starts at the current token, and skips it. */
   #refuse(error: ParseError): void {
     this.#reading.report(error);
-    // Only a message that was opened for this value lacks its fields because of it.
+    // If the value was to be a message, that has been opened and is now skipped. Its required
+    // fields must not be reported as missing.
     if (this.#reading.frame !== this.innermost?.frame) this.#reading.frame.noteSkipped();
     this.skip();
   }
@@ -204,7 +210,7 @@ export class ValueReader {
     }
   }
 
-  /** Reads a field that no key names, since the form of its message implies it. */
+  /** Reads a field that has no key in JSON, such as the `value` of a wrapper. */
   #unnamed(field: FieldPlan): void {
     const { frame } = this.#reading;
     frame.begin("", frame.start, field);
@@ -246,12 +252,14 @@ export class ValueReader {
     this.#anyTypes ??= new AnyTypes(t);
     if (!t.isAt("{")) return void this.#open(Shape.Message, undefined);
     const type = this.#anyTypes.ahead();
-    // It is empty, or has an error of syntax that comes first.
+    // The object has no `@type` and starts with no key. It is `{}`, which is a valid Any, or it has
+    // an error of syntax, which skipping it reports.
     if (!type && t.peek().kind !== "STRING") return void this.skip();
     const url = type?.url ?? "";
     const content = url.includes("/") ? contentField(plan, url, reading.resolver) : undefined;
     if (!content) {
-      // With chunks, this brings the type back into reach.
+      // The search for the type has gone back to an earlier page. This reads on again, so that the
+      // error can show the type's line.
       if (type) t.slice(start, type.end);
       this.#refuse(type ? badTypeUrl(reading, type.url, type) : missingKey(t, TYPE_KEY, start));
     } else if (formOf(content.type) !== Form.Object) this.#open(Shape.AnyValue, content);

@@ -114,7 +114,7 @@ class TextChecker extends TextReader {
   }
 }
 
-/** No type is told by more names than this. */
+/** The most unknown names that are kept, to find a type that has them all. */
 const MOST_NAMES = 100;
 
 /**
@@ -136,12 +136,15 @@ class WrongFileWatch {
     this.#mostErrors = maxErrors + 1;
   }
 
-  /** Takes the error for the current name, if that may be one of a whole file of them. Few are made. */
+  /**
+   * Holds back the error for the current name, if it is at the top level and no known field has
+   * come yet. Says whether it did. Past `maxErrors`, the error is not even made.
+   */
   tryHold(error: () => ParseError): boolean {
     const { frame } = this.#reading;
     if (frame.parent || !this.#held || frame.name.startsWith("[")) return false;
     if (this.#hasKnownField()) return false;
-    // The line that opens the first field may be missing.
+    // In `  a: 1⏎}`, the name is unknown because the line that opens its message is missing.
     if (this.#names.size === 0 && this.#recovery.blameBracket(error())) return true;
     if (this.#names.size < MOST_NAMES) this.#names.add(frame.name);
     if (this.#held.length < this.#mostErrors) this.#held.push(this.#reading.withPath(error()));
@@ -149,11 +152,14 @@ class WrongFileWatch {
     return true;
   }
 
-  /** Gives up what is held: as one error, if it is all of the file. */
+  /**
+   * The errors that are held back. If the file seems to be of another type, only the first is
+   * given, with a hint that says so.
+   */
   release(): ParseError[] {
     const held = this.#held ?? [];
     this.#held = undefined;
-    // With a near miss among few names, the type is more likely right and the name wrong.
+    // If most of the names are near misses, the type is right and the names are misspelt.
     const misspelt = held.filter(({ fix }) => fix).length;
     if (held.length === 0 || 2 * misspelt > held.length || this.#hasKnownField()) return held;
     const fits = this.#typesWithAllNames();

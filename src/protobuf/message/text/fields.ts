@@ -22,7 +22,7 @@ export function fieldNamed(
   if (!name.startsWith("[")) return plan.field(name);
   const inner = name.slice(1, -1);
   if (!inner.includes("/")) {
-    // The usual name of a MessageSet's item may be left off.
+    // An item of a MessageSet may be written `[pkg.Item]`, for `[pkg.Item.message_set_extension]`.
     return (
       extensionOf(plan, inner, resolver) ??
       extensionOf(plan, `${inner}.message_set_extension`, resolver)
@@ -31,7 +31,7 @@ export function fieldNamed(
   return plan.spec.typeName === ANY ? contentField(plan, inner, resolver) : undefined;
 }
 
-/** Whether a name is one that a message has given up, which is skipped in silence. */
+/** Whether a name is `reserved` in a message. Such a field is skipped with no error. */
 export function isReserved({ spec }: MessagePlan, name: string): boolean {
   return spec.reserved?.includes(name) ?? false;
 }

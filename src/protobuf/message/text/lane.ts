@@ -6,7 +6,10 @@ import { type FieldPlan, Kind } from "../plan.js";
 import type { Reading } from "../reading.js";
 import { numberFor } from "../values.js";
 
-/** Takes the fast lane's fields into a message, unless the reader would have something to say. */
+/**
+ * Stores the fast lane's fields in a message. It refuses any that may be an error, and so leaves it
+ * to the reader.
+ */
 export class MessageLane implements LaneHandler<FieldPlan> {
   readonly #reading: Reading;
 

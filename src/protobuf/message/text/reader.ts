@@ -187,7 +187,8 @@ export class TextReader {
   }
 
   protected withPath(error: ParseError): ParseError {
-    // At a token between fields, the last field is no longer the place.
+    // An error between two fields, as at the `?` of `a: 1 ?`, has the path of the message, and not
+    // that of the field before it.
     const isBetween =
       this.grammar.state === State.BeforeField && error.start >= this.#t.previousEnd;
     if (isBetween && error.code !== "LIMIT_EXCEEDED" && error.code !== "MISSING_FIELD") {

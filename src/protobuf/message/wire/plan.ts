@@ -18,7 +18,10 @@ import { Encoder, MessageSet, WireType } from "./writer.js";
 type Store = (encoder: Encoder, value: never) => void;
 type Write = (out: Encoder, value: never) => Encoder;
 
-/** The plan that reads what a runtime's plan does, but builds something for `bytesOf`. */
+/**
+ * Turns a runtime's plan into one that reads the same fields but encodes them. `bytesOf` gives the
+ * result.
+ */
 export const wirePlanOf: (plan: MessagePlan) => MessagePlan = /* @__PURE__ */ onceEach(
   ({ spec }) =>
     new MessagePlan({
@@ -37,7 +40,9 @@ export function bytesOf(target: unknown): Uint8Array {
   return (target as Encoder).finish();
 }
 
-/** An extension of a message, to store into whatever that message's plan builds. */
+/**
+ * The extension of a message with a name. If the message's plan encodes, so does the extension's.
+ */
 export function extensionOf(
   plan: MessagePlan,
   name: string,
@@ -68,12 +73,12 @@ export function contentField(
   return planField({ name: `[${url}]`, number: value.number, type, kind, message, store });
 }
 
-/** The field that reads what another does, but stores into an `Encoder`. */
+/** Turns a field into one that reads the same values, but stores them into an `Encoder`. */
 export function wireField(field: FieldSpec): FieldSpec {
   return {
     ...field,
     ...wireValue(field),
-    // Nothing is merged into an encoder, so it never has the field already.
+    // `required` asks whether the target of a merge has the field already. An encoder never has.
     required: field.required && (() => false),
     reopen: undefined,
     clear: undefined,

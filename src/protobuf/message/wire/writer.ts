@@ -22,7 +22,10 @@ const encoder = /* @__PURE__ */ new TextEncoder();
 const scratch = /* @__PURE__ */ new Uint8Array(8);
 const scratchView = /* @__PURE__ */ new DataView(scratch.buffer);
 
-/** Writes the values of the binary format. Neither runtime's writer can serve the other. */
+/**
+ * Writes the values of the binary format. It is our own, since a user may have either runtime and
+ * not the other.
+ */
 export class Writer {
   buffer = new Uint8Array(64);
   length = 0;
@@ -76,7 +79,10 @@ export class Writer {
     return this.varint(value.length).raw(value, 0, value.length);
   }
 
-  /** Most strings are short and ASCII, and a loop writes those before an encoder has started. */
+  /**
+   * A string, with its length. Most are short and ASCII, and a loop writes those faster than a call
+   * of `TextEncoder` would.
+   */
   string(value: string): this {
     const { length } = value;
     if (length > 0x7f) return this.#encoded(value);
@@ -102,7 +108,8 @@ export class Writer {
     return this;
   }
 
-  // The length comes first but is known last, so the bytes are written further on and moved back.
+  // The length in bytes comes first, but is known only after encoding. So the bytes are written
+  // past the room for the longest length, and then moved back.
   #encoded(text: string): this {
     const buffer = this.#reserve(3 * text.length + 10);
     const start = this.length + 5;
@@ -128,7 +135,10 @@ const POOL_SIZE = 64;
 const LARGEST_POOLED = 1 << 14;
 const MOST_SEARCHED = 32;
 
-/** A long message, and the offset in another's buffer at which it belongs. */
+/**
+ * A long inner message that has not been copied yet, and the offset in the outer one's buffer where
+ * it belongs.
+ */
 interface Link {
   readonly at: number;
   readonly message: Encoder;
@@ -136,14 +146,23 @@ interface Link {
 
 /** Gathers the binary form of a message, from values that come in any order. */
 export class Encoder extends Writer {
-  /** The number of each field in its own buffer, rising, each followed by where that field starts. */
+  /**
+   * Pairs of a field's number and the offset where it starts in this buffer, in rising order. They
+   * show where the fields of `#aside` must go.
+   */
   #marks: number[] = [];
   #lastNumber = 0;
-  /** The fields that are packed, or came after one with a higher number. */
+  /**
+   * The fields that cannot go straight into the buffer: the packed ones, and those that came after
+   * one with a higher number. `#inOrder` merges them in.
+   */
   #aside: { number: number; isPacked: boolean; values: Encoder }[] | undefined;
   /** The same by their numbers, once they are too many to search. */
   #asideByNumber: Map<number, Encoder> | undefined;
-  /** Long messages are copied only at the very end, or the time would be quadratic in their depth. */
+  /**
+   * The long inner messages, which are copied only once, into the final bytes. To copy each into
+   * its parent would be quadratic in the depth of nesting.
+   */
   #links: Link[] | undefined;
   #sizeOfLinks = 0;
 
@@ -252,7 +271,10 @@ export class Encoder extends Writer {
     return whole;
   }
 
-  /** Copies part of the buffer, and moves its links, which are the last of `links`. */
+  /**
+   * Copies part of the buffer to another encoder, with the links that lie in that part. `links` is
+   * in reverse order, so those are taken from its end.
+   */
   #copyTo(out: Encoder, start: number, end: number, links: Link[] | undefined): void {
     while (links?.length && links[links.length - 1].at <= end) {
       const { at, message } = links.pop() as Link;

@@ -19,11 +19,14 @@ import { atInnerField } from "./skipping.js";
 
 /** What a reader with a schema can tell. */
 export interface TypedReader {
-  /** The offsets that its own errors may point back to. */
+  /**
+   * The offsets that the reader's later errors may point back to, such as where a field was first
+   * set.
+   */
   offsets?(): Iterable<number>;
   /** What the field just named holds. */
   holds?(): Holds;
-  /** If the enclosing message could take the field just named, says so in words. */
+  /** A hint that the enclosing message could take the field just named, if it could. */
   fitsOutside?(): string | undefined;
 }
 
@@ -110,7 +113,7 @@ export class Explainer {
     return blamed;
   }
 
-  /** The first step, for an error that was thrown: adds what the grammar's state tells. */
+  /** The first step in explaining a thrown error: adds what the grammar's state tells of it. */
   refine(error: ParseError): ParseError {
     if (this.#grammar.state === State.BeforeValue) return this.#lacksValue();
     const isRefusal = error.start >= this.#t.start && error.code !== "UNCLOSED_BRACKET";
@@ -151,7 +154,8 @@ export class Explainer {
     const isOnLineOfName = t.line === t.positionAt(nameStart).line;
     if (isOnLineOfName || t.kind === "INVALID" || atConflictMarker(t)) return error;
 
-    // The token is on a later line and may be right, so the name is blamed.
+    // In `a:⏎b: 1`, the refused token is on a later line, where it may well be right. So the error
+    // is put at the name `a`.
     const place = { start: nameStart, end: hasColon ? t.previousEnd : nameEnd };
     const advice = adviceOn(error, this.#grammar, this.#reader.holds?.()) ?? byState;
     return t.parseError(error.reason, { code: error.code, ...place, ...advice });

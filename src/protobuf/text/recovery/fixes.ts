@@ -6,7 +6,10 @@ import { addColon, colonForEquals } from "../../diagnosis/hints.js";
 import { Site } from "../../diagnosis/site.js";
 import { type Grammar, State } from "../grammar.js";
 
-/** After a value: the end of its line, punctuation, more of a string, or another field. */
+/**
+ * What may follow a whole value: the end of its line, punctuation, more of a string, or another
+ * field.
+ */
 const AFTER_VALUE =
   /^ *(?:$|[\r\n,;}>"'“‘„[]|\w+\s*[:={<[]|\w+ +(?:[-\d"'“‘„]|[A-Z_]+\b|true|false))/;
 
@@ -85,7 +88,8 @@ export function missingColon(grammar: Grammar, holds: Holds): Advice | undefined
   if (isField || holds === "message") return undefined;
   if (!/^(?:IDENTIFIER|STRING|INTEGER|FLOAT)$/.test(kind)) return undefined;
   const isWhole = inList ? /^\s*(?:$|[,\]"'])/.test(next) : AFTER_VALUE.test(next);
-  // With no schema, `Copy code` may be prose.
+  // `small 1` is most likely a field that lacks its colon. With no schema, `Copy code` may as well
+  // be prose, so a word must look like an enum value.
   const isValue = holds ? isWhole || !isWord : isWhole && (!isWord || CONSTANT.test(text));
   return { fix: addColon(nameEnd), isSlip: isValue };
 }

@@ -28,7 +28,10 @@ export const LIST_NEEDS_COLON = 'a list of scalars needs ":" before it';
 
 const IF_STRING = "if this is a string, put it in quotes";
 
-/** The errors that the words of a string can cause, once a bad quote has let them out of it. */
+/**
+ * The errors that a missing or an unescaped quote can cause, when the words of a string are read as
+ * tokens.
+ */
 // biome-ignore format: a list of words
 const FROM_WORDS: readonly ErrorCode[] = [
   "UNEXPECTED_TOKEN", "UNEXPECTED_END", "UNCLOSED_STRING", "UNCLOSED_BRACKET", "INVALID_CHARACTER",
@@ -62,7 +65,7 @@ function adviceByText(site: Site, grammar: Grammar): Advice | undefined {
   return advice ?? (site.rest[0] === "=" ? equalsSign(site, grammar) : undefined);
 }
 
-/** Names the real mistake behind an error, if the text around it shows one that its hint does not. */
+/** The advice that the text around an error gives, if that is better than the error's own hint. */
 export function adviceOn(error: ParseError, grammar: Grammar, holds: Holds): Advice | undefined {
   const t = grammar.tokenizer;
   const site = new Site(t, error.start);
@@ -101,7 +104,8 @@ function adviceByCode(
       if (grammar.hasColon && atPath(site, grammar) && /^\S*[:/]\w/.test(site.rest.slice(2))) {
         return unquotedValue(IF_STRING, site);
       }
-      // A row that fits wins over any other hint, a schema's too.
+      // What the text shows, such as a comment, wins over the error's own hint, even over one from
+      // a schema.
       return (
         adviceByText(site, grammar) ?? (error.hint ? undefined : tokenAdvice(grammar, site, holds))
       );
@@ -109,7 +113,7 @@ function adviceByCode(
       const { innermost, open } = grammar;
       const stays = open.some(({ closer }) => site.rest.startsWith(closer));
       const isInnermost = innermost && innermost.start === error.related[0]?.start;
-      // In `[https‸://a/b]`, the name goes on.
+      // In `[https‸://a/b]`, the "]" is not missing: it comes later on the line.
       if (!isInnermost && site.rest.includes("]")) return undefined;
       return {
         hint: error.hint,
@@ -212,7 +216,10 @@ function notTextFormat(head: string, rest: string): Advice | undefined {
   );
 }
 
-/** Looks at the whole of an error's line, since a string's words may pass for fields at first. */
+/**
+ * The advice for a quote that is missing or unescaped. It looks at the error's whole line, since
+ * the first words that were meant as a string may have been read as fields with no error.
+ */
 function quotesAdvice(error: ParseError, t: Tokenizer): Advice | undefined {
   const line = lineOf(t, error);
   return line && (unescapedQuote(line, error.column) ?? noOpeningQuote(line));

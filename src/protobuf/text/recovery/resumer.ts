@@ -37,7 +37,7 @@ export class Resumer {
   readonly #t: Tokenizer;
   readonly #reader: ResumableReader;
   readonly #brackets: BracketRecovery;
-  /** The last list that held fields, and so may have been meant as a message. */
+  /** The last list like that of `a [ b: 1 ]`, whose "[" may have been meant as a "{". */
   #listOfFields: Bracket | undefined;
 
   constructor(grammar: Grammar, reader: ResumableReader, brackets: BracketRecovery) {
@@ -138,7 +138,10 @@ export class Resumer {
     return /^\[[^\]\r\n]*$/.test(written);
   }
 
-  /** If it is plain what the current token was meant as, goes on as if that had been written. */
+  /**
+   * If it is plain what the current token was meant as, goes on as if that had been written. Says
+   * whether it was.
+   */
   #passSlip({ isSlip, hintCause }: ParseError): boolean {
     const grammar = this.#grammar;
     const { state, hasColon, innermost, inList } = grammar;
@@ -243,7 +246,8 @@ export class Resumer {
   #atNextField(error: ParseError): boolean {
     const t = this.#t;
     const inField = this.#grammar.state !== State.BeforeField;
-    // a: ? ‸b: 1     On the error's line, it takes a name and its colon, and a field that may be there.
+    // a: ? ‸b: 1     On the error's own line, a word starts the next field only if a colon or an
+    // opener follows it, and the schema, if any, has that field.
     if (t.line <= error.line && !(inField && startsLine(t))) {
       const isApart = /[\s,;"']/.test(t.slice(t.start - 1, t.start));
       return (
@@ -271,7 +275,8 @@ export class Resumer {
     if (mayBeBlock && (t.isAt("{") || t.isAt("<"))) return void grammar.expectEntry();
     // a [‸1, 2]     Scalars with no colon before their list are one mistake, not one each.
     if (state === State.BeforeFirstItem) grammar.expectItems(undefined);
-    // a: [1, ‸b: 2]     What a schema has refused as an item is skipped, though it looks like a field.
+    // a: [1, ‸b: 2]     The refused item is skipped even if it looks like a field. Only a later
+    // field shows that the list lacks its closer.
     let mustMove = state !== State.AfterValue && t.line === error.line;
     for (; !t.lookingAt(",") && !t.lookingAt("]"); mustMove = false) {
       // a: [1, 2 ‸b: 3

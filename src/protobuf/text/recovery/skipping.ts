@@ -1,4 +1,4 @@
-// Finding one's way in text that does not follow the grammar.
+// The tests and moves that recovery uses to pass over text which does not follow the grammar.
 
 import type { Tokenizer } from "../../../core/tokenizer/tokenizer.js";
 import { skipComment, skipTypographic } from "../../diagnosis/noise.js";
@@ -30,8 +30,9 @@ export function nameTail(t: Tokenizer): string {
 }
 
 /**
- * Whether the field that comes next seems to lie inside the one whose name is at an offset: it is
- * indented below that, or their line closes more than it opens.
+ * Whether the field that comes next seems to lie inside the one whose name is at an offset, so that
+ * a "{" is missing. It is indented below that name, as in `a⏎  b: 1`, or their line has a "}" too
+ * many, as in `a b: 1 }`.
  */
 export function atInnerField(t: Tokenizer, nameStart: number): boolean {
   if (!atField(t)) return false;
@@ -63,7 +64,8 @@ export function skipStray(t: Tokenizer): boolean {
 
 /** Skips a token, or all of what it opens. Says whether the brackets in that were in order. */
 export function skipGroup(t: Tokenizer): boolean {
-  // The words of these must not be taken for fields.
+  // A comment or a string in typographic quotes is skipped whole, so that its words are not taken
+  // for fields.
   if (skipComment(t) || skipTypographic(t)) return true;
   const closers: string[] = [];
   let inOrder = true;
