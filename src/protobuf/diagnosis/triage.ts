@@ -19,14 +19,21 @@ export interface Signs {
 /** Reports each error of a check, or the bracket that has caused it, or nothing if it follows from another. */
 export class Triage {
   readonly log: ErrorLog;
-  readonly brackets: BracketRecovery;
   readonly #t: AnyTokenizer;
+  readonly #tracer: () => BracketTracer;
+  #brackets: BracketRecovery | undefined;
   #resumption: Resumption | undefined;
 
-  constructor(t: AnyTokenizer, tracer: BracketTracer, options: RecoveryOptions) {
+  constructor(t: AnyTokenizer, tracer: () => BracketTracer, options: RecoveryOptions) {
     this.#t = t;
     this.log = new ErrorLog(t, options);
-    this.brackets = new BracketRecovery(t, tracer);
+    this.#tracer = tracer;
+  }
+
+  /** Made only at the first error, since a check of a short text would notice the time that it takes. */
+  get brackets(): BracketRecovery {
+    this.#brackets ??= new BracketRecovery(this.#t, this.#tracer());
+    return this.#brackets;
   }
 
   /** Whether an error has been traced to a bracket, and the reader has yet to go on from there. */

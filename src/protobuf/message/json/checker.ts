@@ -40,7 +40,7 @@ class JsonChecker extends JsonReader {
 
   constructor(input: Input, resolver: Resolver, options: JsonOptions & RecoveryOptions) {
     super(input, resolver, options);
-    this.#triage = new Triage(this.grammar.tokenizer, this.brackets, options);
+    this.#triage = new Triage(this.grammar.tokenizer, () => this.brackets, options);
     this.reading.collect = (error) => this.#report(error);
   }
 

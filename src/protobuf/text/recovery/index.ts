@@ -61,8 +61,8 @@ export class Recovery {
     this.#t = grammar.tokenizer;
     this.#reader = reader;
     this.#explainer = new Explainer(grammar, reader, reader.drafts);
-    this.#triage = new Triage(this.#t, this.#explainer.brackets, options);
-    this.#resumer = new Resumer(grammar, reader, this.#triage.brackets);
+    this.#triage = new Triage(this.#t, () => this.#explainer.brackets, options);
+    this.#resumer = new Resumer(grammar, reader, this.#triage);
   }
 
   /** Whether the last error has been traced to a bracket, and reading has yet to go on from there. */

@@ -1,8 +1,9 @@
 import type { ParseError } from "../../../core/errors/parse-error.js";
 import type { Tokenizer } from "../../../core/tokenizer/tokenizer.js";
-import type { BracketRecovery, LostBracket, Resumption } from "../../diagnosis/bracket-recovery.js";
+import type { LostBracket, Resumption } from "../../diagnosis/bracket-recovery.js";
 import { skipForeign, skipLine, skipTypographic } from "../../diagnosis/noise.js";
 import { CONTEXT, inAscii } from "../../diagnosis/site.js";
+import type { Triage } from "../../diagnosis/triage.js";
 import { atField, type Bracket, type Grammar, State, Step } from "../grammar.js";
 import type { TypedReader } from "./explainer.js";
 import {
@@ -36,12 +37,12 @@ export class Resumer {
   readonly #grammar: Grammar;
   readonly #t: Tokenizer;
   readonly #reader: ResumableReader;
-  readonly #brackets: BracketRecovery;
+  readonly #triage: Triage;
   /** The last list like that of `a [ b: 1 ]`, whose "[" may have been meant as a "{". */
   #listOfFields: Bracket | undefined;
 
-  constructor(grammar: Grammar, reader: ResumableReader, brackets: BracketRecovery) {
-    this.#brackets = brackets;
+  constructor(grammar: Grammar, reader: ResumableReader, triage: Triage) {
+    this.#triage = triage;
     this.#grammar = grammar;
     this.#t = grammar.tokenizer;
     this.#reader = reader;
@@ -103,7 +104,7 @@ export class Resumer {
     const indent = t.line === line ? t.currentLine().search(/\S|$/) : 0;
     if (t.line === line) skipLine(t);
     const outer = open.findLastIndex(({ start }) => t.positionAt(start).line < line) + 1;
-    if (outer < open.length) this.#brackets.noteGuess();
+    if (outer < open.length) this.#triage.brackets.noteGuess();
     // `a { b: one" }⏎‸c: 1` closes what the line opened, but `a { b: one"⏎  ‸c: 1` goes on inside.
     this.#closeDownTo(t.column > indent + 1 ? outer + 1 : outer);
     this.#expectLine(false);
@@ -197,7 +198,7 @@ export class Resumer {
       grammar.expectItems(Step.MessageStart);
       this.#listOfFields = grammar.innermost;
     }
-    this.#brackets.noteGuess();
+    this.#triage.brackets.noteGuess();
     this.#reader.take(grammar.enter("}", this.#t.previousEnd - 1));
   }
 
@@ -212,7 +213,7 @@ export class Resumer {
   #passWrongCloser(): void {
     const { open, innermost } = this.#grammar;
     const t = this.#t;
-    if (innermost) this.#brackets.noteGuess();
+    if (innermost) this.#triage.brackets.noteGuess();
     // a: [{ b: 1 ‸]     It is an outer bracket's, so the inner one lacks its own.
     if (open.some(({ closer }) => t.lookingAt(closer))) return void this.#assumeCloser();
     // a { b: 1 ‸>     It is mistyped. But in the middle of a line, "]" and ")" are likelier stray.
@@ -227,12 +228,12 @@ export class Resumer {
     const t = this.#t;
     if (state === State.BeforeField) {
       // a: 1 ‸{ b: 2 }     A bracket with no name before it may be one too many.
-      if (t.lookingAt("{") || t.lookingAt("<")) this.#brackets.noteGuess();
+      if (t.lookingAt("{") || t.lookingAt("<")) this.#triage.brackets.noteGuess();
       // a {‸{ b: 1 }
       if (t.slice(t.start - 1, t.end) === "{{" && beforeField(t)) t.nextToken();
     } else if (state === State.BeforeValue && !hasColon) {
       // a ‸b: 1     The name may be one whose opener is missing.
-      if (atField(t)) this.#brackets.noteGuess();
+      if (atField(t)) this.#triage.brackets.noteGuess();
       // lr‸-mult: 1     The rest of the name is no field of its own.
       const end = t.previousEnd + nameTail(t).length;
       while (t.start < end) t.nextToken();
@@ -287,6 +288,6 @@ export class Resumer {
   }
 
   #skipGroup(): void {
-    if (!skipGroup(this.#t)) this.#brackets.noteGuess();
+    if (!skipGroup(this.#t)) this.#triage.brackets.noteGuess();
   }
 }
