@@ -105,6 +105,7 @@ export const COMMAND_SHAPES = {
   "convert: unknown fields of one name": [1e6, unknown(() => "old")],
   "convert: unknown fields of distinct names": [1e6, unknown((i) => `old${i}`)],
   "fix: pieces of one string": [2e4, fixing((n) => `a: ${"“a”\n".repeat(n)}`)],
+  "fix: a mistake on a long line": [1e6, fixing((n) => `a = 1 ${"b {} ;".repeat(n / 5)}`)],
   "fix: mistakes on one line": [2e4, fixing((n) => "a = “b” ".repeat(n / 2))],
   "fix: lines that cannot be mended": [2e4, fixing((n) => "a = 1 b\n".repeat(n / 2), false)],
   "fix: commas in a row": [2e4, fixing((n) => `a: [1${",".repeat(n)}]`, false)],

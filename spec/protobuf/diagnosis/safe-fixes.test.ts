@@ -51,7 +51,7 @@ const NEVER_SAFE = [
   'text: "run" \\\nsmall=80', '/* files\ntext: "**/*.js"\nsmall = 80\n*/', "/*\nsmall = 80",
   'import os\n"""\nsmall = 80\n"""', "text: >-\n  small = 80", "text: two words\n  small=80",
   "texts:\n  - a=1\n  - small=80", "<!--\nsmall = 80\n-->", "--[[\nsmall = 80\n]]", "f(\nsmall=80\n)",
-  "=begin\nsmall = 80\n=end",
+  "=begin\nsmall = 80\n=end", "see:\n| small = 80",
   // More on the line than a respelling mends
   "numbers: [1,,]", "small = large = 1", "small = 10 MB", "small = 2026-12-25",
   // Prose
@@ -174,7 +174,7 @@ test("the verdict is the same in chunks, in a stream and after a byte order mark
 });
 
 test("in a text that is too long to be kept, only the command finds a fix safe", () => {
-  const text = `${"# a comment\n".repeat(400_000)}small = 1\n`;
+  const text = `${"# a comment\n".repeat(100_000)}small = 1\n`;
   for (const input of [text, cut(text, [65_536])]) {
     expect(safety([errorOf(() => Kinds.read(input)), ...Kinds.check(input)])).toEqual([
       false,

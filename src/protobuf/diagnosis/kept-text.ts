@@ -58,8 +58,8 @@ export class KeptText {
   }
 }
 
-/** The longest input that is kept whole. A longer one may be read in bounded memory. */
-const LONGEST_KEPT = 1 << 22;
+/** The longest input that is kept whole. Four times as much added 30 MB to the check of a large file. */
+const LONGEST_KEPT = 1 << 20;
 
 /** An input from its start, for as long as that is short, so that it can be read again. */
 export class KeptInput {

@@ -159,28 +159,30 @@ function isRequoted(old: string, put: string): boolean {
  *
  *     name: "a" tag: [FAST, 2]  # why      w: s w: [C, 1] #
  *
- * A "!" marks a token that other languages read in another way: one that is glued to a string
+ * "w" is a word, "C" one in capitals, "1" a number or a bool, and "?" a character that starts no
+ * token. "!" is a token that other languages read in another way: one that is glued to a string
  * (`'it''s'`), a comment that is glued to a value (`12#34`) or may be more of a string (`"a" # b"`),
- * a number with a leading zero (`1,000`), and a Windows path (`'C:\new'`).
+ * a number with a leading zero (`1,000`), or a Windows path (`'C:\new'`).
  */
 function outlineOf(line: string): string {
-  let outline = "";
+  const marks: string[] = [];
+  let hasString = false;
   for (const t = new Tokenizer(line, { comments: "keep" }); !t.atEnd(); t.nextToken()) {
     const { kind, text, start } = t;
-    const isGlued = start === t.previousEnd && outline !== "";
-    if (!isGlued) outline += " ";
+    const isGlued = start === t.previousEnd && marks.length > 0;
+    if (!isGlued) marks.push(" ");
+    hasString ||= kind === "STRING";
     if (t.lookingAtComment() || (!isGlued && line.startsWith("//", start))) {
-      const [comment] = line.slice(start).split(/[\r\n]/, 1);
-      outline += isGlued || (outline.includes("s") && hasLoneQuote(comment)) ? "!" : "#";
+      marks.push(isGlued || (hasString && hasLoneQuote(text)) ? "!" : "#");
       if (text === "/") break;
-    } else if (kind === "SYMBOL") outline += text;
-    else if (outline.endsWith("s") || /^0\d|^["'][A-Za-z]:\\[^\\]/.test(text)) outline += "!";
-    else if (kind === "STRING") outline += "s";
-    else if (/^(?:\.?\d|(?:[Tt]rue|[Ff]alse|inf|nan)$)/.test(text)) outline += "1";
-    else if (/^[A-Z][A-Z\d_]*$/.test(text)) outline += "C";
-    else outline += /^[\p{L}\p{M}\p{Pd}\p{Zs}\p{Cf}_]/u.test(text) ? "w" : "?";
+    } else if (kind === "SYMBOL") marks.push(text);
+    else if (marks.at(-1) === "s" || /^0\d|^["'][A-Za-z]:\\[^\\]/.test(text)) marks.push("!");
+    else if (kind === "STRING") marks.push("s");
+    else if (/^(?:\.?\d|(?:[Tt]rue|[Ff]alse|inf|nan)$)/.test(text)) marks.push("1");
+    else if (/^[A-Z][A-Z\d_]*$/.test(text)) marks.push("C");
+    else marks.push(/^[\p{L}\p{M}\p{Pd}\p{Zs}\p{Cf}_]/u.test(text) ? "w" : "?");
   }
-  return outline;
+  return marks.join("");
 }
 
 /** Whether a text has an odd number of double or of single quotes. The one in `it's` is none. */
@@ -192,17 +194,20 @@ function hasLoneQuote(text: string): boolean {
 /** Whether a mended line may mean something else than it did, though it has no error. */
 function mayBeMisread(line: string, lineEnd: string, { hasSchema }: DraftReader): boolean {
   // A "#" runs on past a line end of another kind, where its writer may have seen the line end.
-  if (/[\v\f\x85\u2028\u2029]/.test(line) || (lineEnd === "\n" && /\r(?!\n)/.test(line)))
-    return true;
+  const hasLoneCr = lineEnd === "\n" && /\r(?!\n)/.test(line);
+  if (hasLoneCr || /[\v\f\x85\u2028\u2029]/.test(line)) return true;
   const outline = outlineOf(line);
   // In an INI file, `; port = 80` is a comment.
-  if (/!|^ ;| ;.*:/.test(outline)) return true;
+  if (/!|^ ;| ;[^;]*:/.test(outline)) return true;
   // Rule 2. In `cmd: run x: 1` and `cmd: RUN x: 1`, the value may be a string that lacks its quotes.
   return !hasSchema && /[:[,] ?(?:w(?! ?[:{<[./])|C [wC])/.test(outline);
 }
 
-/** The outline of a line with nothing that opens a string, a comment or a heredoc in any language. */
-const PLAIN = /^(?! =)(?:[ wC1s#:,;={}\].+/-]|\[(?!\[))*$/;
+/**
+ * In an outline, what may open a string, a comment or a heredoc in some language: all but words,
+ * numbers, closed strings and common punctuation, and also Ruby's `=begin` and Lua's `[[`.
+ */
+const MAY_OPEN = /[^ wC1s#:,;={}[\].+/-]|^ =|\[\[/;
 
 /** Rule 4: the lines that may not be text format at all, given those with an error that stays. */
 function linesInDoubt(lines: readonly string[], withError: readonly number[]): number[] {
@@ -217,8 +222,8 @@ function linesInDoubt(lines: readonly string[], withError: readonly number[]): n
     // After an error, a check skips in silence up to the next name. So each line is looked at, and
     // one such as `- a = 1` may have an error that is not reported.
     const outline = outlineOf(lines[i]);
+    if (MAY_OPEN.test(outline)) return [...inDoubt, ...[...lines.keys()].slice(i)];
     if (indent > margin || /^ [^wCs#{}[\]]/.test(outline)) inDoubt.push(i);
-    if (!PLAIN.test(outline)) return [...inDoubt, ...[...lines.keys()].slice(i + 1)];
     if (stays.has(i) && !/[{[] ?#?$/.test(outline)) margin = Math.min(margin, indent);
   }
   return inDoubt;

@@ -148,10 +148,7 @@ export function typeAdvice(t: AnyTokenizer, plan?: ValuePlan): Advice | undefine
     return listOfBytes(site, hint, base64) ?? { hint };
   }
   if (plan?.kind === Kind.String) {
-    const isScalar = t.kind !== "SYMBOL";
-    return isScalar
-      ? unquoted("a string needs quotes", site, /[,}\]]/)
-      : { hintCause: "NO_QUOTES" };
+    return t.kind === "SYMBOL" ? undefined : unquoted("a string needs quotes", site, /[,}\]]/);
   }
   if (plan?.kind !== Kind.Bool || t.kind === "SYMBOL") return undefined;
   const bare = (word: string): string => word.slice(1, -1).toLowerCase();

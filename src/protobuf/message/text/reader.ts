@@ -18,7 +18,6 @@ import { Frame } from "../frame.js";
 import {
   ANY,
   type FieldPlan,
-  Kind,
   type MessagePlan,
   NO_INDEX,
   type Resolver,
@@ -155,8 +154,7 @@ export class TextReader {
   /** Deals with an opener, just consumed, that does not start a value of its field. */
   protected refuseBracket(field: FieldPlan, found: string, advice: Advice): void {
     const reason = `expected ${wantedFor(field)}, found ${found}`;
-    const hintCause = field.kind === Kind.String ? "NO_QUOTES" : undefined;
-    const details = { code: "UNEXPECTED_TOKEN", hintCause, ...advice } as const;
+    const details = { code: "UNEXPECTED_TOKEN", ...advice } as const;
     this.reading.report(this.#t.parseErrorPreviousToken(reason, details));
     this.reading.frame.field = undefined;
   }
