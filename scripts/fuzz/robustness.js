@@ -48,7 +48,7 @@ const SAMPLES = [
   [dialects.words({ containers }), 'a\\ b (c [d (e] "f)" -) g # h\n(i'],
 ];
 const CONSUMERS = Object.getOwnPropertyNames(Tokenizer.prototype).filter((name) =>
-  /^(consume|tryConsume|lookingAt)(?!Enum)/.test(name),
+  /^(consume|tryConsume|lookingAt)(?!Enum|Kind|$)/.test(name),
 );
 
 const describe = (error) => [
