@@ -9,6 +9,7 @@ import {
   type OperatorTable, type ParseError, type RecoverOptions, type Rule, recover, Tokenizer,
   type TextOf, type TokenizerOf, type TokenizerOptions, type TokenOf, type TokenType, tryConsumeOneOf,
 } from "lookingat";
+import { parse } from "lookingat/textproto";
 import { indented, json, protobuf } from "lookingat/dialects";
 
 const dialect = defineDialect([
@@ -90,6 +91,7 @@ const TYPOS = [
 /** What must compile, most of it because it always has. */
 const ACCEPTED = [
   "const { state } = t; t.state = state",
+  "parse(text, { start: 1, end: 2, line: 40, column: 3 })",
   "const next: Parser = new Tokenizer(text, { dialect, states: t.states })",
   "type N = { kind: 1 } | { kind: 2 }; const n: N & { start: number } = spanned(t, (): N => ({ kind: 1 }))",
   "const any: AnyTokenizer = t; const plain: Tokenizer<TokenOf<typeof dialect>> = t",

@@ -19,7 +19,7 @@ export interface InputOptions {
 }
 
 /** Where text that is embedded in a larger file lies. */
-interface EmbeddingOptions {
+export interface EmbeddingOptions {
   /** The offset to start reading at. Offsets still count from the start of the input. */
   start?: number | undefined;
   /** The offset to stop before. */

@@ -196,6 +196,7 @@ export class Converter {
     const options = this.#options;
     const Reader = options.from === "text" ? TextReader : JsonReader;
     options.line = place?.line;
+    options.strictUtf8 = place !== undefined;
     try {
       return bytesOf(new Reader(input, schema.resolver, options).read(wirePlanOf(planOf(desc))));
     } catch (error) {

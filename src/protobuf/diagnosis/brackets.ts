@@ -234,8 +234,7 @@ export class BracketTracer {
     this.#budget -= before.length;
     const field = !this.#isJson && [...before.matchAll(/(?<=[\r\n])[A-Za-z_]/g)].at(-1);
     if (field) return [start + field.index, true];
-    // An input may start with a byte order mark.
-    if (start <= 1) return [start, true];
+    if (start <= this.#text.start) return [start, true];
     const line = /\r\n?|\n/.exec(before);
     return [line ? start + line.index + line[0].length : undefined, false];
   }

@@ -11,6 +11,9 @@ export interface DraftOptions {
   onUnconfirmed(offset: number): void;
   onWarning: undefined;
   onSkip: undefined;
+  /** A draft of a part of a file holds just that part, after spaces that keep its offsets. */
+  start: undefined;
+  end: undefined;
 }
 
 /** Reads drafts just as their original was read. */
@@ -41,7 +44,8 @@ export function draftReader<Options extends { onUnconfirmed?: unknown }>(
 export function readDraft(text: string, reader: DraftReader): Findings {
   const unconfirmed: number[] = [];
   const onUnconfirmed = (offset: number): unknown => unconfirmed.push(offset);
-  const errors = reader.read(text, { onUnconfirmed, onWarning: undefined, onSkip: undefined });
+  const unheard = { onWarning: undefined, onSkip: undefined };
+  const errors = reader.read(text, { onUnconfirmed, ...unheard, start: undefined, end: undefined });
   return { errors, unconfirmed };
 }
 

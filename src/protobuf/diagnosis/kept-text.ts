@@ -8,14 +8,22 @@ export class KeptText {
   readonly #t: AnyTokenizer;
   /** The kept pages, in order. Each overlaps the next. */
   readonly #pages: Excerpt[] = [];
+  #start: number | undefined;
 
   constructor(t: AnyTokenizer) {
     this.#t = t;
   }
 
+  /** The offset where the input starts. It is not 0 after a byte order mark, or with the option `start`. */
+  get start(): number {
+    const t = this.#t;
+    return this.#start ?? t.start - t.slice(0, t.start).length;
+  }
+
   /** Keeps only what lies between two offsets, now that the tokenizer is about to drop some text. */
   keep(held: Excerpt, from: number, to: number): void {
     const pages = this.#pages;
+    this.#start ??= held.start;
     while (pages.length > 0 && pages[0].end <= from) pages.shift();
     if (held.end <= Math.max(from, pages.at(-1)?.end ?? 0) || held.start >= to) return;
     // Small chunks give many pages that are nearly the same. If the new page reaches back to the
@@ -78,8 +86,11 @@ export class KeptInput {
   /** The input up to an offset or to its end, unless that is too much. */
   upTo(end = Infinity): string | undefined {
     const text = this.#text;
-    if (!text || (end >= LONGEST_KEPT && !text.endsBefore(LONGEST_KEPT))) return undefined;
-    // A byte order mark has the offset 0, but the tokenizer does not hold it.
-    return (text.slice(0, 1) ? "" : "\ufeff") + text.slice(0, Math.min(end, LONGEST_KEPT));
+    if (!text || text.start > LONGEST_KEPT) return undefined;
+    if (end >= LONGEST_KEPT && !text.endsBefore(LONGEST_KEPT)) return undefined;
+    // The tokenizer does not hold a byte order mark or what lies before the option `start`. Blanks
+    // stand in for those, so that the offsets stay the same.
+    const blanks = text.start > 0 ? "\ufeff".padEnd(text.start) : "";
+    return blanks + text.slice(0, Math.min(end, LONGEST_KEPT));
   }
 }

@@ -38,7 +38,9 @@ export function inAscii(text: string): string {
 
 /** The site at the start of an error's line, unless that is too long for `rest` to reach the error. */
 export function lineOf(text: Text, { start, column }: ParseError): Site | undefined {
-  return column > Most.Line ? undefined : new Site(text, start - column + 1);
+  if (column > Most.Line) return undefined;
+  // With the option `start`, the text may begin in the middle of this line.
+  return new Site(text, start - text.slice(start - column + 1, start).length);
 }
 
 /** A place in a text, and what stands around it. Hints and their fixes are worked out from this. */

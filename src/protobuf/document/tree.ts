@@ -2,7 +2,7 @@
 import { FIRST, type LineEnd, Page, type Range } from "../../core/source/page.js";
 import { grammarOf, Step } from "../text/grammar.js";
 import { HEADER_LINE } from "../text/header.js";
-import type { ReadOptions } from "../text/options.js";
+import { type ReadOptions, WHOLE } from "../text/options.js";
 import { Explainer } from "../text/recovery/index.js";
 import { skipScalar } from "../text/terminals.js";
 
@@ -61,7 +61,7 @@ export class Block {
 
 /** Reads a text into a tree that holds every character of it. */
 export function buildTree(text: string, lineEnd: string, options: ReadOptions): Block {
-  const grammar = grammarOf(text, options);
+  const grammar = grammarOf(text, { ...options, ...WHOLE });
   const t = grammar.tokenizer;
   let block = new Block(text[0] === "\ufeff" ? text[0] : "");
   let done = block.opener.length;

@@ -1,7 +1,7 @@
 import type { Input } from "../../core/source/source.js";
 import type { Tokenizer } from "../../core/tokenizer/tokenizer.js";
 import { type Grammar, grammarOf, State, Step } from "../text/grammar.js";
-import type { ReadOptions } from "../text/options.js";
+import { type ReadOptions, WHOLE } from "../text/options.js";
 import { Explainer } from "../text/recovery/index.js";
 import { skipSign } from "../text/terminals.js";
 import { newlineOf, type WholeText, wholeText } from "../text/whole-text.js";
@@ -23,7 +23,7 @@ export function format(input: Input, options: ReadOptions = {}): string {
   if (directives.isDisabled) return whole.text;
 
   function layOut(source: WholeText): string {
-    const grammar = grammarOf(source.text, options);
+    const grammar = grammarOf(source.text, { ...options, ...WHOLE });
     return new Explainer(grammar).run(() => new Formatter(grammar, source, directives).run());
   }
   const text = layOut(whole);

@@ -1,7 +1,7 @@
 import type { ParseError } from "../../core/errors/parse-error.js";
 import { clip, inWords, quote } from "../../core/errors/printable.js";
 import type { AnyTokenizer } from "../../core/tokenizer/tokenizer.js";
-import type { ReadOptions } from "../text/options.js";
+import type { PartOptions } from "../text/options.js";
 import { rangeAt, unknownEnumValue } from "./errors.js";
 import { Frame } from "./frame.js";
 import {
@@ -16,7 +16,9 @@ import {
 import { enumNumber, isMap } from "./values.js";
 
 /** The options of reading a message, in any form. */
-export interface MessageOptions extends ReadOptions {
+export interface MessageOptions extends PartOptions {
+  /** @internal For a line of JSON out of a stream, which is decoded already and may hold bad bytes. */
+  strictUtf8?: boolean | undefined;
   /** Allows required fields to be missing. */
   allowPartial?: boolean | undefined;
   /** Skips unknown fields, extensions, Any types and enum values, and tells `onWarning`. */

@@ -3,7 +3,7 @@ import { missingCloser, pastLimit } from "../../core/errors/problem.js";
 import type { Input } from "../../core/source/source.js";
 import { Tokenizer } from "../../core/tokenizer/tokenizer.js";
 import { RECURSION_LIMIT } from "../../core/tokenizer/types.js";
-import type { ReadOptions } from "./options.js";
+import type { PartOptions } from "./options.js";
 import { consumeBracketedName } from "./terminals.js";
 
 /** What `Grammar.next` has found. It has consumed the tokens of each, except those of a scalar. */
@@ -76,12 +76,22 @@ class TextGrammar {
   #depth = 0;
   #atFirstItem = false;
 
-  constructor(input: Input | Tokenizer, options: ReadOptions) {
-    const { fileName, encoding, line, maxTokenLength, maxIntegerDigits } = options;
+  constructor(input: Input | Tokenizer, options: PartOptions) {
+    const { fileName, encoding, start, end, line, column, maxTokenLength, maxIntegerDigits } =
+      options;
     this.tokenizer =
       input instanceof Tokenizer
         ? input
-        : new Tokenizer(input, { fileName, encoding, line, maxTokenLength, maxIntegerDigits });
+        : new Tokenizer(input, {
+            fileName,
+            encoding,
+            start,
+            end,
+            line,
+            column,
+            maxTokenLength,
+            maxIntegerDigits,
+          });
     this.hasLane = options.fastLane ?? true;
     this.#recursionLimit = options.recursionLimit ?? RECURSION_LIMIT;
   }
@@ -305,7 +315,7 @@ class TextGrammar {
 export type Grammar = Readonly<TextGrammar>;
 
 /** The grammar at the start of an input, or at the current token of a tokenizer. */
-export function grammarOf(input: Input | Tokenizer, options: ReadOptions): Grammar {
+export function grammarOf(input: Input | Tokenizer, options: PartOptions): Grammar {
   return new TextGrammar(input, options);
 }
 

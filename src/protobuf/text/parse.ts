@@ -5,7 +5,7 @@ import type { Cursor } from "../../core/tokenizer/dialect.js";
 import { setOwn } from "../../core/util/objects.js";
 import { type Grammar, grammarOf, Step } from "./grammar.js";
 import { type KnownName, knownName, type LaneHandler, takeLane } from "./lane.js";
-import type { ReadOptions } from "./options.js";
+import type { PartOptions } from "./options.js";
 import { Explainer } from "./recovery/index.js";
 import { consumeScalar, nameValue, type Scalar } from "./terminals.js";
 
@@ -18,7 +18,7 @@ export interface Message {
 export type Value = Scalar | Message | (Scalar | Message)[];
 
 /** The options of `parse` and `streamFields`. */
-export interface ParseOptions extends ReadOptions {
+export interface ParseOptions extends PartOptions {
   /** The fields that are arrays even if they occur once, by paths such as `layer.param`. */
   repeated?: readonly string[] | ((path: string) => boolean) | undefined;
 }

@@ -8,7 +8,7 @@ import { closerFix, trailingComma } from "../../diagnosis/hints.js";
 import { atConflictMarker, Conflicts } from "../../diagnosis/noise.js";
 import { stringLength, TYPOGRAPHIC } from "../../diagnosis/quotes.js";
 import { inAscii, Site } from "../../diagnosis/site.js";
-import type { ReadOptions } from "../../text/options.js";
+import type { MessageOptions } from "../reading.js";
 import { colonAdvice, commaAdvice, commentAdvice, notJson, syntaxAdvice } from "./errors.js";
 
 /** A tokenizer of the `json` dialect. */
@@ -60,16 +60,18 @@ export class JsonGrammar {
   #repairedTo = -1;
   #conflicts: Conflicts | undefined;
 
-  constructor(input: Input, options: ReadOptions, listener: ErrorListener) {
-    const { fileName, encoding, line, maxTokenLength, maxIntegerDigits } = options;
+  constructor(input: Input, options: MessageOptions, listener: ErrorListener) {
+    const { fileName, encoding, start, end, line, column } = options;
+    const { strictUtf8, maxTokenLength, maxIntegerDigits } = options;
     this.tokenizer = new Tokenizer(input, {
       dialect: json,
       fileName,
       encoding,
+      start,
+      end,
       line,
-      // A line of a stream comes as a string, in which a lone surrogate stands for a byte that was
-      // not UTF-8. This option makes that an error.
-      strictUtf8: line !== undefined,
+      column,
+      strictUtf8,
       maxTokenLength,
       maxIntegerDigits,
     });

@@ -196,7 +196,8 @@ export class ValueReader {
       if (t.isAt("[")) t.nextToken();
       this.innermost = new Container(
         shape,
-        Math.max(t.previousEnd - 1, 0),
+        // The last character that was consumed, or the start of the text if there is none.
+        t.previousEnd - t.slice(t.previousEnd - 1, t.previousEnd).length,
         frame,
         field,
         this.innermost,

@@ -222,7 +222,7 @@ function notTextFormat(head: string, rest: string): Advice | undefined {
  */
 function quotesAdvice(error: ParseError, t: Tokenizer): Advice | undefined {
   const line = lineOf(t, error);
-  return line && (unescapedQuote(line, error.column) ?? noOpeningQuote(line));
+  return line && (unescapedQuote(line, error.start - line.start + 1) ?? noOpeningQuote(line));
 }
 
 /** In `a: "say "hi" twice"`, the first string touches a word, which is no field's name. */
