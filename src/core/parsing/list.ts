@@ -1,5 +1,5 @@
 // Helpers for what stands between brackets: `consumeList` reads a list of items, and
-// `consumeBetween` reads one rule.
+// `consumeBetween` runs one function of the parser between an opener and a closer.
 import { fixOf } from "../errors/fix.js";
 import { ParseError } from "../errors/parse-error.js";
 import type { Page, Range } from "../source/page.js";

@@ -199,7 +199,9 @@ function mayBeMisread(line: string, lineEnd: string, { hasSchema }: DraftReader)
   const outline = outlineOf(line);
   // In an INI file, `; port = 80` is a comment.
   if (/!|^ ;| ;[^;]*:/.test(outline)) return true;
-  // Rule 2. In `cmd: run x: 1` and `cmd: RUN x: 1`, the value may be a string that lacks its quotes.
+  // With no schema, nothing confirms that a bare word is an enum value (rule 2 at the top). The
+  // pattern finds a value that is a word in lower case, as in `cmd: run`, or a word in capitals with
+  // another word after it, as in `cmd: RUN x: 1`. Either may start a string that lacks its quotes.
   return !hasSchema && /[:[,] ?(?:w(?! ?[:{<[./])|C [wC])/.test(outline);
 }
 

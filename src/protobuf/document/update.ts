@@ -116,7 +116,7 @@ function updateMessage(editor: Editor, block: Block, message: NewMessage): void 
 function holds(entry: Entry, value: Given, lineEnd: string): boolean {
   if (value instanceof Verbatim) return print(entry.value) === value.text;
   if (typeof entry.value !== "string" || isMessage(value)) return false;
-  // Keys ignore quotes, but here they matter: the text `"A"` does not hold the enum value `A`, and
+  // `keyOf` ignores quotes, but here they matter: the text `"A"` does not hold the enum value `A`, and
   // the text `A` does not hold bytes.
   if (enumNameOf(value) !== undefined) return entry.value === enumNameOf(value);
   if (isBytes(value) && !isQuoted(entry)) return false;

@@ -66,7 +66,7 @@ export function enumNumber(
 export function numberFor({ kind }: ValuePlan, token: Cursor, number: number): number | undefined {
   if (kind === Kind.Float) return toFloat32(number, token);
   if (kind === Kind.Double) return number;
-  // Whether -0 is allowed depends on the type and the form.
+  // Text format and JSON differ on which types take -0, so that is left to their own readers.
   if (token.kind !== "INTEGER" || Object.is(number, -0)) return undefined;
   if (kind === Kind.Int32) return (number | 0) === number ? number | 0 : undefined;
   if (kind === Kind.UInt32) return number >>> 0 === number ? number >>> 0 : undefined;

@@ -35,8 +35,8 @@ export interface InputFile extends Text {
  * with one file goes to `findings`, and does not stop the others. `foundIn` is the folder of
  * `paths` that the file was found in.
  *
- * A folder with no files is reported. `action` returns `false` for a file that should not count for
- * this.
+ * A folder with no files to work on is reported. A file for which `action` returns `false` is not
+ * counted as one.
  */
 export async function forEachFile(
   paths: readonly string[],

@@ -108,7 +108,10 @@ export class ProtoIndex {
     this.files = files.map(({ path }) => path);
   }
 
-  /** Lists the words of all files now, with pauses. Otherwise `filesWithWord` does so, with no pause. */
+  /**
+   * Lists the words of all files now, and lets the event loop run in between, so that the server can
+   * answer requests. Without this call, `filesWithWord` lists them all in one go.
+   */
   async prepare(): Promise<void> {
     await inSlices(this.#files, (file) => file.words());
   }

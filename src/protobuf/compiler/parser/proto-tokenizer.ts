@@ -104,8 +104,8 @@ export function endStatement(t: ProtoTokenizer, place: Place): void {
  */
 export function parseBlock(t: ProtoTokenizer, place: Place, parseItem: () => void): void {
   parseBraces(t, place, () => {
-    // A lone ";" is skipped together with the item after it. That leaves `statementEnd` before the
-    // ";", since detached comments there belong to the item.
+    // A lone ";" is passed over here, and not read as a statement of its own. So in `// a⏎⏎; b = 1;`
+    // the comment goes to the item `b`, as it does in protoc.
     while (t.text === ";") t.nextToken();
     if (t.text !== "}" && !t.atEnd()) parseItem();
   });

@@ -297,7 +297,7 @@ class AnyTypes {
     this.#t = t;
   }
 
-  /** The type of the object that opens at the current token. It does not move. */
+  /** The type of the object that opens at the current token. The tokenizer does not move. */
   ahead(): TypeUrl | undefined {
     const { start } = this.#t;
     if (start >= this.#searchedTo) this.#search(start);

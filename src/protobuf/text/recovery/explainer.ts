@@ -24,9 +24,9 @@ export interface TypedReader {
    * set.
    */
   offsets?(): Iterable<number>;
-  /** What the field just named holds. */
+  /** The sort of value that the current field takes, which is the one whose name was read last. */
   holds?(): Holds;
-  /** A hint that the enclosing message could take the field just named, if it could. */
+  /** A hint that the enclosing message could take the current field, if it could. */
   fitsOutside?(): string | undefined;
 }
 

@@ -91,9 +91,9 @@ export class Recovery {
   }
 
   /**
-   * Records an error with its hint, or its cause instead. If that is a bracket, `isResuming` becomes
-   * true, and the reader is moved on before its next step. An error that `mayBeUnbalanced` is left
-   * out while the brackets are in doubt.
+   * Records an error with its hint. If a missing or extra bracket has caused it, the bracket's error
+   * is recorded in its place, and `isResuming` stays true until `run` has moved the reader past that
+   * mistake. An error that `mayBeUnbalanced` is left out while the brackets are in doubt.
    */
   report(error: ParseError, mayBeUnbalanced = false): void {
     if (error.line === this.#garbledLine || this.isResuming) return;

@@ -21,7 +21,7 @@ const WANTS_VALUE = [State.BeforeValue, State.BeforeFirstItem, State.BeforeItem]
 
 /** What resuming needs of a reader. Only one with a schema can answer the questions. */
 export interface ResumableReader extends TypedReader {
-  /** Takes a step of the grammar, or one for a bracket that is taken to have been written. */
+  /** Handles a step of the grammar. Recovery also sends the step of each bracket that it assumes. */
   take(step: Step): void;
   /** Whether the innermost message could have a field of this name. */
   hasField?(name: string): boolean;

@@ -51,10 +51,7 @@ interface Sample {
  */
 const MOST_CHUNKS = 16;
 
-/**
- * To choose among tied definitions, each is compiled and tried on the text. This is the most that
- * are.
- */
+/** To choose among tied definitions, at most this many are compiled and tried on the text. */
 const MOST_COMPILED = 16;
 
 /**
