@@ -35,7 +35,7 @@ const NEVER_SAFE = [
   "small: 〜80", "small: ～80", "small: –80", "small: －", "small: 8\u200b0", "numbers: [1，000]",
   // Slashes that start no comment
   'text: "http:"//x.com', 'text: "http:" //localhost', 'text: "a" //x.com', "small: 1//2",
-  "small = 7 // 2", "small = 1024 // (4 + 4)", "texts: [\n  //a:b,\n  //c\n]", "texts: [\n  //c\n]",
+  "small = 7 // 2", "small = 7 // len(a)", "small = 7 // -2", "small = 1024 // (4 + 4)", "texts: [\n  //a:b,\n  //c\n]", "texts: [\n  //c\n]",
   // A "#" that would take in a field
   "/* a */\rsmall: 1\nlarge: 2\n", "＃ a\rsmall: 1\nlarge: 2\n", "large: 2\n// a\rsmall: 1",
   "// a\u2028small: 1\n", "small = 12#34",
@@ -44,6 +44,9 @@ const NEVER_SAFE = [
   // A string that may end elsewhere, or whose backslashes may be no escapes
   "text = 'it''s'", "text: “a” + b + “c”", 'text: "a 27”\n  screen"', "text: 「a」「b」",
   "text: “C:\\new\\table”", 'texts "a" "b"',
+  "text: “src\\test”", "text: “\\\\nas”", "text = '\\\\nas'", "text: « a »", "text: ’Tis the boys’",
+  // Strings that may be meant as two values
+  "texts: [“a” “b”]", "texts: [\n  “a”\n  “b”\n]", 'texts: [\n  "a"\n  “b”\n]', 'texts = "a" "b"',
   // The lines of an INI file, and a number that is decimal there
   "text =\n[section]", "small = 1 ; large = 2", "small: 1\n; large = 2", "small = 010",
   // The inside of a string or a comment
@@ -51,7 +54,7 @@ const NEVER_SAFE = [
   'text: "run" \\\nsmall=80', '/* files\ntext: "**/*.js"\nsmall = 80\n*/', "/*\nsmall = 80",
   'import os\n"""\nsmall = 80\n"""', "text: >-\n  small = 80", "text: two words\n  small=80",
   "texts:\n  - a=1\n  - small=80", "<!--\nsmall = 80\n-->", "--[[\nsmall = 80\n]]", "f(\nsmall=80\n)",
-  "=begin\nsmall = 80\n=end", "see:\n| small = 80",
+  "=begin\nsmall = 80\n=end", "see:\n| small = 80", "text = ''\n  small = 1\n'';",
   // More on the line than a respelling mends
   "numbers: [1,,]", "small = large = 1", "small = 10 MB", "small = 2026-12-25",
   // Prose
@@ -74,6 +77,8 @@ describe("with a schema", () => {
     "small: 1\nSmall: 2", "Small: 1\nsmall: 2", "smallCount: 1\nlarge: 2\nsmall_count: 3",
     'word: "a"\nBranch {}', 'Word: "a"\nbranch {}', "small: 1\nsmall = 2",
     "smal = 1", "small = “a”", "colour = PURPLE", "Small: 1 smal: 2", "text =\nverbose",
+    // Prose, and the keys of a map
+    "Small 2", 'counts { KEY: "a" }', 'counts {\nVALUE = 1\n}',
     // The schema skips these, and so confirms nothing in them.
     "old_name: see small 80", "old_name { date: 25 Dec 2026 }", "chld {\nDec 2026\n}", "text {\nsmall = 1\n}",
   ];
@@ -188,4 +193,21 @@ test("reading a text again leaves the target of a merge alone", () => {
   const target = Kinds.read("");
   expect(outcome(() => Kinds.merge(target, "numbers: 1\nsmall = 1")).error.fix.safe).toBe(true);
   expect([target.numbers, target.small]).toEqual([[1n], 0]);
+});
+
+test("the case of a unit is left alone", () => {
+  const files = {
+    "q.proto": 'syntax = "proto3"; message Q { enum U { MB = 0; BYTES = 1; } U u = 1; }',
+  };
+  const cwd = folderWith({
+    ...files,
+    "a.txtpb": "u: Mb",
+    "b.json": '{"u": "Mb"}',
+    "c.txtpb": "u: Bytes",
+  });
+  run("check --fix --proto q.proto --type Q a.txtpb b.json c.txtpb", { cwd });
+  const after = ["a.txtpb", "b.json", "c.txtpb"].map((name) =>
+    readFileSync(join(cwd, name), "utf8"),
+  );
+  expect(after).toEqual(["u: Mb", '{"u": "Mb"}', "u: BYTES"]);
 });

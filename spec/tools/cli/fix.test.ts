@@ -114,8 +114,8 @@ test("standard input cannot be fixed", () => {
 describe("safe mistakes in valid files", () => {
   // A piece is its right spelling, and then wrong ones. Those after `null` need the schema.
   const quoted = (text) =>
-    [`"${text}"`, `“${text}”`, `„${text}“`].concat(text.includes("'") ? [] : `‘${text}’`);
-  const STRINGS = ["a", "", "it's", "b: c // d", "x = 1, y", "é #", "\\n"].map(quoted);
+    [`"${text}"`, `“${text}”`, `„${text}“`].concat(text.includes("'") || !text ? [] : `‘${text}’`);
+  const STRINGS = ["a", "", "it's", "b: c // d", "x = 1, y", "é #"].map(quoted);
   const string = fc.constantFrom(...STRINGS);
   const number = fc.constantFrom(["1"], ["-20", "−20"]);
   const colour = (quote) => [quote("COLOUR_RED"), null, quote("colour_red"), quote("ColourRed")];

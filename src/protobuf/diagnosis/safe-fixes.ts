@@ -17,6 +17,9 @@ import { inAscii } from "./site.js";
 /** How often a draft is read to make fixes, and again to undo them. That keeps the time linear. */
 const MOST_READINGS = 20;
 
+/** How far from a string the tokens beside it are looked for. */
+const NEAR = 200;
+
 /** For a reader that stops at its first error: marks its fix as safe, if safe ones mend its line. */
 export function markIfSafe(error: ParseError, text: string, reader: DraftReader): void {
   const lineEnd = LineEndDetector.of(text);
@@ -108,14 +111,19 @@ const SPACES = /(?!(?<=[\w.])[\u200b\u2060\ufeff]+[\w.])[\p{Zs}\t\u200b\u2060\uf
 /** A comment that starts its line or follows a space. A block holds no other, and ends no glob's `**`. */
 const COMMENT = /(?<!\S)(?:\/\/.*|\/\*(?:(?!\/\*).|[\r\n])*?\*\/(?![^\s,;:\]}])[ \t]*)/y;
 
-/** What only starts like a comment: a path (`//a:b`), a host (`"http:" //a`) or a division (`7 // 2`). */
-const NO_COMMENT = /\/[/*]\**[\w-]*[.:/]\w|(?<=:["'] +)\/\/\S|(?<=\w +)\/\/ *[\d(]/y;
+/** What only starts like a comment: a path (`//a:b`), a host (`"http:" //a`) or a division (`7 // 2`, `7 // len(a)`). */
+const NO_COMMENT =
+  /\/[/*]\**[\w-]*[.:/]\w|(?<=:["'] +)\/\/\S|(?<=\w +)\/\/ *(?:-?[\d(]|\w+[.(]\w)/y;
 
 /** An "=" that ends its line, with the first characters of what comes next. */
 const LAST_EQUALS = /[ \t]*=(?![ \t]*[^\s#/])(?:\s+|(?:#|\/\/).*[\r\n]){0,999}(\[?\w?)/y;
 
 /** Rule 1: whether the fix of an error in a text only respells. */
-function isRespelling({ fix, isSlip }: Finding, text: string, { hasSchema }: DraftReader): boolean {
+function isRespelling(
+  { code, fix, isSlip }: Finding,
+  text: string,
+  { hasSchema }: DraftReader,
+): boolean {
   if (!fix) return false;
   const [{ start, end, text: put }] = fix.edits;
   const old = text.slice(start, end);
@@ -124,8 +132,8 @@ function isRespelling({ fix, isSlip }: Finding, text: string, { hasSchema }: Dra
     return pattern.exec(text);
   }
   const is = (pattern: RegExp): boolean => match(pattern)?.[0] === old;
-  // With no schema, `Chapter 12` looks like `port 80`. `ids[0]` has an index, and `a "b" "c"` a list.
-  if (!old) return put === ":" && hasSchema && !match(/[[\r\n]| *"[^"]*" +"/y);
+  // With no schema, `Chapter 12` looks like `port 80`. `ids[0]` has an index.
+  if (!old) return put === ":" && hasSchema && !match(/[[\r\n]/y);
   if (put === ":" && is(/[ \t]*=/y)) {
     // Below `password =`, a word may be no value, but a section of an INI file or a flag.
     const [, next = ""] = match(LAST_EQUALS) ?? [];
@@ -137,21 +145,46 @@ function isRespelling({ fix, isSlip }: Finding, text: string, { hasSchema }: Dra
   if (!put.trim()) return is(SPACES);
   if (is(SIGN)) return put === inAscii(old);
   // lrMult: 1     {"flag": True}
-  if (fold(old) === fold(put)) return isSlip || /^(?:true|false)$/i.test(old);
+  if (fold(old) === fold(put)) {
+    // Case tells the units `Mb` and `MB` apart. In a map, `KEY` may be a key and not the field `key`.
+    if (/^\W*(?:\w\w?|key|value)\W*$/.test(put)) return false;
+    // `Page 2` would need a colon as well, and is more likely prose.
+    if (code === "UNKNOWN_FIELD" && match(/\w+\p{Zs}+[\w\p{Quotation_Mark}-]/uy)) return false;
+    return isSlip || /^(?:true|false)$/i.test(old);
+  }
   // {a: 1}
   if (put === `"${old}"`) return is(/(?:-?\d+|[\p{L}_@][\p{L}\w.-]*)(?=[\s\p{Cf}]*[:：=])/uy);
-  return isRequoted(old, put);
+  // In `[“a” “b”]`, a comma may be missing, and straight quotes would join the two strings.
+  const before = text
+    .slice(Math.max(start - NEAR, 0), start)
+    .trimEnd()
+    .slice(-1);
+  const after = text
+    .slice(end, end + NEAR)
+    .trimStart()
+    .slice(0, 1);
+  const mayJoinItems =
+    (/[[,]/.test(before) && isQuote(after)) || (isQuote(before) && /[\],]/.test(after));
+  return !mayJoinItems && isRequoted(old, put);
+}
+
+/** Whether a character is a quote of any form. */
+function isQuote(char: string): boolean {
+  return char !== "" && formsOf(char) !== "";
 }
 
 /** Whether a string only gets other quotes. If it holds another of its own kind, it may end at that. */
 function isRequoted(old: string, put: string): boolean {
   const forms = formsOf(old[0]);
-  const isQuote = (char: string): boolean => forms.includes(char);
   const content = (string: string): string => string.slice(1, -1).replaceAll("\\", "");
-  const quotes = [...old.replace(/\\./g, "")].filter(isQuote);
+  const quotes = [...old.replace(/\\./g, "")].filter((char) => forms.includes(char));
+  // Text in other quotes may have no escapes: `“src\test”` holds a backslash, and not a tab.
+  if (/\\[^"']/.test(old)) return false;
+  // The spaces of `« a »` belong to its quotes, and `’Tis` starts with an apostrophe.
+  if (/^[«‹]\s|^’/.test(old)) return false;
   // In `“a “ „ b”`, the second quote has the form and the place of an opening one.
   if (/ [“„«「‘‚]$/.test(old)) return false;
-  return quotes.length === 2 && isQuote(old.slice(-1)) && content(old) === content(put);
+  return quotes.length === 2 && forms.includes(old.slice(-1)) && content(old) === content(put);
 }
 
 /**
@@ -162,7 +195,8 @@ function isRequoted(old: string, put: string): boolean {
  * "w" is a word, "C" one in capitals, "1" a number or a bool, and "?" a character that starts no
  * token. "!" is a token that other languages read in another way: one that is glued to a string
  * (`'it''s'`), a comment that is glued to a value (`12#34`) or may be more of a string (`"a" # b"`),
- * a number with a leading zero (`1,000`), or a Windows path (`'C:\new'`).
+ * a number with a leading zero (`1,000`), a Windows path (`"C:\new"`), or a backslash in single quotes,
+ * where TOML and the shell have no escapes.
  */
 function outlineOf(line: string): string {
   const marks: string[] = [];
@@ -176,7 +210,8 @@ function outlineOf(line: string): string {
       marks.push(isGlued || (hasString && hasLoneQuote(text)) ? "!" : "#");
       if (text === "/") break;
     } else if (kind === "SYMBOL") marks.push(text);
-    else if (marks.at(-1) === "s" || /^0\d|^["'][A-Za-z]:\\[^\\]/.test(text)) marks.push("!");
+    else if (marks.at(-1) === "s" || /^0\d|^"[A-Za-z]:\\[^\\]|^'.*\\[^']/.test(text))
+      marks.push("!");
     else if (kind === "STRING") marks.push("s");
     else if (/^(?:\.?\d|(?:[Tt]rue|[Ff]alse|inf|nan)$)/.test(text)) marks.push("1");
     else if (/^[A-Z][A-Z\d_]*$/.test(text)) marks.push("C");
@@ -196,9 +231,11 @@ function mayBeMisread(line: string, lineEnd: string, { hasSchema }: DraftReader)
   // A "#" runs on past a line end of another kind, where its writer may have seen the line end.
   const hasLoneCr = lineEnd === "\n" && /\r(?!\n)/.test(line);
   if (hasLoneCr || /[\v\f\x85\u2028\u2029]/.test(line)) return true;
+  // In Nix, `text = ''` opens a string of many lines.
+  if (/''\s*$/.test(line)) return true;
   const outline = outlineOf(line);
-  // In an INI file, `; port = 80` is a comment.
-  if (/!|^ ;| ;[^;]*:/.test(outline)) return true;
+  // In an INI file, `; port = 80` is a comment. `tags = "a" "b"` may be meant as two values.
+  if (/!|^ ;| ;[^;]*:|s s/.test(outline)) return true;
   // With no schema, nothing confirms that a bare word is an enum value (rule 2 at the top). The
   // pattern finds a value that is a word in lower case, as in `cmd: run`, or a word in capitals with
   // another word after it, as in `cmd: RUN x: 1`. Either may start a string that lacks its quotes.
