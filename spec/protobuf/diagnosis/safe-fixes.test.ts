@@ -46,7 +46,11 @@ const NEVER_SAFE = [
   "text: “C:\\new\\table”", 'texts "a" "b"',
   "text: “src\\test”", "text: “\\\\nas”", "text = '\\\\nas'", "text: « a »", "text: ’Tis the boys’",
   // Strings that may be meant as two values
-  "texts: [“a” “b”]", "texts: [\n  “a”\n  “b”\n]", 'texts: [\n  "a"\n  “b”\n]', 'texts = "a" "b"',
+  "texts: [“a” “b”]", 'texts: [\n  "a"\n  “b”\n]', 'texts = "a" "b"',
+  'texts = [\n  "a"\n  "b"\n]',
+  // Signs that may mean something else
+  "small - 5", "numbers：[1，500]", "numbers = [1,500, 2,250]", "ratio = 72F", 'text = "bin\\release"',
+  "child = { small = 1 } // { large = 2 }", 'text = "a" // "default"',
   // The lines of an INI file, and a number that is decimal there
   "text =\n[section]", "small = 1 ; large = 2", "small: 1\n; large = 2", "small = 010",
   // The inside of a string or a comment
@@ -65,7 +69,7 @@ describe("with no schema", () => {
   // biome-ignore format: one line a kind
   const texts = [
     "Chapter 12", "small 1", 'text "a"', "numbers [1]", "ids[0] = 1",
-    "name = John", "Note：hello", "cmd: run x=1", "cmd: RUN x=1", "password =\nverbose",
+    "name = John", "Note：hello", "cmd: run x=1", "cmd: RUN x=1", "password =\nverbose", "PREFIX=\nVERBOSE", "color = #fff\nBOLD",
     "cmd: <<EOF # run\nPORT=80\nEOF",
   ];
   leaves([...NEVER_SAFE, ...texts], { read: parse }, "--no-schema");
@@ -77,6 +81,7 @@ describe("with a schema", () => {
     "small: 1\nSmall: 2", "Small: 1\nsmall: 2", "smallCount: 1\nlarge: 2\nsmall_count: 3",
     'word: "a"\nBranch {}', 'Word: "a"\nbranch {}', "small: 1\nsmall = 2",
     "smal = 1", "small = “a”", "colour = PURPLE", "Small: 1 smal: 2", "text =\nverbose",
+    'texts "-a"\n  "-b"', 'texts: "a"\n  “b”\n  "c"',
     // Prose, and the keys of a map
     "Small 2", 'counts { KEY: "a" }', 'counts {\nVALUE = 1\n}',
     // The schema skips these, and so confirms nothing in them.
@@ -197,17 +202,23 @@ test("reading a text again leaves the target of a merge alone", () => {
 
 test("the case of a unit is left alone", () => {
   const files = {
-    "q.proto": 'syntax = "proto3"; message Q { enum U { MB = 0; BYTES = 1; } U u = 1; }',
+    "q.proto": 'syntax = "proto3"; message Q { enum U { MB = 0; BYTES = 1; MWH = 2; } U u = 1; }',
   };
   const cwd = folderWith({
     ...files,
     "a.txtpb": "u: Mb",
-    "b.json": '{"u": "Mb"}',
+    "b.json": '{"u": "mWh"}',
     "c.txtpb": "u: Bytes",
   });
   run("check --fix --proto q.proto --type Q a.txtpb b.json c.txtpb", { cwd });
   const after = ["a.txtpb", "b.json", "c.txtpb"].map((name) =>
     readFileSync(join(cwd, name), "utf8"),
   );
-  expect(after).toEqual(["u: Mb", '{"u": "Mb"}', "u: BYTES"]);
+  expect(after).toEqual(["u: Mb", '{"u": "mWh"}', "u: BYTES"]);
+});
+
+test("strings on several lines are joined only where they cannot be several values", () => {
+  const [list, repeated, single] = ["texts: [\n“a”\n“b”\n]", "texts: “a”\n“b”", "text: “a”\n“b”"];
+  expect(fixed([list, repeated, single], SCHEMA)).toEqual([list, repeated, 'text: "a"\n"b"']);
+  expect(fixed([list, single], "--no-schema")).toEqual([list, 'text: "a"\n"b"']);
 });

@@ -135,7 +135,9 @@ describe("safe mistakes in valid files", () => {
         ? [`"${right}"`, `“${right}”`, `'${right}'`, null, ...wrong.map((it) => `"${it}"`)]
         : [right, null, ...wrong];
     const COLON = [":", "：", " =", "="];
-    const field = (key, value) => value.map((pieces) => [key, COLON, ...pieces]);
+    // With no schema, a word on the line below "=" may be no value.
+    const colonOf = (key) => (key[0] === "colour" ? [":", "：", null, " =", "="] : COLON);
+    const field = (key, value) => value.map((pieces) => [key, colonOf(key), ...pieces]);
     // With no colon, a scalar stays on the line of its name.
     const scalar = (key, value) =>
       fc.oneof(

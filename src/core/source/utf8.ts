@@ -2,7 +2,7 @@ const encoder = /* @__PURE__ */ new TextEncoder();
 const decoder = /* @__PURE__ */ new TextDecoder("utf-8", { ignoreBOM: true });
 
 /** Matches half of a surrogate pair, which no encoding can hold. */
-export const LONE_SURROGATE = /\p{Cs}/u;
+export const LONE_SURROGATE = /[\ud800-\udfff]/u;
 
 /** The UTF-8 bytes of a text. */
 export function encodeUtf8(text: string): Uint8Array {

@@ -1,14 +1,17 @@
 // A draft is a copy of a text with fixes made, which is read again to see what they have done.
 import type { Fix, ParseError } from "../../core/errors/parse-error.js";
-import { LineEndDetector } from "../../core/source/page.js";
+import { LineEndDetector, type Span } from "../../core/source/page.js";
 
 /** What is needed of an error to judge its fix. */
 export type Finding = Pick<ParseError, "code" | "start" | "fix" | "isSlip" | "related">;
 
 /** The options that a draft is read with, in place of the user's. Its own fixes are not judged. */
 export interface DraftOptions {
-  /** Hears of each name or enum value that the schema does not know, by an offset in it. */
-  onUnconfirmed(offset: number): void;
+  /**
+   * Hears of text that has no error but may be misread: a name or an enum value that the schema does
+   * not know, by an offset in it, or a field whose joined strings may be meant as several values.
+   */
+  onUnconfirmed(start: number, end?: number): void;
   onWarning: undefined;
   onSkip: undefined;
   /** A draft of a part of a file holds just that part, after spaces that keep its offsets. */
@@ -26,8 +29,8 @@ export interface DraftReader {
 /** What one reading of a draft has found. */
 export interface Findings {
   readonly errors: readonly Finding[];
-  /** The offsets of the words that the schema does not know, even where that is no error. */
-  readonly unconfirmed: readonly number[];
+  /** What `onUnconfirmed` has heard of. */
+  readonly unconfirmed: readonly Span[];
 }
 
 /** The reader of drafts for one with some options, or `null` if that is itself reading a draft. */
@@ -42,8 +45,8 @@ export function draftReader<Options extends { onUnconfirmed?: unknown }>(
 
 /** Reads a draft, of which the user's callbacks hear nothing. */
 export function readDraft(text: string, reader: DraftReader): Findings {
-  const unconfirmed: number[] = [];
-  const onUnconfirmed = (offset: number): unknown => unconfirmed.push(offset);
+  const unconfirmed: Span[] = [];
+  const onUnconfirmed = (start: number, end = start): unknown => unconfirmed.push({ start, end });
   const unheard = { onWarning: undefined, onSkip: undefined };
   const errors = reader.read(text, { onUnconfirmed, ...unheard, start: undefined, end: undefined });
   return { errors, unconfirmed };
@@ -89,6 +92,17 @@ export class Draft {
     }
     while (low > 0 && !this.lines[low]) low--;
     return low;
+  }
+
+  /** The lines that some spans of `text` touch. */
+  linesIn(spans: readonly Span[]): number[] {
+    const lines: number[] = [];
+    for (const { start, end } of spans.toSorted((a, b) => a.start - b.start)) {
+      // The items of one list all have spans that begin at its name.
+      const first = Math.max(this.lineAt(start), lines.at(-1) ?? 0);
+      for (let line = first, last = this.lineAt(end); line <= last; line++) lines.push(line);
+    }
+    return lines;
   }
 
   /** Makes the fixes of some errors of `text`, but not one that overlaps another. Says whether it made any. */

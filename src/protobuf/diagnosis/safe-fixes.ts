@@ -17,9 +17,6 @@ import { inAscii } from "./site.js";
 /** How often a draft is read to make fixes, and again to undo them. That keeps the time linear. */
 const MOST_READINGS = 20;
 
-/** How far from a string the tokens beside it are looked for. */
-const NEAR = 200;
-
 /** For a reader that stops at its first error: marks its fix as safe, if safe ones mend its line. */
 export function markIfSafe(error: ParseError, text: string, reader: DraftReader): void {
   const lineEnd = LineEndDetector.of(text);
@@ -41,7 +38,7 @@ export function markIfSafe(error: ParseError, text: string, reader: DraftReader)
     const line = draft.slice(before, last + 1);
     // If the line ends in a colon, the next error may be in its value.
     if (next && (mustReadAll || /:\s*$/.test(line))) return;
-    if (unconfirmed.some((offset) => offset >= before && offset <= last)) return;
+    if (unconfirmed.some(({ start, end }) => end >= before && start <= last)) return;
     (error.fix as Fix).safe = !mayBeMisread(line, lineEnd, reader);
     return;
   }
@@ -81,7 +78,7 @@ export function mend(text: string, found: readonly Finding[], reader: DraftReade
   let isStale = draft.undo([...misread, ...inDoubt, ...unread]);
   for (let count = 0; count < MOST_READINGS && draft.made.length > 0; count++) {
     if (isStale) now = readDraft(draft.text, reader);
-    const unconfirmed = now.unconfirmed.map((offset) => draft.lineAt(offset));
+    const unconfirmed = draft.linesIn(now.unconfirmed);
     isStale = draft.undo([...now.errors.map(lineOf), ...unconfirmed]);
     if (isStale) continue;
     const fresh = now.errors.filter(isNew);
@@ -102,8 +99,12 @@ function needsAllRead({ code }: Finding): boolean {
   return code === "UNKNOWN_FIELD" || code === "UNKNOWN_EXTENSION" || code === "UNCLOSED_STRING";
 }
 
-/** Full-width punctuation. A dash must start a number, a point lie in one, and "＃" be no `＃ff0000`. */
-const SIGN = /[：，；｛｝［］＜＞＝、【】]|[−－](?=[\d.])|(?<=\d)[．。](?=\d)|(?<!\S)＃(?!\w)/y;
+/**
+ * Full-width punctuation. A comma must not mark thousands (`1，500`), a dash must start a number, a
+ * point must lie in one, and "＃" must be no colour (`＃ff0000`).
+ */
+const SIGN =
+  /(?!(?<=\d)，\d{3}(?!\d))[：，；｛｝［］＜＞＝、【】]|[−－](?=[\d.])|(?<=\d)[．。](?=\d)|(?<!\S)＃(?!\w)/y;
 
 /** Special spaces, and those with no width. Inside a word, one of those may be meant to part it. */
 const SPACES = /(?!(?<=[\w.])[\u200b\u2060\ufeff]+[\w.])[\p{Zs}\t\u200b\u2060\ufeff]+/uy;
@@ -111,9 +112,12 @@ const SPACES = /(?!(?<=[\w.])[\u200b\u2060\ufeff]+[\w.])[\p{Zs}\t\u200b\u2060\uf
 /** A comment that starts its line or follows a space. A block holds no other, and ends no glob's `**`. */
 const COMMENT = /(?<!\S)(?:\/\/.*|\/\*(?:(?!\/\*).|[\r\n])*?\*\/(?![^\s,;:\]}])[ \t]*)/y;
 
-/** What only starts like a comment: a path (`//a:b`), a host (`"http:" //a`) or a division (`7 // 2`, `7 // len(a)`). */
+/**
+ * What only starts like a comment: a path (`//a:b`), a host (`"http:" //a`), or an operator and its
+ * operand (`7 // 2`, `7 // len(a)`, `a // "default"`).
+ */
 const NO_COMMENT =
-  /\/[/*]\**[\w-]*[.:/]\w|(?<=:["'] +)\/\/\S|(?<=\w +)\/\/ *(?:-?[\d(]|\w+[.(]\w)/y;
+  /\/[/*]\**[\w-]*[.:/]\w|(?<=:["'] +)\/\/\S|(?<=\S +)\/\/ *(?:[\d"'$([{-]|\w+[.(]\w)/y;
 
 /** An "=" that ends its line, with the first characters of what comes next. */
 const LAST_EQUALS = /[ \t]*=(?![ \t]*[^\s#/])(?:\s+|(?:#|\/\/).*[\r\n]){0,999}(\[?\w?)/y;
@@ -137,7 +141,7 @@ function isRespelling(
   if (put === ":" && is(/[ \t]*=/y)) {
     // Below `password =`, a word may be no value, but a section of an INI file or a flag.
     const [, next = ""] = match(LAST_EQUALS) ?? [];
-    return !/^\[[A-Za-z]/.test(next) && (hasSchema || !/^[a-z]/.test(next));
+    return !/^\[[A-Za-z]/.test(next) && (hasSchema || !/^[A-Za-z]/.test(next));
   }
   // a := 1     [1, 2,]
   if (!put && is(/(?<=:)=(?= )|,(?<![,:[{]\s*,)/y)) return true;
@@ -146,31 +150,16 @@ function isRespelling(
   if (is(SIGN)) return put === inAscii(old);
   // lrMult: 1     {"flag": True}
   if (fold(old) === fold(put)) {
-    // Case tells the units `Mb` and `MB` apart. In a map, `KEY` may be a key and not the field `key`.
-    if (/^\W*(?:\w\w?|key|value)\W*$/.test(put)) return false;
+    // Case tells the units `Mb` and `MB` apart, and `mWh` and `MWh`.
+    // In a map, `KEY` may be a key and not the field `key`.
+    if (/^\W*(?:\w\w?|key|value)\W*$/.test(put) || /^\W*[a-z][A-Z]/.test(old)) return false;
     // `Page 2` would need a colon as well, and is more likely prose.
     if (code === "UNKNOWN_FIELD" && match(/\w+\p{Zs}+[\w\p{Quotation_Mark}-]/uy)) return false;
     return isSlip || /^(?:true|false)$/i.test(old);
   }
   // {a: 1}
   if (put === `"${old}"`) return is(/(?:-?\d+|[\p{L}_@][\p{L}\w.-]*)(?=[\s\p{Cf}]*[:：=])/uy);
-  // In `[“a” “b”]`, a comma may be missing, and straight quotes would join the two strings.
-  const before = text
-    .slice(Math.max(start - NEAR, 0), start)
-    .trimEnd()
-    .slice(-1);
-  const after = text
-    .slice(end, end + NEAR)
-    .trimStart()
-    .slice(0, 1);
-  const mayJoinItems =
-    (/[[,]/.test(before) && isQuote(after)) || (isQuote(before) && /[\],]/.test(after));
-  return !mayJoinItems && isRequoted(old, put);
-}
-
-/** Whether a character is a quote of any form. */
-function isQuote(char: string): boolean {
-  return char !== "" && formsOf(char) !== "";
+  return isRequoted(old, put);
 }
 
 /** Whether a string only gets other quotes. If it holds another of its own kind, it may end at that. */
@@ -187,16 +176,22 @@ function isRequoted(old: string, put: string): boolean {
   return quotes.length === 2 && forms.includes(old.slice(-1)) && content(old) === content(put);
 }
 
+/** The numbers and strings that are a "!" in an outline. */
+const READS_OTHERWISE = /^0\d|^\d+[fF]$|^"[A-Za-z]:\\[^\\]|[^\\]\\[abfrtv][a-z]|^'.*\\[^']/;
+
 /**
  * The outline of a line, in which each token is one character, and so is each run of spaces:
  *
  *     name: "a" tag: [FAST, 2]  # why      w: s w: [C, 1] #
  *
  * "w" is a word, "C" one in capitals, "1" a number or a bool, and "?" a character that starts no
- * token. "!" is a token that other languages read in another way: one that is glued to a string
- * (`'it''s'`), a comment that is glued to a value (`12#34`) or may be more of a string (`"a" # b"`),
- * a number with a leading zero (`1,000`), a Windows path (`"C:\new"`), or a backslash in single quotes,
- * where TOML and the shell have no escapes.
+ * token. "!" is a token that other languages read in another way:
+ *
+ * - one that is glued to a string (`'it''s'`);
+ * - a comment that is glued to a value (`12#34`) or may be more of a string (`"a" # b"`);
+ * - a number with a leading zero (`1,000`) or with what may be a unit (`72F`);
+ * - a string whose backslash may be no escape: in a Windows path (`"C:\new"`, `"bin\release"`), or in
+ *   single quotes, where TOML and the shell have no escapes.
  */
 function outlineOf(line: string): string {
   const marks: string[] = [];
@@ -210,8 +205,7 @@ function outlineOf(line: string): string {
       marks.push(isGlued || (hasString && hasLoneQuote(text)) ? "!" : "#");
       if (text === "/") break;
     } else if (kind === "SYMBOL") marks.push(text);
-    else if (marks.at(-1) === "s" || /^0\d|^"[A-Za-z]:\\[^\\]|^'.*\\[^']/.test(text))
-      marks.push("!");
+    else if (marks.at(-1) === "s" || READS_OTHERWISE.test(text)) marks.push("!");
     else if (kind === "STRING") marks.push("s");
     else if (/^(?:\.?\d|(?:[Tt]rue|[Ff]alse|inf|nan)$)/.test(text)) marks.push("1");
     else if (/^[A-Z][A-Z\d_]*$/.test(text)) marks.push("C");
@@ -236,6 +230,8 @@ function mayBeMisread(line: string, lineEnd: string, { hasSchema }: DraftReader)
   const outline = outlineOf(line);
   // In an INI file, `; port = 80` is a comment. `tags = "a" "b"` may be meant as two values.
   if (/!|^ ;| ;[^;]*:|s s/.test(outline)) return true;
+  // The dash of `count - 5` may be no sign, and the tight commas of `[1,500, 2,250]` may part digits.
+  if (/- 1|1,1, 1,1/.test(outline)) return true;
   // With no schema, nothing confirms that a bare word is an enum value (rule 2 at the top). The
   // pattern finds a value that is a word in lower case, as in `cmd: run`, or a word in capitals with
   // another word after it, as in `cmd: RUN x: 1`. Either may start a string that lacks its quotes.

@@ -8,7 +8,7 @@ export interface ReadOptions extends InputOptions, TokenLimits {
   /** @internal The tests turn it off, to hold it to the grammar. */
   fastLane?: boolean | undefined;
   /** @internal Set only while a draft with fixes is read. See `DraftOptions`. */
-  onUnconfirmed?: ((offset: number) => void) | undefined;
+  onUnconfirmed?: ((start: number, end?: number) => void) | undefined;
 }
 
 /** The options of the readers that give values. These can also read a part of a larger file. */

@@ -168,8 +168,12 @@ export class TextReader {
       return;
     }
     frame.countValue(field);
-    const { start } = t;
+    const { start, end, kind } = t;
     const given = consumeValue(t, field);
+    // In `tags: "a" "b"`, the strings are joined, but may be meant as two values.
+    if (field.repeated && kind === "STRING" && t.previousEnd > end) {
+      this.reading.options.onUnconfirmed?.(frame.nameStart, t.previousEnd);
+    }
     if (field.enum) this.reading.storeEnum(field, given as string | number, start);
     else this.reading.store(field, given);
   }

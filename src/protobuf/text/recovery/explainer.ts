@@ -12,6 +12,7 @@ import { atConflictMarker } from "../../diagnosis/noise.js";
 import { markIfSafe } from "../../diagnosis/safe-fixes.js";
 import { Site } from "../../diagnosis/site.js";
 import { type Grammar, grammarOf, State, Step } from "../grammar.js";
+import type { ReadOptions } from "../options.js";
 import { skipScalar } from "../terminals.js";
 import type { Holds } from "./fixes.js";
 import { adviceByState, adviceOn } from "./hints.js";
@@ -33,14 +34,24 @@ export interface TypedReader {
 /** How much is read again past an error's line, which is enough to see what follows its last token. */
 const PAST_LINE = 200;
 
+/** Passes over a scalar with no schema. In `["a" "b"]`, the joined strings may be meant as two items. */
+export function checkScalar(grammar: Grammar, { onUnconfirmed }: ReadOptions): void {
+  const t = grammar.tokenizer;
+  const { end, kind } = t;
+  skipScalar(t);
+  if (grammar.inList && kind === "STRING" && t.previousEnd > end) {
+    onUnconfirmed?.(grammar.nameStart, t.previousEnd);
+  }
+}
+
 /** Reads a draft up to its first error of syntax. */
 const SYNTAX_ALONE: DraftReader = {
   hasSchema: false,
-  read(text) {
+  read(text, options) {
     const grammar = grammarOf(text, {});
     function readAll(): void {
       for (let step = Step.Name; step !== Step.End; step = grammar.next()) {
-        if (step === Step.Scalar) skipScalar(grammar.tokenizer);
+        if (step === Step.Scalar) checkScalar(grammar, options);
       }
     }
     return thrownBy(() => new Explainer(grammar, {}, null).run(readAll));

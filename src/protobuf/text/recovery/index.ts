@@ -22,8 +22,7 @@ import { Triage } from "../../diagnosis/triage.js";
 import { type Grammar, grammarOf, State, Step } from "../grammar.js";
 import { knownName, type LaneHandler, takeLane } from "../lane.js";
 import type { ReadOptions } from "../options.js";
-import { skipScalar } from "../terminals.js";
-import { conflictError, Explainer, isExplainable } from "./explainer.js";
+import { checkScalar, conflictError, Explainer, isExplainable } from "./explainer.js";
 import { type ResumableReader, Resumer } from "./resumer.js";
 import { atCloser } from "./skipping.js";
 
@@ -180,7 +179,7 @@ export class Recovery {
 export function checkSyntax(input: Input, options: ReadOptions & RecoveryOptions): ParseError[] {
   const grammar = grammarOf(input, options);
   function take(step: Step): void {
-    if (step === Step.Scalar) skipScalar(grammar.tokenizer);
+    if (step === Step.Scalar) checkScalar(grammar, options);
   }
   const drafts = draftReader(options, false, checkSyntax);
   return new Recovery(grammar, { take, lane: KEEPS_NOTHING, drafts }, options).run();
