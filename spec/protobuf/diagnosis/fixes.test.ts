@@ -66,7 +66,6 @@ const SAFE_IN_ANY_TEXT = [
   ['texts: ["a", “b"]', 'texts: ["a", "b"]'],
   ["numbers: [1、2]", "numbers: [1,2]"],
   ["ratio: 1。5", "ratio: 1.5"],
-  ['text: “a”\n  "b"', 'text: "a"\n  "b"'],
   ['texts: [“a”, "b"]', 'texts: ["a", "b"]'],
   ["small:\u00a01", "small: 1"],
   ["child {\n\u3000\t\u00a0small: 1 }", "child {\n \t small: 1 }"],

@@ -49,7 +49,7 @@ const NEVER_SAFE = [
   "texts: [“a” “b”]", 'texts: [\n  "a"\n  “b”\n]', 'texts = "a" "b"',
   'texts = [\n  "a"\n  "b"\n]',
   // Signs that may mean something else
-  "small - 5", "numbers：[1，500]", "numbers = [1,500, 2,250]", "ratio = 72F", 'text = "bin\\release"',
+  "small - 5", "numbers：[1，500]", "numbers = [1,500, 2,250]", "ratio = 72F", 'text = "%A%\\npm"', 'text = "bin\\release"',
   "child = { small = 1 } // { large = 2 }", 'text = "a" // "default"',
   // The lines of an INI file, and a number that is decimal there
   "text =\n[section]", "small = 1 ; large = 2", "small: 1\n; large = 2", "small = 010",
@@ -202,11 +202,12 @@ test("reading a text again leaves the target of a merge alone", () => {
 
 test("the case of a unit is left alone", () => {
   const files = {
-    "q.proto": 'syntax = "proto3"; message Q { enum U { MB = 0; BYTES = 1; MWH = 2; } U u = 1; }',
+    "q.proto":
+      'syntax = "proto3"; message Q { enum U { MB = 0; BYTES = 1; MWH = 2; MBPS = 3; } U u = 1; }',
   };
   const cwd = folderWith({
     ...files,
-    "a.txtpb": "u: Mb",
+    "a.txtpb": "u: Mbps",
     "b.json": '{"u": "mWh"}',
     "c.txtpb": "u: Bytes",
   });
@@ -214,11 +215,32 @@ test("the case of a unit is left alone", () => {
   const after = ["a.txtpb", "b.json", "c.txtpb"].map((name) =>
     readFileSync(join(cwd, name), "utf8"),
   );
-  expect(after).toEqual(["u: Mb", '{"u": "mWh"}', "u: BYTES"]);
+  expect(after).toEqual(["u: Mbps", '{"u": "mWh"}', "u: BYTES"]);
 });
 
 test("strings on several lines are joined only where they cannot be several values", () => {
   const [list, repeated, single] = ["texts: [\n“a”\n“b”\n]", "texts: “a”\n“b”", "text: “a”\n“b”"];
   expect(fixed([list, repeated, single], SCHEMA)).toEqual([list, repeated, 'text: "a"\n"b"']);
   expect(fixed([list, single], "--no-schema")).toEqual([list, 'text: "a"\n"b"']);
+});
+
+test("a fix does not hide a line beside it that would then be misread", () => {
+  const texts = [
+    'text: "a"\n“Do not edit”',
+    'text = "a"\n"""The name."""',
+    "text = \"a\"\n'the name'",
+    "Numbers:\n- 38",
+    "small = 1\n; large: 2",
+    "small = 1; large: 2",
+  ];
+  expect(fixed(texts, SCHEMA)).toEqual(texts);
+  expect(texts.flatMap((text) => safety(Kinds.check(text)))).not.toContain(true);
+});
+
+test("a letter between two numbers gets no colon, though it is a field", () => {
+  const schema = 'syntax = "proto3"; message Q { int32 size = 1; int32 x = 2; }';
+  const cwd = folderWith({ "q.proto": schema, "a.txtpb": "size: 20 x 30", "b.txtpb": "x 30" });
+  run("check --fix --proto q.proto --type Q a.txtpb b.txtpb", { cwd });
+  const after = ["a.txtpb", "b.txtpb"].map((name) => readFileSync(join(cwd, name), "utf8"));
+  expect(after).toEqual(["size: 20 x 30", "x: 30"]);
 });

@@ -58,7 +58,8 @@ export class Draft {
   readonly lineEnd: string;
   /** Each with its line end. A fix that spans lines leaves them all in the first, and the others empty. */
   readonly lines: string[];
-  readonly #original: readonly string[];
+  /** The lines as they were before any fix. */
+  readonly original: readonly string[];
   /** The offset of each line in `text`. */
   #starts: number[] = [];
   /** The errors that have been fixed, by their lines. */
@@ -66,8 +67,8 @@ export class Draft {
 
   constructor(text: string) {
     this.lineEnd = LineEndDetector.of(text);
-    this.#original = text.split(this.lineEnd === "\r" ? /(?<=\r)/ : /(?<=\n)/);
-    this.lines = [...this.#original];
+    this.original = text.split(this.lineEnd === "\r" ? /(?<=\r)/ : /(?<=\n)/);
+    this.lines = [...this.original];
     this.#join();
   }
 
@@ -146,7 +147,7 @@ export class Draft {
     const { lines } = this;
     const mended = some.filter((line) => this.#made.delete(line));
     for (let line of mended) {
-      do lines[line] = this.#original[line];
+      do lines[line] = this.original[line];
       while (lines[++line] === "");
     }
     if (mended.length > 0) this.#join();

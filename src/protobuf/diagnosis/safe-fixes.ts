@@ -72,7 +72,11 @@ export function mend(text: string, found: readonly Finding[], reader: DraftReade
   }
   if (now.errors === found) return draft;
   const { lines, lineEnd } = draft;
-  const misread = draft.linesWith().filter((line) => mayBeMisread(lines[line], lineEnd, reader));
+  const misread = draft
+    .linesWith()
+    .filter(
+      (line) => mayBeMisread(lines[line], lineEnd, reader) || isBesideForeign(draft.original, line),
+    );
   const inDoubt = linesInDoubt(lines, [...now.errors.map(lineOf), ...misread]);
   const unread = lastLine < Infinity ? draft.linesWith(needsAllRead) : [];
   let isStale = draft.undo([...misread, ...inDoubt, ...unread]);
@@ -122,6 +126,12 @@ const NO_COMMENT =
 /** An "=" that ends its line, with the first characters of what comes next. */
 const LAST_EQUALS = /[ \t]*=(?![ \t]*[^\s#/])(?:\s+|(?:#|\/\/).*[\r\n]){0,999}(\[?\w?)/y;
 
+/**
+ * Names whose case has a meaning: short units (`Mb`), those with milli or mega (`mWh`, `Mbps`) or with
+ * bits or bytes (`Gbit`), and `KEY` and `VALUE`, which in a map may be keys and not the entry's fields.
+ */
+const KEEPS_ITS_CASE = /^"?(?:(?:\w\w?|key|value)"?$|(?:m[a-z]{1,3}|[kgt]i?b[a-z]{0,2})(?![a-z]))/i;
+
 /** Rule 1: whether the fix of an error in a text only respells. */
 function isRespelling(
   { code, fix, isSlip }: Finding,
@@ -136,8 +146,8 @@ function isRespelling(
     return pattern.exec(text);
   }
   const is = (pattern: RegExp): boolean => match(pattern)?.[0] === old;
-  // With no schema, `Chapter 12` looks like `port 80`. `ids[0]` has an index.
-  if (!old) return put === ":" && hasSchema && !match(/[[\r\n]/y);
+  // With no schema, `Chapter 12` looks like `port 80`. `ids[0]` has an index, and `20 x 30` is one value.
+  if (!old) return put === ":" && hasSchema && !match(/[[\r\n]|(?<=\d \w)/y);
   if (put === ":" && is(/[ \t]*=/y)) {
     // Below `password =`, a word may be no value, but a section of an INI file or a flag.
     const [, next = ""] = match(LAST_EQUALS) ?? [];
@@ -150,9 +160,7 @@ function isRespelling(
   if (is(SIGN)) return put === inAscii(old);
   // lrMult: 1     {"flag": True}
   if (fold(old) === fold(put)) {
-    // Case tells the units `Mb` and `MB` apart, and `mWh` and `MWh`.
-    // In a map, `KEY` may be a key and not the field `key`.
-    if (/^\W*(?:\w\w?|key|value)\W*$/.test(put) || /^\W*[a-z][A-Z]/.test(old)) return false;
+    if (KEEPS_ITS_CASE.test(old)) return false;
     // `Page 2` would need a colon as well, and is more likely prose.
     if (code === "UNKNOWN_FIELD" && match(/\w+\p{Zs}+[\w\p{Quotation_Mark}-]/uy)) return false;
     return isSlip || /^(?:true|false)$/i.test(old);
@@ -177,7 +185,7 @@ function isRequoted(old: string, put: string): boolean {
 }
 
 /** The numbers and strings that are a "!" in an outline. */
-const READS_OTHERWISE = /^0\d|^\d+[fF]$|^"[A-Za-z]:\\[^\\]|[^\\]\\[abfrtv][a-z]|^'.*\\[^']/;
+const READS_OTHERWISE = /^0\d|^\d+[fF]$|(?:^"[A-Za-z]:|%)\\[^\\]|[^\\]\\[abfrtv][a-z]|^'.*\\[^']/;
 
 /**
  * The outline of a line, in which each token is one character, and so is each run of spaces:
@@ -236,6 +244,25 @@ function mayBeMisread(line: string, lineEnd: string, { hasSchema }: DraftReader)
   // pattern finds a value that is a word in lower case, as in `cmd: run`, or a word in capitals with
   // another word after it, as in `cmd: RUN x: 1`. Either may start a string that lacks its quotes.
   return !hasSchema && /[:[,] ?(?:w(?! ?[:{<[./])|C [wC])/.test(outline);
+}
+
+/**
+ * Whether a line as it was written, or the one beside it, has no error of its own but is likely in
+ * another language. The fix would remove the last error, and so let that be misread in silence.
+ */
+function isBesideForeign(lines: readonly string[], index: number): boolean {
+  const [above = "", line, below = ""] = [lines[index - 1], lines[index], lines[index + 1]];
+  // An item of YAML (`- 38`), a comment of an INI file (`; a: 1`), or such a comment after `a = 1`.
+  if (/^\s*(?:- |;.*:)/.test(below) || /^\s*\w+ *=[^;:]*[\d"];[^=]*:/.test(line)) return true;
+  return isRemark(above, line) || isRemark(line, below);
+}
+
+/** Whether a string starts the second line, in other quotes than the one that ends the first line. */
+function isRemark(first: string, second: string): boolean {
+  const [closer, opener] = [first.trimEnd().slice(-1), second.trimStart().slice(0, 3)];
+  if (!closer || !opener || !formsOf(closer) || !formsOf(opener[0])) return false;
+  const isStraight = /["']/.test(closer + opener[0]);
+  return (isStraight && closer !== opener[0]) || opener === closer.repeat(3);
 }
 
 /**
