@@ -35,7 +35,7 @@ const NEVER_SAFE = [
   "small: 〜80", "small: ～80", "small: –80", "small: －", "small: 8\u200b0", "numbers: [1，000]",
   // Slashes that start no comment
   'text: "http:"//x.com', 'text: "http:" //localhost', 'text: "a" //x.com', "small: 1//2",
-  "small = 7 // 2", "small = 7 // len(a)", "small = 7 // -2", "small = 1024 // (4 + 4)", "texts: [\n  //a:b,\n  //c\n]", "texts: [\n  //c\n]",
+  "small = 7 // 2", "small = 7 // len(a)", "small = 7 // num_shards", "small = 7 // -2", "small = 1024 // (4 + 4)", "texts: [\n  //a:b,\n  //c\n]", "texts: [\n  //c\n]",
   // A "#" that would take in a field
   "/* a */\rsmall: 1\nlarge: 2\n", "＃ a\rsmall: 1\nlarge: 2\n", "large: 2\n// a\rsmall: 1",
   "// a\u2028small: 1\n", "small = 12#34",
@@ -44,7 +44,7 @@ const NEVER_SAFE = [
   // A string that may end elsewhere, or whose backslashes may be no escapes
   "text = 'it''s'", "text: “a” + b + “c”", 'text: "a 27”\n  screen"', "text: 「a」「b」",
   "text: “C:\\new\\table”", 'texts "a" "b"',
-  "text: “src\\test”", "text: “\\\\nas”", "text = '\\\\nas'", "text: « a »", "text: ’Tis the boys’",
+  "text: “src\\test”", "text: “\\\\nas”", "text = '\\\\nas'", "text: « a »", "texts: [「a「、」b」]", "text: ’Tis the boys’",
   // Strings that may be meant as two values
   "texts: [“a” “b”]", 'texts: [\n  "a"\n  “b”\n]', 'texts = "a" "b"',
   'texts = [\n  "a"\n  "b"\n]',
@@ -69,7 +69,7 @@ describe("with no schema", () => {
   // biome-ignore format: one line a kind
   const texts = [
     "Chapter 12", "small 1", 'text "a"', "numbers [1]", "ids[0] = 1",
-    "name = John", "Note：hello", "cmd: run x=1", "cmd: RUN x=1", "password =\nverbose", "PREFIX=\nVERBOSE", "color = #fff\nBOLD",
+    "name = John", "Note：hello", "cmd: run x=1", "cmd: RUN x=1", "password =\nverbose", "PREFIX=\nVERBOSE", "DSN=DB;UID=SA", "color = #fff\nBOLD",
     "cmd: <<EOF # run\nPORT=80\nEOF",
   ];
   leaves([...NEVER_SAFE, ...texts], { read: parse }, "--no-schema");
@@ -230,6 +230,8 @@ test("a fix does not hide a line beside it that would then be misread", () => {
     'text = "a"\n"""The name."""',
     "text = \"a\"\n'the name'",
     "Numbers:\n- 38",
+    "numbers: [1,500、2,500]",
+    'texts = ["a”, “b"]',
     "small = 1\n; large: 2",
     "small = 1; large: 2",
   ];

@@ -118,10 +118,10 @@ const COMMENT = /(?<!\S)(?:\/\/.*|\/\*(?:(?!\/\*).|[\r\n])*?\*\/(?![^\s,;:\]}])[
 
 /**
  * What only starts like a comment: a path (`//a:b`), a host (`"http:" //a`), or an operator and its
- * operand (`7 // 2`, `7 // len(a)`, `a // "default"`).
+ * operand (`7 // 2`, `7 // len(a)`, `7 // num_shards`, `a // "default"`).
  */
 const NO_COMMENT =
-  /\/[/*]\**[\w-]*[.:/]\w|(?<=:["'] +)\/\/\S|(?<=\S +)\/\/ *(?:[\d"'$([{-]|\w+[.(]\w)/y;
+  /\/[/*]\**[\w-]*[.:/]\w|(?<=:["'] +)\/\/\S|(?<=\S +)\/\/ *(?:[\d"'$([{-]|\w+[.(_]\w)/y;
 
 /** An "=" that ends its line, with the first characters of what comes next. */
 const LAST_EQUALS = /[ \t]*=(?![ \t]*[^\s#/])(?:\s+|(?:#|\/\/).*[\r\n]){0,999}(\[?\w?)/y;
@@ -179,8 +179,8 @@ function isRequoted(old: string, put: string): boolean {
   if (/\\[^"']/.test(old)) return false;
   // The spaces of `« a »` belong to its quotes, and `’Tis` starts with an apostrophe.
   if (/^[«‹]\s|^’/.test(old)) return false;
-  // In `“a “ „ b”`, the second quote has the form and the place of an opening one.
-  if (/ [“„«「‘‚]$/.test(old)) return false;
+  // In `“a “ „ b”` and `「a「b」c」`, the second quote has the form and the place of an opening one.
+  if (/ [“„«‘‚]$|「$/.test(old)) return false;
   return quotes.length === 2 && forms.includes(old.slice(-1)) && content(old) === content(put);
 }
 
@@ -242,8 +242,9 @@ function mayBeMisread(line: string, lineEnd: string, { hasSchema }: DraftReader)
   if (/- 1|1,1, 1,1/.test(outline)) return true;
   // With no schema, nothing confirms that a bare word is an enum value (rule 2 at the top). The
   // pattern finds a value that is a word in lower case, as in `cmd: run`, or a word in capitals with
-  // another word after it, as in `cmd: RUN x: 1`. Either may start a string that lacks its quotes.
-  return !hasSchema && /[:[,] ?(?:w(?! ?[:{<[./])|C [wC])/.test(outline);
+  // another word after it, as in `cmd: RUN x: 1`. Either may start a string that lacks its quotes,
+  // and so may the `DB` of `DSN=DB;UID=SA`.
+  return !hasSchema && /[:[,] ?(?:w(?! ?[:{<[./])|C [wC])|:C[,;][wC]/.test(outline);
 }
 
 /**
@@ -254,6 +255,8 @@ function isBesideForeign(lines: readonly string[], index: number): boolean {
   const [above = "", line, below = ""] = [lines[index - 1], lines[index], lines[index + 1]];
   // An item of YAML (`- 38`), a comment of an INI file (`; a: 1`), or such a comment after `a = 1`.
   if (/^\s*(?:- |;.*:)/.test(below) || /^\s*\w+ *=[^;:]*[\d"];[^=]*:/.test(line)) return true;
+  // Where "、" parts the items, the comma of `1,500` marks thousands. `"a”, “b"` was two strings.
+  if ((/\d,\d{3}\b/.test(line) && /[，、]/.test(line)) || /"[^"“]*”, ?“/.test(line)) return true;
   return isRemark(above, line) || isRemark(line, below);
 }
 
