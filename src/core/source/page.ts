@@ -136,16 +136,9 @@ export class Page {
     for (let last = starts[starts.length - 1]; last <= index; starts.push(last)) {
       last = this.#lineAfter(last);
     }
-    let low = 0;
-    let high = starts.length - 2;
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if (starts[middle] <= index) low = middle;
-      else high = middle - 1;
-    }
-    this.#row = low;
-    this.#start = starts[low];
-    this.#next = starts[low + 1];
+    this.#row = lineIndexAt(starts, index);
+    this.#start = starts[this.#row];
+    this.#next = starts[this.#row + 1];
   }
 
   #lineAfter(start: number): number {
@@ -154,6 +147,21 @@ export class Page {
     this.#sought ??= lineEnd === "any" && !text.includes("\r") ? "\n" : lineEnd;
     return nextLine(text, start, this.#sought) || text.length + 1;
   }
+}
+
+/**
+ * The line, counted from 0, that holds an offset. `starts` has the offset of each line, and then the
+ * end of the last one.
+ */
+export function lineIndexAt(starts: readonly number[], offset: number): number {
+  let low = 0;
+  let high = starts.length - 2;
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (starts[middle] <= offset) low = middle;
+    else high = middle - 1;
+  }
+  return low;
 }
 
 /** Finds out which character ends lines: LF, or CR in a text that has no LF. */

@@ -1,6 +1,6 @@
 // A draft is a copy of a text with fixes made, which is read again to see what they have done.
 import type { Fix, ParseError } from "../../core/errors/parse-error.js";
-import { LineEndDetector, type Span } from "../../core/source/page.js";
+import { LineEndDetector, lineIndexAt, type Span } from "../../core/source/page.js";
 
 /** What is needed of an error to judge its fix. */
 export type Finding = Pick<ParseError, "code" | "start" | "fix" | "isSlip" | "related">;
@@ -85,14 +85,9 @@ export class Draft {
   /** The line of an offset in `text`. The end of a text that ends its last line is on none. */
   lineAt(offset: number): number {
     if (offset === this.text.length && /[\r\n]/.test(this.text.slice(-1))) return this.lines.length;
-    let [low, high] = [0, this.lines.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if (this.#starts[middle] <= offset) low = middle;
-      else high = middle - 1;
-    }
-    while (low > 0 && !this.lines[low]) low--;
-    return low;
+    let line = lineIndexAt(this.#starts, offset);
+    while (line > 0 && !this.lines[line]) line--;
+    return line;
   }
 
   /** The lines that some spans of `text` touch. */
