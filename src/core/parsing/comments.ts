@@ -29,9 +29,12 @@ export function commentsBefore<T extends TokenType>(t: Tokenizer<T>): Token<T>[]
     const { comment } = pieces[first];
     if (!comment) continue;
     const last = lastPieceOf(pieces, first);
-    const { end } = pieces[last];
-    const text = t.slice(comment.start, end);
-    comments.push(last === first ? comment : { ...comment, text, value: text, end });
+    if (last === first) comments.push(comment);
+    else {
+      const { end } = pieces[last];
+      const text = t.slice(comment.start, end);
+      comments.push({ ...comment, text, value: text, end });
+    }
     first = last;
   }
   return comments;

@@ -56,7 +56,7 @@ export function defineDialect(rules: readonly Rule[], options: TableOptions = {}
   }
   const matchers = rules.map((rule, index) => compileRule(rule, index, states));
   const table = new Table(matchers, states, longest);
-  if (longest || strict) refuseDeadRules(rules, matchers, table.nfa, { longest, strict });
+  if (longest || strict) refuseDeadRules(rules, matchers, table.nfa, options);
   const literals = tableLiterals(matchers);
   const labels = labelsOf(rules);
 

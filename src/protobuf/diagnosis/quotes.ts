@@ -100,5 +100,6 @@ export function inQuotes(text: string, quote = '"'): string {
 
 /** A quote in all its forms, with the straight one first. It is empty for any other character. */
 export function formsOf(quote: string): string {
+  if (!quote) return "";
   return [`"${DOUBLE}`, `'${SINGLE}`].find((forms) => forms.includes(quote)) ?? "";
 }

@@ -263,7 +263,7 @@ function isBesideForeign(lines: readonly string[], index: number): boolean {
 /** Whether a string starts the second line, in other quotes than the one that ends the first line. */
 function isRemark(first: string, second: string): boolean {
   const [closer, opener] = [first.trimEnd().slice(-1), second.trimStart().slice(0, 3)];
-  if (!closer || !opener || !formsOf(closer) || !formsOf(opener[0])) return false;
+  if (!formsOf(closer) || !formsOf(opener.charAt(0))) return false;
   const isStraight = /["']/.test(closer + opener[0]);
   return (isStraight && closer !== opener[0]) || opener === closer.repeat(3);
 }

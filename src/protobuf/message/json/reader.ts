@@ -69,12 +69,12 @@ export class JsonReader {
   read(plan: MessagePlan, into?: Target): Target {
     const target = into ?? plan.spec.create();
     this.reading.merging = into !== undefined;
-    this.readAll(plan, target);
+    this.#readAll(plan, target);
     return target;
   }
 
   /** Reads into a target. With none, the text is only checked, up to its first error. */
-  readAll(plan: MessagePlan, target: Target | undefined): void {
+  #readAll(plan: MessagePlan, target: Target | undefined): void {
     const { reading } = this;
     const top = new Frame(plan, target, undefined, 0);
     try {
@@ -84,7 +84,7 @@ export class JsonReader {
       if (!(thrown instanceof ParseError)) throw thrown;
       const error = this.brackets.blame(thrown);
       const drafts = draftReader(reading.options, true, (text, options) =>
-        firstErrorOf(plan, text, reading.resolver, options),
+        thrownBy(() => new JsonReader(text, reading.resolver, options).#readAll(plan, undefined)),
       );
       const text = drafts && error.fix && this.input.upTo();
       if (text) markIfSafe(error, text, drafts);
@@ -283,15 +283,6 @@ export class JsonReader {
       this.reading.report(duplicateKey(t, text, { start, end: t.previousEnd }, range));
     }
   }
-}
-
-function firstErrorOf(
-  plan: MessagePlan,
-  text: string,
-  resolver: Resolver,
-  options: JsonOptions,
-): ParseError[] {
-  return thrownBy(() => new JsonReader(text, resolver, options).readAll(plan, undefined));
 }
 
 /** Some runtimes write an Any of Empty with `"value": {}`, as if that type had a form of its own. */

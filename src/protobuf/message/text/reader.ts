@@ -45,17 +45,17 @@ export class TextReader {
   read(plan: MessagePlan, into?: Target): Target {
     const target = into ?? plan.spec.create();
     this.reading.merging = into !== undefined;
-    this.readAll(plan, target);
+    this.#readAll(plan, target);
     return target;
   }
 
   /** Reads into a target. With none, the text is only checked, up to its first error. */
-  readAll(plan: MessagePlan, target: Target | undefined): void {
+  #readAll(plan: MessagePlan, target: Target | undefined): void {
     const { grammar, reading } = this;
     reading.frame = new Frame(plan, target, undefined, 0);
     const lane = new MessageLane(reading);
     const drafts = draftReader(reading.options, true, (text, options) =>
-      firstErrorOf(plan, text, reading.resolver, options),
+      thrownBy(() => new TextReader(text, reading.resolver, options).#readAll(plan, undefined)),
     );
     try {
       new Explainer(grammar, this.knowledge(), drafts).run(() => {
@@ -198,15 +198,6 @@ export class TextReader {
     }
     return this.reading.withPath(error);
   }
-}
-
-function firstErrorOf(
-  plan: MessagePlan,
-  text: string,
-  resolver: Resolver,
-  options: MessageOptions,
-): ParseError[] {
-  return thrownBy(() => new TextReader(text, resolver, options).readAll(plan, undefined));
 }
 
 /** Reads text format that stands in a text of another language, such as an option in a `.proto` file. */

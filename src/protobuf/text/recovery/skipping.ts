@@ -20,7 +20,7 @@ export function startsLine(t: Tokenizer): boolean {
 
 /** Whether the current token follows a string, in quotes of any kind. */
 export function followsString(t: Tokenizer): boolean {
-  return formsOf(t.slice(t.previousEnd - 1, t.previousEnd) || " ") !== "";
+  return formsOf(t.slice(t.previousEnd - 1, t.previousEnd)) !== "";
 }
 
 /** After the first word of a name that is written as `lr-mult` or `lr mult`, the rest of it. */
