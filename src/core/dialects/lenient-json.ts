@@ -84,8 +84,9 @@ function scanString(cursor: Cursor, quoteCode: number): Found {
     i = skip(PLAIN_RUN, text, i);
     const code = codeAt(text, i);
     cursor.detail = code === quoteCode ? 1 : 0;
-    if (code === Char.None || code === Char.LineFeed)
+    if (code === Char.None || code === Char.LineFeed) {
       return found(cursor, "INVALID", beforeLineEnd(text, i));
+    }
     if (code === quoteCode) {
       found(cursor, "STRING", i + 1);
       if (escaped && isProblem(unquote(cursor, BYTE_ESCAPE, byteEscape))) cursor.kind = "INVALID";

@@ -70,8 +70,9 @@ function lastPieceOf<T extends TokenType>(pieces: readonly Piece<T>[], first: nu
     // If the comment entered its state with `set` and not `push`, the piece that leaves the state
     // may be skipped text, such as the line end after a line comment. That is not part of the
     // comment.
-    if (after.name === before.name && after.below === before.below)
+    if (after.name === before.name && after.below === before.below) {
       return hasPushed || comment ? i : first;
+    }
   }
   return hasPushed ? pieces.length - 1 : first;
 }

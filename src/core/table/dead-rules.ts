@@ -41,8 +41,9 @@ export function refuseDeadRules(
     const cause = (rival: number): string =>
       `${matchers[rival].name} comes first and matches ${options.longest ? "the same text" : "at its start"}`;
     const rival = search.rivalOfRule();
-    if (rival !== undefined && rival >= 0)
+    if (rival !== undefined && rival >= 0) {
       throw new TypeError(`${name} can never win: ${cause(rival)}`);
+    }
     if (!options.strict || usesEngine) continue;
     if (rival !== undefined) throw new TypeError(`${name} can never win: no text matches it`);
 
@@ -194,8 +195,9 @@ class Search {
     if (open < 0) return [step];
     // Give up, with a step that makes the callers accept the rule, if there are too many
     // conditions. Without `strict`, that happens at the first condition.
-    if (!strict || answers.length >= Most.Conditions)
+    if (!strict || answers.length >= Most.Conditions) {
       return [{ nodes: [], rule: NoRule.AskEngine }];
+    }
     return [true, false].flatMap((holds) =>
       this.#outcomes(state, char, [...answers, [open, holds]]),
     );

@@ -39,8 +39,9 @@ export function caselessTest(rule: Rule): (token: Cursor, text: string) => boole
     // A parser tries many words at each token, and most differ from the token in their first
     // letter. Testing that first avoids the slower `foldCase`.
     const first = codeAt(token.text, token.start);
-    if (first < Char.Delete && (first | Char.Lower) !== (codeAt(text, 0) | Char.Lower))
+    if (first < Char.Delete && (first | Char.Lower) !== (codeAt(text, 0) | Char.Lower)) {
       return false;
+    }
     const folded = foldCase(text);
     return foldCase(textOf(token)) === folded && (!caseless || caseless.has(folded));
   };

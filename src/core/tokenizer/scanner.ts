@@ -157,8 +157,9 @@ export class Scanner implements Cursor {
 
   constructor(input: Input, dialect: Dialect, options: TokenizerOptions<TokenType>) {
     this.state = this.stateBefore = firstState(dialect, options.states);
-    if (options.states)
+    if (options.states) {
       this.context = this.contextBefore = dialect.enterState?.(this.state.name, 0) ?? 0;
+    }
     this.maxIntegerDigits = options.maxIntegerDigits ?? 100_000;
     this.maxTokenLength = Math.min(options.maxTokenLength ?? 1 << 28, Longest.Token);
     this.recursionLimit = options.recursionLimit ?? RECURSION_LIMIT;

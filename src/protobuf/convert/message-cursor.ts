@@ -240,7 +240,10 @@ function settled(all: readonly Run[]): Run[] {
   return kept.sort(byNumber);
 }
 
-/** Of all the runs of one field, those that no later one replaces. */
+/**
+ * The runs that count when a field occurs more than once. A list keeps them all, a map keeps the last
+ * for each key, and any other field keeps its last. The runs of a message are merged into that one.
+ */
 function remaining(runs: Run[]): Iterable<Run> {
   const last = runs[runs.length - 1];
   const { field } = last;

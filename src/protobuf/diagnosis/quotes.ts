@@ -48,8 +48,9 @@ const AFTER_STRING = /* @__PURE__ */ new RegExp(
 );
 
 /**
- * The length, with its quotes, of the string that starts a text and ends on its first line. It may be between any forms of
- * one quote, and others may stand inside it if they pair up, as in `“say "hi"”`.
+ * The length, with its quotes, of the string that starts a text and ends on its first line. Its two
+ * quotes may be different forms of one quote, as in `“a"`. More of them may stand inside it if they
+ * pair up, as in `“say "hi"”`.
  */
 export function stringLength(text: string): number | undefined {
   const forms = formsOf(text[0]);

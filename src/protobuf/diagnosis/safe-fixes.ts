@@ -3,9 +3,11 @@
 //
 // 1. A fix only respells: it puts one of a closed list of signs for another (`isRespelling`).
 // 2. The schema confirms each bare word on its line. With no schema, no colon is ever added, and
-//    only a word such as `FAST` may be a value (`readDraft`, `mayBeMisread`).
+//    only a word such as `FAST` may be a value. No strings on the line are joined that may be meant
+//    as several values (`readDraft`, `mayBeMisread`).
 // 3. Its line then has no error, and no other line has a new one (`mend`).
 // 4. No error that stays leaves it in doubt what the line is, as an unclosed string does (`linesInDoubt`).
+//    Nor does the line, or one beside it, look like another language (`isBesideForeign`).
 import type { Fix, ParseError } from "../../core/errors/parse-error.js";
 import { fold } from "../../core/errors/suggest.js";
 import { LineEndDetector } from "../../core/source/page.js";
@@ -210,7 +212,7 @@ function outlineOf(line: string): string {
     if (!isGlued) marks.push(" ");
     hasString ||= kind === "STRING";
     if (t.lookingAtComment() || (!isGlued && line.startsWith("//", start))) {
-      marks.push(isGlued || (hasString && hasLoneQuote(text)) ? "!" : "#");
+      marks.push(isGlued || (hasString && hasOddQuotes(text)) ? "!" : "#");
       if (text === "/") break;
     } else if (kind === "SYMBOL") marks.push(text);
     else if (marks.at(-1) === "s" || READS_OTHERWISE.test(text)) marks.push("!");
@@ -223,7 +225,7 @@ function outlineOf(line: string): string {
 }
 
 /** Whether a text has an odd number of double or of single quotes. The one in `it's` is none. */
-function hasLoneQuote(text: string): boolean {
+function hasOddQuotes(text: string): boolean {
   const chars = [...text.replace(/\p{L}['’]\p{L}/gu, "")];
   return [...`"'`].some((quote) => chars.filter((it) => formsOf(it)[0] === quote).length % 2 > 0);
 }
@@ -257,11 +259,14 @@ function isBesideForeign(lines: readonly string[], index: number): boolean {
   if (/^\s*(?:- |;.*:)/.test(below) || /^\s*\w+ *=[^;:]*[\d"];[^=]*:/.test(line)) return true;
   // Where "、" parts the items, the comma of `1,500` marks thousands. `"a”, “b"` was two strings.
   if ((/\d,\d{3}\b/.test(line) && /[，、]/.test(line)) || /"[^"“]*”, ?“/.test(line)) return true;
-  return isRemark(above, line) || isRemark(line, below);
+  return startsRemark(above, line) || startsRemark(line, below);
 }
 
-/** Whether a string starts the second line, in other quotes than the one that ends the first line. */
-function isRemark(first: string, second: string): boolean {
+/**
+ * Whether the string that starts the second line is likely a remark, such as Python's `"""…"""`, which
+ * text format would join to the string that ends the first line. The sign is a change of quotes.
+ */
+function startsRemark(first: string, second: string): boolean {
   const [closer, opener] = [first.trimEnd().slice(-1), second.trimStart().slice(0, 3)];
   if (!formsOf(closer) || !formsOf(opener.charAt(0))) return false;
   const isStraight = /["']/.test(closer + opener[0]);

@@ -142,8 +142,9 @@ export class ProtoIndex {
       const { messages, extensions, error } = file.contents();
       broken ??= error;
       for (const declared of kind === "message" ? messages.filter(isWritten) : extensions) {
-        if (`.${declared.name}`.endsWith(`.${name}`))
+        if (`.${declared.name}`.endsWith(`.${name}`)) {
           found.push({ name: declared.name, file: path });
+        }
       }
     }
     return { found, broken };
@@ -246,8 +247,9 @@ function contentsOf(source: IndexedFile): Contents {
           fields: fieldsOf(node),
           isMapEntry,
         });
-      } else if (kind === "field" && node.extendee)
+      } else if (kind === "field" && node.extendee) {
         extensions.push({ name: fullName.slice(1), file });
+      }
     }
     return { messages, extensions };
   } catch (error) {

@@ -179,15 +179,17 @@ export class Schema {
   }
 
   getExtensionFor(type: DescMessage, number: number): DescExtension | undefined {
-    if (!type.proto.extensionRange.some(({ start, end }) => number >= start && number < end))
+    if (!type.proto.extensionRange.some(({ start, end }) => number >= start && number < end)) {
       return undefined;
+    }
     // Binary input gives only an extension's number, and unrelated files may use the same one. So
     // only the schema's own files and folders are searched, and not the rest of the project.
     let found =
       this.main.getExtensionFor(type, number) ??
       this.#usedExtensions.get(`${number} ${type.typeName}`);
-    for (const registry of found ? [] : this.#extenders(type.typeName))
+    for (const registry of found ? [] : this.#extenders(type.typeName)) {
       found ??= registry?.getExtensionFor(type, number);
+    }
     return found;
   }
 
@@ -239,8 +241,9 @@ export class Schema {
     const { found, broken } = this.onDemand.find(name, kind);
     const files = found.filter((declared) => declared.name === name).map(({ file }) => file);
     if (files.length === 0 && broken) throw broken;
-    if (files.length > 1)
+    if (files.length > 1) {
       throw new Failure(`${quote(name, 200)} is defined in each of ${filesInWords(files)}`);
+    }
     if (files.length === 0) return undefined;
     // The hint is set first, in case `load` throws. The file's own error is then reported apart
     // from the text's.

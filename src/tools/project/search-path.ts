@@ -217,8 +217,9 @@ function* waysWithoutLeadingFolders(
     const isSure = count === 1 && parts[0] !== "google" && parts[0] !== "third_party";
     for (const top of tops) {
       const path = join(top, ...parts.slice(count));
-      if (path !== from.path && schemaFileAt(path) && (isSure || mayServe(path, from)))
+      if (path !== from.path && schemaFileAt(path) && (isSure || mayServe(path, from))) {
         yield [path];
+      }
     }
   }
 }

@@ -171,8 +171,9 @@ export class Workspace {
       for (const absent of schema.absent.values()) options.onWarning?.(absent);
     }
     const result = { against: "schema", isPartial: schema.isPartial } as const;
-    if (errors.length > 0 || !isProjectFile(text.path))
+    if (errors.length > 0 || !isProjectFile(text.path)) {
       return { ...result, errors: [...needed, ...schema.errors, ...errors] };
+    }
     const { checkProjectFile } = await import("./project-file.js");
     // A string comes from an editor, and may differ from the file on the disk. Chunks have been
     // used up by the check above, so then the file is read again.
@@ -193,8 +194,9 @@ async function checkGuessed(
   const { checkAsGuessed } = await import("./guess/check.js");
   const again = typeof input === "string" ? input : chunksOf(path as string);
   const result = checkAsGuessed(type, [input, again], options);
-  for (const warning of result.warnings)
+  for (const warning of result.warnings) {
     warning.remark(`guessed type: ${type.desc.typeName}`).doubtFix();
+  }
   return { against: "guess", ...result };
 }
 

@@ -34,7 +34,7 @@ const JSON_LINES: Advice = {
   hintCause: "JSON_LINES",
 };
 
-/** What the grammar tells of its errors. */
+/** The reader that uses the grammar, which decides whether an error ends the reading. */
 export interface ErrorListener {
   /** Throws an error, or records it and returns. */
   report(error: ParseError): void;
@@ -61,6 +61,8 @@ export class JsonGrammar {
   #conflicts: Conflicts | undefined;
 
   constructor(input: Input, options: MessageOptions, listener: ErrorListener) {
+    // The options are written out, as in text/grammar.ts. Spreading a shared list of them here makes
+    // a short message take a quarter longer to read.
     const { fileName, encoding, start, end, line, column } = options;
     const { strictUtf8, maxTokenLength, maxIntegerDigits } = options;
     this.tokenizer = new Tokenizer(input, {

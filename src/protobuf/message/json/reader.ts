@@ -276,9 +276,9 @@ export class JsonReader {
     const t = this.#t;
     container.keys ??= new Map();
     const first = container.keys.get(key);
-    if (first === undefined)
+    if (first === undefined) {
       container.keys.set(key, this.#isOnePage ? start : rangeAt(t, start, 1));
-    else {
+    } else {
       const range = typeof first === "number" ? rangeAt(t, first, 1) : first;
       this.reading.report(duplicateKey(t, text, { start, end: t.previousEnd }, range));
     }

@@ -85,8 +85,9 @@ export class Container implements Bracket {
   /** It and those around it, from the outside in. */
   withOuter(): Container[] {
     const containers: Container[] = [];
-    for (let container: Container | undefined = this; container; container = container.outer)
+    for (let container: Container | undefined = this; container; container = container.outer) {
       containers.push(container);
+    }
     return containers.reverse();
   }
 }

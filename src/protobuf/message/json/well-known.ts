@@ -105,7 +105,10 @@ function whyNoSuchTime(form: StringForm, text: string): string | undefined {
   return `the time ${text.slice(11, 19)} does not exist; the last of a day is 23:59:59`;
 }
 
-/** The seconds and nanoseconds of a Timestamp, or else as `STRING_FORMS` says. */
+/**
+ * The seconds and nanoseconds of a Timestamp. A text of another form gives `undefined`, and a time
+ * that is out of range gives the range in words.
+ */
 export function timestamp(text: string): number[] | string | undefined {
   const [, local, fraction, sign, hours = 0, minutes = 0] = TIMESTAMP.exec(text) ?? [];
   const date = new Date(`${local}Z`);
@@ -117,7 +120,7 @@ export function timestamp(text: string): number[] | string | undefined {
   return fits ? [seconds, nanosOf(fraction)] : "in the years 1 to 9999";
 }
 
-/** The same for a Duration. */
+/** The seconds and nanoseconds of a Duration such as `1.5s`. It fails as `timestamp` does. */
 export function duration(text: string): number[] | string | undefined {
   const [, sign, seconds, fraction] = DURATION.exec(text) ?? [];
   if (seconds === undefined) return undefined;

@@ -60,7 +60,8 @@ class TextChecker extends TextReader {
       hasField: (name) => !reading.frame.plan || reading.frame.plan.field(name) !== undefined,
       onError: (error) => {
         this.withPath(error);
-        // Recovery may skip fields, unless all that went wrong was one value.
+        // After a bad scalar, reading goes on at the next field. After any other error, whole fields
+        // may be skipped, so a required one that is not seen must not be reported as missing.
         if (grammar.state !== State.AtScalar) reading.frame.noteSkipped();
       },
       onSkip: () => reading.frame.noteAllSkipped(),

@@ -133,7 +133,10 @@ export class Explainer {
     return error;
   }
 
-  /** Whether something other than the indentation suggests that a closer is missing before an error. */
+  /**
+   * Where a closer seems to be missing before an error, and why, judged by the grammar and the schema
+   * and not by indentation. In `a { b: 1 c: 2`, that is at `c` if only the outer message has that field.
+   */
   suspectAt(error: ParseError): Suspect | undefined {
     const { state, nameStart, open } = this.#grammar;
     const t = this.#t;

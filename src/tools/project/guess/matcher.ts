@@ -118,8 +118,9 @@ export class Matcher {
   #filesFor(names: readonly string[]): { file: IndexedFile; count: number }[] {
     const counts = new Map<IndexedFile, number>();
     for (const name of names) {
-      for (const file of this.#index.filesWithWord(name))
+      for (const file of this.#index.filesWithWord(name)) {
         counts.set(file, (counts.get(file) ?? 0) + 1);
+      }
     }
     return [...counts]
       .sort((a, b) => b[1] - a[1])
